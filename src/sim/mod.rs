@@ -1,1 +1,5 @@
-//! sim
+//! The discrete-event simulation.
+
+mod metrics;
+
+pub use metrics::{Measure, Metric, Metrics, QUANTILES};

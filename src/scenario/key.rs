@@ -1,0 +1,186 @@
+//! What one key of an experiment file is: its kind, default and bounds.
+
+use super::units;
+use serde::Serialize;
+
+/// What a key's values measure.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Duration,
+    Length,
+    Speed,
+    Bytes,
+    /// Bytes, or a count of items.
+    CacheSize,
+    Bandwidth,
+    Rate,
+    Share,
+    Count,
+    Number,
+    Switch,
+    Choice(&'static [&'static str]),
+    /// A name from the scheme registry.
+    Scheme,
+    Path,
+}
+
+/// A key's value, in its base unit.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub enum Value {
+    Number(f64),
+    /// A cache size given in items.
+    Items(f64),
+    Switch(bool),
+    Text(String),
+    /// `"none"`, for a key that has no default.
+    Unset,
+}
+
+/// An option of a scheme. It becomes the key `scheme.<scheme>.<option>`, which files can set and sweep.
+///
+/// The default is written as in an experiment file, with its unit:
+///
+/// ```
+/// # use hopsweep::Key;
+/// const WAIT: Key = Key::duration("wait", "20 ms", "How long a node waits for an offer").positive();
+/// ```
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Key {
+    pub(crate) name: &'static str,
+    pub(crate) kind: Kind,
+    /// Empty when the key is unset by default.
+    pub(crate) default: &'static str,
+    pub(crate) about: &'static str,
+    /// The title of a figure's axis, without a unit.
+    pub(crate) label: &'static str,
+    pub(crate) min: f64,
+    pub(crate) max: f64,
+    pub(crate) refuses_zero: bool,
+}
+
+macro_rules! constructors {
+    ($($(#[$doc:meta])* $function:ident: $kind:ident up to $max:expr;)*) => {$(
+        $(#[$doc])*
+        pub const fn $function(name: &'static str, default: &'static str, about: &'static str) -> Self {
+            Self::new(name, Kind::$kind, default, about).within(0.0, $max)
+        }
+    )*};
+}
+
+impl Key {
+    pub(crate) const fn new(
+        name: &'static str,
+        kind: Kind,
+        default: &'static str,
+        about: &'static str,
+    ) -> Self {
+        Self { name, kind, default, about, label: name, min: 0.0, max: 1e12, refuses_zero: false }
+    }
+
+    constructors! {
+        /// A time, read in seconds.
+        duration: Duration up to 1e8;
+        /// A distance, read in metres.
+        length: Length up to 1e7;
+        /// A size, read in bytes.
+        bytes: Bytes up to 1e9;
+        /// Events per second.
+        rate: Rate up to 1e6;
+        /// A fraction from 0 to 1, also written in percent.
+        share: Share up to 1.0;
+        /// A whole number.
+        count: Count up to 1e9;
+        /// A number without a unit.
+        number: Number up to 1e9;
+        /// `true` or `false`.
+        switch: Switch up to 1.0;
+    }
+
+    /// One of some words; the first is the default.
+    pub const fn choice(
+        name: &'static str,
+        words: &'static [&'static str],
+        about: &'static str,
+    ) -> Self {
+        Self::new(name, Kind::Choice(words), words[0], about)
+    }
+
+    /// Refuses zero.
+    #[must_use]
+    pub const fn positive(mut self) -> Self {
+        self.refuses_zero = true;
+        self
+    }
+
+    /// Refuses values outside `min..=max`, in the base unit.
+    #[must_use]
+    pub const fn within(mut self, min: f64, max: f64) -> Self {
+        self.min = min;
+        self.max = max;
+        self
+    }
+
+    /// Names the axis of a figure over this key.
+    #[must_use]
+    pub const fn label(mut self, label: &'static str) -> Self {
+        self.label = label;
+        self
+    }
+
+    pub(crate) fn default_value(&self) -> Result<Value, String> {
+        if self.default.is_empty() { Ok(Value::Unset) } else { self.parse(self.default) }
+    }
+
+    /// Reads a value as users write it. The error says what to write instead.
+    pub(crate) fn parse(&self, text: &str) -> Result<Value, String> {
+        let word = text.trim();
+        if self.default.is_empty() && word.eq_ignore_ascii_case("none") {
+            return Ok(Value::Unset);
+        }
+        match self.kind {
+            Kind::Path => Ok(Value::Text(text.to_owned())),
+            Kind::Scheme => Ok(Value::Text(word.to_lowercase())),
+            Kind::Switch => match word.to_lowercase().as_str() {
+                "true" | "on" | "yes" => Ok(Value::Switch(true)),
+                "false" | "off" | "no" => Ok(Value::Switch(false)),
+                _ => Err(format!("`{word}` is not a switch; write true or false")),
+            },
+            Kind::Choice(words) => {
+                match words.iter().find(|known| known.eq_ignore_ascii_case(word)) {
+                    Some(known) => Ok(Value::Text((*known).to_owned())),
+                    None => {
+                        Err(format!("`{word}` is not known; write one of {}", words.join(", ")))
+                    }
+                }
+            }
+            kind => {
+                let value = units::parse(kind, word)?;
+                self.check(&value)?;
+                Ok(value)
+            }
+        }
+    }
+
+    /// Checks a number against the bounds.
+    pub(crate) fn check(&self, value: &Value) -> Result<(), String> {
+        let (&Value::Number(number) | &Value::Items(number)) = value else { return Ok(()) };
+        let whole = matches!(self.kind, Kind::Count | Kind::Bytes | Kind::CacheSize);
+        let bound = |bound: f64| format!("{bound} {}", self.kind.base_unit()).trim_end().to_owned();
+        if !number.is_finite() {
+            Err("it must be a finite number".to_owned())
+        } else if self.refuses_zero && number <= 0.0 {
+            Err("it must be more than 0".to_owned())
+        } else if number < self.min {
+            Err(format!("it must be at least {}", bound(self.min)))
+        } else if number > self.max && self.kind == Kind::Share {
+            Err(format!("it must be at most {}; for percent write \"{number} %\"", self.max))
+        } else if number > self.max {
+            Err(format!("it must be at most {}", bound(self.max)))
+        } else if whole && number.fract() != 0.0 {
+            Err(format!("it must be a whole number, not {}", bound(number)))
+        } else {
+            Ok(())
+        }
+    }
+}
