@@ -4,6 +4,7 @@ mod cache;
 mod scenario;
 mod schemes;
 mod sim;
+mod text;
 mod world;
 
 pub use scenario::Key;

@@ -1,0 +1,96 @@
+//! A mutation fuzzer for the file readers. `HOPSWEEP_FUZZ_ROUNDS` makes it run longer.
+
+use super::{request_file, trace};
+use crate::text;
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::{Rng, SeedableRng};
+
+const SAMPLES: [&str; 7] = [
+    "$node_(0) set X_ 1\n$node_(0) set Y_ -2\n$ns_ at 3 \"$node_(0) setdest 4 5 0.1\"\n\
+     $ns_ at 6 \"$node_(0) set X_ 7\"\n$ns_ at 8 {$node_(0) setdest 9 1 2}\n$god_ set-dist 0 1 1\n",
+    "0 1 2 3 4 5 6 7 8\n2.5 1e2 3\n",
+    "#3D\n0 1 2 3 4 5 6 7\n",
+    "0 9 0 9 0 9\n0 p0 1 2\n0 c1 3 4\n5 p0 6 7\n",
+    "time,node,item\n1.5,2,3\n0,4,5\n",
+    "Title\nItem;Time (ms);Node;Note\nv1;1.234,5;ann;\"a\nb\"\nv22;7;bob;\n",
+    "# time node item\n1 2.0 3\n",
+];
+const PIECES: [&str; 28] = [
+    "\n",
+    "\r",
+    " ",
+    "\t",
+    ",",
+    ";",
+    ".",
+    "\"",
+    "#",
+    "-",
+    "0",
+    "9",
+    "000",
+    "e",
+    "e11",
+    "e-320",
+    "e308",
+    "nan",
+    "inf",
+    "é",
+    "\u{feff}",
+    "\u{a0}",
+    "\0",
+    "\x1f",
+    "(",
+    "$n",
+    "4294967296",
+    "99999999999999999999",
+];
+
+fn mutate(bytes: &mut Vec<u8>, random: &mut ChaCha8Rng) {
+    let mut below = |count: usize| random.next_u32() as usize % count;
+    let start = below(bytes.len() + 1);
+    let end = bytes.len().min(start + below(4));
+    let piece = match below(8) {
+        0 => Vec::new(),
+        1 => vec![below(256) as u8],
+        2 => bytes[below(bytes.len() + 1)..].to_vec(),
+        _ => PIECES[below(PIECES.len())].into(),
+    };
+    bytes.splice(start..end, piece);
+}
+
+#[test]
+fn a_damaged_file_is_refused_or_read_into_something_sound() {
+    let rounds = std::env::var("HOPSWEEP_FUZZ_ROUNDS").map_or(10_000, |n| n.parse().unwrap());
+    let mut random = ChaCha8Rng::seed_from_u64(rounds);
+    let (mut traces, mut logs) = (0, 0);
+    for sample in SAMPLES.iter().cycle().take(rounds as usize) {
+        let mut bytes = sample.as_bytes().to_vec();
+        for _ in 0..=random.next_u32() % 4 {
+            mutate(&mut bytes, &mut random);
+        }
+        let Ok(text::Text { content, .. }) = text::decode(bytes, 10_000) else { continue };
+        if let Ok(read) = trace::parse(&content) {
+            traces += 1;
+            for path in &read.paths {
+                let in_order = !path.is_empty() && path.is_sorted_by_key(|fix| fix.time);
+                let mut numbers = path.iter().flat_map(|fix| [fix.time, fix.x, fix.y]);
+                assert!(in_order && numbers.all(|n| n >= 0.0 && n.is_finite()), "{content:?}");
+            }
+            let mut script = Vec::new();
+            trace::write_ns2(&read, &mut script).unwrap();
+            assert!(!script.windows(3).any(|word| word == b"NaN" || word == b"inf"), "{content:?}");
+        }
+        if let Ok(read) = request_file::parse(&content) {
+            logs += 1;
+            let mut file = Vec::new();
+            request_file::write(read.iter().copied(), &mut file).unwrap();
+            assert_eq!(
+                request_file::parse(str::from_utf8(&file).unwrap()),
+                Ok(read),
+                "{content:?}"
+            );
+        }
+    }
+    assert!(traces > rounds / 100 && logs > rounds / 100, "{traces} and {logs} were readable");
+}

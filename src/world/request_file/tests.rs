@@ -1,0 +1,68 @@
+use super::*;
+
+fn rows(text: &str) -> Vec<(f64, u32, u32)> {
+    let requests = parse(text).unwrap_or_else(|flaw| panic!("{flaw:?} in {text}"));
+    requests.iter().map(|request| (request.time, request.node, request.item)).collect()
+}
+
+#[test]
+fn every_way_of_saving_gives_the_clean_files_requests() {
+    let saved = [
+        "time,node,item\n0.5,3,7\n2,1,12\n1250.25,0,7\n",
+        "Item, NODE ,Time\n7, 3, 0.5\n7, 0, 1250.25\n12, 1, 2",
+        ",time,note,node,item,\n0,0.5,\"a, \"\"b\"\"\nc\",3,7,\n1,2,5\" disk,1,12,\n2,1250.25,,0,7,\n",
+        "time,node,item\n0.5,n3,item_7\n2,n1,item_12\n1250.25,n0,item_7\n",
+        "sep=;\ntime;node;item\n0,5;3;7\n2;1;12\n1.250,25;0;7\n",
+        "time;node;item\n0.5;3;7\n2;1;12\n1250.25;0;7\n",
+        "time\tnode\titem\n0,5\t3\t7\n\t\t\n\n2\t1\t12\n1 250,25\t0\t7\n",
+        "Requests by time node and item, \"day 1\n\ntime,node,item\n.5,3,7\n2,1,12\n\"1,250.25\",0,7\n,,\n",
+        "# time node item\n5e-1  3.0e0  7\n# a remark\n 2  1.0  12\n1250.25  0.0  007\n",
+        "\"Time (ms)\",\"Node ID\",\"content\"\n500,3,7\n2000,1,12\n1250250,0,7\n",
+        "time,node,item\n0.5,3,7\ntime,node,item\n2,1,12\n1250.25,0,7\n",
+    ];
+    for text in saved {
+        assert_eq!(rows(text), [(0.5, 3, 7), (2.0, 1, 12), (1250.25, 0, 7)], "{text}");
+    }
+}
+
+#[test]
+fn names_and_ties_do_not_depend_on_the_order_of_rows() {
+    let expected = [(1.0, 0, 1), (1.0, 1, 0)];
+    assert_eq!(rows("time,node,item\n1,bob,123456\n1,ann,a0ff3e\n"), expected);
+    assert_eq!(rows("time,node,item\n1,ann,a0ff3e\n1,bob,123456\n"), expected);
+}
+
+#[test]
+fn what_is_unclear_is_refused_with_its_line_and_cause() {
+    let cases = [
+        ("Title\ntime,node,thing\n1,2,3", 2, "no column is called `item`"),
+        ("1,2,3\n", 1, "the header must name"),
+        ("time,node,item,Node\n1,2,3,4", 1, "two columns could be `node`"),
+        ("time,node,item\n", 1, "no request"),
+        ("time,node,item\n1,2,3\n\n\n1,5,2,3", 5, "4 cells"),
+        ("time,node,item\n1,2,3\n2,,3", 3, "no node"),
+        ("time,node,item\n1,2,3\n2,2", 3, "no item"),
+        ("time,node,item\n-1,2,3", 2, "seconds from the start"),
+        ("time,node,item\n2024-01-02 10:00,2,3", 2, "seconds from the start"),
+        ("time,node,item\n999,2,3\n\"1,000\",2,3", 3, "decimals or thousands"),
+        ("time;node;item\n999;2;3\n1.000;2;3", 3, "decimals or thousands"),
+        ("time;node;item\n1,5;2;3\n2.5;2;3", 3, "such as 12,5"),
+        ("time;node;item\n1;2;999\n2;2;1.000", 3, "no plain whole number"),
+        ("time,node,item\n1,2.5,3", 2, "no plain whole number"),
+        ("time,node,item\n1,-2,3", 2, "no plain whole number"),
+        ("time,node,item\n1,2,3\n2,1O,3", 3, "only numbers or only names"),
+        ("time,node,item,note\n1,2,3,\"open\n2,2,3,\n", 2, "never closes"),
+    ];
+    for (text, line, cause) in cases {
+        let flaw = parse(text).unwrap_err();
+        assert!(flaw.line == Some(line) && flaw.problem.contains(cause), "{flaw:?} for {text}");
+    }
+}
+
+#[test]
+fn written_requests_read_back_exactly() {
+    let requests = [0.1 + 0.2, 1.125, 7.0].map(|time| LoggedRequest { time, node: 4, item: 1000 });
+    let mut file = Vec::new();
+    write(requests, &mut file).unwrap();
+    assert_eq!(parse(str::from_utf8(&file).unwrap()).unwrap(), requests);
+}
