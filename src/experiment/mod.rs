@@ -1,0 +1,147 @@
+//! From an experiment file and the command line's overrides to checked scenarios, figures and claims.
+
+pub mod claim;
+pub mod document;
+pub mod figure;
+pub mod problem;
+
+pub use claim::ClaimSpec;
+pub use figure::FigureSpec;
+pub use problem::{Origin, Problem, Source};
+
+use crate::scenario::{Key, Scenario, Value};
+use crate::sim::{Metric, Metrics};
+use crate::world::Inputs;
+use std::{path::PathBuf, sync::Arc};
+
+/// The name of the column that holds the labels of variants.
+pub const VARIANT: &str = "variant";
+/// The index of `scheme.name` among the columns.
+pub const SCHEME_COLUMN: usize = 0;
+
+/// A checked experiment: nothing in it can be refused any more.
+#[derive(Debug)]
+pub struct Experiment {
+    /// The file's stem.
+    pub name: String,
+    pub title: String,
+    pub description: String,
+    pub source: Source,
+    /// The file's own; a sweep's may differ.
+    pub seeds: Seeds,
+    pub quick: bool,
+    /// The `--set` and `--sweep` arguments, word by word.
+    pub narrowed: Vec<String>,
+    /// The shell command that runs this experiment again, with all flags that change its results.
+    pub command: String,
+    /// `scheme.name`, then `variant` if a sweep has variants, then every key that a sweep varies.
+    pub columns: Vec<Column>,
+    pub sweeps: Vec<Sweep>,
+    pub provenance: Vec<Provenance>,
+    pub figures: Vec<FigureSpec>,
+    pub claims: Vec<ClaimSpec>,
+    /// What the overrides left out or changed.
+    pub warnings: Vec<String>,
+}
+
+impl Experiment {
+    pub fn column(&self, name: &str) -> Option<usize> {
+        self.columns.iter().position(|column| column.name.eq_ignore_ascii_case(name))
+    }
+
+    pub fn sweep(&self, name: &str) -> Option<usize> {
+        self.sweeps.iter().position(|sweep| sweep.name.to_lowercase() == name.to_lowercase())
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Column {
+    /// In full; the `key` of a scheme's option has only the short name.
+    pub name: String,
+    pub key: Key,
+}
+
+#[derive(Debug)]
+pub struct Sweep {
+    pub name: String,
+    pub description: String,
+    pub seeds: Seeds,
+    /// Each axis as indices of columns. Zipped keys are one axis; so are variants, `variant` first.
+    pub axes: Vec<Vec<usize>>,
+    /// The last axis varies fastest. No two points have the same values.
+    pub points: Vec<Point>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Point {
+    /// One for each column, defaults filled in. Another scheme's option is [`Value::Unset`].
+    pub values: Vec<Value>,
+    pub scenario: Scenario,
+    pub inputs: Arc<InputFiles>,
+}
+
+/// What a point's movement and request files hold.
+#[derive(Default)]
+pub struct InputFiles {
+    pub content: Inputs,
+    pub files: Vec<InputFile>,
+}
+
+impl std::fmt::Debug for InputFiles {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.files.fmt(formatter)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct InputFile {
+    pub path: PathBuf,
+    /// Of the file's bytes, in hexadecimal.
+    pub sha256: String,
+    /// Of what was read from it, so a file that changes meanwhile cannot mislabel a run.
+    pub content_digest: [u8; 32],
+}
+
+/// Seeds 1 to `min`, and with a precision more of them, up to `max`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Seeds {
+    pub min: u64,
+    pub max: u64,
+    pub precision: Option<Precision>,
+}
+
+impl Seeds {
+    pub fn exactly(count: u64) -> Self {
+        Self { min: count, max: count, precision: None }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Precision {
+    pub metric: Metric,
+    /// Of the 95 % interval, as a share of the mean.
+    pub half_width: f64,
+}
+
+/// Where a value of the file comes from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Provenance {
+    /// `None` for the base scenario.
+    pub sweep: Option<String>,
+    pub key: String,
+    /// As written: "10 s", "200 kB to 1400 kB by 200 kB".
+    pub value: String,
+    /// False for a value of the paper.
+    pub assumed: bool,
+    /// The place in the paper, or the reason for the assumption.
+    pub note: String,
+}
+
+/// A finished run. Lists of them are ordered by sweep, point and seed.
+#[derive(Clone, Debug)]
+pub struct Run {
+    pub sweep: usize,
+    pub point: usize,
+    pub seed: u64,
+    pub metrics: Metrics,
+}
