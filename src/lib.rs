@@ -9,5 +9,8 @@ mod sim;
 mod text;
 mod world;
 
+pub use cache::{ItemCopy, Table};
 pub use error::Error;
 pub use scenario::Key;
+pub use sim::{Ending, Net, Outcome, Reply, Request, Scheme, Setup};
+pub use world::{ItemId, NodeId};

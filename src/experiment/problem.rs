@@ -73,7 +73,11 @@ impl Problem {
 }
 
 /// "`word` is not a `what`", with the nearest known word or else all of them.
-pub fn unknown<S: AsRef<str>>(what: &str, word: &str, known: impl IntoIterator<Item = S>) -> String {
+pub fn unknown<S: AsRef<str>>(
+    what: &str,
+    word: &str,
+    known: impl IntoIterator<Item = S>,
+) -> String {
     let known: Vec<String> = known.into_iter().map(|name| name.as_ref().to_owned()).collect();
     let word: String = word.chars().take(100).collect();
     let lower = word.to_lowercase();

@@ -1,0 +1,76 @@
+//! A value for each node and item.
+
+use crate::world::{ItemId, NodeId};
+use rustc_hash::FxHashMap;
+
+/// Bytes up to which a table is one flat array.
+const FLAT_BYTES: usize = 32 << 20;
+
+/// A value for each node and item, `T::default()` until set.
+///
+/// It is a flat array in a small network. In a large one it holds only what differs from the default.
+#[derive(Clone, Debug)]
+pub struct Table<T> {
+    nodes: usize,
+    /// Item by item, since a request meets one item at many nodes.
+    flat: Vec<T>,
+    sparse: Vec<FxHashMap<ItemId, T>>,
+}
+
+impl<T: Copy + Default + PartialEq> Table<T> {
+    pub(crate) fn new(nodes: u32, items: u32) -> Self {
+        let (nodes, cells) = (nodes as usize, nodes as usize * items as usize);
+        if cells * size_of::<T>() <= FLAT_BYTES {
+            Self { nodes, flat: vec![T::default(); cells], sparse: Vec::new() }
+        } else {
+            Self { nodes, flat: Vec::new(), sparse: vec![FxHashMap::default(); nodes] }
+        }
+    }
+
+    /// The node's value for the item.
+    #[inline]
+    pub fn get(&self, node: NodeId, item: ItemId) -> T {
+        match self.flat.get(item as usize * self.nodes + node as usize) {
+            Some(&value) => value,
+            None => self.get_sparse(node, item),
+        }
+    }
+
+    #[cold]
+    fn get_sparse(&self, node: NodeId, item: ItemId) -> T {
+        self.sparse[node as usize].get(&item).copied().unwrap_or_default()
+    }
+
+    /// Replaces the node's value for the item.
+    #[inline]
+    pub fn set(&mut self, node: NodeId, item: ItemId, value: T) {
+        match self.flat.get_mut(item as usize * self.nodes + node as usize) {
+            Some(cell) => *cell = value,
+            None => self.set_sparse(node, item, value),
+        }
+    }
+
+    #[cold]
+    fn set_sparse(&mut self, node: NodeId, item: ItemId, value: T) {
+        if value == T::default() {
+            self.sparse[node as usize].remove(&item);
+        } else {
+            self.sparse[node as usize].insert(item, value);
+        }
+    }
+
+    /// Resets all of one node's values, as when it leaves.
+    pub fn clear(&mut self, node: NodeId) {
+        self.flat
+            .iter_mut()
+            .skip(node as usize)
+            .step_by(self.nodes)
+            .for_each(|cell| *cell = T::default());
+        self.sparse.get_mut(node as usize).into_iter().for_each(FxHashMap::clear);
+    }
+
+    /// Frees the values that no longer matter. A flat table has nothing to free and keeps them.
+    pub(crate) fn prune(&mut self, matters: impl Fn(&T) -> bool) {
+        self.sparse.iter_mut().for_each(|values| values.retain(|_, value| matters(value)));
+    }
+}

@@ -1,0 +1,76 @@
+//! The schemes that a program knows, by name.
+
+use crate::scenario::{Invalid, Key, Scenario};
+use crate::sim::{Ending, Finished, Log, Metrics, Scheme, Setup, simulate};
+use crate::world::World;
+
+/// A scheme, with the event loop compiled for it.
+#[derive(Clone, Copy, Debug)]
+pub struct Entry {
+    pub name: &'static str,
+    pub about: &'static str,
+    pub options: &'static [Key],
+    pub built_in: bool,
+    check: fn(&Setup) -> Result<(), String>,
+    pub simulate: fn(&Scenario, &World, Log) -> Finished,
+}
+
+impl Entry {
+    pub fn of<S: Scheme>() -> Self {
+        Self {
+            name: S::NAME,
+            about: S::ABOUT,
+            options: S::OPTIONS,
+            built_in: false,
+            check: S::check,
+            simulate: simulate::<S>,
+        }
+    }
+
+    pub fn check(&self, scenario: &Scenario) -> Result<(), Invalid> {
+        (self.check)(&Setup::new(scenario)).map_err(|problem| Invalid::new("scheme.name", problem))
+    }
+
+    pub fn run(&self, scenario: &Scenario, world: &World) -> Metrics {
+        (self.simulate)(scenario, world, None).metrics
+    }
+
+    pub fn run_logged(
+        &self,
+        scenario: &Scenario,
+        world: &World,
+        log: &mut dyn FnMut(&Ending),
+    ) -> Metrics {
+        (self.simulate)(scenario, world, Some(log)).metrics
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Registry {
+    entries: Vec<Entry>,
+}
+
+impl Registry {
+    pub fn builtin() -> Self {
+        Self {
+            entries: super::built_in()
+                .into_iter()
+                .map(|entry| Entry { built_in: true, ..entry })
+                .collect(),
+        }
+    }
+
+    /// Replaces a scheme of the same name, so that a later release's new scheme cannot break a user's.
+    pub fn register<S: Scheme>(&mut self) {
+        self.entries.retain(|entry| entry.name != S::NAME);
+        self.entries.push(Entry::of::<S>());
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Entry> {
+        self.entries.iter()
+    }
+
+    pub fn get(&self, name: &str) -> Option<&Entry> {
+        self.iter().find(|entry| entry.name == name)
+    }
+}

@@ -1,0 +1,100 @@
+//! Everything that can be in the air or on a timer.
+
+use super::transport::Address;
+use super::{Reply, Request};
+use crate::cache::ItemCopy;
+use crate::world::{ItemId, NodeId};
+
+/// The size of a request, and of every other message that names one item.
+pub const CONTROL_BYTES: u32 = 32;
+
+#[derive(Clone, Copy)]
+pub(super) enum Body<M> {
+    /// As it was at the sender.
+    Request(Request),
+    Reply(Reply),
+    Asked {
+        request: Request,
+        member: NodeId,
+    },
+    Declined(Request),
+    Push {
+        copy: ItemCopy,
+        to: NodeId,
+    },
+    /// Under `validate`: the copy that would answer the request, on its way to the owner and back.
+    Validation {
+        request: Request,
+        version: u32,
+        is_current: Option<bool>,
+    },
+    /// Under `poll`: to the owner with a copy's version, and back with the owner's.
+    Poll {
+        item: ItemId,
+        version: u32,
+    },
+    Invalidation {
+        flood: u32,
+        item: ItemId,
+        version: u32,
+    },
+    Beacon {
+        round: u32,
+    },
+    Note(M),
+    Flood {
+        flood: u32,
+        radius: u32,
+        message: M,
+    },
+    // What a node leaves for itself.
+    Timer(M),
+    Waited(Request),
+    Retry(Request),
+    Prefetch(Request),
+    BeaconDue {
+        round: u32,
+    },
+    /// The timer of a node that has left.
+    Cancelled,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Envelope<M> {
+    pub body: Body<M>,
+    pub from: NodeId,
+    /// `None` on a timer.
+    pub address: Option<Address>,
+    /// The neighbour that the whole-message link sent it to.
+    pub next: NodeId,
+    pub bytes: u32,
+    /// Where a message that takes several hops began, and the hops since.
+    pub origin: NodeId,
+    pub hops: u32,
+}
+
+impl<M> Envelope<M> {
+    #[inline]
+    pub fn new(from: NodeId, address: Address, bytes: u32, body: Body<M>) -> Self {
+        Self { body, from, address: Some(address), next: from, bytes, origin: from, hops: 0 }
+    }
+
+    #[inline]
+    pub fn carries_item(&self) -> bool {
+        matches!(self.body, Body::Reply(_) | Body::Push { .. })
+    }
+
+    #[inline]
+    pub fn can_be_overheard(&self) -> bool {
+        matches!(self.body, Body::Request(_) | Body::Reply(_))
+    }
+
+    #[inline]
+    pub fn flood(&self) -> Option<u32> {
+        if let Body::Flood { flood, .. } | Body::Invalidation { flood, .. } = self.body {
+            Some(flood)
+        } else {
+            None
+        }
+    }
+}

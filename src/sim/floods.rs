@@ -1,0 +1,53 @@
+//! Which nodes have had each flood that is under way, so that each forwards it once.
+
+use crate::world::NodeId;
+
+pub(super) struct Floods {
+    words: usize,
+    seen: Vec<u64>,
+    /// Broadcasts of each flood that have not finished.
+    in_the_air: Vec<u32>,
+    spare: Vec<u32>,
+}
+
+impl Floods {
+    pub fn new(nodes: u32) -> Self {
+        Self {
+            words: nodes.div_ceil(64) as usize,
+            seen: Vec::new(),
+            in_the_air: Vec::new(),
+            spare: Vec::new(),
+        }
+    }
+
+    pub fn begin(&mut self, origin: NodeId) -> u32 {
+        let flood = self.spare.pop().unwrap_or_else(|| {
+            self.seen.resize(self.seen.len() + self.words, 0);
+            self.in_the_air.push(0);
+            self.in_the_air.len() as u32 - 1
+        });
+        self.seen[flood as usize * self.words..][..self.words].fill(0);
+        self.is_news(flood, origin);
+        flood
+    }
+
+    /// True only the first time for each node.
+    #[inline]
+    pub fn is_news(&mut self, flood: u32, node: NodeId) -> bool {
+        let word = &mut self.seen[flood as usize * self.words + node as usize / 64];
+        let before = *word;
+        *word |= 1 << (node % 64);
+        *word != before
+    }
+
+    pub fn sent(&mut self, flood: u32) {
+        self.in_the_air[flood as usize] += 1;
+    }
+
+    pub fn finished(&mut self, flood: u32) {
+        self.in_the_air[flood as usize] -= 1;
+        if self.in_the_air[flood as usize] == 0 {
+            self.spare.push(flood);
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! Counts the traffic and the energy that it takes.
+
+use super::airtime::Burst;
+use crate::scenario::{Cost, Energy};
+use crate::world::{NodeId, Topology};
+
+#[derive(Clone, Copy, Default)]
+struct Total {
+    packets: u64,
+    bytes: u64,
+}
+
+impl Total {
+    #[inline]
+    fn add(&mut self, burst: Burst, times: u32) {
+        self.packets += burst.packets * u64::from(times);
+        self.bytes += burst.bytes * u64::from(times);
+    }
+}
+
+fn joules(cost: Cost, packets: u64, bytes: u64) -> f64 {
+    (cost.per_packet * packets as f64 + cost.per_byte * bytes as f64) * 1e-6
+}
+
+#[derive(Default)]
+struct Totals {
+    send: Total,
+    receive: Total,
+    overhear: Total,
+    broadcast_send: Total,
+    broadcast_receive: Total,
+}
+
+pub struct Meter {
+    costs: Energy,
+    totals: Totals,
+    pub(super) messages: u64,
+    pub(super) item_bytes: u64,
+    pub(super) bytes_by_node: Vec<u64>,
+    /// Joules of each node since time 0; empty unless the scheme reads batteries.
+    pub(super) drained: Vec<f64>,
+}
+
+impl Meter {
+    pub fn new(costs: Energy, nodes: u32) -> Self {
+        let bytes_by_node = vec![0; nodes as usize];
+        Self {
+            costs,
+            totals: Totals::default(),
+            messages: 0,
+            item_bytes: 0,
+            bytes_by_node,
+            drained: Vec::new(),
+        }
+    }
+
+    /// One more message goes over one hop, however many fragments and attempts it takes.
+    #[inline]
+    pub fn count_message(&mut self) {
+        self.messages += 1;
+    }
+
+    /// Payload goes on the air, for the first time or again.
+    #[inline]
+    pub fn count_bytes(&mut self, from: NodeId, bytes: u32, carries_item: bool) {
+        self.bytes_by_node[from as usize] += u64::from(bytes);
+        self.item_bytes += if carries_item { bytes.into() } else { 0 };
+    }
+
+    /// Charges the sender and all its neighbours. `to` is `None` for a broadcast.
+    /// The costs per packet cover RTS, CTS and ACK.
+    #[inline]
+    pub fn count_energy(
+        &mut self,
+        topology: &Topology,
+        from: NodeId,
+        to: Option<NodeId>,
+        burst: Burst,
+    ) {
+        let listeners = topology.degree(from);
+        if let Some(to) = to {
+            let receivers = u32::from(topology.linked(from, to));
+            self.totals.send.add(burst, 1);
+            self.totals.receive.add(burst, receivers);
+            self.totals.overhear.add(burst, listeners - receivers);
+        } else {
+            self.totals.broadcast_send.add(burst, 1);
+            self.totals.broadcast_receive.add(burst, listeners);
+        }
+        if !self.drained.is_empty() {
+            self.drain(topology, from, to, burst);
+        }
+    }
+
+    fn drain(&mut self, topology: &Topology, from: NodeId, to: Option<NodeId>, burst: Burst) {
+        let Energy { send, receive, overhear, broadcast_send, broadcast_receive } = self.costs;
+        let costs = if to.is_some() {
+            [send, receive, overhear]
+        } else {
+            [broadcast_send, broadcast_receive, broadcast_receive]
+        };
+        let [send, receive, listen] = costs.map(|cost| joules(cost, burst.packets, burst.bytes));
+        self.drained[from as usize] += send;
+        for node in topology.neighbours(from) {
+            self.drained[node as usize] += if Some(node) == to { receive } else { listen };
+        }
+    }
+
+    /// Forgets the warm-up. Batteries stay as drained as they are.
+    pub(super) fn restart(&mut self) {
+        (self.totals, self.messages, self.item_bytes) = (Totals::default(), 0, 0);
+        self.bytes_by_node.fill(0);
+    }
+
+    pub(super) fn joules(&self) -> f64 {
+        let (costs, totals) = (&self.costs, &self.totals);
+        let parts = [
+            (costs.send, totals.send),
+            (costs.receive, totals.receive),
+            (costs.overhear, totals.overhear),
+            (costs.broadcast_send, totals.broadcast_send),
+            (costs.broadcast_receive, totals.broadcast_receive),
+        ];
+        parts.iter().map(|&(cost, total)| joules(cost, total.packets, total.bytes)).sum()
+    }
+}

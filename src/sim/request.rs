@@ -1,0 +1,123 @@
+//! Requests and replies as schemes see them, and how a request ends.
+
+use crate::cache::ItemCopy;
+use crate::world::{ItemId, NodeId};
+
+/// A request that has reached a node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Request {
+    /// Where it is now.
+    pub node: NodeId,
+    /// The neighbour that it came from; at first the requester itself.
+    pub previous: NodeId,
+    /// Who wants the item.
+    pub requester: NodeId,
+    /// What is wanted.
+    pub item: ItemId,
+    /// Where it is headed: the owner, unless [`Net::redirect`](crate::Net::redirect) chose another node.
+    pub target: NodeId,
+    pub(crate) ticket: u32,
+    /// This node's place in the ticket's trail.
+    pub(crate) step: u32,
+    /// Where it set out for `target`, and the hops since: routing protocols tell a source from a relay.
+    pub(crate) origin: NodeId,
+    pub(crate) hops: u32,
+    /// Hops since the node that asked a neighbour; 0 on the request's own way.
+    pub(crate) detour: u8,
+    pub(crate) redirected: bool,
+    /// After a failed validation only the owner may answer.
+    pub(crate) for_owner: bool,
+}
+
+impl Request {
+    /// Whether this node is the one that wants the item.
+    #[inline]
+    pub fn at_requester(&self) -> bool {
+        self.node == self.requester
+    }
+
+    pub(super) fn headed_for(self, target: NodeId) -> Self {
+        Self { target, origin: self.node, hops: 0, detour: 0, redirected: true, ..self }
+    }
+
+    /// A request carries its time of issue.
+    pub(crate) fn is_after(&self, ticket: u32) -> bool {
+        (self.ticket.wrapping_sub(ticket) as i32) > 0
+    }
+}
+
+/// An item on its way to the requester, as one node has it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Reply {
+    /// The node that has received or overheard it.
+    pub node: NodeId,
+    /// Who wants the item.
+    pub requester: NodeId,
+    /// The owner or the cache that it comes from.
+    pub answered_by: NodeId,
+    /// Hops from there to this node.
+    pub hops: u32,
+    /// The item.
+    pub copy: ItemCopy,
+    pub(crate) ticket: u32,
+    /// This node's place in the trail, or `OFF_TRAIL`.
+    pub(crate) step: u32,
+    pub(crate) outcome: Outcome,
+    pub(crate) stale: bool,
+    /// Whether a relay made it from another reply that it heard.
+    pub(crate) second_hand: bool,
+}
+
+pub(super) const OFF_TRAIL: u32 = u32::MAX;
+
+impl Reply {
+    /// Whether this node is the one that wants the item.
+    #[inline]
+    pub fn at_requester(&self) -> bool {
+        self.node == self.requester
+    }
+}
+
+/// How a request ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// Answered by the requester's cache.
+    Local,
+    /// Answered by a cache on the request's way.
+    Path,
+    /// Answered by a cache off that way.
+    Adjacent,
+    /// Answered by the owner.
+    Source,
+    /// Not answered in time.
+    Failed,
+}
+
+impl Outcome {
+    pub(crate) fn name(self) -> &'static str {
+        ["local", "path", "adjacent", "source", "failed"][self as usize]
+    }
+}
+
+/// One request from its issue to its end.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Ending {
+    /// When it was issued, in seconds.
+    pub time: f64,
+    /// The requester.
+    pub node: NodeId,
+    /// What it wanted.
+    pub item: ItemId,
+    /// How it ended.
+    pub outcome: Outcome,
+    /// Who answered.
+    pub answered_by: Option<NodeId>,
+    /// How far the item travelled.
+    pub hops: Option<u32>,
+    /// Seconds to the answer.
+    pub latency: Option<f64>,
+}

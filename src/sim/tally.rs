@@ -1,0 +1,238 @@
+//! Adds up what happened in the measured time, and turns it into metrics.
+
+use super::histogram::Histogram;
+use super::meter::Meter;
+use super::request::Outcome;
+use super::tickets::Ticket;
+use super::{Metric, Metrics};
+use crate::cache::Caches;
+use crate::scenario::Scenario;
+use crate::world::{Behaviour, NodeId, Time, Topology, nanos};
+
+/// The requests issued in one half of the measured time.
+#[derive(Clone, Copy, Default)]
+struct Half {
+    outcomes: [u64; 5],
+    latency: f64,
+}
+
+impl Half {
+    fn count(&self, outcomes: &[Outcome]) -> u64 {
+        outcomes.iter().map(|&outcome| self.outcomes[outcome as usize]).sum()
+    }
+
+    fn requests(&self) -> u64 {
+        self.outcomes.iter().sum()
+    }
+
+    fn hit_ratio(&self) -> f64 {
+        ratio(self.count(&HITS), self.requests())
+    }
+
+    fn answered(&self) -> u64 {
+        self.requests() - self.count(&[Outcome::Failed])
+    }
+
+    fn mean_latency(&self) -> f64 {
+        self.latency / self.answered() as f64 / 1e9
+    }
+}
+
+const HITS: [Outcome; 3] = [Outcome::Local, Outcome::Path, Outcome::Adjacent];
+
+/// The work that came to ordinary nodes, or to malicious ones.
+#[derive(Clone, Copy, Default)]
+struct Work {
+    reached: u64,
+    helped: u64,
+    own: u64,
+    own_answered: u64,
+}
+
+#[derive(Default)]
+struct Sums {
+    halves: [Half; 2],
+    work: [Work; 2],
+    hops: u64,
+    stale: u64,
+    group_hits: u64,
+    late: u64,
+    no_path: u64,
+    /// Of the requests whose owner was in reach.
+    comparable_hops: u64,
+    owner_hops: u64,
+    deliveries: u64,
+    overheard_stores: u64,
+    present: u64,
+    degrees: u64,
+    pairs: u64,
+    connected_pairs: u64,
+    group_copies: u64,
+    group_items: u64,
+}
+
+pub(super) struct Tally {
+    sums: Sums,
+    latencies: Histogram,
+    is_malicious: Vec<bool>,
+    midpoint: Time,
+    frame_interval: Option<Time>,
+    /// For each item, the last group that it was counted in.
+    counted_in: Vec<u32>,
+    groups_sampled: u32,
+}
+
+/// NaN, "undefined", for 0 of 0.
+fn ratio(part: u64, whole: u64) -> f64 {
+    if whole == 0 { f64::NAN } else { part as f64 / whole as f64 }
+}
+
+impl Tally {
+    pub fn new(scenario: &Scenario, behaviours: &[Behaviour]) -> Self {
+        let data = scenario.setting.data;
+        Self {
+            sums: Sums::default(),
+            latencies: Histogram::new(),
+            is_malicious: behaviours
+                .iter()
+                .map(|&behaviour| behaviour != Behaviour::Ordinary)
+                .collect(),
+            midpoint: nanos((scenario.warmup + scenario.setting.duration) / 2.0),
+            frame_interval: (data.frames > 1).then(|| nanos(data.frame_interval)),
+            counted_in: vec![0; data.items() as usize],
+            groups_sampled: 0,
+        }
+    }
+
+    #[inline]
+    fn work(&mut self, node: NodeId) -> &mut Work {
+        &mut self.sums.work[usize::from(self.is_malicious[node as usize])]
+    }
+
+    /// Another node's request has reached `node`.
+    #[inline]
+    pub fn reached(&mut self, node: NodeId, helped: bool) {
+        let work = self.work(node);
+        work.reached += 1;
+        work.helped += u64::from(helped);
+    }
+
+    #[inline]
+    pub fn ended(&mut self, ticket: &Ticket) {
+        let work = self.work(ticket.issue.node);
+        work.own += 1;
+        work.own_answered += u64::from(ticket.answer.is_some());
+        let sums = &mut self.sums;
+        sums.no_path += u64::from(ticket.owner_hops.is_none());
+        let half = &mut sums.halves[usize::from(ticket.issue.time >= self.midpoint)];
+        let Some(answer) = ticket.answer else {
+            half.outcomes[Outcome::Failed as usize] += 1;
+            sums.late += 1;
+            return;
+        };
+        half.outcomes[answer.outcome as usize] += 1;
+        half.latency += answer.latency as i64 as f64;
+        self.latencies.add(answer.latency);
+        sums.hops += u64::from(answer.hops);
+        sums.stale += u64::from(answer.stale);
+        sums.group_hits += u64::from(answer.from_group);
+        sums.late +=
+            u64::from(self.frame_interval.is_some_and(|interval| answer.latency > interval));
+        sums.comparable_hops += u64::from(ticket.owner_hops.map_or(0, |_| answer.hops));
+        sums.owner_hops += u64::from(ticket.owner_hops.unwrap_or(0));
+        sums.deliveries += u64::from(answer.hops > 0);
+        sums.overheard_stores += u64::from(ticket.overheard_stores);
+    }
+
+    pub fn sample_links(&mut self, topology: &Topology) {
+        let census = topology.census();
+        self.sums.present += census.present;
+        self.sums.degrees += census.degrees;
+        self.sums.pairs += census.present * census.present.saturating_sub(1);
+        self.sums.connected_pairs += census.connected_pairs;
+    }
+
+    pub fn sample_redundancy(&mut self, topology: &Topology, caches: &Caches) {
+        // Each list is walked once, not once for every group that its node is in.
+        let held: Vec<Vec<_>> = (0..topology.nodes())
+            .map(|node| caches.copies(node).map(|(copy, _)| copy.item).collect())
+            .collect();
+        for node in (0..topology.nodes()).filter(|&node| topology.is_present(node)) {
+            self.groups_sampled += 1;
+            for items in
+                topology.neighbours(node).chain([node]).map(|member| &held[member as usize])
+            {
+                self.sums.group_copies += items.len() as u64;
+                for &item in items {
+                    let last =
+                        std::mem::replace(&mut self.counted_in[item as usize], self.groups_sampled);
+                    self.sums.group_items += u64::from(last != self.groups_sampled);
+                }
+            }
+        }
+    }
+
+    pub fn metrics(&self, meter: &Meter) -> Metrics {
+        let sums = &self.sums;
+        let [first, second] = sums.halves;
+        let all = Half {
+            outcomes: std::array::from_fn(|outcome| {
+                first.outcomes[outcome] + second.outcomes[outcome]
+            }),
+            latency: first.latency + second.latency,
+        };
+        let (requests, answered, nodes) =
+            (all.requests(), all.answered(), self.is_malicious.len() as u64);
+        let count = |outcome| all.count(&[outcome]);
+        let bytes: u64 = meter.bytes_by_node.iter().sum();
+        let squared_bytes: f64 =
+            meter.bytes_by_node.iter().map(|&bytes| bytes as f64 * bytes as f64).sum();
+        let [ordinary, malicious] = sums.work;
+        let workload = |work: Work| ratio(work.helped + work.own_answered, work.reached + work.own);
+        let [median, high] = self.latencies.quantiles([50, 95]);
+        let value = |metric| match metric {
+            Metric::Requests => requests as f64,
+            Metric::LocalHits => count(Outcome::Local) as f64,
+            Metric::PathHits => count(Outcome::Path) as f64,
+            Metric::AdjacentHits => count(Outcome::Adjacent) as f64,
+            Metric::SourceAnswers => count(Outcome::Source) as f64,
+            Metric::Failed => count(Outcome::Failed) as f64,
+            Metric::HitRatio => all.hit_ratio(),
+            Metric::LocalHitRatio => ratio(count(Outcome::Local), requests),
+            Metric::PathHitRatio => ratio(count(Outcome::Path), requests),
+            Metric::AdjacentHitRatio => ratio(count(Outcome::Adjacent), requests),
+            Metric::GroupHitRatio => ratio(sums.group_hits, requests),
+            Metric::Accessibility => ratio(answered, requests),
+            Metric::Latency => all.mean_latency(),
+            Metric::LatencyP50 => median,
+            Metric::LatencyP95 => high,
+            Metric::Hops => ratio(sums.hops, answered),
+            Metric::Messages => ratio(meter.messages, requests),
+            Metric::Bytes => ratio(bytes, requests),
+            Metric::Energy => meter.joules() * ratio(1, requests),
+            Metric::ControlShare => ratio(bytes - meter.item_bytes, bytes),
+            Metric::StaleRatio => ratio(sums.stale, answered),
+            Metric::TransferRatio => ratio(sums.comparable_hops, sums.owner_hops),
+            Metric::PathNodeShare => ratio(sums.hops - sums.deliveries, sums.deliveries * nodes),
+            Metric::AdjacentNodeShare => ratio(sums.overheard_stores, sums.deliveries * nodes),
+            Metric::Redundancy => ratio(sums.group_copies, sums.group_items),
+            Metric::Fairness => bytes as f64 * bytes as f64 / (nodes as f64 * squared_bytes),
+            Metric::CooperationOrdinary => ratio(ordinary.helped, ordinary.reached),
+            Metric::CooperationMalicious => ratio(malicious.helped, malicious.reached),
+            Metric::WorkloadOrdinary => workload(ordinary),
+            Metric::WorkloadMalicious => workload(malicious),
+            Metric::Degree => ratio(sums.degrees, sums.present),
+            Metric::Reachability => ratio(sums.connected_pairs, sums.pairs),
+            Metric::AdjacentShare => ratio(count(Outcome::Adjacent), all.count(&HITS)),
+            Metric::LateRatio => ratio(sums.late, self.frame_interval.map_or(0, |_| requests)),
+            Metric::NoPathRatio => ratio(sums.no_path, requests),
+            Metric::HitRatioDrift => second.hit_ratio() - first.hit_ratio(),
+            Metric::LatencyDrift => second.mean_latency() - first.mean_latency(),
+        };
+        let percents = std::array::from_fn(|index| (index * 100 / (super::QUANTILES - 1)) as u64);
+        Metrics {
+            values: std::array::from_fn(|index| value(Metric::ALL[index])),
+            latency_quantiles: self.latencies.quantiles(percents).map(|latency| latency as f32),
+        }
+    }
+}

@@ -1,0 +1,175 @@
+//! The record of each request, from its issue until its time is up.
+
+use super::request::{Ending, OFF_TRAIL, Outcome, Request};
+use crate::world::{Issue, NodeId, Time, seconds};
+
+#[derive(Clone, Copy)]
+pub(super) struct Step {
+    pub node: NodeId,
+    /// The step before, or `OFF_TRAIL` at the requester.
+    pub parent: u32,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Answer {
+    pub outcome: Outcome,
+    pub by: NodeId,
+    pub hops: u32,
+    pub latency: Time,
+    pub stale: bool,
+    pub from_group: bool,
+}
+
+pub(super) struct Ticket {
+    pub issue: Issue,
+    /// False in the warm-up, and for a prefetch.
+    pub is_measured: bool,
+    pub owner_hops: Option<u32>,
+    pub answer: Option<Answer>,
+    pub overheard_stores: u32,
+    /// A tree, since a request may fork or be tried again.
+    pub trail: Vec<Step>,
+    /// Where nodes are keeping it waiting.
+    pub held: Vec<Request>,
+}
+
+impl Ticket {
+    fn blank() -> Self {
+        Self {
+            issue: Issue { time: 0, node: 0, item: 0 },
+            is_measured: false,
+            owner_hops: None,
+            answer: None,
+            overheard_stores: 0,
+            trail: Vec::new(),
+            held: Vec::new(),
+        }
+    }
+
+    /// The request as it is one hop on, at `node`.
+    #[inline]
+    pub fn arrive(&mut self, request: Request, node: NodeId) -> Request {
+        let mut parent = request.step;
+        if request.redirected && request.detour == 0 {
+            // A redirected request may come back the way it went. Its reply need not.
+            parent = self
+                .way_back(request.step)
+                .find(|step| step.node == node)
+                .map_or(parent, |step| step.parent);
+        }
+        self.trail.push(Step { node, parent });
+        Request {
+            node,
+            previous: request.node,
+            step: self.trail.len() as u32 - 1,
+            hops: request.hops + 1,
+            ..request
+        }
+    }
+
+    /// The request as it was one hop earlier on its detour.
+    pub fn step_back(&self, request: Request) -> Request {
+        let step = self.trail[request.step as usize].parent;
+        let Step { node, parent } = self.trail[step as usize];
+        let previous = self.trail.get(parent as usize).map_or(node, |before| before.node);
+        Request {
+            node,
+            previous,
+            step,
+            hops: request.hops - 1,
+            detour: request.detour - 1,
+            ..request
+        }
+    }
+
+    /// From `step` to the requester, both included.
+    pub fn way_back(&self, step: u32) -> impl Iterator<Item = &Step> {
+        std::iter::successors(self.trail.get(step as usize), |step| {
+            self.trail.get(step.parent as usize)
+        })
+    }
+
+    pub fn ending(&self) -> Ending {
+        Ending {
+            time: seconds(self.issue.time),
+            node: self.issue.node,
+            item: self.issue.item,
+            outcome: self.answer.map_or(Outcome::Failed, |answer| answer.outcome),
+            answered_by: self.answer.map(|answer| answer.by),
+            hops: self.answer.map(|answer| answer.hops),
+            latency: self.answer.map(|answer| seconds(answer.latency)),
+        }
+    }
+}
+
+/// A ring in order of issue. Tickets are used again, so their trails stop allocating.
+pub(super) struct Tickets {
+    ring: Vec<Ticket>,
+    first: u32,
+    count: u32,
+    /// The timeout of all attempts together.
+    pub lifetime: Time,
+}
+
+impl Tickets {
+    pub fn new(lifetime: Time) -> Self {
+        Self { ring: vec![Ticket::blank()], first: 0, count: 0, lifetime }
+    }
+
+    #[inline]
+    fn place(&self, id: u32) -> usize {
+        id as usize & (self.ring.len() - 1)
+    }
+
+    #[inline]
+    pub fn open(&mut self, issue: Issue) -> (u32, &mut Ticket) {
+        if self.count as usize == self.ring.len() {
+            self.grow();
+        }
+        let id = self.first.wrapping_add(self.count);
+        self.count += 1;
+        let place = self.place(id);
+        let ticket = &mut self.ring[place];
+        (ticket.issue, ticket.answer, ticket.overheard_stores) = (issue, None, 0);
+        ticket.held.clear();
+        ticket.trail.clear();
+        ticket.trail.push(Step { node: issue.node, parent: OFF_TRAIL });
+        (id, ticket)
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        let old_size = self.ring.len();
+        self.ring.resize_with(2 * old_size, Ticket::blank);
+        for id in (0..self.count).map(|offset| self.first.wrapping_add(offset)) {
+            let place = self.place(id);
+            self.ring.swap(place, place % old_size);
+        }
+    }
+
+    /// `None` once the request's time is up: its messages carry the deadline, and are dropped after it.
+    #[inline]
+    pub fn live(&mut self, id: u32, now: Time) -> Option<&mut Ticket> {
+        let place = self.place(id);
+        let ticket = &mut self.ring[place];
+        (id.wrapping_sub(self.first) < self.count && now - ticket.issue.time <= self.lifetime)
+            .then_some(ticket)
+    }
+
+    /// The oldest ticket, if its time was up before `now`.
+    #[inline]
+    pub fn retire(&mut self, now: Time) -> Option<&Ticket> {
+        let ticket = &self.ring[self.place(self.first)];
+        if self.count == 0 || now - ticket.issue.time <= self.lifetime {
+            return None;
+        }
+        self.first = self.first.wrapping_add(1);
+        self.count -= 1;
+        Some(ticket)
+    }
+
+    pub fn any_unanswered(&self) -> bool {
+        (0..self.count)
+            .any(|offset| self.ring[self.place(self.first.wrapping_add(offset))].answer.is_none())
+    }
+}

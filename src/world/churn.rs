@@ -1,0 +1,57 @@
+//! Nodes that leave and come back.
+
+use super::{NEVER, NodeId, Purpose, Stream, Time, World, nanos};
+use std::collections::VecDeque;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Turnover {
+    Leaves(NodeId),
+    Returns(NodeId),
+}
+
+pub(super) struct Churner {
+    random: Stream,
+    per_round: u32,
+    interval: Time,
+    downtime: Time,
+    next_round: Time,
+    may_leave: Vec<NodeId>,
+    away: VecDeque<(Time, NodeId)>,
+}
+
+impl Churner {
+    pub(super) fn new(world: &World) -> Self {
+        let (per_round, interval, downtime) = world.setting.churn.map_or((0, NEVER, 0), |churn| {
+            (churn.nodes, nanos(churn.interval), nanos(churn.downtime))
+        });
+        Self {
+            random: Stream::new(world.seed, Purpose::Churn, 0),
+            per_round,
+            interval,
+            downtime,
+            next_round: interval,
+            may_leave: world.clients().collect(),
+            away: VecDeque::new(),
+        }
+    }
+
+    /// Appends, in order, what happens up to and at `time`.
+    pub(super) fn until(&mut self, time: Time, changes: &mut Vec<Turnover>) {
+        loop {
+            let due = time.min(self.next_round);
+            while let Some((_, node)) = self.away.pop_front_if(|(back, _)| *back <= due) {
+                self.may_leave.push(node);
+                changes.push(Turnover::Returns(node));
+            }
+            if self.next_round > time {
+                return;
+            }
+            for _ in 0..self.may_leave.len().min(self.per_round as usize) {
+                let node = self.random.take(&mut self.may_leave);
+                self.away.push_back((self.next_round + self.downtime, node));
+                changes.push(Turnover::Leaves(node));
+            }
+            self.next_round += self.interval;
+        }
+    }
+}

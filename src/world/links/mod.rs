@@ -1,0 +1,51 @@
+//! Who hears whom in one tick, and the shortest routes over those links.
+//!
+//! Up to 128 nodes a neighbourhood is one 128-bit word. Beyond that it is a sorted list, and nothing
+//! grows with nodes × nodes.
+
+mod dense;
+mod kernel;
+mod sparse;
+#[cfg(test)]
+mod tests;
+
+pub(super) use dense::{Dense, Snapshots};
+pub(super) use sparse::Sparse;
+
+use super::NodeId;
+
+/// What the links are computed from.
+pub(super) struct Layout<'a> {
+    pub x: &'a [f64],
+    pub y: &'a [f64],
+    pub ranges: &'a [f64],
+    pub present: &'a [bool],
+}
+
+/// Sums over one tick's links.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Census {
+    pub present: u64,
+    pub degrees: u64,
+    /// Ordered pairs that have a path.
+    pub connected_pairs: u64,
+}
+
+/// A node's neighbours, in ascending order.
+#[derive(Clone)]
+pub enum Neighbours<'a> {
+    Bits(u128),
+    List(std::slice::Iter<'a, NodeId>),
+}
+
+impl Iterator for Neighbours<'_> {
+    type Item = NodeId;
+
+    #[inline]
+    fn next(&mut self) -> Option<NodeId> {
+        match self {
+            Neighbours::Bits(bits) => dense::take_lowest(bits),
+            Neighbours::List(list) => list.next().copied(),
+        }
+    }
+}

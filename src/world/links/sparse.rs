@@ -1,0 +1,231 @@
+//! Links and routes of large networks: a cell grid, sorted lists, and a bounded pool of searches.
+
+use super::{Census, Layout, NodeId};
+
+const UNSEEN: u32 = u32::MAX;
+/// The pool of searches holds about this many distances.
+const POOLED_DISTANCES: usize = 1 << 22;
+
+/// Lists of nodes, one after another.
+#[derive(Clone, Default)]
+struct Lists {
+    starts: Vec<u32>,
+    nodes: Vec<NodeId>,
+}
+
+impl Lists {
+    #[inline]
+    fn get(&self, list: u32) -> &[NodeId] {
+        &self.nodes[self.starts[list as usize] as usize..self.starts[list as usize + 1] as usize]
+    }
+}
+
+/// A breadth-first search from one destination, taken only as far as it has been asked to go.
+struct Search {
+    to: NodeId,
+    hops: Vec<u32>,
+    /// The first `found` are the nodes found so far. One spare place lets the loop write without a branch.
+    queue: Vec<NodeId>,
+    found: usize,
+    expanded: usize,
+}
+
+#[derive(Default)]
+pub(in crate::world) struct Sparse {
+    links: Lists,
+    components: Vec<u32>,
+    searches: Vec<Search>,
+    searches_made: usize,
+    search_of: Vec<u32>,
+    // Scratch space of `rebuild`.
+    cells: Lists,
+    cell_of: Vec<u32>,
+    by_cell: Vec<(f64, f64, f64)>,
+    unsorted: Lists,
+    filled: Vec<u32>,
+}
+
+impl Sparse {
+    pub fn rebuild(&mut self, layout: &Layout) -> Census {
+        let nodes = layout.x.len();
+        let columns = self.sort_into_cells(layout);
+        self.find_pairs(layout, columns);
+        // Links are symmetric, so the transpose holds the same lists, in ascending order.
+        self.links.starts.clone_from(&self.unsorted.starts);
+        self.links.nodes.resize(self.unsorted.starts[nodes] as usize, 0);
+        self.filled.clone_from(&self.unsorted.starts);
+        for node in 0..nodes as NodeId {
+            for &other in self.unsorted.get(node) {
+                self.links.nodes[self.filled[other as usize] as usize] = node;
+                self.filled[other as usize] += 1;
+            }
+        }
+        self.searches_made = 0;
+        self.search_of.clear();
+        self.search_of.resize(nodes, UNSEEN);
+        Census {
+            present: self.cells.nodes.len() as u64,
+            degrees: self.links.nodes.len() as u64,
+            connected_pairs: self.label_components(nodes),
+        }
+    }
+
+    /// Cells are at least one range wide, with an empty border all round. Returns the number of columns.
+    fn sort_into_cells(&mut self, layout: &Layout) -> u32 {
+        let bounds = |values: &[f64]| {
+            let widen = |(low, high): (f64, f64), &value: &f64| {
+                (if value < low { value } else { low }, if value > high { value } else { high })
+            };
+            values.iter().fold((f64::MAX, f64::MIN), widen)
+        };
+        let ((left, right), (bottom, top)) = (bounds(layout.x), bounds(layout.y));
+        let most_across = 2.0 * (layout.x.len() as f64).sqrt();
+        let side = (bounds(layout.ranges).1 * 1.000_001)
+            .max((right - left).max(top - bottom) / most_across);
+        let index = |offset: f64| (offset / side) as u32 + 1;
+        let (columns, rows) = (index(right - left) + 2, index(top - bottom) + 2);
+
+        self.cell_of.clear();
+        self.cell_of.extend(
+            layout
+                .x
+                .iter()
+                .zip(layout.y)
+                .map(|(x, y)| index(y - bottom) * columns + index(x - left)),
+        );
+        let present = || (0..layout.x.len()).filter(|&node| layout.present[node]);
+        self.cells.starts.clear();
+        self.cells.starts.resize((columns * rows) as usize + 1, 0);
+        present().for_each(|node| self.cells.starts[self.cell_of[node] as usize] += 1);
+        let mut total = 0;
+        for end in &mut self.cells.starts {
+            total += *end;
+            *end = total;
+        }
+        self.cells.nodes.resize(total as usize, 0);
+        self.by_cell.resize(total as usize, (0.0, 0.0, 0.0));
+        for node in present() {
+            let place = &mut self.cells.starts[self.cell_of[node] as usize];
+            *place -= 1;
+            self.cells.nodes[*place as usize] = node as NodeId;
+            self.by_cell[*place as usize] =
+                (layout.x[node], layout.y[node], layout.ranges[node] * layout.ranges[node]);
+        }
+        columns
+    }
+
+    fn find_pairs(&mut self, layout: &Layout, columns: u32) {
+        let Lists { starts, nodes: found } = &mut self.unsorted;
+        starts.clear();
+        let mut count = 0;
+        for (node, &cell) in self.cell_of.iter().enumerate() {
+            starts.push(count as u32);
+            if !layout.present[node] {
+                continue;
+            }
+            let (x, y, reach) =
+                (layout.x[node], layout.y[node], layout.ranges[node] * layout.ranges[node]);
+            for middle in [cell - columns, cell, cell + columns].map(|cell| cell as usize) {
+                let span =
+                    self.cells.starts[middle - 1] as usize..self.cells.starts[middle + 2] as usize;
+                if found.len() < count + span.len() {
+                    found.resize(2 * (count + span.len()), 0);
+                }
+                for (&other, point) in
+                    self.cells.nodes[span.clone()].iter().zip(&self.by_cell[span])
+                {
+                    let (across, up) = (point.0 - x, point.1 - y);
+                    let squared = across * across + up * up;
+                    found[count] = other;
+                    count += usize::from(
+                        (squared <= reach) & (squared <= point.2) & (other as usize != node),
+                    );
+                }
+            }
+        }
+        starts.push(count as u32);
+    }
+
+    fn label_components(&mut self, nodes: usize) -> u64 {
+        self.components.clear();
+        self.components.resize(nodes, UNSEEN);
+        let queue = &mut self.filled;
+        let mut pairs = 0;
+        for first in 0..nodes as NodeId {
+            if self.components[first as usize] != UNSEEN {
+                continue;
+            }
+            self.components[first as usize] = first;
+            queue[0] = first;
+            let (mut expanded, mut found) = (0, 1);
+            while expanded < found {
+                for &other in self.links.get(queue[expanded]) {
+                    queue[found] = other;
+                    found += usize::from(self.components[other as usize] == UNSEEN);
+                    self.components[other as usize] = first;
+                }
+                expanded += 1;
+            }
+            pairs += found as u64 * (found as u64 - 1);
+        }
+        pairs
+    }
+
+    #[inline]
+    pub fn list(&self, node: NodeId) -> &[NodeId] {
+        self.links.get(node)
+    }
+
+    /// Hops and next hop.
+    pub fn route(&mut self, from: NodeId, to: NodeId) -> Option<(u32, NodeId)> {
+        if self.components[from as usize] != self.components[to as usize] {
+            return None;
+        }
+        if self.search_of[to as usize] == UNSEEN {
+            self.begin_search(to);
+        }
+        let Search { hops, queue, found, expanded, .. } =
+            &mut self.searches[self.search_of[to as usize] as usize];
+        let (hops, queue) = (hops.as_mut_slice(), queue.as_mut_slice());
+        let (mut tail, mut head) = (*found, *expanded);
+        while hops[from as usize] == UNSEEN {
+            let node = queue[head];
+            let further = hops[node as usize] + 1;
+            for &other in self.links.get(node) {
+                let known = hops[other as usize];
+                queue[tail] = other;
+                tail += usize::from(known == UNSEEN);
+                hops[other as usize] = known.min(further);
+            }
+            head += 1;
+        }
+        (*found, *expanded) = (tail, head);
+        // A level is complete before the first node of the next is found.
+        let own = hops[from as usize];
+        let next = self.links.get(from).iter().find(|&&other| hops[other as usize] < own);
+        Some((own, next.copied().unwrap_or(to)))
+    }
+
+    fn begin_search(&mut self, to: NodeId) {
+        let nodes = self.components.len();
+        let place = self.searches_made % (POOLED_DISTANCES / nodes).max(1);
+        if place == self.searches.len() {
+            self.searches.push(Search {
+                to,
+                hops: vec![0; nodes],
+                queue: vec![0; nodes + 1],
+                found: 0,
+                expanded: 0,
+            });
+        }
+        let search = &mut self.searches[place];
+        if place < self.searches_made {
+            self.search_of[search.to as usize] = UNSEEN;
+        }
+        self.searches_made += 1;
+        self.search_of[to as usize] = place as u32;
+        search.hops.fill(UNSEEN);
+        (search.to, search.queue[0], search.found, search.expanded) = (to, to, 1, 0);
+        search.hops[to as usize] = 0;
+    }
+}

@@ -1,0 +1,209 @@
+//! The network as it stands in the current tick.
+
+use super::churn::Churner;
+use super::links::{Census, Dense, Layout, Neighbours, Sparse};
+use super::movement::Movement;
+use super::recording::Recording;
+use super::{NodeId, Time, Turnover, World, nanos, seconds};
+use std::sync::Arc;
+
+pub(super) enum Links {
+    Dense(Box<Dense>),
+    Sparse(Box<Sparse>),
+}
+
+pub struct Topology {
+    tick: usize,
+    tick_length: Time,
+    movement: Movement,
+    churner: Churner,
+    ranges: Vec<f64>,
+    present: Vec<bool>,
+    turnover: Vec<Turnover>,
+    next_turnover: Vec<Turnover>,
+    pub(super) links: Links,
+    census: Census,
+    recording: Option<Arc<Recording>>,
+}
+
+impl Topology {
+    /// With a `recording`, positions are not kept up to date.
+    pub(super) fn new(world: &World, recording: Option<Arc<Recording>>) -> Self {
+        let nodes = world.setting.nodes as usize;
+        let mut topology = Self {
+            tick: 0,
+            tick_length: nanos(world.setting.tick),
+            movement: Movement::new(world),
+            churner: Churner::new(world),
+            ranges: world.ranges(),
+            present: vec![true; nodes],
+            turnover: Vec::new(),
+            next_turnover: Vec::new(),
+            links: Dense::new(nodes).map_or_else(|| Links::Sparse(Box::default()), Links::Dense),
+            census: Census::default(),
+            recording,
+        };
+        topology.enter_tick();
+        topology
+    }
+
+    pub fn advance(&mut self) {
+        self.tick += 1;
+        self.enter_tick();
+    }
+
+    fn enter_tick(&mut self) {
+        std::mem::swap(&mut self.turnover, &mut self.next_turnover);
+        self.next_turnover.clear();
+        self.churner.until(self.next_tick(), &mut self.next_turnover);
+        for &change in &self.turnover {
+            let (Turnover::Leaves(node) | Turnover::Returns(node)) = change;
+            self.present[node as usize] = change == Turnover::Returns(node);
+        }
+        if let (Some(recording), Links::Dense(links)) = (&self.recording, &mut self.links)
+            && let Some(census) = recording.restore(self.tick, links)
+        {
+            self.census = census;
+        } else if self.movement.advance(seconds(self.time())) || !self.turnover.is_empty() {
+            let layout = Layout {
+                x: &self.movement.x,
+                y: &self.movement.y,
+                ranges: &self.ranges,
+                present: &self.present,
+            };
+            self.census = match &mut self.links {
+                Links::Dense(links) => links.rebuild(&layout),
+                Links::Sparse(links) => links.rebuild(&layout),
+            };
+        }
+    }
+
+    /// When this tick began.
+    pub fn time(&self) -> Time {
+        self.tick as Time * self.tick_length
+    }
+
+    pub fn next_tick(&self) -> Time {
+        self.time() + self.tick_length
+    }
+
+    #[inline]
+    pub fn nodes(&self) -> u32 {
+        self.present.len() as u32
+    }
+
+    #[inline]
+    pub fn is_present(&self, node: NodeId) -> bool {
+        self.present[node as usize]
+    }
+
+    #[inline]
+    pub fn position(&self, node: NodeId) -> (f64, f64) {
+        (self.movement.x[node as usize], self.movement.y[node as usize])
+    }
+
+    #[inline]
+    pub fn range(&self, node: NodeId) -> f64 {
+        self.ranges[node as usize]
+    }
+
+    /// Who left and returned at the start of this tick, in order.
+    pub fn turnover(&self) -> &[Turnover] {
+        &self.turnover
+    }
+
+    pub fn next_turnover(&self) -> &[Turnover] {
+        &self.next_turnover
+    }
+
+    pub fn census(&self) -> Census {
+        self.census
+    }
+
+    #[inline]
+    pub fn linked(&self, a: NodeId, b: NodeId) -> bool {
+        match &self.links {
+            Links::Dense(links) => links.linked(a, b),
+            Links::Sparse(links) => links.list(a).binary_search(&b).is_ok(),
+        }
+    }
+
+    #[inline]
+    pub fn degree(&self, node: NodeId) -> u32 {
+        match &self.links {
+            Links::Dense(links) => links.degree(node),
+            Links::Sparse(links) => links.list(node).len() as u32,
+        }
+    }
+
+    #[inline]
+    pub fn neighbours(&self, node: NodeId) -> Neighbours<'_> {
+        match &self.links {
+            Links::Dense(links) => Neighbours::Bits(links.row(node)),
+            Links::Sparse(links) => Neighbours::List(links.list(node).iter()),
+        }
+    }
+
+    #[inline]
+    fn route(&mut self, from: NodeId, to: NodeId) -> Option<(u32, NodeId)> {
+        match &mut self.links {
+            Links::Dense(links) => links.route(from, to),
+            Links::Sparse(links) => links.route(from, to),
+        }
+    }
+
+    /// Searches are kept per destination, so ask many times for the same `to`.
+    #[inline]
+    pub fn hops(&mut self, from: NodeId, to: NodeId) -> Option<u32> {
+        self.route(from, to).map(|(hops, _)| hops)
+    }
+
+    /// The lowest-numbered neighbour that is one hop nearer; `to` itself when already there.
+    #[inline]
+    pub fn next_hop(&mut self, from: NodeId, to: NodeId) -> Option<NodeId> {
+        self.route(from, to).map(|(_, next)| next)
+    }
+}
+
+/// Reports the links that came and went between two looks at a topology.
+#[derive(Default)]
+pub struct LinkWatch {
+    rows: Vec<u128>,
+    lists: Vec<Vec<NodeId>>,
+}
+
+impl LinkWatch {
+    /// At the next look, all of the node's links are new to it.
+    pub fn forget(&mut self, node: NodeId) {
+        self.rows.get_mut(node as usize).into_iter().for_each(|row| *row = 0);
+        self.lists.get_mut(node as usize).into_iter().for_each(Vec::clear);
+    }
+
+    /// Calls `changed(node, neighbour, is_linked)` at both ends of each such link.
+    pub fn look(&mut self, topology: &Topology, mut changed: impl FnMut(NodeId, NodeId, bool)) {
+        match &topology.links {
+            Links::Dense(links) => {
+                self.rows.resize(topology.present.len(), 0);
+                for (node, before) in (0..).zip(&mut self.rows) {
+                    let row = links.row(node);
+                    Neighbours::Bits(row ^ *before)
+                        .for_each(|other| changed(node, other, links.linked(node, other)));
+                    *before = row;
+                }
+            }
+            Links::Sparse(links) => {
+                self.lists.resize(topology.present.len(), Vec::new());
+                for (node, before) in (0..).zip(&mut self.lists) {
+                    let list = links.list(node);
+                    if list != before.as_slice() {
+                        let gone = before.iter().filter(|other| list.binary_search(other).is_err());
+                        gone.for_each(|&other| changed(node, other, false));
+                        let new = list.iter().filter(|other| before.binary_search(other).is_err());
+                        new.for_each(|&other| changed(node, other, true));
+                        list.clone_into(before);
+                    }
+                }
+            }
+        }
+    }
+}
