@@ -1,10 +1,22 @@
 //! From an experiment file and the command line's overrides to checked scenarios, figures and claims.
 
+mod built_in;
+mod catalog;
 pub mod claim;
 pub mod document;
+mod expand;
 pub mod figure;
+mod file;
+mod grid;
+mod input_files;
+pub mod limits;
+mod load;
+mod overrides;
 pub mod problem;
+mod values;
 
+pub use catalog::Catalog;
+pub use overrides::Overrides;
 pub use claim::ClaimSpec;
 pub use figure::FigureSpec;
 pub use problem::{Origin, Problem, Source};

@@ -162,6 +162,27 @@ impl Key {
         }
     }
 
+    /// Reads `[from, to, step]` as a list of at most `most` values.
+    pub(crate) fn steps(&self, range: [&str; 3], most: u64) -> Result<Vec<Value>, String> {
+        if matches!(self.kind, Kind::Path | Kind::Scheme | Kind::Switch | Kind::Choice(_)) {
+            return Err("a range needs numbers; write a list such as [a, b]".to_owned());
+        }
+        let values = units::steps(self.kind, range, most)?;
+        values.iter().try_for_each(|value| self.check(value))?;
+        Ok(values)
+    }
+
+    /// A value as `parse` reads it back.
+    pub(crate) fn write(&self, value: &Value) -> String {
+        match value {
+            Value::Number(number) => format!("{number}{}", self.kind.base_unit()),
+            Value::Items(items) => format!("{items}items"),
+            Value::Switch(switch) => switch.to_string(),
+            Value::Text(text) => text.clone(),
+            Value::Unset => "none".to_owned(),
+        }
+    }
+
     /// Checks a number against the bounds.
     pub(crate) fn check(&self, value: &Value) -> Result<(), String> {
         let (&Value::Number(number) | &Value::Items(number)) = value else { return Ok(()) };

@@ -57,22 +57,70 @@ impl Kind {
     }
 }
 
-pub(super) fn parse(kind: Kind, text: &str) -> Result<Value, String> {
-    let (number, unit) = split(text)?;
-    if kind == Kind::CacheSize && ["item", "items"].contains(&unit.to_lowercase().as_str()) {
-        return Ok(Value::Items(to_float(number)));
+/// An exact amount: `numerator / over` base units, or items.
+struct Quantity {
+    numerator: Decimal,
+    over: u64,
+    in_items: bool,
+}
+
+impl Quantity {
+    fn parse(kind: Kind, text: &str) -> Result<Self, String> {
+        let (number, unit) = split(text.trim())?;
+        let in_items =
+            kind == Kind::CacheSize && ["item", "items"].contains(&unit.to_lowercase().as_str());
+        let (times, over) =
+            if unit.is_empty() || in_items { (1, 1) } else { size_of_unit(kind, &unit)? };
+        let numerator =
+            number.checked_mul(times.into()).ok_or_else(|| format!("`{text}` is too large"))?;
+        Ok(Self { numerator, over, in_items })
     }
-    let (times, over) = if unit.is_empty() { (1, 1) } else { size_of_unit(kind, &unit)? };
-    let scaled =
-        number.checked_mul(times.into()).and_then(|product| product.checked_div(over.into()));
-    scaled
-        .map(|number| Value::Number(to_float(number)))
-        .ok_or_else(|| format!("`{text}` is too large"))
+
+    fn value(&self) -> Value {
+        let number = to_float(self.numerator / Decimal::from(self.over));
+        if self.in_items { Value::Items(number) } else { Value::Number(number) }
+    }
+}
+
+pub(super) fn parse(kind: Kind, text: &str) -> Result<Value, String> {
+    Ok(Quantity::parse(kind, text)?.value())
+}
+
+/// The values from `from` to `to` by `step`: the same numbers as if each were written out.
+pub(super) fn steps(kind: Kind, texts: [&str; 3], most: u64) -> Result<Vec<Value>, String> {
+    let [from, to, step] = texts.map(|text| Quantity::parse(kind, text));
+    let parts = [from?, to?, step?];
+    let in_items = parts[2].in_items;
+    if parts.iter().any(|part| part.in_items != in_items) {
+        return Err("write `from`, `to` and `step` all in items, or all in bytes".to_owned());
+    }
+    // Over a common denominator, km/h and /min step exactly too.
+    let largest = parts.iter().map(|part| part.over).max().unwrap_or(1);
+    let divides = |over: &u64| parts.iter().all(|part| over.is_multiple_of(part.over));
+    let over = (1..).map(|times| times * largest).find(divides).unwrap_or(largest);
+    let [Some(from), Some(to), Some(step)] =
+        parts.map(|part| part.numerator.checked_mul((over / part.over).into()))
+    else {
+        return Err("the range is too large".to_owned());
+    };
+    if step <= Decimal::ZERO {
+        return Err("the step must be more than 0".to_owned());
+    }
+    if to < from {
+        return Err("the range is empty; `to` must be at least `from`".to_owned());
+    }
+    let last = to.checked_sub(from).and_then(|length| length.checked_div(step));
+    let Some(last) = last.and_then(|last| u64::try_from(last.floor()).ok()).filter(|&n| n < most)
+    else {
+        return Err(format!("the range has more than the limit of {most} values; raise the step"));
+    };
+    let numerators = (0..=last).filter_map(|n| step.checked_mul(n.into())?.checked_add(from));
+    Ok(numerators.map(|numerator| Quantity { numerator, over, in_items }.value()).collect())
 }
 
 fn size_of_unit(kind: Kind, unit: &str) -> Result<(u64, u64), String> {
     // Letter case is free, except where it tells bytes from bits.
-    if kind == Kind::Bandwidth && (unit.ends_with("B/s") || unit.ends_with("Bps")) {
+    if kind == Kind::Bandwidth && ["B/s", "B/S", "Bps"].iter().any(|end| unit.ends_with(end)) {
         return Err(format!("`{unit}` counts bytes; write the bandwidth in kbit/s or Mbit/s"));
     }
     let units = kind.units();

@@ -1,0 +1,61 @@
+//! Every key that a file may set: the scenario's, and the options of the registered schemes.
+
+use super::{Column, VARIANT, problem::unknown};
+use crate::scenario::{KEYS, Key, Kind, Value};
+use crate::schemes::Registry;
+
+pub struct Catalog {
+    pub keys: Vec<Column>,
+    pub schemes: Vec<&'static str>,
+    variant: Column,
+}
+
+impl Catalog {
+    pub fn new(registry: &Registry) -> Self {
+        let mut keys: Vec<Column> =
+            KEYS.iter().map(|&key| Column { name: key.name.to_owned(), key }).collect();
+        for scheme in registry.iter() {
+            let name = |key: Key| format!("scheme.{}.{}", scheme.name, key.name);
+            keys.extend(scheme.options.iter().map(|&key| Column { name: name(key), key }));
+        }
+        // Like a path, a label is any text.
+        let key = Key::new(VARIANT, Kind::Path, "-", "The label of a variant").label("Variant");
+        let variant = Column { name: VARIANT.to_owned(), key };
+        Self { keys, schemes: registry.iter().map(|scheme| scheme.name).collect(), variant }
+    }
+
+    pub fn get(&self, name: &str) -> Option<&Column> {
+        self.keys.iter().find(|column| column.name.eq_ignore_ascii_case(name))
+    }
+
+    pub fn find(&self, name: &str) -> Result<&Column, String> {
+        self.get(name).ok_or_else(|| {
+            let section = format!("{}.", name.to_lowercase());
+            let names = self.keys.iter().map(|column| column.name.as_str());
+            match names.clone().find(|known| known.starts_with(&section)) {
+                Some(known) => format!("`{name}` is a section; set one of its keys, such as `{known}`"),
+                None if name.ends_with("seeds") => {
+                    "seeds are set by `seeds = N` before the first [section] or in a sweep, or by --seeds N".to_owned()
+                }
+                None => unknown("key", name, names) + " (`hopsweep list keys` shows all)",
+            }
+        })
+    }
+
+    /// Also finds `variant`, which can be selected by but not set.
+    pub fn find_column(&self, name: &str) -> Result<&Column, String> {
+        if name.eq_ignore_ascii_case(VARIANT) { Ok(&self.variant) } else { self.find(name) }
+    }
+
+    pub fn parse(&self, column: &Column, text: &str) -> Result<Value, String> {
+        let value = if column.key.kind == Kind::Scheme {
+            let known = self.schemes.iter().find(|name| name.eq_ignore_ascii_case(text.trim()));
+            known
+                .map(|&name| Value::Text(name.to_owned()))
+                .ok_or_else(|| unknown("scheme", text, &self.schemes))
+        } else {
+            column.key.parse(text)
+        };
+        value.map_err(|problem| format!("{}: {problem}", column.name))
+    }
+}

@@ -1,0 +1,279 @@
+//! Reads the scenario and the sweeps of an experiment file, without expanding them.
+
+use super::document::{Content, Node, Table, check_file_name};
+use super::grid::{Axis, Grid};
+use super::problem::{Problem, Span, unknown};
+use super::values::{Assignment, Given, Place};
+use super::{Catalog, Precision, Provenance, Seeds, VARIANT, limits::MOST_RUNS};
+use crate::scenario::{Key, Value};
+use crate::sim::Metric;
+
+const FILE_FIELDS: &[&str] =
+    &["title", "description", "seeds", "quick", "sweep", "figure", "table", "claim"];
+const SWEEP_FIELDS: &[&str] = &["description", "seeds", "quick", "zip", "exclude", VARIANT];
+const DEFAULT_SEEDS: u64 = 10;
+
+pub struct File {
+    pub seeds: Seeds,
+    pub quick: Quick,
+    /// The base scenario, as a sweep of one point.
+    pub base: Grid,
+    pub sweeps: Vec<Grid>,
+    pub provenance: Vec<Provenance>,
+}
+
+/// What `--quick` changes, where it differs from the default.
+#[derive(Clone, Debug, Default)]
+pub struct Quick {
+    pub seeds: Option<Seeds>,
+    pub keys: Vec<Given>,
+}
+
+pub fn read(document: &Table, catalog: &Catalog) -> Result<File, Problem> {
+    let mut reader = Reader { catalog, provenance: Vec::new(), sweep: None };
+    let seeds = read_seeds(document)?.unwrap_or(Seeds::exactly(DEFAULT_SEEDS));
+    let fix = "a list or a range makes an axis, which stands in a sweep: put it under [sweep.NAME]";
+    let base = Grid {
+        name: "base".to_owned(),
+        span: document.get("seeds").map(|node| node.span.clone()),
+        description: String::new(),
+        seeds,
+        quick: Quick::default(),
+        fixed: singles(reader.marked_keys(document, FILE_FIELDS)?, fix)?,
+        axes: Vec::new(),
+        exclusions: Vec::new(),
+    };
+    let quick = reader.quick(document)?;
+    let mut sweeps: Vec<Grid> = Vec::new();
+    for node in document.all("sweep") {
+        let Content::Table(table) = &node.content else {
+            return Err(node.problem("a sweep has a name: write [sweep.NAME]"));
+        };
+        for field in &table.fields {
+            check_file_name(&field.name, &field.span)?;
+            if sweeps.iter().any(|sweep| sweep.is_named(&field.name)) {
+                return Err(Problem::at(&field.span, "two sweeps have this name; rename one"));
+            }
+            let section = format!("{}.", field.name);
+            let unnamed = |table: &Table| {
+                table.leaves().iter().any(|leaf| catalog.get(&(section.clone() + &leaf.name)).is_some())
+            };
+            match &field.node.content {
+                Content::Table(table) if !unnamed(table) => {
+                    sweeps.push(reader.sweep(&field.name, &field.span, table, &base)?);
+                }
+                _ => return Err(Problem::at(&field.span, "a sweep has a name: write [sweep.NAME]")),
+            }
+        }
+    }
+    if sweeps.is_empty() {
+        sweeps.push(base.clone());
+    }
+    Ok(File { seeds, quick, base, sweeps, provenance: reader.provenance })
+}
+
+struct Reader<'a> {
+    catalog: &'a Catalog,
+    provenance: Vec<Provenance>,
+    sweep: Option<String>,
+}
+
+impl Reader<'_> {
+    /// The scenario's keys in a table whose other fields are `reserved`.
+    fn keys(&self, table: &Table, reserved: &[&str]) -> Result<Vec<Given>, Problem> {
+        let is_leaf = |name: &str| reserved.contains(&name) || self.catalog.get(name).is_some();
+        let mut keys: Vec<Given> = Vec::new();
+        for leaf in table.leaves_until(&is_leaf) {
+            if reserved.contains(&leaf.name.as_str()) {
+                continue;
+            }
+            let column = self.catalog.find(&leaf.name).map_err(|message| {
+                let is_near = |name: &&&str| strsim::damerau_levenshtein(name, head(&leaf.name)) <= 2;
+                let in_a_section = self.catalog.keys.iter().any(|key| head(&key.name) == head(&leaf.name));
+                let last = leaf.name.rsplit('.').next().unwrap_or("");
+                let message = match reserved.iter().find(is_near) {
+                    Some(near) if !in_a_section => unknown("key", head(&leaf.name), [near]),
+                    _ if ["title", "description"].contains(&last) && reserved.contains(&last) => {
+                        format!("`{last}` stands before the first [section] of the file")
+                    }
+                    _ => message,
+                };
+                Problem::at(&leaf.span, message)
+            })?;
+            if keys.iter().any(|given| *given.key == column.name) {
+                let message = format!("`{}` is given twice; remove one", column.name);
+                return Err(Problem::at(&leaf.span, message));
+            }
+            keys.push(Given::read(self.catalog, column, &leaf.node)?);
+        }
+        Ok(keys)
+    }
+
+    fn marked_keys(&mut self, table: &Table, reserved: &[&str]) -> Result<Vec<Given>, Problem> {
+        let keys = self.keys(table, reserved)?;
+        let marks = keys.iter().filter_map(|given| given.mark.clone());
+        self.provenance.extend(marks.map(|mark| Provenance { sweep: self.sweep.clone(), ..mark }));
+        Ok(keys)
+    }
+
+    fn quick(&self, table: &Table) -> Result<Quick, Problem> {
+        let Some(node) = table.once("quick")? else { return Ok(Quick::default()) };
+        let keys = self.keys(node.table()?, &["seeds"])?;
+        keys.iter().try_for_each(Given::refuse_repeats)?;
+        if self.sweep.is_none() {
+            singles(keys.clone(), "write a single value; only a sweep's `quick` takes lists")?;
+        }
+        Ok(Quick { seeds: read_seeds(node.table()?)?, keys })
+    }
+
+    fn sweep(&mut self, name: &str, span: &Span, table: &Table, base: &Grid) -> Result<Grid, Problem> {
+        self.sweep = Some(name.to_owned());
+        let (lists, fixed): (Vec<_>, Vec<_>) =
+            self.marked_keys(table, SWEEP_FIELDS)?.into_iter().partition(|given| given.is_axis);
+        let mut axes = self.zipped(lists, table.once("zip")?)?;
+        if let Some(variants) = self.variants(table, &axes)? {
+            axes.insert(0, variants);
+        }
+        let exclusions = table.all("exclude").flat_map(Node::list);
+        Ok(Grid {
+            name: name.to_owned(),
+            span: Some(table.get("seeds").map_or(span, |node| &node.span).clone()),
+            description: table.text("description")?.unwrap_or("").to_owned(),
+            seeds: read_seeds(table)?.unwrap_or(base.seeds),
+            quick: self.quick(table)?,
+            fixed: base.fixed.iter().cloned().chain(fixed.into_iter().flat_map(|given| given.values)).collect(),
+            exclusions: exclusions.map(|node| self.exclusion(node, &axes)).collect::<Result<_, _>>()?,
+            axes,
+        })
+    }
+
+    /// An axis for each list, but one for all lists of a zip, where the first of them stands.
+    fn zipped(&self, lists: Vec<Given>, zip: Option<&Node>) -> Result<Vec<Axis>, Problem> {
+        let zips = match zip {
+            Some(zip) if zip.list().iter().all(|item| item.scalar().is_err()) => zip.list(),
+            Some(zip) => std::slice::from_ref(zip),
+            None => &[],
+        };
+        let mut leaders: Vec<Option<usize>> = vec![None; lists.len()];
+        for zip in zips {
+            let mut members = Vec::new();
+            for item in zip.list() {
+                let name = item.text()?;
+                let names = lists.iter().map(|given| &*given.key);
+                let member = names.clone().position(|key| key.eq_ignore_ascii_case(name));
+                let member = member.ok_or_else(|| item.problem(unknown("axis", name, names)))?;
+                if leaders[member].is_some() || members.contains(&member) {
+                    return Err(item.problem(format!("`{name}` is zipped twice; remove one")));
+                }
+                members.push(member);
+            }
+            if members.len() < 2 {
+                return Err(zip.problem("a zip names two or more axes of its sweep"));
+            }
+            let lengths = members.iter().map(|&member| (&lists[member].key, lists[member].values.len()));
+            if lengths.clone().any(|(_, length)| length != lists[members[0]].values.len()) {
+                let lengths: Vec<_> = lengths.map(|(key, length)| format!("{key} has {length}")).collect();
+                let message = format!("zipped axes need equally many values, but {}", lengths.join(" and "));
+                return Err(zip.problem(message));
+            }
+            members.iter().for_each(|&member| leaders[member] = members.iter().min().copied());
+        }
+        let mut axes = Vec::new();
+        for (index, given) in lists.iter().enumerate() {
+            if leaders[index].is_none() {
+                given.refuse_repeats()?;
+                axes.push(Axis::of(given));
+            } else if leaders[index] == Some(index) {
+                let members = lists.iter().zip(&leaders).filter(|(_, leader)| **leader == Some(index));
+                let row = |row: usize| members.clone().map(|(list, _)| list.values[row].clone()).collect();
+                axes.push(Axis { rows: (0..given.values.len()).map(row).collect() });
+            }
+        }
+        Ok(axes)
+    }
+
+    fn variants(&mut self, sweep: &Table, axes: &[Axis]) -> Result<Option<Axis>, Problem> {
+        let Some(variants) = sweep.once(VARIANT)? else { return Ok(None) };
+        let mut rows: Vec<Vec<Assignment>> = Vec::new();
+        for variant in variants.list() {
+            let table = variant.table()?;
+            let label = table.require("label", "\"Short wait\"")?;
+            let value = Value::Text(table.text("label")?.unwrap_or("").to_owned());
+            if label.text()?.trim().is_empty() || rows.iter().any(|row| row[0].value == value) {
+                return Err(label.problem("give each variant a label of its own"));
+            }
+            let place = Place::File(label.span.clone());
+            let mut row = vec![Assignment { key: VARIANT.into(), value, place }];
+            let fix = "a variant sets single values; put the list in the sweep, or add variants";
+            row.extend(singles(self.marked_keys(table, &["label"])?, fix)?);
+            if let Some(swept) = row.iter().find(|set| axes.iter().any(|axis| axis.has(&set.key))) {
+                let message = format!("{} is an axis of this sweep too; remove one", swept.key);
+                return Err(swept.place.problem(message));
+            }
+            rows.push(row);
+        }
+        if rows.is_empty() {
+            return Err(variants.problem("the list of variants is empty; add one, or remove it"));
+        }
+        Ok(Some(Axis { rows }))
+    }
+
+    fn exclusion(&self, node: &Node, axes: &[Axis]) -> Result<Vec<Given>, Problem> {
+        let mut conditions = Vec::new();
+        for leaf in node.table()?.leaves_until(&|name| self.catalog.get(name).is_some()) {
+            let column = self.catalog.find_column(&leaf.name).map_err(|m| Problem::at(&leaf.span, m))?;
+            let given = Given::read(self.catalog, column, &leaf.node)?;
+            let swept = axes.iter().flat_map(|axis| axis.rows.iter().flatten());
+            if !swept.filter(|set| set.key == given.key).any(|set| given.contains(&set.value)) {
+                let message = format!("{}: no axis of this sweep has this value, so nothing is excluded", given.key);
+                return Err(leaf.node.problem(message));
+            }
+            conditions.push(given);
+        }
+        if conditions.is_empty() {
+            return Err(node.problem("an exclusion names values, such as { scheme.name = \"zone\" }"));
+        }
+        Ok(conditions)
+    }
+}
+
+fn head(name: &str) -> &str {
+    name.split('.').next().unwrap_or(name)
+}
+
+fn singles(keys: Vec<Given>, fix: &str) -> Result<Vec<Assignment>, Problem> {
+    match keys.iter().find(|given| given.is_axis) {
+        Some(list) => Err(list.values[0].place.problem(format!("{}: {fix}", list.key))),
+        None => Ok(keys.into_iter().flat_map(|given| given.values).collect()),
+    }
+}
+
+fn read_seeds(table: &Table) -> Result<Option<Seeds>, Problem> {
+    let number = |node: &Node, name: &str, key: Key| {
+        let plain = || node.problem("seeds: write how many, such as 10; they are numbered from 1");
+        match key.parse(node.scalar().map_err(|_| plain())?) {
+            Ok(Value::Number(number)) => Ok(number),
+            Ok(_) => Err(plain()),
+            Err(message) => Err(node.problem(format!("{name}: {message}"))),
+        }
+    };
+    let count = |node: &Node, name: &str, least: f64| {
+        let key = Key::count("", "1", "").within(least, MOST_RUNS as f64);
+        number(node, name, key).map(|count| count as u64)
+    };
+    let Some(node) = table.once("seeds")? else { return Ok(None) };
+    let Content::Table(rule) = &node.content else {
+        return Ok(Some(Seeds::exactly(count(node, "seeds", 1.0)?)));
+    };
+    rule.only(&["min", "max", "metric", "precision"])?;
+    let min = count(rule.require("min", "5")?, "seeds.min", 2.0)?;
+    let max = count(rule.require("max", "60")?, "seeds.max", min as f64)?;
+    let named = rule.require("metric", "\"hit_ratio\"")?;
+    let name = named.text()?;
+    let metric = Metric::named(name).ok_or_else(|| {
+        named.problem(unknown("metric", name, Metric::ALL.iter().map(|metric| metric.name())))
+    })?;
+    let share = Key::share("", "1", "").positive();
+    let half_width = number(rule.require("precision", "\"2 %\"")?, "seeds.precision", share)?;
+    Ok(Some(Seeds { min, max, precision: Some(Precision { metric, half_width }) }))
+}

@@ -1,0 +1,213 @@
+//! Estimates of a run's work and memory, and the limits past which an experiment is refused.
+
+use super::{Problem, grid::Grid};
+use crate::scenario::{Consistency, Invalid, Key, Kind, Link, Mobility, Routing, Scenario, Value};
+use crate::world::Inputs;
+
+pub const MOST_POINTS: u64 = 200_000;
+pub const MOST_RUNS: u64 = 1_000_000;
+pub const MOST_FILE_BYTES: u64 = 4_000_000;
+const MOST_EVENTS: f64 = 2e10;
+const MOST_BYTES: f64 = 8e9;
+
+pub fn check_size(grids: &[Grid]) -> Result<(), Problem> {
+    let (mut points, mut runs) = (0u64, 0u64);
+    for grid in grids {
+        points = points.saturating_add(grid.size());
+        runs = runs.saturating_add(grid.size().saturating_mul(grid.seeds.max));
+        if points <= MOST_POINTS && runs <= MOST_RUNS {
+            continue;
+        }
+        let axes = grid.axes.iter().map(|axis| format!("{} of {}", axis.rows.len(), axis.rows[0][0].key));
+        let factors: Vec<String> = axes.chain([format!("{} seeds", grid.seeds.max)]).collect();
+        let message = format!(
+            "sweep `{}` ({}) takes the experiment past the limit of {MOST_POINTS} points or \
+             {MOST_RUNS} runs; shorten an axis, lower `seeds`, or split the file",
+            grid.name,
+            factors.join(" × "),
+        );
+        return Err(Problem { message, span: grid.span.clone() });
+    }
+    Ok(())
+}
+
+pub fn check_run(scenario: &Scenario, inputs: &Inputs, options: &[Key]) -> Result<(), Invalid> {
+    let size = Size::of(scenario, inputs);
+    let events = size.events(options);
+    if total(&events) > MOST_EVENTS {
+        let excess = format!("about {:.0e} events, above the limit of {MOST_EVENTS:.0e}", total(&events));
+        return Err(size.blame(&events, &excess));
+    }
+    let memory = size.memory();
+    if total(&memory) > MOST_BYTES {
+        let (needed, most) = (total(&memory) / 1e9, MOST_BYTES / 1e9);
+        return Err(size.blame(&memory, &format!("about {needed:.0} GB, above the limit of {most} GB")));
+    }
+    Ok(())
+}
+
+/// Roughly proportional to the time that a run takes.
+pub fn expected_events(scenario: &Scenario, inputs: &Inputs, options: &[Key]) -> f64 {
+    total(&Size::of(scenario, inputs).events(options))
+}
+
+/// A key, and how many times its value raises a cost above that of the key's default.
+type Factor = (String, f64);
+
+/// One kind of work or memory.
+struct Term {
+    amount: f64,
+    what: &'static str,
+    /// The keys that it depends on, besides the duration and the nodes.
+    factors: Vec<Factor>,
+}
+
+fn total(terms: &[Term]) -> f64 {
+    terms.iter().map(|term| term.amount).sum()
+}
+
+fn term(amount: f64, what: &'static str, factors: &[(&str, f64)]) -> Term {
+    let factors = factors.iter().map(|&(key, factor)| (key.to_owned(), factor)).collect();
+    Term { amount, what, factors }
+}
+
+struct Size<'a> {
+    scenario: &'a Scenario,
+    nodes: f64,
+    degree: f64,
+    hops: f64,
+    /// Of frames, in the whole run.
+    fetches: f64,
+    demand: [(&'static str, f64); 3],
+}
+
+impl<'a> Size<'a> {
+    fn of(scenario: &'a Scenario, inputs: &Inputs) -> Self {
+        let setting = &scenario.setting;
+        let nodes = f64::from(setting.nodes);
+        let covered = (2.0 * setting.range / setting.width).min(1.0)
+            * (2.0 * setting.range / setting.height).min(1.0);
+        let greed = 1.0 + setting.behaviour.greedy * (setting.behaviour.greedy_factor - 1.0);
+        let requests = match (setting.demand, &inputs.requests) {
+            (Some(demand), _) => demand.node_rate * greed * nodes * setting.duration,
+            (None, logged) => logged.as_ref().map_or(0, |requests| requests.len()) as f64,
+        };
+        let frames = f64::from(setting.data.frames);
+        let rate_key = if setting.demand.is_some() { "requests.rate" } else { "requests.file" };
+        let rate = requests / greed / nodes / setting.duration;
+        Self {
+            scenario,
+            nodes,
+            degree: nodes * covered,
+            hops: (1.0 + (setting.width + setting.height) / setting.range / 3.0).min(nodes.sqrt()),
+            fetches: requests * frames,
+            demand: [(rate_key, rate / 0.2), ("data.frames", frames), ("behaviour.greedy_factor", greed)],
+        }
+    }
+
+    fn events(&self, options: &[Key]) -> Vec<Term> {
+        let Scenario { setting, radio, .. } = self.scenario;
+        let (nodes, duration, data) = (self.nodes, setting.duration, &setting.data);
+        let node_time = nodes * duration;
+        let range = ("network.range", setting.range / 100.0);
+        let shared = matches!(radio.link, Link::Csma { .. });
+        // On a shared channel every fragment is an event at every node that hears it.
+        let hearers = if shared { 1.0 + self.degree } else { 1.0 + self.degree / 64.0 };
+        let fragments = if shared { (self.frame_bytes() / 1460.0).ceil() } else { 1.0 };
+        let per_fetch = self.hops * hearers * (1.0 + fragments);
+        let attempts = 1.0 + f64::from(self.scenario.retries) / 4.0;
+        let causes = [range, ("data.size", fragments / 7.0), ("requests.retries", attempts)];
+
+        let links = node_time / setting.tick * (1.0 + self.degree / 64.0);
+        let mut terms = vec![
+            term(links, "links", &[("time.tick", 1.0 / setting.tick), range]),
+            term(self.fetches * per_fetch * attempts, "requests", &[self.demand, causes].concat()),
+        ];
+        if let Mobility::Waypoint(walk) | Mobility::Group { reference: walk, .. } = setting.mobility {
+            let leg = walk.pause + setting.width.max(setting.height) / 3.0 / walk.max_speed;
+            let causes = [("mobility.max_speed", walk.max_speed / 10.0), ("network.width", 1500.0 / setting.width)];
+            terms.push(term(node_time / leg, "movement", &causes));
+        }
+        if let Some(churn) = setting.churn {
+            let leaves = f64::from(churn.nodes) * duration / churn.interval;
+            terms.push(term(leaves * 10.0, "churn", &[("churn.interval", 60.0 / churn.interval)]));
+        }
+        if let Some(periods) = setting.demand.and_then(|demand| demand.periods) {
+            let cycle = periods.active + periods.idle;
+            terms.push(term(2.0 * node_time / cycle, "idle periods", &[("requests.idle", 60.0 / cycle)]));
+        }
+        if let Some(interval) = data.update_interval {
+            let floods = self.scenario.consistency == Consistency::Invalidate;
+            let each = if floods { nodes * hearers } else { 1.0 };
+            let causes = [("data.update_interval", 600.0 / interval), self.items()];
+            terms.push(term(f64::from(data.items()) * duration / interval * each, "updates", &causes));
+        }
+        if let Consistency::Poll { interval } = self.scenario.consistency {
+            let polls = node_time / interval * self.entries().max(1.0) * self.hops;
+            terms.push(term(polls, "polls", &[("consistency.poll_interval", 30.0 / interval)]));
+        }
+        match radio.routing {
+            Routing::Shortest => {}
+            Routing::Aodv => terms.push(term(self.fetches * nodes * hearers / 4.0, "route discovery", &self.demand)),
+            Routing::Dsdv => terms.push(term(node_time / 15.0 * nodes * self.degree, "route updates", &[range])),
+        }
+        for option in options.iter().filter(|option| is_period(option)) {
+            if let Some(&Value::Number(interval @ f64::MIN_POSITIVE..)) = self.scenario.options.get(option.name) {
+                let key = format!("scheme.{}.{}", self.scenario.scheme, option.name);
+                terms.push(term(node_time / interval * hearers, "beacons", &[(&key, 1.0 / interval), range]));
+            }
+        }
+        terms
+    }
+
+    fn memory(&self) -> Vec<Term> {
+        let Scenario { setting, timeout, retries, cache_bytes, radio, .. } = self.scenario;
+        let lifetime = timeout * f64::from(retries + 1);
+        let open = self.fetches * (lifetime / setting.duration).min(1.0);
+        let waits = [("requests.timeout", timeout / 10.0)];
+        let cache = ("cache.size", *cache_bytes as f64 / 6e5);
+        let small = ("data.size", 1e4 / self.frame_bytes());
+        let routes = if radio.routing == Routing::Dsdv { self.nodes * self.nodes * 24.0 } else { 0.0 };
+        vec![
+            term(self.nodes * self.entries() * 64.0, "caches", &[cache, small]),
+            term(self.nodes * self.degree * 16.0, "links", &[("network.range", setting.range / 100.0)]),
+            term(f64::from(setting.data.items()) * 64.0, "items", &[self.items()]),
+            term(open * 128.0, "open requests", &[&self.demand[..], &waits].concat()),
+            term(routes, "routing tables", &[]),
+        ]
+    }
+
+    fn frame_bytes(&self) -> f64 {
+        let data = &self.scenario.setting.data;
+        data.mean_size() / f64::from(data.frames)
+    }
+
+    /// In one full cache.
+    fn entries(&self) -> f64 {
+        let items = f64::from(self.scenario.setting.data.items());
+        (self.scenario.cache_bytes as f64 / self.frame_bytes()).min(items)
+    }
+
+    fn items(&self) -> (&'static str, f64) {
+        ("data.items", f64::from(self.scenario.setting.data.contents) / 1000.0)
+    }
+
+    /// Blames the key of the largest term that is furthest from its default, and names the others.
+    fn blame(&self, terms: &[Term], excess: &str) -> Invalid {
+        let largest = terms.iter().max_by(|a, b| a.amount.total_cmp(&b.amount));
+        let mut factors = largest.map_or(Vec::new(), |term| term.factors.clone());
+        factors.push(("time.duration".to_owned(), self.scenario.setting.duration / 6000.0));
+        factors.push(("network.nodes".to_owned(), self.nodes / 100.0));
+        factors.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let keys: Vec<&str> = factors.iter().take(3).map(|factor| factor.0.as_str()).collect();
+        let what = largest.map_or("", |term| term.what);
+        let problem = format!("one run would take {excess}, mostly for {what}; change {}", keys.join(" or "));
+        Invalid::new(keys[0], problem)
+    }
+}
+
+/// By its name, an option that makes every node do something again and again.
+fn is_period(option: &Key) -> bool {
+    let words = ["interval", "period", "hello", "beacon"];
+    option.kind == Kind::Duration && words.iter().any(|word| option.name.contains(word))
+}

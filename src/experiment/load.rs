@@ -1,0 +1,123 @@
+//! Puts an experiment together from its text and the overrides.
+
+use super::document::{Node, Table};
+use super::limits::MOST_FILE_BYTES;
+use super::{Catalog, Experiment, Origin, Overrides, Problem, Source};
+use super::{claim, expand::expand, figure, file};
+use crate::{Error, schemes::Registry, shell, text};
+use std::path::Path;
+
+impl Source {
+    pub fn read(path: &Path) -> Result<Self, Error> {
+        let text = text::read(path, MOST_FILE_BYTES).map_err(|error| {
+            let name = path.to_string_lossy();
+            match Self::built_in(&name) {
+                Ok(_) => Error::input(format!("{error}; for the built-in experiment, run `hopsweep reproduce {name}`")),
+                Err(_) => Error::input(error),
+            }
+        })?;
+        let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        if name.trim_matches('.').is_empty() {
+            let message = "its name cannot name a results folder; rename the file";
+            return Err(Error::input(format!("{}: {message}", path.display())));
+        }
+        Ok(Self { name, origin: Origin::File(path.to_owned()), text: text.content })
+    }
+
+    /// The command line's words that name it.
+    pub fn arguments(&self) -> [String; 2] {
+        match &self.origin {
+            Origin::BuiltIn => ["reproduce".to_owned(), self.name.clone()],
+            _ => ["run".to_owned(), self.label()],
+        }
+    }
+}
+
+impl Experiment {
+    pub fn load(source: &Source, overrides: &Overrides, registry: &Registry) -> Result<Self, Error> {
+        Self::build(source, overrides, registry, false).map_err(|problem| Error::input(problem.render(source)))
+    }
+
+    /// Only the base scenario, as the one point of one sweep.
+    pub fn load_base(source: &Source, overrides: &Overrides, registry: &Registry) -> Result<Self, Error> {
+        Self::build(source, overrides, registry, true).map_err(|problem| Error::input(problem.render(source)))
+    }
+
+    fn build(source: &Source, overrides: &Overrides, registry: &Registry, only_base: bool) -> Result<Self, Problem> {
+        let catalog = Catalog::new(registry);
+        let document = Table::parse(&source.text)?;
+        let title = document.text("title")?.unwrap_or(&source.name).to_owned();
+        let description = document.text("description")?.unwrap_or("").to_owned();
+        let file = file::read(&document, &catalog)?;
+        let mut grids = if only_base { vec![file.base] } else { file.sweeps };
+        let mut warnings = overrides.apply(&mut grids, &file.quick, &source.origin, &catalog)?;
+        let (columns, mut sweeps) = expand(&grids, source, &catalog, registry)?;
+
+        let narrowed = overrides.narrowing();
+        let any_points = sweeps.iter().any(|sweep| !sweep.points.is_empty());
+        for (sweep, grid) in sweeps.iter().zip(&grids).filter(|(sweep, _)| sweep.points.is_empty()) {
+            let message = format!("`exclude` leaves sweep `{}` no point", sweep.name);
+            if narrowed.is_empty() || !any_points {
+                return Err(Problem { message: message + "; exclude less", span: grid.span.clone() });
+            }
+            warnings.push(message);
+        }
+        sweeps.retain(|sweep| !sweep.points.is_empty());
+
+        // A mark is about the file's value, so it goes when the value is overridden.
+        let mut provenance = file.provenance;
+        let is_set = |key: &str| overrides.set.iter().any(|flag| {
+            flag.split('=').next().is_some_and(|name| name.trim().eq_ignore_ascii_case(key))
+        });
+        let is_run = |name: &String| sweeps.iter().any(|sweep| sweep.name == *name);
+        provenance.retain(|mark| !is_set(&mark.key) && mark.sweep.as_ref().is_none_or(is_run));
+
+        let mut experiment = Self {
+            name: source.name.clone(),
+            title,
+            description,
+            source: source.clone(),
+            seeds: overrides.seeds(file.seeds, file.quick.seeds),
+            quick: overrides.quick,
+            narrowed,
+            command: shell::own_command(source.arguments().into_iter().chain(overrides.arguments())),
+            columns,
+            sweeps,
+            provenance,
+            figures: Vec::new(),
+            claims: Vec::new(),
+            warnings,
+        };
+        if !only_base {
+            experiment.add_figures_and_claims(&document)?;
+        }
+        Ok(experiment)
+    }
+
+    fn add_figures_and_claims(&mut self, document: &Table) -> Result<(), Problem> {
+        let mut skipped: Vec<(String, Vec<String>)> = Vec::new();
+        for kind in ["figure", "table", "claim"] {
+            for (index, node) in document.all(kind).flat_map(Node::list).enumerate() {
+                let entry = node.table().map_err(|_| node.problem(format!("write each {kind} under [[{kind}]]")))?;
+                let added = match kind {
+                    "figure" => figure::parse(entry, self).map(|spec| self.figures.push(spec)),
+                    "table" => figure::parse_table(entry, self).map(|spec| self.figures.push(spec)),
+                    _ => claim::parse(entry, self).map(|spec| self.claims.push(spec)),
+                };
+                let Err(problem) = added else { continue };
+                if self.narrowed.is_empty() && !self.quick {
+                    return Err(problem);
+                }
+                let name = entry.get("name").and_then(|name| name.text().ok());
+                let name = format!("{kind} {}", name.map_or((index + 1).to_string(), str::to_owned));
+                match skipped.iter_mut().find(|(reason, _)| *reason == problem.message) {
+                    Some((_, names)) => names.push(name),
+                    None => skipped.push((problem.message, vec![name])),
+                }
+            }
+        }
+        let warning = |(reason, names): (String, Vec<String>)| format!("skipped {}: {reason}", names.join(", "));
+        self.warnings.extend(skipped.into_iter().map(warning));
+        Ok(())
+    }
+}

@@ -1,0 +1,144 @@
+//! What stands right of a key: a value, a list or a range, perhaps marked as a paper's or as assumed.
+
+use super::document::{Content, Node, Table};
+use super::problem::{Problem, Span};
+use super::{Catalog, Column, Provenance, limits::MOST_POINTS};
+use crate::scenario::Value;
+use std::{collections::HashSet, rc::Rc};
+
+/// Where a value was given.
+#[derive(Clone, Debug)]
+pub enum Place {
+    File(Span),
+    /// The argument of `--set`.
+    Flag(Rc<str>),
+}
+
+impl Place {
+    pub fn problem(&self, message: impl Into<String>) -> Problem {
+        match self {
+            Place::File(span) => Problem::at(span, message),
+            Place::Flag(flag) => Problem::new(format!("--set {flag}: {}", message.into())),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Assignment {
+    pub key: Rc<str>,
+    pub value: Value,
+    pub place: Place,
+}
+
+/// One key's values; never none.
+#[derive(Clone, Debug)]
+pub struct Given {
+    pub key: Rc<str>,
+    pub values: Vec<Assignment>,
+    /// Written as a list or a range, even if of one value.
+    pub is_axis: bool,
+    pub mark: Option<Provenance>,
+}
+
+impl Given {
+    pub fn read(catalog: &Catalog, column: &Column, node: &Node) -> Result<Self, Problem> {
+        let key: Rc<str> = column.name.as_str().into();
+        let assign = |value, node: &Node| Assignment {
+            key: key.clone(),
+            value,
+            place: Place::File(node.span.clone()),
+        };
+        let Content::Table(table) = &node.content else {
+            let read = |item: &Node| {
+                let text = item.scalar().map_err(|_| {
+                    item.problem(format!("{key}: a list holds single values, such as [a, b]"))
+                })?;
+                let value = catalog.parse(column, text).map_err(|message| item.problem(message))?;
+                Ok(assign(value, item))
+            };
+            let values = node.list().iter().map(read).collect::<Result<Vec<_>, Problem>>()?;
+            if values.is_empty() {
+                return Err(node.problem(format!("{key}: the list is empty; give it a value")));
+            }
+            let is_axis = matches!(node.content, Content::List(_));
+            return Ok(Self { key, values, is_axis, mark: None });
+        };
+        let (mut given, written) = if let Some(value) = table.get("value") {
+            table.only(&["value", "paper", "assumed"])?;
+            let written: Vec<&str> = value.list().iter().flat_map(Node::scalar).collect();
+            if matches!(value.content, Content::Table(_)) {
+                return Err(value.problem("write `from`, `to` and `step` in place of `value`"));
+            }
+            (Self::read(catalog, column, value)?, written.join(", "))
+        } else {
+            table.only(&["from", "to", "step", "value", "paper", "assumed"])?;
+            let part = |name| {
+                let fix = "a range is { from = a, to = b, step = c }, and a marked value has `value`";
+                let missing = || node.problem(format!("{key}: `{name}` is missing; {fix}"));
+                table.get(name).ok_or_else(missing)?.scalar()
+            };
+            let range = [part("from")?, part("to")?, part("step")?];
+            let steps = column.key.steps(range, MOST_POINTS);
+            let steps = steps.map_err(|message| node.problem(format!("{key}: {message}")))?;
+            let values = steps.into_iter().map(|value| assign(value, node)).collect();
+            let written = format!("{} to {} by {}", range[0], range[1], range[2]);
+            (Self { key: key.clone(), values, is_axis: true, mark: None }, written)
+        };
+        given.mark = mark(table, &key, written)?;
+        Ok(given)
+    }
+
+    /// The argument of `--set`: `KEY=VALUE`, `KEY=A,B`, or the right side as in a file.
+    pub fn from_flag(catalog: &Catalog, flag: &str) -> Result<Self, Problem> {
+        let place = Place::Flag(flag.into());
+        let (name, text) = flag
+            .split_once('=')
+            .ok_or_else(|| place.problem("write KEY=VALUE, such as cache.size=400kB"))?;
+        let column = catalog.find_column(name.trim()).map_err(|message| place.problem(message))?;
+        let text = text.trim();
+        let word = |word: &str| Node { span: 0..0, content: Content::Text(word.trim().to_owned()) };
+        let as_in_a_file = Table::parse(&format!("value = {text}"))
+            .map(|table| table.fields.into_iter().next().map(|field| field.node));
+        let node = match as_in_a_file {
+            Ok(Some(node)) if text.starts_with(['[', '{', '"', '\'']) => node,
+            Err(problem) if text.starts_with('{') => return Err(place.problem(problem.message)),
+            _ if !text.contains([',', '[']) || std::path::Path::new(text).is_file() => word(text),
+            _ => {
+                let items = text.trim_matches(['[', ']']).split(',');
+                let items = items.map(|item| word(item.trim().trim_matches('"'))).collect();
+                Node { span: 0..0, content: Content::List(items) }
+            }
+        };
+        let mut given =
+            Self::read(catalog, column, &node).map_err(|problem| place.problem(problem.message))?;
+        given.values.iter_mut().for_each(|assignment| assignment.place = place.clone());
+        given.refuse_repeats()?;
+        Ok(given)
+    }
+
+    pub fn refuse_repeats(&self) -> Result<(), Problem> {
+        let mut seen = HashSet::new();
+        match self.values.iter().find(|assignment| !seen.insert(format!("{:?}", assignment.value))) {
+            Some(again) => Err(again
+                .place
+                .problem(format!("{}: the list has the same value twice; remove one", self.key))),
+            None => Ok(()),
+        }
+    }
+
+    pub fn contains(&self, value: &Value) -> bool {
+        self.values.iter().any(|assignment| assignment.value == *value)
+    }
+}
+
+fn mark(table: &Table, key: &str, value: String) -> Result<Option<Provenance>, Problem> {
+    let (assumed, note) = match (table.text("paper")?, table.text("assumed")?) {
+        (None, None) => return Ok(None),
+        (Some(place), None) => (false, place),
+        (None, Some(reason)) => (true, reason),
+        (Some(_), Some(_)) => {
+            return Err(Problem::at(&table.span, "write `paper` or `assumed`, not both"));
+        }
+    };
+    Ok(Some(Provenance { sweep: None, key: key.to_owned(), value, assumed, note: note.to_owned() }))
+}

@@ -1,0 +1,26 @@
+//! Commands written so that a POSIX shell reads them back word for word.
+
+pub fn quote(word: &str) -> String {
+    let plain = |letter: char| letter.is_ascii_alphanumeric() || "-_./=,:+%@".contains(letter);
+    if !word.is_empty() && word.chars().all(plain) {
+        word.to_owned()
+    } else {
+        format!("'{}'", word.replace('\'', r"'\''"))
+    }
+}
+
+pub fn join(words: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    words.into_iter().map(|word| quote(word.as_ref())).collect::<Vec<_>>().join(" ")
+}
+
+/// This program's name, which is another when it was built with a user's schemes.
+pub fn program() -> String {
+    let called = std::env::args_os().next().map(std::path::PathBuf::from);
+    let stem = called.as_deref().and_then(|path| path.file_stem());
+    stem.map_or("hopsweep".into(), |stem| stem.to_string_lossy().into_owned())
+}
+
+/// A call of this program.
+pub fn own_command(arguments: impl IntoIterator<Item = String>) -> String {
+    join(std::iter::once(program()).chain(arguments))
+}
