@@ -1,0 +1,120 @@
+//! Simulates runs on a pool of threads.
+//!
+//! A thread takes a batch and keeps its recorded world until the batch is done, so there are never
+//! more worlds than threads. When no batch is left to start, it helps with the longest remaining one.
+
+use super::plan::{Job, Plan};
+use super::{guard, key::RunKey, progress::Progress, record::Finished, schedule};
+use crate::{Error, world::World};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
+use std::time::Instant;
+
+pub fn thread_pool(threads: usize) -> Result<rayon::ThreadPool, Error> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(16 << 20).build();
+    pool.map_err(|error| Error::failed(format!("cannot start {threads} threads: {error}; lower --threads")))
+}
+
+/// The CPUs that this process may use.
+pub fn available_threads() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}
+
+struct Batch {
+    jobs: Vec<Job>,
+    taken: AtomicUsize,
+    world: Mutex<Weak<World>>,
+}
+
+impl Batch {
+    fn take(&self) -> Option<&Job> {
+        self.jobs.get(self.taken.fetch_add(1, Relaxed))
+    }
+
+    fn cost_left(&self) -> u64 {
+        self.jobs.iter().skip(self.taken.load(Relaxed)).map(|job| job.cost).sum()
+    }
+
+    fn world(&self, plan: &Plan) -> Arc<World> {
+        let mut shared = self.world.lock().unwrap_or_else(PoisonError::into_inner);
+        shared.upgrade().unwrap_or_else(|| {
+            let point = plan.points[self.jobs[0].point].point;
+            let world = World::new(&point.scenario.setting, &point.inputs.content, self.jobs[0].key.seed);
+            let world = Arc::new(if self.jobs.len() > 1 { world.recorded() } else { world });
+            *shared = Arc::downgrade(&world);
+            world
+        })
+    }
+}
+
+/// Hands each finished run to `keep`, and stops early only if that fails. A run that panics is
+/// reported at once, and makes the whole an error once the others are done.
+pub fn execute(
+    plan: &Plan,
+    jobs: &[Job],
+    pool: &rayon::ThreadPool,
+    progress: &Progress,
+    keep: impl FnMut(RunKey, Finished) -> Result<(), Error> + Send,
+) -> Result<(), Error> {
+    let batch = |jobs| Batch { jobs, taken: AtomicUsize::new(0), world: Mutex::default() };
+    let batches: Vec<Batch> = schedule::batches(jobs).into_iter().map(batch).collect();
+    let started = AtomicUsize::new(0);
+    let next_batch = || {
+        batches.get(started.fetch_add(1, Relaxed)).or_else(|| {
+            batches.iter().max_by_key(|batch| batch.cost_left()).filter(|batch| batch.cost_left() > 0)
+        })
+    };
+    let keep = Mutex::new(keep);
+    let (unkept, first_panic, panics) = (OnceLock::new(), OnceLock::new(), AtomicUsize::new(0));
+
+    pool.broadcast(|_| {
+        while let Some(batch) = next_batch() {
+            let mut world = None;
+            while let Some(job) = batch.take() {
+                if unkept.get().is_some() {
+                    return;
+                }
+                let (planned, start) = (&plan.points[job.point], Instant::now());
+                let outcome = guard::catch(|| {
+                    let world = world.get_or_insert_with(|| batch.world(plan));
+                    planned.scheme.run(&planned.point.scenario, world)
+                });
+                match outcome {
+                    Ok(metrics) => {
+                        let finished = Finished { metrics, seconds: start.elapsed().as_secs_f64() };
+                        let mut keep = keep.lock().unwrap_or_else(PoisonError::into_inner);
+                        if let Err(error) = keep(job.key, finished) {
+                            unkept.get_or_init(|| error);
+                        }
+                    }
+                    Err(message) => {
+                        progress.say(&format!("error: {}", describe_panic(plan, job, &message)));
+                        first_panic.get_or_init(|| format!("{}: {message}", parameters(plan, job)));
+                        panics.fetch_add(1, Relaxed);
+                    }
+                }
+                progress.advance(job.cost);
+            }
+        }
+    });
+    match (unkept.into_inner(), first_panic.into_inner()) {
+        (Some(error), _) => Err(error),
+        (None, Some(first)) => Err(Error::failed(format!(
+            "{} of {} runs panicked, so no tables were made; the others finished. The first was {first}",
+            panics.into_inner(),
+            jobs.len()
+        ))),
+        (None, None) => Ok(()),
+    }
+}
+
+fn parameters(plan: &Plan, job: &Job) -> String {
+    let planned = &plan.points[job.point];
+    let sweep = &plan.experiment.sweeps[planned.sweep].name;
+    format!("sweep {sweep}, {}, seed {}", plan.experiment.describe(planned.point), job.key.seed)
+}
+
+fn describe_panic(plan: &Plan, job: &Job, message: &str) -> String {
+    let repeat = plan.experiment.inspect_command(job.point, job.key.seed);
+    format!("a run panicked: {message}\n  at {}\n  repeat it with: {repeat}", parameters(plan, job))
+}

@@ -1,0 +1,120 @@
+//! `manifest.json`: what made a results folder, where and when.
+
+use super::plan::Plan;
+use super::{key::SIMULATOR_HASH, store, store::Results};
+use crate::Error;
+use crate::scenario::{Scenario, Value};
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+use std::{fs, path::Path, time::SystemTime};
+
+pub const NAME: &str = "manifest.json";
+const FORMAT: u64 = 1;
+/// The points come last and may be many, so readers stop here.
+const POINTS: &str = ",\n  \"points\": [";
+
+/// SHA-256 by relative path.
+pub type Hashes = BTreeMap<String, String>;
+
+/// What one call did.
+pub struct Work {
+    pub started: SystemTime,
+    pub threads: usize,
+    pub simulated: usize,
+}
+
+#[derive(Serialize)]
+struct PointEntry<'a> {
+    sweep: &'a str,
+    values: BTreeMap<&'a str, serde_json::Value>,
+    seeds: u64,
+    /// Spent on its runs, by whichever call simulated them.
+    seconds: f64,
+    inputs: Vec<&'a str>,
+    scenario: &'a Scenario,
+}
+
+pub fn write(plan: &Plan, results: &Results, work: &Work, files: &Hashes, out: &mut dyn Write) -> io::Result<()> {
+    let experiment = plan.experiment;
+    let inputs = plan.points.iter().flat_map(|planned| &planned.point.inputs.files);
+    let inputs: BTreeMap<_, _> = inputs.map(|file| (file.path.to_string_lossy(), &file.sha256)).collect();
+    let distinct = plan.distinct();
+    let time = |time| humantime::format_rfc3339_seconds(time).to_string();
+    let head = serde_json::to_string_pretty(&json!({
+        "format": FORMAT,
+        "program": { "name": "hopsweep", "version": env!("CARGO_PKG_VERSION"), "simulator": SIMULATOR_HASH },
+        "experiment": {
+            "name": experiment.name,
+            "command": experiment.command,
+            "quick": experiment.quick,
+            "narrowed": experiment.narrowed,
+            "text": experiment.source.text,
+        },
+        "inputs": inputs,
+        "host": {
+            "name": gethostname::gethostname().to_string_lossy(),
+            "os": std::env::consts::OS,
+            "arch": std::env::consts::ARCH,
+            "threads": work.threads,
+        },
+        "runs": {
+            "distinct": distinct.len(),
+            "simulated": work.simulated,
+            "reused": distinct.len().saturating_sub(work.simulated),
+        },
+        "timings": {
+            "started": time(work.started),
+            "finished": time(SystemTime::now()),
+            "call_seconds": work.started.elapsed().unwrap_or_default().as_secs_f64(),
+            "run_seconds": distinct.iter().map(|key| results[key].seconds).sum::<f64>(),
+        },
+        "files": files,
+    }))?;
+    write!(out, "{}{POINTS}", head.trim_end_matches('}').trim_end())?;
+    for (index, planned) in plan.points.iter().enumerate() {
+        let point = planned.point;
+        let plain = |value: &Value| match value {
+            Value::Number(number) => json!(number),
+            Value::Items(_) => json!(point.scenario.cache_bytes),
+            Value::Switch(switch) => json!(switch),
+            Value::Text(text) => json!(text),
+            Value::Unset => json!(null),
+        };
+        let names = experiment.columns.iter().map(|column| column.name.as_str());
+        let entry = PointEntry {
+            sweep: &experiment.sweeps[planned.sweep].name,
+            values: names.zip(point.values.iter().map(plain)).collect(),
+            seeds: planned.seeds,
+            seconds: planned.keys().map(|key| results[&key].seconds).sum(),
+            inputs: point.inputs.files.iter().map(|file| file.sha256.as_str()).collect(),
+            scenario: &point.scenario,
+        };
+        write!(out, "{}\n    {}", if index == 0 { "" } else { "," }, serde_json::to_string(&entry)?)?;
+    }
+    writeln!(out, "\n  ]\n}}")
+}
+
+/// Refuses a folder that a newer release wrote.
+pub fn check_format(folder: &Path) -> Result<(), Error> {
+    files(folder).map(drop)
+}
+
+/// The files that the folder's manifest lists; none if it is missing or damaged.
+pub fn files(folder: &Path) -> Result<Hashes, Error> {
+    #[derive(Default, Deserialize)]
+    struct Head {
+        format: u64,
+        #[serde(default)]
+        files: serde_json::Value,
+    }
+    let path = folder.join(NAME);
+    let text = fs::read_to_string(&path).unwrap_or_default();
+    let short = text.split_once(POINTS).and_then(|(head, _)| serde_json::from_str(&format!("{head}}}")).ok());
+    let head: Head = short.or_else(|| serde_json::from_str(&text).ok()).unwrap_or_default();
+    if head.format > FORMAT {
+        return Err(store::newer(&path, head.format, FORMAT));
+    }
+    Ok(serde_json::from_value(head.files).unwrap_or_default())
+}

@@ -1,0 +1,169 @@
+//! Which runs an experiment needs. With a precision, that is found out round by round.
+
+use super::key::{self, Digest, RunKey};
+use super::store::Results;
+use crate::experiment::{Experiment, Point, Precision, Run, SCHEME_COLUMN, Sweep, VARIANT, limits};
+use crate::schemes::{Entry, Registry};
+use crate::{Error, analysis};
+use std::collections::{BTreeMap, HashSet};
+
+/// One point of a sweep, and how many seeds it has so far.
+pub struct Planned<'a> {
+    pub sweep: usize,
+    /// Within its sweep.
+    pub index: usize,
+    pub point: &'a Point,
+    pub scheme: &'a Entry,
+    pub digest: Digest,
+    pub world: Option<Digest>,
+    /// Of one run, in expected events.
+    pub cost: u64,
+    pub seeds: u64,
+}
+
+impl Planned<'_> {
+    pub fn keys(&self) -> impl Iterator<Item = RunKey> {
+        (1..=self.seeds).map(|seed| RunKey { point: self.digest, seed })
+    }
+
+    fn is_precise(&self, goal: Precision, results: &Results) -> bool {
+        let values = self.keys().filter_map(|key| results[&key].metrics.get(goal.metric));
+        // More seeds do not help a metric that is undefined here.
+        analysis::interval(&values.collect::<Vec<_>>()).is_none_or(|estimate| {
+            estimate.half_width.is_some_and(|half| half <= goal.half_width * estimate.mean.abs())
+        })
+    }
+}
+
+/// A run to simulate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Job {
+    /// The index in [`Plan::points`].
+    pub point: usize,
+    pub key: RunKey,
+    pub world: Option<Digest>,
+    pub cost: u64,
+}
+
+pub struct Plan<'a> {
+    pub experiment: &'a Experiment,
+    /// In the order of the rows.
+    pub points: Vec<Planned<'a>>,
+    /// The distinct runs that the latest round added.
+    round: Vec<Job>,
+    /// The points that differ only in their scheme, and so get seeds together.
+    rivals: Vec<Vec<usize>>,
+}
+
+impl<'a> Plan<'a> {
+    pub fn new(experiment: &'a Experiment, registry: &'a Registry) -> Result<Self, Error> {
+        let mut plan = Self { experiment, points: Vec::new(), round: Vec::new(), rivals: Vec::new() };
+        for (number, sweep) in experiment.sweeps.iter().enumerate() {
+            if sweep.seeds.precision.is_some() {
+                plan.rivals.extend(rivals(experiment, sweep, plan.points.len()));
+            }
+            for (index, point) in sweep.points.iter().enumerate() {
+                let scheme = registry.get(&point.scenario.scheme).expect("a checked scheme");
+                let events = limits::expected_events(&point.scenario, &point.inputs.content, scheme.options);
+                plan.points.push(Planned {
+                    sweep: number,
+                    index,
+                    point,
+                    scheme,
+                    digest: key::point_digest(point, scheme)?,
+                    world: key::world_digest(point),
+                    cost: events as u64 + 1,
+                    seeds: 0,
+                });
+            }
+        }
+        let first = plan.points.iter().map(|point| experiment.sweeps[point.sweep].seeds.min);
+        plan.start_round(first.enumerate().collect());
+        Ok(plan)
+    }
+
+    /// The first round that lacks a result, its finished runs included: a round's runs depend on
+    /// nothing but the results of the rounds before, so all processes agree on them.
+    pub fn open_round(&mut self, results: &Results) -> Option<Vec<Job>> {
+        while self.round.iter().all(|job| results.contains_key(&job.key)) {
+            let mut counts = Vec::new();
+            for rivals in self.imprecise(results) {
+                let first = &self.points[rivals[0]];
+                let most = self.experiment.sweeps[first.sweep].seeds.max;
+                let seeds = most.min(first.seeds + first.seeds.div_ceil(2));
+                counts.extend(rivals.iter().filter(|_| seeds > first.seeds).map(|&point| (point, seeds)));
+            }
+            if counts.is_empty() {
+                return None;
+            }
+            self.start_round(counts);
+        }
+        Some(self.round.clone())
+    }
+
+    fn start_round(&mut self, counts: Vec<(usize, u64)>) {
+        let mut seen = HashSet::new();
+        self.round.clear();
+        for (index, seeds) in counts {
+            let point = &mut self.points[index];
+            let before = std::mem::replace(&mut point.seeds, seeds);
+            let new = point.keys().skip(before as usize).filter(|&key| seen.insert(key));
+            self.round.extend(new.map(|key| Job { point: index, key, world: point.world, cost: point.cost }));
+        }
+    }
+
+    fn imprecise(&self, results: &Results) -> impl Iterator<Item = &Vec<usize>> {
+        self.rivals.iter().filter(|rivals| {
+            let goal = self.experiment.sweeps[self.points[rivals[0]].sweep].seeds.precision;
+            goal.is_some_and(|goal| rivals.iter().any(|&point| !self.points[point].is_precise(goal, results)))
+        })
+    }
+
+    /// Once no round is open: the sweeps that ran out of seeds before their precision.
+    pub fn warnings(&self, results: &Results) -> Vec<String> {
+        let mut short = BTreeMap::<usize, usize>::new();
+        self.imprecise(results).for_each(|rivals| *short.entry(self.points[rivals[0]].sweep).or_default() += 1);
+        let warning = |(sweep, count): (usize, usize)| {
+            let Sweep { name, seeds, .. } = &self.experiment.sweeps[sweep];
+            format!(
+                "sweep `{name}` did not reach its precision with {} seeds at {count} of its points; raise seeds.max",
+                seeds.max
+            )
+        };
+        short.into_iter().map(warning).collect()
+    }
+
+    /// Once no round is open: all rows.
+    pub fn runs(&self, results: &Results) -> Vec<Run> {
+        let mut runs = Vec::with_capacity(self.points.iter().map(|point| point.seeds as usize).sum());
+        for point in &self.points {
+            runs.extend(point.keys().map(|key| Run {
+                sweep: point.sweep,
+                point: point.index,
+                seed: key.seed,
+                metrics: results[&key].metrics.clone(),
+            }));
+        }
+        runs
+    }
+
+    /// The runs so far, those that sweeps share counted once.
+    pub fn distinct(&self) -> HashSet<RunKey> {
+        self.points.iter().flat_map(Planned::keys).collect()
+    }
+}
+
+fn rivals(experiment: &Experiment, sweep: &Sweep, offset: usize) -> Vec<Vec<usize>> {
+    let of_scheme = |&column: &usize| {
+        let name = &experiment.columns[column].name;
+        name == VARIANT || name.starts_with("scheme.")
+    };
+    let place = sweep.axes.iter().filter(|axis| !axis.first().is_some_and(of_scheme) && !axis.contains(&SCHEME_COLUMN));
+    let place: Vec<usize> = place.flatten().copied().filter(|column| !of_scheme(column)).collect();
+    let mut groups = BTreeMap::<String, Vec<usize>>::new();
+    for (index, point) in sweep.points.iter().enumerate() {
+        let values: Vec<_> = place.iter().map(|&column| &point.values[column]).collect();
+        groups.entry(format!("{values:?}")).or_default().push(offset + index);
+    }
+    groups.into_values().collect()
+}

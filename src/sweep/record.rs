@@ -1,0 +1,164 @@
+//! A finished run as bytes. Each record stands alone, so damage costs only the records that it hits.
+//!
+//! Every format has the frame `HSWR`, version (u16), length of the body (u16), body, CRC-32 of all
+//! before it, in little-endian order. The body of format 1 is the point's digest, the seed (u64),
+//! the seconds taken (f64), the count of metrics (u16), the metrics (f64) and the quantiles (f32).
+
+use super::key::RunKey;
+use crate::sim::{Metric, Metrics, QUANTILES};
+
+pub const FORMAT: u16 = 1;
+const MAGIC: &[u8; 4] = b"HSWR";
+
+#[derive(Clone, Debug)]
+pub struct Finished {
+    pub metrics: Metrics,
+    /// Of wall-clock time.
+    pub seconds: f64,
+}
+
+pub fn encode(key: RunKey, finished: &Finished) -> Vec<u8> {
+    let mut body = key.point.to_vec();
+    body.extend(key.seed.to_le_bytes());
+    body.extend(finished.seconds.to_le_bytes());
+    body.extend((Metric::ALL.len() as u16).to_le_bytes());
+    body.extend(finished.metrics.values.iter().flat_map(|value| value.to_le_bytes()));
+    body.extend(finished.metrics.latency_quantiles.iter().flat_map(|value| value.to_le_bytes()));
+    frame(FORMAT, &body)
+}
+
+fn frame(version: u16, body: &[u8]) -> Vec<u8> {
+    let mut bytes = [MAGIC, &version.to_le_bytes()[..], &(body.len() as u16).to_le_bytes(), body].concat();
+    bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
+    bytes
+}
+
+/// A record whose checksum is right.
+pub struct Frame<'a> {
+    pub version: u16,
+    body: &'a [u8],
+    pub bytes: &'a [u8],
+    /// Where it ends in what was scanned.
+    pub end: usize,
+}
+
+/// The intact records among the bytes.
+pub fn frames(bytes: &[u8]) -> impl Iterator<Item = Frame<'_>> {
+    let mut position = 0;
+    std::iter::from_fn(move || {
+        let frame = (position..bytes.len()).find_map(|start| frame_at(bytes, start))?;
+        position = frame.end;
+        Some(frame)
+    })
+}
+
+fn frame_at(all: &[u8], start: usize) -> Option<Frame<'_>> {
+    let mut rest = all[start..].strip_prefix(MAGIC)?;
+    let version = u16::from_le_bytes(take(&mut rest)?);
+    let length = usize::from(u16::from_le_bytes(take(&mut rest)?));
+    let body = rest.split_off(..length)?;
+    let covered = &all[start..all.len() - rest.len()];
+    let intact = u32::from_le_bytes(take(&mut rest)?) == crc32fast::hash(covered);
+    let end = all.len() - rest.len();
+    intact.then(|| Frame { version, body, bytes: &all[start..end], end })
+}
+
+fn take<const N: usize>(bytes: &mut &[u8]) -> Option<[u8; N]> {
+    bytes.split_off(..N)?.try_into().ok()
+}
+
+impl Frame<'_> {
+    /// Metrics that were added since the record was written are undefined.
+    pub fn decode(&self) -> Option<(RunKey, Finished)> {
+        let mut rest = self.body;
+        let key = RunKey { point: take(&mut rest)?, seed: u64::from_le_bytes(take(&mut rest)?) };
+        let seconds = f64::from_le_bytes(take(&mut rest)?);
+        let count = usize::from(u16::from_le_bytes(take(&mut rest)?));
+        let mut values = rest.split_off(..count * 8)?;
+        let metrics = Metrics {
+            values: std::array::from_fn(|_| take(&mut values).map_or(f64::NAN, f64::from_le_bytes)),
+            latency_quantiles: [(); QUANTILES].map(|()| take(&mut rest).map_or(f32::NAN, f32::from_le_bytes)),
+        };
+        Some((key, Finished { metrics, seconds }))
+    }
+}
+
+#[cfg(test)]
+pub(super) mod tests {
+    use super::*;
+    use proptest::prelude::*;
+
+    pub fn sample(seed: u64) -> (RunKey, Finished) {
+        let metrics = Metrics {
+            values: std::array::from_fn(|index| seed as f64 + 1.0 / index as f64),
+            latency_quantiles: std::array::from_fn(|index| (seed + index as u64) as f32 / 7.0),
+        };
+        (RunKey { point: [7; 16], seed }, Finished { metrics, seconds: 0.25 })
+    }
+
+    pub fn encoded(seed: u64) -> Vec<u8> {
+        let (key, finished) = sample(seed);
+        encode(key, &finished)
+    }
+
+    pub fn of_a_later_release() -> Vec<u8> {
+        frame(FORMAT + 1, b"anything")
+    }
+
+    fn seeds_in(bytes: &[u8]) -> Vec<u64> {
+        let checked = |frame: Frame| {
+            let (key, finished) = frame.decode().unwrap();
+            assert_eq!(encode(key, &finished), encoded(key.seed));
+            key.seed
+        };
+        frames(bytes).map(checked).collect()
+    }
+
+    #[test]
+    fn a_cut_at_any_byte_keeps_the_records_before_it() {
+        let bytes: Vec<u8> = (0..3).flat_map(encoded).collect();
+        for length in 0..=bytes.len() {
+            let whole = (length / encoded(0).len()) as u64;
+            assert_eq!(seeds_in(&bytes[..length]), Vec::from_iter(0..whole));
+        }
+    }
+
+    #[test]
+    fn a_record_from_before_a_metric_was_added_is_read() {
+        let numbers = [9u64.to_le_bytes(), 0.5f64.to_le_bytes()].concat();
+        let body = [&[1; 16][..], &numbers, &[1, 0], &42f64.to_le_bytes(), &3f32.to_le_bytes()].concat();
+        let (key, run) = frames(&frame(1, &body)).next().unwrap().decode().unwrap();
+        assert_eq!((key.seed, run.seconds, run.metrics.latency_quantiles[0]), (9, 0.5, 3.0));
+        assert_eq!(run.metrics.get(Metric::Requests), Some(42.0));
+        assert_eq!(run.metrics.get(Metric::LocalHits), None);
+    }
+
+    proptest! {
+        #![proptest_config(crate::seeded::cases(500))]
+
+        #[test]
+        fn damage_costs_exactly_the_records_that_it_changes(
+            blocks in prop::collection::vec((0..5000usize, 1..1500usize, prop_oneof![Just(0u8), any::<u8>()]), 0..4),
+        ) {
+            let mut bytes: Vec<u8> = (0..10).flat_map(encoded).collect();
+            for (start, length, filler) in blocks {
+                bytes.iter_mut().skip(start).take(length).for_each(|byte| *byte = filler);
+            }
+            let records = (0..).zip(bytes.chunks(encoded(0).len()));
+            let untouched = records.filter(|(seed, record)| *record == encoded(*seed));
+            prop_assert_eq!(seeds_in(&bytes), untouched.map(|(seed, _)| seed).collect::<Vec<_>>());
+        }
+
+        #[test]
+        fn any_body_with_a_right_checksum_is_read_or_passed_over(
+            mut body in prop::collection::vec(any::<u8>(), 0..700),
+            count in 0..90u8,
+        ) {
+            if let Some(field) = body.get_mut(32..34) {
+                field.copy_from_slice(&[count, 0]);
+            }
+            let read = frames(&frame(1, &body)).next().unwrap().decode();
+            prop_assert_eq!(read.is_some(), body.len() >= 34 + 8 * usize::from(count));
+        }
+    }
+}

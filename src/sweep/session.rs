@@ -1,0 +1,120 @@
+//! One experiment and its results folder, from what is stored to the published files.
+
+use super::manifest::{self, Work};
+use super::plan::{Job, Plan};
+use super::progress::{Progress, say};
+use super::store::Store;
+use super::{Slurm, execute::execute, publish, schedule};
+use crate::{Error, experiment::Experiment, report, schemes::Registry};
+use rayon::ThreadPool;
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+pub struct Session<'a> {
+    pub plan: Plan<'a>,
+    pub folder: PathBuf,
+    store: Store,
+    damaged: Vec<PathBuf>,
+    started: SystemTime,
+    simulated: usize,
+}
+
+impl<'a> Session<'a> {
+    /// Reads what is stored, and writes nothing.
+    pub fn open(
+        experiment: &'a Experiment,
+        registry: &'a Registry,
+        out: &Path,
+        call: &str,
+        fresh: bool,
+    ) -> Result<Self, Error> {
+        let folder = experiment.folder(out);
+        manifest::check_format(&folder)?;
+        let plan = Plan::new(experiment, registry)?;
+        let wanted = plan.points.iter().map(|point| point.digest).collect();
+        let mut store = Store::new(&folder, wanted, call.to_owned(), fresh);
+        let damaged = store.refresh()?;
+        for path in &damaged {
+            say(&format!(
+                "warning: {} is damaged; its good records are kept, and the rest is simulated again",
+                path.display()
+            ));
+        }
+        Ok(Self { plan, folder, store, damaged, started: SystemTime::now(), simulated: 0 })
+    }
+
+    /// How many distinct runs are known to be needed, and how many of them are stored.
+    pub fn count(&mut self) -> (usize, usize) {
+        self.plan.open_round(&self.store.results);
+        let needed = self.plan.distinct();
+        (needed.len(), needed.iter().filter(|key| self.store.results.contains_key(key)).count())
+    }
+
+    pub fn check_writable(&self) -> Result<(), Error> {
+        publish::check_writable(&self.folder)
+    }
+
+    /// Simulates all that is missing, here or on a cluster.
+    pub fn complete(&mut self, pool: &ThreadPool, slurm: Option<&Slurm>) -> Result<(), Error> {
+        let name = &self.plan.experiment.name;
+        self.started = SystemTime::now();
+        for path in &self.damaged {
+            // An unrepaired file only repeats its warning.
+            self.store.repair(path).ok();
+        }
+        let (needed, stored) = self.count();
+        say(&format!("{name}: {needed} runs, {stored} stored, {} to simulate", needed - stored));
+        if let (Some(slurm), Some(round)) = (slurm, self.plan.open_round(&self.store.results)) {
+            slurm.rejoin(name, &round, &self.folder, &mut self.store)?;
+        }
+        while let Some(round) = self.plan.open_round(&self.store.results) {
+            let missing = self.store.missing(&round);
+            if self.simulated > 0 {
+                say(&format!("{name}: {} more runs for the precision", missing.len()));
+            }
+            match slurm {
+                Some(slurm) => slurm.run(name, &round, &self.folder, &mut self.store)?,
+                None => self.simulate(&missing, pool)?,
+            }
+            self.simulated += missing.len();
+        }
+        Ok(())
+    }
+
+    /// Simulates and stores one part of the open round.
+    pub fn shard(&mut self, index: usize, count: usize, pool: &ThreadPool) -> Result<(), Error> {
+        let round = self.plan.open_round(&self.store.results).unwrap_or_default();
+        let part = schedule::shards(&round, count).swap_remove(index);
+        let missing = self.store.missing(&part);
+        say(&format!("{}: shard {index}/{count}, {} to simulate", self.plan.experiment.name, missing.len()));
+        self.simulate(&missing, pool)
+    }
+
+    fn simulate(&mut self, jobs: &[Job], pool: &ThreadPool) -> Result<(), Error> {
+        let mut writer = self.store.writer()?;
+        let progress = Progress::new(&self.plan.experiment.name, jobs);
+        let results = &mut self.store.results;
+        execute(&self.plan, jobs, pool, &progress, |key, finished| {
+            writer.append(key, &finished)?;
+            results.insert(key, finished);
+            Ok(())
+        })
+    }
+
+    /// After [`Self::complete`]: writes the tables and figures. Returns a short table for the terminal.
+    pub fn publish(self, pool: &ThreadPool) -> Result<String, Error> {
+        let (plan, results) = (&self.plan, &self.store.results);
+        let runs = plan.runs(results);
+        let work = Work { started: self.started, threads: pool.current_num_threads(), simulated: self.simulated };
+        pool.install(|| {
+            let rendered = report::render(plan.experiment, &runs)?;
+            let left = publish::publish(&self.folder, &rendered.files, |files, out| {
+                manifest::write(plan, results, &work, files, out)
+            })?;
+            for warning in [plan.warnings(results), rendered.warnings, left].concat() {
+                say(&format!("warning: {warning}"));
+            }
+            Ok(rendered.table)
+        })
+    }
+}
