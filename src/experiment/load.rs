@@ -24,10 +24,18 @@ impl Source {
         Ok(Self { name, origin: Origin::File(path.to_owned()), text: text.content })
     }
 
+    /// Without checking the file.
+    pub fn has_sweep(&self, name: &str) -> bool {
+        let document = Table::parse(&self.text).unwrap_or_default();
+        let mut sweeps = document.all("sweep").flat_map(Node::table).peekable();
+        sweeps.peek().is_none() && name == "base" || sweeps.any(|sweeps| sweeps.get(name).is_some())
+    }
+
     /// The command line's words that name it.
     pub fn arguments(&self) -> [String; 2] {
         match &self.origin {
             Origin::BuiltIn => ["reproduce".to_owned(), self.name.clone()],
+            _ if self.label().starts_with('-') => ["run".to_owned(), format!("./{}", self.label())],
             _ => ["run".to_owned(), self.label()],
         }
     }
@@ -80,6 +88,7 @@ impl Experiment {
             seeds: overrides.seeds(file.seeds, file.quick.seeds),
             quick: overrides.quick,
             narrowed,
+            overrides: overrides.clone(),
             command: shell::own_command(source.arguments().into_iter().chain(overrides.arguments())),
             columns,
             sweeps,

@@ -13,6 +13,7 @@ pub mod limits;
 mod load;
 mod overrides;
 pub mod problem;
+pub mod schema;
 mod values;
 
 pub use catalog::Catalog;
@@ -24,7 +25,8 @@ pub use problem::{Origin, Problem, Source};
 use crate::scenario::{Key, Scenario, Value};
 use crate::sim::{Metric, Metrics};
 use crate::world::Inputs;
-use std::{path::PathBuf, sync::Arc};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 /// The name of the column that holds the labels of variants.
 pub const VARIANT: &str = "variant";
@@ -44,6 +46,7 @@ pub struct Experiment {
     pub quick: bool,
     /// The `--set` and `--sweep` arguments, word by word.
     pub narrowed: Vec<String>,
+    pub overrides: Overrides,
     /// The shell command that runs this experiment again, with all flags that change its results.
     pub command: String,
     /// `scheme.name`, then `variant` if a sweep has variants, then every key that a sweep varies.
@@ -57,6 +60,26 @@ pub struct Experiment {
 }
 
 impl Experiment {
+    /// Its results folder.
+    pub fn folder(&self, out: &Path) -> PathBuf {
+        out.join(format!("{}{}", self.name, if self.quick { "-quick" } else { "" }))
+    }
+
+    /// A point's values, as `KEY=VALUE KEY=VALUE`.
+    pub fn describe(&self, point: &Point) -> String {
+        let set = self.columns.iter().zip(&point.values).filter(|(_, value)| **value != Value::Unset);
+        let words = set.map(|(column, value)| format!("{}={}", column.name, column.key.write(value)));
+        words.collect::<Vec<_>>().join(" ")
+    }
+
+    /// The command that repeats one run. `point` counts through all sweeps.
+    pub fn inspect_command(&self, point: usize, seed: u64) -> String {
+        let [_, file] = self.source.arguments();
+        let overrides = Overrides { seeds: None, ..self.overrides.clone() }.arguments();
+        let run = ["--point".to_owned(), point.to_string(), "--seed".to_owned(), seed.to_string()];
+        crate::shell::own_command(["inspect".to_owned(), file].into_iter().chain(overrides).chain(run))
+    }
+
     pub fn column(&self, name: &str) -> Option<usize> {
         self.columns.iter().position(|column| column.name.eq_ignore_ascii_case(name))
     }

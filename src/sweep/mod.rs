@@ -21,7 +21,7 @@ pub use publish::lock;
 pub use session::Session;
 pub use slurm::Slurm;
 pub use staging::Staged;
-pub use store::new_call;
+pub use store::call_name;
 
 use crate::experiment::{Experiment, Run};
 use crate::{Error, schemes::Registry};

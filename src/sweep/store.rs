@@ -19,8 +19,9 @@ pub const FOLDER: &str = "store";
 pub type Results = HashMap<RunKey, Finished>;
 
 /// Names one call of the program, its Slurm tasks included. Later calls sort later.
-pub fn new_call() -> String {
-    format!("{:020}", SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos())
+pub fn call_name(given: Option<u64>) -> String {
+    let now = || SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos() as u64;
+    format!("{:020}", given.unwrap_or_else(now))
 }
 
 pub fn unique_word() -> String {
@@ -209,7 +210,7 @@ mod tests {
     use super::*;
 
     fn store(folder: &Path, fresh: bool) -> Store {
-        Store::new(folder, HashSet::from([sample(0).0.point]), new_call(), fresh)
+        Store::new(folder, HashSet::from([sample(0).0.point]), call_name(None), fresh)
     }
 
     fn write(store: &Store, seeds: std::ops::Range<u64>) -> Writer {

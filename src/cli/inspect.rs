@@ -1,0 +1,151 @@
+//! `inspect`: one run in detail, and its world in forms that other simulators read.
+
+use super::{run::Selection, terminal};
+use crate::experiment::{Experiment, Point, Source};
+use crate::scenario::{Key, Value};
+use crate::sim::{Ending, Metric, Metrics};
+use crate::sweep::{self, Staged, guard, say};
+use crate::world::{self, Topology, World};
+use crate::{Error, report, schemes::Entry, schemes::Registry};
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+const MOST_PAIRS: u64 = 1_000_000;
+const EXAMPLES: &str = "\
+Examples:
+  hopsweep inspect my.toml --seed 3 --set scheme.name=zone
+  hopsweep inspect my.toml --set mobility.file=moves.tcl --at 120s";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// An experiment file, or the name of a built-in one
+    file: PathBuf,
+    /// The run's seed
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    /// The time of the hop counts in hops.csv
+    #[arg(long, value_name = "TIME", default_value = "0 s", value_parser = parse_time)]
+    at: f64,
+    /// Not the base scenario but this point of the sweeps, counted from 0 in the order of runs.csv
+    #[arg(long, value_name = "N")]
+    point: Option<usize>,
+    #[command(flatten)]
+    selection: Selection,
+}
+
+fn parse_time(text: &str) -> Result<f64, String> {
+    match Key::duration("", "0", "").parse(text)? {
+        Value::Number(seconds) => Ok(seconds),
+        _ => Err("write a time, such as 120s".to_owned()),
+    }
+}
+
+pub fn run(args: &Args, registry: &Registry) -> Result<(), Error> {
+    let experiment = load(args, registry)?;
+    let points = || experiment.sweeps.iter().flat_map(|sweep| &sweep.points);
+    let point = points().nth(args.point.unwrap_or(0)).ok_or_else(|| {
+        Error::input(format!("--point must be less than {}, the count of points", points().count()))
+    })?;
+    let setting = &point.scenario.setting;
+    if args.at > setting.duration {
+        return Err(Error::input(format!("--at must be at most time.duration, {} s", setting.duration)));
+    }
+    let folder = experiment.folder(&args.selection.out);
+    let paths = ["requests.csv", "workload.csv", "movement.tcl", "hops.csv"].map(|name| folder.join(name));
+    let is_input = |path: &&PathBuf| {
+        let mut inputs = point.inputs.files.iter().flat_map(|file| file.path.canonicalize());
+        path.canonicalize().is_ok_and(|path| inputs.any(|input| input == path))
+    };
+    if let Some(input) = paths.iter().find(is_input) {
+        let fix = "choose another folder with --out";
+        return Err(Error::input(format!("{} is an input of this run and would be overwritten; {fix}", input.display())));
+    }
+
+    let _lock = sweep::lock(&folder)?;
+    let title = format!("{}, seed {}", experiment.describe(point), args.seed);
+    let world = World::new(setting, &point.inputs.content, args.seed);
+    let scheme = registry.get(&point.scenario.scheme).expect("a checked scheme");
+    let mut outcome = Err(String::new());
+    let mut staged = vec![Staged::write(&paths[0], |out| {
+        outcome = log_requests(scheme, point, &world, out)?;
+        Ok(())
+    })?];
+    let metrics = outcome.map_err(|panic| Error::failed(format!("the run at {title} panicked: {panic}")))?;
+    staged.push(Staged::write(&paths[1], |out| world::request_file::write(world.requests(), out))?);
+    staged.push(Staged::write(&paths[2], |out| world::trace::write_ns2(&world.paths(), out))?);
+    staged.push(Staged::write(&paths[3], |out| write_hops(world.topology(), args.at, out))?);
+    for file in report::network_picture(&world, setting, &format!("{}, seed {}", experiment.title, args.seed))? {
+        staged.push(Staged::write(&folder.join(&file.path), |out| file.write(out))?);
+    }
+    staged.into_iter().try_for_each(Staged::commit)?;
+
+    let line = |&metric: &Metric| {
+        let value = metrics.get(metric)?;
+        let digits = if value.fract() == 0.0 { 0 } else { 6 };
+        Some(format!("  {:24}{value:.digits$}\n", metric.name()))
+    };
+    terminal::print(&format!(
+        "{title}\n{}In {}: requests.csv, network.svg, network.png, hops.csv, movement.tcl, workload.csv\n",
+        Metric::ALL.iter().filter_map(line).collect::<String>(),
+        folder.display()
+    ));
+    Ok(())
+}
+
+fn load(args: &Args, registry: &Registry) -> Result<Experiment, Error> {
+    let source = match Source::built_in(&args.file.to_string_lossy()) {
+        Ok(source) if !args.file.is_file() && args.file.extension().is_none() => source,
+        _ => Source::read(&args.file)?,
+    };
+    let overrides = args.selection.overrides();
+    if args.point.is_some() || !overrides.sweeps.is_empty() {
+        return Experiment::load(&source, &overrides, registry);
+    }
+    let experiment = Experiment::load_base(&source, &overrides, registry)?;
+    if experiment.sweeps[0].points.len() > 1 {
+        return Err(Error::input("inspect makes one run; give --set a single value"));
+    }
+    experiment.warnings.iter().for_each(|warning| say(&format!("warning: {warning}")));
+    Ok(experiment)
+}
+
+/// The inner error is the message of a panic.
+fn log_requests(scheme: &Entry, point: &Point, world: &World, out: &mut dyn Write) -> io::Result<Result<Metrics, String>> {
+    fn cell(value: Option<impl ToString>) -> String {
+        value.map_or(String::new(), |value| value.to_string())
+    }
+    let mut written = writeln!(out, "time,node,item,outcome,answered_by,hops,latency");
+    let mut log = |ending: &Ending| {
+        let Ending { time, node, item, .. } = ending;
+        let (by, hops, latency) = (cell(ending.answered_by), cell(ending.hops), cell(ending.latency));
+        if written.is_ok() {
+            written = writeln!(out, "{time},{node},{item},{},{by},{hops},{latency}", ending.outcome.name());
+        }
+    };
+    let outcome = guard::catch(|| scheme.run_logged(&point.scenario, world, &mut log));
+    written.map(|()| outcome)
+}
+
+/// Each pair once, the lower node first; in a large network only the pairs of the lowest nodes.
+fn write_hops(mut topology: Topology, at: f64, out: &mut dyn Write) -> io::Result<()> {
+    while topology.next_tick() <= world::nanos(at) {
+        topology.advance();
+    }
+    let (nodes, time) = (topology.nodes(), world::seconds(topology.time()));
+    writeln!(out, "time,from,to,hops")?;
+    let mut pairs = 0;
+    for from in 0..nodes {
+        pairs += u64::from(nodes - 1 - from);
+        if pairs > MOST_PAIRS {
+            say(&format!("warning: hops.csv stops before node {from}, at its limit of {MOST_PAIRS} pairs"));
+            break;
+        }
+        for to in from + 1..nodes {
+            // Routes are searched from their destination, so this way round one search serves the row.
+            let hops = topology.hops(to, from).map_or(String::new(), |hops| hops.to_string());
+            writeln!(out, "{time},{from},{to},{hops}")?;
+        }
+    }
+    Ok(())
+}

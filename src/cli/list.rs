@@ -1,0 +1,58 @@
+//! `list`: the reference, from the tables that the parser uses.
+
+use crate::experiment::{Catalog, Column, Source, document::Table};
+use crate::{scenario::Kind, schemes::Registry, sim::Metric};
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum Topic {
+    Schemes,
+    Keys,
+    Metrics,
+    Experiments,
+}
+
+pub fn text(topic: Topic, markdown: bool, registry: &Registry) -> String {
+    let pair = |name: &str, about: &str| vec![name.to_owned(), about.to_owned()];
+    let (header, rows): (&[&str], Vec<Vec<String>>) = match topic {
+        Topic::Schemes => (&["scheme", "rule"], registry.iter().map(|scheme| pair(scheme.name, scheme.about)).collect()),
+        Topic::Keys => (&["key", "default", "meaning"], Catalog::new(registry).keys.iter().map(key).collect()),
+        Topic::Metrics => {
+            (&["metric", "meaning"], Metric::ALL.iter().map(|metric| pair(metric.name(), metric.about())).collect())
+        }
+        Topic::Experiments => {
+            let row = |source: Source| {
+                let document = Table::parse(&source.text).unwrap_or_default();
+                pair(&source.name, document.text("title").ok().flatten().unwrap_or(""))
+            };
+            (&["experiment", "title"], Source::all_built_in().map(row).collect())
+        }
+    };
+    if markdown { as_markdown(header, &rows) } else { aligned(header, &rows) }
+}
+
+fn key(column: &Column) -> Vec<String> {
+    let key = column.key;
+    let meaning = match key.kind {
+        Kind::Choice(words) => format!("{}: `{}`", key.about, words.join("`, `")),
+        _ => key.about.to_owned(),
+    };
+    vec![column.name.clone(), if key.default.is_empty() { "none" } else { key.default }.to_owned(), meaning]
+}
+
+fn as_markdown(header: &[&str], rows: &[Vec<String>]) -> String {
+    let line = |row: &Vec<String>| format!("| `{}` | {} |\n", row[0], row[1..].join(" | "));
+    let rule = " --- |".repeat(header.len());
+    format!("| {} |\n|{rule}\n{}", header.join(" | "), rows.iter().map(line).collect::<String>())
+}
+
+fn aligned(header: &[&str], rows: &[Vec<String>]) -> String {
+    let header: Vec<String> = header.iter().map(|title| title.to_uppercase()).collect();
+    let rows = || std::iter::once(&header).chain(rows);
+    let width = |index: usize| rows().map(|row| row[index].chars().count()).max().unwrap_or(0) + 2;
+    let widths: Vec<usize> = (0..header.len()).map(width).collect();
+    let line = |row: &Vec<String>| {
+        let cells = row.iter().zip(&widths).map(|(cell, &width)| format!("{cell:width$}"));
+        format!("{}\n", cells.collect::<String>().trim_end())
+    };
+    rows().map(line).collect()
+}

@@ -1,0 +1,168 @@
+//! `run` and `reproduce`.
+
+use super::{dry_run, terminal};
+use crate::experiment::{Experiment, Overrides, Source, limits::MOST_RUNS};
+use crate::sweep::{self, Session, Slurm, Staged, say};
+use crate::{Error, report, schemes::Registry};
+use clap::builder::RangedU64ValueParser;
+use std::path::PathBuf;
+
+const MOST_SHARDS: u64 = 100_000;
+
+/// The flags that `inspect` has too.
+#[derive(clap::Args)]
+pub struct Selection {
+    /// Results go to DIR/<file stem>/
+    #[arg(long, value_name = "DIR", default_value = "results")]
+    pub out: PathBuf,
+    /// Override a key; on a swept key this replaces the axis, and takes a list: a,b,c
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+    /// Only this sweep; repeatable
+    #[arg(long, value_name = "NAME")]
+    sweep: Vec<String>,
+    /// Two seeds and a short simulated time, kept apart in DIR/<file stem>-quick/
+    #[arg(long)]
+    quick: bool,
+}
+
+impl Selection {
+    pub fn overrides(&self) -> Overrides {
+        Overrides { set: self.set.clone(), sweeps: self.sweep.clone(), seeds: None, quick: self.quick }
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Flags {
+    #[command(flatten)]
+    selection: Selection,
+    /// Seeds 1 to N, in place of the file's
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=MOST_RUNS))]
+    seeds: Option<u64>,
+    /// [default: the CPUs that this process may use]
+    #[arg(long, value_name = "N", value_parser = up_to(1024))]
+    threads: Option<usize>,
+    /// Check the file and print the grid: points, runs, how many are stored
+    #[arg(long)]
+    dry_run: bool,
+    /// Simulate again what is stored
+    #[arg(long)]
+    fresh: bool,
+    /// Simulate part I (from 0) of N and only store it; a later plain call assembles
+    #[arg(long, value_name = "I/N", value_parser = parse_shard, conflicts_with = "slurm")]
+    shard: Option<(usize, usize)>,
+    /// Run the shards as a Slurm job array of N tasks, wait, and assemble
+    #[arg(long, value_name = "N", value_parser = up_to(MOST_SHARDS))]
+    slurm: Option<usize>,
+    /// Pass an argument to sbatch; repeatable
+    #[arg(long, value_name = "ARG", requires = "slurm", allow_hyphen_values = true)]
+    sbatch_arg: Vec<String>,
+    /// Given to Slurm tasks: the call whose runs they add to.
+    #[arg(long, hide = true, requires = "shard")]
+    call: Option<u64>,
+}
+
+fn up_to(most: u64) -> RangedU64ValueParser<usize> {
+    RangedU64ValueParser::new().range(1..=most)
+}
+
+fn parse_shard(text: &str) -> Result<(usize, usize), String> {
+    let numbers = text.split_once('/').and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
+    numbers
+        .filter(|&(index, count)| index < count && count as u64 <= MOST_SHARDS)
+        .ok_or_else(|| format!("write I/N with I from 0 to N-1 and N at most {MOST_SHARDS}, such as 0/4"))
+}
+
+pub fn run(files: &[PathBuf], flags: &Flags, registry: &Registry) -> Result<(), Error> {
+    let sources = files.iter().map(|path| Source::read(path)).collect::<Result<Vec<_>, _>>()?;
+    run_all(&load(&sources, flags, registry)?, flags, registry)
+}
+
+pub fn reproduce(names: &[String], flags: &Flags, registry: &Registry) -> Result<(), Error> {
+    let sources = match names {
+        [] => Source::all_built_in().collect(),
+        _ => names.iter().map(|name| Source::built_in(name)).collect::<Result<Vec<_>, _>>()?,
+    };
+    let outcome = run_all(&load(&sources, flags, registry)?, flags, registry);
+    let out = &flags.selection.out;
+    let refused = outcome.as_ref().is_err_and(Error::is_bad_input);
+    if refused || flags.dry_run || flags.shard.is_some() {
+        return outcome;
+    }
+    let index = out.join("index.html");
+    let indexed = report::index(out).and_then(|page| Staged::write(&index, |out| out.write_all(page.as_bytes()))?.commit());
+    outcome.and(indexed)?;
+    terminal::print(&format!("Index: {}\n", index.display()));
+    Ok(())
+}
+
+/// Of several files, `--sweep` selects those that have such a sweep.
+fn load(sources: &[Source], flags: &Flags, registry: &Registry) -> Result<Vec<Experiment>, Error> {
+    let mut experiments: Vec<Experiment> = Vec::new();
+    for source in sources {
+        let mut overrides = Overrides { seeds: flags.seeds, ..flags.selection.overrides() };
+        overrides.sweeps.retain(|name| source.has_sweep(name) || !sources.iter().any(|other| other.has_sweep(name)));
+        let experiment = Experiment::load(source, &overrides, registry)?;
+        if overrides.sweeps.is_empty() && !flags.selection.sweep.is_empty() {
+            continue;
+        }
+        match experiments.iter().find(|earlier| earlier.name.to_lowercase() == source.name.to_lowercase()) {
+            None => experiments.push(experiment),
+            Some(earlier) if earlier.source.origin == source.origin => {}
+            Some(earlier) => {
+                let (first, second) = (earlier.source.label(), source.label());
+                return Err(Error::input(format!("{first} and {second} would share a results folder; rename one")));
+            }
+        }
+    }
+    Ok(experiments)
+}
+
+/// Checks everything first. After that, one experiment's failure does not stop the others.
+fn run_all(experiments: &[Experiment], flags: &Flags, registry: &Registry) -> Result<(), Error> {
+    let call = sweep::call_name(flags.call);
+    let mut sessions = Vec::new();
+    for experiment in experiments {
+        experiment.warnings.iter().for_each(|warning| say(&format!("warning: {}: {warning}", experiment.name)));
+        sessions.push(Session::open(experiment, registry, &flags.selection.out, &call, flags.fresh)?);
+    }
+    if flags.dry_run {
+        sessions.iter_mut().for_each(|session| terminal::print(&dry_run::describe(session)));
+        return Ok(());
+    }
+    if flags.shard.is_none() {
+        sessions.iter().try_for_each(Session::check_writable)?;
+    }
+    let pool = sweep::thread_pool(flags.threads.unwrap_or_else(sweep::available_threads))?;
+    let mut failed = Vec::new();
+    for session in sessions {
+        let name = session.plan.experiment.name.as_str();
+        match run_one(session, flags, &pool) {
+            Err(error) if error.is_bad_input() || experiments.len() == 1 => return Err(error),
+            Err(error) => {
+                say(&format!("error: {name}: {error}"));
+                failed.push(name);
+            }
+            Ok(()) => {}
+        }
+    }
+    if failed.is_empty() { Ok(()) } else { Err(Error::failed(format!("not finished: {}", failed.join(", ")))) }
+}
+
+fn run_one(mut session: Session, flags: &Flags, pool: &rayon::ThreadPool) -> Result<(), Error> {
+    if let Some((index, count)) = flags.shard {
+        return session.shard(index, count, pool);
+    }
+    let experiment = session.plan.experiment;
+    let slurm = flags.slurm.map(|tasks| {
+        let [command, file] = experiment.source.arguments();
+        let out = format!("--out={}", flags.selection.out.display());
+        let arguments = [command, file, out].into_iter().chain(experiment.overrides.arguments());
+        Slurm { tasks, sbatch_arguments: flags.sbatch_arg.clone(), threads: flags.threads, arguments: arguments.collect() }
+    });
+    session.complete(pool, slurm.as_ref())?;
+    let report = session.folder.join("report.html");
+    let table = session.publish(pool)?;
+    terminal::print(&format!("{}\nReport: {}\n", table.trim_end(), report.display()));
+    Ok(())
+}

@@ -1,0 +1,93 @@
+//! The JSON Schema of an experiment file, for editors.
+
+use super::{Catalog, Column};
+use crate::scenario::Kind;
+use crate::sim::Metric;
+use serde_json::{Value as Json, json};
+
+pub fn schema(catalog: &Catalog) -> Json {
+    let text = json!({ "type": "string" });
+    let count = json!({ "type": "integer", "minimum": 1 });
+    let metrics: Vec<&str> = Metric::ALL.iter().map(|metric| metric.name()).collect();
+    let mut rule = table(json!({
+        "min": count, "max": count, "metric": { "enum": metrics }, "precision": { "type": ["string", "number"] },
+    }));
+    rule["required"] = json!(["min", "max", "metric", "precision"]);
+    let seeds = json!({ "description": "How many seeds, or a precision to reach", "anyOf": [count, rule] });
+
+    let mut definitions = json!({});
+    let mut sections = json!({});
+    for column in &catalog.keys {
+        let mut path = column.name.split('.');
+        let section = path.next().unwrap_or_default();
+        sections[section] = json!({ "$ref": format!("#/definitions/{section}") });
+        let mut place = &mut definitions[section];
+        for part in path {
+            if place.is_null() {
+                *place = table(json!({}));
+            }
+            place = &mut place["properties"][part];
+        }
+        *place = key(column, catalog);
+    }
+    let scenario_with = |fields: Json| {
+        let mut properties = sections.clone();
+        fields.as_object().into_iter().flatten().for_each(|(name, field)| properties[name] = field.clone());
+        table(properties)
+    };
+    let one_or_more = |item: Json| json!({ "anyOf": [item, { "type": "array", "items": item }] });
+    let entries = json!({ "type": "array", "items": { "type": "object" } });
+    let quick = scenario_with(json!({ "seeds": seeds }));
+    let sweep = scenario_with(json!({
+        "description": text,
+        "seeds": seeds,
+        "quick": quick,
+        "zip": one_or_more(json!({ "type": "array", "items": text })),
+        "exclude": one_or_more(scenario_with(json!({ "variant": one_or_more(text.clone()) }))),
+        "variant": { "type": "array", "items": scenario_with(json!({ "label": text })) },
+    }));
+    let mut schema = scenario_with(json!({
+        "title": text,
+        "description": text,
+        "seeds": seeds,
+        "quick": quick,
+        "sweep": { "type": "object", "additionalProperties": sweep },
+        "figure": entries,
+        "table": entries,
+        "claim": entries,
+        "labels": { "type": "object" },
+        "test": text,
+    }));
+    schema["$schema"] = json!("http://json-schema.org/draft-07/schema#");
+    schema["title"] = json!("hopsweep experiment");
+    schema["definitions"] = definitions;
+    schema
+}
+
+fn table(properties: Json) -> Json {
+    json!({ "type": "object", "properties": properties, "additionalProperties": false })
+}
+
+fn key(column: &Column, catalog: &Catalog) -> Json {
+    let key = column.key;
+    let single = match key.kind {
+        Kind::Choice(words) => json!({ "enum": words }),
+        Kind::Scheme => json!({ "enum": catalog.schemes }),
+        Kind::Switch => json!({ "type": "boolean" }),
+        Kind::Path => json!({ "type": "string" }),
+        _ => json!({ "type": ["string", "number"], "minimum": key.min, "maximum": key.max }),
+    };
+    let list = json!({ "type": "array", "items": single, "minItems": 1 });
+    let amount = json!({ "type": ["string", "number"] });
+    let marked_or_range = table(json!({
+        "value": { "anyOf": [single, list] },
+        "from": amount, "to": amount, "step": amount,
+        "paper": { "type": "string", "description": "Where the paper gives this value" },
+        "assumed": { "type": "string", "description": "Why this value is assumed" },
+    }));
+    let default = if key.default.is_empty() { "none" } else { key.default };
+    json!({
+        "description": format!("{}. Default: {default}", key.about),
+        "anyOf": [single, list, marked_or_range],
+    })
+}

@@ -1,0 +1,81 @@
+//! The entry point for programs: the command line, or a sweep into a data frame.
+
+use crate::experiment::{Experiment, Origin, Overrides, Source};
+use crate::schemes::Registry;
+use crate::{Error, Scheme, analysis, cli, sweep};
+use polars::frame::DataFrame;
+use std::{path::Path, process::ExitCode};
+
+/// hopsweep with the built-in schemes and those that you add.
+///
+/// ```
+/// let runs = hopsweep::Hopsweep::new().run_str(
+///     r#"
+///     seeds = 3
+///     time.duration = "20 s"
+///     [sweep.schemes]
+///     scheme.name = ["none", "simple"]
+///     "#,
+/// )?;
+/// assert_eq!(runs.height(), 6);
+/// # Ok::<(), hopsweep::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Hopsweep {
+    registry: Registry,
+}
+
+impl Default for Hopsweep {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Hopsweep {
+    /// With the built-in schemes.
+    pub fn new() -> Self {
+        Self { registry: Registry::builtin() }
+    }
+
+    /// Adds a scheme, in place of any other of its name.
+    #[must_use]
+    pub fn scheme<S: Scheme>(mut self) -> Self {
+        self.registry.register::<S>();
+        self
+    }
+
+    /// Runs the whole command line on this process's arguments; return the result from `main`.
+    ///
+    /// Slurm tasks start this same executable. Stored runs of an added scheme are reused only by the
+    /// executable that made them, so editing the scheme never brings back stale results.
+    #[must_use]
+    pub fn main(&self) -> ExitCode {
+        cli::main(&self.registry)
+    }
+
+    /// Simulates an experiment file on all CPUs, and returns the rows of `runs.csv`.
+    ///
+    /// Nothing is printed, stored or reused.
+    ///
+    /// # Errors
+    ///
+    /// When the file is refused, or a run panics.
+    pub fn run_file(&self, path: impl AsRef<Path>) -> Result<DataFrame, Error> {
+        self.run(&Source::read(path.as_ref())?)
+    }
+
+    /// The same as [`run_file`](Self::run_file) for a file's text. Its paths are relative to the working folder.
+    ///
+    /// # Errors
+    ///
+    /// When the text is refused, or a run panics.
+    pub fn run_str(&self, toml: &str) -> Result<DataFrame, Error> {
+        self.run(&Source { name: "experiment".to_owned(), origin: Origin::Memory, text: toml.to_owned() })
+    }
+
+    fn run(&self, source: &Source) -> Result<DataFrame, Error> {
+        let experiment = Experiment::load(source, &Overrides::default(), &self.registry)?;
+        let runs = sweep::run_in_memory(&experiment, &self.registry)?;
+        Ok(analysis::runs_table(&experiment, &runs))
+    }
+}
