@@ -24,6 +24,27 @@ impl Catalog {
         Self { keys, schemes: registry.iter().map(|scheme| scheme.name).collect(), variant }
     }
 
+    /// Refuses an added scheme whose name or options cannot be keys.
+    pub fn check_names(registry: &Registry) -> Result<(), String> {
+        let is_word = |name: &str| {
+            let plain = |c: char| c.is_ascii_lowercase() || c.is_ascii_digit() || "-_".contains(c);
+            !name.is_empty() && name.chars().all(plain)
+        };
+        let fix = "use lower-case letters, digits, `-` and `_`";
+        for scheme in registry.iter() {
+            if !is_word(scheme.name) || scheme.name == "name" {
+                return Err(format!("a scheme cannot be called {:?}; {fix}, and not `name`", scheme.name));
+            }
+            for (index, option) in scheme.options.iter().enumerate() {
+                if !is_word(option.name) || scheme.options[..index].iter().any(|earlier| earlier.name == option.name) {
+                    let (scheme, option) = (scheme.name, option.name);
+                    return Err(format!("the scheme `{scheme}` cannot have the option {option:?}; {fix}, and each name once"));
+                }
+            }
+        }
+        Ok(())
+    }
+
     pub fn get(&self, name: &str) -> Option<&Column> {
         self.keys.iter().find(|column| column.name.eq_ignore_ascii_case(name))
     }

@@ -208,6 +208,5 @@ impl<'a> Size<'a> {
 
 /// By its name, an option that makes every node do something again and again.
 fn is_period(option: &Key) -> bool {
-    let words = ["interval", "period", "hello", "beacon"];
-    option.kind == Kind::Duration && words.iter().any(|word| option.name.contains(word))
+    option.kind == Kind::Duration && ["interval", "period"].iter().any(|end| option.name.ends_with(end))
 }

@@ -2,7 +2,7 @@
 
 use super::document::{Node, Table};
 use super::limits::MOST_FILE_BYTES;
-use super::{Catalog, Experiment, Origin, Overrides, Problem, Source};
+use super::{Catalog, Experiment, Origin, Overrides, Problem, Source, Sweep};
 use super::{claim, expand::expand, figure, file};
 use crate::{Error, schemes::Registry, shell, text};
 use std::path::Path;
@@ -52,6 +52,7 @@ impl Experiment {
     }
 
     fn build(source: &Source, overrides: &Overrides, registry: &Registry, only_base: bool) -> Result<Self, Problem> {
+        Catalog::check_names(registry).map_err(Problem::new)?;
         let catalog = Catalog::new(registry);
         let document = Table::parse(&source.text)?;
         let title = document.text("title")?.unwrap_or(&source.name).to_owned();
@@ -71,6 +72,8 @@ impl Experiment {
             warnings.push(message);
         }
         sweeps.retain(|sweep| !sweep.points.is_empty());
+
+        warnings.extend(late_requests(&sweeps));
 
         // A mark is about the file's value, so it goes when the value is overridden.
         let mut provenance = file.provenance;
@@ -129,4 +132,13 @@ impl Experiment {
         self.warnings.extend(skipped.into_iter().map(warning));
         Ok(())
     }
+}
+
+fn late_requests(sweeps: &[Sweep]) -> Option<String> {
+    sweeps.iter().flat_map(|sweep| &sweep.points).find_map(|point| {
+        let (requests, duration) = (point.inputs.content.requests.as_ref()?, point.scenario.setting.duration);
+        let late = requests.len() - requests.partition_point(|request| request.time < duration);
+        let all = requests.len();
+        (late > 0).then(|| format!("{late} of the request file's {all} rows are left out: time.duration ends at {duration} s"))
+    })
 }

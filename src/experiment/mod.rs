@@ -14,6 +14,8 @@ mod load;
 mod overrides;
 pub mod problem;
 pub mod schema;
+#[cfg(test)]
+mod tests;
 mod values;
 
 pub use catalog::Catalog;

@@ -164,3 +164,53 @@ fn split(text: &str) -> Result<(Decimal, String), String> {
 fn to_float(number: Decimal) -> f64 {
     number.to_string().parse::<f64>().map_or(f64::NAN, |float| float + 0.0)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use proptest::prelude::*;
+
+    #[test]
+    fn usual_spellings_are_read() {
+        for (kind, text, expected) in [
+            (Kind::Bytes, "600KB", 600_000.0),
+            (Kind::Bytes, "1.5 KiB", 1536.0),
+            (Kind::Bytes, "1e3 B", 1000.0),
+            (Kind::Bandwidth, "2Mbps", 2e6),
+            (Kind::Bandwidth, "54 Mbit / s", 54e6),
+            (Kind::Duration, "20\u{a0}ms", 0.02),
+            (Kind::Duration, ".5 h", 1800.0),
+            (Kind::Speed, "36 km/h", 10.0),
+            (Kind::Rate, "3/min", 0.05),
+            (Kind::Share, "7%", 0.07),
+            (Kind::Count, "10_000", 10_000.0),
+        ] {
+            assert_eq!(parse(kind, text), Ok(Value::Number(expected)), "{text}");
+        }
+    }
+
+    proptest! {
+        #![proptest_config(crate::seeded::cases(1000))]
+
+        #[test]
+        fn a_unit_only_moves_the_decimal_point(whole in 0..100_000u32, fraction in 0..1000u32) {
+            let digits = format!("{whole}.{fraction:03}");
+            let units = [(Kind::Duration, "ms", -3), (Kind::Length, "km", 3), (Kind::Share, "%", -2), (Kind::Bytes, "MB", 6)];
+            for (kind, unit, power) in units {
+                let expected = Value::Number(format!("{digits}e{power}").parse().unwrap());
+                prop_assert_eq!(parse(kind, &format!("{digits} {unit}")), Ok(expected));
+            }
+        }
+
+        #[test]
+        fn any_text_is_finite_or_refused(
+            texts in prop::array::uniform3("[-+]?[0-9_.]{0,32}([eE][-+]?[0-9]{1,11})?( ?(ms|h|µs|é))?"),
+        ) {
+            let single = parse(Kind::Duration, &texts[0]).into_iter();
+            let range = steps(Kind::Duration, texts.each_ref().map(String::as_str), 50).unwrap_or_default();
+            for value in single.chain(range) {
+                prop_assert!(matches!(value, Value::Number(number) if number.is_finite()));
+            }
+        }
+    }
+}

@@ -1,0 +1,25 @@
+mod grids;
+mod mutations;
+mod overrides;
+mod refusals;
+
+use super::{Experiment, Origin, Overrides, Source};
+use crate::schemes::Registry;
+
+fn load_with(text: &str, overrides: &Overrides) -> Result<Experiment, String> {
+    let source = Source { name: "test".to_owned(), origin: Origin::Memory, text: text.to_owned() };
+    Experiment::load(&source, overrides, &Registry::builtin()).map_err(|error| error.to_string())
+}
+
+fn load(text: &str) -> Result<Experiment, String> {
+    load_with(text, &Overrides::default())
+}
+
+/// Each point of a sweep as its values, separated by spaces.
+fn points(experiment: &Experiment, sweep: usize) -> Vec<String> {
+    let words = |point: &super::Point| {
+        let values = experiment.columns.iter().zip(&point.values);
+        values.map(|(column, value)| column.key.write(value)).collect::<Vec<_>>().join(" ")
+    };
+    experiment.sweeps[sweep].points.iter().map(words).collect()
+}
