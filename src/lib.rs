@@ -1,10 +1,12 @@
 //! An experiment engine for cooperative caching in mobile ad hoc networks.
 
+mod analysis;
 mod cache;
 mod cli;
 mod error;
 mod experiment;
 mod program;
+mod report;
 mod scenario;
 mod schemes;
 #[cfg(test)]

@@ -70,12 +70,16 @@ impl Hopsweep {
     ///
     /// When the text is refused, or a run panics.
     pub fn run_str(&self, toml: &str) -> Result<DataFrame, Error> {
-        self.run(&Source { name: "experiment".to_owned(), origin: Origin::Memory, text: toml.to_owned() })
+        self.run(&Source {
+            name: "experiment".to_owned(),
+            origin: Origin::Memory,
+            text: toml.to_owned(),
+        })
     }
 
     fn run(&self, source: &Source) -> Result<DataFrame, Error> {
         let experiment = Experiment::load(source, &Overrides::default(), &self.registry)?;
         let runs = sweep::run_in_memory(&experiment, &self.registry)?;
-        Ok(analysis::runs_table(&experiment, &runs))
+        analysis::runs_table(&experiment, &runs).map_err(Error::failed)
     }
 }

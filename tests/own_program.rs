@@ -42,9 +42,12 @@ fn call(here: &Workspace, executable: &Path, arguments: &str) -> Call {
 fn a_panic_is_reported_with_its_command_and_the_other_runs_are_kept(this: &Path) {
     let here = Workspace::with(EXPERIMENT);
     let failed = call(&here, this, "run e.toml --set cache.size=5kB").exits(1).says("too heavy");
-    let failed = failed.says("scheme.name=fragile scheme.fragile.load=9, seed 2").says("2 of 8 runs panicked");
+    let failed = failed
+        .says("scheme.name=fragile scheme.fragile.load=9, seed 2")
+        .says("2 of 8 runs panicked");
     assert!(!here.path("results/e/runs.csv").exists());
-    let repeat = failed.stderr.lines().find_map(|line| line.split_once("repeat it with: ")).unwrap().1;
+    let repeat =
+        failed.stderr.lines().find_map(|line| line.split_once("repeat it with: ")).unwrap().1;
     call(&here, this, repeat.split_once(' ').unwrap().1).exits(1).says("too heavy");
     call(&here, this, "run e.toml --set cache.size=5kB").exits(1).says("6 stored, 2 to simulate");
 }

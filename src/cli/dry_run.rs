@@ -14,22 +14,35 @@ pub fn describe(session: &mut Session) -> String {
             Some(_) => format!("{} to {}", times * seeds.min, times * seeds.max),
             None => (times * seeds.min).to_string(),
         };
-        lines.push(format!("  sweep {}: {points} points x {} seeds = {} runs", sweep.name, range(1), range(points)));
+        lines.push(format!(
+            "  sweep {}: {points} points x {} seeds = {} runs",
+            sweep.name,
+            range(1),
+            range(points)
+        ));
         for &column in sweep.axes.iter().flatten() {
             lines.push(format!("    {}", axis(sweep, column, &experiment.columns[column])));
         }
     }
     let points = session.plan.points.len();
     let missing = needed - stored;
-    lines.push(format!("  {points} points, {needed} distinct runs, {stored} stored, {missing} to simulate\n"));
+    lines.push(format!(
+        "  {points} points, {needed} distinct runs, {stored} stored, {missing} to simulate\n"
+    ));
     lines.join("\n")
 }
 
 fn axis(sweep: &Sweep, index: usize, column: &Column) -> String {
-    let values = sweep.points.iter().map(|point| &point.values[index]).filter(|value| **value != Value::Unset);
+    let values = sweep
+        .points
+        .iter()
+        .map(|point| &point.values[index])
+        .filter(|value| **value != Value::Unset);
     let mut seen = HashSet::new();
-    let mut words: Vec<String> =
-        values.map(|value| column.key.write(value)).filter(|word| seen.insert(word.clone())).collect();
+    let mut words: Vec<String> = values
+        .map(|value| column.key.write(value))
+        .filter(|word| seen.insert(word.clone()))
+        .collect();
     if words.len() > 24 {
         let hidden = words.len() - 6;
         words.splice(5..5 + hidden, [format!("({hidden} more)")]);

@@ -49,17 +49,24 @@ pub fn run(args: &Args, registry: &Registry) -> Result<(), Error> {
     })?;
     let setting = &point.scenario.setting;
     if args.at > setting.duration {
-        return Err(Error::input(format!("--at must be at most time.duration, {} s", setting.duration)));
+        return Err(Error::input(format!(
+            "--at must be at most time.duration, {} s",
+            setting.duration
+        )));
     }
     let folder = experiment.folder(&args.selection.out);
-    let paths = ["requests.csv", "workload.csv", "movement.tcl", "hops.csv"].map(|name| folder.join(name));
+    let paths =
+        ["requests.csv", "workload.csv", "movement.tcl", "hops.csv"].map(|name| folder.join(name));
     let is_input = |path: &&PathBuf| {
         let mut inputs = point.inputs.files.iter().flat_map(|file| file.path.canonicalize());
         path.canonicalize().is_ok_and(|path| inputs.any(|input| input == path))
     };
     if let Some(input) = paths.iter().find(is_input) {
         let fix = "choose another folder with --out";
-        return Err(Error::input(format!("{} is an input of this run and would be overwritten; {fix}", input.display())));
+        return Err(Error::input(format!(
+            "{} is an input of this run and would be overwritten; {fix}",
+            input.display()
+        )));
     }
 
     let _lock = sweep::lock(&folder)?;
@@ -71,11 +78,16 @@ pub fn run(args: &Args, registry: &Registry) -> Result<(), Error> {
         outcome = log_requests(scheme, point, &world, out)?;
         Ok(())
     })?];
-    let metrics = outcome.map_err(|panic| Error::failed(format!("the run at {title} panicked: {panic}")))?;
+    let metrics =
+        outcome.map_err(|panic| Error::failed(format!("the run at {title} panicked: {panic}")))?;
     staged.push(Staged::write(&paths[1], |out| world::request_file::write(world.requests(), out))?);
     staged.push(Staged::write(&paths[2], |out| world::trace::write_ns2(&world.paths(), out))?);
     staged.push(Staged::write(&paths[3], |out| write_hops(world.topology(), args.at, out))?);
-    for file in report::network_picture(&world, setting, &format!("{}, seed {}", experiment.title, args.seed))? {
+    for file in report::network_picture(
+        &world,
+        setting,
+        &format!("{}, seed {}", experiment.title, args.seed),
+    )? {
         staged.push(Staged::write(&folder.join(&file.path), |out| file.write(out))?);
     }
     staged.into_iter().try_for_each(Staged::commit)?;
@@ -111,16 +123,26 @@ fn load(args: &Args, registry: &Registry) -> Result<Experiment, Error> {
 }
 
 /// The inner error is the message of a panic.
-fn log_requests(scheme: &Entry, point: &Point, world: &World, out: &mut dyn Write) -> io::Result<Result<Metrics, String>> {
+fn log_requests(
+    scheme: &Entry,
+    point: &Point,
+    world: &World,
+    out: &mut dyn Write,
+) -> io::Result<Result<Metrics, String>> {
     fn cell(value: Option<impl ToString>) -> String {
         value.map_or(String::new(), |value| value.to_string())
     }
     let mut written = writeln!(out, "time,node,item,outcome,answered_by,hops,latency");
     let mut log = |ending: &Ending| {
         let Ending { time, node, item, .. } = ending;
-        let (by, hops, latency) = (cell(ending.answered_by), cell(ending.hops), cell(ending.latency));
+        let (by, hops, latency) =
+            (cell(ending.answered_by), cell(ending.hops), cell(ending.latency));
         if written.is_ok() {
-            written = writeln!(out, "{time},{node},{item},{},{by},{hops},{latency}", ending.outcome.name());
+            written = writeln!(
+                out,
+                "{time},{node},{item},{},{by},{hops},{latency}",
+                ending.outcome.name()
+            );
         }
     };
     let outcome = guard::catch(|| scheme.run_logged(&point.scenario, world, &mut log));
@@ -138,7 +160,9 @@ fn write_hops(mut topology: Topology, at: f64, out: &mut dyn Write) -> io::Resul
     for from in 0..nodes {
         pairs += u64::from(nodes - 1 - from);
         if pairs > MOST_PAIRS {
-            say(&format!("warning: hops.csv stops before node {from}, at its limit of {MOST_PAIRS} pairs"));
+            say(&format!(
+                "warning: hops.csv stops before node {from}, at its limit of {MOST_PAIRS} pairs"
+            ));
             break;
         }
         for to in from + 1..nodes {

@@ -14,11 +14,17 @@ pub enum Topic {
 pub fn text(topic: Topic, markdown: bool, registry: &Registry) -> String {
     let pair = |name: &str, about: &str| vec![name.to_owned(), about.to_owned()];
     let (header, rows): (&[&str], Vec<Vec<String>>) = match topic {
-        Topic::Schemes => (&["scheme", "rule"], registry.iter().map(|scheme| pair(scheme.name, scheme.about)).collect()),
-        Topic::Keys => (&["key", "default", "meaning"], Catalog::new(registry).keys.iter().map(key).collect()),
-        Topic::Metrics => {
-            (&["metric", "meaning"], Metric::ALL.iter().map(|metric| pair(metric.name(), metric.about())).collect())
+        Topic::Schemes => (
+            &["scheme", "rule"],
+            registry.iter().map(|scheme| pair(scheme.name, scheme.about)).collect(),
+        ),
+        Topic::Keys => {
+            (&["key", "default", "meaning"], Catalog::new(registry).keys.iter().map(key).collect())
         }
+        Topic::Metrics => (
+            &["metric", "meaning"],
+            Metric::ALL.iter().map(|metric| pair(metric.name(), metric.about())).collect(),
+        ),
         Topic::Experiments => {
             let row = |source: Source| {
                 let document = Table::parse(&source.text).unwrap_or_default();
@@ -36,7 +42,11 @@ fn key(column: &Column) -> Vec<String> {
         Kind::Choice(words) => format!("{}: `{}`", key.about, words.join("`, `")),
         _ => key.about.to_owned(),
     };
-    vec![column.name.clone(), if key.default.is_empty() { "none" } else { key.default }.to_owned(), meaning]
+    vec![
+        column.name.clone(),
+        if key.default.is_empty() { "none" } else { key.default }.to_owned(),
+        meaning,
+    ]
 }
 
 fn as_markdown(header: &[&str], rows: &[Vec<String>]) -> String {

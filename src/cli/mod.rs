@@ -99,7 +99,9 @@ fn dispatch(command: Command, registry: &Registry) -> Result<(), Error> {
         Command::Compare(args) => return compare::run(&args),
         Command::Inspect(args) => return inspect::run(&args, registry),
         Command::Init { name } => return init::run(&name),
-        Command::List { topic, markdown } => terminal::print(&list::text(topic, markdown, registry)),
+        Command::List { topic, markdown } => {
+            terminal::print(&list::text(topic, markdown, registry))
+        }
         Command::Schema => terminal::print(&format!("{:#}\n", schema(&Catalog::new(registry)))),
         Command::Completions { shell } => {
             let mut script = Vec::new();

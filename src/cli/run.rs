@@ -28,7 +28,12 @@ pub struct Selection {
 
 impl Selection {
     pub fn overrides(&self) -> Overrides {
-        Overrides { set: self.set.clone(), sweeps: self.sweep.clone(), seeds: None, quick: self.quick }
+        Overrides {
+            set: self.set.clone(),
+            sweeps: self.sweep.clone(),
+            seeds: None,
+            quick: self.quick,
+        }
     }
 }
 
@@ -67,10 +72,11 @@ fn up_to(most: u64) -> RangedU64ValueParser<usize> {
 }
 
 fn parse_shard(text: &str) -> Result<(usize, usize), String> {
-    let numbers = text.split_once('/').and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
-    numbers
-        .filter(|&(index, count)| index < count && count as u64 <= MOST_SHARDS)
-        .ok_or_else(|| format!("write I/N with I from 0 to N-1 and N at most {MOST_SHARDS}, such as 0/4"))
+    let numbers =
+        text.split_once('/').and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
+    numbers.filter(|&(index, count)| index < count && count as u64 <= MOST_SHARDS).ok_or_else(
+        || format!("write I/N with I from 0 to N-1 and N at most {MOST_SHARDS}, such as 0/4"),
+    )
 }
 
 pub fn run(files: &[PathBuf], flags: &Flags, registry: &Registry) -> Result<(), Error> {
@@ -90,7 +96,8 @@ pub fn reproduce(names: &[String], flags: &Flags, registry: &Registry) -> Result
         return outcome;
     }
     let index = out.join("index.html");
-    let indexed = report::index(out).and_then(|page| Staged::write(&index, |out| out.write_all(page.as_bytes()))?.commit());
+    let indexed = report::index(out)
+        .and_then(|page| Staged::write(&index, |out| out.write_all(page.as_bytes()))?.commit());
     outcome.and(indexed)?;
     terminal::print(&format!("Index: {}\n", index.display()));
     Ok(())
@@ -101,17 +108,24 @@ fn load(sources: &[Source], flags: &Flags, registry: &Registry) -> Result<Vec<Ex
     let mut experiments: Vec<Experiment> = Vec::new();
     for source in sources {
         let mut overrides = Overrides { seeds: flags.seeds, ..flags.selection.overrides() };
-        overrides.sweeps.retain(|name| source.has_sweep(name) || !sources.iter().any(|other| other.has_sweep(name)));
+        overrides.sweeps.retain(|name| {
+            source.has_sweep(name) || !sources.iter().any(|other| other.has_sweep(name))
+        });
         let experiment = Experiment::load(source, &overrides, registry)?;
         if overrides.sweeps.is_empty() && !flags.selection.sweep.is_empty() {
             continue;
         }
-        match experiments.iter().find(|earlier| earlier.name.to_lowercase() == source.name.to_lowercase()) {
+        match experiments
+            .iter()
+            .find(|earlier| earlier.name.to_lowercase() == source.name.to_lowercase())
+        {
             None => experiments.push(experiment),
             Some(earlier) if earlier.source.origin == source.origin => {}
             Some(earlier) => {
                 let (first, second) = (earlier.source.label(), source.label());
-                return Err(Error::input(format!("{first} and {second} would share a results folder; rename one")));
+                return Err(Error::input(format!(
+                    "{first} and {second} would share a results folder; rename one"
+                )));
             }
         }
     }
@@ -123,8 +137,17 @@ fn run_all(experiments: &[Experiment], flags: &Flags, registry: &Registry) -> Re
     let call = sweep::call_name(flags.call);
     let mut sessions = Vec::new();
     for experiment in experiments {
-        experiment.warnings.iter().for_each(|warning| say(&format!("warning: {}: {warning}", experiment.name)));
-        sessions.push(Session::open(experiment, registry, &flags.selection.out, &call, flags.fresh)?);
+        experiment
+            .warnings
+            .iter()
+            .for_each(|warning| say(&format!("warning: {}: {warning}", experiment.name)));
+        sessions.push(Session::open(
+            experiment,
+            registry,
+            &flags.selection.out,
+            &call,
+            flags.fresh,
+        )?);
     }
     if flags.dry_run {
         sessions.iter_mut().for_each(|session| terminal::print(&dry_run::describe(session)));
@@ -146,7 +169,11 @@ fn run_all(experiments: &[Experiment], flags: &Flags, registry: &Registry) -> Re
             Ok(()) => {}
         }
     }
-    if failed.is_empty() { Ok(()) } else { Err(Error::failed(format!("not finished: {}", failed.join(", ")))) }
+    if failed.is_empty() {
+        Ok(())
+    } else {
+        Err(Error::failed(format!("not finished: {}", failed.join(", "))))
+    }
 }
 
 fn run_one(mut session: Session, flags: &Flags, pool: &rayon::ThreadPool) -> Result<(), Error> {
@@ -158,7 +185,12 @@ fn run_one(mut session: Session, flags: &Flags, pool: &rayon::ThreadPool) -> Res
         let [command, file] = experiment.source.arguments();
         let out = format!("--out={}", flags.selection.out.display());
         let arguments = [command, file, out].into_iter().chain(experiment.overrides.arguments());
-        Slurm { tasks, sbatch_arguments: flags.sbatch_arg.clone(), threads: flags.threads, arguments: arguments.collect() }
+        Slurm {
+            tasks,
+            sbatch_arguments: flags.sbatch_arg.clone(),
+            threads: flags.threads,
+            arguments: arguments.collect(),
+        }
     });
     session.complete(pool, slurm.as_ref())?;
     let report = session.folder.join("report.html");

@@ -33,12 +33,19 @@ impl Catalog {
         let fix = "use lower-case letters, digits, `-` and `_`";
         for scheme in registry.iter() {
             if !is_word(scheme.name) || scheme.name == "name" {
-                return Err(format!("a scheme cannot be called {:?}; {fix}, and not `name`", scheme.name));
+                return Err(format!(
+                    "a scheme cannot be called {:?}; {fix}, and not `name`",
+                    scheme.name
+                ));
             }
             for (index, option) in scheme.options.iter().enumerate() {
-                if !is_word(option.name) || scheme.options[..index].iter().any(|earlier| earlier.name == option.name) {
+                if !is_word(option.name)
+                    || scheme.options[..index].iter().any(|earlier| earlier.name == option.name)
+                {
                     let (scheme, option) = (scheme.name, option.name);
-                    return Err(format!("the scheme `{scheme}` cannot have the option {option:?}; {fix}, and each name once"));
+                    return Err(format!(
+                        "the scheme `{scheme}` cannot have the option {option:?}; {fix}, and each name once"
+                    ));
                 }
             }
         }

@@ -42,7 +42,8 @@ pub fn expand(
             }
         }
         let index = |key: &str| columns.iter().position(|column| column.name == key);
-        let axes = grid.axes.iter().map(|axis| axis.keys().iter().flat_map(|key| index(key)).collect());
+        let axes =
+            grid.axes.iter().map(|axis| axis.keys().iter().flat_map(|key| index(key)).collect());
         sweeps.push(Sweep {
             name: grid.name.clone(),
             description: grid.description.clone(),
@@ -83,7 +84,10 @@ impl Resolver<'_> {
             Some(Value::Text(name)) => name,
             _ => self.default_scheme,
         };
-        let scheme = self.registry.get(name).ok_or_else(|| blame(Invalid::new("scheme.name", "unknown scheme")))?;
+        let scheme = self
+            .registry
+            .get(name)
+            .ok_or_else(|| blame(Invalid::new("scheme.name", "unknown scheme")))?;
 
         let movement = self.library.movement(last("mobility.file"))?;
         let extent = movement.as_ref().map(|movement| movement.extent);
@@ -114,7 +118,9 @@ fn resolved(name: &str, value: &Value, is_given: bool, scenario: &Scenario) -> V
         ("network.nodes", ..) => Value::Number(setting.nodes.into()),
         ("network.width", ..) => Value::Number(setting.width),
         ("network.height", ..) => Value::Number(setting.height),
-        ("mobility.model", ..) if setting.mobility == Mobility::Trace => Value::Text("trace".into()),
+        ("mobility.model", ..) if setting.mobility == Mobility::Trace => {
+            Value::Text("trace".into())
+        }
         ("churn.downtime", Some(churn), _) => Value::Number(churn.downtime),
         ("network.sense_range", _, Link::Csma { sense_range }) => Value::Number(sense_range),
         _ => value.clone(),
@@ -122,14 +128,20 @@ fn resolved(name: &str, value: &Value, is_given: bool, scenario: &Scenario) -> V
 }
 
 /// Points at the blamed key or, if that has its default, at another that the message names.
-fn blame(invalid: Invalid, grid: &Grid, assignments: &[&Assignment], columns: &[Column]) -> Problem {
+fn blame(
+    invalid: Invalid,
+    grid: &Grid,
+    assignments: &[&Assignment],
+    columns: &[Column],
+) -> Problem {
     let swept = assignments[grid.fixed.len()..].iter().filter_map(|set| {
         let column = columns.iter().find(|column| column.name == *set.key)?;
         Some(format!("{}={}", set.key, column.key.write(&set.value)))
     });
     let mut message = invalid.to_string();
     if !grid.axes.is_empty() {
-        message += &format!(" (in sweep `{}` at {})", grid.name, swept.collect::<Vec<_>>().join(" "));
+        message +=
+            &format!(" (in sweep `{}` at {})", grid.name, swept.collect::<Vec<_>>().join(" "));
     }
     let blamed = assignments.iter().rfind(|set| *set.key == invalid.key);
     match blamed.or_else(|| assignments.iter().rfind(|set| invalid.problem.contains(&*set.key))) {

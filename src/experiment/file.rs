@@ -56,13 +56,18 @@ pub fn read(document: &Table, catalog: &Catalog) -> Result<File, Problem> {
             }
             let section = format!("{}.", field.name);
             let unnamed = |table: &Table| {
-                table.leaves().iter().any(|leaf| catalog.get(&(section.clone() + &leaf.name)).is_some())
+                table
+                    .leaves()
+                    .iter()
+                    .any(|leaf| catalog.get(&(section.clone() + &leaf.name)).is_some())
             };
             match &field.node.content {
                 Content::Table(table) if !unnamed(table) => {
                     sweeps.push(reader.sweep(&field.name, &field.span, table, &base)?);
                 }
-                _ => return Err(Problem::at(&field.span, "a sweep has a name: write [sweep.NAME]")),
+                _ => {
+                    return Err(Problem::at(&field.span, "a sweep has a name: write [sweep.NAME]"));
+                }
             }
         }
     }
@@ -88,8 +93,10 @@ impl Reader<'_> {
                 continue;
             }
             let column = self.catalog.find(&leaf.name).map_err(|message| {
-                let is_near = |name: &&&str| strsim::damerau_levenshtein(name, head(&leaf.name)) <= 2;
-                let in_a_section = self.catalog.keys.iter().any(|key| head(&key.name) == head(&leaf.name));
+                let is_near =
+                    |name: &&&str| strsim::damerau_levenshtein(name, head(&leaf.name)) <= 2;
+                let in_a_section =
+                    self.catalog.keys.iter().any(|key| head(&key.name) == head(&leaf.name));
                 let last = leaf.name.rsplit('.').next().unwrap_or("");
                 let message = match reserved.iter().find(is_near) {
                     Some(near) if !in_a_section => unknown("key", head(&leaf.name), [near]),
@@ -126,7 +133,13 @@ impl Reader<'_> {
         Ok(Quick { seeds: read_seeds(node.table()?)?, keys })
     }
 
-    fn sweep(&mut self, name: &str, span: &Span, table: &Table, base: &Grid) -> Result<Grid, Problem> {
+    fn sweep(
+        &mut self,
+        name: &str,
+        span: &Span,
+        table: &Table,
+        base: &Grid,
+    ) -> Result<Grid, Problem> {
         self.sweep = Some(name.to_owned());
         let (lists, fixed): (Vec<_>, Vec<_>) =
             self.marked_keys(table, SWEEP_FIELDS)?.into_iter().partition(|given| given.is_axis);
@@ -141,8 +154,15 @@ impl Reader<'_> {
             description: table.text("description")?.unwrap_or("").to_owned(),
             seeds: read_seeds(table)?.unwrap_or(base.seeds),
             quick: self.quick(table)?,
-            fixed: base.fixed.iter().cloned().chain(fixed.into_iter().flat_map(|given| given.values)).collect(),
-            exclusions: exclusions.map(|node| self.exclusion(node, &axes)).collect::<Result<_, _>>()?,
+            fixed: base
+                .fixed
+                .iter()
+                .cloned()
+                .chain(fixed.into_iter().flat_map(|given| given.values))
+                .collect(),
+            exclusions: exclusions
+                .map(|node| self.exclusion(node, &axes))
+                .collect::<Result<_, _>>()?,
             axes,
         })
     }
@@ -170,10 +190,13 @@ impl Reader<'_> {
             if members.len() < 2 {
                 return Err(zip.problem("a zip names two or more axes of its sweep"));
             }
-            let lengths = members.iter().map(|&member| (&lists[member].key, lists[member].values.len()));
+            let lengths =
+                members.iter().map(|&member| (&lists[member].key, lists[member].values.len()));
             if lengths.clone().any(|(_, length)| length != lists[members[0]].values.len()) {
-                let lengths: Vec<_> = lengths.map(|(key, length)| format!("{key} has {length}")).collect();
-                let message = format!("zipped axes need equally many values, but {}", lengths.join(" and "));
+                let lengths: Vec<_> =
+                    lengths.map(|(key, length)| format!("{key} has {length}")).collect();
+                let message =
+                    format!("zipped axes need equally many values, but {}", lengths.join(" and "));
                 return Err(zip.problem(message));
             }
             members.iter().for_each(|&member| leaders[member] = members.iter().min().copied());
@@ -184,8 +207,11 @@ impl Reader<'_> {
                 given.refuse_repeats()?;
                 axes.push(Axis::of(given));
             } else if leaders[index] == Some(index) {
-                let members = lists.iter().zip(&leaders).filter(|(_, leader)| **leader == Some(index));
-                let row = |row: usize| members.clone().map(|(list, _)| list.values[row].clone()).collect();
+                let members =
+                    lists.iter().zip(&leaders).filter(|(_, leader)| **leader == Some(index));
+                let row = |row: usize| {
+                    members.clone().map(|(list, _)| list.values[row].clone()).collect()
+                };
                 axes.push(Axis { rows: (0..given.values.len()).map(row).collect() });
             }
         }
@@ -221,17 +247,23 @@ impl Reader<'_> {
     fn exclusion(&self, node: &Node, axes: &[Axis]) -> Result<Vec<Given>, Problem> {
         let mut conditions = Vec::new();
         for leaf in node.table()?.leaves_until(&|name| self.catalog.get(name).is_some()) {
-            let column = self.catalog.find_column(&leaf.name).map_err(|m| Problem::at(&leaf.span, m))?;
+            let column =
+                self.catalog.find_column(&leaf.name).map_err(|m| Problem::at(&leaf.span, m))?;
             let given = Given::read(self.catalog, column, &leaf.node)?;
             let swept = axes.iter().flat_map(|axis| axis.rows.iter().flatten());
             if !swept.filter(|set| set.key == given.key).any(|set| given.contains(&set.value)) {
-                let message = format!("{}: no axis of this sweep has this value, so nothing is excluded", given.key);
+                let message = format!(
+                    "{}: no axis of this sweep has this value, so nothing is excluded",
+                    given.key
+                );
                 return Err(leaf.node.problem(message));
             }
             conditions.push(given);
         }
         if conditions.is_empty() {
-            return Err(node.problem("an exclusion names values, such as { scheme.name = \"zone\" }"));
+            return Err(
+                node.problem("an exclusion names values, such as { scheme.name = \"zone\" }")
+            );
         }
         Ok(conditions)
     }

@@ -58,7 +58,8 @@ impl Library {
     pub fn requests(&mut self, set: Option<&Assignment>) -> Result<Option<Rc<Requests>>, Problem> {
         read_once(&mut self.requests, &self.folder, set, |path| {
             let requests = world::request_file::read(path).map_err(|error| error.to_string())?;
-            let numbers = requests.iter().flat_map(|row| [row.time, row.node.into(), row.item.into()]);
+            let numbers =
+                requests.iter().flat_map(|row| [row.time, row.node.into(), row.item.into()]);
             Ok(Requests { file: describe(path, numbers)?, requests: Arc::new(requests) })
         })
     }
@@ -69,7 +70,8 @@ impl Library {
         requests: Option<Rc<Requests>>,
         setting: &Setting,
     ) -> Result<Arc<InputFiles>, Invalid> {
-        let files = [movement.as_ref().map(|read| &read.file), requests.as_ref().map(|read| &read.file)];
+        let files =
+            [movement.as_ref().map(|read| &read.file), requests.as_ref().map(|read| &read.file)];
         let paths = files.map(|file| file.map(|file| file.path.clone()));
         let inputs = self.combined.entry(paths.clone()).or_insert_with(|| {
             let content = Inputs {

@@ -18,7 +18,8 @@ pub fn check_size(grids: &[Grid]) -> Result<(), Problem> {
         if points <= MOST_POINTS && runs <= MOST_RUNS {
             continue;
         }
-        let axes = grid.axes.iter().map(|axis| format!("{} of {}", axis.rows.len(), axis.rows[0][0].key));
+        let axes =
+            grid.axes.iter().map(|axis| format!("{} of {}", axis.rows.len(), axis.rows[0][0].key));
         let factors: Vec<String> = axes.chain([format!("{} seeds", grid.seeds.max)]).collect();
         let message = format!(
             "sweep `{}` ({}) takes the experiment past the limit of {MOST_POINTS} points or \
@@ -35,13 +36,16 @@ pub fn check_run(scenario: &Scenario, inputs: &Inputs, options: &[Key]) -> Resul
     let size = Size::of(scenario, inputs);
     let events = size.events(options);
     if total(&events) > MOST_EVENTS {
-        let excess = format!("about {:.0e} events, above the limit of {MOST_EVENTS:.0e}", total(&events));
+        let excess =
+            format!("about {:.0e} events, above the limit of {MOST_EVENTS:.0e}", total(&events));
         return Err(size.blame(&events, &excess));
     }
     let memory = size.memory();
     if total(&memory) > MOST_BYTES {
         let (needed, most) = (total(&memory) / 1e9, MOST_BYTES / 1e9);
-        return Err(size.blame(&memory, &format!("about {needed:.0} GB, above the limit of {most} GB")));
+        return Err(
+            size.blame(&memory, &format!("about {needed:.0} GB, above the limit of {most} GB"))
+        );
     }
     Ok(())
 }
@@ -101,7 +105,11 @@ impl<'a> Size<'a> {
             degree: nodes * covered,
             hops: (1.0 + (setting.width + setting.height) / setting.range / 3.0).min(nodes.sqrt()),
             fetches: requests * frames,
-            demand: [(rate_key, rate / 0.2), ("data.frames", frames), ("behaviour.greedy_factor", greed)],
+            demand: [
+                (rate_key, rate / 0.2),
+                ("data.frames", frames),
+                ("behaviour.greedy_factor", greed),
+            ],
         }
     }
 
@@ -123,9 +131,13 @@ impl<'a> Size<'a> {
             term(links, "links", &[("time.tick", 1.0 / setting.tick), range]),
             term(self.fetches * per_fetch * attempts, "requests", &[self.demand, causes].concat()),
         ];
-        if let Mobility::Waypoint(walk) | Mobility::Group { reference: walk, .. } = setting.mobility {
+        if let Mobility::Waypoint(walk) | Mobility::Group { reference: walk, .. } = setting.mobility
+        {
             let leg = walk.pause + setting.width.max(setting.height) / 3.0 / walk.max_speed;
-            let causes = [("mobility.max_speed", walk.max_speed / 10.0), ("network.width", 1500.0 / setting.width)];
+            let causes = [
+                ("mobility.max_speed", walk.max_speed / 10.0),
+                ("network.width", 1500.0 / setting.width),
+            ];
             terms.push(term(node_time / leg, "movement", &causes));
         }
         if let Some(churn) = setting.churn {
@@ -134,13 +146,21 @@ impl<'a> Size<'a> {
         }
         if let Some(periods) = setting.demand.and_then(|demand| demand.periods) {
             let cycle = periods.active + periods.idle;
-            terms.push(term(2.0 * node_time / cycle, "idle periods", &[("requests.idle", 60.0 / cycle)]));
+            terms.push(term(
+                2.0 * node_time / cycle,
+                "idle periods",
+                &[("requests.idle", 60.0 / cycle)],
+            ));
         }
         if let Some(interval) = data.update_interval {
             let floods = self.scenario.consistency == Consistency::Invalidate;
             let each = if floods { nodes * hearers } else { 1.0 };
             let causes = [("data.update_interval", 600.0 / interval), self.items()];
-            terms.push(term(f64::from(data.items()) * duration / interval * each, "updates", &causes));
+            terms.push(term(
+                f64::from(data.items()) * duration / interval * each,
+                "updates",
+                &causes,
+            ));
         }
         if let Consistency::Poll { interval } = self.scenario.consistency {
             let polls = node_time / interval * self.entries().max(1.0) * self.hops;
@@ -148,13 +168,25 @@ impl<'a> Size<'a> {
         }
         match radio.routing {
             Routing::Shortest => {}
-            Routing::Aodv => terms.push(term(self.fetches * nodes * hearers / 4.0, "route discovery", &self.demand)),
-            Routing::Dsdv => terms.push(term(node_time / 15.0 * nodes * self.degree, "route updates", &[range])),
+            Routing::Aodv => terms.push(term(
+                self.fetches * nodes * hearers / 4.0,
+                "route discovery",
+                &self.demand,
+            )),
+            Routing::Dsdv => {
+                terms.push(term(node_time / 15.0 * nodes * self.degree, "route updates", &[range]))
+            }
         }
         for option in options.iter().filter(|option| is_period(option)) {
-            if let Some(&Value::Number(interval @ f64::MIN_POSITIVE..)) = self.scenario.options.get(option.name) {
+            if let Some(&Value::Number(interval @ f64::MIN_POSITIVE..)) =
+                self.scenario.options.get(option.name)
+            {
                 let key = format!("scheme.{}.{}", self.scenario.scheme, option.name);
-                terms.push(term(node_time / interval * hearers, "beacons", &[(&key, 1.0 / interval), range]));
+                terms.push(term(
+                    node_time / interval * hearers,
+                    "beacons",
+                    &[(&key, 1.0 / interval), range],
+                ));
             }
         }
         terms
@@ -167,10 +199,15 @@ impl<'a> Size<'a> {
         let waits = [("requests.timeout", timeout / 10.0)];
         let cache = ("cache.size", *cache_bytes as f64 / 6e5);
         let small = ("data.size", 1e4 / self.frame_bytes());
-        let routes = if radio.routing == Routing::Dsdv { self.nodes * self.nodes * 24.0 } else { 0.0 };
+        let routes =
+            if radio.routing == Routing::Dsdv { self.nodes * self.nodes * 24.0 } else { 0.0 };
         vec![
             term(self.nodes * self.entries() * 64.0, "caches", &[cache, small]),
-            term(self.nodes * self.degree * 16.0, "links", &[("network.range", setting.range / 100.0)]),
+            term(
+                self.nodes * self.degree * 16.0,
+                "links",
+                &[("network.range", setting.range / 100.0)],
+            ),
             term(f64::from(setting.data.items()) * 64.0, "items", &[self.items()]),
             term(open * 128.0, "open requests", &[&self.demand[..], &waits].concat()),
             term(routes, "routing tables", &[]),
@@ -201,12 +238,14 @@ impl<'a> Size<'a> {
         factors.sort_by(|a, b| b.1.total_cmp(&a.1));
         let keys: Vec<&str> = factors.iter().take(3).map(|factor| factor.0.as_str()).collect();
         let what = largest.map_or("", |term| term.what);
-        let problem = format!("one run would take {excess}, mostly for {what}; change {}", keys.join(" or "));
+        let problem =
+            format!("one run would take {excess}, mostly for {what}; change {}", keys.join(" or "));
         Invalid::new(keys[0], problem)
     }
 }
 
 /// By its name, an option that makes every node do something again and again.
 fn is_period(option: &Key) -> bool {
-    option.kind == Kind::Duration && ["interval", "period"].iter().any(|end| option.name.ends_with(end))
+    option.kind == Kind::Duration
+        && ["interval", "period"].iter().any(|end| option.name.ends_with(end))
 }

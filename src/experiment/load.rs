@@ -12,7 +12,9 @@ impl Source {
         let text = text::read(path, MOST_FILE_BYTES).map_err(|error| {
             let name = path.to_string_lossy();
             match Self::built_in(&name) {
-                Ok(_) => Error::input(format!("{error}; for the built-in experiment, run `hopsweep reproduce {name}`")),
+                Ok(_) => Error::input(format!(
+                    "{error}; for the built-in experiment, run `hopsweep reproduce {name}`"
+                )),
                 Err(_) => Error::input(error),
             }
         })?;
@@ -42,16 +44,31 @@ impl Source {
 }
 
 impl Experiment {
-    pub fn load(source: &Source, overrides: &Overrides, registry: &Registry) -> Result<Self, Error> {
-        Self::build(source, overrides, registry, false).map_err(|problem| Error::input(problem.render(source)))
+    pub fn load(
+        source: &Source,
+        overrides: &Overrides,
+        registry: &Registry,
+    ) -> Result<Self, Error> {
+        Self::build(source, overrides, registry, false)
+            .map_err(|problem| Error::input(problem.render(source)))
     }
 
     /// Only the base scenario, as the one point of one sweep.
-    pub fn load_base(source: &Source, overrides: &Overrides, registry: &Registry) -> Result<Self, Error> {
-        Self::build(source, overrides, registry, true).map_err(|problem| Error::input(problem.render(source)))
+    pub fn load_base(
+        source: &Source,
+        overrides: &Overrides,
+        registry: &Registry,
+    ) -> Result<Self, Error> {
+        Self::build(source, overrides, registry, true)
+            .map_err(|problem| Error::input(problem.render(source)))
     }
 
-    fn build(source: &Source, overrides: &Overrides, registry: &Registry, only_base: bool) -> Result<Self, Problem> {
+    fn build(
+        source: &Source,
+        overrides: &Overrides,
+        registry: &Registry,
+        only_base: bool,
+    ) -> Result<Self, Problem> {
         Catalog::check_names(registry).map_err(Problem::new)?;
         let catalog = Catalog::new(registry);
         let document = Table::parse(&source.text)?;
@@ -64,10 +81,14 @@ impl Experiment {
 
         let narrowed = overrides.narrowing();
         let any_points = sweeps.iter().any(|sweep| !sweep.points.is_empty());
-        for (sweep, grid) in sweeps.iter().zip(&grids).filter(|(sweep, _)| sweep.points.is_empty()) {
+        for (sweep, grid) in sweeps.iter().zip(&grids).filter(|(sweep, _)| sweep.points.is_empty())
+        {
             let message = format!("`exclude` leaves sweep `{}` no point", sweep.name);
             if narrowed.is_empty() || !any_points {
-                return Err(Problem { message: message + "; exclude less", span: grid.span.clone() });
+                return Err(Problem {
+                    message: message + "; exclude less",
+                    span: grid.span.clone(),
+                });
             }
             warnings.push(message);
         }
@@ -77,9 +98,11 @@ impl Experiment {
 
         // A mark is about the file's value, so it goes when the value is overridden.
         let mut provenance = file.provenance;
-        let is_set = |key: &str| overrides.set.iter().any(|flag| {
-            flag.split('=').next().is_some_and(|name| name.trim().eq_ignore_ascii_case(key))
-        });
+        let is_set = |key: &str| {
+            overrides.set.iter().any(|flag| {
+                flag.split('=').next().is_some_and(|name| name.trim().eq_ignore_ascii_case(key))
+            })
+        };
         let is_run = |name: &String| sweeps.iter().any(|sweep| sweep.name == *name);
         provenance.retain(|mark| !is_set(&mark.key) && mark.sweep.as_ref().is_none_or(is_run));
 
@@ -92,7 +115,9 @@ impl Experiment {
             quick: overrides.quick,
             narrowed,
             overrides: overrides.clone(),
-            command: shell::own_command(source.arguments().into_iter().chain(overrides.arguments())),
+            command: shell::own_command(
+                source.arguments().into_iter().chain(overrides.arguments()),
+            ),
             columns,
             sweeps,
             provenance,
@@ -110,7 +135,9 @@ impl Experiment {
         let mut skipped: Vec<(String, Vec<String>)> = Vec::new();
         for kind in ["figure", "table", "claim"] {
             for (index, node) in document.all(kind).flat_map(Node::list).enumerate() {
-                let entry = node.table().map_err(|_| node.problem(format!("write each {kind} under [[{kind}]]")))?;
+                let entry = node
+                    .table()
+                    .map_err(|_| node.problem(format!("write each {kind} under [[{kind}]]")))?;
                 let added = match kind {
                     "figure" => figure::parse(entry, self).map(|spec| self.figures.push(spec)),
                     "table" => figure::parse_table(entry, self).map(|spec| self.figures.push(spec)),
@@ -121,14 +148,17 @@ impl Experiment {
                     return Err(problem);
                 }
                 let name = entry.get("name").and_then(|name| name.text().ok());
-                let name = format!("{kind} {}", name.map_or((index + 1).to_string(), str::to_owned));
+                let name =
+                    format!("{kind} {}", name.map_or((index + 1).to_string(), str::to_owned));
                 match skipped.iter_mut().find(|(reason, _)| *reason == problem.message) {
                     Some((_, names)) => names.push(name),
                     None => skipped.push((problem.message, vec![name])),
                 }
             }
         }
-        let warning = |(reason, names): (String, Vec<String>)| format!("skipped {}: {reason}", names.join(", "));
+        let warning = |(reason, names): (String, Vec<String>)| {
+            format!("skipped {}: {reason}", names.join(", "))
+        };
         self.warnings.extend(skipped.into_iter().map(warning));
         Ok(())
     }

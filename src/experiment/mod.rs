@@ -19,9 +19,9 @@ mod tests;
 mod values;
 
 pub use catalog::Catalog;
-pub use overrides::Overrides;
 pub use claim::ClaimSpec;
 pub use figure::FigureSpec;
+pub use overrides::Overrides;
 pub use problem::{Origin, Problem, Source};
 
 use crate::scenario::{Key, Scenario, Value};
@@ -69,8 +69,10 @@ impl Experiment {
 
     /// A point's values, as `KEY=VALUE KEY=VALUE`.
     pub fn describe(&self, point: &Point) -> String {
-        let set = self.columns.iter().zip(&point.values).filter(|(_, value)| **value != Value::Unset);
-        let words = set.map(|(column, value)| format!("{}={}", column.name, column.key.write(value)));
+        let set =
+            self.columns.iter().zip(&point.values).filter(|(_, value)| **value != Value::Unset);
+        let words =
+            set.map(|(column, value)| format!("{}={}", column.name, column.key.write(value)));
         words.collect::<Vec<_>>().join(" ")
     }
 
@@ -79,7 +81,9 @@ impl Experiment {
         let [_, file] = self.source.arguments();
         let overrides = Overrides { seeds: None, ..self.overrides.clone() }.arguments();
         let run = ["--point".to_owned(), point.to_string(), "--seed".to_owned(), seed.to_string()];
-        crate::shell::own_command(["inspect".to_owned(), file].into_iter().chain(overrides).chain(run))
+        crate::shell::own_command(
+            ["inspect".to_owned(), file].into_iter().chain(overrides).chain(run),
+        )
     }
 
     pub fn column(&self, name: &str) -> Option<usize> {

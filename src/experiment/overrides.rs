@@ -55,7 +55,9 @@ impl Overrides {
         if let Some(name) = self.sweeps.iter().find(|name| !is_known(name)) {
             return Err(Problem::new(unknown("sweep", name, grids.iter().map(|grid| &grid.name))));
         }
-        grids.retain(|grid| self.sweeps.is_empty() || self.sweeps.iter().any(|name| grid.is_named(name)));
+        grids.retain(|grid| {
+            self.sweeps.is_empty() || self.sweeps.iter().any(|name| grid.is_named(name))
+        });
         let mut flags: Vec<Given> = Vec::new();
         for flag in &self.set {
             let given = Given::from_flag(catalog, flag)?;
@@ -90,11 +92,16 @@ impl Overrides {
 }
 
 /// A list goes to the sweeps that vary its key, or to all if none does.
-fn set_everywhere(grids: &mut [Grid], given: &Given, warnings: &mut Vec<String>) -> Result<(), Problem> {
+fn set_everywhere(
+    grids: &mut [Grid],
+    given: &Given,
+    warnings: &mut Vec<String>,
+) -> Result<(), Problem> {
     let is_swept = grids.iter().any(|grid| grid.sweeps(&given.key));
     if *given.key == *VARIANT {
         let axes = grids.iter().flat_map(|grid| &grid.axes).filter(|axis| axis.is_variants());
-        let labels: Vec<&Value> = axes.flat_map(|axis| &axis.rows).map(|row| &row[0].value).collect();
+        let labels: Vec<&Value> =
+            axes.flat_map(|axis| &axis.rows).map(|row| &row[0].value).collect();
         if let Some(absent) = given.values.iter().find(|set| !labels.contains(&&set.value)) {
             return Err(absent.place.problem("no variant has this label"));
         }
@@ -104,7 +111,10 @@ fn set_everywhere(grids: &mut [Grid], given: &Given, warnings: &mut Vec<String>)
         if grid.sweeps(&given.key) || !only_where_swept {
             set(grid, given, warnings);
         } else {
-            warnings.push(format!("sweep `{}` does not vary {}, and stays as it is", grid.name, given.key));
+            warnings.push(format!(
+                "sweep `{}` does not vary {}, and stays as it is",
+                grid.name, given.key
+            ));
         }
     }
     Ok(())
@@ -133,7 +143,10 @@ fn set(grid: &mut Grid, given: &Given, warnings: &mut Vec<String>) {
             axis.rows.retain(is_given);
         } else if *given.key != *VARIANT {
             *axis = Axis::of(given);
-            warnings.push(format!("no variant of sweep `{}` has this {}, so it replaces them", grid.name, given.key));
+            warnings.push(format!(
+                "no variant of sweep `{}` has this {}, so it replaces them",
+                grid.name, given.key
+            ));
         }
     } else if axis.rows[0].len() == 1 {
         *axis = Axis::of(given);
@@ -146,7 +159,13 @@ fn set(grid: &mut Grid, given: &Given, warnings: &mut Vec<String>) {
     }
 }
 
-fn make_quick(grid: &mut Grid, quick: &Quick, asked: Option<f64>, catalog: &Catalog, warnings: &mut Vec<String>) {
+fn make_quick(
+    grid: &mut Grid,
+    quick: &Quick,
+    asked: Option<f64>,
+    catalog: &Catalog,
+    warnings: &mut Vec<String>,
+) {
     let own = std::mem::take(&mut grid.quick.keys);
     let usual = longest(grid, DURATION, catalog);
     let of_file = own.iter().chain(&quick.keys).find(|given| *given.key == *DURATION).map(shortest);

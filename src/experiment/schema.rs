@@ -13,7 +13,8 @@ pub fn schema(catalog: &Catalog) -> Json {
         "min": count, "max": count, "metric": { "enum": metrics }, "precision": { "type": ["string", "number"] },
     }));
     rule["required"] = json!(["min", "max", "metric", "precision"]);
-    let seeds = json!({ "description": "How many seeds, or a precision to reach", "anyOf": [count, rule] });
+    let seeds =
+        json!({ "description": "How many seeds, or a precision to reach", "anyOf": [count, rule] });
 
     let mut definitions = json!({});
     let mut sections = json!({});
@@ -32,7 +33,11 @@ pub fn schema(catalog: &Catalog) -> Json {
     }
     let scenario_with = |fields: Json| {
         let mut properties = sections.clone();
-        fields.as_object().into_iter().flatten().for_each(|(name, field)| properties[name] = field.clone());
+        fields
+            .as_object()
+            .into_iter()
+            .flatten()
+            .for_each(|(name, field)| properties[name] = field.clone());
         table(properties)
     };
     let one_or_more = |item: Json| json!({ "anyOf": [item, { "type": "array", "items": item }] });

@@ -73,7 +73,8 @@ impl Given {
         } else {
             table.only(&["from", "to", "step", "value", "paper", "assumed"])?;
             let part = |name| {
-                let fix = "a range is { from = a, to = b, step = c }, and a marked value has `value`";
+                let fix =
+                    "a range is { from = a, to = b, step = c }, and a marked value has `value`";
                 let missing = || node.problem(format!("{key}: `{name}` is missing; {fix}"));
                 table.get(name).ok_or_else(missing)?.scalar()
             };
@@ -118,7 +119,8 @@ impl Given {
 
     pub fn refuse_repeats(&self) -> Result<(), Problem> {
         let mut seen = HashSet::new();
-        match self.values.iter().find(|assignment| !seen.insert(format!("{:?}", assignment.value))) {
+        match self.values.iter().find(|assignment| !seen.insert(format!("{:?}", assignment.value)))
+        {
             Some(again) => Err(again
                 .place
                 .problem(format!("{}: the list has the same value twice; remove one", self.key))),

@@ -12,7 +12,9 @@ use std::time::Instant;
 
 pub fn thread_pool(threads: usize) -> Result<rayon::ThreadPool, Error> {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(16 << 20).build();
-    pool.map_err(|error| Error::failed(format!("cannot start {threads} threads: {error}; lower --threads")))
+    pool.map_err(|error| {
+        Error::failed(format!("cannot start {threads} threads: {error}; lower --threads"))
+    })
 }
 
 /// The CPUs that this process may use.
@@ -39,7 +41,8 @@ impl Batch {
         let mut shared = self.world.lock().unwrap_or_else(PoisonError::into_inner);
         shared.upgrade().unwrap_or_else(|| {
             let point = plan.points[self.jobs[0].point].point;
-            let world = World::new(&point.scenario.setting, &point.inputs.content, self.jobs[0].key.seed);
+            let world =
+                World::new(&point.scenario.setting, &point.inputs.content, self.jobs[0].key.seed);
             let world = Arc::new(if self.jobs.len() > 1 { world.recorded() } else { world });
             *shared = Arc::downgrade(&world);
             world
@@ -61,7 +64,10 @@ pub fn execute(
     let started = AtomicUsize::new(0);
     let next_batch = || {
         batches.get(started.fetch_add(1, Relaxed)).or_else(|| {
-            batches.iter().max_by_key(|batch| batch.cost_left()).filter(|batch| batch.cost_left() > 0)
+            batches
+                .iter()
+                .max_by_key(|batch| batch.cost_left())
+                .filter(|batch| batch.cost_left() > 0)
         })
     };
     let keep = Mutex::new(keep);

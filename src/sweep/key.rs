@@ -42,12 +42,15 @@ fn digest(parameters: &impl Serialize, point: &Point, code: &[u8]) -> Digest {
 fn executable_hash() -> Result<&'static [u8], Error> {
     static HASH: LazyLock<io::Result<Vec<u8>>> = LazyLock::new(|| {
         // This is the running code even when a newer build has taken its place.
-        let mut file = File::open("/proc/self/exe").or_else(|_| File::open(std::env::current_exe()?))?;
+        let mut file =
+            File::open("/proc/self/exe").or_else(|_| File::open(std::env::current_exe()?))?;
         let mut hasher = Sha256::new();
         io::copy(&mut file, &mut hasher)?;
         Ok(hasher.finalize().to_vec())
     });
     HASH.as_deref().map_err(|error| {
-        Error::failed(format!("cannot read this program's own file to identify its schemes: {error}"))
+        Error::failed(format!(
+            "cannot read this program's own file to identify its schemes: {error}"
+        ))
     })
 }

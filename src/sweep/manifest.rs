@@ -36,10 +36,17 @@ struct PointEntry<'a> {
     scenario: &'a Scenario,
 }
 
-pub fn write(plan: &Plan, results: &Results, work: &Work, files: &Hashes, out: &mut dyn Write) -> io::Result<()> {
+pub fn write(
+    plan: &Plan,
+    results: &Results,
+    work: &Work,
+    files: &Hashes,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     let experiment = plan.experiment;
     let inputs = plan.points.iter().flat_map(|planned| &planned.point.inputs.files);
-    let inputs: BTreeMap<_, _> = inputs.map(|file| (file.path.to_string_lossy(), &file.sha256)).collect();
+    let inputs: BTreeMap<_, _> =
+        inputs.map(|file| (file.path.to_string_lossy(), &file.sha256)).collect();
     let distinct = plan.distinct();
     let time = |time| humantime::format_rfc3339_seconds(time).to_string();
     let head = serde_json::to_string_pretty(&json!({
@@ -91,7 +98,12 @@ pub fn write(plan: &Plan, results: &Results, work: &Work, files: &Hashes, out: &
             inputs: point.inputs.files.iter().map(|file| file.sha256.as_str()).collect(),
             scenario: &point.scenario,
         };
-        write!(out, "{}\n    {}", if index == 0 { "" } else { "," }, serde_json::to_string(&entry)?)?;
+        write!(
+            out,
+            "{}\n    {}",
+            if index == 0 { "" } else { "," },
+            serde_json::to_string(&entry)?
+        )?;
     }
     writeln!(out, "\n  ]\n}}")
 }
@@ -111,7 +123,9 @@ pub fn files(folder: &Path) -> Result<Hashes, Error> {
     }
     let path = folder.join(NAME);
     let text = fs::read_to_string(&path).unwrap_or_default();
-    let short = text.split_once(POINTS).and_then(|(head, _)| serde_json::from_str(&format!("{head}}}")).ok());
+    let short = text
+        .split_once(POINTS)
+        .and_then(|(head, _)| serde_json::from_str(&format!("{head}}}")).ok());
     let head: Head = short.or_else(|| serde_json::from_str(&text).ok()).unwrap_or_default();
     if head.format > FORMAT {
         return Err(store::newer(&path, head.format, FORMAT));

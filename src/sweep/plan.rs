@@ -57,14 +57,16 @@ pub struct Plan<'a> {
 
 impl<'a> Plan<'a> {
     pub fn new(experiment: &'a Experiment, registry: &'a Registry) -> Result<Self, Error> {
-        let mut plan = Self { experiment, points: Vec::new(), round: Vec::new(), rivals: Vec::new() };
+        let mut plan =
+            Self { experiment, points: Vec::new(), round: Vec::new(), rivals: Vec::new() };
         for (number, sweep) in experiment.sweeps.iter().enumerate() {
             if sweep.seeds.precision.is_some() {
                 plan.rivals.extend(rivals(experiment, sweep, plan.points.len()));
             }
             for (index, point) in sweep.points.iter().enumerate() {
                 let scheme = registry.get(&point.scenario.scheme).expect("a checked scheme");
-                let events = limits::expected_events(&point.scenario, &point.inputs.content, scheme.options);
+                let events =
+                    limits::expected_events(&point.scenario, &point.inputs.content, scheme.options);
                 plan.points.push(Planned {
                     sweep: number,
                     index,
@@ -91,7 +93,9 @@ impl<'a> Plan<'a> {
                 let first = &self.points[rivals[0]];
                 let most = self.experiment.sweeps[first.sweep].seeds.max;
                 let seeds = most.min(first.seeds + first.seeds.div_ceil(2));
-                counts.extend(rivals.iter().filter(|_| seeds > first.seeds).map(|&point| (point, seeds)));
+                counts.extend(
+                    rivals.iter().filter(|_| seeds > first.seeds).map(|&point| (point, seeds)),
+                );
             }
             if counts.is_empty() {
                 return None;
@@ -108,21 +112,29 @@ impl<'a> Plan<'a> {
             let point = &mut self.points[index];
             let before = std::mem::replace(&mut point.seeds, seeds);
             let new = point.keys().skip(before as usize).filter(|&key| seen.insert(key));
-            self.round.extend(new.map(|key| Job { point: index, key, world: point.world, cost: point.cost }));
+            self.round.extend(new.map(|key| Job {
+                point: index,
+                key,
+                world: point.world,
+                cost: point.cost,
+            }));
         }
     }
 
     fn imprecise(&self, results: &Results) -> impl Iterator<Item = &Vec<usize>> {
         self.rivals.iter().filter(|rivals| {
             let goal = self.experiment.sweeps[self.points[rivals[0]].sweep].seeds.precision;
-            goal.is_some_and(|goal| rivals.iter().any(|&point| !self.points[point].is_precise(goal, results)))
+            goal.is_some_and(|goal| {
+                rivals.iter().any(|&point| !self.points[point].is_precise(goal, results))
+            })
         })
     }
 
     /// Once no round is open: the sweeps that ran out of seeds before their precision.
     pub fn warnings(&self, results: &Results) -> Vec<String> {
         let mut short = BTreeMap::<usize, usize>::new();
-        self.imprecise(results).for_each(|rivals| *short.entry(self.points[rivals[0]].sweep).or_default() += 1);
+        self.imprecise(results)
+            .for_each(|rivals| *short.entry(self.points[rivals[0]].sweep).or_default() += 1);
         let warning = |(sweep, count): (usize, usize)| {
             let Sweep { name, seeds, .. } = &self.experiment.sweeps[sweep];
             format!(
@@ -135,7 +147,8 @@ impl<'a> Plan<'a> {
 
     /// Once no round is open: all rows.
     pub fn runs(&self, results: &Results) -> Vec<Run> {
-        let mut runs = Vec::with_capacity(self.points.iter().map(|point| point.seeds as usize).sum());
+        let mut runs =
+            Vec::with_capacity(self.points.iter().map(|point| point.seeds as usize).sum());
         for point in &self.points {
             runs.extend(point.keys().map(|key| Run {
                 sweep: point.sweep,
@@ -158,7 +171,10 @@ fn rivals(experiment: &Experiment, sweep: &Sweep, offset: usize) -> Vec<Vec<usiz
         let name = &experiment.columns[column].name;
         name == VARIANT || name.starts_with("scheme.")
     };
-    let place = sweep.axes.iter().filter(|axis| !axis.first().is_some_and(of_scheme) && !axis.contains(&SCHEME_COLUMN));
+    let place = sweep
+        .axes
+        .iter()
+        .filter(|axis| !axis.first().is_some_and(of_scheme) && !axis.contains(&SCHEME_COLUMN));
     let place: Vec<usize> = place.flatten().copied().filter(|column| !of_scheme(column)).collect();
     let mut groups = BTreeMap::<String, Vec<usize>>::new();
     for (index, point) in sweep.points.iter().enumerate() {

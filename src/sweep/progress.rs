@@ -29,9 +29,11 @@ impl Progress {
 
     pub fn new(name: &str, jobs: &[Job]) -> Self {
         let left = |state: &indicatif::ProgressState, out: &mut dyn std::fmt::Write| {
-            write!(out, "{}", time_left(state.elapsed(), state.pos(), state.len().unwrap_or(0))).ok();
+            write!(out, "{}", time_left(state.elapsed(), state.pos(), state.len().unwrap_or(0)))
+                .ok();
         };
-        let style = ProgressStyle::with_template("{prefix} {wide_bar} {msg}{left}").expect("a valid template");
+        let style = ProgressStyle::with_template("{prefix} {wide_bar} {msg}{left}")
+            .expect("a valid template");
         let bar = ProgressBar::new(jobs.iter().map(|job| job.cost).sum())
             .with_style(style.with_key("left", left))
             .with_prefix(name.to_owned())
@@ -64,7 +66,8 @@ impl Progress {
 /// From the mean rate so far: runs end too unevenly for a recent rate.
 fn time_left(elapsed: Duration, done: u64, total: u64) -> String {
     let seconds = elapsed.as_secs_f64() * total.saturating_sub(done) as f64 / done as f64;
-    Duration::try_from_secs_f64(seconds).map_or(String::new(), |left| format!(", {} left", HumanDuration(left)))
+    Duration::try_from_secs_f64(seconds)
+        .map_or(String::new(), |left| format!(", {} left", HumanDuration(left)))
 }
 
 impl Drop for Progress {

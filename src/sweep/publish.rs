@@ -14,7 +14,8 @@ use std::io::{self, Write};
 use std::path::{Component, Path};
 
 const INCOMPLETE: &str = "INCOMPLETE";
-const EXPLANATION: &str = "These files were being replaced when hopsweep was stopped. Run it again.";
+const EXPLANATION: &str =
+    "These files were being replaced when hopsweep was stopped. Run it again.";
 const SUBFOLDERS: [&str; 2] = ["figures", "tables"];
 
 /// Makes other processes wait with their writing in `folder`, where the file system has locks.
@@ -47,7 +48,8 @@ pub fn publish(
     write_manifest: impl FnOnce(&Hashes, &mut dyn Write) -> io::Result<()>,
 ) -> Result<Vec<String>, Error> {
     let _lock = lock(folder)?;
-    let stage = |file: &report::File| Staged::write(&folder.join(&file.path), |out| file.write(out));
+    let stage =
+        |file: &report::File| Staged::write(&folder.join(&file.path), |out| file.write(out));
     let staged: Vec<Staged> = files.par_iter().map(stage).collect::<Result<_, _>>()?;
     let hash = |(file, staged): (&report::File, &Staged)| Ok((file.path.clone(), staged.sha256()?));
     let new: Hashes = files.iter().zip(&staged).map(hash).collect::<Result<_, Error>>()?;
@@ -60,8 +62,10 @@ pub fn publish(
         ours.iter().try_for_each(|(path, hash)| writeln!(out, "{hash}  {path}"))
     })?;
     // A file that was changed since we wrote it is the user's now.
-    let is_unchanged = |path: &str, hash: &str| staging::sha256(&folder.join(path)).is_ok_and(|now| now == hash);
-    let stale = ours.iter().filter(|(path, hash)| !new.contains_key(path) && is_unchanged(path, hash));
+    let is_unchanged =
+        |path: &str, hash: &str| staging::sha256(&folder.join(path)).is_ok_and(|now| now == hash);
+    let stale =
+        ours.iter().filter(|(path, hash)| !new.contains_key(path) && is_unchanged(path, hash));
 
     let _undisturbed = interrupt::hold();
     marker.commit()?;
@@ -75,8 +79,11 @@ pub fn publish(
         let entries = fs::read_dir(folder.join(name)).into_iter().flatten().flatten();
         entries.map(move |entry| format!("{name}/{}", entry.file_name().to_string_lossy()))
     });
-    let mut others: BTreeSet<String> = listed.chain(ours.into_iter().map(|(path, _)| path)).collect();
-    others.retain(|path| !new.contains_key(path) && !path.contains("/.") && folder.join(path).is_file());
+    let mut others: BTreeSet<String> =
+        listed.chain(ours.into_iter().map(|(path, _)| path)).collect();
+    others.retain(|path| {
+        !new.contains_key(path) && !path.contains("/.") && folder.join(path).is_file()
+    });
     let others = Vec::from_iter(others).join(", ");
     let warning = format!("left in {}, but not from these results: {others}", folder.display());
     Ok(Vec::from_iter((!others.is_empty()).then_some(warning)))
@@ -88,13 +95,17 @@ fn written_earlier(folder: &Path) -> Result<BTreeSet<(String, String)>, Error> {
     let unfinished = fs::read_to_string(folder.join(INCOMPLETE)).unwrap_or_default();
     let listed = unfinished.lines().filter_map(|line| line.split_once("  "));
     written.extend(listed.map(|(hash, path)| (path.to_owned(), hash.to_owned())));
-    written.retain(|(path, _)| Path::new(path).components().all(|part| matches!(part, Component::Normal(_))));
+    written.retain(|(path, _)| {
+        Path::new(path).components().all(|part| matches!(part, Component::Normal(_)))
+    });
     Ok(written)
 }
 
 fn remove(path: &Path) -> Result<(), Error> {
     match fs::remove_file(path) {
-        Err(error) if error.kind() != io::ErrorKind::NotFound => Err(Error::unwritable(path, error)),
+        Err(error) if error.kind() != io::ErrorKind::NotFound => {
+            Err(Error::unwritable(path, error))
+        }
         _ => Ok(()),
     }
 }

@@ -28,7 +28,8 @@ pub fn encode(key: RunKey, finished: &Finished) -> Vec<u8> {
 }
 
 fn frame(version: u16, body: &[u8]) -> Vec<u8> {
-    let mut bytes = [MAGIC, &version.to_le_bytes()[..], &(body.len() as u16).to_le_bytes(), body].concat();
+    let mut bytes =
+        [MAGIC, &version.to_le_bytes()[..], &(body.len() as u16).to_le_bytes(), body].concat();
     bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
     bytes
 }
@@ -77,7 +78,8 @@ impl Frame<'_> {
         let mut values = rest.split_off(..count * 8)?;
         let metrics = Metrics {
             values: std::array::from_fn(|_| take(&mut values).map_or(f64::NAN, f64::from_le_bytes)),
-            latency_quantiles: [(); QUANTILES].map(|()| take(&mut rest).map_or(f32::NAN, f32::from_le_bytes)),
+            latency_quantiles: [(); QUANTILES]
+                .map(|()| take(&mut rest).map_or(f32::NAN, f32::from_le_bytes)),
         };
         Some((key, Finished { metrics, seconds }))
     }
@@ -126,7 +128,8 @@ pub(super) mod tests {
     #[test]
     fn a_record_from_before_a_metric_was_added_is_read() {
         let numbers = [9u64.to_le_bytes(), 0.5f64.to_le_bytes()].concat();
-        let body = [&[1; 16][..], &numbers, &[1, 0], &42f64.to_le_bytes(), &3f32.to_le_bytes()].concat();
+        let body =
+            [&[1; 16][..], &numbers, &[1, 0], &42f64.to_le_bytes(), &3f32.to_le_bytes()].concat();
         let (key, run) = frames(&frame(1, &body)).next().unwrap().decode().unwrap();
         assert_eq!((key.seed, run.seconds, run.metrics.latency_quantiles[0]), (9, 0.5, 3.0));
         assert_eq!(run.metrics.get(Metric::Requests), Some(42.0));

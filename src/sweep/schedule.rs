@@ -26,7 +26,8 @@ pub fn shards(jobs: &[Job], count: usize) -> Vec<Vec<Job>> {
     // Batches stay together as far as pieces of this size leave the shards even.
     let piece = cost(jobs) / (count as u64 * 16);
     let batches = batches(jobs);
-    let pieces = batches.iter().flat_map(|batch| batch.chunks((piece / batch[0].cost).max(1) as usize));
+    let pieces =
+        batches.iter().flat_map(|batch| batch.chunks((piece / batch[0].cost).max(1) as usize));
     let mut pieces: Vec<&[Job]> = pieces.collect();
     pieces.sort_by_key(|piece| Reverse(cost(piece)));
 

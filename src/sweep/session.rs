@@ -86,7 +86,11 @@ impl<'a> Session<'a> {
         let round = self.plan.open_round(&self.store.results).unwrap_or_default();
         let part = schedule::shards(&round, count).swap_remove(index);
         let missing = self.store.missing(&part);
-        say(&format!("{}: shard {index}/{count}, {} to simulate", self.plan.experiment.name, missing.len()));
+        say(&format!(
+            "{}: shard {index}/{count}, {} to simulate",
+            self.plan.experiment.name,
+            missing.len()
+        ));
         self.simulate(&missing, pool)
     }
 
@@ -105,7 +109,11 @@ impl<'a> Session<'a> {
     pub fn publish(self, pool: &ThreadPool) -> Result<String, Error> {
         let (plan, results) = (&self.plan, &self.store.results);
         let runs = plan.runs(results);
-        let work = Work { started: self.started, threads: pool.current_num_threads(), simulated: self.simulated };
+        let work = Work {
+            started: self.started,
+            threads: pool.current_num_threads(),
+            simulated: self.simulated,
+        };
         pool.install(|| {
             let rendered = report::render(plan.experiment, &runs)?;
             let left = publish::publish(&self.folder, &rendered.files, |files, out| {

@@ -12,7 +12,15 @@ use std::time::{Duration, Instant};
 use std::{env, fs, io, thread};
 
 const ENDED: [&str; 9] = [
-    "BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAILED", "NODE_FAIL", "OUT_OF_MEMORY", "PREEMPTED", "TIMEOUT",
+    "BOOT_FAIL",
+    "CANCELLED",
+    "COMPLETED",
+    "DEADLINE",
+    "FAILED",
+    "NODE_FAIL",
+    "OUT_OF_MEMORY",
+    "PREEMPTED",
+    "TIMEOUT",
 ];
 /// How long the controller may be out of reach before we stop waiting.
 const PATIENCE: Duration = Duration::from_secs(300);
@@ -37,25 +45,44 @@ fn is_active(state: &str) -> bool {
 
 impl Slurm {
     /// Waits for the job of an interrupted call, if it is still there, so that nothing runs twice.
-    pub fn rejoin(&self, name: &str, round: &[Job], folder: &Path, store: &mut Store) -> Result<(), Error> {
+    pub fn rejoin(
+        &self,
+        name: &str,
+        round: &[Job],
+        folder: &Path,
+        store: &mut Store,
+    ) -> Result<(), Error> {
         let Ok(id) = fs::read_to_string(job_file(folder)) else { return Ok(()) };
         if squeue(&id).is_ok_and(|states| states.values().any(|state| is_active(state))) {
-            say(&format!("{name}: waiting for Slurm job {id} of an earlier call; `scancel {id}` ends it"));
+            say(&format!(
+                "{name}: waiting for Slurm job {id} of an earlier call; `scancel {id}` ends it"
+            ));
             wait(name, &id, round, folder, store)?;
         }
         Ok(())
     }
 
-    pub fn run(&self, name: &str, round: &[Job], folder: &Path, store: &mut Store) -> Result<(), Error> {
+    pub fn run(
+        &self,
+        name: &str,
+        round: &[Job],
+        folder: &Path,
+        store: &mut Store,
+    ) -> Result<(), Error> {
         let shards = schedule::shards(round, self.tasks);
         let missing = |task: usize, store: &Store| store.missing(&shards[task]).len();
         let tasks: Vec<usize> = (0..self.tasks).filter(|&task| missing(task, store) > 0).collect();
         let id = self.submit(name, &tasks, folder, store)?;
         let runs = store.missing(round).len();
-        say(&format!("{name}: submitted {runs} runs as Slurm job {id}, tasks {} of {}", ranges(&tasks), self.tasks));
+        say(&format!(
+            "{name}: submitted {runs} runs as Slurm job {id}, tasks {} of {}",
+            ranges(&tasks),
+            self.tasks
+        ));
         let states = wait(name, &id, round, folder, store)?;
 
-        let state = |task: &usize| states.get(task).filter(|state| !is_active(state)).map(String::as_str);
+        let state =
+            |task: &usize| states.get(task).filter(|state| !is_active(state)).map(String::as_str);
         let ended = Instant::now();
         while tasks.iter().any(|task| state(task) == Some("COMPLETED") && missing(*task, store) > 0)
             && ended.elapsed() < LAG
@@ -63,15 +90,21 @@ impl Slurm {
             thread::sleep(Duration::from_secs(1));
             store.refresh()?;
         }
-        let failed: Vec<usize> = tasks.iter().copied().filter(|&task| missing(task, store) > 0).collect();
+        let failed: Vec<usize> =
+            tasks.iter().copied().filter(|&task| missing(task, store) > 0).collect();
         for task in &failed {
             let how = match state(task) {
-                Some("COMPLETED") => "ended (was the experiment or the program changed meanwhile?)".to_owned(),
+                Some("COMPLETED") => {
+                    "ended (was the experiment or the program changed meanwhile?)".to_owned()
+                }
                 Some(state) => format!("ended as {state}"),
                 None => "was cancelled or lost".to_owned(),
             };
             let log = tail(&logs(folder).join(format!("{id}_{task}.log")));
-            say(&format!("error: Slurm task {id}_{task} {how} with {} runs missing; {log}", missing(*task, store)));
+            say(&format!(
+                "error: Slurm task {id}_{task} {how} with {} runs missing; {log}",
+                missing(*task, store)
+            ));
         }
         if failed.is_empty() {
             return Ok(());
@@ -82,15 +115,27 @@ impl Slurm {
         )))
     }
 
-    fn submit(&self, name: &str, tasks: &[usize], folder: &Path, store: &Store) -> Result<String, Error> {
-        let logs = std::path::absolute(logs(folder)).map_err(|error| Error::unwritable(folder, error))?;
+    fn submit(
+        &self,
+        name: &str,
+        tasks: &[usize],
+        folder: &Path,
+        store: &Store,
+    ) -> Result<String, Error> {
+        let logs =
+            std::path::absolute(logs(folder)).map_err(|error| Error::unwritable(folder, error))?;
         let script = logs.join(format!("{}.sh", unique_word()));
-        let write = || fs::create_dir_all(&logs).and_then(|()| fs::write(&script, self.script(store)?));
+        let write =
+            || fs::create_dir_all(&logs).and_then(|()| fs::write(&script, self.script(store)?));
         write().map_err(|error| Error::unwritable(&script, error))?;
 
         let mut sbatch = Command::new("sbatch");
         sbatch
-            .args(["--parsable", &format!("--job-name=hopsweep-{name}"), &format!("--array={}", ranges(tasks))])
+            .args([
+                "--parsable",
+                &format!("--job-name=hopsweep-{name}"),
+                &format!("--array={}", ranges(tasks)),
+            ])
             .arg(format!("--output={}/%A_%a.log", logs.to_string_lossy().replace('%', "%%")))
             .args(self.threads.map(|threads| format!("--cpus-per-task={threads}")))
             .args(&self.sbatch_arguments)
@@ -111,7 +156,10 @@ impl Slurm {
         let id = answer.lines().rev().flat_map(|line| line.split([';', ' '])).find(is_id);
         let Some(id) = id.filter(|_| output.status.success()) else {
             let complaint = String::from_utf8_lossy(&output.stderr);
-            return Err(Error::failed(format!("sbatch did not accept the job: {}{answer}", complaint.trim())));
+            return Err(Error::failed(format!(
+                "sbatch did not accept the job: {}{answer}",
+                complaint.trim()
+            )));
         };
         *last_words = Some(farewell(id));
         // Without this file a later call only submits some runs twice.
@@ -121,7 +169,9 @@ impl Slurm {
 
     fn script(&self, store: &Store) -> io::Result<String> {
         let quoted = |path: PathBuf| shell::quote(&path.to_string_lossy());
-        let threads = self.threads.map_or("\"${SLURM_CPUS_ON_NODE:-1}\"".to_owned(), |count| count.to_string());
+        let threads = self
+            .threads
+            .map_or("\"${SLURM_CPUS_ON_NODE:-1}\"".to_owned(), |count| count.to_string());
         Ok(format!(
             "#!/bin/sh\ncd {} || exit 1\nexec {} {} --call {}{} --threads {threads} --shard \"$SLURM_ARRAY_TASK_ID/{}\"\n",
             quoted(env::current_dir()?),
@@ -147,7 +197,9 @@ fn farewell(id: &str) -> Box<dyn Fn() -> String + Send> {
     Box::new(move || {
         let states = squeue(&id).unwrap_or_default();
         let tasks = |running: bool| {
-            let chosen = states.iter().filter(|(_, state)| is_active(state) && (*state == "RUNNING") == running);
+            let chosen = states
+                .iter()
+                .filter(|(_, state)| is_active(state) && (*state == "RUNNING") == running);
             let tasks: Vec<usize> = chosen.map(|(&task, _)| task).collect();
             if tasks.is_empty() { "none".to_owned() } else { ranges(&tasks) }
         };
@@ -161,7 +213,13 @@ fn farewell(id: &str) -> Box<dyn Fn() -> String + Send> {
 }
 
 /// Returns each task's last known state.
-fn wait(name: &str, id: &str, round: &[Job], folder: &Path, store: &mut Store) -> Result<States, Error> {
+fn wait(
+    name: &str,
+    id: &str,
+    round: &[Job],
+    folder: &Path,
+    store: &mut Store,
+) -> Result<States, Error> {
     *interrupt::hold() = Some(farewell(id));
     let mut waiting = store.missing(round);
     let progress = Progress::new(name, &waiting);
@@ -182,7 +240,9 @@ fn wait(name: &str, id: &str, round: &[Job], folder: &Path, store: &mut Store) -
                 answered = Instant::now();
             }
             Err(_) if waiting.is_empty() => break,
-            Err(error) if error.kind() == io::ErrorKind::NotFound || answered.elapsed() > PATIENCE => {
+            Err(error)
+                if error.kind() == io::ErrorKind::NotFound || answered.elapsed() > PATIENCE =>
+            {
                 return Err(Error::failed(format!(
                     "squeue does not answer: {error}. Slurm job {id} may go on; repeat this command later"
                 )));
@@ -190,7 +250,9 @@ fn wait(name: &str, id: &str, round: &[Job], folder: &Path, store: &mut Store) -
             Err(_) => {}
         }
         // A long job's controller is asked less often.
-        thread::sleep((started.elapsed() / 20).clamp(Duration::from_millis(500), Duration::from_secs(30)));
+        thread::sleep(
+            (started.elapsed() / 20).clamp(Duration::from_millis(500), Duration::from_secs(30)),
+        );
     }
     *interrupt::hold() = None;
     fs::remove_file(job_file(folder)).ok();
@@ -199,10 +261,13 @@ fn wait(name: &str, id: &str, round: &[Job], folder: &Path, store: &mut Store) -
 
 /// Empty when Slurm has forgotten the job.
 fn squeue(id: &str) -> io::Result<States> {
-    let arguments = ["--noheader", "--array", "--states=all", "--format=%K %T", &format!("--jobs={id}")];
+    let arguments =
+        ["--noheader", "--array", "--states=all", "--format=%K %T", &format!("--jobs={id}")];
     let mut squeue = Command::new("squeue");
     // A user's default filters would hide the job.
-    for (name, _) in env::vars_os().filter(|(name, _)| name.to_string_lossy().starts_with("SQUEUE_")) {
+    for (name, _) in
+        env::vars_os().filter(|(name, _)| name.to_string_lossy().starts_with("SQUEUE_"))
+    {
         squeue.env_remove(name);
     }
     let output = squeue.args(arguments).stdin(Stdio::null()).output()?;
@@ -230,7 +295,8 @@ fn tail(log: &Path) -> String {
     let Ok(bytes) = fs::read(log) else { return format!("it left no log at {}", log.display()) };
     let text = String::from_utf8_lossy(&bytes);
     let lines: Vec<&str> = text.lines().collect();
-    let last: String = lines[lines.len().saturating_sub(8)..].iter().map(|line| format!("\n  | {line}")).collect();
+    let last: String =
+        lines[lines.len().saturating_sub(8)..].iter().map(|line| format!("\n  | {line}")).collect();
     format!("its log is {}{last}", log.display())
 }
 

@@ -41,7 +41,8 @@ impl Staged {
     }
 
     pub fn commit(self) -> Result<(), Error> {
-        fs::rename(&self.draft, &self.target).map_err(|error| Error::unwritable(&self.target, error))
+        fs::rename(&self.draft, &self.target)
+            .map_err(|error| Error::unwritable(&self.target, error))
     }
 }
 

@@ -54,9 +54,13 @@ impl Store {
             for path in self.files()? {
                 match self.read(&path) {
                     Ok(Reading::Whole) => {}
-                    Ok(Reading::Newer(version)) => return Err(newer(&path, version.into(), record::FORMAT.into())),
+                    Ok(Reading::Newer(version)) => {
+                        return Err(newer(&path, version.into(), record::FORMAT.into()));
+                    }
                     // Its writer has just closed it under another name.
-                    Err(error) if error.kind() == io::ErrorKind::NotFound && !path.is_symlink() => complete = false,
+                    Err(error) if error.kind() == io::ErrorKind::NotFound && !path.is_symlink() => {
+                        complete = false
+                    }
                     Ok(Reading::Damaged) | Err(_) => damaged.push(path),
                 }
             }
@@ -71,8 +75,9 @@ impl Store {
         if !self.folder.is_dir() {
             return Ok(Vec::new());
         }
-        let entries = fs::read_dir(&self.folder)
-            .map_err(|error| Error::failed(format!("cannot read {}: {error}", self.folder.display())))?;
+        let entries = fs::read_dir(&self.folder).map_err(|error| {
+            Error::failed(format!("cannot read {}: {error}", self.folder.display()))
+        })?;
         let mut files: Vec<PathBuf> = entries.flatten().map(|entry| entry.path()).collect();
         files.retain(|path| path.extension().is_some_and(|end| end == "open" || end == "runs"));
         // Some systems leave `._NAME` beside each file that they copy.
@@ -122,7 +127,8 @@ impl Store {
     }
 
     pub fn writer(&self) -> Result<Writer, Error> {
-        Writer::create(&self.folder, &self.call).map_err(|error| Error::unwritable(&self.folder, error))
+        Writer::create(&self.folder, &self.call)
+            .map_err(|error| Error::unwritable(&self.folder, error))
     }
 }
 
@@ -174,7 +180,8 @@ impl Writer {
     }
 
     pub fn append(&mut self, key: RunKey, finished: &Finished) -> Result<(), Error> {
-        self.write(&record::encode(key, finished)).map_err(|error| Error::unwritable(&self.path, error))
+        self.write(&record::encode(key, finished))
+            .map_err(|error| Error::unwritable(&self.path, error))
     }
 
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
@@ -281,7 +288,9 @@ mod tests {
         let bytes = fs::read(file).unwrap();
         let mut stored: Vec<String> = record::frames(&bytes)
             .map(|frame| frame.decode().unwrap())
-            .map(|(key, run)| format!("{},{},{}", key.seed, run.metrics.values[0], run.metrics.values[1]))
+            .map(|(key, run)| {
+                format!("{},{},{}", key.seed, run.metrics.values[0], run.metrics.values[1])
+            })
             .collect();
         let table = fs::read_to_string(folder.join("runs.csv")).unwrap();
         let columns = |row: &str| row.split(',').skip(2).take(3).collect::<Vec<_>>().join(",");

@@ -41,7 +41,10 @@ fn a_lost_task_is_reported_and_alone_submitted_again() {
     here.write(&format!("{name}.toml"), SMALL);
     let arguments = [&format!("{name}.toml"), "--out", out, "--set", "data.size=5 kB"];
     let for_slurm = [&arguments[..], &["--sbatch-arg", "--time=5"]].concat();
-    submit(&here, &for_slurm, "2").exits(1).says("task 42_2 ended as TIMEOUT with 2 runs missing").says("42_2.log");
+    submit(&here, &for_slurm, "2")
+        .exits(1)
+        .says("task 42_2 ended as TIMEOUT with 2 runs missing")
+        .says("42_2.log");
     submit(&here, &for_slurm, "").exits(0);
     let submitted = here.read("submitted");
     let lines: Vec<&str> = submitted.lines().collect();
@@ -66,5 +69,7 @@ fn the_rounds_of_a_precision_are_jobs_of_their_own_even_when_fresh() {
 #[test]
 fn a_missing_sbatch_is_named() {
     let here = Workspace::with(SMALL);
-    Call::of(here.command("run e.toml --slurm 2").env("PATH", here.path("bin"))).exits(2).says("`sbatch`");
+    Call::of(here.command("run e.toml --slurm 2").env("PATH", here.path("bin")))
+        .exits(2)
+        .says("`sbatch`");
 }

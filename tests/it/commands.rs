@@ -63,7 +63,9 @@ fn a_file_means_the_same_however_it_was_saved() {
     let text = format!("title = 'Café' # Größe\n{SMALL}");
     let here = Workspace::with(&text);
     here.ok("run e.toml");
-    let utf16 = |bytes: fn(u16) -> [u8; 2]| format!("\u{feff}{text}").encode_utf16().flat_map(bytes).collect();
+    let utf16 = |bytes: fn(u16) -> [u8; 2]| {
+        format!("\u{feff}{text}").encode_utf16().flat_map(bytes).collect()
+    };
     let forms: [Vec<u8>; 5] = [
         format!("\u{feff}{text}").into(),
         text.replace('\n', "\r\n").into(),
@@ -90,16 +92,28 @@ fn inspect_logs_the_run_of_the_sweep_and_its_exports_replay_it() {
     let here = Workspace::with(SMALL);
     here.ok("run e.toml");
     here.ok("inspect e.toml --point 3 --seed 2");
-    let (run, requests) = (&here.rows("results/e/runs.csv")[7], here.rows("results/e/requests.csv"));
-    assert!(here.read("results/e/requests.csv").starts_with("time,node,item,outcome,answered_by,hops,latency\n"));
+    let (run, requests) =
+        (&here.rows("results/e/runs.csv")[7], here.rows("results/e/requests.csv"));
+    assert!(
+        here.read("results/e/requests.csv")
+            .starts_with("time,node,item,outcome,answered_by,hops,latency\n")
+    );
     assert_eq!(requests.len().to_string(), run["requests"]);
-    assert_eq!(requests.iter().filter(|row| row["answered_by"].is_empty()).count().to_string(), run["failed"]);
+    assert_eq!(
+        requests.iter().filter(|row| row["answered_by"].is_empty()).count().to_string(),
+        run["failed"]
+    );
     assert!(here.read("results/e/network.svg").contains("<svg"));
 
-    let exports = "--set mobility.file=results/e/movement.tcl --set requests.file=results/e/workload.csv";
+    let exports =
+        "--set mobility.file=results/e/movement.tcl --set requests.file=results/e/workload.csv";
     here.call(&format!("inspect e.toml {exports}")).exits(2).says("would be overwritten");
     here.ok(&format!("inspect e.toml --point 3 --seed 2 --out replay {exports}"));
-    let ways = |file| here.rows(file).into_iter().map(|row| ["node", "item", "outcome", "hops"].map(|name| row[name].clone()));
+    let ways = |file| {
+        here.rows(file)
+            .into_iter()
+            .map(|row| ["node", "item", "outcome", "hops"].map(|name| row[name].clone()))
+    };
     assert!(ways("replay/e/requests.csv").eq(ways("results/e/requests.csv")));
 }
 
@@ -107,12 +121,22 @@ fn inspect_logs_the_run_of_the_sweep_and_its_exports_replay_it() {
 fn inspect_gives_the_hops_between_all_pairs_at_a_time() {
     let here = Workspace::with("");
     here.write("in/line.toml", "time.duration = 20\nmobility.file = 'line.tcl'");
-    let place = |node: u32| format!("$node_({node}) set X_ {}\n$node_({node}) set Y_ 1\n", node * 90);
-    here.write("in/line.tcl", (0..3).map(place).collect::<String>() + "$ns_ at 5 \"$node_(2) setdest 500 1 100\"\n");
+    let place =
+        |node: u32| format!("$node_({node}) set X_ {}\n$node_({node}) set Y_ 1\n", node * 90);
+    here.write(
+        "in/line.tcl",
+        (0..3).map(place).collect::<String>() + "$ns_ at 5 \"$node_(2) setdest 500 1 100\"\n",
+    );
     here.ok("inspect in/line.toml");
-    assert_eq!(here.read("results/line/hops.csv"), "time,from,to,hops\n0,0,1,1\n0,0,2,2\n0,1,2,1\n");
+    assert_eq!(
+        here.read("results/line/hops.csv"),
+        "time,from,to,hops\n0,0,1,1\n0,0,2,2\n0,1,2,1\n"
+    );
     here.ok("inspect in/line.toml --at 10s");
-    assert_eq!(here.read("results/line/hops.csv"), "time,from,to,hops\n10,0,1,1\n10,0,2,\n10,1,2,\n");
+    assert_eq!(
+        here.read("results/line/hops.csv"),
+        "time,from,to,hops\n10,0,1,1\n10,0,2,\n10,1,2,\n"
+    );
 }
 
 #[test]
@@ -121,7 +145,8 @@ fn the_schema_and_the_completions_know_the_keys_and_flags() {
     let schema: serde_json::Value = serde_json::from_str(&here.ok("schema").stdout).unwrap();
     for line in here.ok("list keys").stdout.lines().skip(1) {
         let key = line.split(' ').next().unwrap();
-        let entry = schema.pointer(&format!("/definitions/{}/description", key.replace('.', "/properties/")));
+        let entry = schema
+            .pointer(&format!("/definitions/{}/description", key.replace('.', "/properties/")));
         assert!(entry.is_some(), "{key}");
     }
     here.ok("completions bash").says("--sbatch-arg");
@@ -129,10 +154,14 @@ fn the_schema_and_the_completions_know_the_keys_and_flags() {
 
 #[test]
 fn the_manual_has_the_tables_that_list_prints() {
-    let page = fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/reference.md")).unwrap();
+    let page = fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/reference.md"))
+        .unwrap();
     let here = Workspace::with("");
     for topic in ["schemes", "keys", "metrics", "experiments"] {
         let table = here.ok(&format!("list {topic} --markdown")).stdout;
-        assert!(page.replace('\r', "").contains(&table), "run docs/update-reference: the {topic} have changed");
+        assert!(
+            page.replace('\r', "").contains(&table),
+            "run docs/update-reference: the {topic} have changed"
+        );
     }
 }

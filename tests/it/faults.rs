@@ -4,7 +4,8 @@
 use crate::workspace::{Call, SMALL, Workspace, start, wait_until};
 use std::fs;
 
-const FIGURE: &str = "[[figure]]\nname = 'hits'\nsweep = 'sizes'\nx = 'cache.size'\ny = 'hit_ratio'\n";
+const FIGURE: &str =
+    "[[figure]]\nname = 'hits'\nsweep = 'sizes'\nx = 'cache.size'\ny = 'hit_ratio'\n";
 
 /// Long enough to be caught in the middle.
 fn longer() -> Workspace {
@@ -19,7 +20,8 @@ fn an_interrupted_or_killed_sweep_ends_like_an_unbroken_one() {
         let files = here.stored("results/e").len();
         let child = start(&mut here.command("run e.toml --threads 1"));
         wait_until(|| here.stored("results/e").len() > files);
-        Call::of(here.command_of("sh", "-c").arg(format!("kill -{signal} {}", child.id()))).exits(0);
+        Call::of(here.command_of("sh", "-c").arg(format!("kill -{signal} {}", child.id())))
+            .exits(0);
         assert_eq!(Call::end_of(child).status, status);
     }
     let last = here.ok("run e.toml");
@@ -89,7 +91,8 @@ fn a_folder_that_cannot_be_written_is_found_before_the_simulation() {
 #[test]
 fn processes_on_one_folder_leave_the_results_of_one_of_them() {
     let here = Workspace::with(SMALL);
-    let rivals = [3, 4, 3, 4].map(|seeds| start(&mut here.command(&format!("run e.toml --seeds {seeds}"))));
+    let rivals =
+        [3, 4, 3, 4].map(|seeds| start(&mut here.command(&format!("run e.toml --seeds {seeds}"))));
     for rival in rivals {
         assert!(!Call::end_of(rival).exits(0).stderr.contains("damaged"));
     }
@@ -108,6 +111,9 @@ fn a_narrowed_call_removes_its_stale_figures_and_nothing_of_the_user() {
     here.ok("run e.toml --sweep other").says("not from these results: figures/hits.tex");
     assert_eq!(here.rows("results/e/runs.csv").len(), 2);
     assert!(!here.path("results/e/figures/hits.svg").exists());
-    assert_eq!(here.read("results/e/notes.txt") + &here.read("results/e/figures/hits.tex"), "mineedited");
+    assert_eq!(
+        here.read("results/e/notes.txt") + &here.read("results/e/figures/hits.tex"),
+        "mineedited"
+    );
     here.ok("run e.toml --dry-run").says("10 stored");
 }

@@ -23,7 +23,8 @@ fn more_seeds_and_values_add_rows_and_change_none() {
     here.ok("run e.toml");
     let before = here.rows("results/e/runs.csv");
     here.write("e.toml", SMALL.replace("'20 kB'", "'10 kB', 20000"));
-    here.ok("run e.toml --seeds 3 --dry-run").says("6 points, 18 distinct runs, 8 stored, 10 to simulate");
+    here.ok("run e.toml --seeds 3 --dry-run")
+        .says("6 points, 18 distinct runs, 8 stored, 10 to simulate");
     here.ok("run e.toml --seeds 3").says("8 stored, 10 to simulate");
     let after = here.rows("results/e/runs.csv");
     assert_eq!((before.len(), after.len()), (8, 18));
@@ -32,7 +33,9 @@ fn more_seeds_and_values_add_rows_and_change_none() {
 
 #[test]
 fn a_run_of_two_sweeps_is_simulated_once() {
-    let here = Workspace::with(&format!("{SMALL}[sweep.again]\nscheme.name = ['lce', 'lcd']\ncache.size = 50000"));
+    let here = Workspace::with(&format!(
+        "{SMALL}[sweep.again]\nscheme.name = ['lce', 'lcd']\ncache.size = 50000"
+    ));
     here.ok("run e.toml").says("10 to simulate");
     assert_eq!(here.rows("results/e/runs.csv").len(), 12);
 }
@@ -78,12 +81,16 @@ fn the_manifest_says_what_was_run() {
     let here = Workspace::with(&format!("requests.file = 'r.csv'\n{SMALL}"));
     here.write("r.csv", "time,node,item\n1,0,5\n");
     here.ok("run e.toml");
-    let manifest: serde_json::Value = serde_json::from_str(&here.read("results/e/manifest.json")).unwrap();
+    let manifest: serde_json::Value =
+        serde_json::from_str(&here.read("results/e/manifest.json")).unwrap();
     assert_eq!(manifest["format"], 1);
     assert_eq!(manifest["runs"]["simulated"], 8);
     assert_eq!(manifest["points"][3]["scenario"]["cache_bytes"], 50_000);
     // By sha256sum.
-    assert_eq!(manifest["inputs"]["r.csv"], "fdeb7336b32002b3b47e5aa9e5b7ece79af47fc1a5aaa94cceacec4cbd347e56");
+    assert_eq!(
+        manifest["inputs"]["r.csv"],
+        "fdeb7336b32002b3b47e5aa9e5b7ece79af47fc1a5aaa94cceacec4cbd347e56"
+    );
 }
 
 #[test]
@@ -101,9 +108,14 @@ fn a_folder_of_a_newer_format_is_left_alone() {
 fn a_folder_of_format_1_is_opened() {
     let fixture = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/format-1");
     let here = Workspace::with("");
-    let files = ["", "pair", "pair/store"].into_iter().flat_map(|folder| fixture.join(folder).read_dir().unwrap());
+    let files = ["", "pair", "pair/store"]
+        .into_iter()
+        .flat_map(|folder| fixture.join(folder).read_dir().unwrap());
     for path in files.map(|entry| entry.unwrap().path()).filter(|path| path.is_file()) {
-        here.write(path.strip_prefix(&fixture).unwrap().to_str().unwrap(), std::fs::read(&path).unwrap());
+        here.write(
+            path.strip_prefix(&fixture).unwrap().to_str().unwrap(),
+            std::fs::read(&path).unwrap(),
+        );
     }
     here.ok("compare pair --baseline simple").says("lce");
     let call = here.ok("run pair.toml --out .");

@@ -34,7 +34,11 @@ impl Call {
     pub fn end_of(child: Child) -> Self {
         let output = child.wait_with_output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
-        Self { status: output.status.code(), stdout: text(output.stdout), stderr: text(output.stderr) }
+        Self {
+            status: output.status.code(),
+            stdout: text(output.stdout),
+            stderr: text(output.stderr),
+        }
     }
 
     #[track_caller]
@@ -110,16 +114,22 @@ impl Workspace {
     /// The rows of a CSV file, by column name.
     #[track_caller]
     pub fn rows(&self, name: &str) -> Vec<BTreeMap<String, String>> {
-        csv::Reader::from_reader(self.read(name).as_bytes()).deserialize().map(Result::unwrap).collect()
+        csv::Reader::from_reader(self.read(name).as_bytes())
+            .deserialize()
+            .map(Result::unwrap)
+            .collect()
     }
 
     /// The files of a results folder that must be the same however they were made.
     pub fn results(&self, folder: &str) -> BTreeMap<PathBuf, Vec<u8>> {
         let root = self.path(folder);
-        let files = [root.clone(), root.join("figures")].into_iter().flat_map(fs::read_dir).flatten();
+        let files =
+            [root.clone(), root.join("figures")].into_iter().flat_map(fs::read_dir).flatten();
         let files = files.map(|entry| entry.unwrap().path());
         let files = files.filter(|path| path.is_file() && !path.ends_with("manifest.json"));
-        let read = |path: PathBuf| (path.strip_prefix(&root).unwrap().to_owned(), fs::read(&path).unwrap());
+        let read = |path: PathBuf| {
+            (path.strip_prefix(&root).unwrap().to_owned(), fs::read(&path).unwrap())
+        };
         let results: BTreeMap<_, _> = files.map(read).collect();
         assert!(results.contains_key(Path::new("runs.csv")), "no results in {folder}");
         results

@@ -23,7 +23,10 @@ fn every_sweep_has_a_value_in_every_column() {
          churn.downtime = ['1 min']",
     )
     .unwrap();
-    assert_eq!(points(&experiment, 0), ["none 1000B 30s", "lce 1000B 30s", "none 5items 30s", "lce 5items 30s"]);
+    assert_eq!(
+        points(&experiment, 0),
+        ["none 1000B 30s", "lce 1000B 30s", "none 5items 30s", "lce 5items 30s"]
+    );
     assert_eq!(points(&experiment, 1), ["group 2000B 60s"]);
     assert_eq!(experiment.sweeps[0].points[2].scenario.cache_bytes, 50_000);
     assert_eq!(experiment.sweeps[0].axes, [[1], [0]]);
@@ -41,7 +44,10 @@ fn zipped_axes_advance_together_and_exclusions_need_all_their_keys() {
          exclude = [{ scheme.name = 'lce', network.nodes = [10, 30] }]",
     )
     .unwrap();
-    assert_eq!(points(&experiment, 0), ["none 10 100m", "none 20 100m", "lce 20 100m", "none 30 300m"]);
+    assert_eq!(
+        points(&experiment, 0),
+        ["none 10 100m", "none 20 100m", "lce 20 100m", "none 30 300m"]
+    );
     assert_eq!(experiment.sweeps[0].axes, [vec![1, 2], vec![0]]);
 }
 
@@ -60,13 +66,16 @@ fn a_variant_sets_its_keys_and_leaves_the_rest() {
 
 #[test]
 fn an_option_does_not_multiply_other_schemes() {
-    let experiment = load("[sweep.a]\nscheme.name = ['zone', 'lce']\nscheme.zone.wait = [1, 2]").unwrap();
+    let experiment =
+        load("[sweep.a]\nscheme.name = ['zone', 'lce']\nscheme.zone.wait = [1, 2]").unwrap();
     assert_eq!(points(&experiment, 0), ["zone 1s", "zone 2s", "lce none"]);
 }
 
 #[test]
 fn names_match_in_any_letter_case() {
-    let shouted = load("Seeds = 2\n[SWEEP.a]\nScheme.Name = ['LCE']\nCACHE.size = { From = '1KB', To = '2 kb', Step = 1000 }");
+    let shouted = load(
+        "Seeds = 2\n[SWEEP.a]\nScheme.Name = ['LCE']\nCACHE.size = { From = '1KB', To = '2 kb', Step = 1000 }",
+    );
     assert_eq!(points(&shouted.unwrap(), 0), ["lce 1000B", "lce 2000B"]);
 }
 
@@ -79,7 +88,9 @@ fn marks_are_kept_with_their_values() {
     )
     .unwrap();
     let marks = experiment.provenance.iter();
-    let marks: Vec<_> = marks.map(|mark| (mark.sweep.as_deref(), &*mark.key, &*mark.value, mark.assumed, &*mark.note)).collect();
+    let marks: Vec<_> = marks
+        .map(|mark| (mark.sweep.as_deref(), &*mark.key, &*mark.value, mark.assumed, &*mark.note))
+        .collect();
     let range = (Some("a"), "cache.size", "1 kB to 2 kB by 1 kB", true, "Not given.");
     assert_eq!(marks, [(None, "network.nodes", "50", false, "Table I"), range]);
     assert_eq!(experiment.sweeps[0].points[1].scenario.setting.nodes, 50);

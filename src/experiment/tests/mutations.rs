@@ -64,7 +64,7 @@ proptest! {
     #[test]
     fn a_damaged_file_has_points_or_a_message(
         edits in prop::collection::vec((any::<Index>(), any::<Index>(), 0..5u8), 0..4),
-        flags in prop::collection::vec([any::<Index>(); 3], 0..2),
+        flags in prop::collection::vec(any::<[Index; 3]>(), 0..2),
         quick: bool,
     ) {
         let mut words = tokens(ORIGINAL);
@@ -73,8 +73,8 @@ proptest! {
             let place = *place.get(&solid);
             match how {
                 0 => words[place] = words[*piece.get(&solid)],
-                1 => words.insert(place, piece.get(PIECES)),
-                _ => words[place] = piece.get(PIECES),
+                1 => words.insert(place, *piece.get(PIECES)),
+                _ => words[place] = *piece.get(PIECES),
             }
         }
         let keys = &PIECES[PIECES.len() - 8..];

@@ -41,7 +41,10 @@ fn a_list_replaces_the_axis_where_there_is_one() {
 
 #[test]
 fn a_list_for_a_key_that_nothing_varies_is_a_new_axis() {
-    assert_eq!(points(&set(TWO_SWEEPS, &["cache.policy=lru,fifo"]), 1), ["group 3B lru", "group 3B fifo"]);
+    assert_eq!(
+        points(&set(TWO_SWEEPS, &["cache.policy=lru,fifo"]), 1),
+        ["group 3B lru", "group 3B fifo"]
+    );
 }
 
 #[test]
@@ -64,14 +67,18 @@ fn quick_shortens_the_time_and_the_warm_up_in_proportion() {
     assert_eq!(times("time.warmup = 600\nquick.time.warmup = 1", &[]), [(300.0, 1.0)]);
     assert_eq!(times("time.warmup = 600", &["time.duration=20"]), [(20.0, 2.0)]);
     assert_eq!(times("sweep.a.time.duration = [1000, 3000]", &[]), [(100.0, 0.0), (300.0, 0.0)]);
-    assert_eq!(times("quick.time.duration = 9\nsweep.a.quick.time.duration = 5\nsweep.b = {}", &[]), [(5.0, 0.0), (9.0, 0.0)]);
+    assert_eq!(
+        times("quick.time.duration = 9\nsweep.a.quick.time.duration = 5\nsweep.b = {}", &[]),
+        [(5.0, 0.0), (9.0, 0.0)]
+    );
 }
 
 #[test]
 fn the_seeds_flag_beats_quick_which_beats_the_file() {
     let seeds = |quick, seeds| {
         let overrides = Overrides { quick, seeds, ..Overrides::default() };
-        let experiment = load_with("seeds = 7\nsweep.a = {}\nsweep.b.quick.seeds = 4", &overrides).unwrap();
+        let experiment =
+            load_with("seeds = 7\nsweep.a = {}\nsweep.b.quick.seeds = 4", &overrides).unwrap();
         experiment.sweeps.iter().map(|sweep| sweep.seeds).collect::<Vec<_>>()
     };
     assert_eq!(seeds(false, None), [7, 7].map(Seeds::exactly));
@@ -95,8 +102,17 @@ fn a_bad_flag_is_named() {
 
 #[test]
 fn every_built_in_experiment_takes_overrides() {
-    let flags = ["cache.size=400kB", "scheme.name=zone,group", "scheme.name=none", "time.duration=20s", "network.range=250m"];
-    let all = flags.map(|flag| setting(&[flag])).into_iter().chain([Overrides { quick: true, ..Overrides::default() }]);
+    let flags = [
+        "cache.size=400kB",
+        "scheme.name=zone,group",
+        "scheme.name=none",
+        "time.duration=20s",
+        "network.range=250m",
+    ];
+    let all = flags
+        .map(|flag| setting(&[flag]))
+        .into_iter()
+        .chain([Overrides { quick: true, ..Overrides::default() }]);
     for overrides in all {
         for source in Source::all_built_in() {
             let loaded = Experiment::load(&source, &overrides, &Registry::builtin());

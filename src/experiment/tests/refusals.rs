@@ -11,13 +11,19 @@ fn assert_refused(cases: &[(&str, &str)]) {
 #[test]
 fn a_message_shows_the_line_and_the_nearest_key() {
     let message = load("seeds = 2\n\n[network]\nrnage = 5\n").unwrap_err();
-    assert!(message.starts_with("test.toml:4:1: unknown key `network.rnage`; did you mean `network.range`?"), "{message}");
+    assert!(
+        message.starts_with(
+            "test.toml:4:1: unknown key `network.rnage`; did you mean `network.range`?"
+        ),
+        "{message}"
+    );
     assert!(message.contains("4 | rnage = 5\n  | ^^^^^"), "{message}");
 }
 
 #[test]
 fn no_number_may_be_negative_or_not_finite() {
-    let numeric = KEYS.iter().filter(|key| !matches!(key.kind, Kind::Choice(_) | Kind::Path | Kind::Scheme));
+    let numeric =
+        KEYS.iter().filter(|key| !matches!(key.kind, Kind::Choice(_) | Kind::Path | Kind::Scheme));
     for key in numeric {
         for value in ["-1", "nan", "inf", "-inf", "1e400", "'NaN'", "1e27"] {
             assert_refused(&[(&format!("{} = {value}", key.name), &format!("{}: ", key.name))]);
@@ -33,8 +39,14 @@ fn mistakes_name_their_fix() {
         ("seeds = 0", "seeds: it must be at least 1"),
         ("seeds = [1, 2]", "write how many"),
         ("[time]\nseeds = 2", "before the first [section]"),
-        ("seeds = { min = 5, max = 3, metric = 'hops', precision = 0.1 }", "seeds.max: it must be at least 5"),
-        ("seeds = { min = 2, max = 3, metric = 'hit_rate', precision = 0.1 }", "did you mean `hit_ratio`"),
+        (
+            "seeds = { min = 5, max = 3, metric = 'hops', precision = 0.1 }",
+            "seeds.max: it must be at least 5",
+        ),
+        (
+            "seeds = { min = 2, max = 3, metric = 'hit_rate', precision = 0.1 }",
+            "did you mean `hit_ratio`",
+        ),
         ("[[figures]]\nname = 'a'", "did you mean `figure`"),
         ("cache = 3", "`cache` is a section"),
         ("cache.size = [1, 2]", "[sweep.NAME]"),
@@ -58,17 +70,29 @@ fn bad_sweeps_are_refused() {
         ("sweep.a = {}\nsweep.A = {}", "two sweeps have this name"),
         ("sweep.a.cache.size = []", "cache.size: the list is empty"),
         ("sweep.a.cache.size = ['1 kB', 1000]", "the same value twice"),
-        ("sweep.a.cache.size = { from = 1, to = 2, step = 0 }", "cache.size: the step must be more than 0"),
+        (
+            "sweep.a.cache.size = { from = 1, to = 2, step = 0 }",
+            "cache.size: the step must be more than 0",
+        ),
         ("sweep.a.cache.size = { from = 2, to = 1, step = 1 }", "cache.size: the range is empty"),
         ("sweep.a.cache.size = { from = 1, to = 2 }", "`step` is missing"),
         ("sweep.a.cache.size = { from = '1 items', to = '2 kB', step = 1 }", "all in items"),
         ("sweep.a.cache.policy = { from = 1, to = 2, step = 1 }", "a range needs numbers"),
-        ("sweep.a = { cache.size = [1], data.items = [1, 2], zip = ['cache.size', 'data.items'] }", "data.items has 2"),
-        ("sweep.a = { cache.size = [1], zip = ['cache.size', 'data.items'] }", "unknown axis `data.items`"),
+        (
+            "sweep.a = { cache.size = [1], data.items = [1, 2], zip = ['cache.size', 'data.items'] }",
+            "data.items has 2",
+        ),
+        (
+            "sweep.a = { cache.size = [1], zip = ['cache.size', 'data.items'] }",
+            "unknown axis `data.items`",
+        ),
         ("sweep.a = { cache.size = [1], exclude = [{ cache.size = 2 }] }", "nothing is excluded"),
         ("sweep.a = { cache.size = [1], exclude = [{ cache.size = 1 }] }", "no point"),
         ("sweep.a.variant = [{ label = 'x' }, { label = 'x' }]", "a label of its own"),
-        ("sweep.a = { cache.size = [1], variant = [{ label = 'x', cache.size = 2 }] }", "is an axis of this sweep too"),
+        (
+            "sweep.a = { cache.size = [1], variant = [{ label = 'x', cache.size = 2 }] }",
+            "is an axis of this sweep too",
+        ),
     ]);
 }
 
@@ -94,11 +118,26 @@ fn limits_name_the_key_to_change() {
         ("requests.rate = 1e5", "requests.rate: one run would take"),
         ("time = { tick = '1 ms', duration = 1e6 }", "time.tick: one run would take"),
         ("data.frames = 10000\nrequests.rate = 1", "data.frames: one run would take"),
-        ("data.update_interval = '1 ms'\nconsistency.mode = 'invalidate'", "data.update_interval: one run"),
-        ("consistency = { mode = 'poll', poll_interval = '1 ms' }", "consistency.poll_interval: one run"),
-        ("mobility = { pause = 0, max_speed = 10000 }\nnetwork = { width = 0.01, height = 0.01 }", "for movement"),
+        (
+            "data.update_interval = '1 ms'\nconsistency.mode = 'invalidate'",
+            "data.update_interval: one run",
+        ),
+        (
+            "consistency = { mode = 'poll', poll_interval = '1 ms' }",
+            "consistency.poll_interval: one run",
+        ),
+        (
+            "mobility = { pause = 0, max_speed = 10000 }\nnetwork = { width = 0.01, height = 0.01 }",
+            "for movement",
+        ),
         ("cache.size = '1000 GB'\ndata.items = 1e7", "cache.size: one run would take about 64 GB"),
-        ("sweep.a.cache.size = { from = 1, to = 1e9, step = 1 }", "cache.size: the range has more than the limit"),
-        ("seeds = 2000\nsweep.a.cache.size = { from = 1, to = 1000, step = 1 }", "1000 of cache.size × 2000 seeds"),
+        (
+            "sweep.a.cache.size = { from = 1, to = 1e9, step = 1 }",
+            "cache.size: the range has more than the limit",
+        ),
+        (
+            "seeds = 2000\nsweep.a.cache.size = { from = 1, to = 1000, step = 1 }",
+            "1000 of cache.size × 2000 seeds",
+        ),
     ]);
 }
