@@ -2,6 +2,7 @@
 
 use super::*;
 use std::collections::BTreeMap;
+use std::sync::LazyLock;
 
 /// The keys that were set, by full name, each already checked by its [`Key`].
 pub type Settings = BTreeMap<String, Value>;
@@ -32,15 +33,16 @@ fn require(holds: bool, key: &str, problem: &str) -> Result<(), Invalid> {
     if holds { Ok(()) } else { Err(Invalid::new(key, problem)) }
 }
 
+static DEFAULTS: LazyLock<BTreeMap<&str, Value>> = LazyLock::new(|| {
+    KEYS.iter().map(|key| (key.name, key.default_value().expect("a default that parses"))).collect()
+});
+
 /// Settings over the defaults.
 struct Reader<'a>(&'a Settings);
 
 impl Reader<'_> {
     fn value(&self, name: &str) -> Value {
-        self.0.get(name).cloned().unwrap_or_else(|| {
-            let key = KEYS.iter().find(|key| key.name == name).expect("a key of the table");
-            key.default_value().expect("a default that parses")
-        })
+        self.0.get(name).unwrap_or_else(|| &DEFAULTS[name]).clone()
     }
 
     fn optional(&self, name: &str) -> Option<f64> {

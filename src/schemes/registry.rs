@@ -28,7 +28,8 @@ impl Entry {
     }
 
     pub fn check(&self, scenario: &Scenario) -> Result<(), Invalid> {
-        (self.check)(&Setup::new(scenario)).map_err(|problem| Invalid::new("scheme.name", problem))
+        (self.check)(&Setup::new(scenario, 0))
+            .map_err(|problem| Invalid::new("scheme.name", problem))
     }
 
     pub fn run(&self, scenario: &Scenario, world: &World) -> Metrics {

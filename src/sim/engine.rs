@@ -19,7 +19,7 @@ pub struct Finished {
 }
 
 pub fn simulate<S: Scheme>(scenario: &Scenario, world: &World, log: Log) -> Finished {
-    let mut setup = Setup::new(scenario);
+    let mut setup = Setup::new(scenario, world.seed());
     let scheme = S::new(&mut setup);
     let beacon_interval = setup.needs.beacons.map(|(interval, _)| nanos(interval));
     let (warmup, duration) = (nanos(scenario.warmup), nanos(scenario.setting.duration));
@@ -131,11 +131,13 @@ impl<S: Scheme> Engine<'_, S> {
         self.next_tick = self.net.topology.next_tick();
         for index in 0..self.net.topology.turnover().len() {
             if let Turnover::Leaves(node) = self.net.topology.turnover()[index] {
-                self.net.radio.reset_node(self.net.now, node);
                 self.net.hellos.clear(node);
                 self.net.caches.clear(node);
+                self.net.radio.is_muted = true;
                 self.report_cache_changes();
                 self.scheme.on_left(&mut self.net, node);
+                self.net.radio.is_muted = false;
+                self.net.radio.reset_node(self.net.now, node);
             }
         }
         let now = self.net.now;
@@ -174,13 +176,7 @@ impl<S: Scheme> Engine<'_, S> {
 
     fn beacon_round(&mut self) {
         self.next_beacon += self.beacon_interval;
-        self.net.hellos.round += 1;
-        let (round, in_bulk) = (self.net.hellos.round, self.net.radio.packets.is_none());
-        if in_bulk {
-            self.net.hellos.deliver_round(&self.net.topology);
-        } else {
-            self.net.hellos.drop_silent(round - 1);
-        }
+        let (round, in_bulk) = (self.net.hellos.round + 1, self.net.radio.packets.is_none());
         for node in 0..self.net.nodes() {
             if !self.net.is_present(node) {
                 continue;
@@ -193,6 +189,13 @@ impl<S: Scheme> Engine<'_, S> {
                 let delay = self.beacon_jitter.unit() * self.beacon_interval as f64;
                 self.net.remind(node, delay as Time, Body::BeaconDue { round });
             }
+        }
+        // Only now, so that no beacon rests on another of its own round.
+        self.net.hellos.round = round;
+        if in_bulk {
+            self.net.hellos.deliver_round(&self.net.topology);
+        } else {
+            self.net.hellos.drop_silent(round - 1);
         }
         self.report_cache_changes();
     }

@@ -17,6 +17,8 @@ pub struct Request {
     pub item: ItemId,
     /// Where it is headed: the owner, unless [`Net::redirect`](crate::Net::redirect) chose another node.
     pub target: NodeId,
+    /// Free for the scheme: it starts as 0 and travels with the request.
+    pub tag: u32,
     pub(crate) ticket: u32,
     /// This node's place in the ticket's trail.
     pub(crate) step: u32,
@@ -28,6 +30,7 @@ pub struct Request {
     pub(crate) redirected: bool,
     /// After a failed validation only the owner may answer.
     pub(crate) for_owner: bool,
+    pub(crate) is_prefetch: bool,
 }
 
 impl Request {

@@ -3,7 +3,7 @@
 use super::{Net, Reply, Request};
 use crate::cache::{ItemCopy, Table};
 use crate::scenario::{Key, Policy, Scenario, Value};
-use crate::world::{ItemId, NodeId};
+use crate::world::{ItemId, NodeId, Purpose, Stream};
 
 /// A caching scheme: what nodes do when something reaches them.
 ///
@@ -134,11 +134,17 @@ pub(crate) struct Needs {
 pub struct Setup<'a> {
     pub(crate) scenario: &'a Scenario,
     pub(crate) needs: Needs,
+    seed: u64,
 }
 
 impl<'a> Setup<'a> {
-    pub(crate) fn new(scenario: &'a Scenario) -> Self {
-        Self { scenario, needs: Needs::default() }
+    pub(crate) fn new(scenario: &'a Scenario, seed: u64) -> Self {
+        Self { scenario, needs: Needs::default(), seed }
+    }
+
+    /// Independent of [`Net::random`].
+    pub(crate) fn stream(&self) -> Stream {
+        Stream::new(self.seed, Purpose::Scheme, 1)
     }
 
     /// Nodes are numbered from 0 to one less than this.

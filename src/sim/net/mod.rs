@@ -14,7 +14,7 @@ use super::tally::Tally;
 use super::tickets::Tickets;
 use super::transport::Stance;
 use crate::cache::Caches;
-use crate::scenario::Scenario;
+use crate::scenario::{Routing, Scenario};
 use crate::world::{
     Behaviour, Item, ItemId, NodeId, Purpose, Resources, Stream, Time, Topology, World,
 };
@@ -43,6 +43,7 @@ pub struct Net<S: Scheme> {
     full_battery: f64,
     random: Stream,
     timeout: Time,
+    finds_routes_on_demand: bool,
 }
 
 impl<S: Scheme> Net<S> {
@@ -81,6 +82,7 @@ impl<S: Scheme> Net<S> {
             full_battery: scenario.setting.battery,
             random: Stream::new(world.seed(), Purpose::Scheme, 0),
             timeout,
+            finds_routes_on_demand: scenario.radio.routing == Routing::Aodv,
         }
     }
 
@@ -117,6 +119,17 @@ impl<S: Scheme> Net<S> {
             }
             _ => self.topology.hops(node, to),
         }
+    }
+
+    /// Whether sending to `to` is worth trying: there is a route, or the routing would look for one.
+    #[inline]
+    pub(crate) fn may_reach(&mut self, node: NodeId, to: NodeId) -> bool {
+        self.finds_routes_on_demand || self.hops(node, to).is_some()
+    }
+
+    #[inline]
+    pub(crate) fn size(&self, item: ItemId) -> u32 {
+        self.catalogue[item as usize].size
     }
 
     /// Whether the node is willing to answer others; selfish and lazy nodes are not.

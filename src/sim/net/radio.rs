@@ -16,6 +16,8 @@ pub(in crate::sim) struct Radio<M> {
     pub envelopes: Vec<Envelope<M>>,
     pub packets: Option<Box<Packets>>,
     pub overhearing: bool,
+    /// While the hooks of a node that has left are called: it cannot send.
+    pub is_muted: bool,
     /// The way back of the reply that is being sent.
     pub(super) way: Vec<NodeId>,
     spare: Vec<u32>,
@@ -32,6 +34,7 @@ impl<M> Radio<M> {
             envelopes: Vec::with_capacity(256),
             packets: (!is_plain).then(|| Box::new(Packets::new(scenario, seed))),
             overhearing,
+            is_muted: false,
             way: Vec::new(),
             spare: Vec::with_capacity(256),
             airtime: Airtime::new(&scenario.radio),
@@ -86,7 +89,9 @@ impl<S: Scheme> Net<S> {
         address: Address,
         mut envelope: Envelope<S::Message>,
     ) {
-        if self.radio.packets.is_some() {
+        if self.radio.is_muted {
+            return;
+        } else if self.radio.packets.is_some() {
             return self.hand_to_packets(address, envelope);
         }
         let from = envelope.from;

@@ -19,6 +19,12 @@ impl<S: Scheme> Net<S> {
             && self.answer_if_willing(request, is_owner)
     }
 
+    /// Whether [`Net::try_answer`] would answer another node's request for the item.
+    #[inline]
+    pub fn can_serve(&self, node: NodeId, item: ItemId) -> bool {
+        (node == self.owner(item) || self.holds(node, item)) && self.serves(node)
+    }
+
     fn answer_if_willing(&mut self, request: Request, is_owner: bool) -> bool {
         if !request.at_requester() && !self.serves(request.node) {
             return false;
@@ -35,7 +41,8 @@ impl<S: Scheme> Net<S> {
         true
     }
 
-    /// Sends the request one hop on towards its target; from there, towards the owner. The owner answers.
+    /// Sends the request one hop on towards its target; from there, or with no route there, towards
+    /// the owner. The owner answers.
     #[inline]
     pub fn forward(&mut self, mut request: Request) {
         let owner = self.owner(request.item);
@@ -43,7 +50,10 @@ impl<S: Scheme> Net<S> {
             self.answer_if_willing(request, true);
             return;
         }
-        if request.node == request.target || request.detour > 0 {
+        let is_out_of_reach = |net: &mut Self| {
+            request.target != owner && !net.may_reach(request.node, request.target)
+        };
+        if request.node == request.target || request.detour > 0 || is_out_of_reach(self) {
             request = request.headed_for(owner);
         }
         let address = Address::Toward(request.target);
@@ -130,10 +140,16 @@ impl<S: Scheme> Net<S> {
         held.iter().position(is_it).map(|place| held.swap_remove(place))
     }
 
+    /// False once the deadline that the request carries has passed.
+    #[inline]
+    pub(crate) fn is_open(&mut self, request: &Request) -> bool {
+        self.tickets.live(request.ticket, self.now).is_some()
+    }
+
     /// Fetches an item that nobody has asked for. It goes through the hooks like a request, and counts
     /// only as traffic.
     pub fn prefetch(&mut self, node: NodeId, item: ItemId) {
-        let request = self.open_request(node, item, false);
+        let request = Request { is_prefetch: true, ..self.open_request(node, item, false) };
         self.remind(node, 0, Body::Prefetch(request));
     }
 
@@ -154,6 +170,7 @@ impl<S: Scheme> Net<S> {
             requester: node,
             item,
             target: owner,
+            tag: 0,
             ticket: id,
             step: 0,
             origin: node,
@@ -161,6 +178,7 @@ impl<S: Scheme> Net<S> {
             detour: 0,
             redirected: false,
             for_owner: false,
+            is_prefetch: false,
         }
     }
 
