@@ -1,15 +1,20 @@
-//! Placeholder.
-use crate::experiment::{Experiment, Run};
-pub struct Estimate {
-    pub mean: f64,
-    pub half_width: Option<f64>,
-}
-pub fn interval(_: &[f64]) -> Option<Estimate> {
-    None
-}
-pub fn runs_table(
-    _: &Experiment,
-    _: &[Run],
-) -> polars::prelude::PolarsResult<polars::frame::DataFrame> {
-    Ok(polars::frame::DataFrame::empty())
-}
+//! From runs to tables, intervals, paired tests and verdicts.
+
+mod caveats;
+pub mod comparison;
+mod estimate;
+mod frames;
+mod grid;
+mod paired;
+mod results;
+mod sheet;
+mod significance;
+pub mod verdict;
+
+pub use caveats::caveats;
+pub use estimate::{Estimate, interval};
+pub use frames::{Summary, runs_table};
+pub use grid::Grid;
+pub use paired::Paired;
+pub use results::{Preference, Results, preference};
+pub use sheet::Sheet;

@@ -8,8 +8,18 @@ use super::{Catalog, Precision, Provenance, Seeds, VARIANT, limits::MOST_RUNS};
 use crate::scenario::{Key, Value};
 use crate::sim::Metric;
 
-const FILE_FIELDS: &[&str] =
-    &["title", "description", "seeds", "quick", "sweep", "figure", "table", "claim"];
+const FILE_FIELDS: &[&str] = &[
+    "title",
+    "description",
+    "seeds",
+    "quick",
+    "sweep",
+    "figure",
+    "table",
+    "claim",
+    "labels",
+    "test",
+];
 const SWEEP_FIELDS: &[&str] = &["description", "seeds", "quick", "zip", "exclude", VARIANT];
 const DEFAULT_SEEDS: u64 = 10;
 

@@ -3,7 +3,7 @@
 use super::document::{Node, Table};
 use super::limits::MOST_FILE_BYTES;
 use super::{Catalog, Experiment, Origin, Overrides, Problem, Source, Sweep};
-use super::{claim, expand::expand, figure, file};
+use super::{expand::expand, file, presentation};
 use crate::{Error, schemes::Registry, shell, text};
 use std::path::Path;
 
@@ -121,46 +121,13 @@ impl Experiment {
             columns,
             sweeps,
             provenance,
-            figures: Vec::new(),
-            claims: Vec::new(),
+            presentation: Default::default(),
             warnings,
         };
         if !only_base {
-            experiment.add_figures_and_claims(&document)?;
+            presentation::read(&document, &mut experiment)?;
         }
         Ok(experiment)
-    }
-
-    fn add_figures_and_claims(&mut self, document: &Table) -> Result<(), Problem> {
-        let mut skipped: Vec<(String, Vec<String>)> = Vec::new();
-        for kind in ["figure", "table", "claim"] {
-            for (index, node) in document.all(kind).flat_map(Node::list).enumerate() {
-                let entry = node
-                    .table()
-                    .map_err(|_| node.problem(format!("write each {kind} under [[{kind}]]")))?;
-                let added = match kind {
-                    "figure" => figure::parse(entry, self).map(|spec| self.figures.push(spec)),
-                    "table" => figure::parse_table(entry, self).map(|spec| self.figures.push(spec)),
-                    _ => claim::parse(entry, self).map(|spec| self.claims.push(spec)),
-                };
-                let Err(problem) = added else { continue };
-                if self.narrowed.is_empty() && !self.quick {
-                    return Err(problem);
-                }
-                let name = entry.get("name").and_then(|name| name.text().ok());
-                let name =
-                    format!("{kind} {}", name.map_or((index + 1).to_string(), str::to_owned));
-                match skipped.iter_mut().find(|(reason, _)| *reason == problem.message) {
-                    Some((_, names)) => names.push(name),
-                    None => skipped.push((problem.message, vec![name])),
-                }
-            }
-        }
-        let warning = |(reason, names): (String, Vec<String>)| {
-            format!("skipped {}: {reason}", names.join(", "))
-        };
-        self.warnings.extend(skipped.into_iter().map(warning));
-        Ok(())
     }
 }
 

@@ -2,16 +2,15 @@
 
 mod built_in;
 mod catalog;
-pub mod claim;
 pub mod document;
 mod expand;
-pub mod figure;
 mod file;
 mod grid;
 mod input_files;
 pub mod limits;
 mod load;
 mod overrides;
+pub mod presentation;
 pub mod problem;
 pub mod schema;
 #[cfg(test)]
@@ -19,8 +18,6 @@ mod tests;
 mod values;
 
 pub use catalog::Catalog;
-pub use claim::ClaimSpec;
-pub use figure::FigureSpec;
 pub use overrides::Overrides;
 pub use problem::{Origin, Problem, Source};
 
@@ -55,8 +52,7 @@ pub struct Experiment {
     pub columns: Vec<Column>,
     pub sweeps: Vec<Sweep>,
     pub provenance: Vec<Provenance>,
-    pub figures: Vec<FigureSpec>,
-    pub claims: Vec<ClaimSpec>,
+    pub presentation: presentation::Presentation,
     /// What the overrides left out or changed.
     pub warnings: Vec<String>,
 }

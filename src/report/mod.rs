@@ -1,38 +1,150 @@
-//! Placeholder.
+//! Everything that is written about finished runs: tables, figures and pages.
+
+mod figure;
+mod index;
+mod latex;
+mod numbers;
+mod page;
+mod table;
+pub mod terminal;
+
+pub use figure::network_picture;
+pub use index::index;
+
+use crate::analysis::verdict::{self, Judgement};
+use crate::analysis::{Grid, Results, Summary, caveats, comparison, runs_table};
+use crate::error::Error;
 use crate::experiment::{Experiment, Run};
-use crate::{Error, scenario::Setting, world::World};
-pub struct File {
+use figure::{Figure, Wardrobe};
+use polars::prelude::{ParquetCompression, ParquetWriter};
+use rayon::prelude::*;
+use std::io::{self, Write};
+use std::sync::Arc;
+use table::Table;
+
+const QUICK_STAMP: &str = "Quick run: few seeds and a short time. Not for publication.";
+
+type Content<'a> = Box<dyn Fn(&mut dyn Write) -> io::Result<()> + Send + Sync + 'a>;
+
+/// A file of the results. The large tables are only made as they are written, so they never sit in memory.
+pub struct File<'a> {
+    /// Relative to the results folder, with `/`.
     pub path: String,
-    text: String,
+    content: Content<'a>,
 }
-impl File {
-    pub fn write(&self, out: &mut dyn std::io::Write) -> std::io::Result<()> {
-        out.write_all(self.text.as_bytes())
+
+impl<'a> File<'a> {
+    pub fn of(path: impl Into<String>, bytes: Vec<u8>) -> Self {
+        Self::streamed(path, move |out| out.write_all(&bytes))
+    }
+
+    fn streamed(
+        path: impl Into<String>,
+        content: impl Fn(&mut dyn Write) -> io::Result<()> + Send + Sync + 'a,
+    ) -> Self {
+        Self { path: path.into(), content: Box::new(content) }
+    }
+
+    fn made(
+        path: &str,
+        content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<Self, Error> {
+        let mut bytes = Vec::new();
+        content(&mut bytes).map_err(failed)?;
+        Ok(Self::of(path, bytes))
+    }
+
+    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        (self.content)(out)
     }
 }
-pub struct Rendered {
-    pub files: Vec<File>,
+
+pub struct Rendered<'a> {
+    /// All of the results folder but the manifest.
+    pub files: Vec<File<'a>>,
     pub warnings: Vec<String>,
+    /// A few lines for the terminal.
     pub table: String,
 }
-pub fn render(experiment: &Experiment, runs: &[Run]) -> Result<Rendered, Error> {
-    let row = |run: &Run| {
-        format!(
-            "{} {} {:?}\n",
-            experiment.describe(&experiment.sweeps[run.sweep].points[run.point]),
-            run.seed,
-            run.metrics.values
-        )
+
+fn failed(cause: impl std::fmt::Display) -> Error {
+    Error::failed(format!("cannot make the report: {cause}"))
+}
+
+/// Writes nothing. `runs` are ordered by sweep, point and seed.
+pub fn render<'a>(experiment: &'a Experiment, runs: &'a [Run]) -> Result<Rendered<'a>, Error> {
+    let presentation = &experiment.presentation;
+    let results = Results::new(experiment, runs);
+    let grid = Arc::new(Grid::new(&results));
+    let mut warnings = caveats(&results);
+    let mut files = data_files(&results, &grid, &mut warnings)?;
+
+    let judgements: Vec<Judgement> =
+        presentation.claims.iter().map(|claim| Judgement::new(claim, &results)).collect();
+    files.push(File::made("claims.csv", |out| verdict::write_claims(&judgements, out))?);
+    files.push(File::made("claim-checks.csv", |out| {
+        verdict::write_checks(&judgements, &results, out)
+    })?);
+
+    let wardrobe = Wardrobe::new(&presentation.figures);
+    let figures =
+        presentation.figures.par_iter().map(|spec| Figure::new(spec, &results, &wardrobe));
+    let mut pictures = Vec::new();
+    for figure in figures.collect::<Result<Vec<_>, _>>()? {
+        files.extend(figure.files);
+        warnings.extend(figure.warnings);
+        pictures.push(figure.svg);
+    }
+
+    let tables: Vec<Table> =
+        presentation.tables.iter().map(|spec| Table::new(spec, &results)).collect();
+    for table in &tables {
+        let latex = table.latex(experiment.quick.then_some(QUICK_STAMP));
+        files.push(File::of(format!("tables/{}.tex", table.name), latex.into_bytes()));
+        files.push(File::of(format!("tables/{}.csv", table.name), table.csv().map_err(failed)?));
+    }
+
+    let page = page::Contents {
+        results: &results,
+        judgements: &judgements,
+        pictures: &pictures,
+        tables: &tables,
+        warnings: &warnings,
     };
-    Ok(Rendered {
-        files: vec![File { path: "runs.csv".into(), text: runs.iter().map(row).collect() }],
-        warnings: Vec::new(),
-        table: String::new(),
-    })
+    files.push(File::of("report.html", page.html()?.into_bytes()));
+    files.push(File::of(index::DIGEST, index::digest(&results, &judgements)?));
+    Ok(Rendered { files, warnings, table: terminal::summary(&results, &grid, &judgements) })
 }
-pub fn index(_: &std::path::Path) -> Result<String, Error> {
-    Ok(String::new())
-}
-pub fn network_picture(_: &World, _: &Setting, _: &str) -> Result<Vec<File>, Error> {
-    Ok(Vec::new())
+
+fn data_files(
+    results: &Results,
+    grid: &Arc<Grid>,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<File<'static>>, Error> {
+    let mut table = runs_table(results.experiment, results.runs).map_err(failed)?;
+    let summary = Summary::new(results, &table).map_err(failed)?;
+    let mut parquet = Vec::new();
+    let writer = ParquetWriter::new(&mut parquet)
+        .with_compression(ParquetCompression::Snappy)
+        .set_parallel(false);
+    writer.finish(&mut table).map_err(failed)?;
+
+    let baselines = comparison::affordable_baselines(grid);
+    if baselines < usize::MAX {
+        warnings.push(format!(
+            "all pairs of schemes would be over {} rows, so comparisons.csv holds {}; `hopsweep compare` gives any other pair",
+            comparison::MOST_ROWS,
+            if baselines == 0 { "none" } else { "only those with each sweep's first scheme" }
+        ));
+    }
+    let test = results.experiment.presentation.test;
+    let [for_runs, for_summary, for_comparisons] = [(); 3].map(|()| Arc::clone(grid));
+    Ok(vec![
+        File::streamed("runs.csv", move |out| for_runs.write(out)),
+        File::of("runs.parquet", parquet),
+        File::streamed("summary.csv", move |out| summary.write(&for_summary, out)),
+        File::streamed("comparisons.csv", move |out| {
+            comparison::write(&for_comparisons, test, baselines, out)
+        }),
+    ])
 }

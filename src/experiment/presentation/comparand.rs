@@ -1,0 +1,170 @@
+//! The two sides of a claim: whose metric it is about, and what that is compared with.
+
+use super::claim::{Amount, Check, Operand};
+use super::selection::{Filter, Selection, misfit};
+use super::{PointId, Refusal, some};
+use crate::experiment::document::{Content, Node};
+use crate::experiment::{SCHEME_COLUMN, VARIANT};
+use crate::sim::Metric;
+use rustc_hash::FxHashMap;
+
+/// The points that a scheme's name or a variant's label stands for.
+fn named(node: &Node, selection: &Selection) -> Result<Filter, Refusal> {
+    let find = |column: usize| {
+        selection.value_of(column, node).map(|value| Filter(vec![(column, vec![value])]))
+    };
+    let axes = &selection.experiment.sweeps[selection.sweep].axes;
+    match selection
+        .experiment
+        .column(VARIANT)
+        .filter(|column| axes.iter().any(|axis| axis.contains(column)))
+    {
+        Some(variants) => find(variants).or_else(|no_variant| {
+            let schemes_are_an_axis = axes.iter().any(|axis| axis[0] == SCHEME_COLUMN);
+            find(SCHEME_COLUMN)
+                .map_err(|no_scheme| if schemes_are_an_axis { no_scheme } else { no_variant })
+        }),
+        None => find(SCHEME_COLUMN),
+    }
+}
+
+/// The selected points that `of` names.
+pub(super) fn subjects(selection: &Selection, of: Option<&Node>) -> Result<Vec<PointId>, Refusal> {
+    let Some(of) = of else { return Ok(selection.points.clone()) };
+    let mut filters = Vec::new();
+    for item in some(of)? {
+        let filter = match &item.content {
+            Content::Table(table) => selection.filter_of(&table.leaves())?,
+            _ => named(item, selection)?,
+        };
+        if !selection.points.iter().any(|&id| filter.matches(selection.experiment, id)) {
+            return Err(misfit(
+                &item.span,
+                "no point has these values and those of `where`; remove one",
+            ));
+        }
+        filters.push(filter);
+    }
+    let wanted =
+        |id: &PointId| filters.iter().any(|filter| filter.matches(selection.experiment, *id));
+    Ok(selection.points.iter().copied().filter(wanted).collect())
+}
+
+/// One item of `above` or `below`.
+pub(super) struct Comparand<'a> {
+    node: &'a Node,
+    side: Side,
+}
+
+enum Side {
+    Constant(f64),
+    /// A metric at the points that differ from the subject as the filter says.
+    Points(Filter, Metric),
+}
+
+impl<'a> Comparand<'a> {
+    pub fn read(node: &'a Node, selection: &Selection, own: Metric) -> Result<Self, Refusal> {
+        let side = if let Content::Table(table) = &node.content {
+            let mut keys = table.leaves();
+            keys.retain(|leaf| leaf.name != "metric");
+            Side::Points(
+                selection.filter_of(&keys)?,
+                table.get("metric").map_or(Ok(own), super::metric)?,
+            )
+        } else {
+            let text = node.scalar()?.trim();
+            let is_number =
+                text.starts_with(|first: char| first.is_ascii_digit() || "+-.".contains(first));
+            match (named(node, selection), Metric::named(text)) {
+                (Ok(filter), _) if matches!(node.content, Content::Text(_)) => {
+                    Side::Points(filter, own)
+                }
+                (_, Some(metric)) => Side::Points(Filter::default(), metric),
+                (Err(refusal), None) if !is_number => return Err(refusal),
+                _ => Side::Constant(Amount::value(node, own.measure())?),
+            }
+        };
+        if matches!(side, Side::Points(_, metric) if metric.measure() != own.measure()) {
+            return Err(node
+                .problem(format!("this metric has another unit than `{}`", own.name()))
+                .into());
+        }
+        Ok(Self { node, side })
+    }
+
+    /// A check for each subject and each of its counterparts, up to `most`.
+    pub fn checks(
+        &self,
+        subjects: &Selection,
+        own: Metric,
+        most: usize,
+    ) -> Result<Vec<Check>, Refusal> {
+        let (experiment, sweep) = (subjects.experiment, subjects.sweep);
+        let landmarks = experiment.landmarks(sweep);
+        let check = |subject: PointId, against: String, baseline: Operand| Check {
+            sweep,
+            subject: experiment.name_point(subject, &landmarks),
+            against,
+            operands: vec![baseline, Operand::Measured(subject, own)],
+        };
+        let (filter, metric) = match &self.side {
+            Side::Points(filter, metric) => (filter, *metric),
+            Side::Constant(value) => {
+                let text = self.node.scalar()?;
+                return Ok(subjects
+                    .points
+                    .iter()
+                    .map(|&id| check(id, text.to_owned(), Operand::Constant(*value)))
+                    .collect());
+            }
+        };
+        let moved: Vec<usize> = filter.0.iter().map(|(column, _)| *column).collect();
+        let fixed = subjects.columns_apart_from(&moved);
+        let mut wanted = subjects.filter.clone();
+        wanted.0.retain(|(column, _)| fixed.contains(column));
+        wanted.0.extend(filter.0.iter().cloned());
+        // A scheme's option need only agree where both sides have it.
+        let is_option = |column: &usize| {
+            *column != SCHEME_COLUMN && experiment.columns[*column].name.starts_with("scheme.")
+        };
+        let (options, shared): (Vec<usize>, Vec<usize>) = fixed.into_iter().partition(is_option);
+        let mut candidates: FxHashMap<String, Vec<PointId>> = FxHashMap::default();
+        for id in experiment.points_of(sweep).filter(|&id| wanted.matches(experiment, id)) {
+            candidates.entry(subjects.signature(id, &shared)).or_default().push(id);
+        }
+        let mut checks = Vec::new();
+        for &subject in &subjects.points {
+            for &other in
+                candidates.get(&subjects.signature(subject, &shared)).into_iter().flatten()
+            {
+                let differs = |column: usize| {
+                    experiment.value(subject, column) != experiment.value(other, column)
+                };
+                let heeded = |column: usize| {
+                    !experiment.ignores(subject, column) && !experiment.ignores(other, column)
+                };
+                if (other, metric) == (subject, own)
+                    || options.iter().any(|&column| heeded(column) && differs(column))
+                {
+                    continue;
+                }
+                let changed: Vec<_> =
+                    landmarks.iter().filter(|(column, _)| differs(*column)).cloned().collect();
+                let mut words = vec![experiment.name_point(other, &changed)];
+                words.extend((metric != own).then(|| metric.name().to_owned()));
+                words.retain(|word| !word.is_empty());
+                checks.push(check(subject, words.join(", "), Operand::Measured(other, metric)));
+                if checks.len() >= most {
+                    return Ok(checks);
+                }
+            }
+        }
+        if checks.is_empty() {
+            return Err(misfit(
+                &self.node.span,
+                "no other point differs from the claim's own in just these values; name another",
+            ));
+        }
+        Ok(checks)
+    }
+}

@@ -1,0 +1,170 @@
+//! What an experiment file asks to be shown: figures, tables and claims, each tied to its points.
+
+pub mod claim;
+mod comparand;
+pub mod figure;
+mod labels;
+mod panel;
+mod selection;
+mod series;
+pub mod table;
+mod unit;
+
+pub use labels::Labels;
+pub use selection::PointId;
+pub use unit::{Unit, plain};
+
+use super::document::{Node, Table, check_file_name};
+use super::problem::unknown;
+use super::{Experiment, Problem};
+use crate::sim::Metric;
+use claim::ClaimSpec;
+use figure::FigureSpec;
+use table::TableSpec;
+
+#[derive(Debug, Default)]
+pub struct Presentation {
+    pub test: Test,
+    pub labels: Labels,
+    pub figures: Vec<FigureSpec>,
+    pub tables: Vec<TableSpec>,
+    pub claims: Vec<ClaimSpec>,
+}
+
+/// The test behind every p value.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Test {
+    /// Student's paired t test
+    #[default]
+    T,
+    /// Wilcoxon's signed-rank test
+    Wilcoxon,
+}
+
+impl Test {
+    pub fn title(self) -> &'static str {
+        match self {
+            Test::T => "paired t test",
+            Test::Wilcoxon => "Wilcoxon signed-rank test",
+        }
+    }
+}
+
+enum Refusal {
+    /// Wrong whatever the sweeps are.
+    Malformed(Problem),
+    /// At odds with the sweeps, which overrides may have changed.
+    Misfit(Problem),
+}
+
+impl From<Problem> for Refusal {
+    fn from(problem: Problem) -> Self {
+        Self::Malformed(problem)
+    }
+}
+
+/// Fills in `experiment.presentation`. The sweeps must not change afterwards.
+pub fn read(root: &Table, experiment: &mut Experiment) -> Result<(), Problem> {
+    let tests = [("t", Test::T), ("wilcoxon", Test::Wilcoxon)];
+    let test = root.once("test")?.map(|node| one_of(node, "test", &tests)).transpose()?;
+    let labels = Labels::default().with(root.once("labels")?)?;
+    let mut entries = Entries { root, experiment, labels: &labels, skipped: Vec::new() };
+    let mut figures = entries.read("figure", "name", figure::parse)?;
+    let tables = entries.read("table", "name", table::parse)?;
+    let claims = entries.read("claim", "id", claim::parse)?;
+    let skipped = entries.skipped;
+    if root.get("figure").is_none() {
+        figures = figure::defaults(experiment, &labels);
+    }
+    experiment.warnings.extend(skipped);
+    experiment.presentation =
+        Presentation { test: test.unwrap_or_default(), labels, figures, tables, claims };
+    Ok(())
+}
+
+struct Entries<'a> {
+    root: &'a Table,
+    experiment: &'a Experiment,
+    labels: &'a Labels,
+    skipped: Vec<String>,
+}
+
+type Parser<Spec> = fn(&str, &Table, &Experiment, &Labels) -> Result<Spec, Refusal>;
+
+impl Entries<'_> {
+    fn read<Spec>(
+        &mut self,
+        section: &str,
+        name_key: &str,
+        parse: Parser<Spec>,
+    ) -> Result<Vec<Spec>, Problem> {
+        let mut specs = Vec::new();
+        let mut names = std::collections::BTreeSet::new();
+        let mut left_out: Vec<(&str, String)> = Vec::new();
+        for entry in self.root.all(section).flat_map(Node::list) {
+            let misplaced = |_| entry.problem(format!("write each {section} under [[{section}]]"));
+            let entry = entry.table().map_err(misplaced)?;
+            let node = entry.require(name_key, &format!("\"{section}1\""))?;
+            let name = node.scalar()?;
+            check_file_name(name, &node.span)?;
+            // Some file systems ignore letter case.
+            if !names.insert(name.to_lowercase()) {
+                return Err(
+                    node.problem(format!("another {section} is called `{name}`; rename one"))
+                );
+            }
+            match parse(name, entry, self.experiment, self.labels) {
+                Ok(spec) => specs.push(spec),
+                Err(Refusal::Misfit(problem)) if !self.experiment.narrowed.is_empty() => {
+                    left_out.push((name, problem.message));
+                }
+                Err(Refusal::Misfit(problem) | Refusal::Malformed(problem)) => return Err(problem),
+            }
+        }
+        if let Some((first, reason)) = left_out.first() {
+            let names: Vec<&str> = left_out.iter().map(|(name, _)| *name).collect();
+            self.skipped.push(format!(
+                "skipped {section} {}, for the overrides leave no data ({first}: {reason})",
+                names.join(", ")
+            ));
+        }
+        Ok(specs)
+    }
+}
+
+fn one_of<T: Copy>(node: &Node, what: &str, choices: &[(&str, T)]) -> Result<T, Problem> {
+    let word = node.scalar()?.trim();
+    let found = choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(word));
+    let names = choices.iter().map(|(name, _)| name);
+    found.map(|(_, choice)| *choice).ok_or_else(|| node.problem(unknown(what, word, names)))
+}
+
+fn switch(node: Option<&Node>) -> Result<bool, Problem> {
+    node.map_or(Ok(false), |node| one_of(node, "switch", &[("true", true), ("false", false)]))
+}
+
+fn metric(node: &Node) -> Result<Metric, Problem> {
+    let name = node.text()?.trim();
+    let known = Metric::ALL.iter().map(|metric| metric.name());
+    Metric::named(name).ok_or_else(|| node.problem(unknown("metric", name, known)))
+}
+
+/// A value or a list of values, but not an empty one.
+fn some(node: &Node) -> Result<&[Node], Problem> {
+    match node.list() {
+        [] => Err(node.problem("this list is empty; give at least one value")),
+        items => Ok(items),
+    }
+}
+
+fn metrics(node: &Node) -> Result<Vec<Metric>, Problem> {
+    let mut metrics = Vec::new();
+    for item in some(node)? {
+        let metric = metric(item)?;
+        if metrics.contains(&metric) {
+            return Err(item.problem("this metric is listed twice; remove one"));
+        }
+        metrics.push(metric);
+    }
+    Ok(metrics)
+}

@@ -1,0 +1,196 @@
+//! An axis's range and ticks.
+
+use crate::experiment::presentation::plain;
+
+/// More swept values than this get round ticks instead.
+const MOST_SWEPT_TICKS: usize = 24;
+
+#[derive(Clone, Debug, Default)]
+pub struct Axis {
+    pub title: String,
+    pub min: f64,
+    pub max: f64,
+    pub log: bool,
+    /// Whether the ticks name things at 0, 1, 2 and so on.
+    pub categorical: bool,
+    /// Ascending.
+    pub ticks: Vec<Tick>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Tick {
+    pub at: f64,
+    /// Empty for a minor tick.
+    pub label: String,
+}
+
+/// With a minus sign rather than a hyphen.
+fn typeset(number: &str) -> String {
+    number.replace('-', "−")
+}
+
+/// `digit` times a power of ten, as the float that prints that way.
+fn decimal(digit: f64, exponent: i32) -> f64 {
+    format!("{digit}e{exponent}").parse().unwrap_or(digit)
+}
+
+pub fn exponent(number: f64) -> i32 {
+    libm::log10(number).floor().clamp(-300.0, 300.0) as i32
+}
+
+impl Axis {
+    pub fn categories(title: &str, labels: impl IntoIterator<Item = String>) -> Self {
+        let ticks: Vec<Tick> = labels
+            .into_iter()
+            .zip(0..)
+            .map(|(label, at)| Tick { at: f64::from(at), label })
+            .collect();
+        let max = ticks.len().max(1) as f64 - 0.5;
+        Self { title: title.to_owned(), min: -0.5, max, log: false, categorical: true, ticks }
+    }
+
+    /// With a tick at each of some ascending values.
+    pub fn swept(title: &str, values: &[f64], log: bool) -> Self {
+        let values: Vec<f64> =
+            values.iter().copied().filter(|&value| !log || value > 0.0).collect();
+        let (Some(&low), Some(&high)) = (values.first(), values.last()) else {
+            return Self::measured(title, 0.0, 1.0, false);
+        };
+        let mut axis = Self::measured(title, low, high, log);
+        if values.len() <= MOST_SWEPT_TICKS {
+            axis.ticks = values.iter().map(|&at| Tick { at, label: typeset(&short(at)) }).collect();
+        }
+        let (low, high) = (axis.project(low), axis.project(high));
+        let margin = if high > low { (high - low) * 0.05 } else { low.abs().max(1.0) * 0.5 };
+        (axis.min, axis.max) = (axis.unproject(low - margin), axis.unproject(high + margin));
+        axis.ticks.retain(|tick| (axis.min..=axis.max).contains(&tick.at));
+        axis
+    }
+
+    /// From one round number to another, around `low..=high`.
+    pub fn measured(title: &str, low: f64, high: f64, log: bool) -> Self {
+        let ticks = if log { log_ticks(low, high) } else { linear_ticks(low, high) };
+        let (min, max) = (ticks[0].at, ticks[ticks.len() - 1].at);
+        Self { title: title.to_owned(), min, max, log, categorical: false, ticks }
+    }
+
+    /// The coordinate in which the axis is even.
+    pub fn project(&self, value: f64) -> f64 {
+        if self.log { libm::log10(value) } else { value }
+    }
+
+    fn unproject(&self, coordinate: f64) -> f64 {
+        if self.log { libm::exp10(coordinate) } else { coordinate }
+    }
+
+    /// How far along the axis a value lies, from 0 to 1.
+    pub fn share(&self, value: f64) -> f64 {
+        let (min, max) = (self.project(self.min), self.project(self.max));
+        (self.project(self.clamp(value)) - min) / (max - min)
+    }
+
+    pub fn clamp(&self, value: f64) -> f64 {
+        value.max(self.min).min(self.max)
+    }
+
+    pub fn labelled(&self) -> impl Iterator<Item = &Tick> + Clone {
+        self.ticks.iter().filter(|tick| !tick.label.is_empty())
+    }
+}
+
+/// At most four digits, where a change of unit left more.
+fn short(number: f64) -> String {
+    let exact = plain(number);
+    if exact.len() <= 8 { exact } else { plain(format!("{number:.3e}").parse().unwrap_or(number)) }
+}
+
+fn linear_ticks(mut low: f64, mut high: f64) -> Vec<Tick> {
+    let size = low.abs().max(high.abs());
+    if size < 1e-100 {
+        (low, high) = (0.0, 1.0);
+    } else if high - low <= size * 1e-6 {
+        (low, high) = (low - 0.1 * size, high + 0.1 * size);
+    }
+    let steps =
+        |step: f64| ((low / step + 1e-9).floor() as i64, (high / step - 1e-9).ceil() as i64);
+    let finest = exponent(high - low) - 1;
+    let candidates =
+        (finest..finest + 3).flat_map(|power| [1.0, 2.0, 5.0].map(|digit| (digit, power)));
+    let fits = |&(digit, power): &(f64, i32)| {
+        let (first, last) = steps(decimal(digit, power));
+        last - first <= 7
+    };
+    let (digit, power) = candidates.into_iter().find(fits).unwrap_or((1.0, finest + 3));
+    let (first, last) = steps(decimal(digit, power));
+    let tick = |step: i64| {
+        let at = decimal(digit * step as f64, power);
+        let label = if (-5..0).contains(&power) && step != 0 {
+            format!("{at:.*}", power.unsigned_abs() as usize)
+        } else {
+            plain(at)
+        };
+        Tick { at, label: typeset(&label) }
+    };
+    (first..=last.max(first + 1)).map(tick).collect()
+}
+
+fn log_ticks(low: f64, high: f64) -> Vec<Tick> {
+    let (low, high) = if high < low * 1.001 { (low / 1.5, high * 1.5) } else { (low, high) };
+    let decades = libm::log10(high / low);
+    let stride = (decades / 6.0).ceil().max(1.0) as i32;
+    let digits = if decades > 6.0 { 1..=1 } else { 1..=9 };
+    let powers = exponent(low) - 1..=exponent(high) + 1;
+    let all: Vec<(i32, i32)> =
+        powers.flat_map(|power| digits.clone().map(move |digit| (digit, power))).collect();
+    let value = |&(digit, power): &(i32, i32)| decimal(f64::from(digit), power);
+    let is_round = |&(digit, _): &(i32, i32)| decades < 0.5 || [1, 2, 5].contains(&digit);
+    let first = all.iter().rposition(|tick| is_round(tick) && value(tick) <= low).unwrap_or(0);
+    let last =
+        all.iter().position(|tick| is_round(tick) && value(tick) >= high).unwrap_or(all.len() - 1);
+    let tick = |tick: &(i32, i32)| {
+        let is_labelled =
+            if decades < 2.2 { is_round(tick) } else { tick.0 == 1 && tick.1 % stride == 0 };
+        Tick {
+            at: value(tick),
+            label: if is_labelled { typeset(&plain(value(tick))) } else { String::new() },
+        }
+    };
+    all[first..=last].iter().map(tick).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use proptest::prelude::*;
+
+    fn labels(axis: &Axis) -> Vec<&str> {
+        axis.labelled().map(|tick| tick.label.as_str()).collect()
+    }
+
+    #[test]
+    fn ticks_are_round_or_at_the_swept_values() {
+        assert_eq!(
+            labels(&Axis::measured("", -0.13, 0.3, false)),
+            ["−0.2", "−0.1", "0", "0.1", "0.2", "0.3"]
+        );
+        assert_eq!(
+            labels(&Axis::measured("", 3.0, 70.0, true)),
+            ["2", "5", "10", "20", "50", "100"]
+        );
+        assert_eq!(labels(&Axis::swept("", &[0.0, 3.0, 7.5], true)), ["3", "7.5"]);
+    }
+
+    proptest! {
+        #[test]
+        fn any_range_gets_an_axis_that_holds_it(
+            digit in -9.0..9.0, power in -20..20, spread in prop_oneof![Just(0.0), 0.0..1e-12, 0.0..1e9], log: bool,
+        ) {
+            let low: f64 = decimal(if log { f64::abs(digit) + 0.1 } else { digit }, power);
+            let high = low + low.abs() * spread;
+            let axis = Axis::measured("", low, high, log);
+            let slack = (axis.max - axis.min) * 1e-6;
+            prop_assert!(axis.min < axis.max && axis.min <= low + slack && high <= axis.max + slack);
+            prop_assert!((2..=11).contains(&axis.labelled().count()), "{:?}", labels(&axis));
+        }
+    }
+}

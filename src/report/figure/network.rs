@@ -1,0 +1,114 @@
+//! The picture of a network at the start of a run.
+
+use super::axis::Axis;
+use super::chart::{Chart, LegendEntry, Panel, Plot, Station, Symbol};
+use super::layout::Layout;
+use super::style::Style;
+use super::{draw, export};
+use crate::error::Error;
+use crate::report::File;
+use crate::scenario::Setting;
+use crate::world::{NodeId, Topology, World};
+
+const MOST_NUMBERED: usize = 120;
+/// More would only be a grey area, and a large file.
+const MOST_LINKS: usize = 50_000;
+
+/// `network.svg` and `network.png`: the nodes and links at time 0, to scale.
+pub fn network_picture(
+    world: &World,
+    setting: &Setting,
+    title: &str,
+) -> Result<Vec<File<'static>>, Error> {
+    let topology = world.topology();
+    let present: Vec<NodeId> =
+        (0..topology.nodes()).filter(|&node| topology.is_present(node)).collect();
+    let connected = largest_part(&topology, &present);
+    let link_count = present.iter().map(|&node| topology.degree(node) as usize).sum::<usize>() / 2;
+    let mut links = Vec::new();
+    for &node in present.iter().filter(|_| link_count <= MOST_LINKS) {
+        let later = topology.neighbours(node).filter(|&other| other > node);
+        links.extend(later.map(|other| [topology.position(node), topology.position(other)]));
+    }
+    let (mut nodes, mut legend) = (Vec::new(), Vec::new());
+    for (at, (name, inside)) in
+        [("In the largest connected part", true), ("Cut off from it", false)]
+            .into_iter()
+            .enumerate()
+    {
+        let style = Style::nth(at);
+        let members: Vec<NodeId> =
+            present.iter().copied().filter(|&node| connected[node as usize] == inside).collect();
+        legend.push(LegendEntry {
+            label: format!("{name}: {}", members.len()),
+            style,
+            symbol: Symbol::Marker,
+        });
+        let label = |node: NodeId| {
+            if present.len() <= MOST_NUMBERED { node.to_string() } else { String::new() }
+        };
+        nodes.extend(members.into_iter().map(|node| Station {
+            at: topology.position(node),
+            style,
+            label: label(node),
+        }));
+    }
+    let (x, y) = axes(&nodes, setting);
+    let omitted = if link_count > MOST_LINKS { ", too many to draw" } else { "" };
+    let title =
+        format!("{title}: {} nodes and {link_count} links{omitted}, at time 0", present.len());
+    let panel = Panel {
+        title: title.clone(),
+        x,
+        y,
+        plot: Plot::Network { links, nodes },
+        legend,
+        zero_line: false,
+    };
+    let chart = Chart { wide: true, columns: 1, panels: vec![panel], stamp: None };
+    let (svg, _) = draw::svg(&chart, &Layout::new(&chart), &title);
+    let png = export::Picture::new(&svg).and_then(|picture| picture.png());
+    let png = png.map_err(|cause| Error::failed(format!("cannot draw the network: {cause}")))?;
+    Ok(vec![File::of("network.svg", svg.into_bytes()), File::of("network.png", png)])
+}
+
+/// For each node, whether it belongs to the largest set of nodes that can reach each other.
+fn largest_part(topology: &Topology, present: &[NodeId]) -> Vec<bool> {
+    let mut seen = vec![false; topology.nodes() as usize];
+    let mut largest = Vec::new();
+    for &start in present {
+        let mut part = Vec::new();
+        let mut waiting = vec![start];
+        while let Some(node) = waiting.pop() {
+            if !std::mem::replace(&mut seen[node as usize], true) {
+                part.push(node);
+                waiting.extend(topology.neighbours(node).filter(|&other| !seen[other as usize]));
+            }
+        }
+        if part.len() > largest.len() {
+            largest = part;
+        }
+    }
+    seen.fill(false);
+    largest.into_iter().for_each(|node| seen[node as usize] = true);
+    seen
+}
+
+/// Axes around the area and all nodes. The shorter is lengthened, so that a strip is still a picture.
+fn axes(nodes: &[Station], setting: &Setting) -> (Axis, Axis) {
+    let extent = |side: f64, of: fn(&Station) -> f64| {
+        nodes.iter().map(of).fold((0.0, side), |(low, high), at| (at.min(low), at.max(high)))
+    };
+    let (across, up) =
+        (extent(setting.width, |node| node.at.0), extent(setting.height, |node| node.at.1));
+    let (width, height) = (across.1 - across.0, up.1 - up.0);
+    let margin = 0.03 * width.max(height);
+    let axis = |title: &str, (low, high): (f64, f64), least: f64| {
+        let margin = margin + (least - (high - low)).max(0.0) / 2.0;
+        let mut axis = Axis::measured(title, low - margin, high + margin, false);
+        (axis.min, axis.max) = (low - margin, high + margin);
+        axis.ticks.retain(|tick| (low - margin..=high + margin).contains(&tick.at));
+        axis
+    };
+    (axis("x (m)", across, height), axis("y (m)", up, 0.2 * width))
+}

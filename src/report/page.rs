@@ -1,0 +1,175 @@
+//! `report.html`.
+
+use super::numbers::{Format, counted, p_value};
+use super::table::Table;
+use super::{QUICK_STAMP, failed};
+use crate::analysis::verdict::{Finding, Judgement, Verdict};
+use crate::analysis::{Estimate, Results};
+use crate::error::Error;
+use crate::experiment::Provenance;
+use crate::experiment::presentation::claim::{Check, Expectation};
+use crate::experiment::presentation::figure::FigureSpec;
+use crate::experiment::presentation::{Unit, plain, table};
+use minijinja::{Environment, Value, context};
+
+/// `claim-checks.csv` has them all.
+const MOST_CHECKS_SHOWN: usize = 200;
+
+/// Fills a template. Their names end in `.html`, so every value is escaped unless it is marked safe.
+pub fn fill(template: &str, values: Value) -> Result<String, Error> {
+    let mut templates = Environment::new();
+    templates.set_trim_blocks(true);
+    templates.set_keep_trailing_newline(true);
+    templates.set_undefined_behavior(minijinja::UndefinedBehavior::Strict);
+    for (name, source) in [
+        ("frame.html", include_str!("templates/frame.html")),
+        ("report.html", include_str!("templates/report.html")),
+        ("index.html", include_str!("templates/index.html")),
+    ] {
+        templates.add_template(name, source).map_err(failed)?;
+    }
+    templates.add_filter("url", url_part);
+    templates.add_filter("counted", |count: usize, thing: &str| counted(count, thing));
+    templates.add_global("version", env!("CARGO_PKG_VERSION"));
+    templates.add_global("stamp", QUICK_STAMP);
+    templates.add_global("verdicts", Verdict::ALL.map(Verdict::name).to_vec());
+    templates.get_template(template).and_then(|template| template.render(values)).map_err(failed)
+}
+
+/// A file's name as a part of a link.
+fn url_part(name: &str) -> String {
+    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte);
+    name.bytes()
+        .map(
+            |byte| {
+                if is_plain(byte) { char::from(byte).to_string() } else { format!("%{byte:02X}") }
+            },
+        )
+        .collect()
+}
+
+pub struct Contents<'a> {
+    pub results: &'a Results<'a>,
+    pub judgements: &'a [Judgement<'a>],
+    /// The SVG of each figure.
+    pub pictures: &'a [String],
+    pub tables: &'a [Table],
+    pub warnings: &'a [String],
+}
+
+impl Contents<'_> {
+    pub fn html(&self) -> Result<String, Error> {
+        let experiment = self.results.experiment;
+        let figure = |(spec, svg): (&FigureSpec, &String)| {
+            context! { name => spec.name, caption => spec.caption, wide => spec.wide, svg => Value::from_safe_string(svg.clone()) }
+        };
+        let values = |assumed: bool| -> Vec<Value> {
+            let row = |value: &Provenance| context! { key => value.key, sweep => value.sweep, value => value.value, note => value.note };
+            experiment.provenance.iter().filter(|value| value.assumed == assumed).map(row).collect()
+        };
+        let page = context! {
+            title => experiment.title,
+            description => experiment.description,
+            quick => experiment.quick,
+            overrides => experiment.narrowed.join(" "),
+            runs => self.results.runs.len(),
+            test => experiment.presentation.test.title(),
+            claims => self.judgements.iter().map(|judgement| self.claim(judgement)).collect::<Vec<_>>(),
+            warnings => experiment.warnings.iter().chain(self.warnings).collect::<Vec<_>>(),
+            figures => experiment.presentation.figures.iter().zip(self.pictures).map(figure).collect::<Vec<_>>(),
+            tables => self.tables,
+            sweeps => (0..experiment.sweeps.len()).map(|sweep| self.sweep(sweep)).collect::<Vec<_>>(),
+            assumed => values(true),
+            published => values(false),
+            command => experiment.command,
+            file => format!("{}.toml", experiment.name),
+            source => experiment.source.text,
+        };
+        fill("report.html", page)
+    }
+
+    fn sweep(&self, at: usize) -> Value {
+        let experiment = self.results.experiment;
+        let sweep = &experiment.sweeps[at];
+        let seeds = || experiment.points_of(at).map(|id| self.results.at(id).len());
+        let axes: Vec<&str> = experiment
+            .leading_columns(at)
+            .into_iter()
+            .map(|column| experiment.columns[column].name.as_str())
+            .collect();
+        context! {
+            name => sweep.name,
+            description => sweep.description,
+            axes => axes.join(" × "),
+            points => sweep.points.len(),
+            fewest_seeds => seeds().min(),
+            most_seeds => seeds().max(),
+            table => table::overview(experiment, at).map(|spec| Table::new(&spec, self.results)),
+        }
+    }
+
+    fn claim(&self, judgement: &Judgement) -> Value {
+        let claim = judgement.claim;
+        let unit = |size| {
+            if claim.relative {
+                Unit::percent()
+            } else {
+                Unit::of_metric(claim.metric.measure(), size, true)
+            }
+        };
+        let format =
+            Format::new(judgement.findings.iter().filter_map(|finding| finding.effect), unit);
+        let typeset = |numbers: String| numbers.replace('-', "−");
+        let effect = |effect: Option<Estimate>| {
+            effect.map(|effect| typeset(format.unit.after(&format.signed(effect.mean))))
+        };
+        let check = |(check, finding): (&Check, &Finding)| {
+            context! {
+                sweep => self.results.experiment.sweeps[check.sweep].name,
+                subject => check.subject,
+                against => check.against,
+                effect => effect(finding.effect),
+                interval => typeset(format.ends(finding.effect)),
+                p => p_value(finding.p),
+                outcome => finding.outcome.outcome(),
+                verdict => finding.outcome.name(),
+            }
+        };
+        let range = judgement.range().filter(|_| claim.checks.len() > 1);
+        let tally = Verdict::ALL.into_iter().filter(|&outcome| judgement.count(outcome) > 0);
+        context! {
+            id => claim.id,
+            statement => claim.statement,
+            source => claim.source,
+            metric => claim.metric.name(),
+            verdict => judgement.verdict.name(),
+            expected => typeset(expected(claim.expectation, &format.unit)),
+            is_largest => matches!(claim.expectation, Expectation::Equal { .. }),
+            effect => effect(judgement.effect),
+            interval => typeset(format.ends(judgement.effect)),
+            range => range.map(|(low, high)| typeset(format!("{} to {}", format.signed(low), format.signed(high)))),
+            tally => tally.map(|outcome| format!("{} {}", judgement.count(outcome), outcome.outcome())).collect::<Vec<_>>().join(", "),
+            count => claim.checks.len(),
+            checks => claim.checks.iter().zip(&judgement.findings).take(MOST_CHECKS_SHOWN).map(check).collect::<Vec<_>>(),
+        }
+    }
+}
+
+/// What a claim says of the effect, in its unit.
+fn expected(expectation: Expectation, unit: &Unit) -> String {
+    let amount = |size: f64| unit.after(&plain(size / unit.size));
+    match expectation {
+        Expectation::Equal { margin } => format!("within {}", amount(margin)),
+        Expectation::Differs { sign, least, most } => {
+            let direction = if sign > 0.0 { "higher" } else { "lower" };
+            match (least, most) {
+                (None, None) => direction.to_owned(),
+                (Some(least), None) => format!("at least {} {direction}", amount(least)),
+                (None, Some(most)) => format!("up to {} {direction}", amount(most)),
+                (Some(least), Some(most)) => {
+                    format!("{} to {} {direction}", plain(least / unit.size), amount(most))
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,211 @@
+//! Tables of means with their intervals: for the page, for LaTeX and as CSV.
+
+use super::latex::escaped;
+use super::numbers::Format;
+use crate::analysis::{Estimate, Preference, Results, Sheet, preference};
+use crate::experiment::presentation::Unit;
+use crate::experiment::presentation::table::{RowSpec, TableSpec};
+use crate::sim::Metric;
+use serde::Serialize;
+use std::io;
+
+#[derive(Serialize)]
+pub struct Table {
+    pub name: String,
+    caption: String,
+    headings: Vec<String>,
+    /// Empty when there is only one, without a label.
+    groups: Vec<String>,
+    columns: Vec<Column>,
+    rows: Vec<Row>,
+    ranked: bool,
+}
+
+#[derive(Serialize)]
+struct Column {
+    label: String,
+    unit: String,
+    metric: &'static str,
+    group: String,
+}
+
+#[derive(Serialize)]
+struct Row {
+    labels: Vec<String>,
+    cells: Vec<Cell>,
+    mean_rank: Option<f64>,
+}
+
+#[derive(Serialize)]
+struct Cell {
+    #[serde(skip)]
+    estimate: Option<Estimate>,
+    /// Empty when undefined.
+    mean: String,
+    margin: String,
+    rank: Option<usize>,
+}
+
+/// One more than the number of better means, so that equal means share a rank.
+fn rank(estimate: Estimate, rivals: &[Option<Estimate>], metric: Metric) -> usize {
+    let sign = if preference(metric) == Preference::High { 1.0 } else { -1.0 };
+    1 + rivals.iter().flatten().filter(|rival| sign * rival.mean > sign * estimate.mean).count()
+}
+
+impl Table {
+    pub fn new(spec: &TableSpec, results: &Results) -> Self {
+        let row =
+            |row: &RowSpec| Row { labels: row.labels.clone(), cells: Vec::new(), mean_rank: None };
+        let mut rows: Vec<Row> = spec.rows.iter().map(row).collect();
+        let mut columns = Vec::new();
+        for (at, group) in spec.groups.iter().enumerate() {
+            for &(metric, ref label) in &spec.metrics {
+                let estimates: Vec<_> = spec
+                    .rows
+                    .iter()
+                    .map(|row| results.estimate(row.points[at]?, &[metric]))
+                    .collect();
+                let format = Format::new(estimates.iter().flatten().copied(), |size| {
+                    Unit::of_metric(metric.measure(), size, false)
+                });
+                for (row, &estimate) in rows.iter_mut().zip(&estimates) {
+                    let shown = |value: Option<f64>| {
+                        value.map(|value| format.plain(value)).unwrap_or_default()
+                    };
+                    row.cells.push(Cell {
+                        estimate,
+                        mean: shown(estimate.map(|estimate| estimate.mean)),
+                        margin: shown(estimate.and_then(|estimate| estimate.half_width)),
+                        rank: estimate
+                            .filter(|_| spec.ranked)
+                            .map(|estimate| rank(estimate, &estimates, metric)),
+                    });
+                }
+                columns.push(Column {
+                    label: label.clone(),
+                    unit: format.unit.name,
+                    metric: metric.name(),
+                    group: group.clone(),
+                });
+            }
+        }
+        for row in &mut rows {
+            let ranks: Vec<usize> = row.cells.iter().filter_map(|cell| cell.rank).collect();
+            row.mean_rank = (!ranks.is_empty())
+                .then(|| ranks.iter().sum::<usize>() as f64 / ranks.len() as f64);
+        }
+        rows.sort_by(|a, b| {
+            a.mean_rank.unwrap_or(f64::MAX).total_cmp(&b.mean_rank.unwrap_or(f64::MAX))
+        });
+        Self {
+            name: spec.name.clone(),
+            caption: spec.caption.clone(),
+            headings: spec.headings.clone(),
+            groups: if spec.groups == [""] { Vec::new() } else { spec.groups.clone() },
+            columns,
+            rows,
+            ranked: spec.ranked,
+        }
+    }
+
+    /// A row per cell, in base units.
+    pub fn csv(&self) -> io::Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        let rest = ["column", "metric", "n", "mean", "ci_low", "ci_high", "rank", "mean_rank"];
+        let mut sheet =
+            Sheet::new(&mut bytes, self.headings.iter().map(String::as_str).chain(rest))?;
+        for row in &self.rows {
+            for (cell, column) in row.cells.iter().zip(&self.columns) {
+                row.labels.iter().chain([&column.group]).try_for_each(|label| sheet.text(label))?;
+                sheet.text(column.metric)?;
+                sheet.count(cell.estimate.map_or(0, |estimate| estimate.n))?;
+                sheet.estimate(cell.estimate)?;
+                sheet.verbatim(&cell.rank.map(|rank| rank.to_string()).unwrap_or_default())?;
+                sheet.derived(row.mean_rank)?;
+                sheet.end_row()?;
+            }
+        }
+        sheet.finish()?;
+        Ok(bytes)
+    }
+
+    /// Mean, margin and rank are columns of their own, so that their digits line up.
+    pub fn latex(&self, stamp: Option<&str>) -> String {
+        let (span, cell_format) = if self.ranked { (3, "r@{}l@{\\,}r") } else { (2, "r@{}l") };
+        let lead = self.headings.len();
+        let spanning =
+            |count: usize, text: &str| format!("\\multicolumn{{{count}}}{{c}}{{{text}}}");
+        let line = |cells: Vec<String>| cells.join(" & ") + " \\\\";
+        let last = |text: &str| self.ranked.then(|| text.to_owned());
+        let mut lines = vec![
+            "% Made by hopsweep: means with the half-widths of their 95 % intervals.".to_owned(),
+            "% \\input this file; it needs \\usepackage{booktabs}.".to_owned(),
+            format!(
+                "\\begin{{tabular}}{{@{{}}{}{}{}@{{}}}}",
+                "l".repeat(lead),
+                cell_format.repeat(self.columns.len()),
+                last("r").unwrap_or_default()
+            ),
+        ];
+        let all = lead + span * self.columns.len() + usize::from(self.ranked);
+        lines.extend(stamp.map(|stamp| line(vec![spanning(all, stamp)])));
+        lines.push("\\toprule".to_owned());
+        if let Some(width) = (span * self.columns.len()).checked_div(self.groups.len()) {
+            let groups = self.groups.iter().map(|group| spanning(width, &escaped(group)));
+            lines.push(line(vec![String::new(); lead].into_iter().chain(groups).collect()));
+            let rule = |at: usize| {
+                format!("\\cmidrule(lr){{{}-{}}}", lead + at * width + 1, lead + (at + 1) * width)
+            };
+            lines.push((0..self.groups.len()).map(rule).collect());
+        }
+        let headings = self.headings.iter().map(|heading| escaped(heading));
+        let titles = self.columns.iter().map(|column| spanning(span, &column.latex()));
+        lines
+            .push(line(headings.chain(titles).chain(last("\\shortstack{Mean\\\\rank}")).collect()));
+        lines.push("\\midrule".to_owned());
+        for row in &self.rows {
+            let labels = row.labels.iter().map(|label| escaped(label));
+            let cells = row.cells.iter().flat_map(|cell| cell.latex().into_iter().take(span));
+            let mean_rank = row.mean_rank.map_or("--".to_owned(), |rank| format!("{rank:.1}"));
+            lines.push(line(labels.chain(cells).chain(last(&mean_rank)).collect()));
+        }
+        lines.push("\\bottomrule\n\\end{tabular}\n".to_owned());
+        lines.join("\n")
+    }
+}
+
+impl Column {
+    /// On two lines, which keeps the column as narrow as its numbers.
+    fn latex(&self) -> String {
+        let title = Unit::new(&self.unit, 1.0).title(&self.label);
+        let spaces = title.match_indices(' ').map(|(at, _)| at);
+        match spaces.min_by_key(|at| at.abs_diff(title.len() / 2)) {
+            Some(at) => format!(
+                "\\shortstack{{{}\\\\{}}}",
+                escaped(&title[..at]),
+                escaped(&title[at + 1..])
+            ),
+            None => escaped(&title),
+        }
+    }
+}
+
+impl Cell {
+    fn latex(&self) -> [String; 3] {
+        let mean = match (self.mean.as_str(), self.rank) {
+            ("", _) => "--".to_owned(),
+            (mean, Some(1)) => format!("$\\mathbf{{{mean}}}$"),
+            (mean, _) => format!("${mean}$"),
+        };
+        let margin = if self.margin.is_empty() {
+            String::new()
+        } else {
+            format!("$\\,\\pm\\,{}$", self.margin)
+        };
+        [
+            mean,
+            margin,
+            self.rank.map(|rank| format!("{{\\scriptsize({rank})}}")).unwrap_or_default(),
+        ]
+    }
+}
