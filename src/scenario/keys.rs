@@ -31,6 +31,7 @@ pub const KEYS: &[Key] = &[
     Key::choice("network.link", &["ideal", "csma"], "No interference, or a shared channel").label("Link"),
     Key::length("network.sense_range", "", "Carrier-sense range of `csma`; 2.2 times the range unless given").positive().label("Carrier-sense range"),
     Key::choice("network.routing", &["shortest", "aodv", "dsdv"], "Free and exact routes, or a routing protocol").label("Routing"),
+    Key::choice("network.breaks", &["gone", "any", "ignored"], "Which failed transmissions `aodv` takes for a broken link: those to a neighbour that is gone; any, with local repair; none").label("Link breaks"),
 
     Key::choice("mobility.model", &["waypoint", "group", "static", "trace"], "How nodes move").label("Mobility"),
     speed("mobility.min_speed", "1 m/s", "Lowest speed of a leg").label("Minimum speed"),

@@ -126,6 +126,19 @@ pub struct Radio {
     pub timing: Timing,
     pub link: Link,
     pub routing: Routing,
+    /// `Gone` unless the routing is AODV.
+    pub breaks: Breaks,
+}
+
+/// Which failed transmissions AODV takes for a broken link.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+pub enum Breaks {
+    /// Those to a neighbour that is out of range or has left.
+    Gone,
+    /// Those lost to congestion too, and a relay may repair the route: ns-2 with CBR traffic.
+    Any,
+    /// None: ns-2 with packets of a type that its AODV does not know as data.
+    Ignored,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]

@@ -276,6 +276,11 @@ impl Reader<'_> {
                 "dsdv" => Routing::Dsdv,
                 _ => Routing::Shortest,
             },
+            breaks: match (&*self.word("network.routing"), &*self.word("network.breaks")) {
+                ("aodv", "any") => Breaks::Any,
+                ("aodv", "ignored") => Breaks::Ignored,
+                _ => Breaks::Gone,
+            },
         })
     }
 

@@ -1,60 +1,141 @@
 //! The packet-level network, for every link and routing but `ideal` with `shortest`.
+//!
+//! A [`stack::Stack`] joins a link (`ideal`, `csma`) to a router (`shortest`, `aodv`, `dsdv`).
+//! Routers leave orders in an outbox and links leave reports, so neither calls the other.
 
+mod aodv;
+mod arp;
+mod buffer;
+mod csma;
+mod dsdv;
+mod ideal;
+mod link;
+mod node_map;
+mod outbox;
+mod packet;
+mod parcels;
+mod pool;
+mod queue;
+mod router;
+mod stack;
+mod timers;
+
+use super::airtime::FRAGMENT_BYTES;
 use super::transport::{Arrival, Parcel, Surroundings};
-use crate::scenario::Scenario;
-use crate::world::{NEVER, NodeId, Time, Topology};
+use crate::scenario::{Link, Routing, Scenario};
+use crate::world::{NodeId, Purpose, Stream, Time, Topology};
+use aodv::Aodv;
+use arp::Arp;
+use csma::Csma;
+use dsdv::Dsdv;
+use ideal::Ideal;
+use outbox::Outbox;
+use router::Shortest;
+use stack::Stack;
 
-pub struct Packets;
+/// What a node's interface holds, unless one item alone has more fragments.
+const QUEUED_PACKETS: u32 = 50;
+
+/// A variant for each pairing, so that no call within a run is dynamic.
+pub enum Packets {
+    IdealAodv(Stack<Ideal, Aodv>),
+    IdealDsdv(Stack<Ideal, Dsdv>),
+    CsmaShortest(Stack<Csma, Shortest>),
+    CsmaAodv(Stack<Csma, Aodv>),
+    CsmaDsdv(Stack<Csma, Dsdv>),
+}
+
+macro_rules! with_stack {
+    ($packets:expr, $stack:ident => $act:expr) => {
+        match $packets {
+            Packets::IdealAodv($stack) => $act,
+            Packets::IdealDsdv($stack) => $act,
+            Packets::CsmaShortest($stack) => $act,
+            Packets::CsmaAodv($stack) => $act,
+            Packets::CsmaDsdv($stack) => $act,
+        }
+    };
+}
 
 impl Packets {
-    pub fn new(_scenario: &Scenario, _seed: u64) -> Self {
-        Self
+    pub fn new(scenario: &Scenario, seed: u64) -> Self {
+        let (nodes, data) = (scenario.setting.nodes, &scenario.setting.data);
+        let breaks = scenario.radio.breaks;
+        let mut out = Outbox::new(Stream::new(seed, Purpose::Channel, 0));
+        let Link::Csma { sense_range } = scenario.radio.link else {
+            let (link, whole) = (Ideal::new(scenario), u32::MAX);
+            return if scenario.radio.routing == Routing::Dsdv {
+                Self::IdealDsdv(Stack::new(link, Dsdv::new(nodes, &mut out), None, whole, out))
+            } else {
+                Self::IdealAodv(Stack::new(link, Aodv::new(nodes, breaks, 0), None, whole, out))
+            };
+        };
+        let fragments = data.size_max.div_ceil(data.frames).div_ceil(FRAGMENT_BYTES);
+        let room = QUEUED_PACKETS.max(fragments) as usize;
+        let link = Csma::new(scenario, sense_range, room, Stream::new(seed, Purpose::Channel, 1));
+        match scenario.radio.routing {
+            Routing::Shortest => {
+                Self::CsmaShortest(Stack::new(link, Shortest, None, FRAGMENT_BYTES, out))
+            }
+            Routing::Aodv => {
+                let (aodv, arp) = (Aodv::new(nodes, breaks, room), Arp::new(nodes));
+                Self::CsmaAodv(Stack::new(link, aodv, Some(arp), FRAGMENT_BYTES, out))
+            }
+            Routing::Dsdv => {
+                let (dsdv, arp) = (Dsdv::new(nodes, &mut out), Arp::new(nodes));
+                Self::CsmaDsdv(Stack::new(link, dsdv, Some(arp), FRAGMENT_BYTES, out))
+            }
+        }
     }
 
     /// `way` is given with a stream: the nodes that its request came by, from the next hop to the
     /// destination. They relay it whatever their stance, and `shortest` follows them while the links hold.
-    pub fn send(
-        &mut self,
-        _now: Time,
-        _parcel: Parcel,
-        _way: &[NodeId],
-        _around: &mut Surroundings,
-    ) {
+    pub fn send(&mut self, now: Time, parcel: Parcel, way: &[NodeId], around: &mut Surroundings) {
+        with_stack!(self, stack => stack.send(now, parcel, way, around))
     }
 
     /// When `step` has something to do, or `NEVER`. Arrivals that `send`, `tick` or `reset_node`
     /// left waiting are collected by the engine without a step.
+    #[inline]
     pub fn next_time(&self) -> Time {
-        NEVER
+        with_stack!(self, stack => stack.next_time())
     }
 
     /// Does what is due at `next_time`.
-    pub fn step(&mut self, _around: &mut Surroundings) {}
+    #[inline]
+    pub fn step(&mut self, around: &mut Surroundings) {
+        with_stack!(self, stack => stack.step(around))
+    }
 
     /// The oldest arrival that the engine has not had yet.
+    #[inline]
     pub fn arrival(&mut self) -> Option<Arrival> {
-        None
+        with_stack!(self, stack => stack.arrival())
     }
 
     /// A tick has begun, the first included: positions and links may have changed.
-    pub fn tick(&mut self, _now: Time, _around: &mut Surroundings) {}
+    pub fn tick(&mut self, now: Time, around: &mut Surroundings) {
+        with_stack!(self, stack => stack.tick(now, around))
+    }
 
     /// The node has left, and loses its queue and its routes.
-    pub fn reset_node(&mut self, _now: Time, _node: NodeId) {}
+    pub fn reset_node(&mut self, now: Time, node: NodeId) {
+        with_stack!(self, stack => stack.reset_node(now, node))
+    }
 
     /// About how long the node needs for what it has queued.
-    pub fn backlog(&self, _now: Time, _node: NodeId) -> Time {
-        0
+    pub fn backlog(&self, now: Time, node: NodeId) -> Time {
+        with_stack!(self, stack => stack.backlog(now, node))
     }
 
     /// The distance in the node's routing table.
     pub fn known_hops(
         &self,
-        _now: Time,
+        now: Time,
         topology: &mut Topology,
         node: NodeId,
         to: NodeId,
     ) -> Option<u32> {
-        topology.hops(node, to)
+        with_stack!(self, stack => stack.known_hops(now, topology, node, to))
     }
 }

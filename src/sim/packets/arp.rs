@@ -1,0 +1,76 @@
+//! Address resolution, as in ns-2: it delays the first packet to a new neighbour, holds one packet
+//! meanwhile, and never forgets an address.
+
+use super::node_map::NodeMap;
+use super::outbox::Outbox;
+use super::packet::{Body, Packet};
+use crate::world::NodeId;
+
+const QUERIES: u8 = 3;
+/// ARP's 28 bytes, less the IP header that every other packet has on top.
+const BYTES: u32 = 8;
+
+#[derive(Clone, Default)]
+struct Neighbour {
+    known: bool,
+    queries: u8,
+}
+
+pub enum Resolution {
+    Known,
+    /// The packet is held, and a query is on its way.
+    Asked,
+    /// No query was answered; the link counts as failed.
+    Silent,
+}
+
+pub struct Arp {
+    tables: Vec<NodeMap<Neighbour>>,
+    held: Vec<Vec<Packet>>,
+}
+
+impl Arp {
+    pub fn new(nodes: u32) -> Self {
+        let count = nodes as usize;
+        Self { tables: vec![NodeMap::new(nodes); count], held: vec![Vec::new(); count] }
+    }
+
+    #[inline]
+    pub fn resolve(&mut self, node: NodeId, packet: &Packet, out: &mut Outbox) -> Resolution {
+        let neighbour = self.tables[node as usize].entry(packet.next_hop);
+        if neighbour.known {
+            return Resolution::Known;
+        }
+        let held = &mut self.held[node as usize];
+        take_for(held, packet.next_hop).into_iter().for_each(|older| out.discard(older));
+        if neighbour.queries == QUERIES {
+            neighbour.queries = 0;
+            return Resolution::Silent;
+        }
+        neighbour.queries += 1;
+        held.push(*packet);
+        out.send(node, Packet::broadcast(BYTES, Body::AddressQuery(packet.next_hop)));
+        Resolution::Asked
+    }
+
+    /// Any query or answer tells its sender's address.
+    pub fn hear(&mut self, node: NodeId, from: NodeId, body: Body, out: &mut Outbox) {
+        self.tables[node as usize].entry(from).known = true;
+        if let Some(packet) = take_for(&mut self.held[node as usize], from) {
+            out.send(node, packet);
+        }
+        if matches!(body, Body::AddressQuery(wanted) if wanted == node) {
+            out.send(node, Packet { next_hop: from, bytes: BYTES, body: Body::AddressAnswer });
+        }
+    }
+
+    pub fn reset(&mut self, node: NodeId, out: &mut Outbox) {
+        self.tables[node as usize].clear();
+        self.held[node as usize].drain(..).for_each(|packet| out.discard(packet));
+    }
+}
+
+fn take_for(held: &mut Vec<Packet>, neighbour: NodeId) -> Option<Packet> {
+    let place = held.iter().position(|packet| packet.next_hop == neighbour)?;
+    Some(held.swap_remove(place))
+}

@@ -1,0 +1,50 @@
+//! The data packets that one node holds until it has a route for them.
+
+use super::outbox::Outbox;
+use super::packet::Packet;
+use crate::world::{NodeId, Time};
+
+/// ns-2's AODV holds a packet this long. Its DSDV holds one for ever, long past any use.
+const LIFETIME: Time = 30_000_000_000;
+
+struct Waiting {
+    to: NodeId,
+    since: Time,
+    packet: Packet,
+}
+
+/// Oldest first.
+#[derive(Default)]
+pub struct Buffer(Vec<Waiting>);
+
+impl Buffer {
+    pub fn push(&mut self, now: Time, to: NodeId, packet: Packet) {
+        self.0.push(Waiting { to, since: now, packet });
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// The destination of each packet.
+    pub fn destinations(&self) -> impl Iterator<Item = NodeId> {
+        self.0.iter().map(|waiting| waiting.to)
+    }
+
+    pub fn take_oldest(&mut self) -> Packet {
+        self.0.remove(0).packet
+    }
+
+    pub fn take(&mut self, to: NodeId) -> impl Iterator<Item = Packet> {
+        self.0.extract_if(.., move |waiting| waiting.to == to).map(|waiting| waiting.packet)
+    }
+
+    pub fn discard_old(&mut self, now: Time, out: &mut Outbox) {
+        let old = self.0.iter().take_while(|waiting| waiting.since + LIFETIME < now).count();
+        self.0.drain(..old).for_each(|waiting| out.discard(waiting.packet));
+    }
+
+    pub fn discard_all(&mut self, out: &mut Outbox) {
+        self.0.drain(..).for_each(|waiting| out.discard(waiting.packet));
+    }
+}

@@ -1,0 +1,64 @@
+//! What the two links have in common: they take packets, and report what became of them.
+
+use super::packet::Packet;
+use crate::world::{NodeId, Time, Topology};
+use std::ops::Range;
+
+pub enum Report {
+    /// A packet was on the air until now. If it concerns all, `hearers` is the part of
+    /// [`Reports::hearers`] that decoded it, apart from its next hop.
+    Aired { from: NodeId, packet: Packet, is_repeat: bool, hearers: Range<usize> },
+    /// The next hop has a unicast, and with it the duty to hand it on or discard it.
+    Delivered { from: NodeId, packet: Packet },
+    /// The sender gave up. With `arrived`, only the acknowledgements were lost.
+    Failed { from: NodeId, packet: Packet, arrived: bool },
+}
+
+#[derive(Default)]
+pub struct Reports {
+    pub list: Vec<Report>,
+    pub hearers: Vec<NodeId>,
+}
+
+impl Reports {
+    /// `decodes` says which of the sender's neighbours had the packet.
+    #[inline]
+    pub fn aired(
+        &mut self,
+        from: NodeId,
+        packet: Packet,
+        is_repeat: bool,
+        topology: &Topology,
+        decodes: impl Fn(NodeId) -> bool,
+    ) {
+        let start = self.hearers.len();
+        if packet.concerns_all() {
+            let others = topology.neighbours(from).filter(|&node| node != packet.next_hop);
+            self.hearers.extend(others.filter(|&node| decodes(node)));
+        }
+        let hearers = start..self.hearers.len();
+        self.list.push(Report::Aired { from, packet, is_repeat, hearers });
+    }
+}
+
+pub trait Link {
+    /// Queues a packet, and gives back one that there is no room for.
+    fn send(&mut self, now: Time, node: NodeId, packet: Packet) -> Option<Packet>;
+
+    fn next_time(&self) -> Time;
+
+    /// Does all that is due at `next_time`.
+    fn step(&mut self, topology: &Topology, reports: &mut Reports);
+
+    /// Positions and links may have changed.
+    fn tick(&mut self) {}
+
+    /// Takes out the packets that wait for this neighbour.
+    fn purge(&mut self, node: NodeId, neighbour: NodeId, removed: impl FnMut(Packet));
+
+    /// Switches the node off, and takes out all its packets.
+    fn reset(&mut self, node: NodeId, removed: impl FnMut(Packet));
+
+    /// The time that the node's packets need on a free channel.
+    fn backlog(&self, now: Time, node: NodeId) -> Time;
+}

@@ -1,0 +1,105 @@
+//! What a node knows about some other nodes. It takes room for those alone, and once they are
+//! most of the network it is a plain array indexed by node.
+
+use crate::world::NodeId;
+
+const VACANT: NodeId = NodeId::MAX;
+/// Odd, so that probing visits every place; large, so that it leaves a run of consecutive ids.
+const STRIDE: usize = 0x9e37_79b1;
+
+#[derive(Clone)]
+pub struct NodeMap<T> {
+    /// As long as a power of two. A key's first place is its low bits.
+    places: Vec<(NodeId, T)>,
+    len: usize,
+    nodes: usize,
+}
+
+impl<T: Clone + Default> NodeMap<T> {
+    pub fn new(nodes: u32) -> Self {
+        Self { places: vec![(VACANT, T::default())], len: 0, nodes: nodes as usize }
+    }
+
+    #[inline]
+    fn place(&self, key: NodeId) -> usize {
+        let mask = self.places.len() - 1;
+        let mut place = key as usize & mask;
+        while self.places[place].0 != key && self.places[place].0 != VACANT {
+            place = place.wrapping_add(STRIDE) & mask;
+        }
+        place
+    }
+
+    pub fn get(&self, key: NodeId) -> Option<&T> {
+        let (found, value) = &self.places[self.place(key)];
+        (*found == key).then_some(value)
+    }
+
+    #[inline]
+    pub fn get_mut(&mut self, key: NodeId) -> Option<&mut T> {
+        let place = self.place(key);
+        let (found, value) = &mut self.places[place];
+        (*found == key).then_some(value)
+    }
+
+    /// The value for `key`, which starts as the default.
+    #[inline]
+    pub fn entry(&mut self, key: NodeId) -> &mut T {
+        let mut place = self.place(key);
+        if self.places[place].0 == VACANT {
+            self.len += 1;
+            if 2 * self.len > self.places.len() && self.places.len() < self.nodes {
+                self.grow();
+                place = self.place(key);
+            }
+            self.places[place].0 = key;
+        }
+        &mut self.places[place].1
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        let wider = vec![(VACANT, T::default()); 2 * self.places.len()];
+        for (key, value) in std::mem::replace(&mut self.places, wider) {
+            if key != VACANT {
+                let place = self.place(key);
+                self.places[place] = (key, value);
+            }
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    pub fn iter_mut(&mut self) -> impl Iterator<Item = (NodeId, &mut T)> {
+        self.places.iter_mut().filter(|(key, _)| *key != VACANT).map(|(key, value)| (*key, value))
+    }
+
+    pub fn clear(&mut self) {
+        self.places.fill((VACANT, T::default()));
+        self.len = 0;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use proptest::prelude::*;
+    use std::collections::BTreeMap;
+
+    proptest! {
+        #[test]
+        fn it_behaves_as_a_map(nodes in 1..70u32, keys in prop::collection::vec(0..999u32, 0..200)) {
+            let (mut map, mut plain) = (NodeMap::<u32>::new(nodes), BTreeMap::<u32, u32>::new());
+            for key in keys.into_iter().map(|key| key % nodes) {
+                prop_assert_eq!(map.get_mut(key), plain.get_mut(&key));
+                *map.entry(key) += 1;
+                *plain.entry(key).or_default() += 1;
+            }
+            prop_assert_eq!(map.len(), plain.len());
+            let all: BTreeMap<_, _> = map.iter_mut().map(|(key, value)| (key, *value)).collect();
+            prop_assert_eq!(all, plain);
+        }
+    }
+}

@@ -1,0 +1,121 @@
+//! The parcels that are under way: which fragments live, and which nodes have had all of them.
+
+use super::packet::Fragment;
+use crate::sim::transport::{Address, Arrival, Parcel, Reception};
+use crate::world::NodeId;
+use std::collections::VecDeque;
+
+/// The fragments that one node has had.
+struct Share {
+    node: NodeId,
+    overheard: bool,
+    missing: u32,
+}
+
+struct Record {
+    parcel: Parcel,
+    way: Vec<NodeId>,
+    fragments: u32,
+    under_way: u32,
+    sender_knows_of_loss: bool,
+    shares: Vec<Share>,
+    /// For each share in turn, a bit per fragment.
+    had: Vec<u64>,
+}
+
+impl Record {
+    /// Notes that a node has a fragment, and says whether it was the last one missing.
+    fn completes(&mut self, node: NodeId, overheard: bool, index: u32) -> bool {
+        let words = self.fragments.div_ceil(64) as usize;
+        // Looking from the end finds a relay's own share before any in which it overheard.
+        let found = self.shares.iter().rposition(|share| share.node == node);
+        let place = match found.map(|place| (place, self.shares[place].overheard)) {
+            Some((_, false)) if overheard => return false,
+            Some((place, kind)) if kind == overheard => place,
+            _ => {
+                self.shares.push(Share { node, overheard, missing: self.fragments });
+                self.had.resize(self.shares.len() * words, 0);
+                self.shares.len() - 1
+            }
+        };
+        let (word, bit) = (&mut self.had[place * words + index as usize / 64], 1 << (index % 64));
+        let is_new = *word & bit == 0;
+        *word |= bit;
+        self.shares[place].missing -= u32::from(is_new);
+        is_new && self.shares[place].missing == 0
+    }
+}
+
+#[derive(Default)]
+pub struct Parcels {
+    records: Vec<Record>,
+    pub arrivals: VecDeque<Arrival>,
+}
+
+impl Parcels {
+    pub fn open(&mut self, parcel: Parcel, way: &[NodeId], fragments: u32) {
+        while self.records.len() <= parcel.id as usize {
+            self.records.push(Record {
+                parcel,
+                way: Vec::new(),
+                fragments: 0,
+                under_way: 0,
+                sender_knows_of_loss: false,
+                shares: Vec::new(),
+                had: Vec::new(),
+            });
+        }
+        let record = &mut self.records[parcel.id as usize];
+        (record.parcel, record.sender_knows_of_loss) = (parcel, false);
+        (record.fragments, record.under_way) = (fragments, fragments);
+        way.clone_into(&mut record.way);
+        record.shares.clear();
+        record.had.clear();
+    }
+
+    pub fn of(&self, fragment: &Fragment) -> &Parcel {
+        &self.records[fragment.parcel as usize].parcel
+    }
+
+    pub fn way(&self, fragment: &Fragment) -> &[NodeId] {
+        &self.records[fragment.parcel as usize].way
+    }
+
+    /// `node` has a fragment, whose hops include this one. With its last, the engine is `told`.
+    #[inline]
+    pub fn note(
+        &mut self,
+        fragment: &Fragment,
+        from: NodeId,
+        node: NodeId,
+        told: fn(Reception) -> Arrival,
+    ) {
+        let record = &mut self.records[fragment.parcel as usize];
+        let hops = fragment.hops - record.parcel.hops;
+        let arrival = told(Reception { id: fragment.parcel, node, from, hops });
+        let overheard = matches!(arrival, Arrival::Overheard(_));
+        let comes_only_once = matches!(arrival, Arrival::Received(_)) && record.fragments == 1;
+        if comes_only_once || record.completes(node, overheard, fragment.index) {
+            self.arrivals.push_back(arrival);
+        }
+    }
+
+    /// The sender could not get a fragment across.
+    pub fn note_loss(&mut self, fragment: &Fragment) {
+        let record = &mut self.records[fragment.parcel as usize];
+        if matches!(record.parcel.address, Address::Neighbour(_))
+            && !std::mem::replace(&mut record.sender_knows_of_loss, true)
+        {
+            self.arrivals.push_back(Arrival::Undelivered(fragment.parcel));
+        }
+    }
+
+    /// A fragment has reached its end, or is lost.
+    pub fn close(&mut self, fragment: &Fragment) {
+        let record = &mut self.records[fragment.parcel as usize];
+        record.under_way -= 1;
+        if record.under_way == 0 {
+            self.arrivals.push_back(Arrival::Finished(fragment.parcel));
+        }
+    }
+}

@@ -1,0 +1,56 @@
+//! One timer per node, in a tournament tree: a timer moves in place, so no event goes stale.
+
+use crate::world::{NEVER, NodeId, Time};
+use std::hint::select_unpredictable;
+
+pub struct Timers {
+    /// Time above node, so that the lower node wins a tie. The second half holds the leaves.
+    tree: Vec<u128>,
+}
+
+impl Timers {
+    pub fn new(nodes: u32) -> Self {
+        Self { tree: vec![u128::from(NEVER) << 64; 2 * (nodes as usize).next_power_of_two()] }
+    }
+
+    #[inline]
+    pub fn first(&self) -> (Time, NodeId) {
+        ((self.tree[1] >> 64) as Time, self.tree[1] as NodeId)
+    }
+
+    #[inline]
+    pub fn get(&self, node: NodeId) -> Time {
+        (self.tree[self.tree.len() / 2 + node as usize] >> 64) as Time
+    }
+
+    #[inline]
+    pub fn set(&mut self, node: NodeId, time: Time) {
+        let mut place = self.tree.len() / 2 + node as usize;
+        let mut winner = u128::from(time) << 64 | u128::from(node);
+        while place > 1 {
+            self.tree[place] = winner;
+            let rival = self.tree[place ^ 1];
+            winner = select_unpredictable(rival < winner, rival, winner);
+            place /= 2;
+        }
+        self.tree[1] = winner;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use proptest::prelude::*;
+
+    proptest! {
+        #[test]
+        fn the_first_timer_is_the_least(moves in prop::collection::vec((0..11u32, 0..20u64), 1..60)) {
+            let (mut timers, mut plain) = (Timers::new(11), [NEVER; 11]);
+            for (node, time) in moves {
+                timers.set(node, time);
+                plain[node as usize] = time;
+                prop_assert_eq!(Some(timers.first()), plain.into_iter().zip(0..).min());
+            }
+        }
+    }
+}
