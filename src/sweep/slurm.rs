@@ -233,6 +233,17 @@ fn wait(
         match answer {
             Ok(states) => {
                 let active = states.values().any(|state| is_active(state));
+                let failed = states.iter().filter(|&(task, state)| {
+                    !is_active(state) && state != "COMPLETED" && known.get(task) != Some(state)
+                });
+                let failed: Vec<usize> = failed.map(|(&task, _)| task).collect();
+                if active && !failed.is_empty() {
+                    let (tasks, logs) = (ranges(&failed), logs(folder));
+                    progress.say(&format!(
+                        "warning: tasks {tasks} failed and the others go on; see {}",
+                        logs.display()
+                    ));
+                }
                 known.extend(states);
                 if !active {
                     break;

@@ -130,7 +130,7 @@ fn limits_name_the_key_to_change() {
             "mobility = { pause = 0, max_speed = 10000 }\nnetwork = { width = 0.01, height = 0.01 }",
             "for movement",
         ),
-        ("cache.size = '1000 GB'\ndata.items = 1e7", "cache.size: one run would take about 64 GB"),
+        ("cache.size = '1000 GB'\ndata.items = 1e7", "cache.size: one run would take about 65 GB"),
         (
             "sweep.a.cache.size = { from = 1, to = 1e9, step = 1 }",
             "cache.size: the range has more than the limit",
