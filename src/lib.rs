@@ -1,6 +1,8 @@
 //! An experiment engine for cooperative caching in mobile ad hoc networks.
 
 mod analysis;
+#[doc(hidden)]
+pub mod benchmarks;
 mod cache;
 mod cli;
 mod error;
@@ -14,6 +16,7 @@ mod seeded;
 mod shell;
 mod sim;
 mod sweep;
+pub mod testing;
 mod text;
 mod world;
 

@@ -23,5 +23,6 @@ pub use envelope::CONTROL_BYTES;
 pub use hellos::Heard;
 pub use metrics::{Measure, Metric, Metrics, QUANTILES};
 pub use net::Net;
+pub use queue::Queue;
 pub use request::{Ending, Outcome, Reply, Request};
 pub use scheme::{Scheme, Setup};

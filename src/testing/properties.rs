@@ -1,0 +1,215 @@
+//! What must hold under every scheme, checked in seeded random scenarios.
+
+use super::network::{Network, Played, built_in};
+use crate::scenario::Scenario;
+use crate::schemes::Entry;
+use crate::sim::{Measure, Metric, Outcome, Scheme};
+use crate::world::{Purpose, Stream, World};
+
+const SCENARIOS: u64 = 24;
+
+/// Runs your scheme in small random scenarios with mobility, churn, updates, mixed sizes, frames,
+/// malicious nodes and every link and routing, and checks that:
+///
+/// - a run is repeatable, and meets the same requests as under any other scheme;
+/// - every request ends once and in time, and the metrics agree with the endings;
+/// - every hop of every answer was paid for, in bytes and in time;
+/// - no cache exceeds its size or holds its node's own items;
+/// - a small, connected, quiet network answers every request.
+///
+/// Scenarios that [`Scheme::check`] refuses are skipped.
+///
+/// # Panics
+/// When a property fails, with the scenario.
+pub fn check_properties<S: Scheme>() {
+    check(&Entry::of::<S>());
+}
+
+/// [`check_properties`] for a scheme of `hopsweep list schemes`.
+pub fn check_built_in_properties(scheme: &str) {
+    check(&built_in(scheme));
+}
+
+fn check(scheme: &Entry) {
+    let count = std::env::var("HOPSWEEP_SCENARIOS")
+        .ok()
+        .and_then(|count| count.parse().ok())
+        .unwrap_or(SCENARIOS);
+    let quiet = Network::drawn("0 1 2 3\n4 5 6 7\n8 . . 9")
+        .set("data.items", 30)
+        .set("requests.rate", 0.1)
+        .set("time.duration", 300);
+    let mut checked = 0;
+    for (network, must_answer) in
+        (0..count).map(|seed| (random_network(seed), false)).chain([(quiet, true)])
+    {
+        let (scenario, world) = network.prepare(scheme);
+        if scheme.check(&scenario).is_err() {
+            continue;
+        }
+        let played = Played::of(scheme, &scenario, &world);
+        let mut broken = broken_properties(&played, &scenario, &world);
+        let again = Played::of(scheme, &scenario, &world.recorded());
+        let bits = |played: &Played| played.metrics.values.map(f64::to_bits);
+        broken.extend(
+            (again.endings != played.endings || bits(&again) != bits(&played))
+                .then_some("a run is repeatable"),
+        );
+        let asked = |played: &Played| {
+            played
+                .endings
+                .iter()
+                .map(|ending| (ending.time, ending.node, ending.item))
+                .collect::<Vec<_>>()
+        };
+        let plain = network
+            .clone()
+            .set("network.link", "ideal")
+            .set("network.routing", "shortest")
+            .run_built_in("none");
+        broken.extend(
+            (asked(&plain) != asked(&played)).then_some("all schemes meet the same requests"),
+        );
+        broken.extend(
+            (must_answer && played.metric("failed") > 0.0)
+                .then_some("a quiet network answers every request"),
+        );
+        assert!(broken.is_empty(), "`{}` breaks {broken:?} in {network:?}", scheme.name);
+        checked += 1;
+    }
+    assert!(checked > 0, "`{}` refuses every scenario of the suite", scheme.name);
+}
+
+fn broken_properties(played: &Played, scenario: &Scenario, world: &World) -> Vec<&'static str> {
+    let catalogue = world.catalogue();
+    let counted =
+        |outcome| played.endings.iter().filter(|ending| ending.outcome == outcome).count() as f64;
+    let columns = [
+        ("local_hits", Outcome::Local),
+        ("path_hits", Outcome::Path),
+        ("adjacent_hits", Outcome::Adjacent),
+        ("source_answers", Outcome::Source),
+        ("failed", Outcome::Failed),
+    ];
+    let answers = || {
+        played.endings.iter().filter_map(|ending| {
+            Some((
+                ending,
+                catalogue[ending.item as usize],
+                ending.answered_by?,
+                ending.hops?,
+                ending.latency?,
+            ))
+        })
+    };
+    let carried: f64 =
+        answers().map(|(_, item, _, hops, _)| f64::from(hops) * f64::from(item.size)).sum();
+    let item_bytes =
+        played.metric("bytes") * played.metric("requests") * (1.0 - played.metric("control_share"));
+    let deadline = scenario.timeout * f64::from(scenario.retries + 1);
+    let is_share = |metric: &&Metric| {
+        metric.measure() == Measure::Share
+            && ![Metric::TransferRatio, Metric::HitRatioDrift].contains(metric)
+    };
+    let properties = [
+        (
+            "the outcomes add up to the requests",
+            columns.iter().all(|&(name, outcome)| played.metric(name) == counted(outcome))
+                && played.metric("requests") == played.endings.len() as f64,
+        ),
+        ("answers come in time", answers().all(|(.., latency)| latency <= deadline)),
+        (
+            "the outcome names who answered",
+            answers().all(|(ending, item, by, hops, _)| {
+                (ending.outcome == Outcome::Source) == (by == item.owner)
+                    && (by == ending.node) == (hops == 0)
+            }),
+        ),
+        ("every hop is paid for", carried == 0.0 || item_bytes >= carried * (1.0 - 1e-9)),
+        (
+            "an item takes time to travel",
+            answers().all(|(_, item, _, hops, latency)| {
+                hops == 0 || latency >= f64::from(item.size) * 8.0 / scenario.radio.bandwidth
+            }),
+        ),
+        (
+            "no cache exceeds its size",
+            played.caches.iter().all(|cache| {
+                cache.iter().map(|copy| u64::from(copy.size)).sum::<u64>() <= scenario.cache_bytes
+            }),
+        ),
+        (
+            "no owner caches its own item",
+            (0..).zip(&played.caches).all(|(node, cache)| {
+                cache.iter().all(|copy| catalogue[copy.item as usize].owner != node)
+            }),
+        ),
+        (
+            "nothing is stale without updates",
+            scenario.setting.data.update_interval.is_some()
+                || played.metrics.get(Metric::StaleRatio).is_none_or(|stale| stale == 0.0),
+        ),
+        (
+            "shares lie between 0 and 1",
+            Metric::ALL
+                .iter()
+                .filter(is_share)
+                .filter_map(|&metric| played.metrics.get(metric))
+                .all(|share| (0.0..=1.0).contains(&share)),
+        ),
+    ];
+    properties.into_iter().filter(|(_, holds)| !holds).map(|(name, _)| name).collect()
+}
+
+fn random_network(seed: u64) -> Network {
+    const CHOICES: &[(&str, &[&str])] = &[
+        ("network.nodes", &["5", "12", "25", "25", "25", "130"]),
+        ("network.range", &["60 m", "100 m", "100 m"]),
+        ("network.range_sd", &["0 m", "15 m"]),
+        ("network.radio", &["dsss", "ofdm"]),
+        ("network.link", &["ideal", "ideal", "ideal", "ideal", "csma"]),
+        ("network.routing", &["shortest", "shortest", "shortest", "shortest", "aodv", "dsdv"]),
+        ("time.tick", &["1 s", "1 s", "0.4 s", "3 s"]),
+        ("time.warmup", &["0 s", "10.5 s"]),
+        ("mobility.model", &["waypoint", "waypoint", "group", "static"]),
+        ("mobility.max_speed", &["2 m/s", "30 m/s"]),
+        ("churn.nodes", &["0", "2"]),
+        ("churn.downtime", &["0.1 s", "7 s", "12 s"]),
+        ("data.items", &["1", "20", "60"]),
+        ("data.size_max", &["none", "9 kB"]),
+        ("data.owners", &["spread", "server"]),
+        ("data.frames", &["1", "1", "3"]),
+        ("data.update_interval", &["none", "20 s"]),
+        (
+            "consistency.mode",
+            &["none", "none", "ttl", "adaptive-ttl", "invalidate", "validate", "poll"],
+        ),
+        ("requests.rate", &["2 /s", "10 /s"]),
+        ("requests.popularity", &["hot", "zipf", "uniform"]),
+        ("requests.idle", &["none", "60 s"]),
+        ("requests.timeout", &["0.05 s", "2 s", "10 s"]),
+        ("requests.retries", &["0", "0", "2"]),
+        ("behaviour.selfish", &["0", "0", "20 %"]),
+        ("behaviour.lazy", &["0", "0", "20 %"]),
+        ("behaviour.greedy", &["0", "20 %"]),
+        ("cache.size", &["0 B", "3 kB", "4 items", "4 items", "10 items", "1 MB"]),
+        ("cache.policy", &["lru", "lru", "lfu", "fifo", "sieve", "random", "value", "sxo", "luv"]),
+    ];
+    const FIXED: &[(&str, &str)] = &[
+        ("time.duration", "40 s"),
+        ("network.width", "500 m"),
+        ("network.height", "200 m"),
+        ("churn.interval", "7 s"),
+        ("data.size", "2 kB"),
+        ("consistency.ttl", "8 s"),
+        ("consistency.poll_interval", "10 s"),
+        ("requests.rate_per", "network"),
+    ];
+    let mut random = Stream::new(seed, Purpose::Scheme, 2);
+    let chosen = CHOICES
+        .iter()
+        .map(|&(key, values)| (key, values[random.below(values.len() as u32) as usize]));
+    chosen
+        .chain(FIXED.iter().copied())
+        .fold(Network::generated().seed(seed), |network, (key, value)| network.set(key, value))
+}
