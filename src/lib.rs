@@ -18,6 +18,7 @@ mod sim;
 mod sweep;
 pub mod testing;
 mod text;
+mod validation;
 mod world;
 
 pub use cache::{ItemCopy, Table};

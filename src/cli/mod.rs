@@ -7,6 +7,7 @@ mod inspect;
 mod list;
 mod run;
 mod terminal;
+mod validate;
 
 use crate::experiment::{Catalog, schema::schema};
 use crate::{Error, schemes::Registry, shell, sweep};
@@ -73,6 +74,8 @@ enum Command {
         #[arg(long)]
         markdown: bool,
     },
+    /// Compare the simulator with Icarus, libCacheSim, ns-2 and closed forms
+    Validate(validate::Args),
     /// Print the JSON Schema of experiment files, for editors
     Schema,
     /// Print a shell's completion script
@@ -98,6 +101,7 @@ fn dispatch(command: Command, registry: &Registry) -> Result<(), Error> {
         Command::Reproduce { names, flags } => return run::reproduce(&names, &flags, registry),
         Command::Compare(args) => return compare::run(&args),
         Command::Inspect(args) => return inspect::run(&args, registry),
+        Command::Validate(args) => return validate::run(&args),
         Command::Init { name } => return init::run(&name),
         Command::List { topic, markdown } => {
             terminal::print(&list::text(topic, markdown, registry))

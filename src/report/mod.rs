@@ -8,7 +8,7 @@ mod page;
 mod table;
 pub mod terminal;
 
-pub use figure::network_picture;
+pub use figure::{Parity, network_picture, parity_plot};
 pub use index::index;
 
 use crate::analysis::verdict::{self, Judgement};

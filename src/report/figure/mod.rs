@@ -12,10 +12,12 @@ mod legend;
 mod marks;
 mod network;
 mod panel;
+mod parity;
 mod pgfplots;
 mod style;
 
 pub use network::network_picture;
+pub use parity::{Parity, parity_plot};
 pub use style::Wardrobe;
 
 use super::File;

@@ -1,0 +1,88 @@
+//! One case: a reference's figures beside hopsweep's, and whether they agree.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Source {
+    Icarus,
+    LibCacheSim,
+    ClosedForm,
+    Ns2,
+}
+
+impl Source {
+    pub fn name(self) -> &'static str {
+        ["Icarus", "libCacheSim", "closed form", "ns-2"][self as usize]
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Quantity {
+    /// Of so many requests.
+    Hits(u64),
+    HitRatio,
+    Hops,
+    Accessibility,
+    Latency,
+    /// Named by its case.
+    Other,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Margin {
+    /// To the four decimals that the reference has.
+    Exact,
+    Difference(f64),
+    Share(f64),
+    Factor(f64),
+}
+
+#[derive(Clone, Debug)]
+pub struct Pair {
+    pub quantity: Quantity,
+    pub theirs: f64,
+    pub ours: f64,
+    /// With `network.breaks` set to what ns-2 did, where that can make a difference.
+    pub like_for_like: Option<f64>,
+    pub margin: Margin,
+}
+
+impl Pair {
+    pub fn new(quantity: Quantity, theirs: f64, ours: f64, margin: Margin) -> Self {
+        Self { quantity, theirs, ours, like_for_like: None, margin }
+    }
+
+    fn allows(&self, ours: f64) -> bool {
+        let difference = (ours - self.theirs).abs();
+        match self.margin {
+            Margin::Exact => difference < 0.5e-4,
+            Margin::Difference(most) => difference <= most,
+            Margin::Share(most) => difference <= most * self.theirs,
+            Margin::Factor(most) => (1.0 / most..=most).contains(&(ours / self.theirs)),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Finding {
+    pub source: Source,
+    pub case: String,
+    pub pairs: Vec<Pair>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    Agrees,
+    AgreesLikeForLike,
+    Differs,
+}
+
+impl Finding {
+    pub fn verdict(&self) -> Verdict {
+        if !self.pairs.iter().all(|pair| pair.allows(pair.like_for_like.unwrap_or(pair.ours))) {
+            Verdict::Differs
+        } else if self.pairs.iter().all(|pair| pair.allows(pair.ours)) {
+            Verdict::Agrees
+        } else {
+            Verdict::AgreesLikeForLike
+        }
+    }
+}

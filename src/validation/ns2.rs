@@ -1,0 +1,133 @@
+//! Accessibility and latency beside those that `fetch.tcl` measured in ns-2.
+
+use super::finding::{Finding, Margin, Pair, Quantity, Source};
+use super::trial::{Trial, read_table};
+use crate::error::Error;
+use crate::sim::Metric;
+use rayon::prelude::*;
+use std::path::Path;
+
+const SEEDS: u64 = 5;
+/// A mean latency above this marks an overloaded channel.
+const OVERLOAD_SECONDS: f64 = 0.5;
+
+/// The keys of `fetch.tcl`, and what it measured.
+#[derive(serde::Deserialize)]
+struct Case {
+    case: String,
+    moves: String,
+    requests: Option<String>,
+    nodes: u32,
+    range: f64,
+    sense: f64,
+    mbit: f64,
+    routing: String,
+    duration: f64,
+    warmup: f64,
+    size: u32,
+    owners: String,
+    rate: Option<f64>,
+    hot: Option<u8>,
+    slots: Option<u32>,
+    cbr: Option<u8>,
+    accessibility: f64,
+    latency: f64,
+}
+
+pub fn all(table: &Path) -> Result<Vec<Finding>, Error> {
+    let folder = table.parent().unwrap_or(table);
+    let compare = |case: &Case| {
+        let place = format!("{}, case {}", table.display(), case.case);
+        case.compare(folder).map_err(|error| Error::input(format!("{place}: {error}")))
+    };
+    read_table(table)?.par_iter().map(compare).collect()
+}
+
+impl Case {
+    fn trial(&self, folder: &Path) -> Result<Trial, Error> {
+        let trial = (Trial::default().moves(&folder.join(&self.moves))?)
+            .set("network.nodes", self.nodes)?
+            .set("network.link", "csma")?
+            .set("network.range", self.range)?
+            .set("network.sense_range", self.sense)?
+            .set("network.bandwidth", format!("{} Mbit/s", self.mbit))?
+            .set("network.routing", self.routing.to_lowercase())?
+            .set("time.duration", self.duration)?
+            .set("time.warmup", self.warmup)?
+            .set("data.size", self.size)?
+            .set("data.owners", &self.owners)?
+            .set("requests.rate", self.rate.unwrap_or(0.2))?
+            .set("requests.popularity", if self.hot == Some(1) { "hot" } else { "uniform" })?;
+        let trial = match self.slots {
+            None | Some(0) => trial.set("scheme.name", "none")?,
+            Some(slots) => {
+                trial.set("scheme.name", "simple")?.set("cache.size", format!("{slots} items"))?
+            }
+        };
+        match &self.requests {
+            Some(file) => trial.requests(&folder.join(file)),
+            None => Ok(trial),
+        }
+    }
+
+    fn margins(&self) -> (Margin, Margin) {
+        if self.latency > OVERLOAD_SECONDS {
+            (Margin::Difference(0.15), Margin::Factor(2.0))
+        } else if self.case.starts_with("chain") {
+            (Margin::Difference(0.05), Margin::Share(0.1))
+        } else {
+            (Margin::Difference(0.08), Margin::Factor(1.3))
+        }
+    }
+
+    fn compare(&self, folder: &Path) -> Result<Finding, Error> {
+        let trial = self.trial(folder)?;
+        let ours = trial.run(SEEDS)?;
+        // Where nothing moves no neighbour is ever gone, so `ignored` is the default's run again.
+        let breaks = match self.cbr {
+            _ if self.routing != "AODV" => None,
+            Some(1) => Some("any"),
+            _ => trial.has_movement().then_some("ignored"),
+        };
+        let alike =
+            breaks.map(|breaks| trial.set("network.breaks", breaks)?.run(SEEDS)).transpose()?;
+        let pair = |quantity, metric, theirs, margin| Pair {
+            like_for_like: alike.as_ref().map(|runs| runs.mean(metric)),
+            ..Pair::new(quantity, theirs, ours.mean(metric), margin)
+        };
+        let margins = self.margins();
+        let pairs = vec![
+            pair(Quantity::Accessibility, Metric::Accessibility, self.accessibility, margins.0),
+            pair(Quantity::Latency, Metric::Latency, self.latency, margins.1),
+        ];
+        Ok(Finding { source: Source::Ns2, case: self.case.clone(), pairs })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::validation::Verdict;
+
+    fn stored(table: &str) -> Vec<Finding> {
+        all(&Path::new(env!("CARGO_MANIFEST_DIR")).join("validation/ns2").join(table)).unwrap()
+    }
+
+    #[test]
+    fn the_default_model_agrees_with_ns2() {
+        let findings = stored("measured.csv");
+        assert_eq!(findings.len(), 25);
+        for finding in findings {
+            assert_eq!(finding.verdict(), Verdict::Agrees, "{finding:?}");
+        }
+    }
+
+    #[test]
+    fn further_cases_agree_when_breaks_are_treated_alike() {
+        let findings = stored("more.csv");
+        assert!(findings.len() >= 17);
+        for finding in findings {
+            assert_ne!(finding.verdict(), Verdict::Differs, "{finding:?}");
+        }
+    }
+}
