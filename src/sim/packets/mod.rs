@@ -139,3 +139,6 @@ impl Packets {
         with_stack!(self, stack => stack.known_hops(now, topology, node, to))
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -128,6 +128,11 @@ impl<L: Link, R: Router> Stack<L, R> {
         self.router.hops(now, topology, node, to)
     }
 
+    #[cfg(test)]
+    pub fn lists_in_use(&self) -> usize {
+        self.out.lists.in_use()
+    }
+
     /// Sends `packet` on from `node`, with `fragment` as its body.
     fn route(
         &mut self,
