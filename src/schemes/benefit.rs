@@ -51,17 +51,27 @@ impl Benefit {
         self.reconsider(net, reply.node, reply.copy.item);
     }
 
+    /// Returns whether to pass the notice on: beyond a holder, that holder is nearer anyway.
     #[inline]
-    pub fn hear<S: Scheme<Message = Notice>>(
+    pub fn hear<S: Scheme>(
         &mut self,
         net: &mut Net<S>,
         node: NodeId,
-        from: NodeId,
+        holder: NodeId,
+        hops: u32,
         notice: Notice,
-    ) {
-        if let Some(item) = self.tables.hear(net, node, from, notice) {
+    ) -> bool {
+        let (item, has_changed) = match notice {
+            Notice::Add(item) => (item, self.tables.hear_add(net, node, item, holder, hops)),
+            Notice::Delete(item, others) => {
+                (item, self.tables.hear_delete(net, node, item, holder, &others))
+            }
+            _ => return false,
+        };
+        if has_changed {
             self.reconsider(net, node, item);
         }
+        has_changed && !(matches!(notice, Notice::Add(_)) && net.holds(node, item))
     }
 
     #[inline]
@@ -82,7 +92,12 @@ macro_rules! table_keeping_hooks {
     ($($field:ident).*) => {
         #[inline]
         fn on_message(&mut self, net: &mut Net<Self>, node: NodeId, from: NodeId, notice: Notice) {
-            self$(.$field)*.hear(net, node, from, notice);
+            self$(.$field)*.tables.keep_register(net, node, from, notice);
+        }
+
+        #[inline]
+        fn on_flood(&mut self, net: &mut Net<Self>, node: NodeId, from: NodeId, hops: u32, notice: Notice) -> bool {
+            self$(.$field)*.hear(net, node, from, hops, notice)
         }
 
         fn on_stored(&mut self, net: &mut Net<Self>, node: NodeId, item: ItemId) {

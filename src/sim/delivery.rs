@@ -162,8 +162,10 @@ impl<S: Scheme> Engine<'_, S> {
                 self.relay(envelope, node);
             }
             (Body::Flood { flood, radius, message }, _) if self.net.floods.is_news(flood, node) => {
-                self.scheme.on_message(&mut self.net, node, envelope.origin, message);
-                if envelope.hops + 1 < radius {
+                let hops = envelope.hops + 1;
+                if self.scheme.on_flood(&mut self.net, node, envelope.origin, hops, message)
+                    && hops < radius
+                {
                     self.relay(envelope, node);
                 }
             }

@@ -90,6 +90,20 @@ pub trait Scheme: Sized + 'static {
     ) {
     }
 
+    /// A message of [`Net::flood`] has come `hops` hops. Returns whether this node passes it on.
+    #[inline]
+    fn on_flood(
+        &mut self,
+        net: &mut Net<Self>,
+        node: NodeId,
+        from: NodeId,
+        hops: u32,
+        message: Self::Message,
+    ) -> bool {
+        self.on_message(net, node, from, message);
+        true
+    }
+
     /// A timer of [`Net::set_timer`] is due.
     fn on_timer(&mut self, net: &mut Net<Self>, node: NodeId, message: Self::Message) {}
 

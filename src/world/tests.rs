@@ -1,1 +1,216 @@
+use super::*;
+use crate::schemes::Registry;
+use crate::testing::Network;
 
+fn world(seed: u64, settings: &[(&str, &str)]) -> World {
+    let network = settings
+        .iter()
+        .fold(Network::generated().seed(seed), |network, (key, value)| network.set(key, value));
+    network.prepare(Registry::builtin().get("none").unwrap()).1
+}
+
+fn positions(topology: &Topology) -> Vec<(f64, f64)> {
+    (0..topology.nodes()).map(|node| topology.position(node)).collect()
+}
+
+fn mean(values: impl Iterator<Item = f64>) -> f64 {
+    let values: Vec<_> = values.collect();
+    values.iter().sum::<f64>() / values.len() as f64
+}
+
+/// The speed of each node over the next tick, which it advances to.
+fn speeds(topology: &mut Topology, tick: f64) -> Vec<f64> {
+    let before = positions(topology);
+    topology.advance();
+    positions(topology)
+        .iter()
+        .zip(before)
+        .map(|(to, from)| (to.0 - from.0).hypot(to.1 - from.1) / tick)
+        .collect()
+}
+
+#[test]
+fn random_waypoint_has_its_stationary_speed_from_the_first_second() {
+    let (mut first, mut later) = (Vec::new(), Vec::new());
+    for seed in 1..=150 {
+        let mut topology = world(seed, &[("mobility.pause", "0")]).topology();
+        first.extend(speeds(&mut topology, 1.0));
+        (0..300).for_each(|_| topology.advance());
+        later.extend(speeds(&mut topology, 1.0));
+    }
+    for speeds in [first, later] {
+        assert!((mean(speeds.into_iter()) - 9.0 / 10f64.ln()).abs() < 0.06);
+    }
+}
+
+#[test]
+fn the_share_of_pausing_nodes_is_stationary_too() {
+    // A leg in a square of 100 m is 52.14 m on average, and takes 52.14 × ln 10 / 9 s.
+    let expected = 10.0 / (10.0 + 52.14 * 10f64.ln() / 9.0);
+    for law in ["uniform", "fixed"] {
+        let settings = [
+            ("network.width", "100"),
+            ("network.height", "100"),
+            ("time.tick", "0.02"),
+            ("mobility.pause_law", law),
+        ];
+        let (mut first, mut later) = (Vec::new(), Vec::new());
+        for seed in 1..=100 {
+            let mut topology = world(seed, &settings).topology();
+            first.extend(speeds(&mut topology, 0.02));
+            (0..300).for_each(|_| topology.advance());
+            later.extend(speeds(&mut topology, 0.02));
+        }
+        for speeds in [first, later] {
+            assert!(
+                (mean(speeds.iter().map(|&speed| f64::from(speed == 0.0))) - expected).abs()
+                    < 0.016,
+                "{law}"
+            );
+        }
+    }
+}
+
+#[test]
+fn uniform_nodes_have_the_mean_degree_of_the_closed_form() {
+    let degree = |seed| {
+        world(seed, &[("mobility.model", "static")]).topology().census().degrees as f64 / 100.0
+    };
+    assert!((mean((1..=1000).map(degree)) - 3.686).abs() < 0.03);
+}
+
+#[test]
+fn groups_stay_together_inside_the_area_and_their_exported_paths_are_the_same() {
+    let world = world(
+        3,
+        &[
+            ("mobility.model", "group"),
+            ("network.nodes", "25"),
+            ("mobility.group_radius", "40"),
+            ("time.duration", "500"),
+        ],
+    );
+    let setting = Setting { mobility: crate::scenario::Mobility::Trace, ..world.setting.clone() };
+    let inputs = Inputs { trace: Some(Arc::new(world.paths())), requests: None };
+    let (mut topology, mut replayed) =
+        (world.topology(), World::new(&setting, &inputs, 3).topology());
+    let start = positions(&topology);
+    for _ in 0..500 {
+        let places = positions(&topology);
+        let distance = |a: &(f64, f64), b: &(f64, f64)| (a.0 - b.0).hypot(a.1 - b.1);
+        assert!(
+            places
+                .chunks(10)
+                .all(|group| group.iter().all(|member| distance(member, &group[0]) <= 80.0))
+        );
+        assert!(
+            places.iter().all(|&(x, y)| (0.0..=1500.0).contains(&x) && (0.0..=500.0).contains(&y))
+        );
+        assert!(places.iter().zip(&positions(&replayed)).all(|(a, b)| distance(a, b) < 1e-6));
+        topology.advance();
+        replayed.advance();
+    }
+    assert!(positions(&topology).iter().zip(start).all(|(now, then)| *now != then));
+}
+
+#[test]
+fn ranges_are_gaussian_and_cut_at_two_deviations() {
+    let ranges = world(1, &[("network.nodes", "20000"), ("network.range_sd", "10")]).ranges();
+    assert!(ranges.iter().all(|range| (80.0..=120.0).contains(range)));
+    // The deviation of a standard Gaussian cut at ±2 is 0.8796.
+    assert!((mean(ranges.iter().map(|range| (range - 100.0).powi(2))).sqrt() - 8.796).abs() < 0.12);
+}
+
+#[test]
+fn churn_keeps_its_nodes_away_and_spares_the_server() {
+    let mut topology = world(
+        1,
+        &[
+            ("churn.nodes", "30"),
+            ("churn.interval", "20"),
+            ("churn.downtime", "30"),
+            ("data.owners", "server"),
+        ],
+    )
+    .topology();
+    for second in 0..400 {
+        let rounds_away = (1..=second / 20).filter(|round| second < round * 20 + 30).count() as u64;
+        assert_eq!(topology.census().present, 100 - 30 * rounds_away);
+        assert!(
+            topology.is_present(0)
+                && (0..100).all(|node| topology.is_present(node) || topology.degree(node) == 0)
+        );
+        topology.advance();
+    }
+}
+
+#[test]
+fn requests_have_their_rate_and_popularity() {
+    let harmonic: f64 = (1..=1000).map(|rank| f64::from(rank).powf(-0.8)).sum();
+    for (law, below, share) in
+        [("hot", 200, 0.8), ("uniform", 200, 0.2), ("zipf", 1, 1.0 / harmonic)]
+    {
+        let requests: Vec<_> = world(1, &[("requests.popularity", law)]).requests().collect();
+        assert!((requests.len() as f64 - 120_000.0).abs() < 1200.0);
+        assert!(
+            (mean(requests.iter().map(|request| f64::from(request.item < below))) - share).abs()
+                < 0.004,
+            "{law}"
+        );
+        assert_eq!(requests.iter().map(|request| request.item).max(), Some(999));
+    }
+    let of_the_network = world(1, &[("requests.rate_per", "network"), ("data.owners", "server")]);
+    assert!((of_the_network.requests().count() as f64 - 1200.0).abs() < 120.0);
+    assert!(of_the_network.requests().all(|request| request.node != 0));
+}
+
+#[test]
+fn greedy_nodes_ask_more_and_lazy_ones_nothing() {
+    let world = world(
+        1,
+        &[("behaviour.lazy", "0.1"), ("behaviour.greedy", "0.2"), ("behaviour.selfish", "0.3")],
+    );
+    let behaviours = world.behaviours();
+    for (behaviour, nodes, factor) in
+        [(Behaviour::Lazy, 10, 0.0), (Behaviour::Greedy, 20, 4.0), (Behaviour::Selfish, 30, 1.0)]
+    {
+        assert_eq!(behaviours.iter().filter(|&&other| other == behaviour).count(), nodes);
+        let count = world
+            .requests()
+            .filter(|request| behaviours[request.node as usize] == behaviour)
+            .count() as f64;
+        assert!((count / nodes as f64 - 1200.0 * factor).abs() <= 20.0 * factor);
+    }
+}
+
+#[test]
+fn idle_periods_make_requests_bursty_at_the_same_mean_rate() {
+    let bursty = world(1, &[("requests.idle", "180")]);
+    assert!((bursty.requests().count() as f64 / 120_000.0 - 1.0).abs() < 0.06);
+    let times: Vec<_> =
+        bursty.requests().filter(|request| request.node == 0).map(|request| request.time).collect();
+    // Without idle periods a gap of 100 s has a chance of e⁻²⁰.
+    assert!(times.windows(2).filter(|pair| pair[1] - pair[0] > 100.0).count() > 5);
+}
+
+#[test]
+fn a_recorded_world_has_the_same_requests_links_and_routes() {
+    let settings = [
+        ("time.duration", "50"),
+        ("churn.nodes", "5"),
+        ("churn.interval", "7"),
+        ("data.frames", "3"),
+    ];
+    let (plain, recorded) = (world(2, &settings), world(2, &settings).recorded());
+    assert!(recorded.recording.is_some() && plain.issues().eq(recorded.issues()));
+    let (mut computed, mut restored) = (plain.topology(), recorded.topology_without_positions());
+    // Past the end of the recording too.
+    for _ in 0..60 {
+        assert_eq!(computed.census(), restored.census());
+        assert!((0..100).all(|from| {
+            (0..100).all(|to| computed.next_hop(from, to) == restored.next_hop(from, to))
+        }));
+        computed.advance();
+        restored.advance();
+    }
+}

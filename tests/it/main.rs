@@ -2,6 +2,10 @@
 
 mod clusters;
 mod commands;
+mod consistency;
 mod faults;
+mod messages;
+mod references;
+mod schemes;
 mod stored_runs;
 mod workspace;

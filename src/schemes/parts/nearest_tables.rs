@@ -6,8 +6,6 @@ use crate::world::{ItemId, NodeId};
 
 /// How many of an item's holders its owner names in a cache list.
 const LISTED: usize = 8;
-/// Notices go no further, whatever the routing tables say.
-const FARTHEST: u32 = 64;
 
 #[derive(Clone, Copy, Default)]
 pub struct CacheList {
@@ -27,17 +25,9 @@ impl CacheList {
 
 #[derive(Clone, Copy)]
 pub enum Notice {
-    /// Broadcast, and again by each node whose table it changes.
-    Add {
-        item: ItemId,
-        holder: NodeId,
-        hops: u32,
-    },
-    Delete {
-        item: ItemId,
-        holder: NodeId,
-        others: CacheList,
-    },
+    /// Flooded, but passed on only by the nodes whose tables it changes; so is `Delete`.
+    Add(ItemId),
+    Delete(ItemId, CacheList),
     /// To the owner.
     Register(ItemId),
     /// To the owner, which answers with the other holders.
@@ -105,7 +95,7 @@ impl NearestTables {
         node: NodeId,
         item: ItemId,
     ) {
-        net.broadcast(node, CONTROL_BYTES, Notice::Add { item, holder: node, hops: 1 });
+        net.flood(node, u32::MAX, CONTROL_BYTES, Notice::Add(item));
         net.send_routed(node, net.owner(item), CONTROL_BYTES, Notice::Register(item));
     }
 
@@ -117,69 +107,66 @@ impl NearestTables {
         if net.may_reach(node, net.owner(item)) {
             net.send_routed(node, net.owner(item), CONTROL_BYTES, Notice::Deregister(item));
         } else {
-            net.broadcast(
-                node,
-                CONTROL_BYTES,
-                Notice::Delete { item, holder: node, others: CacheList::default() },
-            );
+            net.flood(node, u32::MAX, CONTROL_BYTES, Notice::Delete(item, CacheList::default()));
         }
     }
 
-    /// Returns the item whose entry the notice changed at this node.
+    /// `holder`, `hops` away, has stored the item. Returns whether that changes this node's entry.
     #[inline]
-    pub fn hear<S: Scheme<Message = Notice>>(
+    pub fn hear_add<S: Scheme>(
+        &mut self,
+        net: &mut Net<S>,
+        node: NodeId,
+        item: ItemId,
+        holder: NodeId,
+        hops: u32,
+    ) -> bool {
+        let known = self.nearest.get(node, item);
+        let so_far = known.holder.unwrap_or(net.owner(item));
+        let remembered = (known.hops > 0 && net.may_reach(node, so_far)).then_some(known.hops);
+        let is_nearer =
+            so_far == holder || hops < net.hops(node, so_far).or(remembered).unwrap_or(u32::MAX);
+        if is_nearer {
+            self.nearest.set(node, item, Nearest { holder: Some(holder), hops });
+        }
+        is_nearer
+    }
+
+    /// `holder` has dropped the item. Returns whether that changes this node's entry.
+    #[inline]
+    pub fn hear_delete<S: Scheme>(
+        &mut self,
+        net: &mut Net<S>,
+        node: NodeId,
+        item: ItemId,
+        holder: NodeId,
+        others: &CacheList,
+    ) -> bool {
+        let (known, owner) = (self.nearest.get(node, item), net.owner(item));
+        if known.holder != Some(holder) {
+            return false;
+        }
+        let candidates =
+            [&owner].into_iter().chain(others.nodes().iter().filter(|&&other| other != node));
+        let routed = candidates.filter_map(|&other| Some((net.hops(node, other)?, other)));
+        let (hops, next) = routed.min_by_key(|&(hops, _)| hops).unwrap_or((known.hops, owner));
+        self.nearest.set(
+            node,
+            item,
+            Nearest { holder: Some(next).filter(|&next| next != owner), hops },
+        );
+        true
+    }
+
+    /// The notices between a holder and the item's owner.
+    pub fn keep_register<S: Scheme<Message = Notice>>(
         &mut self,
         net: &mut Net<S>,
         node: NodeId,
         from: NodeId,
         notice: Notice,
-    ) -> Option<ItemId> {
+    ) {
         match notice {
-            Notice::Add { item, holder, hops } => {
-                let known = self.nearest.get(node, item);
-                if holder == node || known.holder == Some(holder) {
-                    return None;
-                }
-                let present = known.holder.unwrap_or(net.owner(item));
-                let remembered =
-                    Some(known.hops).filter(|&hops| hops > 0 && net.may_reach(node, present));
-                if hops >= net.hops(node, present).or(remembered).unwrap_or(FARTHEST) {
-                    return None;
-                }
-                self.nearest.set(node, item, Nearest { holder: Some(holder), hops });
-                if net.relays(node) && !net.holds(node, item) && hops < FARTHEST {
-                    net.broadcast(
-                        node,
-                        CONTROL_BYTES,
-                        Notice::Add { item, holder, hops: hops + 1 },
-                    );
-                }
-                return Some(item);
-            }
-            Notice::Delete { item, holder, others }
-                if self.nearest.get(node, item).holder == Some(holder) =>
-            {
-                let owner = net.owner(item);
-                let holders =
-                    others.nodes().iter().filter(|&&other| other != node && other != holder);
-                let routed = [&owner]
-                    .into_iter()
-                    .chain(holders)
-                    .filter_map(|&other| Some((net.hops(node, other)?, other)));
-                let (hops, next) = routed
-                    .min_by_key(|&(hops, _)| hops)
-                    .unwrap_or((self.distance(node, item), owner));
-                self.nearest.set(
-                    node,
-                    item,
-                    Nearest { holder: Some(next).filter(|&next| next != owner), hops },
-                );
-                if net.relays(node) {
-                    net.broadcast(node, others.message_bytes(), notice);
-                }
-                return Some(item);
-            }
-            Notice::Delete { .. } => {}
             Notice::Register(item) => {
                 self.registered[item as usize].retain(|&holder| holder != from);
                 self.registered[item as usize].push(from);
@@ -193,15 +180,10 @@ impl NearestTables {
                 net.send_routed(node, from, others.message_bytes(), Notice::Others(item, others));
             }
             Notice::Others(item, others) if !net.holds(node, item) => {
-                net.broadcast(
-                    node,
-                    others.message_bytes(),
-                    Notice::Delete { item, holder: node, others },
-                );
+                net.flood(node, u32::MAX, others.message_bytes(), Notice::Delete(item, others));
             }
-            Notice::Others(..) => {}
+            _ => {}
         }
-        None
     }
 
     pub fn clear<S: Scheme>(&mut self, net: &Net<S>, node: NodeId) {

@@ -1,0 +1,83 @@
+//! Results of other programs and of closed forms. docs/validation.md says where they come from.
+
+use hopsweep::Hopsweep;
+use hopsweep::testing::Network;
+
+/// The rows of `expected.csv`, each with the run that should give it.
+fn replay(
+    folder: &str,
+    movement: &str,
+    settings: impl Fn(&[&str]) -> String,
+) -> Vec<(Vec<String>, [f64; 2])> {
+    let folder = format!("{}/validation/{folder}", env!("CARGO_MANIFEST_DIR"));
+    let expected = std::fs::read_to_string(format!("{folder}/expected.csv")).unwrap();
+    let run = |row: &str| {
+        let cells: Vec<_> = row.split(',').collect();
+        let file = format!(
+            "seeds = 1\ntime.duration = 10001\nmobility.file = '{folder}/{movement}'\nrequests.file = '{folder}/requests.csv'\n\
+             data = {{ owners = 'server', items = 500, size = 1000 }}\n{}",
+            settings(&cells)
+        );
+        let runs = Hopsweep::new().run_str(&file).unwrap();
+        let value = |name| runs.column(name).unwrap().get(0).unwrap().try_extract::<f64>().unwrap();
+        (
+            cells.iter().map(|&cell| cell.to_owned()).collect(),
+            [value("local_hits") + value("path_hits"), value("hops")],
+        )
+    };
+    expected.lines().skip(1).map(run).collect()
+}
+
+#[test]
+fn hits_and_hops_on_a_tree_are_those_of_icarus() {
+    let settings = |row: &[&str]| {
+        format!(
+            "scheme.name = '{}'\ncache = {{ policy = '{}', size = '{} items' }}",
+            row[0], row[1], row[2]
+        )
+    };
+    let rows = replay("icarus", "tree.ns", settings);
+    assert_eq!(rows.len(), 12);
+    for (row, [hits, hops]) in rows {
+        assert_eq!(
+            (hits.to_string(), hops.to_string()),
+            (row[3].clone(), row[4].clone()),
+            "{row:?}"
+        );
+    }
+}
+
+#[test]
+fn hits_of_one_cache_are_those_of_libcachesim() {
+    let settings = |row: &[&str]| {
+        format!(
+            "scheme.name = 'simple'\ncache = {{ policy = '{}', size = '{} items' }}",
+            row[0], row[1]
+        )
+    };
+    let rows = replay("libcachesim", "pair.ns", settings);
+    assert_eq!(rows.len(), 12);
+    for (row, [hits, _]) in rows {
+        assert_eq!(hits.to_string(), row[2], "{row:?}");
+    }
+}
+
+#[test]
+fn one_lru_cache_follows_ches_approximation() {
+    let network = Network::generated()
+        .set("data.owners", "server")
+        .set("data.size", 100)
+        .set("mobility.model", "static");
+    let network =
+        network.set("network.range", 2000).set("time.duration", 12_000).set("time.warmup", 2000);
+    for (items, expected) in
+        (20..).step_by(20).zip([0.0645, 0.1281, 0.1904, 0.2516, 0.3112, 0.3692, 0.4253])
+    {
+        let hit_ratio = network
+            .clone()
+            .set("cache.size", format!("{items} items"))
+            .run_built_in("simple")
+            .metric("hit_ratio");
+        assert!((hit_ratio - expected).abs() < 0.005, "{hit_ratio} at {items} items");
+    }
+}

@@ -1,0 +1,182 @@
+use super::*;
+use Outcome::*;
+
+fn chain(requests: &[(NodeId, u32)]) -> Network {
+    asking(Network::drawn("0 1 2 3"), 1.5, requests)
+}
+
+#[test]
+fn none_never_stores() {
+    let played = chain(&[(3, 7), (3, 7)]).run_built_in("none");
+    assert_eq!((played.outcomes(), played.holders(7)), (vec![Source, Source], vec![]));
+}
+
+#[test]
+fn simple_serves_only_its_own_node() {
+    assert_eq!(
+        chain(&[(2, 7), (3, 7), (2, 7)]).run_built_in("simple").outcomes(),
+        [Source, Source, Local]
+    );
+}
+
+#[test]
+fn lce_stores_everywhere_and_lcd_one_further_each_time() {
+    assert_eq!(chain(&[(3, 7)]).run_built_in("lce").holders(7), [1, 2, 3]);
+    let played = chain(&[(3, 7), (3, 7)]).run_built_in("lcd");
+    assert_eq!((answer(&played, 1), played.holders(7)), ((Path, 1, 2), vec![1, 2]));
+}
+
+#[test]
+fn nearest_finds_the_nearest_copy_without_a_message() {
+    let played = asking(Network::drawn("0 1 2 3 4 5"), 1.0, &[(5, 7), (3, 7), (1, 7), (2, 7)])
+        .run_built_in("nearest");
+    assert_eq!([1, 2].map(|index| answer(&played, index)), [(Adjacent, 5, 2), (Source, 0, 1)]);
+    assert_eq!(played.endings[3].hops, Some(1));
+    assert_eq!(total(&played, "messages"), 2.0 * (5.0 + 2.0 + 1.0 + 1.0));
+}
+
+/// Node 1 relays for nodes 2 and 3. Its cache of one item is full with item 9.
+fn fork(requests: &[(NodeId, u32)]) -> Network {
+    asking(
+        Network::drawn("0 1 2\n. 3 .").set("cache.size", "1 item").request(0.5, 1, 9),
+        1.0,
+        requests,
+    )
+}
+
+#[test]
+fn cache_data_stores_at_a_relay_with_room() {
+    assert_eq!(chain(&[(3, 7)]).run_built_in("cache-data").holders(7), [1, 2, 3]);
+}
+
+#[test]
+fn cache_data_displaces_only_for_recent_requests_from_several_neighbours() {
+    assert_eq!(fork(&[(2, 7), (3, 7)]).run_built_in("cache-data").cached(1), [7]);
+    assert_eq!(fork(&[(2, 7), (2, 8), (2, 7)]).run_built_in("cache-data").cached(1), [9]);
+    assert_eq!(
+        fork(&[(2, 7), (3, 7)])
+            .set("scheme.cache-data.window", 0.5)
+            .run_built_in("cache-data")
+            .cached(1),
+        [9]
+    );
+    assert_eq!(
+        fork(&[(2, 7), (3, 7)])
+            .set("scheme.cache-data.requests", 3)
+            .run_built_in("cache-data")
+            .cached(1),
+        [9]
+    );
+}
+
+/// Node 3 is three hops from the server, and one from nodes 4 and 5.
+fn long_fork(requests: &[(NodeId, u32)]) -> Network {
+    asking(Network::drawn("0 1 2 3 4\n. . . 5 .").set("cache.size", "1 item"), 1.0, requests)
+}
+
+#[test]
+fn cache_path_redirects_to_a_noted_cache_that_saves_enough() {
+    let network = long_fork(&[(4, 7), (5, 7)]);
+    let played = network.run_built_in("cache-path");
+    assert_eq!((answer(&played, 1), played.holders(7)), ((Adjacent, 4, 2), vec![4, 5]));
+    assert_eq!(
+        answer(&network.set("scheme.cache-path.saving", 3).run_built_in("cache-path"), 1),
+        (Source, 0, 4)
+    );
+}
+
+#[test]
+fn cache_path_goes_on_to_the_owner_after_a_miss() {
+    let played = long_fork(&[(4, 7), (4, 8), (5, 7)]).run_built_in("cache-path");
+    assert_eq!(answer(&played, 2), (Source, 0, 4));
+    assert_latency(&played, 2, 6.0 * REQUEST + 4.0 * ITEM);
+}
+
+#[test]
+fn hybrid_cache_keeps_small_items_and_the_paths_of_large_long_lived_ones() {
+    let network =
+        long_fork(&[(4, 7), (5, 7)]).set("data.size_max", "9 kB").set("cache.size", "20 kB");
+    let all_small = network.clone().set("scheme.hybrid-cache.small", 1);
+    assert_eq!(answer(&all_small.run_built_in("hybrid-cache"), 1), (Path, 3, 1));
+    let all_large = network.set("scheme.hybrid-cache.small", 0);
+    assert_eq!(answer(&all_large.run_built_in("hybrid-cache"), 1), (Adjacent, 4, 2));
+    let short_lived = all_large.set("consistency.mode", "ttl").set("consistency.ttl", 5);
+    assert_eq!(answer(&short_lived.run_built_in("hybrid-cache"), 1), (Source, 0, 4));
+}
+
+#[test]
+fn zone_waits_at_each_hop_and_takes_an_offer() {
+    let played = long_fork(&[(4, 7), (5, 7)]).run_built_in("zone");
+    // Three waits in vain; then the server offers, and is asked.
+    assert_latency(
+        &played,
+        0,
+        3.0 * (BROADCAST + 0.02 + REQUEST) + BROADCAST + 2.0 * REQUEST + 4.0 * ITEM,
+    );
+    assert_eq!((answer(&played, 1), played.holders(7)), ((Adjacent, 4, 2), vec![4, 5]));
+}
+
+#[test]
+fn one_holder_of_a_zone_answers() {
+    let played = long_fork(&[(4, 7), (5, 7), (3, 7)]).set("time.warmup", 3).run_built_in("zone");
+    // A query, two offers, one fetch, one item.
+    assert_eq!(total(&played, "bytes"), 4.0 * 32.0 + 1000.0);
+}
+
+#[test]
+fn zone_has_two_other_readings() {
+    assert_eq!(
+        chain(&[(3, 7)]).set("scheme.zone.relays_store", true).run_built_in("zone").holders(7),
+        [1, 2, 3]
+    );
+    assert_eq!(
+        chain(&[(3, 7), (2, 7)])
+            .set("scheme.zone.skip_zone_copies", true)
+            .run_built_in("zone")
+            .holders(7),
+        [3]
+    );
+}
+
+#[test]
+fn coca_asks_only_the_requesters_peers() {
+    let played = long_fork(&[(4, 7), (5, 7), (3, 7)]).run_built_in("coca");
+    assert_latency(&played, 1, BROADCAST + 0.02 + 4.0 * (REQUEST + ITEM));
+    assert_eq!(answer(&played, 2), (Adjacent, 4, 1));
+}
+
+#[test]
+fn coop_searches_two_hops_and_evicts_secondary_copies_first() {
+    let requests = [(5, 1), (4, 7), (5, 7), (5, 2)];
+    let played = long_fork(&requests).set("cache.size", "2 items").run_built_in("coop");
+    assert_eq!((answer(&played, 2), played.cached(5)), ((Adjacent, 4, 2), vec![1, 2]));
+    // Nor does a secondary copy displace a primary one.
+    assert_eq!(long_fork(&requests[..3]).run_built_in("coop").cached(5), [1]);
+}
+
+#[test]
+fn neighbor_parks_an_evicted_item_at_an_idle_neighbour() {
+    let network = chain(&[(3, 7), (3, 8), (3, 7)]).set("cache.size", "1 item");
+    let played = network.clone().set("time.duration", 3.4).run_built_in("neighbor");
+    assert_eq!((played.cached(2), played.cached(3)), (vec![7], vec![8]));
+    assert_eq!(answer(&network.run_built_in("neighbor"), 2), (Path, 2, 1));
+    let with_a_busy_neighbour = network.request(0.5, 2, 9).run_built_in("neighbor");
+    assert_eq!(
+        (answer(&with_a_busy_neighbour, 3), with_a_busy_neighbour.cached(2)),
+        ((Source, 0, 3), vec![9])
+    );
+}
+
+#[test]
+fn coacs_visits_its_directories_nearest_first() {
+    // The directories are nodes 2 and 6.
+    let network = Network::drawn("0 1 2 3 4 5 6 7")
+        .set("scheme.coacs.directories", 2)
+        .set("cache.size", "1 item");
+    let played = asking(network.clone(), 1.0, &[(7, 7), (3, 7)]).run_built_in("coacs");
+    assert_eq!(answer(&played, 1), (Adjacent, 7, 4));
+    assert_latency(&played, 1, (1.0 + 4.0 + 1.0) * REQUEST + 4.0 * ITEM);
+    // An eviction is reported, so the request turns at the second directory and not at node 7.
+    let played = asking(network, 1.0, &[(7, 7), (7, 8), (3, 7)]).run_built_in("coacs");
+    assert_latency(&played, 2, (1.0 + 4.0 + 6.0) * REQUEST + 3.0 * ITEM);
+}
