@@ -3,9 +3,8 @@
 use super::Results;
 use super::frames::{Cell, cell};
 use super::paired::Sample;
-use super::sheet::{Sheet, unguarded};
+use super::sheet::Sheet;
 use crate::sim::{Measure, Metric};
-use rustc_hash::FxHashMap;
 use std::io::{self, Write};
 
 pub struct Grid {
@@ -19,9 +18,10 @@ pub struct GridPoint {
     pub sweep: String,
     /// One for each key; empty when unset.
     pub values: Vec<String>,
+    /// Ascending.
     pub seeds: Vec<u64>,
     /// For each seed in turn, all metrics; NaN when undefined.
-    results: Vec<f64>,
+    pub(super) results: Vec<f64>,
 }
 
 impl GridPoint {
@@ -32,11 +32,7 @@ impl GridPoint {
 
     pub(super) fn sample(&self, metric: usize) -> Sample {
         let defined = self.rows().filter(|(_, row)| row[metric].is_finite());
-        let mut sample: Sample = defined.map(|(seed, row)| (seed, row[metric])).collect();
-        sample.sort_by_key(|(seed, _)| *seed);
-        // Two points of a sweep can have the same cells, and then they are the same runs.
-        sample.dedup_by_key(|(seed, _)| *seed);
-        sample
+        defined.map(|(seed, row)| (seed, row[metric])).collect()
     }
 
     pub(super) fn write_keys(&self, sheet: &mut Sheet<impl Write>) -> io::Result<()> {
@@ -103,76 +99,5 @@ impl Grid {
             }
         }
         sheet.finish()
-    }
-
-    /// Reads `runs.csv`. A column is a key if its name is `variant` or has a dot, and else a metric.
-    pub fn read(text: &str) -> Result<Self, String> {
-        let mut reader = csv::ReaderBuilder::new()
-            .flexible(true)
-            .trim(csv::Trim::Headers)
-            .from_reader(text.as_bytes());
-        let header: Vec<String> = reader
-            .headers()
-            .map_err(|error| error.to_string())?
-            .iter()
-            .map(str::to_lowercase)
-            .collect();
-        let place = |name: &str| {
-            header.iter().position(|known| known == name).ok_or_else(|| {
-                format!("line 1: there is no column `{name}`; the first line must name the columns, between commas")
-            })
-        };
-        let (sweep, seed) = (place("sweep")?, place("seed")?);
-        place("scheme.name")?;
-        let others =
-            (0..header.len()).filter(|&at| at != sweep && at != seed && !header[at].is_empty());
-        let (keys, metrics): (Vec<usize>, Vec<usize>) =
-            others.partition(|&at| header[at] == "variant" || header[at].contains('.'));
-        let mut points: Vec<GridPoint> = Vec::new();
-        let mut places = FxHashMap::default();
-        for record in reader.records() {
-            let record = record.map_err(|error| error.to_string())?;
-            let line = record.position().map_or(0, csv::Position::line);
-            if record.iter().all(|cell| cell.trim().is_empty()) {
-                continue;
-            } else if record.len() != header.len() {
-                return Err(format!(
-                    "line {line}: there are {} cells for {} columns",
-                    record.len(),
-                    header.len()
-                ));
-            }
-            let no_number = |at: usize| {
-                format!("line {line}: `{}` in column {} is not a number", &record[at], header[at])
-            };
-            let name = |at: usize| unguarded(record[at].trim()).to_owned();
-            let (sweep, values): (String, Vec<String>) =
-                (name(sweep), keys.iter().map(|&at| name(at)).collect());
-            let at = *places.entry((sweep.clone(), values.clone())).or_insert(points.len());
-            if at == points.len() {
-                points.push(GridPoint { sweep, values, seeds: Vec::new(), results: Vec::new() });
-            }
-            points[at].seeds.push(record[seed].trim().parse().map_err(|_| no_number(seed))?);
-            for &metric in &metrics {
-                let cell = record[metric].trim();
-                let value = if cell.is_empty() { Ok(f64::NAN) } else { cell.parse() };
-                // A column that no release wrote may be a reader's own notes.
-                let is_ours = || Metric::named(&header[metric]).is_some();
-                points[at].results.push(
-                    value.or_else(
-                        |_| if is_ours() { Err(no_number(metric)) } else { Ok(f64::NAN) },
-                    )?,
-                );
-            }
-        }
-        let mut order = FxHashMap::default();
-        for point in &points {
-            let next = order.len();
-            order.entry(point.sweep.clone()).or_insert(next);
-        }
-        points.sort_by_key(|point| order[&point.sweep]);
-        let names =
-            |columns: Vec<usize>| columns.into_iter().map(|at| header[at].clone()).collect();
-        Ok(Self { keys: names(keys), metrics: names(metrics), points })
     }
 }

@@ -7,6 +7,7 @@ mod frames;
 mod grid;
 mod paired;
 mod results;
+mod runs_file;
 mod sheet;
 mod significance;
 pub mod verdict;

@@ -143,7 +143,7 @@ impl Contents<'_> {
             source => claim.source,
             metric => claim.metric.name(),
             verdict => judgement.verdict.name(),
-            expected => typeset(expected(claim.expectation, &format.unit)),
+            expected => format!("{} {}", expected(claim.expectation, &format.unit), claim.reference),
             is_largest => matches!(claim.expectation, Expectation::Equal { .. }),
             effect => effect(judgement.effect),
             interval => typeset(format.ends(judgement.effect)),

@@ -1,9 +1,12 @@
 //! The program as users meet it.
 
+mod claims;
 mod clusters;
 mod commands;
+mod comparisons;
 mod consistency;
 mod faults;
+mod figures;
 mod messages;
 mod references;
 mod schemes;

@@ -21,6 +21,8 @@ pub struct ClaimSpec {
     pub source: String,
     pub metric: Metric,
     pub expectation: Expectation,
+    /// What completes the expectation in words: "than zone", "as cache.size grows".
+    pub reference: String,
     /// Whether the expectation's numbers are fractions of the baseline.
     pub relative: bool,
     pub checks: Vec<Check>,
@@ -143,7 +145,38 @@ pub(super) fn parse(
             format!("a claim takes fewer than {MOST_CHECKS} checks; narrow it with `where`"),
         ));
     }
-    Ok(ClaimSpec { id: id.to_owned(), statement, source, metric, expectation, relative, checks })
+    let reference = match form {
+        "above" | "below" => {
+            format!("than {}", node.list().iter().map(written).collect::<Vec<_>>().join(", "))
+        }
+        "independent_of" => format!("over {}", written(node)),
+        _ => format!("as {} grows", written(node)),
+    };
+    Ok(ClaimSpec {
+        id: id.to_owned(),
+        statement,
+        source,
+        metric,
+        expectation,
+        reference,
+        relative,
+        checks,
+    })
+}
+
+/// A name, constant or selection as the file has it.
+fn written(node: &Node) -> String {
+    match &node.content {
+        Content::Table(table) => {
+            let settings = table
+                .leaves()
+                .into_iter()
+                .map(|leaf| format!("{} = {}", leaf.name, written(&leaf.node)));
+            format!("at {}", settings.collect::<Vec<_>>().join(" and "))
+        }
+        Content::List(items) => items.iter().map(written).collect::<Vec<_>>().join(" or "),
+        _ => node.scalar().unwrap_or_default().to_owned(),
+    }
 }
 
 fn expectation(

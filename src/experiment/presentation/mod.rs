@@ -20,6 +20,7 @@ use super::{Experiment, Problem};
 use crate::sim::Metric;
 use claim::ClaimSpec;
 use figure::FigureSpec;
+use std::collections::{BTreeMap, BTreeSet};
 use table::TableSpec;
 
 #[derive(Debug, Default)]
@@ -29,6 +30,10 @@ pub struct Presentation {
     pub figures: Vec<FigureSpec>,
     pub tables: Vec<TableSpec>,
     pub claims: Vec<ClaimSpec>,
+    /// By sweep and column, the units that the file chose.
+    units: BTreeMap<(usize, usize), Unit>,
+    /// Whether the command line may have changed the sweeps that the entries were written for.
+    is_altered: bool,
 }
 
 /// The test behind every p value.
@@ -68,6 +73,21 @@ pub fn read(root: &Table, experiment: &mut Experiment) -> Result<(), Problem> {
     let tests = [("t", Test::T), ("wilcoxon", Test::Wilcoxon)];
     let test = root.once("test")?.map(|node| one_of(node, "test", &tests)).transpose()?;
     let labels = Labels::default().with(root.once("labels")?)?;
+    let sweeps = || root.all("sweep").flat_map(Node::table).flat_map(|sweeps| &sweeps.fields);
+    let has_quick_values = root.get("quick").is_some()
+        || sweeps().flat_map(|sweep| sweep.node.table()).any(|sweep| sweep.get("quick").is_some())
+        || experiment.columns.iter().any(|column| column.name.starts_with("time."));
+    experiment.presentation.is_altered =
+        !experiment.narrowed.is_empty() || experiment.quick && has_quick_values;
+    for field in sweeps() {
+        let Some(sweep) = experiment.sweep(&field.name) else { continue };
+        for (at, column) in experiment.columns.iter().enumerate() {
+            experiment
+                .presentation
+                .units
+                .extend(Unit::written(&field.node, column).map(|unit| ((sweep, at), unit)));
+        }
+    }
     let mut entries = Entries { root, experiment, labels: &labels, skipped: Vec::new() };
     let mut figures = entries.read("figure", "name", figure::parse)?;
     let tables = entries.read("table", "name", table::parse)?;
@@ -77,8 +97,9 @@ pub fn read(root: &Table, experiment: &mut Experiment) -> Result<(), Problem> {
         figures = figure::defaults(experiment, &labels);
     }
     experiment.warnings.extend(skipped);
+    let earlier = std::mem::take(&mut experiment.presentation);
     experiment.presentation =
-        Presentation { test: test.unwrap_or_default(), labels, figures, tables, claims };
+        Presentation { test: test.unwrap_or_default(), labels, figures, tables, claims, ..earlier };
     Ok(())
 }
 
@@ -99,7 +120,7 @@ impl Entries<'_> {
         parse: Parser<Spec>,
     ) -> Result<Vec<Spec>, Problem> {
         let mut specs = Vec::new();
-        let mut names = std::collections::BTreeSet::new();
+        let mut names = BTreeSet::new();
         let mut left_out: Vec<(&str, String)> = Vec::new();
         for entry in self.root.all(section).flat_map(Node::list) {
             let misplaced = |_| entry.problem(format!("write each {section} under [[{section}]]"));
@@ -115,7 +136,7 @@ impl Entries<'_> {
             }
             match parse(name, entry, self.experiment, self.labels) {
                 Ok(spec) => specs.push(spec),
-                Err(Refusal::Misfit(problem)) if !self.experiment.narrowed.is_empty() => {
+                Err(Refusal::Misfit(problem)) if self.experiment.presentation.is_altered => {
                     left_out.push((name, problem.message));
                 }
                 Err(Refusal::Misfit(problem) | Refusal::Malformed(problem)) => return Err(problem),

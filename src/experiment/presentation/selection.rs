@@ -36,7 +36,8 @@ impl Experiment {
     /// The unit in which a sweep's values of a column are shown.
     pub fn unit(&self, sweep: usize, column: usize) -> Unit {
         let values = self.sweeps[sweep].points.iter().map(|point| &point.values[column]);
-        Unit::of_key(self.columns[column].key.kind, values)
+        let written = self.presentation.units.get(&(sweep, column)).cloned();
+        written.unwrap_or_else(|| Unit::of_key(self.columns[column].key.kind, values))
     }
 
     /// The columns that tell a sweep's points apart, one for each axis that has several values.
@@ -203,7 +204,7 @@ impl<'a> Selection<'a> {
             }
             // What overrides leave of a list is still worth showing.
             match absent {
-                Some(problem) if values.is_empty() || self.experiment.narrowed.is_empty() => {
+                Some(problem) if values.is_empty() || !self.experiment.presentation.is_altered => {
                     return Err(Refusal::Misfit(problem));
                 }
                 _ => filter.0.push((column, values)),

@@ -12,6 +12,8 @@ const MOST_SERIES: usize = 30;
 /// Bars, rows or columns that can still be told apart on a page.
 const MOST_CATEGORIES: usize = 100;
 const MOST_VERTICES: usize = 2000;
+const NOTHING_PAIRED: &str =
+    "nothing is paired with this baseline; keep it and something else among the series";
 
 pub(super) fn number(value: &Value) -> Option<f64> {
     if let Value::Number(number) | Value::Items(number) = value { Some(*number) } else { None }
@@ -53,8 +55,7 @@ impl Axis {
     pub fn new(selection: &Selection, column: usize) -> Self {
         let levels = selection.split(&selection.points, column);
         let values: Vec<Value> = levels.into_iter().map(|level| level.value).collect();
-        let unit = Unit::of_key(selection.experiment.columns[column].key.kind, &values);
-        Self { column, unit, values }
+        Self { column, unit: selection.experiment.unit(selection.sweep, column), values }
     }
 
     pub fn is_numeric(&self) -> bool {
@@ -156,6 +157,9 @@ impl<'a> Arrangement<'a> {
         }
         if form == Form::Heatmap && are_numbers(lines.iter().map(|line| &line.values[0])) {
             lines.sort_by(|a, b| ascending(&a.values[0], &b.values[0]));
+        } else if form == Form::Heatmap {
+            // Rows run upwards, but names are read downwards.
+            lines.reverse();
         }
         Ok(Self { selection, form, x, columns, lines, entry })
     }
@@ -165,7 +169,13 @@ impl<'a> Arrangement<'a> {
         let experiment = self.selection.experiment;
         let column = self.columns.first().copied().or(self.x.as_ref().map(|axis| axis.column));
         let column = column.unwrap_or(SCHEME_COLUMN);
-        let value = self.selection.value_of(column, node)?;
+        // With one scheme left there are no series, and its name is no value of `x`.
+        let value = self.selection.value_of(column, node).map_err(|refusal| match refusal {
+            Refusal::Malformed(_) if self.columns.is_empty() && node.text().is_ok() => {
+                misfit(&node.span, NOTHING_PAIRED)
+            }
+            other => other,
+        })?;
         if let (Some(axis), true) = (&mut self.x, self.columns.is_empty()) {
             let cells = &mut self.lines[0].cells;
             let place = axis.values.iter().position(|known| *known == value);
@@ -201,10 +211,7 @@ impl<'a> Arrangement<'a> {
         }
         self.lines.retain(|line| !line.cells.is_empty());
         if self.lines.is_empty() {
-            return Err(misfit(
-                &node.span,
-                "nothing is paired with this baseline; `where` must keep it and something else",
-            ));
+            return Err(misfit(&node.span, NOTHING_PAIRED));
         }
         Ok(labels.setting(
             &experiment.columns[column],

@@ -1,6 +1,6 @@
 //! The units in which keys and metrics are shown.
 
-use crate::experiment::{Problem, document::Node};
+use crate::experiment::{Column, Problem, document::Node};
 use crate::scenario::{Key, Kind, Value};
 use crate::sim::Measure;
 
@@ -42,6 +42,20 @@ impl Unit {
             _ => (kind.base_unit(), 1.0),
         };
         Self::new(name, size)
+    }
+
+    /// The unit in which a sweep writes a rate or a speed, where the numbers alone cannot tell what suits.
+    pub(super) fn written(sweep: &Node, column: &Column) -> Option<Self> {
+        let (name, size) = match column.key.kind {
+            Kind::Rate => ("/min", 1.0 / 60.0),
+            Kind::Speed => ("km/h", 1.0 / 3.6),
+            _ => return None,
+        };
+        let leaves = sweep.table().ok()?.leaves();
+        let is_value =
+            |leaf: &str| matches!(leaf.strip_prefix(&column.name), Some("" | ".value" | ".from"));
+        let first = leaves.iter().find(|leaf| is_value(&leaf.name))?.node.list().first()?;
+        first.text().ok()?.contains(name).then(|| Self::new(name, size))
     }
 
     /// The unit that a file names for a key.

@@ -34,7 +34,7 @@ fn decimal(digit: f64, exponent: i32) -> f64 {
     format!("{digit}e{exponent}").parse().unwrap_or(digit)
 }
 
-pub fn exponent(number: f64) -> i32 {
+fn exponent(number: f64) -> i32 {
     libm::log10(number).floor().clamp(-300.0, 300.0) as i32
 }
 
@@ -134,28 +134,33 @@ fn linear_ticks(mut low: f64, mut high: f64) -> Vec<Tick> {
     (first..=last.max(first + 1)).map(tick).collect()
 }
 
+/// A digit and a power of ten.
+type Step = (i32, i32);
+
 fn log_ticks(low: f64, high: f64) -> Vec<Tick> {
     let (low, high) = if high < low * 1.001 { (low / 1.5, high * 1.5) } else { (low, high) };
     let decades = libm::log10(high / low);
     let stride = (decades / 6.0).ceil().max(1.0) as i32;
     let digits = if decades > 6.0 { 1..=1 } else { 1..=9 };
     let powers = exponent(low) - 1..=exponent(high) + 1;
-    let all: Vec<(i32, i32)> =
+    let all: Vec<Step> =
         powers.flat_map(|power| digits.clone().map(move |digit| (digit, power))).collect();
-    let value = |&(digit, power): &(i32, i32)| decimal(f64::from(digit), power);
-    let is_round = |&(digit, _): &(i32, i32)| decades < 0.5 || [1, 2, 5].contains(&digit);
-    let first = all.iter().rposition(|tick| is_round(tick) && value(tick) <= low).unwrap_or(0);
-    let last =
-        all.iter().position(|tick| is_round(tick) && value(tick) >= high).unwrap_or(all.len() - 1);
-    let tick = |tick: &(i32, i32)| {
-        let is_labelled =
-            if decades < 2.2 { is_round(tick) } else { tick.0 == 1 && tick.1 % stride == 0 };
-        Tick {
-            at: value(tick),
-            label: if is_labelled { typeset(&plain(value(tick))) } else { String::new() },
-        }
+    let value = |&(digit, power): &Step| decimal(f64::from(digit), power);
+    let first = all.iter().rposition(|tick| value(tick) <= low).unwrap_or(0);
+    let last = all.iter().position(|tick| value(tick) >= high).unwrap_or(all.len() - 1);
+    let shown = &all[first..=last];
+    // The sparsest labelling that leaves three labels.
+    let sparse = |&(digit, power): &Step| digit == 1 && power % stride == 0;
+    let usual = |(digit, _): &Step| [1, 2, 5].contains(digit);
+    let labellings: [&dyn Fn(&Step) -> bool; 2] = [&sparse, &usual];
+    let labelling =
+        labellings.into_iter().find(|labels| shown.iter().filter(|tick| labels(tick)).count() >= 3);
+    let tick = |tick: &Step| {
+        let is_labelled = labelling.is_none_or(|labels| labels(tick));
+        let label = if is_labelled { typeset(&plain(value(tick))) } else { String::new() };
+        Tick { at: value(tick), label }
     };
-    all[first..=last].iter().map(tick).collect()
+    shown.iter().map(tick).collect()
 }
 
 #[cfg(test)]
@@ -173,10 +178,7 @@ mod tests {
             labels(&Axis::measured("", -0.13, 0.3, false)),
             ["−0.2", "−0.1", "0", "0.1", "0.2", "0.3"]
         );
-        assert_eq!(
-            labels(&Axis::measured("", 3.0, 70.0, true)),
-            ["2", "5", "10", "20", "50", "100"]
-        );
+        assert_eq!(labels(&Axis::measured("", 3.0, 70.0, true)), ["5", "10", "20", "50"]);
         assert_eq!(labels(&Axis::swept("", &[0.0, 3.0, 7.5], true)), ["3", "7.5"]);
     }
 

@@ -335,9 +335,25 @@ impl Painter<'_> {
                 radius,
             );
         }
+        // A number stands on the first side of its node that is free, if any is.
+        let mut taken: Vec<(Point, Point)> =
+            nodes.iter().map(|node| (at(node.at), (radius, radius))).collect();
         for node in nodes.iter().filter(|node| !node.label.is_empty()) {
-            let (x, y) = at(node.at);
-            self.canvas.text(&node.label, (x, y - radius - 1.5), HPos::Center, 0, BLACK);
+            let ((x, y), half) =
+                (at(node.at), (font::width(&node.label) / 2.0 + 0.5, CAP / 2.0 + 0.5));
+            let (across, up) = (half.0 + radius + 0.5, half.1 + radius + 0.5);
+            let is_free = |&(x, y): &Point| {
+                taken.iter().all(|(other, size)| {
+                    (x - other.0).abs() >= half.0 + size.0 || (y - other.1).abs() >= half.1 + size.1
+                })
+            };
+            if let Some((x, y)) = [(x, y - up), (x + across, y), (x - across, y), (x, y + up)]
+                .into_iter()
+                .find(is_free)
+            {
+                self.canvas.text(&node.label, (x, y + CAP / 2.0), HPos::Center, 0, BLACK);
+                taken.push(((x, y), half));
+            }
         }
     }
 }

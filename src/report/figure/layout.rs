@@ -196,17 +196,19 @@ impl PanelLayout {
     /// Level if the names fit, on up to three lines, and else slanted. Returns the height they take.
     fn name_categories(&mut self, axis: &Axis) -> f64 {
         let slot = self.plot.width / axis.ticks.len().max(1) as f64;
-        let words = axis
-            .ticks
-            .iter()
-            .flat_map(|tick| tick.label.split_inclusive([' ', '-']).map(str::trim_end));
-        let level: Labels = axis
-            .ticks
-            .iter()
-            .map(|tick| (tick.at, font::wrap(&tick.label, slot - 3.0, 4)))
-            .collect();
+        // A long word may reach into the room that its neighbours leave.
+        let wrapped = |label: &str| {
+            let words = font::widest(label.split_inclusive([' ', '-']).map(str::trim_end));
+            font::wrap(label, words.min(1.5 * slot).min(self.plot.width).max(slot - 3.0), 4)
+        };
+        let level: Labels = axis.ticks.iter().map(|tick| (tick.at, wrapped(&tick.label))).collect();
+        let widths: Vec<f64> = level.iter().map(|label| font::widest(&label.1)).collect();
         let lines = level.iter().map(|label| label.1.len()).max().unwrap_or(1);
-        if (font::widest(words) <= slot - 3.0 && lines <= 3) || slot > 70.0 {
+        let words = axis.ticks.iter().flat_map(|tick| tick.label.split_inclusive([' ', '-']));
+        let are_apart =
+            widths.windows(2).all(|pair| pair[0] + pair[1] <= 2.0 * (slot - 3.0) + 1e-6)
+                && widths.last().is_none_or(|&last| last <= slot + 2.0 * EDGE);
+        if are_apart && (slot > 70.0 || lines <= 3 && font::widest(words) <= 1.5 * slot) {
             self.x_labels = level;
             return lines as f64 * LINE;
         }

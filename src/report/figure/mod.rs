@@ -43,6 +43,7 @@ impl Figure {
         let mut notes = Vec::new();
         let mut panels: Vec<_> =
             data.iter().map(|data| panel::build(data, &mut wardrobe, &mut notes)).collect();
+        panel::share_scales(&mut panels);
         if panels.len() > 1 {
             for (panel, letter) in panels.iter_mut().zip('a'..='z') {
                 panel.title = format!("({letter}) {}", panel.title).trim_end().to_owned();

@@ -64,6 +64,30 @@ pub fn build(data: &PanelData, wardrobe: &mut Wardrobe, notes: &mut Vec<String>)
     Panel { title: spec.title.clone(), x, y, plot, legend, zero_line: spec.paired && !spec.y_log }
 }
 
+/// Gives panels that measure the same one scale, unless that would flatten one of them.
+pub fn share_scales(panels: &mut [Panel]) {
+    fn scale(panel: &mut Panel) -> Option<&mut Axis> {
+        match panel.plot {
+            Plot::Bars { horizontal: true, .. } => Some(&mut panel.x),
+            Plot::Bars { .. } | Plot::Curves(..) => Some(&mut panel.y),
+            _ => None,
+        }
+    }
+    let mut scales: Vec<&mut Axis> = panels.iter_mut().filter_map(scale).collect();
+    scales.sort_by(|a, b| (&a.title, a.log).cmp(&(&b.title, b.log)));
+    for alike in scales.chunk_by_mut(|a, b| (&a.title, a.log) == (&b.title, b.log)) {
+        let (low, high) = alike.iter().fold((f64::MAX, f64::MIN), |(low, high), axis| {
+            (low.min(axis.min), high.max(axis.max))
+        });
+        let common = Axis::measured(&alike[0].title, low, high, alike[0].log);
+        if alike.len() > 1
+            && alike.iter().all(|axis| common.share(axis.max) - common.share(axis.min) >= 0.49)
+        {
+            alike.iter_mut().for_each(|axis| **axis = common.clone());
+        }
+    }
+}
+
 struct Builder<'a> {
     data: &'a PanelData<'a>,
     /// Of the series.
@@ -180,12 +204,14 @@ impl Builder<'_> {
         let usual = self.data.series.iter().flat_map(|data| &data[..QUANTILES - 1]);
         let latencies = usual.filter_map(|datum| Some(self.visible(datum)?.mean));
         let low = if spec.x_log { latencies.clone().reduce(f64::min).unwrap_or(1.0) } else { 0.0 };
-        let x = Axis::measured(
+        let mut x = Axis::measured(
             &self.data.unit.title(&spec.quantity),
             low,
             latencies.fold(low, f64::max),
             spec.x_log,
         );
+        // Local hits take no time, and would hide in the frame.
+        x.min -= if spec.x_log { 0.0 } else { 0.025 * x.max };
         let curve = |(series, data): (usize, &Vec<Datum>)| {
             let vertex = |datum: &Datum| {
                 let x = self
@@ -196,7 +222,7 @@ impl Builder<'_> {
                     x,
                     y: percentage(datum.0),
                     interval: None,
-                    marked: (datum.0 + 3 * series) % 8 == 4,
+                    marked: x > 0.0 && (datum.0 + 3 * series) % 8 == 4,
                 })
             };
             self.curve(series, data.iter().map(vertex))

@@ -12,20 +12,34 @@ use crate::report::latex::escaped;
 use plotters::style::RGBColor;
 
 const PREAMBLE: &str = r"% Made by hopsweep. \input this file; it needs \usepackage{pgfplots}.
-\begingroup
-\usetikzlibrary{patterns}%
-\pgfplotsset{compat=1.16}%
 \begin{tikzpicture}[font=\fontsize{8}{9.6}\selectfont]
-\pgfplotsset{every axis/.append style={
+\pgfplotsset{compat=1.16, every axis/.append style={
   scale only axis, anchor=north west, scaled ticks=false, enlargelimits=false, clip marker paths=false,
   axis line style={line width=0.5pt}, tick pos=left, major tick length=2.5pt, minor tick length=1.25pt,
-  tick style={black, line width=0.5pt}, grid style={black!12}, unbounded coords=jump,
-  tick label style={inner sep=2pt, align=center}, label style={inner sep=1pt, align=center},
-  legend cell align=left, legend style={draw=none, fill=none, inner sep=0pt, nodes={inner sep=1pt, align=left}}}}
+  tick style={black, line width=0.5pt}, grid style={black!12}, typeset ticklabels with strut,
+  tick label style={inner xsep=2pt, inner ysep=0.5pt, align=center}, label style={inner sep=1pt, align=center},
+  legend cell align=left, legend style={draw=none, fill=none, inner sep=0pt, column sep=1pt, nodes={inner sep=1pt, align=left}}}}
 ";
+
+/// TikZ's library of patterns cannot be loaded from within a figure, so the file declares its own.
+const HATCHES: &str = r"\ifcsname pgf@pattern@name@hopsweep rising\endcsname\else
+  \def\hatch#1#2{\pgfdeclarepatternformonly{hopsweep #1}{\pgfqpoint{-1pt}{-1pt}}{\pgfqpoint{5pt}{5pt}}{\pgfqpoint{4pt}{4pt}}
+    {\pgfsetlinewidth{0.5pt}#2\pgfusepath{stroke}}}
+  \hatch{rising}{\pgfpathmoveto{\pgfqpoint{-1pt}{-1pt}}\pgfpathlineto{\pgfqpoint{5pt}{5pt}}}
+  \hatch{falling}{\pgfpathmoveto{\pgfqpoint{-1pt}{5pt}}\pgfpathlineto{\pgfqpoint{5pt}{-1pt}}}
+  \hatch{level}{\pgfpathmoveto{\pgfqpoint{-1pt}{2pt}}\pgfpathlineto{\pgfqpoint{5pt}{2pt}}}
+  \hatch{upright}{\pgfpathmoveto{\pgfqpoint{2pt}{-1pt}}\pgfpathlineto{\pgfqpoint{2pt}{5pt}}}
+\fi";
 
 pub fn source(chart: &Chart, layout: &Layout) -> String {
     let mut lines = vec![PREAMBLE.trim_end().to_owned()];
+    if chart
+        .panels
+        .iter()
+        .any(|panel| matches!(panel.plot, Plot::Bars { .. }) && !panel.legend.is_empty())
+    {
+        lines.push(HATCHES.to_owned());
+    }
     if let Some(stamp) = chart.stamp {
         lines.push(format!(
             r"\node[anchor=north, inner sep=1pt, red!70!black] at ({}pt,0pt) {{{stamp}}};",
@@ -60,7 +74,7 @@ pub fn source(chart: &Chart, layout: &Layout) -> String {
         r"\pgfresetboundingbox\useasboundingbox (0pt,0pt) rectangle ({}pt,-{}pt);",
         layout.width, layout.height
     ));
-    lines.push("\\end{tikzpicture}%\n\\endgroup\n".to_owned());
+    lines.push("\\end{tikzpicture}%\n".to_owned());
     lines.join("\n")
 }
 
@@ -143,7 +157,7 @@ fn legend_options(legend: &Legend, place: &PanelLayout) -> String {
     );
     format!(
         "legend columns={}, legend style={{at={{(0,1)}}, xshift={right:.1}pt, yshift={up:.1}pt, anchor=south,\n    \
-         /tikz/every even column/.append style={{column sep=3pt}}}}",
+         /tikz/every even column/.append style={{column sep=4pt}}}}",
         legend.columns
     )
 }
@@ -155,12 +169,7 @@ fn legend_image(entry: &LegendEntry) -> String {
             r"legend image code/.code={{\path[{}] (0pt,-3pt) rectangle ({width}pt,3pt);}}",
             filling(entry.style)
         ),
-        _ => format!(
-            r"{}, {}, legend image code/.code={{\draw[#1, mark repeat=2, mark phase=2] plot coordinates {{(0pt,0pt) ({}pt,0pt) ({width}pt,0pt)}};}}",
-            stroke(entry.style),
-            marker(entry.style),
-            width / 2.0
-        ),
+        _ => format!("{}, {}", stroke(entry.style), marker(entry.style)),
     }
 }
 
@@ -195,15 +204,21 @@ fn marker(style: Style) -> String {
 fn filling(style: Style) -> String {
     let paint =
         format!("draw={}, fill={}, line width=0.5pt", colour(style.colour), colour(style.tint()));
-    let pattern = match style.hatch() {
-        Hatch::None => return paint,
-        Hatch::Rising => "north east lines",
-        Hatch::Falling => "north west lines",
-        Hatch::Crossed => "crosshatch",
-        Hatch::Level => "horizontal lines",
-        Hatch::Upright => "vertical lines",
+    let patterns: &[&str] = match style.hatch() {
+        Hatch::None => &[],
+        Hatch::Rising => &["rising"],
+        Hatch::Falling => &["falling"],
+        Hatch::Crossed => &["rising", "falling"],
+        Hatch::Level => &["level"],
+        Hatch::Upright => &["upright"],
     };
-    format!("{paint}, postaction={{pattern={pattern}, pattern color={}}}", colour(style.colour))
+    let layer = |name| {
+        format!(
+            ", postaction={{fill, /utils/exec=\\pgfsetfillpattern{{hopsweep {name}}}{}}}",
+            colour(style.colour)
+        )
+    };
+    paint + &patterns.iter().map(layer).collect::<String>()
 }
 
 fn add_plot(options: &str, coordinates: impl Iterator<Item = String>) -> String {
