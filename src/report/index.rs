@@ -80,3 +80,30 @@ pub fn index(out: &Path) -> Result<String, Error> {
         experiments.into_iter().map(|(_, experiment)| experiment).collect();
     page::fill("index.html", context! { title => "hopsweep results", experiments, unreadable })
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_index_lists_what_it_can_read_and_names_the_rest() {
+        let out = tempfile::tempdir().unwrap();
+        let digest = r#"{"format": 1, "title": "<T>", "description": "`a<` and `", "quick": false, "overrides": [], "runs": 4,
+            "figures": ["f 1"], "claims": [{"id": "c", "verdict": "contradicted", "statement": "So."}], "later": 0}"#;
+        for (folder, text) in
+            [("a#b", digest), ("cut", &digest[..40]), ("newer", &digest.replace(": 1,", ": 2,"))]
+        {
+            std::fs::create_dir(out.path().join(folder)).unwrap();
+            std::fs::write(out.path().join(folder).join(super::DIGEST), text).unwrap();
+        }
+        let page = super::index(out.path()).unwrap();
+        for expected in [
+            "&lt;T&gt;</h2>",
+            "<code>a&lt;</code> and `",
+            "src=\"a%23b/figures/f%201.svg\"",
+            "contradicted</span></div><p>So.",
+            "results in cut are damaged",
+            "results in newer are damaged",
+        ] {
+            assert!(page.contains(expected), "{expected} is not in {page}");
+        }
+    }
+}

@@ -10,7 +10,7 @@ use crate::experiment::Provenance;
 use crate::experiment::presentation::claim::{Check, Expectation};
 use crate::experiment::presentation::figure::FigureSpec;
 use crate::experiment::presentation::{Unit, plain, table};
-use minijinja::{Environment, Value, context};
+use minijinja::{Environment, HtmlEscape, Value, context};
 
 /// `claim-checks.csv` has them all.
 const MOST_CHECKS_SHOWN: usize = 200;
@@ -29,11 +29,23 @@ pub fn fill(template: &str, values: Value) -> Result<String, Error> {
         templates.add_template(name, source).map_err(failed)?;
     }
     templates.add_filter("url", url_part);
+    templates.add_filter("prose", prose);
     templates.add_filter("counted", |count: usize, thing: &str| counted(count, thing));
     templates.add_global("version", env!("CARGO_PKG_VERSION"));
     templates.add_global("stamp", QUICK_STAMP);
     templates.add_global("verdicts", Verdict::ALL.map(Verdict::name).to_vec());
     templates.get_template(template).and_then(|template| template.render(values)).map_err(failed)
+}
+
+/// A user's text, with what stands between backticks as code.
+fn prose(text: &str) -> Value {
+    let parts: Vec<&str> = text.split('`').collect();
+    let part = |(at, part): (usize, &&str)| match (at % 2, at + 1 == parts.len()) {
+        (0, _) => HtmlEscape(part).to_string(),
+        (_, true) => format!("`{}", HtmlEscape(part)),
+        (_, false) => format!("<code>{}</code>", HtmlEscape(part)),
+    };
+    Value::from_safe_string(parts.iter().enumerate().map(part).collect())
 }
 
 /// A file's name as a part of a link.

@@ -33,7 +33,8 @@ fn is_contender(experiment: &Experiment, column: usize) -> bool {
     column == SCHEME_COLUMN || experiment.columns[column].name == VARIANT
 }
 
-/// Whose look a value of `scheme.name` or `variant` takes: a scheme's only variant takes the scheme's.
+/// Whose look a value of `scheme.name` or `variant` takes: a scheme's only variant, or one that
+/// bears its name, takes the scheme's.
 fn contender(selection: &Selection, column: usize, value: &Value) -> Option<Identity> {
     let experiment = selection.experiment;
     let (Value::Text(name), true) = (value, is_contender(experiment, column)) else { return None };
@@ -42,7 +43,9 @@ fn contender(selection: &Selection, column: usize, value: &Value) -> Option<Iden
     let is_alone = points
         .iter()
         .all(|point| (point.values[column] == *value) == (point.scenario.scheme == *scheme));
-    Some(Identity::Contender(if is_alone { scheme } else { name }.clone()))
+    Some(Identity::Contender(
+        if is_alone || name.eq_ignore_ascii_case(scheme) { scheme } else { name }.clone(),
+    ))
 }
 
 pub(super) struct Axis {
