@@ -199,15 +199,16 @@ impl<'a> Size<'a> {
         let waits = [("requests.timeout", timeout / 10.0)];
         let cache = ("cache.size", *cache_bytes as f64 / 6e5);
         let small = ("data.size", 1e4 / self.frame_bytes());
-        let routes =
-            if radio.routing == Routing::Dsdv { self.nodes * self.nodes * 24.0 } else { 0.0 };
+        let pairs = self.nodes * f64::from(setting.nodes.next_power_of_two());
+        let routes = if radio.routing == Routing::Shortest { 0.0 } else { pairs * 80.0 };
+        let reach = match radio.link {
+            Link::Csma { sense_range } => sense_range / setting.range,
+            Link::Ideal => 1.0,
+        };
+        let links = self.nodes * (self.degree * reach * reach).min(self.nodes);
         vec![
             term(self.nodes * self.entries() * 64.0, "caches", &[cache, small]),
-            term(
-                self.nodes * self.degree * 16.0,
-                "links",
-                &[("network.range", setting.range / 100.0)],
-            ),
+            term(links * 16.0, "links", &[("network.range", setting.range / 100.0)]),
             term(f64::from(setting.data.items()) * 64.0, "items", &[self.items()]),
             term(open * 128.0, "open requests", &[&self.demand[..], &waits].concat()),
             term(routes, "routing tables", &[]),

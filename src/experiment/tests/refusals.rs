@@ -114,6 +114,10 @@ fn syntax_errors_name_their_cause() {
 fn limits_name_the_key_to_change() {
     assert_refused(&[
         ("network.nodes = 1000000", "network.nodes: it must be at most"),
+        (
+            "time.duration = 1\nnetwork = { nodes = 9000, range = 5, routing = 'aodv' }",
+            "for routing tables",
+        ),
         ("time.duration = 1e8", "time.duration: one run would take"),
         ("requests.rate = 1e5", "requests.rate: one run would take"),
         ("time = { tick = '1 ms', duration = 1e6 }", "time.tick: one run would take"),
