@@ -24,7 +24,6 @@ const SWEEP_FIELDS: &[&str] = &["description", "seeds", "quick", "zip", "exclude
 const DEFAULT_SEEDS: u64 = 10;
 
 pub struct File {
-    pub seeds: Seeds,
     pub quick: Quick,
     /// The base scenario, as a sweep of one point.
     pub base: Grid,
@@ -84,7 +83,7 @@ pub fn read(document: &Table, catalog: &Catalog) -> Result<File, Problem> {
     if sweeps.is_empty() {
         sweeps.push(base.clone());
     }
-    Ok(File { seeds, quick, base, sweeps, provenance: reader.provenance })
+    Ok(File { quick, base, sweeps, provenance: reader.provenance })
 }
 
 struct Reader<'a> {

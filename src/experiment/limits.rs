@@ -9,6 +9,8 @@ pub const MOST_RUNS: u64 = 1_000_000;
 pub const MOST_FILE_BYTES: u64 = 4_000_000;
 const MOST_EVENTS: f64 = 2e10;
 const MOST_BYTES: f64 = 8e9;
+/// Schemes whose nodes may come to know of every item, by some 50 messages a request.
+const NEAREST_COPY_TABLES: [&str; 3] = ["benefit", "overhear", "overhear-managed"];
 
 pub fn check_size(grids: &[Grid]) -> Result<(), Problem> {
     let (mut points, mut runs) = (0u64, 0u64);
@@ -127,7 +129,11 @@ impl<'a> Size<'a> {
         let causes = [range, ("data.size", fragments / 7.0), ("requests.retries", attempts)];
 
         let links = node_time / setting.tick * (1.0 + self.degree / 64.0);
+        // A run goes on until its last request has ended.
+        let timeout = self.scenario.timeout;
+        let overtime = links * timeout * f64::from(self.scenario.retries + 1) / duration;
         let mut terms = vec![
+            term(overtime, "the last requests", &[("requests.timeout", timeout / 10.0), causes[2]]),
             term(links, "links", &[("time.tick", 1.0 / setting.tick), range]),
             term(self.fetches * per_fetch * attempts, "requests", &[self.demand, causes].concat()),
         ];
@@ -206,7 +212,13 @@ impl<'a> Size<'a> {
             Link::Ideal => 1.0,
         };
         let links = self.nodes * (self.degree * reach * reach).min(self.nodes);
+        let known_copies = if NEAREST_COPY_TABLES.contains(&self.scenario.scheme.as_str()) {
+            (self.nodes * f64::from(setting.data.items())).min(self.fetches * 50.0)
+        } else {
+            0.0
+        };
         vec![
+            term(known_copies * 40.0, "tables of copies", &[self.items()]),
             term(self.nodes * self.entries() * 64.0, "caches", &[cache, small]),
             term(links * 16.0, "links", &[("network.range", setting.range / 100.0)]),
             term(f64::from(setting.data.items()) * 64.0, "items", &[self.items()]),

@@ -111,7 +111,6 @@ impl Experiment {
             title,
             description,
             source: source.clone(),
-            seeds: overrides.seeds(file.seeds, file.quick.seeds),
             quick: overrides.quick,
             narrowed,
             overrides: overrides.clone(),

@@ -40,8 +40,6 @@ pub struct Experiment {
     pub title: String,
     pub description: String,
     pub source: Source,
-    /// The file's own; a sweep's may differ.
-    pub seeds: Seeds,
     pub quick: bool,
     /// The `--set` and `--sweep` arguments, word by word.
     pub narrowed: Vec<String>,

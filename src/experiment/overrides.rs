@@ -38,7 +38,7 @@ impl Overrides {
         words
     }
 
-    pub(super) fn seeds(&self, usual: Seeds, quick: Option<Seeds>) -> Seeds {
+    fn seeds(&self, usual: Seeds, quick: Option<Seeds>) -> Seeds {
         let quick = self.quick.then(|| quick.unwrap_or(Seeds::exactly(QUICK_SEEDS)));
         self.seeds.map(Seeds::exactly).or(quick).unwrap_or(usual)
     }

@@ -118,6 +118,8 @@ fn limits_name_the_key_to_change() {
             "time.duration = 1\nnetwork = { nodes = 9000, range = 5, routing = 'aodv' }",
             "for routing tables",
         ),
+        ("requests = { timeout = 1e8, retries = 9 }", "requests.timeout: one run would take"),
+        ("scheme.name = 'benefit'\ndata.items = 1e7\nrequests.rate = 10", "for tables of copies"),
         ("time.duration = 1e8", "time.duration: one run would take"),
         ("requests.rate = 1e5", "requests.rate: one run would take"),
         ("time = { tick = '1 ms', duration = 1e6 }", "time.tick: one run would take"),
