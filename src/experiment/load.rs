@@ -13,9 +13,12 @@ impl Source {
             let name = path.to_string_lossy();
             match Self::built_in(&name) {
                 Ok(_) => Error::input(format!(
-                    "{error}; for the built-in experiment, run `hopsweep reproduce {name}`"
+                    "{name}: {error}; for the built-in experiment, run `hopsweep reproduce {name}`"
                 )),
-                Err(_) => Error::input(error),
+                Err(_) if !path.exists() && name == "experiment.toml" => Error::input(format!(
+                    "{name}: {error}; name one, or write it with `hopsweep init`"
+                )),
+                Err(_) => Error::input(format!("{name}: {error}")),
             }
         })?;
         let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
