@@ -14,13 +14,14 @@ struct Header {
     seed: usize,
     keys: Vec<usize>,
     metrics: Vec<usize>,
+    delimiter: u8,
 }
 
 impl Header {
-    fn new(record: &StringRecord) -> Result<Self, String> {
+    fn new(record: &StringRecord, delimiter: u8) -> Result<Self, String> {
         let names: Vec<String> = record.iter().map(|name| name.trim().to_lowercase()).collect();
         let place = |name: &str| {
-            let fix = "the first line must name the columns, between commas";
+            let fix = "the first line must name the columns";
             names
                 .iter()
                 .position(|known| known == name)
@@ -32,7 +33,7 @@ impl Header {
             (0..names.len()).filter(|&at| at != sweep && at != seed && !names[at].is_empty());
         let (keys, metrics) =
             others.partition(|&at| names[at] == VARIANT || names[at].contains('.'));
-        Ok(Self { names, sweep, seed, keys, metrics })
+        Ok(Self { names, sweep, seed, keys, metrics, delimiter })
     }
 
     /// A row as a point with one seed.
@@ -46,14 +47,19 @@ impl Header {
         }
         let no_number =
             |at: usize| format!("`{}` in column {} is not a number", &record[at], self.names[at]);
-        let text = |at: usize| unguarded(record[at].trim()).to_owned();
+        let text = |at: usize| match unguarded(record[at].trim()) {
+            name if self.names[at] == "scheme.name" => name.to_lowercase(),
+            text => text.to_owned(),
+        };
+        // A spreadsheet that writes semicolons may write decimal commas.
+        let parse = |cell: &str| {
+            if self.delimiter == b';' { cell.replace(',', ".").parse() } else { cell.parse() }
+        };
         let result = |&at: &usize| match record[at].trim() {
             "" => Ok(f64::NAN),
             // A column that we do not know may hold a reader's own notes.
-            cell if Metric::named(&self.names[at]).is_none() => {
-                Ok(cell.parse().unwrap_or(f64::NAN))
-            }
-            cell => cell.parse().map_err(|_| no_number(at)),
+            cell if Metric::named(&self.names[at]).is_none() => Ok(parse(cell).unwrap_or(f64::NAN)),
+            cell => parse(cell).map_err(|_| no_number(at)),
         };
         Ok(GridPoint {
             sweep: text(self.sweep),
@@ -86,8 +92,13 @@ impl GridPoint {
 
 impl Grid {
     pub fn read(text: &str) -> Result<Self, String> {
-        let mut reader = csv::ReaderBuilder::new().flexible(true).from_reader(text.as_bytes());
-        let header = Header::new(reader.headers().map_err(|error| error.to_string())?)?;
+        let first_line = text.lines().next().unwrap_or_default();
+        let delimiter = first_line.bytes().find(|byte| b",;\t".contains(byte)).unwrap_or(b',');
+        let mut reader = csv::ReaderBuilder::new()
+            .delimiter(delimiter)
+            .flexible(true)
+            .from_reader(text.as_bytes());
+        let header = Header::new(reader.headers().map_err(|error| error.to_string())?, delimiter)?;
         let mut points: Vec<GridPoint> = Vec::new();
         let (mut places, mut sweeps) = (FxHashMap::default(), FxHashMap::default());
         for record in reader.records() {

@@ -74,6 +74,20 @@ impl Axis {
         Self { title: title.to_owned(), min, max, log, categorical: false, ticks }
     }
 
+    /// Lengthens the axis where a value would touch its end, but not past a zero that bars stand on.
+    pub fn keep_clear_of(&mut self, value: f64, keeps_zero: bool) {
+        let round = |tick: Option<&Tick>| tick.map_or(0.0, |tick| self.project(tick.at));
+        let margin = 0.025 * (round(self.ticks.last()) - round(self.ticks.first()));
+        let (low, high) = (
+            self.unproject(self.project(value) - margin),
+            self.unproject(self.project(value) + margin),
+        );
+        if !keeps_zero || self.min != 0.0 {
+            self.min = self.min.min(low);
+        }
+        self.max = self.max.max(high);
+    }
+
     /// The coordinate in which the axis is even.
     pub fn project(&self, value: f64) -> f64 {
         if self.log { libm::log10(value) } else { value }

@@ -241,7 +241,7 @@ pub fn scale_reach(scale: &Axis) -> f64 {
 fn spaced(axis: &Axis, length: f64) -> Labels {
     let extents: Vec<_> = axis
         .labelled()
-        .map(|tick| (tick, axis.share(tick.at) * length, font::width(&tick.label) / 2.0 + 1.2))
+        .map(|tick| (tick, axis.share(tick.at) * length, font::width(&tick.label) / 2.0 + 2.0))
         .collect();
     let steps = || extents.windows(2).map(|pair| pair[1].1 - pair[0].1);
     let is_even = steps().fold(0.0, f64::max) - steps().fold(f64::MAX, f64::min) < 0.5;

@@ -7,6 +7,8 @@ use super::font::{self, LINE};
 pub const SPACE: f64 = 3.0;
 const COLUMN_GAP: f64 = 7.0;
 const ROW_GAP: f64 = 0.8;
+/// Below the last row.
+const CLEARANCE: f64 = 1.5;
 
 #[derive(Default)]
 pub struct Legend {
@@ -71,6 +73,7 @@ impl Legend {
             legend.height +=
                 lines.iter().map(Vec::len).max().unwrap_or(0).max(1) as f64 * LINE + ROW_GAP;
         }
+        legend.height += if entries.is_empty() { 0.0 } else { CLEARANCE };
         legend
     }
 

@@ -76,12 +76,15 @@ pub fn share_scales(panels: &mut [Panel]) {
     let mut scales: Vec<&mut Axis> = panels.iter_mut().filter_map(scale).collect();
     scales.sort_by(|a, b| (&a.title, a.log).cmp(&(&b.title, b.log)));
     for alike in scales.chunk_by_mut(|a, b| (&a.title, a.log) == (&b.title, b.log)) {
-        let (low, high) = alike.iter().fold((f64::MAX, f64::MIN), |(low, high), axis| {
-            (low.min(axis.min), high.max(axis.max))
-        });
-        let common = Axis::measured(&alike[0].title, low, high, alike[0].log);
+        let ticks = alike.iter().flat_map(|axis| &axis.ticks);
+        let (low, high) = ticks
+            .fold((f64::MAX, f64::MIN), |(low, high), tick| (low.min(tick.at), high.max(tick.at)));
+        let mut common = Axis::measured(&alike[0].title, low, high, alike[0].log);
+        for axis in alike.iter() {
+            (common.min, common.max) = (common.min.min(axis.min), common.max.max(axis.max));
+        }
         if alike.len() > 1
-            && alike.iter().all(|axis| common.share(axis.max) - common.share(axis.min) >= 0.49)
+            && alike.iter().all(|axis| common.share(axis.max) - common.share(axis.min) >= 0.47)
         {
             alike.iter_mut().for_each(|axis| **axis = common.clone());
         }
@@ -154,7 +157,14 @@ impl Builder<'_> {
         } else if high - low <= 1e-6 * high {
             (low, high) = (0.9 * low, (1.1 * high).min(ceiling));
         }
-        Axis::measured(&self.data.unit.title(&spec.quantity), low, high, spec.y_log)
+        let mut axis = Axis::measured(&self.data.unit.title(&spec.quantity), low, high, spec.y_log);
+        // Bars stand on the frame, but markers and caps would be lost in it.
+        let means = estimates.iter().map(|estimate| estimate.mean);
+        let caps = estimates.iter().flat_map(extent).filter(|&end| end != floor && end != ceiling);
+        for value in means.chain(caps).filter(|&value| !from_zero || value != 0.0) {
+            axis.keep_clear_of(value, from_zero);
+        }
+        axis
     }
 
     fn categories(&self) -> Axis {
@@ -211,7 +221,7 @@ impl Builder<'_> {
             spec.x_log,
         );
         // Local hits take no time, and would hide in the frame.
-        x.min -= if spec.x_log { 0.0 } else { 0.025 * x.max };
+        x.keep_clear_of(low, false);
         let curve = |(series, data): (usize, &Vec<Datum>)| {
             let vertex = |datum: &Datum| {
                 let x = self

@@ -74,7 +74,7 @@ pub struct Style {
 }
 
 /// Schemes that papers compare with each other differ in colour, marker and pattern at once.
-/// What a paper proposes has a solid line and a filled marker.
+/// What a paper proposes has a filled marker.
 #[rustfmt::skip]
 const SCHEMES: &[(&str, Style)] = &[
     ("none", hollow(BLACK, Marker::Star, 2)),
@@ -89,7 +89,7 @@ const SCHEMES: &[(&str, Style)] = &[
     ("neighbor", hollow(SKY, Marker::Diamond, 5)),
     ("coop", filled(PINK, Marker::Pentagon, 4)),
     ("group", filled(BLUE, Marker::Circle, 0)),
-    ("neighbor-group", filled(WINE, Marker::Diamond, 0)),
+    ("neighbor-group", filled(WINE, Marker::Diamond, 4)),
     ("coca", hollow(ORANGE, Marker::Circle, 4)),
     ("coacs", hollow(GREEN, Marker::Diamond, 3)),
     ("tcca", filled(INDIGO, Marker::Square, 0)),
@@ -189,18 +189,25 @@ pub fn heat(share: f64) -> (RGBColor, RGBColor) {
 
 /// The styles given out so far.
 #[derive(Clone)]
-pub struct Wardrobe(Vec<(Identity, Style)>);
+pub struct Wardrobe {
+    given: Vec<(Identity, Style)>,
+    /// Of the built-in schemes that some figure of the experiment shows.
+    reserved: Vec<RGBColor>,
+}
 
 impl Wardrobe {
     /// With a style for each scheme and variant in these figures.
     pub fn new(figures: &[FigureSpec]) -> Self {
-        let mut wardrobe = Self(
-            SCHEMES
-                .iter()
-                .map(|&(name, style)| (Identity::Contender(name.to_owned()), style))
-                .collect(),
-        );
-        for panel in figures.iter().flat_map(|figure| &figure.panels) {
+        let given =
+            SCHEMES.iter().map(|&(name, style)| (Identity::Contender(name.to_owned()), style));
+        let mut wardrobe = Self { given: given.collect(), reserved: Vec::new() };
+        let panels = figures.iter().flat_map(|figure| &figure.panels);
+        let shown = panels
+            .clone()
+            .flat_map(|panel| &panel.series)
+            .filter_map(|series| wardrobe.find(&series.identity));
+        wardrobe.reserved = shown.map(|style| style.colour).collect();
+        for panel in panels {
             let series = panel.series.iter().map(|series| &series.identity);
             wardrobe.dress(
                 &series
@@ -213,7 +220,7 @@ impl Wardrobe {
     }
 
     fn find(&self, identity: &Identity) -> Option<Style> {
-        self.0.iter().find(|(known, _)| known == identity).map(|(_, style)| *style)
+        self.given.iter().find(|(known, _)| known == identity).map(|(_, style)| *style)
     }
 
     /// The styles of series that are shown together. A new one gets the style least like the others'.
@@ -222,12 +229,14 @@ impl Wardrobe {
             together.iter().filter_map(|identity| self.find(identity)).collect();
         let style = |identity: &&Identity| {
             self.find(identity).unwrap_or_else(|| {
-                let likeness =
-                    |style: &Style| worn.iter().map(|other| other.likeness(*style)).sum::<u32>();
-                // A user's scheme must not pass for a built-in one.
+                // A user's scheme or variant must not pass for a built-in scheme.
+                let is_contender = matches!(identity, Identity::Contender(_));
                 let is_free = |style: &Style| {
-                    matches!(identity, Identity::Other(_))
-                        || self.0.iter().all(|(_, taken)| taken != style)
+                    !is_contender || self.given.iter().all(|(_, taken)| taken != style)
+                };
+                let likeness = |style: &Style| {
+                    let to_others: u32 = worn.iter().map(|other| other.likeness(*style)).sum();
+                    (to_others, is_contender && self.reserved.contains(&style.colour))
                 };
                 let style = (0..420)
                     .map(Style::nth)
@@ -235,7 +244,7 @@ impl Wardrobe {
                     .min_by_key(likeness)
                     .unwrap_or(Style::nth(0));
                 worn.push(style);
-                self.0.push(((*identity).clone(), style));
+                self.given.push(((*identity).clone(), style));
                 style
             })
         };
