@@ -176,11 +176,13 @@ pub struct Dsdv {
     agents: Vec<Agent>,
     /// No later than an agent's next duty.
     timers: Timers,
+    /// No update starts while the run waits for its last requests, since it would count as their cost.
+    end: Time,
     adverts: Vec<Advert>,
 }
 
 impl Dsdv {
-    pub fn new(nodes: u32, out: &mut Outbox) -> Self {
+    pub fn new(nodes: u32, end: Time, out: &mut Outbox) -> Self {
         let agent = |_| Agent {
             routes: NodeMap::new(nodes),
             buffer: Buffer::default(),
@@ -189,7 +191,7 @@ impl Dsdv {
             may_trigger_at: 0,
         };
         let agents = (0..nodes).map(agent).collect();
-        let mut dsdv = Self { agents, timers: Timers::new(nodes), adverts: Vec::new() };
+        let mut dsdv = Self { agents, timers: Timers::new(nodes), end, adverts: Vec::new() };
         (0..nodes).for_each(|node| dsdv.restart(&mut Turn { now: 0, node, out }));
         dsdv
     }
@@ -256,7 +258,7 @@ impl Router for Dsdv {
     }
 
     fn next_time(&self) -> Time {
-        self.timers.first().0
+        Some(self.timers.first().0).filter(|&time| time < self.end).unwrap_or(NEVER)
     }
 
     fn step(&mut self, out: &mut Outbox) {

@@ -23,7 +23,7 @@ mod timers;
 use super::airtime::FRAGMENT_BYTES;
 use super::transport::{Arrival, Parcel, Surroundings};
 use crate::scenario::{Link, Routing, Scenario};
-use crate::world::{NodeId, Purpose, Stream, Time, Topology};
+use crate::world::{NodeId, Purpose, Stream, Time, Topology, nanos};
 use aodv::Aodv;
 use arp::Arp;
 use csma::Csma;
@@ -60,12 +60,12 @@ macro_rules! with_stack {
 impl Packets {
     pub fn new(scenario: &Scenario, seed: u64) -> Self {
         let (nodes, data) = (scenario.setting.nodes, &scenario.setting.data);
-        let breaks = scenario.radio.breaks;
+        let (breaks, end) = (scenario.radio.breaks, nanos(scenario.setting.duration));
         let mut out = Outbox::new(Stream::new(seed, Purpose::Channel, 0));
         let Link::Csma { sense_range } = scenario.radio.link else {
             let (link, whole) = (Ideal::new(scenario), u32::MAX);
             return if scenario.radio.routing == Routing::Dsdv {
-                Self::IdealDsdv(Stack::new(link, Dsdv::new(nodes, &mut out), None, whole, out))
+                Self::IdealDsdv(Stack::new(link, Dsdv::new(nodes, end, &mut out), None, whole, out))
             } else {
                 Self::IdealAodv(Stack::new(link, Aodv::new(nodes, breaks, 0), None, whole, out))
             };
@@ -82,7 +82,7 @@ impl Packets {
                 Self::CsmaAodv(Stack::new(link, aodv, Some(arp), FRAGMENT_BYTES, out))
             }
             Routing::Dsdv => {
-                let (dsdv, arp) = (Dsdv::new(nodes, &mut out), Arp::new(nodes));
+                let (dsdv, arp) = (Dsdv::new(nodes, end, &mut out), Arp::new(nodes));
                 Self::CsmaDsdv(Stack::new(link, dsdv, Some(arp), FRAGMENT_BYTES, out))
             }
         }

@@ -39,6 +39,7 @@ pub struct Fragment {
     pub hops: u32,
     /// Whether it has so far retraced the way of its request.
     pub retracing: bool,
+    pub carries_item: bool,
     pub report_overhearing: bool,
 }
 

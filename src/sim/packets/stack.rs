@@ -43,6 +43,7 @@ impl<L: Link, R: Router> Stack<L, R> {
                 destination,
                 hops: parcel.hops,
                 retracing: R::RETRACES,
+                carries_item: parcel.carries_item,
                 report_overhearing: parcel.report_overhearing,
             };
             let bytes = self.packet_bytes.min(parcel.bytes - index * self.packet_bytes);
@@ -157,7 +158,7 @@ impl<L: Link, R: Router> Stack<L, R> {
     fn take(&mut self, now: Time, report: Report, hearers: &[NodeId], around: &mut Surroundings) {
         match report {
             Report::Aired { from, packet, is_repeat, hearers: part } => {
-                self.meter(from, &packet, is_repeat, around);
+                Self::meter(from, &packet, is_repeat, around);
                 self.hear(now, from, &packet, &hearers[part]);
                 if packet.is_broadcast() {
                     self.release(&packet);
@@ -174,9 +175,9 @@ impl<L: Link, R: Router> Stack<L, R> {
         }
     }
 
-    fn meter(&self, from: NodeId, packet: &Packet, is_repeat: bool, around: &mut Surroundings) {
+    fn meter(from: NodeId, packet: &Packet, is_repeat: bool, around: &mut Surroundings) {
         let (is_first, carries_item) = match &packet.body {
-            Body::Data(fragment) => (fragment.index == 0, self.parcels.of(fragment).carries_item),
+            Body::Data(fragment) => (fragment.index == 0, fragment.carries_item),
             _ => (true, false),
         };
         if is_first && !is_repeat {

@@ -5,7 +5,15 @@ use crate::world::names;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// What spreadsheets and data frames write for a missing value.
-const MISSING: [&str; 8] = ["", "-", "na", "n/a", "#n/a", "nan", "null", "none"];
+const MISSING: [&str; 7] = ["", "-", "na", "n/a", "nan", "null", "none"];
+
+/// `#N/A`, `#VALUE!` and their translations, or the `####` of a column that was too narrow.
+pub fn is_spreadsheet_error(cell: &str) -> bool {
+    cell.strip_prefix('#').is_some_and(|rest| {
+        rest.starts_with(|letter: char| letter.is_uppercase() || "#¡¿".contains(letter))
+            && !rest.contains(|letter: char| letter.is_lowercase() || letter == ' ')
+    })
+}
 
 pub struct Column {
     name: &'static str,
@@ -21,8 +29,12 @@ impl Column {
     }
 
     pub fn push(&mut self, line: usize, cell: &str) -> Result<(), Flaw> {
-        if MISSING.iter().any(|missing| cell.eq_ignore_ascii_case(missing)) {
-            let problem = format!("this row has no {}; fill it in or remove the row", self.name);
+        let is_missing = MISSING.iter().any(|missing| cell.eq_ignore_ascii_case(missing));
+        if is_missing || is_spreadsheet_error(cell) {
+            let only =
+                if cell.is_empty() { String::new() } else { format!(", only {}", quoted(cell)) };
+            let problem =
+                format!("this row has no {}{only}; fill it in or remove the row", self.name);
             return Err(Flaw::at(line, problem));
         }
         self.text.push_str(cell);
@@ -111,11 +123,12 @@ impl Column {
     }
 
     fn whole_numbers(&self) -> Result<Vec<u32>, Flaw> {
-        // `3.0` is 3, but `1.000` is 1 only if the whole column is written so.
-        let all_have_decimals = self.cells().all(|(_, cell)| cell.contains(['.', ',']));
+        // `3.0` is 3, but `1.000` is a thousand unless the whole column ends so.
+        let zeros_are_decimals =
+            self.cells().all(|(_, cell)| cell.ends_with(".000") || cell.ends_with(",000"));
         let parse = |(line, cell): (usize, &str)| {
             let whole = match [decimal(cell, '.'), decimal(cell, ',')] {
-                [Some(a), Some(b)] if a != b => all_have_decimals.then_some(a.min(b)),
+                [Some(a), Some(b)] => Some(if zeros_are_decimals { a.min(b) } else { a.max(b) }),
                 [a, b] => a.or(b),
             };
             whole.filter(|&id| f64::from(id as u32) == id).map(|id| id as u32).ok_or_else(|| {

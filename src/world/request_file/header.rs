@@ -1,5 +1,6 @@
 //! Finds a request file's header: its line, its separator, and where the three columns stand.
 
+use super::column::is_spreadsheet_error;
 use crate::world::inputs::{Flaw, quoted};
 
 pub const COLUMNS: [&str; 3] = ["time", "node", "item"];
@@ -71,13 +72,15 @@ fn candidates(names: &[String], column: usize) -> Vec<(usize, f64)> {
 impl Header {
     /// The first line that names the three columns, and the text below it.
     pub fn find(text: &str) -> Result<(Self, &str), Flaw> {
-        let mut nearest = (0, Flaw::of_file("it is empty; expected the header `time,node,item`"));
+        let mut nearest = (0, Flaw::of_file("it has no header; expected `time,node,item` on top"));
         // A title such as `Requests by time node and item` must not pass for the header.
         for delimiters in [&b",;\t|"[..], b" "] {
             let mut end = 0;
             for (line, content) in (1..=LINES_SEARCHED).zip(text.split_inclusive('\n')) {
                 end += content.len();
-                for &delimiter in delimiters.iter().filter(|_| !content.trim().is_empty()) {
+                for &delimiter in
+                    delimiters.iter().filter(|&byte| content.as_bytes().contains(byte))
+                {
                     match Self::parse(line, content, delimiter) {
                         Ok(header) => return Ok((header, &text[end..])),
                         Err((3, flaw)) => return Err(flaw),
@@ -119,7 +122,9 @@ impl Header {
         let time = cells.get(self.places[0]).copied().unwrap_or("");
         let repeats =
             |&place: &usize| cells.get(place).is_some_and(|cell| plain(cell) == self.names[place]);
+        let is_comment =
+            cells[0].starts_with('#') && (cells.len() == 1 || !is_spreadsheet_error(cells[0]));
         !time.starts_with(|letter: char| letter.is_ascii_digit())
-            && (cells[0].starts_with('#') || self.places.iter().all(repeats))
+            && (is_comment || self.places.iter().all(repeats))
     }
 }

@@ -33,6 +33,12 @@ fn names_and_ties_do_not_depend_on_the_order_of_rows() {
 }
 
 #[test]
+fn a_mark_in_an_id_is_for_thousands_unless_only_zeros_ever_follow_it() {
+    let text = "time;node;item\n1;2.000;999\n2;3.000;1.000\n3;0.000;1.234";
+    assert_eq!(rows(text), [(1.0, 2, 999), (2.0, 3, 1000), (3.0, 0, 1234)]);
+}
+
+#[test]
 fn what_is_unclear_is_refused_with_its_line_and_cause() {
     let cases = [
         ("Title\ntime,node,thing\n1,2,3", 2, "no column is called `item`"),
@@ -47,7 +53,8 @@ fn what_is_unclear_is_refused_with_its_line_and_cause() {
         ("time,node,item\n999,2,3\n\"1,000\",2,3", 3, "decimals or thousands"),
         ("time;node;item\n999;2;3\n1.000;2;3", 3, "decimals or thousands"),
         ("time;node;item\n1,5;2;3\n2.5;2;3", 3, "such as 12,5"),
-        ("time;node;item\n1;2;999\n2;2;1.000", 3, "no plain whole number"),
+        ("time,node,item\n1,2,3\n#VALUE!,2,3", 3, "no time, only `#VALUE!`"),
+        ("time,node,item\n1,ann,3\n2,#N/A,3", 3, "no node, only `#N/A`"),
         ("time,node,item\n1,2.5,3", 2, "no plain whole number"),
         ("time,node,item\n1,-2,3", 2, "no plain whole number"),
         ("time,node,item\n1,2,3\n2,1O,3", 3, "only numbers or only names"),

@@ -193,7 +193,10 @@ impl Csma {
                 }
             }
             Phase::SendsData => {
-                let decodes = |hearer: NodeId| self.radios[hearer as usize].has_decoded(node, now);
+                // A duplicate is only noise: its parcel may be finished, and its number in use again.
+                let decodes = |hearer: NodeId| {
+                    !arrived && self.radios[hearer as usize].has_decoded(node, now)
+                };
                 out.aired(node, packet, attempt.failed_data > 0, topology, decodes);
                 if to == EVERYONE {
                     return self.finish(now, node);

@@ -61,7 +61,7 @@ fn check(rig: &Rig) {
 
 #[test]
 fn every_parcel_is_finished_once_and_no_node_is_told_twice() {
-    let seeds = std::env::var("HOPSWEEP_SCENARIOS").map_or(2, |count| count.parse().unwrap());
+    let seeds = std::env::var("HOPSWEEP_SCENARIOS").map_or(8, |count| count.parse().unwrap());
     for seed in 0..seeds {
         check(&storm("csma", "shortest", "gone", seed));
         for link in ["ideal", "csma"] {

@@ -23,7 +23,10 @@ struct Rig {
 
 impl Rig {
     fn new(network: Network, link: &str, routing: &str) -> Self {
-        let network = network.set("network.link", link).set("network.routing", routing);
+        let network = network
+            .set("network.link", link)
+            .set("network.routing", routing)
+            .set("time.duration", 300);
         let (scenario, world) = network.prepare(Registry::builtin().get("none").unwrap());
         let nodes = scenario.setting.nodes;
         Self {

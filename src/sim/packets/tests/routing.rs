@@ -90,6 +90,16 @@ fn dsdv_finds_the_shortest_routes_of_a_still_network() {
 }
 
 #[test]
+fn dsdv_falls_silent_at_the_end_of_the_measured_time() {
+    let mut rig = Rig::new(Network::drawn("0 1"), "ideal", "dsdv");
+    let sent = [280.0, 300.1, 400.0].map(|time| {
+        rig.run_until(time);
+        rig.meter.messages
+    });
+    assert!(sent[0] < sent[1] && sent[1] == sent[2], "{sent:?}");
+}
+
+#[test]
 fn a_stream_retraces_its_way_and_only_there_do_unwilling_nodes_relay() {
     let mut rig = Rig::new(Network::drawn("0 1 2\n3 4 5"), "csma", "shortest");
     rig.stances.fill(Stance::Refuses);
