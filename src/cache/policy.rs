@@ -1,7 +1,7 @@
 //! Which copy a full cache evicts. Ties go to the oldest in the list.
 
 use super::store::{Entry, Slot, oldest_first};
-use crate::scenario::{Consistency, Policy, Scenario};
+use crate::scenario::{Policy, Scenario};
 use crate::world::{NodeId, Purpose, Stream, Time, seconds};
 
 pub(super) struct Evictor {
@@ -19,10 +19,7 @@ impl Evictor {
         Self {
             policy,
             value_weights: scenario.value_weights,
-            copies_expire: matches!(
-                scenario.consistency,
-                Consistency::Ttl { .. } | Consistency::AdaptiveTtl { .. }
-            ),
+            copies_expire: scenario.consistency.expires_copies(),
             random: Stream::new(seed, Purpose::Replacement, 0),
             hands: if policy == Policy::Sieve {
                 (0..scenario.setting.nodes).collect()

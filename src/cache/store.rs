@@ -42,6 +42,8 @@ pub(super) type Slot = u32;
 #[repr(align(64))]
 pub(super) struct Entry {
     pub copy: ItemCopy,
+    /// `None` for a list's head and a spare entry.
+    holder: Option<NodeId>,
     pub newer: Slot,
     pub older: Slot,
     pub inserted: Time,
@@ -132,6 +134,16 @@ impl Caches {
             .map(|slot| (self.entries[slot as usize].copy, self.entries[slot as usize].rank))
     }
 
+    /// The items of each node, in no order. One pass over the pool is faster than following every list.
+    pub fn contents(&self) -> Vec<Vec<ItemId>> {
+        let mut contents: Vec<_> =
+            self.shelves.iter().map(|shelf| Vec::with_capacity(shelf.count as usize)).collect();
+        for entry in &self.entries {
+            entry.holder.into_iter().for_each(|node| contents[node as usize].push(entry.copy.item));
+        }
+        contents
+    }
+
     /// When the node's least recently used copy was used; `NEVER` for an empty cache.
     #[inline]
     pub fn oldest_use(&self, node: NodeId) -> Time {
@@ -179,8 +191,15 @@ impl Caches {
             self.entries.push(Entry::default());
             self.entries.len() as Slot - 1
         });
-        self.entries[slot as usize] =
-            Entry { copy, inserted: now, last_used: now, uses: 1, rank, ..Entry::default() };
+        self.entries[slot as usize] = Entry {
+            copy,
+            holder: Some(node),
+            inserted: now,
+            last_used: now,
+            uses: 1,
+            rank,
+            ..Entry::default()
+        };
         self.link_newest(node, slot);
         self.slots.set(node, copy.item, slot);
         let shelf = &mut self.shelves[node as usize];
@@ -265,6 +284,7 @@ impl Caches {
         self.evictor.removed(node, slot, newer);
         self.unlink(slot);
         self.slots.set(node, item, 0);
+        self.entries[slot as usize].holder = None;
         self.spare.push(slot);
         let shelf = &mut self.shelves[node as usize];
         shelf.free += u64::from(size);

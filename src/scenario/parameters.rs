@@ -186,6 +186,12 @@ pub enum Consistency {
     Poll { interval: f64 },
 }
 
+impl Consistency {
+    pub fn expires_copies(self) -> bool {
+        matches!(self, Consistency::Ttl { .. } | Consistency::AdaptiveTtl { .. })
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 pub enum Policy {
     Lru,

@@ -101,11 +101,15 @@ macro_rules! table_keeping_hooks {
         }
 
         fn on_stored(&mut self, net: &mut Net<Self>, node: NodeId, item: ItemId) {
-            NearestTables::announce_stored(net, node, item);
+            if net.serves(node) {
+                NearestTables::announce_stored(net, node, item);
+            }
         }
 
         fn on_dropped(&mut self, net: &mut Net<Self>, node: NodeId, item: ItemId) {
-            NearestTables::announce_dropped(net, node, item);
+            if net.serves(node) {
+                NearestTables::announce_dropped(net, node, item);
+            }
         }
 
         fn on_tick(&mut self, net: &mut Net<Self>) {

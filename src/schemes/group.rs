@@ -41,11 +41,11 @@ impl Scheme for Group {
         self.tables.send_status(net, node, round)
     }
 
-    fn on_stored(&mut self, _: &mut Net<Self>, node: NodeId, item: ItemId) {
-        self.tables.note(node, item, true);
+    fn on_stored(&mut self, net: &mut Net<Self>, node: NodeId, item: ItemId) {
+        self.tables.note(net, node, item, net.serves(node));
     }
 
-    fn on_dropped(&mut self, _: &mut Net<Self>, node: NodeId, item: ItemId) {
-        self.tables.note(node, item, false);
+    fn on_dropped(&mut self, net: &mut Net<Self>, node: NodeId, item: ItemId) {
+        self.tables.note(net, node, item, false);
     }
 }

@@ -52,15 +52,14 @@ impl Hop {
         net.hold(Request { tag: SENT, ..request }, self.wait);
     }
 
-    /// The parent is the lowest-numbered of the shallowest neighbours in the newest round.
+    /// The parent is the lowest-numbered of the shallowest neighbours in the newest round. A selfish node
+    /// joins in, as it does in any routing.
     #[inline]
     fn join(&mut self, net: &mut Net<Self>, node: NodeId, parent: NodeId, round: u32, depth: u32) {
         let place = &mut self.places[node as usize];
         if round > place.round || (round == place.round && depth < place.depth) {
             *place = Place { round, depth, parent, until: net.clock() + 2 * self.interval };
-            if net.relays(node) {
-                net.broadcast(node, CONTROL_BYTES, Message::Tree { round, depth });
-            }
+            net.broadcast(node, CONTROL_BYTES, Message::Tree { round, depth });
         } else if (round, depth) == (place.round, place.depth) {
             place.parent = place.parent.min(parent);
         }

@@ -101,10 +101,11 @@ impl Scheme for NeighborGroup {
         if net.try_answer(request) {
             return;
         }
-        let near = self.tables.holder(net.heard(request.node).map(Member::from), &request);
-        match near
-            .or_else(|| self.tables.holder(beyond(&self.digests, net, request.node), &request))
-        {
+        let near =
+            self.tables.holder(net.heard(request.node).map(Member::from), &request, net.clock());
+        match near.or_else(|| {
+            self.tables.holder(beyond(&self.digests, net, request.node), &request, net.clock())
+        }) {
             Some(member) => net.ask_via(request, member.via, member.heard.node),
             None => net.forward(request),
         }
@@ -126,7 +127,7 @@ impl Scheme for NeighborGroup {
                     net.heard(node).map(Member::from).chain(beyond(&self.digests, net, node));
                 net.owner(item) != node
                     && !net.holds(node, item)
-                    && !group.any(|member| self.tables.lists(member.heard, item))
+                    && !group.any(|member| self.tables.lists(member.heard, item, net.clock()))
             };
             if let Some(item) = prefetcher.next(net.clock(), node, is_missing) {
                 net.prefetch(node, item);
@@ -134,12 +135,12 @@ impl Scheme for NeighborGroup {
         }
     }
 
-    fn on_stored(&mut self, _: &mut Net<Self>, node: NodeId, item: ItemId) {
-        self.tables.note(node, item, true);
+    fn on_stored(&mut self, net: &mut Net<Self>, node: NodeId, item: ItemId) {
+        self.tables.note(net, node, item, net.serves(node));
     }
 
-    fn on_dropped(&mut self, _: &mut Net<Self>, node: NodeId, item: ItemId) {
-        self.tables.note(node, item, false);
+    fn on_dropped(&mut self, net: &mut Net<Self>, node: NodeId, item: ItemId) {
+        self.tables.note(net, node, item, false);
     }
 
     fn on_left(&mut self, _: &mut Net<Self>, node: NodeId) {

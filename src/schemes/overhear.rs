@@ -9,12 +9,10 @@ use crate::scenario::Key;
 use crate::sim::{Net, Reply, Request, Scheme, Setup};
 use crate::world::{ItemId, NodeId};
 
-pub const STORE_OVERHEARD: Key = Key::switch(
-    "store_overheard",
-    "false",
-    "An overheard reply may be stored like one that passes",
-)
-.label("Overheard replies stored");
+pub const fn store_overheard(default: &'static str) -> Key {
+    Key::switch("store_overheard", default, "An overheard reply may be stored like one that passes")
+        .label("Overheard replies stored")
+}
 
 /// Its generic methods are what `overhear-managed` builds on.
 pub struct Overhear {
@@ -26,7 +24,7 @@ pub struct Overhear {
 
 impl Overhear {
     pub fn listening(setup: &mut Setup) -> Self {
-        let stores_overheard = setup.switch(STORE_OVERHEARD.name);
+        let stores_overheard = setup.switch("store_overheard");
         Self {
             benefit: Benefit::new(setup),
             pending: Pending::new(setup),
@@ -93,7 +91,7 @@ impl Scheme for Overhear {
     const OPTIONS: &[Key] = &[
         Key::switch("overhearing", "true", "Switched off, the scheme is `benefit`")
             .label("Overhearing"),
-        STORE_OVERHEARD,
+        store_overheard("false"),
         overhearing::PENDING_FOR,
         benefit::THRESHOLD,
         demand::MEMORY,

@@ -63,7 +63,7 @@ impl Scheme for OverhearManaged {
         )
         .within(1e-3, 1e8)
         .label("Time between checks"),
-        overhear::STORE_OVERHEARD,
+        overhear::store_overheard("true"),
         overhearing::PENDING_FOR,
         benefit::THRESHOLD,
         demand::MEMORY,

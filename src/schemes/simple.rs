@@ -12,7 +12,7 @@ impl Scheme for Simple {
         Self
     }
 
-    #[inline]
+    #[inline(always)]
     fn on_request(&mut self, net: &mut Net<Self>, request: Request) {
         if !(request.at_requester() && net.try_answer(request)) {
             net.forward(request);

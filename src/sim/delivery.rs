@@ -250,7 +250,7 @@ impl<S: Scheme> Engine<'_, S> {
                 if self.net.stores != before
                     && let Some(ticket) = self.net.tickets.live(reply.ticket, self.net.now)
                 {
-                    ticket.overheard_stores += 1;
+                    ticket.note_overheard_store(node, reply.answered_by);
                 }
             }
             _ => {}

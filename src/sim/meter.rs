@@ -69,7 +69,7 @@ impl Meter {
 
     /// Charges the sender and all its neighbours. `to` is `None` for a broadcast.
     /// The costs per packet cover RTS, CTS and ACK.
-    #[inline]
+    #[inline(always)]
     pub fn count_energy(
         &mut self,
         topology: &Topology,
@@ -92,6 +92,7 @@ impl Meter {
         }
     }
 
+    #[inline(never)]
     fn drain(&mut self, topology: &Topology, from: NodeId, to: Option<NodeId>, burst: Burst) {
         let Energy { send, receive, overhear, broadcast_send, broadcast_receive } = self.costs;
         let costs = if to.is_some() {

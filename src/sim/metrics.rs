@@ -56,10 +56,10 @@ metrics! {
     StaleRatio "stale_ratio" Share "Stale answers" "Answers older than the owner's version when given, of answered requests",
     TransferRatio "transfer_ratio" Share "Transfer ratio" "Data hops, over the hops from the owner, for answered requests whose owner was in reach",
     PathNodeShare "path_node_share" Share "Path nodes" "Per delivery over the network, the share of all nodes that relayed it",
-    AdjacentNodeShare "adjacent_node_share" Share "Adjacent nodes" "Per delivery over the network, the share of all nodes that stored it on overhearing",
+    AdjacentNodeShare "adjacent_node_share" Share "Adjacent nodes" "Per delivery over the network, the share of all nodes that stored or renewed it on overhearing, relays apart",
     Redundancy "redundancy" Plain "Copies per item in a group" "Copies per distinct item within a one-hop group, sampled 16 times",
     Fairness "fairness" Plain "Fairness" "Jain's index of the bytes that each node sent",
-    CooperationOrdinary "cooperation_ordinary" Share "Ordinary nodes' cooperation" "Of others' requests that reached ordinary nodes, the share they served or relayed",
+    CooperationOrdinary "cooperation_ordinary" Share "Ordinary nodes' cooperation" "Of others' requests that reached ordinary nodes, the share they served or relayed; a server is left out",
     CooperationMalicious "cooperation_malicious" Share "Malicious nodes' cooperation" "The same for selfish, lazy and greedy nodes",
     WorkloadOrdinary "workload_ordinary" Share "Ordinary nodes' workload" "Of all work that came to ordinary nodes, own requests too, the share completed",
     WorkloadMalicious "workload_malicious" Share "Malicious nodes' workload" "The same for selfish, lazy and greedy nodes",
@@ -70,6 +70,7 @@ metrics! {
     NoPathRatio "no_path_ratio" Share "Requests without a path" "Issued while the requester had no path to the owner, of all requests",
     HitRatioDrift "hit_ratio_drift" Share "Drift of the hit ratio" "Hit ratio in the second half of the measured time, less that in the first",
     LatencyDrift "latency_drift" Seconds "Drift of the latency" "Mean latency in the second half of the measured time, less that in the first",
+    PendedRatio "pended_ratio" Share "Pended requests" "Answered by a relay from another request's reply, of all requests; they count as hits",
 }
 
 impl Metric {

@@ -34,7 +34,7 @@ pub trait Scheme: Sized + 'static {
     fn new(setup: &mut Setup) -> Self;
 
     /// A request was issued at `request.node`, or has arrived there.
-    #[inline]
+    #[inline(always)]
     fn on_request(&mut self, net: &mut Net<Self>, request: Request) {
         if !net.try_answer(request) {
             net.forward(request);

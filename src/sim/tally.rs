@@ -52,11 +52,13 @@ struct Work {
 #[derive(Default)]
 struct Sums {
     halves: [Half; 2],
-    work: [Work; 2],
+    /// Of ordinary nodes, malicious ones, and a server, which is neither.
+    work: [Work; 3],
     hops: u64,
     stale: u64,
     group_hits: u64,
     late: u64,
+    second_hand: u64,
     no_path: u64,
     /// Of the requests whose owner was in reach.
     comparable_hops: u64,
@@ -74,7 +76,8 @@ struct Sums {
 pub(super) struct Tally {
     sums: Sums,
     latencies: Histogram,
-    is_malicious: Vec<bool>,
+    /// Each node's place in `Sums::work`.
+    kinds: Vec<u8>,
     midpoint: Time,
     frame_interval: Option<Time>,
     /// For each item, the last group that it was counted in.
@@ -90,13 +93,15 @@ fn ratio(part: u64, whole: u64) -> f64 {
 impl Tally {
     pub fn new(scenario: &Scenario, behaviours: &[Behaviour]) -> Self {
         let data = scenario.setting.data;
+        let mut kinds: Vec<u8> =
+            behaviours.iter().map(|&behaviour| (behaviour != Behaviour::Ordinary).into()).collect();
+        if data.server {
+            kinds[0] = 2;
+        }
         Self {
             sums: Sums::default(),
             latencies: Histogram::new(),
-            is_malicious: behaviours
-                .iter()
-                .map(|&behaviour| behaviour != Behaviour::Ordinary)
-                .collect(),
+            kinds,
             midpoint: nanos((scenario.warmup + scenario.setting.duration) / 2.0),
             frame_interval: (data.frames > 1).then(|| nanos(data.frame_interval)),
             counted_in: vec![0; data.items() as usize],
@@ -106,7 +111,7 @@ impl Tally {
 
     #[inline]
     fn work(&mut self, node: NodeId) -> &mut Work {
-        &mut self.sums.work[usize::from(self.is_malicious[node as usize])]
+        &mut self.sums.work[usize::from(self.kinds[node as usize])]
     }
 
     /// Another node's request has reached `node`.
@@ -135,13 +140,14 @@ impl Tally {
         self.latencies.add(answer.latency);
         sums.hops += u64::from(answer.hops);
         sums.stale += u64::from(answer.stale);
+        sums.second_hand += u64::from(answer.second_hand);
         sums.group_hits += u64::from(answer.from_group);
         sums.late +=
             u64::from(self.frame_interval.is_some_and(|interval| answer.latency > interval));
         sums.comparable_hops += u64::from(ticket.owner_hops.map_or(0, |_| answer.hops));
         sums.owner_hops += u64::from(ticket.owner_hops.unwrap_or(0));
         sums.deliveries += u64::from(answer.hops > 0);
-        sums.overheard_stores += u64::from(ticket.overheard_stores);
+        sums.overheard_stores += ticket.stored_on_overhearing.len() as u64;
     }
 
     pub fn sample_links(&mut self, topology: &Topology) {
@@ -153,10 +159,7 @@ impl Tally {
     }
 
     pub fn sample_redundancy(&mut self, topology: &Topology, caches: &Caches) {
-        // Each list is walked once, not once for every group that its node is in.
-        let held: Vec<Vec<_>> = (0..topology.nodes())
-            .map(|node| caches.copies(node).map(|(copy, _)| copy.item).collect())
-            .collect();
+        let held = caches.contents();
         for node in (0..topology.nodes()).filter(|&node| topology.is_present(node)) {
             self.groups_sampled += 1;
             for items in
@@ -181,13 +184,12 @@ impl Tally {
             }),
             latency: first.latency + second.latency,
         };
-        let (requests, answered, nodes) =
-            (all.requests(), all.answered(), self.is_malicious.len() as u64);
+        let (requests, answered, nodes) = (all.requests(), all.answered(), self.kinds.len() as u64);
         let count = |outcome| all.count(&[outcome]);
         let bytes: u64 = meter.bytes_by_node.iter().sum();
         let squared_bytes: f64 =
             meter.bytes_by_node.iter().map(|&bytes| bytes as f64 * bytes as f64).sum();
-        let [ordinary, malicious] = sums.work;
+        let [ordinary, malicious, _] = sums.work;
         let workload = |work: Work| ratio(work.helped + work.own_answered, work.reached + work.own);
         let [median, high] = self.latencies.quantiles([50, 95]);
         let value = |metric| match metric {
@@ -225,6 +227,7 @@ impl Tally {
             Metric::Reachability => ratio(sums.connected_pairs, sums.pairs),
             Metric::AdjacentShare => ratio(count(Outcome::Adjacent), all.count(&HITS)),
             Metric::LateRatio => ratio(sums.late, self.frame_interval.map_or(0, |_| requests)),
+            Metric::PendedRatio => ratio(sums.second_hand, requests),
             Metric::NoPathRatio => ratio(sums.no_path, requests),
             Metric::HitRatioDrift => second.hit_ratio() - first.hit_ratio(),
             Metric::LatencyDrift => second.mean_latency() - first.mean_latency(),

@@ -17,6 +17,7 @@ pub(super) struct Answer {
     pub hops: u32,
     pub latency: Time,
     pub stale: bool,
+    pub second_hand: bool,
     pub from_group: bool,
 }
 
@@ -26,7 +27,7 @@ pub(super) struct Ticket {
     pub is_measured: bool,
     pub owner_hops: Option<u32>,
     pub answer: Option<Answer>,
-    pub overheard_stores: u32,
+    pub stored_on_overhearing: Vec<NodeId>,
     /// A tree, since a request may fork or be tried again.
     pub trail: Vec<Step>,
     /// Where nodes are keeping it waiting.
@@ -40,7 +41,7 @@ impl Ticket {
             is_measured: false,
             owner_hops: None,
             answer: None,
-            overheard_stores: 0,
+            stored_on_overhearing: Vec::new(),
             trail: Vec::new(),
             held: Vec::new(),
         }
@@ -89,6 +90,15 @@ impl Ticket {
         })
     }
 
+    pub fn note_overheard_store(&mut self, node: NodeId, answering_node: NodeId) {
+        let answered_at =
+            self.trail.iter().rposition(|step| step.node == answering_node).unwrap_or(0);
+        let is_on_the_way = self.way_back(answered_at as u32).any(|step| step.node == node);
+        if !is_on_the_way && !self.stored_on_overhearing.contains(&node) {
+            self.stored_on_overhearing.push(node);
+        }
+    }
+
     pub fn ending(&self) -> Ending {
         Ending {
             time: seconds(self.issue.time),
@@ -130,7 +140,8 @@ impl Tickets {
         self.count += 1;
         let place = self.place(id);
         let ticket = &mut self.ring[place];
-        (ticket.issue, ticket.answer, ticket.overheard_stores) = (issue, None, 0);
+        (ticket.issue, ticket.answer) = (issue, None);
+        ticket.stored_on_overhearing.clear();
         ticket.held.clear();
         ticket.trail.clear();
         ticket.trail.push(Step { node: issue.node, parent: OFF_TRAIL });

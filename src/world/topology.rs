@@ -120,11 +120,11 @@ impl Topology {
         self.census
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn linked(&self, a: NodeId, b: NodeId) -> bool {
         match &self.links {
             Links::Dense(links) => links.linked(a, b),
-            Links::Sparse(links) => links.list(a).binary_search(&b).is_ok(),
+            Links::Sparse(links) => links.linked(a, b),
         }
     }
 
@@ -144,7 +144,7 @@ impl Topology {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn route(&mut self, from: NodeId, to: NodeId) -> Option<(u32, NodeId)> {
         match &mut self.links {
             Links::Dense(links) => links.route(from, to),
@@ -153,13 +153,13 @@ impl Topology {
     }
 
     /// Searches are kept per destination, so ask many times for the same `to`.
-    #[inline]
+    #[inline(always)]
     pub fn hops(&mut self, from: NodeId, to: NodeId) -> Option<u32> {
         self.route(from, to).map(|(hops, _)| hops)
     }
 
     /// The lowest-numbered neighbour that is one hop nearer; `to` itself when already there.
-    #[inline]
+    #[inline(always)]
     pub fn next_hop(&mut self, from: NodeId, to: NodeId) -> Option<NodeId> {
         self.route(from, to).map(|(_, next)| next)
     }

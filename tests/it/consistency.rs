@@ -128,3 +128,26 @@ fn an_invalidation_is_forwarded_once_by_all_and_drops_older_copies() {
     assert!(updates > 10.0);
     assert_eq!(total(&played, "messages"), 6.0 * updates + 6.0);
 }
+
+#[test]
+fn an_owner_that_was_away_invalidates_when_it_returns() {
+    // One of two nodes is away from 50 to 90 s, and the item is sure to change meanwhile.
+    let network = Network::drawn("0 1")
+        .set("data.owners", "spread")
+        .set("data.items", 1)
+        .set("consistency.mode", "invalidate");
+    let network = network
+        .set("churn.nodes", 1)
+        .set("churn.interval", 50)
+        .set("churn.downtime", 40)
+        .set("data.update_interval", 5);
+    for seed in 1..=8 {
+        let played = network
+            .clone()
+            .seed(seed)
+            .request(49.9, 1, 0)
+            .request(90.1, 1, 0)
+            .run_built_in("simple");
+        assert_eq!(played.outcomes(), [Source, Source]);
+    }
+}

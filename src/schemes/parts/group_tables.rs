@@ -3,7 +3,7 @@
 use super::beacons::{Beacons, HELLO_BYTES};
 use crate::cache::{ItemCopy, Table};
 use crate::sim::{Heard, Net, Request, Scheme, Setup};
-use crate::world::{ItemId, NodeId, Stream, Time};
+use crate::world::{ItemId, NEVER, NodeId, Stream, Time};
 
 /// A node of the group, and the neighbour that leads to it: itself, if it is one.
 #[derive(Clone, Copy)]
@@ -35,6 +35,8 @@ struct Status {
 
 pub struct GroupTables {
     listings: Table<Listing>,
+    /// Where copies expire: when the listed one does, from the listing's round on and before it.
+    expiries: Option<Table<(Time, Time)>>,
     statuses: Beacons<Status>,
     last_round: Vec<u32>,
     entry_bytes: u32,
@@ -48,6 +50,7 @@ impl GroupTables {
         setup.watch_caches();
         Self {
             listings: setup.table(),
+            expiries: setup.scenario.consistency.expires_copies().then(|| setup.table()),
             statuses: Beacons::new(setup),
             last_round: vec![0; setup.nodes() as usize],
             entry_bytes,
@@ -58,8 +61,16 @@ impl GroupTables {
 
     /// The node's next status message will list the item, or no longer.
     #[inline]
-    pub fn note(&mut self, node: NodeId, item: ItemId, is_cached: bool) {
+    pub fn note<S: Scheme>(&mut self, net: &Net<S>, node: NodeId, item: ItemId, is_cached: bool) {
         let (before, round) = (self.listings.get(node, item), self.last_round[node as usize] + 1);
+        if let Some(expiries) = &mut self.expiries {
+            let (latest, earlier) = expiries.get(node, item);
+            expiries.set(
+                node,
+                item,
+                (net.expiry(node, item), if before.round == round { earlier } else { latest }),
+            );
+        }
         let gap = (round - before.round).min(u32::BITS);
         let unchanged = u64::from(before.history & 1) * ((1 << gap) - 1);
         let history = (u64::from(before.history) << gap | unchanged) as u32;
@@ -74,33 +85,52 @@ impl GroupTables {
     #[inline]
     pub fn send_status<S: Scheme>(&mut self, net: &Net<S>, node: NodeId, round: u32) -> u32 {
         self.last_round[node as usize] = round;
-        *self.statuses.draft(node, round) =
-            Status { room: net.room(node), oldest_use: net.oldest_use(node) };
+        *self.statuses.draft(node, round) = if net.serves(node) {
+            Status { room: net.room(node), oldest_use: net.oldest_use(node) }
+        } else {
+            Status { room: 0, oldest_use: NEVER }
+        };
         if round >= self.next_pruning {
             self.next_pruning = round + 2 * u32::BITS;
             self.listings
                 .prune(|listing| listing.history & 1 != 0 || listing.round + u32::BITS > round);
+            self.expiries.iter_mut().for_each(|expiries| {
+                expiries.prune(|&(latest, earlier)| latest.max(earlier) > net.clock())
+            });
         }
         HELLO_BYTES + self.entry_bytes * net.cached_count(node)
     }
 
-    #[inline]
-    pub fn lists(&self, heard: Heard, item: ItemId) -> bool {
+    /// Whether that status message had an entry for the item that is still valid.
+    #[inline(always)]
+    pub fn lists(&self, heard: Heard, item: ItemId, now: Time) -> bool {
         let listing = self.listings.get(heard.node, item);
-        listing.history >> listing.round.saturating_sub(heard.round).min(u32::BITS - 1) & 1 != 0
+        let age = listing.round.saturating_sub(heard.round).min(u32::BITS - 1);
+        listing.history >> age & 1 != 0
+            && self.expiries.as_ref().is_none_or(|expiries| {
+                let (latest, earlier) = expiries.get(heard.node, item);
+                now < if age == 0 { latest } else { earlier }
+            })
     }
 
     /// Of the members that list the item, the one heard last. The request has just missed where it came from.
-    #[inline]
+    #[inline(always)]
     pub fn holder(
         &self,
         members: impl Iterator<Item = Member>,
         request: &Request,
+        now: Time,
     ) -> Option<Member> {
-        members
-            .filter(|member| self.lists(member.heard, request.item))
-            .filter(|member| ![request.previous, request.requester].contains(&member.heard.node))
-            .max_by_key(|member| member.heard.round)
+        let mut best: Option<Member> = None;
+        for member in members {
+            if self.lists(member.heard, request.item, now)
+                && ![request.previous, request.requester].contains(&member.heard.node)
+                && best.is_none_or(|best| best.heard.round < member.heard.round)
+            {
+                best = Some(member);
+            }
+        }
+        best
     }
 
     /// Own cache, then the group table, then the route.
@@ -109,7 +139,7 @@ impl GroupTables {
         if net.try_answer(request) {
             return;
         }
-        match self.holder(net.heard(request.node).map(Member::from), &request) {
+        match self.holder(net.heard(request.node).map(Member::from), &request, net.clock()) {
             Some(member) => net.ask(request, member.via),
             None => net.forward(request),
         }
@@ -128,7 +158,7 @@ impl GroupTables {
     ) -> Option<Member> {
         let all = near.clone().chain(far.clone());
         if !net.could_store(node, copy)
-            || all.clone().any(|member| self.lists(member.heard, copy.item))
+            || all.clone().any(|member| self.lists(member.heard, copy.item, net.clock()))
         {
             return None;
         }

@@ -2,7 +2,7 @@
 
 use crate::cache::Table;
 use crate::sim::{CONTROL_BYTES, Net, Reply, Request, Scheme, Setup};
-use crate::world::{ItemId, NodeId};
+use crate::world::{ItemId, NodeId, Time};
 
 /// How many of an item's holders its owner names in a cache list.
 const LISTED: usize = 8;
@@ -42,6 +42,8 @@ struct Nearest {
     holder: Option<NodeId>,
     /// As of when it was learnt; 0 if unknown.
     hops: u32,
+    /// When a notice last told of it.
+    announced: Time,
 }
 
 pub struct NearestTables {
@@ -66,7 +68,7 @@ impl NearestTables {
     pub fn forward<S: Scheme>(&self, net: &mut Net<S>, request: Request) {
         let Request { node, item, target, .. } = request;
         let has_missed = request.redirected && (node == target || target == net.owner(item));
-        if let Nearest { holder: Some(holder), hops } = self.nearest.get(node, item)
+        if let Nearest { holder: Some(holder), hops, .. } = self.nearest.get(node, item)
             && !has_missed
             && ![target, request.requester, request.previous].contains(&holder)
             && net.may_reach(node, holder)
@@ -81,12 +83,20 @@ impl NearestTables {
     #[inline]
     pub fn learn<S: Scheme>(&mut self, net: &mut Net<S>, reply: &Reply) {
         let (node, item) = (reply.node, reply.copy.item);
+        let known = self.nearest.get(node, item);
+        if known.holder.is_some()
+            && known.hops <= reply.hops
+            && known.announced >= net.issued(reply)
+        {
+            // A notice has overtaken the reply.
+            return;
+        }
         if !reply.second_hand && reply.answered_by != node {
             let holder = Some(reply.answered_by).filter(|&holder| holder != net.owner(item));
-            self.nearest.set(node, item, Nearest { holder, hops: reply.hops });
-        } else if self.distance(node, item) == 0 {
+            self.nearest.set(node, item, Nearest { holder, hops: reply.hops, announced: 0 });
+        } else if known.hops == 0 {
             let hops = net.hops(node, net.owner(item)).unwrap_or(reply.copy.hops);
-            self.nearest.set(node, item, Nearest { holder: None, hops });
+            self.nearest.set(node, item, Nearest { holder: None, hops, announced: 0 });
         }
     }
 
@@ -127,7 +137,11 @@ impl NearestTables {
         let is_nearer =
             so_far == holder || hops < net.hops(node, so_far).or(remembered).unwrap_or(u32::MAX);
         if is_nearer {
-            self.nearest.set(node, item, Nearest { holder: Some(holder), hops });
+            self.nearest.set(
+                node,
+                item,
+                Nearest { holder: Some(holder), hops, announced: net.clock() },
+            );
         }
         is_nearer
     }
@@ -153,7 +167,11 @@ impl NearestTables {
         self.nearest.set(
             node,
             item,
-            Nearest { holder: Some(next).filter(|&next| next != owner), hops },
+            Nearest {
+                holder: Some(next).filter(|&next| next != owner),
+                hops,
+                announced: net.clock(),
+            },
         );
         true
     }

@@ -38,6 +38,7 @@ pub struct Tcca {
     /// Equation 4 over the same delay across the whole area; the range and the time per hop cancel.
     retrieval_delay: f64,
     tick: Time,
+    server: Option<NodeId>,
     parting: Vec<ItemCopy>,
 }
 
@@ -147,6 +148,7 @@ impl Scheme for Tcca {
             retrieval_delay: credit::mean_distance(setting.width, setting.height)
                 / diagonal.max(f64::MIN_POSITIVE),
             tick: nanos(setting.tick),
+            server: setting.data.server.then_some(0),
             parting: Vec::new(),
         }
     }
@@ -194,7 +196,9 @@ impl Scheme for Tcca {
 
     fn on_reply(&mut self, net: &mut Net<Self>, reply: Reply) {
         if reply.at_requester()
-            && !net.heard(reply.node).any(|member| self.tables.lists(member, reply.copy.item))
+            && !net
+                .heard(reply.node)
+                .any(|member| self.tables.lists(member, reply.copy.item, net.clock()))
         {
             net.store(reply.node, reply.copy);
         }
@@ -220,11 +224,17 @@ impl Scheme for Tcca {
     fn on_leaving(&mut self, net: &mut Net<Self>, node: NodeId) {
         let poorer =
             |a: &_, b: &_| self.resource_values.of(*a).total_cmp(self.resource_values.of(*b));
-        let Some(heir) = net.heard(node).max_by(poorer).filter(|_| net.serves(node)) else {
+        let Some(heir) = net
+            .heard(node)
+            .filter(|heard| Some(heard.node) != self.server)
+            .max_by(poorer)
+            .filter(|_| net.serves(node))
+        else {
             return;
         };
-        let is_unique =
-            |copy: &ItemCopy| !net.heard(node).any(|member| self.tables.lists(member, copy.item));
+        let is_unique = |copy: &ItemCopy| {
+            !net.heard(node).any(|member| self.tables.lists(member, copy.item, net.clock()))
+        };
         self.parting.clear();
         self.parting.extend(
             net.cached(node).filter(|copy| is_unique(copy) && net.owner(copy.item) != heir.node),
@@ -236,12 +246,12 @@ impl Scheme for Tcca {
         }
     }
 
-    fn on_stored(&mut self, _: &mut Net<Self>, node: NodeId, item: ItemId) {
-        self.tables.note(node, item, true);
+    fn on_stored(&mut self, net: &mut Net<Self>, node: NodeId, item: ItemId) {
+        self.tables.note(net, node, item, true);
     }
 
-    fn on_dropped(&mut self, _: &mut Net<Self>, node: NodeId, item: ItemId) {
-        self.tables.note(node, item, false);
+    fn on_dropped(&mut self, net: &mut Net<Self>, node: NodeId, item: ItemId) {
+        self.tables.note(net, node, item, false);
     }
 
     fn on_left(&mut self, net: &mut Net<Self>, node: NodeId) {

@@ -6,7 +6,7 @@ use crate::scenario::{Consistency, Scenario};
 use crate::sim::envelope::{Body, CONTROL_BYTES};
 use crate::sim::transport::Address;
 use crate::sim::{Request, Scheme};
-use crate::world::{ItemId, NEVER, NodeId, World, nanos};
+use crate::world::{ItemId, NEVER, NodeId, Time, World, nanos};
 use std::ops::Range;
 
 pub(super) struct Versions {
@@ -17,6 +17,8 @@ pub(super) struct Versions {
     /// When each current version was made, in seconds; kept for `adaptive-ttl`.
     created: Vec<f64>,
     due: Vec<ItemCopy>,
+    /// Contents, by their first frame, that changed while their owner was away.
+    unannounced: Vec<ItemId>,
 }
 
 impl Versions {
@@ -28,7 +30,7 @@ impl Versions {
         let is_adaptive = matches!(mode, Consistency::AdaptiveTtl { .. });
         Self {
             mode,
-            copies_expire: is_adaptive || matches!(mode, Consistency::Ttl { .. }),
+            copies_expire: mode.expires_copies(),
             frames: scenario.setting.data.frames,
             current: vec![0; scenario.setting.data.items() as usize],
             created: if is_adaptive {
@@ -37,6 +39,7 @@ impl Versions {
                 Vec::new()
             },
             due: Vec::new(),
+            unannounced: Vec::new(),
         }
     }
 }
@@ -66,6 +69,11 @@ impl<S: Scheme> Net<S> {
         self.versions.copies_expire && copy.due <= self.now
     }
 
+    /// When the node's copy expires; 0 if it has none.
+    pub(crate) fn expiry(&self, node: NodeId, item: ItemId) -> Time {
+        self.caches.peek(node, item).map_or(0, |copy| copy.due)
+    }
+
     /// Seconds; infinite where copies do not expire.
     pub(crate) fn life_left(&self, copy: &ItemCopy) -> f64 {
         if self.versions.copies_expire {
@@ -91,14 +99,25 @@ impl<S: Scheme> Net<S> {
         let places = items.start as usize..items.end as usize;
         self.versions.current[places.clone()].iter_mut().for_each(|version| *version += 1);
         self.versions.created.get_mut(places).into_iter().for_each(|created| created.fill(now));
+        if self.versions.mode == Consistency::Invalidate
+            && !self.announce(item)
+            && !self.versions.unannounced.contains(&item)
+        {
+            self.versions.unannounced.push(item);
+        }
+    }
+
+    /// Floods an invalidation, unless the owner is away.
+    fn announce(&mut self, item: ItemId) -> bool {
         let (owner, version) = (self.owner(item), self.versions.current[item as usize]);
-        if self.versions.mode == Consistency::Invalidate && self.is_present(owner) {
+        if self.is_present(owner) {
             self.begin_flood(owner, CONTROL_BYTES, |flood| Body::Invalidation {
                 flood,
                 item,
                 version,
             });
         }
+        self.is_present(owner)
     }
 
     pub(in crate::sim) fn invalidate(&mut self, node: NodeId, first_frame: ItemId, version: u32) {
@@ -112,8 +131,12 @@ impl<S: Scheme> Net<S> {
         }
     }
 
-    /// Drops the copies that have expired, or has those checked that are due.
+    /// Has returned owners announce their updates, drops the copies that have expired, or has those
+    /// checked that are due.
     pub(in crate::sim) fn review_copies(&mut self) {
+        let mut unannounced = std::mem::take(&mut self.versions.unannounced);
+        unannounced.retain(|&item| !self.announce(item));
+        self.versions.unannounced = unannounced;
         let again = match self.versions.mode {
             Consistency::Poll { interval } => self.now + nanos(interval),
             _ if self.versions.copies_expire => NEVER,

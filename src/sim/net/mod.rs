@@ -34,7 +34,7 @@ pub struct Net<S: Scheme> {
     pub(super) hellos: Hellos,
     pub(super) floods: Floods,
     pub(super) stances: Vec<Stance>,
-    /// How many copies were newly stored so far.
+    /// How many copies were stored or renewed so far.
     pub(super) stores: u32,
     versions: Versions,
     catalogue: Vec<Item>,

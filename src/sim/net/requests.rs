@@ -43,19 +43,33 @@ impl<S: Scheme> Net<S> {
 
     /// Sends the request one hop on towards its target; from there, or with no route there, towards
     /// the owner. The owner answers.
-    #[inline]
-    pub fn forward(&mut self, mut request: Request) {
+    #[inline(always)]
+    pub fn forward(&mut self, request: Request) {
+        if request.node == request.target
+            || request.detour > 0
+            || request.target != self.owner(request.item)
+        {
+            self.forward_off_the_way(request);
+        } else {
+            self.send_request(request);
+        }
+    }
+
+    #[inline(never)]
+    fn forward_off_the_way(&mut self, request: Request) {
         let owner = self.owner(request.item);
         if request.node == owner {
             self.answer_if_willing(request, true);
-            return;
+        } else {
+            let goes_on = request.node != request.target
+                && request.detour == 0
+                && self.may_reach(request.node, request.target);
+            self.send_request(if goes_on { request } else { request.headed_for(owner) });
         }
-        let is_out_of_reach = |net: &mut Self| {
-            request.target != owner && !net.may_reach(request.node, request.target)
-        };
-        if request.node == request.target || request.detour > 0 || is_out_of_reach(self) {
-            request = request.headed_for(owner);
-        }
+    }
+
+    #[inline(always)]
+    fn send_request(&mut self, request: Request) {
         let address = Address::Toward(request.target);
         let envelope = Envelope::new(request.node, address, CONTROL_BYTES, Body::Request(request));
         self.transmit_envelope(
@@ -138,6 +152,12 @@ impl<S: Scheme> Net<S> {
     ) -> Option<Request> {
         let held = &mut self.tickets.live(ticket, self.now)?.held;
         held.iter().position(is_it).map(|place| held.swap_remove(place))
+    }
+
+    /// When the reply's request was issued, or 0 if its time is up.
+    #[inline]
+    pub(crate) fn issued(&mut self, reply: &Reply) -> Time {
+        self.tickets.live(reply.ticket, self.now).map_or(0, |ticket| ticket.issue.time)
     }
 
     /// False once the deadline that the request carries has passed.
@@ -262,6 +282,7 @@ impl<S: Scheme> Net<S> {
                 hops: reply.hops,
                 latency: self.now - ticket.issue.time,
                 stale: reply.stale,
+                second_hand: reply.second_hand,
                 from_group: is_near && reply.outcome != Outcome::Source,
             });
         }

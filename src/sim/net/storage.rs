@@ -65,7 +65,7 @@ impl<S: Scheme> Net<S> {
     #[inline]
     pub(crate) fn store_as(&mut self, node: NodeId, copy: ItemCopy, rank: Rank) -> bool {
         let is_new = self.accepts(node, &copy) && self.caches.insert(node, copy, rank, self.now);
-        self.stores = self.stores.wrapping_add(is_new.into());
+        self.stores = self.stores.wrapping_add((is_new || self.holds(node, copy.item)).into());
         is_new
     }
 

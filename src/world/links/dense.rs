@@ -105,8 +105,7 @@ impl Dense {
 
     #[inline]
     pub fn linked(&self, a: NodeId, b: NodeId) -> bool {
-        let row = self.row(a);
-        [row as u64, (row >> 64) as u64][slot(b) / 64] >> (b % 64) & 1 != 0
+        self.row(a) >> slot(b) & 1 != 0
     }
 
     #[inline]
@@ -115,7 +114,7 @@ impl Dense {
     }
 
     /// Hops and next hop.
-    #[inline]
+    #[inline(always)]
     pub fn route(&mut self, from: NodeId, to: NodeId) -> Option<(u32, NodeId)> {
         if self.components[slot(from)] != self.components[slot(to)] {
             return None;
@@ -128,6 +127,7 @@ impl Dense {
     }
 
     /// Goes on until it has reached one of `goal`, or all that it can.
+    #[inline(never)]
     fn search(&mut self, to: NodeId, goal: u128) {
         let search = &mut self.searches[slot(to)];
         if self.searched >> to & 1 == 0 {

@@ -66,10 +66,12 @@ fn link(
     let [xs, ys, reaches] =
         [&points.x, &points.y, &points.reach].map(|values| values.as_chunks::<8>().0);
     let mut bytes = [[0; CAPACITY / 8]; CAPACITY];
-    for (node, row) in bytes.iter_mut().enumerate().take(rows.len()) {
-        let own = [points.x[node], points.y[node], points.reach[node]];
-        for block in 0..blocks {
-            row[block] = near(own, [&xs[block], &ys[block], &reaches[block]]);
+    for block in 0..blocks {
+        // Eight nodes stay in registers while all the others pass by.
+        let eight = [xs[block], ys[block], reaches[block]];
+        for (node, row) in bytes.iter_mut().enumerate().take(rows.len()) {
+            row[block] =
+                near([points.x[node], points.y[node], points.reach[node]], eight.each_ref());
         }
     }
     for (node, (row, degree)) in rows.iter_mut().zip(degrees).enumerate() {

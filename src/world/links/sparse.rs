@@ -176,7 +176,13 @@ impl Sparse {
         self.links.get(node)
     }
 
+    #[inline(never)]
+    pub fn linked(&self, a: NodeId, b: NodeId) -> bool {
+        self.list(a).contains(&b)
+    }
+
     /// Hops and next hop.
+    #[inline(never)]
     pub fn route(&mut self, from: NodeId, to: NodeId) -> Option<(u32, NodeId)> {
         if self.components[from as usize] != self.components[to as usize] {
             return None;

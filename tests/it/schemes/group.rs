@@ -171,3 +171,17 @@ fn neighbor_group_can_replace_by_frequency_and_recency() {
         .run_built_in("neighbor-group");
     assert_eq!(played.cached(1), [7, 9]);
 }
+
+#[test]
+fn an_entry_is_not_used_once_its_copy_has_expired() {
+    // Item 8 left the server at 2.502 s. The status of 5 s still lists it.
+    let network = pair().set("consistency.mode", "ttl").set("consistency.ttl", 3);
+    assert_eq!(network.clone().request(5.4, 1, 8).run_built_in("group").outcomes()[2], Adjacent);
+    assert_latency(&network.request(5.6, 1, 8).run_built_in("group"), 2, REQUEST + ITEM);
+}
+
+#[test]
+fn a_member_that_will_not_serve_offers_neither_items_nor_room() {
+    let played = pair().set("behaviour.selfish", 1).run_built_in("group");
+    assert_eq!((played.cached(1), played.cached(2)), (vec![8], vec![]));
+}

@@ -226,3 +226,19 @@ fn the_managed_scheme_prefers_a_stable_node() {
         NONE
     );
 }
+
+#[test]
+fn a_reply_does_not_erase_a_notice_that_overtook_it() {
+    // Node 1 stores the item. Its notice reaches node 3 round the other side, ahead of the slow reply.
+    let network = Network::drawn("0 1 2\n. 4 3")
+        .set("data.size", "20 kB")
+        .set("scheme.benefit.threshold", 2.5);
+    let network = network
+        .jump(0.0, 2, FAR_AWAY)
+        .jump(0.0, 3, FAR_AWAY)
+        .jump(4.5, 2, (160.0, 0.0))
+        .jump(4.5, 3, (160.0, 80.0));
+    // Node 1 has seen two requests before. For node 3, one request times two hops is then too little.
+    let played = asking(network, 3.0, &[(1, 7), (1, 7), (3, 7)]).run_built_in("benefit");
+    assert_eq!((answer(&played, 2), played.holders(7)), ((Source, 0, 3), vec![1]));
+}
