@@ -1,4 +1,42 @@
 //! An experiment engine for cooperative caching in mobile ad hoc networks.
+//!
+//! The `hopsweep` command runs experiment files on the built-in schemes. This library is for two
+//! more things: giving that command a scheme of your own, and running a sweep from Rust.
+//!
+//! # Your own scheme
+//!
+//! 1. Make a crate with `cargo new`, and add `hopsweep` as a dependency.
+//! 2. Implement [`Scheme`]. Each hook is one thing that happens at one node, and acts through [`Net`],
+//!    which charges every message. Hooks that you leave out answer from any cache on the way and
+//!    store at the requester.
+//! 3. Declare options as [`Key`]s. Experiment files set and sweep them as `scheme.<name>.<option>`.
+//! 4. Register the scheme with [`Hopsweep::scheme`], and call [`Hopsweep::main`].
+//! 5. Test its rules on a small drawn network, and the common properties, with [`testing`].
+//!
+//! This is a whole `src/main.rs`:
+//!
+//! ```no_run
+#![doc = include_str!("../examples/prob_cache.rs")]
+//! ```
+//!
+//! Your program now has every command of `hopsweep`: statistics, figures, stored runs and Slurm.
+//! Runs of your scheme are stored under a hash of the program, so an edit never reuses them.
+//! An experiment for it:
+//!
+//! ```toml
+#![doc = include_str!("../examples/prob_cache.toml")]
+//! ```
+//!
+//! # A sweep from Rust
+//!
+//! ```no_run
+#![doc = include_str!("../examples/data_frame.rs")]
+//! ```
+//!
+//! Build with `--release`. `docs/extending.md` in the repository lists the hooks in the order in which
+//! a request meets them, and has a profile that keeps polars from slowing your build.
+
+#![warn(missing_docs)]
 
 mod analysis;
 #[doc(hidden)]

@@ -128,6 +128,12 @@ impl Caches {
         (slot != 0).then(|| &self.entries[slot as usize].copy)
     }
 
+    #[inline]
+    pub fn rank(&self, node: NodeId, item: ItemId) -> Option<Rank> {
+        let slot = self.slots.get(node, item);
+        (slot != 0).then(|| self.entries[slot as usize].rank)
+    }
+
     /// From the oldest to the newest.
     pub fn copies(&self, node: NodeId) -> impl Iterator<Item = (ItemCopy, Rank)> {
         oldest_first(&self.entries, node)

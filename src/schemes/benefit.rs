@@ -77,7 +77,7 @@ impl Benefit {
     #[inline]
     fn reconsider<S: Scheme>(&mut self, net: &Net<S>, node: NodeId, item: ItemId) {
         if net.holds(node, item) {
-            self.contest.doubt(node);
+            self.contest.doubt(net, node, item);
         }
     }
 

@@ -91,6 +91,7 @@ impl Scheme for Hop {
 
     fn new(setup: &mut Setup) -> Self {
         setup.overhear();
+        setup.needs.retracing = true;
         let tick = nanos(setup.scenario.setting.tick);
         Self {
             deepest: setup.number("hc") as u32,

@@ -26,12 +26,17 @@ impl Scheme for Nearest {
             return net.forward(request);
         }
         let owner = net.owner(item);
-        let reachable = self.holders[item as usize].iter().chain([&owner]).filter_map(|&holder| {
-            let hops = net.true_hops(holder, node).filter(|_| net.can_serve(holder, item))?;
-            Some((hops, holder))
-        });
+        let to_owner = net.true_hops(node, owner).filter(|_| net.serves(owner));
         // A tie goes to a cache.
-        let target = reachable.min_by_key(|&(hops, _)| hops).map_or(owner, |(_, holder)| holder);
+        let (mut farthest, mut target) = (to_owner.unwrap_or(u32::MAX), owner);
+        for &holder in &self.holders[item as usize] {
+            if let Some(hops) = net.true_hops(holder, node)
+                && hops <= farthest
+                && net.can_serve(holder, item)
+            {
+                (farthest, target) = (hops.saturating_sub(1), holder);
+            }
+        }
         net.redirect(request, target);
     }
 

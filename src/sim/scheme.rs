@@ -135,6 +135,8 @@ pub(crate) struct Needs {
     pub overhearing: bool,
     pub cache_changes: bool,
     pub batteries: bool,
+    /// Replies retrace their requests even where a routing protocol would route them.
+    pub retracing: bool,
     /// Seconds between two beacons, and how many may be missed.
     pub beacons: Option<(f64, u32)>,
     /// In place of `cache.policy`.

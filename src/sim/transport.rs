@@ -30,6 +30,8 @@ pub struct Parcel {
     pub carries_item: bool,
     /// Whether the engine wants [`Arrival::Overheard`] for it.
     pub report_overhearing: bool,
+    /// Whether a stream follows its way under any routing, while the links of that hold.
+    pub retraces: bool,
 }
 
 /// `node` has had the whole parcel, its last fragment from `from`, `hops` hops from the parcel's sender.

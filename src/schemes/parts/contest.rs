@@ -3,31 +3,68 @@
 use crate::cache::{ItemCopy, Rank};
 use crate::sim::{Net, Scheme, Setup};
 use crate::world::{ItemId, NodeId};
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 
 pub struct Candidate {
     pub node: NodeId,
     pub copy: ItemCopy,
     pub rank: Rank,
+    /// Not negative.
     pub worth: f32,
-    /// Worths only rise within a period, unless `doubt` is called.
+    /// Within a period a copy's worth only rises, unless `doubt` is called.
     pub period: u32,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Bound {
+    /// The bits of a float that is not negative, which sort as it does.
+    least_worth: u32,
+    /// Ties go against the copy that was looked at longest ago, and never by the item's number,
+    /// which is its popularity.
+    order: u64,
+    item: ItemId,
+}
+
+/// A lower bound for each of a node's copies, and some for copies that are gone. A worth is looked
+/// up again only when its bound comes to the top, which spares scanning the cache.
+#[derive(Clone, Default)]
+struct Standings {
+    bounds: BinaryHeap<Reverse<Bound>>,
+    period: u32,
+    entered: u64,
+}
+
+impl Standings {
+    fn enter(&mut self, item: ItemId, least_worth: f32) {
+        self.entered += 1;
+        self.bounds.push(Reverse(Bound {
+            least_worth: least_worth.to_bits(),
+            order: self.entered,
+            item,
+        }));
+    }
+}
+
 pub struct Contest {
-    /// For each node, a period and a worth that none of its copies is below. It spares most scans.
-    floors: Vec<(u32, f32)>,
-    rivals: Vec<(f32, ItemId, u32)>,
+    standings: Vec<Standings>,
+    losers: Vec<Bound>,
 }
 
 impl Contest {
     pub fn new(setup: &Setup) -> Self {
-        Self { floors: vec![(0, 0.0); setup.nodes() as usize], rivals: Vec::new() }
+        Self { standings: vec![Standings::default(); setup.nodes() as usize], losers: Vec::new() }
     }
 
-    /// One of the node's copies may have lost worth.
+    /// The node's copy of the item may have lost worth.
     #[inline]
-    pub fn doubt(&mut self, node: NodeId) {
-        self.floors[node as usize].1 = 0.0;
+    pub fn doubt<S: Scheme>(&mut self, net: &Net<S>, node: NodeId, item: ItemId) {
+        let standings = &mut self.standings[node as usize];
+        if standings.bounds.len() > 2 * net.cached_count(node) as usize {
+            standings.period = u32::MAX;
+        } else {
+            standings.enter(item, 0.0);
+        }
     }
 
     #[inline]
@@ -38,35 +75,40 @@ impl Contest {
         worth_of: impl Fn(ItemId, Rank) -> f32,
     ) {
         let Candidate { node, copy, rank, worth, period } = candidate;
+        let standings = &mut self.standings[node as usize];
         let missing = u64::from(copy.size).saturating_sub(net.room(node));
-        let (floor_period, floor) = self.floors[node as usize];
-        if (missing > 0 && floor_period == period && worth <= floor) || !net.could_store(node, copy)
-        {
+        let is_hopeless = standings.period == period
+            && standings.bounds.peek().is_some_and(|top| worth.to_bits() <= top.0.least_worth);
+        if (missing > 0 && is_hopeless) || !net.could_store(node, copy) {
             return;
         }
-        if missing > 0 {
-            self.rivals.clear();
-            self.rivals.extend(
-                net.cached_with_rank(node)
-                    .map(|(copy, rank)| (worth_of(copy.item, rank), copy.item, copy.size)),
-            );
-            let (mut losers, mut freed, mut lost) = (0, 0, 0.0);
-            while freed < missing {
-                let weaker = |a: &usize, b: &usize| self.rivals[*a].0.total_cmp(&self.rivals[*b].0);
-                let Some(weakest) = (losers..self.rivals.len()).min_by(weaker) else { return };
-                self.rivals.swap(losers, weakest);
-                (freed, lost) =
-                    (freed + u64::from(self.rivals[losers].2), lost + self.rivals[losers].0);
-                losers += 1;
-            }
-            self.floors[node as usize] = (period, self.rivals[0].0);
-            if worth <= lost {
-                return;
-            }
-            self.rivals[..losers].iter().for_each(|&(_, item, _)| net.remove(node, item));
+        if standings.period != period
+            || standings.bounds.len() > 2 * net.cached_count(node) as usize
+        {
+            standings.period = period;
+            standings.bounds.clear();
+            net.cached_with_rank(node)
+                .for_each(|(copy, rank)| standings.enter(copy.item, worth_of(copy.item, rank)));
         }
-        let floor = &mut self.floors[node as usize].1;
-        *floor = floor.min(worth);
-        net.store_as(node, copy, rank);
+        let (mut freed, mut lost) = (0, 0.0);
+        while freed < missing && lost < worth {
+            let Some(Reverse(bound)) = standings.bounds.pop() else { break };
+            let is_counted = self.losers.iter().any(|loser| loser.item == bound.item);
+            let Some(rank) = net.rank(node, bound.item).filter(|_| !is_counted) else { continue };
+            let true_worth = worth_of(bound.item, rank);
+            if true_worth.to_bits() > bound.least_worth {
+                standings.enter(bound.item, true_worth);
+            } else {
+                self.losers.push(bound);
+                (freed, lost) = (freed + u64::from(net.size(bound.item)), lost + true_worth);
+            }
+        }
+        if missing == 0 || (freed >= missing && lost < worth) {
+            self.losers.drain(..).for_each(|loser| net.remove(node, loser.item));
+            standings.enter(copy.item, worth);
+            net.store_as(node, copy, rank);
+        } else {
+            standings.bounds.extend(self.losers.drain(..).map(Reverse));
+        }
     }
 }

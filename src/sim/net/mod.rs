@@ -49,7 +49,7 @@ pub struct Net<S: Scheme> {
 impl<S: Scheme> Net<S> {
     pub(super) fn new(scenario: &Scenario, world: &World, needs: Needs) -> Self {
         let nodes = scenario.setting.nodes;
-        let radio = Radio::new(scenario, world.seed(), needs.overhearing);
+        let radio = Radio::new(scenario, world.seed(), needs);
         let behaviours = world.behaviours();
         let mut meter = Meter::new(scenario.energy, nodes);
         if needs.batteries {

@@ -8,6 +8,7 @@ use crate::sim::airtime::{Airtime, Burst};
 use crate::sim::envelope::{Body, Envelope};
 use crate::sim::packets::Packets;
 use crate::sim::queue::Queue;
+use crate::sim::scheme::Needs;
 use crate::sim::transport::{Address, Parcel, Surroundings};
 use crate::world::{NodeId, Time};
 
@@ -20,20 +21,22 @@ pub(in crate::sim) struct Radio<M> {
     pub is_muted: bool,
     /// The way back of the reply that is being sent.
     pub(super) way: Vec<NodeId>,
+    retracing: bool,
     spare: Vec<u32>,
     airtime: Airtime,
     busy_until: Vec<Time>,
 }
 
 impl<M> Radio<M> {
-    pub(super) fn new(scenario: &Scenario, seed: u64, overhearing: bool) -> Self {
+    pub(super) fn new(scenario: &Scenario, seed: u64, needs: Needs) -> Self {
         let is_plain =
             scenario.radio.link == Link::Ideal && scenario.radio.routing == Routing::Shortest;
         Self {
             queue: Queue::default(),
             envelopes: Vec::with_capacity(256),
             packets: (!is_plain).then(|| Box::new(Packets::new(scenario, seed))),
-            overhearing,
+            overhearing: needs.overhearing,
+            retracing: needs.retracing,
             is_muted: false,
             way: Vec::new(),
             spare: Vec::with_capacity(256),
@@ -138,6 +141,7 @@ impl<S: Scheme> Net<S> {
             bytes: envelope.bytes,
             carries_item: envelope.carries_item(),
             report_overhearing: self.radio.overhearing && envelope.can_be_overheard(),
+            retraces: self.radio.retracing,
         };
         let (now, mut way) = (self.now, std::mem::take(&mut self.radio.way));
         self.with_packets(|packets, around| packets.send(now, parcel, &way, around));

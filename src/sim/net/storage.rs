@@ -74,6 +74,11 @@ impl<S: Scheme> Net<S> {
         self.caches.evict(node, self.now)
     }
 
+    #[inline]
+    pub(crate) fn rank(&self, node: NodeId, item: ItemId) -> Option<Rank> {
+        self.caches.rank(node, item)
+    }
+
     pub(crate) fn cached_with_rank(&self, node: NodeId) -> impl Iterator<Item = (ItemCopy, Rank)> {
         self.caches.copies(node)
     }

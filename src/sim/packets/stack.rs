@@ -42,8 +42,8 @@ impl<L: Link, R: Router> Stack<L, R> {
                 origin: parcel.origin,
                 destination,
                 hops: parcel.hops,
-                retracing: R::RETRACES,
                 carries_item: parcel.carries_item,
+                retracing: R::RETRACES || parcel.retraces,
                 report_overhearing: parcel.report_overhearing,
             };
             let bytes = self.packet_bytes.min(parcel.bytes - index * self.packet_bytes);

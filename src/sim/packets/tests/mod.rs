@@ -63,6 +63,7 @@ impl Rig {
             bytes,
             carries_item: true,
             report_overhearing: true,
+            retraces: false,
         };
         self.parcels.push(parcel);
         self.act(|packets, around| packets.send(now, parcel, way, around));
