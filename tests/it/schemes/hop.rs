@@ -44,8 +44,8 @@ fn the_papers_example_has_its_local_and_path_hits() {
         [(Local, 3, 0), (Path, 7, 2), (Path, 12, 1)]
     );
     assert_eq!(played.metric("path_node_share"), (2.0 + 1.0) / 3.0 / 15.0);
-    // Nodes 3, 8 and 12 store the first reply, and node 12 renews it from the second.
-    assert_eq!(played.metric("adjacent_node_share"), (3.0 + 1.0) / 3.0 / 15.0);
+    // Of three deliveries, only the first is overheard at depth 2: by nodes 3, 8 and 12.
+    assert_eq!(played.metric("adjacent_node_share"), 3.0 / 3.0 / 15.0);
 }
 
 /// Node 3 holds item 7 and has moved beside node 2, whose parent is node 1. Node 4 is below node 2.

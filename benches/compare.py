@@ -1,0 +1,185 @@
+"""Measures hopsweep beside ns-2 and libCacheSim, and prints the table of docs/performance.md.
+
+    python3 benches/compare.py [PART ...]
+
+Needs Linux, Debian's ns2 and PyPI's libcachesim. Run it on an idle machine; it takes about ten minutes.
+"""
+
+import csv
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+TARGET = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target"))
+HOPSWEEP = TARGET / "release" / "hopsweep"
+SCRATCH = tempfile.TemporaryDirectory()
+WORK = Path(SCRATCH.name)
+DURATION = 6000
+
+
+@dataclass
+class Cost:
+    cpu: float
+    wall: float
+    megabytes: float
+
+
+@dataclass
+class Sweep:
+    """Per run, apart from the memory and the wall time."""
+
+    seconds: float
+    messages: float
+    accessibility: float
+    whole: Cost
+
+    @property
+    def nanos_per_message(self) -> float:
+        return 1e9 * self.seconds / self.messages
+
+
+def measure(*command: str | Path) -> Cost:
+    start = time.monotonic()
+    with tempfile.TemporaryFile() as log:
+        child = subprocess.Popen(command, cwd=WORK, stdout=log, stderr=log)
+        _, status, usage = os.wait4(child.pid, 0)
+        if status != 0:
+            log.seek(0)
+            sys.exit(f"{command} failed:\n{log.read().decode()}")
+    return Cost(usage.ru_utime + usage.ru_stime, time.monotonic() - start, usage.ru_maxrss / 1000)
+
+
+@cache
+def sweep(experiment: str, seeds: int, threads: int = 1, repeats: int = 3) -> Sweep:
+    """The CPU time of the whole command, tables included, at the median of some repeats."""
+    (WORK / "bench.toml").write_text(f"seeds = {seeds}\n{experiment}\n")
+    command = (HOPSWEEP, "run", "bench.toml", "--fresh", "--threads", str(threads))
+    cost = sorted((measure(*command) for _ in range(repeats)), key=lambda cost: cost.cpu)[repeats // 2]
+    with (WORK / "results/bench/runs.csv").open() as file:
+        runs = list(csv.DictReader(file))
+    messages = statistics.mean(float(run["messages"]) * float(run["requests"]) for run in runs)
+    accessibility = statistics.mean(float(run["accessibility"]) for run in runs)
+    return Sweep(cost.cpu / len(runs), messages, accessibility, cost)
+
+
+def default(scheme: str) -> Sweep:
+    return sweep(f'scheme.name = "{scheme}"', 20)
+
+
+def row(work: str, measured: str, ratio: str) -> None:
+    print(f"| {work} | {measured} | {ratio} |", flush=True)
+
+
+def against_ns2() -> None:
+    simulated = 600
+    (WORK / "moves.toml").write_text(f"time.duration = {simulated}\n")
+    measure(HOPSWEEP, "inspect", "moves.toml")
+    moves = next((WORK / "results").glob("moves*/**/*.ns*"))
+    script = ROOT / "validation/ns2/fetch.tcl"
+    peer = measure("ns", script, f"moves={moves}", "hot=1", "slots=60", f"duration={simulated}").cpu / simulated
+    row("ns-2.35, default scenario", f"{1e3 * peer:.1f} ms per simulated second", "1")
+    for scheme in ["simple", "group"]:
+        seconds = default(scheme).seconds
+        row(f"`{scheme}`, default scenario", f"{1e3 * seconds:.0f} ms a run", f"{peer * DURATION / seconds:.0f} × ns-2")
+    like = 'scheme.name = "simple"\nnetwork = { link = "csma", routing = "aodv" }'
+    seconds = sweep(like, 1).seconds / DURATION
+    row("`simple` on `csma` with `aodv`", f"{1e3 * seconds:.2f} ms per simulated second", f"{peer / seconds:.0f} × ns-2")
+
+
+def against_libcachesim() -> None:
+    import libcachesim
+    import numpy
+
+    # The default requests, in libCacheSim's fastest format, for a cache of 60 items.
+    count = 10_000_000
+    random = numpy.random.default_rng(1)
+    trace = numpy.zeros(count, dtype=[("time", "<u4"), ("item", "<u8"), ("size", "<u4"), ("next", "<i8")])
+    hot, cold = random.integers(0, 200, count), random.integers(200, 1000, count)
+    trace["item"], trace["size"] = 1 + numpy.where(random.random(count) < 0.8, hot, cold), 10_000
+    trace.tofile(WORK / "trace.bin")
+    rates = []
+    for _ in range(3):
+        reader = libcachesim.TraceReader(str(WORK / "trace.bin"), libcachesim.TraceType.ORACLE_GENERAL_TRACE)
+        lru = libcachesim.LRU(600_000, hashpower=12)
+        start = time.process_time()
+        lru.process_trace(reader)
+        rates.append(count / (time.process_time() - start))
+    peer = statistics.median(rates)
+    subprocess.run(["cargo", "bench", "-q", "--bench", "parts", "--", "cache/lru"], cwd=ROOT, check=True, stdout=sys.stderr)
+    saved = TARGET / "criterion/cache/lru/new"
+    requests = json.loads((saved / "benchmark.json").read_text())["throughput"]["Elements"]
+    rate = 1e9 * requests / json.loads((saved / "estimates.json").read_text())["median"]["point_estimate"]
+    row("one LRU cache", f"{rate / 1e6:.0f} million requests a second; libCacheSim {peer / 1e6:.0f}", f"{rate / peer:.1f} ×")
+
+
+def schemes() -> None:
+    listing = subprocess.run([HOPSWEEP, "schema"], check=True, capture_output=True, text=True).stdout
+    names = json.loads(listing)["properties"]["scheme"]["properties"]["name"]
+    unit = default("group").nanos_per_message
+    for name in enumerated(names):
+        owners = "server" if name == "hop" else "spread"
+        run = sweep(f'scheme.name = "{name}"\ndata.owners = "{owners}"', 4)
+        cost = run.nanos_per_message
+        row(f"`{name}`", f"{1e3 * run.seconds:.0f} ms a run, {cost:.0f} ns a message", f"{cost / unit:.1f} × `group`")
+
+
+def enumerated(schema: object) -> list[str]:
+    """The first `enum` in a JSON Schema."""
+    if isinstance(schema, dict) and "enum" in schema:
+        return list(schema["enum"])
+    parts = schema.values() if isinstance(schema, dict) else schema if isinstance(schema, list) else []
+    return next((names for names in map(enumerated, parts) if names), [])
+
+
+def sharing() -> None:
+    names, sizes = ["simple", "cache-data", "zone", "group"], ["200 kB", "600 kB", "1400 kB"]
+    grid = f"[sweep.grid]\nscheme.name = {names}\ncache.size = {sizes}"
+    together = sweep(grid, 6)
+    alone = statistics.mean(sweep(f'scheme.name = "{name}"\ncache.size = "{size}"', 6).seconds for name in names for size in sizes)
+    measured = f"{1e3 * together.seconds:.0f} ms a run in {together.whole.megabytes:.0f} MB; {1e3 * alone:.0f} ms alone"
+    row("a sweep over 4 schemes and 3 cache sizes", measured, f"{alone / together.seconds:.2f} × as fast")
+    one, two = together.whole.wall, sweep(grid, 6, threads=2).whole.wall
+    row("that sweep on two threads", f"{two:.1f} s; {one:.1f} s on one", f"{one / two:.2f} × as fast")
+
+
+def scaling() -> None:
+    usual, long = default("group"), sweep(f"time.duration = {10 * DURATION}", 2)
+    measured = f"{long.seconds:.2f} s in {long.whole.megabytes:.0f} MB; the default takes {usual.whole.megabytes:.0f} MB"
+    row("`group`, 10 times the simulated time", measured, f"{long.seconds / usual.seconds:.1f} × the time")
+    large = sweep("network = { nodes = 1000, width = 4743, height = 1581 }", 1)
+    ratio = large.nanos_per_message / usual.nanos_per_message
+    row("`group`, 10 times the nodes at the same density", f"{large.nanos_per_message:.0f} ns a message", f"{ratio:.1f} × the time per message")
+    huge = "time.duration = 600\ndata.items = 100000\nrequests.rate = 0.002\nnetwork = { nodes = 10000, width = 15000, height = 5000, range = 125 }"
+    run = sweep(huge, 1, repeats=1)
+    measured = f"{run.seconds:.1f} s in {run.whole.megabytes:.0f} MB; {100 * run.accessibility:.0f} % answered"
+    row("`group`, 10,000 nodes, 100,000 items, 600 s, 20 requests a second", measured, "")
+
+
+def reproduce() -> None:
+    first = measure(HOPSWEEP, "reproduce")
+    row("`reproduce`", f"{first.wall:.0f} s in {first.megabytes:.0f} MB", "")
+    row("`reproduce` with everything stored", f"{measure(HOPSWEEP, 'reproduce').wall:.1f} s", "")
+
+
+def main() -> None:
+    steps: list[Callable[[], None]] = [against_ns2, against_libcachesim, schemes, sharing, scaling, reproduce]
+    parts = {step.__name__: step for step in steps}
+    if not set(sys.argv[1:]) <= parts.keys():
+        sys.exit(f"the parts are {', '.join(parts)}")
+    subprocess.run(["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True)
+    print("| work | measured | ratio |\n| --- | --- | --- |")
+    for name in sys.argv[1:] or parts:
+        parts[name]()
+
+
+if __name__ == "__main__":
+    main()
