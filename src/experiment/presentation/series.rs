@@ -173,8 +173,10 @@ impl<'a> Arrangement<'a> {
         let column = self.columns.first().copied().or(self.x.as_ref().map(|axis| axis.column));
         let column = column.unwrap_or(SCHEME_COLUMN);
         // With one scheme left there are no series, and its name is no value of `x`.
+        let is_word =
+            node.scalar().is_ok_and(|text| experiment.columns[column].key.parse(text).is_err());
         let value = self.selection.value_of(column, node).map_err(|refusal| match refusal {
-            Refusal::Malformed(_) if self.columns.is_empty() && node.text().is_ok() => {
+            Refusal::Misfit(_) if self.columns.is_empty() && is_word => {
                 misfit(&node.span, NOTHING_PAIRED)
             }
             other => other,

@@ -25,7 +25,7 @@ impl Unit {
         let number = |value: &Value| if let Value::Number(n) = value { Some(*n) } else { None };
         let numbers: Vec<f64> = values.into_iter().filter_map(number).collect();
         let largest = numbers.iter().copied().fold(0.0, f64::max);
-        let short = |size: f64| numbers.iter().all(|n| decimals(n / size) <= 3);
+        let short = |size: f64| numbers.iter().all(|n| decimals(n / size) <= 5);
         let whole = |size: f64| numbers.iter().all(|n| n % size == 0.0);
         let (name, size) = match kind {
             Kind::CacheSize if numbers.is_empty() => ("items", 1.0),

@@ -93,7 +93,7 @@ impl Axis {
         if self.log { libm::log10(value) } else { value }
     }
 
-    fn unproject(&self, coordinate: f64) -> f64 {
+    pub fn unproject(&self, coordinate: f64) -> f64 {
         if self.log { libm::exp10(coordinate) } else { coordinate }
     }
 

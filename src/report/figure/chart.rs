@@ -52,6 +52,8 @@ pub enum Symbol {
     Line,
     Bar,
     Marker,
+    /// The entry is the legend's heading.
+    None,
 }
 
 pub struct Curve {

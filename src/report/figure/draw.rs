@@ -74,6 +74,7 @@ fn draw_legend(canvas: &Canvas, legend: &Legend) {
         }
         match symbol {
             Symbol::Bar => canvas.bars(&[((left, middle - 3.2), (right, middle + 3.2))], style),
+            Symbol::None => {}
             _ => canvas.markers(&[((left + right) / 2.0, middle)], style, MARKER_RADIUS),
         }
         paragraph(canvas, &item.lines, (right + SPACE, top), HPos::Left, BLACK);

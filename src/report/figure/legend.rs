@@ -5,7 +5,7 @@ use super::font::{self, LINE};
 
 /// Between a symbol and its label.
 pub const SPACE: f64 = 3.0;
-const COLUMN_GAP: f64 = 7.0;
+const COLUMN_GAP: f64 = 6.0;
 const ROW_GAP: f64 = 0.8;
 /// Below the last row.
 const CLEARANCE: f64 = 1.5;
@@ -29,15 +29,36 @@ pub struct Item {
 
 pub fn symbol_width(symbol: Symbol) -> f64 {
     match symbol {
-        Symbol::Line => 19.0,
+        Symbol::Line => 18.0,
         Symbol::Bar => 11.0,
         Symbol::Marker => 5.0,
+        Symbol::None => -SPACE,
     }
 }
 
+fn headed(entries: &[LegendEntry]) -> Option<Vec<LegendEntry>> {
+    let first = entries.first()?;
+    let (key, _) = first.label.split_once(" = ")?;
+    let heading = LegendEntry { label: format!("{key}:"), symbol: Symbol::None, ..*first };
+    let value = |entry: &LegendEntry| {
+        let label = entry.label.strip_prefix(key)?.strip_prefix(" = ")?.to_owned();
+        Some(LegendEntry { label, ..*entry })
+    };
+    [Some(heading)].into_iter().chain(entries.iter().map(value)).collect()
+}
+
 impl Legend {
-    /// With as few rows as fit into `room`, filled evenly.
+    /// "Speed = 6 km/h" and "Speed = 8 km/h" become "Speed:", "6 km/h" and "8 km/h" if that saves a row.
     pub fn new(entries: &[LegendEntry], room: f64) -> Self {
+        let plain = Self::in_rows(entries, room);
+        let headed = headed(entries).map(|entries| Self::in_rows(&entries, room));
+        headed
+            .filter(|headed| headed.columns > entries.len() && plain.columns < entries.len())
+            .unwrap_or(plain)
+    }
+
+    /// With as few rows as fit into `room`, filled evenly.
+    fn in_rows(entries: &[LegendEntry], room: f64) -> Self {
         let indent = |entry: &LegendEntry| symbol_width(entry.symbol) + SPACE;
         let lines: Vec<_> =
             entries.iter().map(|entry| font::wrap(&entry.label, room - indent(entry), 3)).collect();

@@ -1,5 +1,6 @@
 //! Figures: from a specification and results to a chart, and from a chart to files.
 
+mod adjust;
 mod axis;
 mod canvas;
 mod chart;
@@ -43,7 +44,7 @@ impl Figure {
         let mut notes = Vec::new();
         let mut panels: Vec<_> =
             data.iter().map(|data| panel::build(data, &mut wardrobe, &mut notes)).collect();
-        panel::share_scales(&mut panels);
+        adjust::share_scales(&mut panels);
         if panels.len() > 1 {
             for (panel, letter) in panels.iter_mut().zip('a'..='z') {
                 panel.title = format!("({letter}) {}", panel.title).trim_end().to_owned();

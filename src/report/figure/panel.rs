@@ -1,5 +1,6 @@
 //! Turns a panel's numbers into curves, bars or tiles, with axes that hold them.
 
+use super::adjust::dodge;
 use super::axis::Axis;
 use super::chart::{Bar, Curve, LegendEntry, Panel, Plot, Symbol, Tile, Vertex};
 use super::data::{Datum, PanelData, percentage};
@@ -25,7 +26,7 @@ pub fn build(data: &PanelData, wardrobe: &mut Wardrobe, notes: &mut Vec<String>)
         .collect();
     let own = wardrobe.dress(&spec.x.contenders.iter().collect::<Vec<_>>());
     let builder = Builder { data, styles, own };
-    let (x, mut y, mut plot) = match spec.form {
+    let (mut x, mut y, mut plot) = match spec.form {
         Form::Line => builder.lines(),
         Form::Bars => builder.bars(),
         Form::Stacked => builder.stacks(),
@@ -44,7 +45,8 @@ pub fn build(data: &PanelData, wardrobe: &mut Wardrobe, notes: &mut Vec<String>)
         let message = format!("{} {reason}", spec.series[0].metric.name());
         notes.push(message.clone());
         plot = Plot::Empty(format!("No values: {message}"));
-        y.ticks.retain(|_| y.categorical);
+        let scale = if matches!(spec.form, Form::Ranking | Form::Cdf) { &mut x } else { &mut y };
+        scale.ticks.retain(|_| scale.categorical);
     } else if hidden > 0 && spec.form != Form::Cdf {
         notes.push(format!(
             "a logarithmic axis cannot show values of 0 or less, so it leaves out {hidden}"
@@ -62,33 +64,6 @@ pub fn build(data: &PanelData, wardrobe: &mut Wardrobe, notes: &mut Vec<String>)
     };
     let legend = (0..spec.series.len()).filter(is_listed).map(entry).collect();
     Panel { title: spec.title.clone(), x, y, plot, legend, zero_line: spec.paired && !spec.y_log }
-}
-
-/// Gives panels that measure the same one scale, unless that would flatten one of them.
-pub fn share_scales(panels: &mut [Panel]) {
-    fn scale(panel: &mut Panel) -> Option<&mut Axis> {
-        match panel.plot {
-            Plot::Bars { horizontal: true, .. } => Some(&mut panel.x),
-            Plot::Bars { .. } | Plot::Curves(..) => Some(&mut panel.y),
-            _ => None,
-        }
-    }
-    let mut scales: Vec<&mut Axis> = panels.iter_mut().filter_map(scale).collect();
-    scales.sort_by(|a, b| (&a.title, a.log).cmp(&(&b.title, b.log)));
-    for alike in scales.chunk_by_mut(|a, b| (&a.title, a.log) == (&b.title, b.log)) {
-        let ticks = alike.iter().flat_map(|axis| &axis.ticks);
-        let (low, high) = ticks
-            .fold((f64::MAX, f64::MIN), |(low, high), tick| (low.min(tick.at), high.max(tick.at)));
-        let mut common = Axis::measured(&alike[0].title, low, high, alike[0].log);
-        for axis in alike.iter() {
-            (common.min, common.max) = (common.min.min(axis.min), common.max.max(axis.max));
-        }
-        if alike.len() > 1
-            && alike.iter().all(|axis| common.share(axis.max) - common.share(axis.min) >= 0.47)
-        {
-            alike.iter_mut().for_each(|axis| **axis = common.clone());
-        }
-    }
 }
 
 struct Builder<'a> {
@@ -201,12 +176,12 @@ impl Builder<'_> {
             };
             self.curve(series, data.iter().map(vertex))
         };
-        let curves = self.data.series.iter().enumerate().map(curve).collect();
-        (
-            x,
-            self.scale(self.data.series.iter().flatten(), false),
-            Plot::Curves(curves, spec.intervals),
-        )
+        let mut curves: Vec<Curve> = self.data.series.iter().enumerate().map(curve).collect();
+        let y = self.scale(self.data.series.iter().flatten(), false);
+        if spec.intervals == Intervals::Bars {
+            dodge(&mut curves, &x, &y);
+        }
+        (x, y, Plot::Curves(curves, spec.intervals))
     }
 
     fn distributions(&self) -> Parts {

@@ -169,6 +169,7 @@ fn legend_image(entry: &LegendEntry) -> String {
             r"legend image code/.code={{\path[{}] (0pt,-3pt) rectangle ({width}pt,3pt);}}",
             filling(entry.style)
         ),
+        Symbol::None => "empty legend".to_owned(),
         _ => format!("{}, {}", stroke(entry.style), marker(entry.style)),
     }
 }

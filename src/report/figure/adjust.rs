@@ -1,0 +1,89 @@
+//! Changes to finished panels that make them easier to read.
+
+use super::axis::Axis;
+use super::chart::{Curve, Panel, Plot, Vertex};
+
+/// From one series to the next, as a share of the axis: about 2 pt in a column's width.
+const DODGE: f64 = 0.011;
+const MOST_DODGED: usize = 6;
+
+/// Moves curves a little sideways when their error bars would hide each other at half the places or more.
+pub fn dodge(curves: &mut [Curve], x: &Axis, y: &Axis) {
+    let mut vertices: Vec<&Vertex> =
+        curves.iter().flat_map(|curve| curve.pieces.iter().flatten()).collect();
+    vertices.sort_by(|a, b| a.x.total_cmp(&b.x));
+    let places: Vec<&[&Vertex]> = vertices.chunk_by(|a, b| a.x == b.x).collect();
+    // A shorter overlap lies under the markers anyway.
+    let hides = |a: &Vertex, b: &Vertex| {
+        a.interval
+            .zip(b.interval)
+            .is_some_and(|(a, b)| y.share(a.1.min(b.1)) - y.share(a.0.max(b.0)) > 0.06)
+    };
+    let is_crowded = |place: &&&[&Vertex]| {
+        (0..place.len()).any(|at| place[..at].iter().any(|other| hides(place[at], other)))
+    };
+    let spread = DODGE * curves.len() as f64;
+    let has_room =
+        places.windows(2).all(|pair| x.share(pair[1][0].x) - x.share(pair[0][0].x) > 2.0 * spread);
+    if curves.len() > MOST_DODGED
+        || !has_room
+        || 2 * places.iter().filter(is_crowded).count() < places.len()
+    {
+        return;
+    }
+    let (middle, span) = ((curves.len() as f64 - 1.0) / 2.0, x.project(x.max) - x.project(x.min));
+    for (at, curve) in curves.iter_mut().enumerate() {
+        for vertex in curve.pieces.iter_mut().flatten() {
+            vertex.x = x.unproject(x.project(vertex.x) + (at as f64 - middle) * DODGE * span);
+        }
+    }
+}
+
+/// Gives panels that measure the same one scale, unless that would flatten one of them.
+pub fn share_scales(panels: &mut [Panel]) {
+    fn scale(panel: &mut Panel) -> Option<&mut Axis> {
+        match panel.plot {
+            Plot::Bars { horizontal: true, .. } => Some(&mut panel.x),
+            Plot::Bars { .. } | Plot::Curves(..) => Some(&mut panel.y),
+            _ => None,
+        }
+    }
+    let mut scales: Vec<&mut Axis> = panels.iter_mut().filter_map(scale).collect();
+    scales.sort_by(|a, b| (&a.title, a.log).cmp(&(&b.title, b.log)));
+    for alike in scales.chunk_by_mut(|a, b| (&a.title, a.log) == (&b.title, b.log)) {
+        let ticks = alike.iter().flat_map(|axis| &axis.ticks);
+        let (low, high) = ticks
+            .fold((f64::MAX, f64::MIN), |(low, high), tick| (low.min(tick.at), high.max(tick.at)));
+        let mut common = Axis::measured(&alike[0].title, low, high, alike[0].log);
+        for axis in alike.iter() {
+            (common.min, common.max) = (common.min.min(axis.min), common.max.max(axis.max));
+        }
+        if alike.len() > 1
+            && alike.iter().all(|axis| common.share(axis.max) - common.share(axis.min) >= 0.47)
+        {
+            alike.iter_mut().for_each(|axis| **axis = common.clone());
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::style::Style;
+    use super::*;
+
+    #[test]
+    fn only_error_bars_that_overlap_are_moved_apart() {
+        let places = |second: f64| {
+            let curve = |y: f64| {
+                let vertex = Vertex { x: 5.0, y, interval: Some((y - 1.0, y + 1.0)), marked: true };
+                Curve { label: String::new(), style: Style::nth(0), pieces: vec![vec![vertex]] }
+            };
+            let (mut curves, axis) =
+                ([curve(2.0), curve(second)], Axis::measured("", 0.0, 10.0, false));
+            dodge(&mut curves, &axis, &axis);
+            curves.map(|curve| curve.pieces[0][0].x)
+        };
+        assert_eq!(places(8.0), [5.0, 5.0]);
+        assert!(matches!(places(2.5), [left, right] if left < 5.0 && right > 5.0));
+    }
+}
