@@ -22,17 +22,30 @@ impl<S: Scheme> Engine<'_, S> {
     fn run_queue_until(&mut self, limit: Time) {
         while let Some((time, id)) = self.net.radio.queue.pop_before(limit) {
             self.net.now = time;
-            let envelope = self.net.radio.envelopes[id as usize];
             self.net.radio.discard(id);
-            match envelope.address {
-                None => self.wake(&envelope),
-                Some(Address::Broadcast) => self.deliver_broadcast(&envelope),
-                Some(_) => self.deliver_unicast(&envelope),
+            // Requests and replies are most of the events, and are spared a copy of their envelopes.
+            let envelope = &self.net.radio.envelopes[id as usize];
+            let (from, to) = (envelope.from, envelope.next);
+            let is_plain = !self.net.radio.overhearing && self.net.topology.linked(from, to);
+            match envelope.body {
+                Body::Request(request) if is_plain => self.take_request(request, to, None),
+                Body::Reply(reply) if is_plain => self.pass_reply(reply, to),
+                _ => self.deliver(id),
             }
             self.report_cache_changes();
             if self.net.radio.packets.is_some() {
                 return;
             }
+        }
+    }
+
+    #[inline(never)]
+    fn deliver(&mut self, id: u32) {
+        let envelope = self.net.radio.envelopes[id as usize];
+        match envelope.address {
+            None => self.wake(&envelope),
+            Some(Address::Broadcast) => self.deliver_broadcast(&envelope),
+            Some(_) => self.deliver_unicast(&envelope),
         }
     }
 
@@ -106,20 +119,23 @@ impl<S: Scheme> Engine<'_, S> {
             return self.notice_loss(envelope);
         }
         match envelope.body {
-            Body::Request(request) => self.take_request(request, to, None),
-            Body::Reply(reply) => {
-                let reply = moved(reply, to, 1);
-                if !reply.at_requester() {
-                    // Whoever relayed the request relays its reply; anyone else may refuse.
-                    if reply.step == OFF_TRAIL && !self.net.relays(to) {
-                        return;
-                    }
-                    self.net.send_reply(reply);
-                }
-                self.take_reply(reply);
-            }
+            Body::Reply(reply) => self.pass_reply(reply, to),
             _ => self.receive(envelope, to),
         }
+    }
+
+    /// A reply has come one hop over the whole-message link.
+    #[inline(always)]
+    fn pass_reply(&mut self, reply: Reply, node: NodeId) {
+        let reply = moved(reply, node, 1);
+        if !reply.at_requester() {
+            // Whoever relayed the request relays its reply; anyone else may refuse.
+            if reply.step == OFF_TRAIL && !self.net.relays(node) {
+                return;
+            }
+            self.net.send_reply(reply);
+        }
+        self.take_reply(reply);
     }
 
     /// Any message but a reply has come one hop, to `node`.

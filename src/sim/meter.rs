@@ -61,7 +61,7 @@ impl Meter {
     }
 
     /// Payload goes on the air, for the first time or again.
-    #[inline]
+    #[inline(always)]
     pub fn count_bytes(&mut self, from: NodeId, bytes: u32, carries_item: bool) {
         self.bytes_by_node[from as usize] += u64::from(bytes);
         self.item_bytes += if carries_item { bytes.into() } else { 0 };

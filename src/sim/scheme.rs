@@ -42,7 +42,7 @@ pub trait Scheme: Sized + 'static {
     }
 
     /// A reply has reached a relay, which has sent it on already, or the requester.
-    #[inline]
+    #[inline(always)]
     fn on_reply(&mut self, net: &mut Net<Self>, reply: Reply) {
         if reply.at_requester() {
             net.store(reply.node, reply.copy);

@@ -33,7 +33,7 @@ use outbox::Outbox;
 use router::Shortest;
 use stack::Stack;
 
-/// What a node's interface holds, unless one item alone has more fragments.
+/// What a node's interface holds. An item that has more fragments could never be sent, and gets room besides.
 const QUEUED_PACKETS: u32 = 50;
 
 /// A variant for each pairing, so that no call within a run is dynamic.
@@ -71,7 +71,8 @@ impl Packets {
             };
         };
         let fragments = data.size_max.div_ceil(data.frames).div_ceil(FRAGMENT_BYTES);
-        let room = QUEUED_PACKETS.max(fragments) as usize;
+        let room =
+            (QUEUED_PACKETS + if fragments > QUEUED_PACKETS { fragments } else { 0 }) as usize;
         let link = Csma::new(scenario, sense_range, room, Stream::new(seed, Purpose::Channel, 1));
         match scenario.radio.routing {
             Routing::Shortest => {
