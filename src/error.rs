@@ -1,6 +1,7 @@
 //! The one error type of the library and the command line.
 
-use std::{fmt::Display, path::Path};
+use std::io::ErrorKind::{FileTooLarge, PermissionDenied, QuotaExceeded, StorageFull};
+use std::{fmt::Display, io, path::Path};
 
 /// Why an experiment did not finish. Its message names the cause and the fix.
 #[derive(Debug, thiserror::Error)]
@@ -21,9 +22,14 @@ impl Error {
         Self { message: message.to_string(), status: 1 }
     }
 
-    pub(crate) fn unwritable(path: &Path, cause: impl Display) -> Self {
+    pub(crate) fn unwritable(path: &Path, cause: io::Error) -> Self {
+        let fix = match cause.kind() {
+            StorageFull | QuotaExceeded | FileTooLarge => "make room, or ",
+            PermissionDenied => "change its permissions, or ",
+            _ => "",
+        };
         Self::failed(format!(
-            "cannot write {}: {cause}; make room, or choose another folder with --out",
+            "cannot write {}: {cause}; {fix}choose another folder with --out",
             path.display()
         ))
     }

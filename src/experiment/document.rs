@@ -200,6 +200,8 @@ fn syntax_problem(text: &str, error: &toml::de::Error) -> Problem {
         "this line has typographic quotes, as word processors make them; write straight quotes (\")"
     } else if !quoted && code.contains(['\u{a0}', '\u{202f}', '\u{200b}', '\u{feff}']) {
         "this line has a no-break or invisible space; write plain spaces"
+    } else if code.trim_start().starts_with("```") {
+        "this line is a Markdown fence; remove it"
     } else if !quoted && code.contains(['−', '–', '—']) {
         "this line has a typographic dash; write a plain `-`"
     } else if value.starts_with('"') && value.contains('\\') {

@@ -53,8 +53,11 @@ pub fn check_run(scenario: &Scenario, inputs: &Inputs, options: &[Key]) -> Resul
 }
 
 /// Roughly proportional to the time that a run takes.
-pub fn expected_events(scenario: &Scenario, inputs: &Inputs, options: &[Key]) -> f64 {
-    total(&Size::of(scenario, inputs).events(options))
+pub fn expected_cost(scenario: &Scenario, inputs: &Inputs, options: &[Key]) -> f64 {
+    // Measured times per estimated event, against the plain case.
+    let link = if scenario.radio.link == Link::Ideal { 1.0 } else { 4.0 };
+    let scheme = if NEAREST_COPY_TABLES.contains(&scenario.scheme.as_str()) { 12.0 } else { 1.0 };
+    total(&Size::of(scenario, inputs).events(options)) * link * scheme
 }
 
 /// A key, and how many times its value raises a cost above that of the key's default.

@@ -75,7 +75,8 @@ impl Experiment {
         Catalog::check_names(registry).map_err(Problem::new)?;
         let catalog = Catalog::new(registry);
         let document = Table::parse(&source.text)?;
-        let title = document.text("title")?.unwrap_or(&source.name).to_owned();
+        let title = document.text("title")?.filter(|title| !title.trim().is_empty());
+        let title = title.unwrap_or(&source.name).to_owned();
         let description = document.text("description")?.unwrap_or("").to_owned();
         let file = file::read(&document, &catalog)?;
         let mut grids = if only_base { vec![file.base] } else { file.sweeps };
@@ -98,6 +99,9 @@ impl Experiment {
         sweeps.retain(|sweep| !sweep.points.is_empty());
 
         warnings.extend(late_requests(&sweeps));
+        if document.fields.is_empty() {
+            warnings.push("the file is empty, so this is the default scenario".to_owned());
+        }
 
         // A mark is about the file's value, so it goes when the value is overridden.
         let mut provenance = file.provenance;

@@ -16,7 +16,7 @@ pub struct Planned<'a> {
     pub scheme: &'a Entry,
     pub digest: Digest,
     pub world: Option<Digest>,
-    /// Of one run, in expected events.
+    /// Roughly proportional to the time of one run.
     pub cost: u64,
     pub seeds: u64,
 }
@@ -65,8 +65,8 @@ impl<'a> Plan<'a> {
             }
             for (index, point) in sweep.points.iter().enumerate() {
                 let scheme = registry.get(&point.scenario.scheme).expect("a checked scheme");
-                let events =
-                    limits::expected_events(&point.scenario, &point.inputs.content, scheme.options);
+                let cost =
+                    limits::expected_cost(&point.scenario, &point.inputs.content, scheme.options);
                 plan.points.push(Planned {
                     sweep: number,
                     index,
@@ -74,7 +74,7 @@ impl<'a> Plan<'a> {
                     scheme,
                     digest: key::point_digest(point, scheme)?,
                     world: key::world_digest(point),
-                    cost: events as u64 + 1,
+                    cost: cost as u64 + 1,
                     seeds: 0,
                 });
             }

@@ -8,6 +8,7 @@ fn a_file_without_a_sweep_is_one_point_of_defaults() {
     assert_eq!(experiment.sweeps[0].name, "base");
     assert_eq!(experiment.sweeps[0].seeds, Seeds::exactly(10));
     assert_eq!(points(&experiment, 0), ["group"]);
+    assert!(experiment.warnings[0].contains("the file is empty"));
 }
 
 #[test]

@@ -104,6 +104,7 @@ fn syntax_errors_name_their_cause() {
         ("sweep.a.scheme.name = [‘lce’]", "typographic quotes"),
         ("seeds\u{a0}= 2", "no-break"),
         ("time.duration = 20 s", "stands in quotes"),
+        ("```toml\nseeds = 2\n```", "Markdown fence"),
         ("scheme.name = zone", "stands in quotes"),
         ("requests.rate = 0,5", "with a point"),
         ("mobility.file = \"C:\\data\\moves.tcl\"", "single quotes"),
