@@ -147,7 +147,7 @@ impl Scheme for Hop {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn on_message(&mut self, net: &mut Net<Self>, node: NodeId, from: NodeId, message: Message) {
         match message {
             Message::Tree { round, depth } => self.join(net, node, from, round, depth + 1),

@@ -34,7 +34,7 @@ impl Scheme for NaiveOverhear {
         self.demand.see(node, &request);
     }
 
-    #[inline]
+    #[inline(always)]
     fn on_reply(&mut self, net: &mut Net<Self>, Reply { node, copy, .. }: Reply) {
         let worth = self.demand.of(node, copy.item);
         let candidate =

@@ -91,29 +91,57 @@ impl<S: Scheme> Engine<'_, S> {
         }
     }
 
-    #[inline]
-    fn for_each_listener(&mut self, sender: NodeId, mut hear: impl FnMut(&mut Self, NodeId)) {
+    /// A loop for each kind of message, so that the kind is not looked up again for each listener.
+    #[inline(never)]
+    fn deliver_broadcast(&mut self, envelope: &Envelope<S::Message>) {
         let mut listeners = std::mem::take(&mut self.listeners);
-        self.net.topology.neighbours(sender).for_each(|node| listeners.push(node));
-        listeners.drain(..).for_each(|node| hear(self, node));
+        let neighbours = self.net.topology.neighbours(envelope.from);
+        listeners.clear();
+        if let Some(flood) = envelope.flood() {
+            self.net.floods.reach(flood, neighbours, &mut listeners);
+            listeners.iter().for_each(|&node| self.take_flood(envelope, node));
+            self.net.floods.finished(flood);
+        } else if let Body::Note(message) = envelope.body {
+            listeners.extend(neighbours);
+            for &node in &listeners {
+                self.scheme.on_message(&mut self.net, node, envelope.from, message);
+            }
+        }
         self.listeners = listeners;
     }
 
-    #[inline(never)]
-    fn deliver_broadcast(&mut self, envelope: &Envelope<S::Message>) {
-        self.for_each_listener(envelope.from, |engine, node| engine.receive(envelope, node));
-        envelope.flood().into_iter().for_each(|flood| self.net.floods.finished(flood));
+    /// The flood is news to the node.
+    #[inline(always)]
+    fn take_flood(&mut self, envelope: &Envelope<S::Message>, node: NodeId) {
+        let hops = envelope.hops + 1;
+        let goes_on = match envelope.body {
+            Body::Invalidation { item, version, .. } => {
+                self.net.invalidate(node, item, version);
+                true
+            }
+            Body::Flood { radius, message, .. } => {
+                self.scheme.on_flood(&mut self.net, node, envelope.origin, hops, message)
+                    && hops < radius
+            }
+            _ => false,
+        };
+        if goes_on {
+            self.relay(envelope, node);
+        }
     }
 
     #[inline(always)]
     fn deliver_unicast(&mut self, envelope: &Envelope<S::Message>) {
         let to = envelope.next;
         if self.net.radio.overhearing && envelope.can_be_overheard() {
-            self.for_each_listener(envelope.from, |engine, node| {
-                if node != to {
-                    engine.overhear(envelope, node, 1);
-                }
-            });
+            let mut listeners = std::mem::take(&mut self.listeners);
+            listeners.clear();
+            listeners.extend(self.net.topology.neighbours(envelope.from));
+            listeners
+                .iter()
+                .filter(|&&node| node != to)
+                .for_each(|&node| self.overhear(envelope, node, 1));
+            self.listeners = listeners;
         }
         if !self.net.topology.linked(envelope.from, to) {
             return self.notice_loss(envelope);
@@ -171,19 +199,10 @@ impl<S: Scheme> Engine<'_, S> {
             (Body::Poll { item, version }, _) => {
                 self.net.on_poll(node, envelope.origin, item, version)
             }
-            (Body::Invalidation { flood, item, version }, _)
+            (Body::Invalidation { flood, .. } | Body::Flood { flood, .. }, _)
                 if self.net.floods.is_news(flood, node) =>
             {
-                self.net.invalidate(node, item, version);
-                self.relay(envelope, node);
-            }
-            (Body::Flood { flood, radius, message }, _) if self.net.floods.is_news(flood, node) => {
-                let hops = envelope.hops + 1;
-                if self.scheme.on_flood(&mut self.net, node, envelope.origin, hops, message)
-                    && hops < radius
-                {
-                    self.relay(envelope, node);
-                }
+                self.take_flood(envelope, node);
             }
             (Body::Beacon { round }, _) => self.hear_beacon(node, envelope.from, round),
             (Body::Note(message), _) => {
@@ -254,7 +273,7 @@ impl<S: Scheme> Engine<'_, S> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn overhear(&mut self, envelope: &Envelope<S::Message>, node: NodeId, hops: u32) {
         match envelope.body {
             Body::Request(request) => {

@@ -1,10 +1,10 @@
 //! Which nodes have had each flood that is under way, so that each forwards it once.
 
-use crate::world::NodeId;
+use crate::world::{Neighbours, NodeId};
 
 pub(super) struct Floods {
     words: usize,
-    seen: Vec<u64>,
+    seen: Vec<u128>,
     /// Broadcasts of each flood that have not finished.
     in_the_air: Vec<u32>,
     spare: Vec<u32>,
@@ -13,7 +13,7 @@ pub(super) struct Floods {
 impl Floods {
     pub fn new(nodes: u32) -> Self {
         Self {
-            words: nodes.div_ceil(64) as usize,
+            words: nodes.div_ceil(128) as usize,
             seen: Vec::new(),
             in_the_air: Vec::new(),
             spare: Vec::new(),
@@ -34,10 +34,23 @@ impl Floods {
     /// True only the first time for each node.
     #[inline]
     pub fn is_news(&mut self, flood: u32, node: NodeId) -> bool {
-        let word = &mut self.seen[flood as usize * self.words + node as usize / 64];
+        let word = &mut self.seen[flood as usize * self.words + node as usize / 128];
         let before = *word;
-        *word |= 1 << (node % 64);
+        *word |= 1 << (node % 128);
         *word != before
+    }
+
+    /// Appends the neighbours to whom the flood is news.
+    #[inline]
+    pub fn reach(&mut self, flood: u32, neighbours: Neighbours, news: &mut Vec<NodeId>) {
+        match neighbours {
+            Neighbours::Bits(all) => {
+                let seen = &mut self.seen[flood as usize * self.words];
+                news.extend(Neighbours::Bits(all & !*seen));
+                *seen |= all;
+            }
+            list => news.extend(list.filter(|&node| self.is_news(flood, node))),
+        }
     }
 
     pub fn sent(&mut self, flood: u32) {

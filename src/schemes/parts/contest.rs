@@ -67,8 +67,25 @@ impl Contest {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn enter<S: Scheme>(
+        &mut self,
+        net: &mut Net<S>,
+        candidate: Candidate,
+        worth_of: impl Fn(ItemId, Rank) -> f32,
+    ) {
+        let Candidate { node, copy, worth, period, .. } = candidate;
+        let standings = &self.standings[node as usize];
+        let missing = u64::from(copy.size).saturating_sub(net.room(node));
+        let is_hopeless = standings.period == period
+            && standings.bounds.peek().is_some_and(|top| worth.to_bits() <= top.0.least_worth);
+        if !(missing > 0 && is_hopeless) && net.could_store(node, copy) {
+            self.decide(net, candidate, worth_of);
+        }
+    }
+
+    #[inline(never)]
+    fn decide<S: Scheme>(
         &mut self,
         net: &mut Net<S>,
         candidate: Candidate,
@@ -77,11 +94,6 @@ impl Contest {
         let Candidate { node, copy, rank, worth, period } = candidate;
         let standings = &mut self.standings[node as usize];
         let missing = u64::from(copy.size).saturating_sub(net.room(node));
-        let is_hopeless = standings.period == period
-            && standings.bounds.peek().is_some_and(|top| worth.to_bits() <= top.0.least_worth);
-        if (missing > 0 && is_hopeless) || !net.could_store(node, copy) {
-            return;
-        }
         if standings.period != period
             || standings.bounds.len() > 2 * net.cached_count(node) as usize
         {
