@@ -146,6 +146,17 @@ fn a_scheme_keeps_its_look_among_any_others() {
 }
 
 #[test]
+fn bands_and_symbols_give_the_same_bytes_every_time() {
+    let banded = "x = 'cache.size', y = ['hops', 'messages', 'degree'], intervals = 'band'";
+    let workspace = with_figures(&[banded, &format!("{banded}, x_label = 'size ∈ S'")]);
+    workspace.ok("run e.toml --threads 1");
+    for again in 0..4 {
+        workspace.ok(&format!("run e.toml --threads 3 --out {again}"));
+        workspace.assert_same_results("results/e", &format!("{again}/e"));
+    }
+}
+
+#[test]
 fn awkward_data_give_a_figure_and_a_message() {
     let figures = [
         "x = 'cache.size', y = 'late_ratio'",

@@ -17,7 +17,10 @@ static FONTS: LazyLock<Arc<fontdb::Database>> = LazyLock::new(|| {
     Arc::new(fonts)
 });
 
-pub struct Picture(Tree);
+pub struct Picture {
+    tree: Tree,
+    has_symbols: bool,
+}
 
 impl Picture {
     pub fn new(svg: &str) -> Result<Self, String> {
@@ -27,21 +30,33 @@ impl Picture {
             .map(|letter| if letter.is_ascii() || font::has(letter) { letter } else { '□' })
             .collect();
         let options = Options { fontdb: Arc::clone(&FONTS), ..Options::default() };
-        Tree::from_str(&known, &options).map(Self).map_err(|error| error.to_string())
+        let tree = Tree::from_str(&known, &options).map_err(|error| error.to_string())?;
+        Ok(Self { tree, has_symbols: known.chars().any(font::is_symbol) })
     }
 
+    /// The same bytes every time, though svg2pdf writes fonts and resources in the order of a hash map.
     pub fn pdf(&self) -> Result<Vec<u8>, String> {
         let page = svg2pdf::PageOptions { dpi: PIXELS_PER_INCH };
-        svg2pdf::to_pdf(&self.0, svg2pdf::ConversionOptions::default(), page)
-            .map_err(|error| error.to_string())
+        // The order of two fonts cannot be mended afterwards, so such a figure's text becomes outlines.
+        let options =
+            svg2pdf::ConversionOptions { embed_text: !self.has_symbols, ..Default::default() };
+        let pdf = svg2pdf::to_pdf(&self.tree, options, page).map_err(|error| error.to_string())?;
+        // Swapping lines within a dictionary moves no object.
+        let is_resource = |line: &[u8]| {
+            matches!(line.trim_ascii_start(), [b'/', b'x', b'o', ..] | [b'/', b'g', b's', ..])
+                && line.ends_with(b" 0 R")
+        };
+        let mut lines: Vec<&[u8]> = pdf.split(|&byte| byte == b'\n').collect();
+        lines.chunk_by_mut(|a, b| is_resource(a) && is_resource(b)).for_each(<[_]>::sort_unstable);
+        Ok(lines.join(&b'\n'))
     }
 
     pub fn png(&self) -> Result<Vec<u8>, String> {
         let scale = DOTS_PER_INCH / PIXELS_PER_INCH;
-        let size = self.0.size();
+        let size = self.tree.size();
         let (width, height) = ((size.width() * scale) as u32, (size.height() * scale) as u32);
         let mut pixels = Pixmap::new(width, height).ok_or("it has no size")?;
-        resvg::render(&self.0, Transform::from_scale(scale, scale), &mut pixels.as_mut());
+        resvg::render(&self.tree, Transform::from_scale(scale, scale), &mut pixels.as_mut());
         // The background is opaque, so the alpha channel says nothing.
         let colours: Vec<[u8; 3]> = pixels
             .data()

@@ -31,6 +31,11 @@ pub fn has(letter: char) -> bool {
     advance(letter).is_some()
 }
 
+/// Whether only the second font has it.
+pub fn is_symbol(letter: char) -> bool {
+    !letter.is_ascii() && FACES[0].glyph_index(letter).is_none() && has(letter)
+}
+
 /// A letter that no font has counts as a square, as in Chinese.
 pub fn width(text: &str) -> f64 {
     text.chars().map(|letter| advance(letter).unwrap_or(SIZE)).sum()
