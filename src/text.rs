@@ -72,6 +72,7 @@ pub fn decode(mut bytes: Vec<u8>, max_bytes: u64) -> Result<Text, ReadError> {
     }
     let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or_else(|| (guess(&bytes), 0));
     let decoded = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
+    let decoded = decoded.or_else(|| (encoding == UTF_8).then(|| by_line(&bytes[mark..]).into()));
     let decoded = decoded.filter(|text| !text.contains('\0')).ok_or(ReadError::Binary)?;
     // DOS programs end a file with Ctrl-Z, and joining files leaves their marks at line starts.
     let mut content = decoded.trim_start_matches('\u{feff}').trim_end_matches('\x1a').to_owned();
@@ -93,11 +94,19 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
         UTF_16LE
     } else if mostly_zero(0) {
         UTF_16BE
-    } else if str::from_utf8(bytes).is_ok() {
-        UTF_8
     } else {
-        WINDOWS_1252
+        UTF_8
     }
+}
+
+/// Each line as UTF-8 if it is that, else as Windows-1252, so one stray byte spoils no other line.
+fn by_line(bytes: &[u8]) -> String {
+    let lines = bytes.split_inclusive(|byte| b"\n\r".contains(byte));
+    let decoded = lines.map(|line| match str::from_utf8(line) {
+        Ok(text) => text.into(),
+        Err(_) => WINDOWS_1252.decode_without_bom_handling(line).0,
+    });
+    decoded.collect()
 }
 
 #[cfg(test)]
@@ -132,6 +141,12 @@ mod tests {
         for bytes in saved {
             assert_eq!(decode(bytes.clone(), 100).unwrap().content, "café\n1\n", "{bytes:?}");
         }
+    }
+
+    #[test]
+    fn a_line_in_another_encoding_spoils_no_other() {
+        let mixed = ["Rödâ\n".as_bytes(), b"# caf\xe9\n"].concat();
+        assert_eq!(decode(mixed, 100).unwrap().content, "Rödâ\n# café\n");
     }
 
     #[test]

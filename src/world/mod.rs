@@ -23,7 +23,7 @@ mod walk;
 
 pub use catalogue::{Item, Updates};
 pub use churn::Turnover;
-pub use inputs::{InputError, Inputs};
+pub use inputs::Inputs;
 pub use links::Neighbours;
 pub use population::{Behaviour, Resources};
 pub use random::{Purpose, Stream};

@@ -17,7 +17,7 @@ fn validate_keeps_the_page_around_its_table_and_fails_on_a_disagreement() {
                 ["expected.csv", "measured.csv", "more.csv"].iter().any(|end| name.ends_with(end));
             let kept = text.split_inclusive('\n').take(if is_table { 2 } else { usize::MAX });
             // ns-2's first latency, made a third longer.
-            workspace.write(&name, &kept.collect::<String>().replace("0.007346", "0.0098"));
+            workspace.write(&name, kept.collect::<String>().replace("0.007346", "0.0098"));
         }
     }
     workspace.write(

@@ -31,8 +31,9 @@ impl Buffer {
         self.0.iter().map(|waiting| waiting.to)
     }
 
-    pub fn take_oldest(&mut self) -> Packet {
-        self.0.remove(0).packet
+    /// One packet; from a buffer that was lengthened for large items, enough to pay for the shift.
+    pub fn discard_oldest(&mut self, out: &mut Outbox) {
+        self.0.drain(..=self.0.len() / 128).for_each(|waiting| out.discard(waiting.packet));
     }
 
     pub fn take(&mut self, to: NodeId) -> impl Iterator<Item = Packet> {

@@ -70,7 +70,9 @@ impl Packets {
                 Self::IdealAodv(Stack::new(link, Aodv::new(nodes, breaks, 0), None, whole, out))
             };
         };
-        let fragments = data.size_max.div_ceil(data.frames).div_ceil(FRAGMENT_BYTES);
+        // Room for more than can be sent before a request times out would only take memory.
+        let in_time = (scenario.radio.bandwidth / 8.0 * scenario.timeout) as u32;
+        let fragments = data.size_max.div_ceil(data.frames).min(in_time).div_ceil(FRAGMENT_BYTES);
         let room =
             (QUEUED_PACKETS + if fragments > QUEUED_PACKETS { fragments } else { 0 }) as usize;
         let link = Csma::new(scenario, sense_range, room, Stream::new(seed, Purpose::Channel, 1));

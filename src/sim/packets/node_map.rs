@@ -47,17 +47,22 @@ impl<T: Clone + Default> NodeMap<T> {
     pub fn entry(&mut self, key: NodeId) -> &mut T {
         let mut place = self.place(key);
         if self.places[place].0 == VACANT {
-            self.len += 1;
-            if 2 * self.len > self.places.len() && self.places.len() < self.nodes {
-                self.grow();
-                place = self.place(key);
-            }
-            self.places[place].0 = key;
+            place = self.add(key);
         }
         &mut self.places[place].1
     }
 
     #[cold]
+    fn add(&mut self, key: NodeId) -> usize {
+        self.len += 1;
+        if 2 * self.len > self.places.len() && self.places.len() < self.nodes {
+            self.grow();
+        }
+        let place = self.place(key);
+        self.places[place].0 = key;
+        place
+    }
+
     fn grow(&mut self) {
         let wider = vec![(VACANT, T::default()); 2 * self.places.len()];
         for (key, value) in std::mem::replace(&mut self.places, wider) {

@@ -184,7 +184,7 @@ impl Aodv {
     fn hold(&mut self, to: NodeId, packet: Packet, turn: &mut Turn) {
         let agent = &mut self.agents[turn.node as usize];
         if agent.buffer.len() == self.buffer_room {
-            turn.out.discard(agent.buffer.take_oldest());
+            agent.buffer.discard_oldest(turn.out);
         }
         agent.buffer.push(turn.now, to, packet);
         agent.search(to, turn);

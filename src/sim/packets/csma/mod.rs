@@ -352,6 +352,14 @@ impl Link for Csma {
             }
         }
         self.start_frames(now, topology);
+        // Spares the engine the steps in which nothing would happen.
+        loop {
+            let (time, node) = self.timers.first();
+            let contends = self.radios[node as usize].countdown == Countdown::Contending;
+            if !(contends && self.is_put_off(time, node)) {
+                break;
+            }
+        }
     }
 
     fn tick(&mut self) {

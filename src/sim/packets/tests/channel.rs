@@ -1,6 +1,6 @@
 use super::*;
 
-/// Bianchi's saturation throughput with RTS and CTS (IEEE JSAC 18(3), 2000), in packets a second.
+/// Bianchi's saturation throughput with RTS and CTS, in packets a second.
 /// The times are microseconds: a slot, a success and a collision.
 fn bianchi(
     stations: i32,
