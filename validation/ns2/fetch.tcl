@@ -1,6 +1,7 @@
 # Request/reply data access over 802.11 in ns-2.35 (Debian package ns2), with no retries
 # and an optional requester-only LRU cache of `slots` items.
 #   ns fetch.tcl moves=FILE [KEY=VALUE ...]        keys and defaults are just below
+# With cbr=1 the packets count as CBR traffic: they queue in order, and AODV acts on their link failures.
 # Prints: RESULT requests,answered,mean latency (s),median latency (s)
 array set o {
     moves "" requests "" nodes 100 width 1500 height 500 range 100 sense 220 mbit 2 routing AODV

@@ -23,7 +23,12 @@ def run(row: dict[str, str], seed: int, folder: Path, limit: float) -> list[floa
     command = ["ns", str(SCRIPT), *keys, f"seed={seed}"]
     try:
         done = subprocess.run(
-            command, cwd=folder, capture_output=True, text=True, timeout=limit, check=False
+            command,
+            cwd=folder,
+            capture_output=True,
+            text=True,
+            timeout=limit,
+            check=False,
         )
     except subprocess.TimeoutExpired:
         sys.exit(f"{row['case']}: ns-2 did not end in {limit} s; raise --limit")
@@ -36,7 +41,9 @@ def run(row: dict[str, str], seed: int, folder: Path, limit: float) -> list[floa
     return [int(answered) / int(requests), float(mean), float(median)]
 
 
-def measure(row: dict[str, str], seeds: int, folder: Path, limit: float) -> dict[str, str]:
+def measure(
+    row: dict[str, str], seeds: int, folder: Path, limit: float
+) -> dict[str, str]:
     runs = [run(row, seed, folder, limit) for seed in range(1, seeds + 1)]
     answered, mean, median = zip(*runs)
     figures = [
