@@ -83,7 +83,7 @@ def against_ns2() -> None:
     simulated = 600
     (WORK / "moves.toml").write_text(f"time.duration = {simulated}\n")
     measure(HOPSWEEP, "inspect", "moves.toml")
-    moves = next((WORK / "results").glob("moves*/**/*.ns*"))
+    moves = WORK / "results/moves/movement.tcl"
     script = ROOT / "validation/ns2/fetch.tcl"
     peer = measure("ns", script, f"moves={moves}", "hot=1", "slots=60", f"duration={simulated}").cpu / simulated
     row("ns-2.35, default scenario", f"{1e3 * peer:.1f} ms per simulated second", "1")
@@ -155,9 +155,11 @@ def scaling() -> None:
     usual, long = default("group"), sweep(f"time.duration = {10 * DURATION}", 2)
     measured = f"{long.seconds:.2f} s in {long.whole.megabytes:.0f} MB; the default takes {usual.whole.megabytes:.0f} MB"
     row("`group`, 10 times the simulated time", measured, f"{long.seconds / usual.seconds:.1f} × the time")
-    large = sweep("network = { nodes = 1000, width = 4743, height = 1581 }", 1)
-    ratio = large.nanos_per_message / usual.nanos_per_message
-    row("`group`, 10 times the nodes at the same density", f"{large.nanos_per_message:.0f} ns a message", f"{ratio:.1f} × the time per message")
+    for name in ["simple", "group"]:
+        large = sweep(f'scheme.name = "{name}"\nnetwork = {{ nodes = 1000, width = 4743, height = 1581 }}', 1, repeats=1)
+        cost = large.nanos_per_message
+        ratio = f"{cost / default(name).nanos_per_message:.1f} × the time per message"
+        row(f"`{name}`, 10 times the nodes at the same density", f"{cost:.0f} ns a message", ratio)
     huge = "time.duration = 600\ndata.items = 100000\nrequests.rate = 0.002\nnetwork = { nodes = 10000, width = 15000, height = 5000, range = 125 }"
     run = sweep(huge, 1, repeats=1)
     measured = f"{run.seconds:.1f} s in {run.whole.megabytes:.0f} MB; {100 * run.accessibility:.0f} % answered"

@@ -127,3 +127,35 @@ impl Pending {
         self.lists[node as usize].clear();
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::schemes::Registry;
+    use crate::sim::Outcome;
+    use crate::testing::Network;
+
+    #[test]
+    fn expected_hops_fall_with_the_chance_that_a_relay_answers() {
+        let scenario = Network::generated().prepare(Registry::builtin().get("overhear").unwrap()).0;
+        let mut pending = Pending::new(&mut Setup::new(&scenario, 1));
+        let reply = |hops, second_hand| Reply {
+            node: 1,
+            requester: 1,
+            answered_by: 2,
+            hops,
+            copy: Default::default(),
+            ticket: 0,
+            step: 0,
+            outcome: Outcome::Path,
+            stale: false,
+            second_hand,
+        };
+        assert_eq!(pending.expected_hops(1, 0, 3), 3.0);
+        // The second relay answered and the first did not, so each does with a chance of one half.
+        pending.count_reply(&reply(2, true));
+        assert_eq!(pending.expected_hops(1, 0, 3), 1.0 + 0.5 + 0.25);
+        pending.count_reply(&reply(3, false));
+        assert!((1.76..3.0).contains(&pending.expected_hops(1, 0, 3)));
+    }
+}

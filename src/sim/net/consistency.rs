@@ -205,3 +205,36 @@ impl<S: Scheme> Net<S> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::schemes::Entry;
+    use crate::sim::{Net, Scheme, Setup};
+    use crate::testing::Network;
+
+    struct Plain;
+
+    impl Scheme for Plain {
+        const NAME: &str = "plain";
+        const ABOUT: &str = "";
+        type Message = ();
+
+        fn new(_: &mut Setup) -> Self {
+            Self
+        }
+    }
+
+    /// The first branch of the Group Caching paper's third listing: a reply has overtaken the flood.
+    #[test]
+    fn an_invalidation_spares_a_copy_that_is_not_older() {
+        let (scenario, world) = Network::drawn("0 1").prepare(&Entry::of::<Plain>());
+        let mut net = Net::<Plain>::new(&scenario, &world, Default::default());
+        net.update(7..8);
+        net.update(7..8);
+        net.store(1, net.original(7));
+        for (version, is_kept) in [(1, true), (2, true), (3, false)] {
+            net.invalidate(1, 7, version);
+            assert_eq!(net.holds(1, 7), is_kept);
+        }
+    }
+}

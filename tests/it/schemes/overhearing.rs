@@ -164,22 +164,6 @@ fn an_overheard_reply_is_stored_only_by_option() {
 }
 
 #[test]
-fn a_copy_is_worth_less_where_pending_replies_answer() {
-    // Both are three hops from the server. Node 4's request was answered after one, so it expects one.
-    let network = Network::drawn("0 1 2 3\n. . 4 .")
-        .request(1.0, 3, 7)
-        .request(1.001, 4, 7)
-        .set("scheme.overhear.threshold", 4.5);
-    let played = network
-        .request(5.0, 3, 8)
-        .request(5.0, 3, 8)
-        .set("data.size", "1 kB")
-        .run_built_in("overhear");
-    assert_eq!(played.outcomes()[1], Path);
-    assert_eq!(played.cached(4), NONE);
-}
-
-#[test]
 fn the_managed_scheme_verifies_its_copies() {
     let network = Network::drawn("0 1")
         .set("data.items", 5)
