@@ -298,10 +298,8 @@ impl<S: Scheme> Engine<'_, S> {
             Body::Timer(message) => self.scheme.on_timer(&mut self.net, node, message),
             Body::Note(message) => self.scheme.on_message(&mut self.net, node, node, message),
             Body::Waited(request) => {
-                if self
-                    .net
-                    .release_where(request.ticket, |held| held.step == request.step)
-                    .is_some()
+                if let Some(request) =
+                    self.net.release_where(request.ticket, |held| *held == request)
                 {
                     self.scheme.on_waited(&mut self.net, request);
                 }

@@ -102,11 +102,6 @@ impl Topology {
         (self.movement.x[node as usize], self.movement.y[node as usize])
     }
 
-    #[inline]
-    pub fn range(&self, node: NodeId) -> f64 {
-        self.ranges[node as usize]
-    }
-
     /// Who left and returned at the start of this tick, in order.
     pub fn turnover(&self) -> &[Turnover] {
         &self.turnover
