@@ -8,6 +8,7 @@ Needs Linux, Debian's ns2 and PyPI's libcachesim. Run it on an idle machine; it 
 import csv
 import json
 import os
+import re
 import statistics
 import subprocess
 import sys
@@ -122,22 +123,14 @@ def against_libcachesim() -> None:
 
 
 def schemes() -> None:
-    listing = subprocess.run([HOPSWEEP, "schema"], check=True, capture_output=True, text=True).stdout
-    names = json.loads(listing)["properties"]["scheme"]["properties"]["name"]
+    command = [str(HOPSWEEP), "list", "schemes", "--markdown"]
+    names = re.findall(r"^\| `([a-z0-9-]+)` ", subprocess.check_output(command, text=True), re.MULTILINE)
     unit = default("group").nanos_per_message
-    for name in enumerated(names):
+    for name in names:
         owners = "server" if name == "hop" else "spread"
         run = sweep(f'scheme.name = "{name}"\ndata.owners = "{owners}"', 4)
         cost = run.nanos_per_message
         row(f"`{name}`", f"{1e3 * run.seconds:.0f} ms a run, {cost:.0f} ns a message", f"{cost / unit:.1f} × `group`")
-
-
-def enumerated(schema: object) -> list[str]:
-    """The first `enum` in a JSON Schema."""
-    if isinstance(schema, dict) and "enum" in schema:
-        return list(schema["enum"])
-    parts = schema.values() if isinstance(schema, dict) else schema if isinstance(schema, list) else []
-    return next((names for names in map(enumerated, parts) if names), [])
 
 
 def sharing() -> None:

@@ -54,6 +54,7 @@ impl Evictor {
         }
     }
 
+    #[inline(never)]
     fn search(&mut self, entries: &mut [Entry], node: NodeId, count: u32, now: Time) -> Slot {
         match self.policy {
             Policy::Sieve => self.sieve(entries, node),

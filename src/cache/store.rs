@@ -159,7 +159,7 @@ impl Caches {
     }
 
     /// Counts a use of the copy, if there is one.
-    #[inline]
+    #[inline(always)]
     pub fn read(&mut self, node: NodeId, item: ItemId, now: Time) -> Option<ItemCopy> {
         let slot = self.slots.get(node, item);
         if slot == 0 {
@@ -189,11 +189,13 @@ impl Caches {
         if size > room {
             return false;
         }
+        let mut vacant = None;
         while self.shelves[node as usize].free < size {
             let victim = self.victim(node, now);
-            self.remove_slot(node, victim);
+            self.vacate(node, victim);
+            vacant.replace(victim).into_iter().for_each(|slot| self.spare.push(slot));
         }
-        let slot = self.spare.pop().unwrap_or_else(|| {
+        let slot = vacant.or_else(|| self.spare.pop()).unwrap_or_else(|| {
             self.entries.push(Entry::default());
             self.entries.len() as Slot - 1
         });
@@ -218,6 +220,7 @@ impl Caches {
         true
     }
 
+    #[inline(never)]
     fn renew(&mut self, node: NodeId, copy: ItemCopy, now: Time) {
         let slot = self.slots.get(node, copy.item);
         if self.reorders {
@@ -231,7 +234,7 @@ impl Caches {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn victim(&mut self, node: NodeId, now: Time) -> Slot {
         let shelf = &self.shelves[node as usize];
         if shelf.secondary_bytes > 0 {
@@ -283,15 +286,19 @@ impl Caches {
         }
     }
 
-    #[inline(always)]
     fn remove_slot(&mut self, node: NodeId, slot: Slot) {
+        self.vacate(node, slot);
+        self.spare.push(slot);
+    }
+
+    #[inline(always)]
+    fn vacate(&mut self, node: NodeId, slot: Slot) {
         let Entry { copy: ItemCopy { item, size, .. }, rank, newer, .. } =
             self.entries[slot as usize];
         self.evictor.removed(node, slot, newer);
         self.unlink(slot);
         self.slots.set(node, item, 0);
         self.entries[slot as usize].holder = None;
-        self.spare.push(slot);
         let shelf = &mut self.shelves[node as usize];
         shelf.free += u64::from(size);
         shelf.count -= 1;
