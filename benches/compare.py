@@ -2,7 +2,7 @@
 
     python3 benches/compare.py [PART ...]
 
-Needs Linux, Debian's ns2 and PyPI's libcachesim. Run it on an idle machine; it takes about ten minutes.
+Needs Linux, Debian's ns2 and PyPI's libcachesim. Run it on an idle machine; it takes about a quarter of an hour.
 """
 
 import csv
@@ -15,8 +15,8 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -59,12 +59,10 @@ def measure(*command: str | Path) -> Cost:
     return Cost(usage.ru_utime + usage.ru_stime, time.monotonic() - start, usage.ru_maxrss / 1000)
 
 
-@cache
-def sweep(experiment: str, seeds: int, threads: int = 1, repeats: int = 3) -> Sweep:
-    """The CPU time of the whole command, tables included, at the median of some repeats."""
+def sweep(experiment: str, seeds: int, threads: int = 1) -> Sweep:
+    """The CPU time is that of the whole command, tables included."""
     (WORK / "bench.toml").write_text(f"seeds = {seeds}\n{experiment}\n")
-    command = (HOPSWEEP, "run", "bench.toml", "--fresh", "--threads", str(threads))
-    cost = sorted((measure(*command) for _ in range(repeats)), key=lambda cost: cost.cpu)[repeats // 2]
+    cost = measure(HOPSWEEP, "run", "bench.toml", "--fresh", "--threads", str(threads))
     with (WORK / "results/bench/runs.csv").open() as file:
         runs = list(csv.DictReader(file))
     messages = statistics.mean(float(run["messages"]) * float(run["requests"]) for run in runs)
@@ -72,8 +70,14 @@ def sweep(experiment: str, seeds: int, threads: int = 1, repeats: int = 3) -> Sw
     return Sweep(cost.cpu / len(runs), messages, accessibility, cost)
 
 
-def default(scheme: str) -> Sweep:
-    return sweep(f'scheme.name = "{scheme}"', 20)
+def fastest(rounds: int, *sweeps: tuple[str, int] | tuple[str, int, int]) -> list[Sweep]:
+    """The sweeps take turns, and each counts with its best: other load only ever adds time."""
+    tries = [[sweep(*arguments) for arguments in sweeps] for _ in range(rounds)]
+    return [min(same, key=lambda tried: tried.whole.wall) for same in zip(*tries, strict=True)]
+
+
+def scheme(name: str, more: str = "") -> str:
+    return f'scheme.name = "{name}"\n{more}'
 
 
 def row(work: str, measured: str, ratio: str) -> None:
@@ -86,17 +90,18 @@ def against_ns2() -> None:
     measure(HOPSWEEP, "inspect", "moves.toml")
     moves = WORK / "results/moves/movement.tcl"
     script = ROOT / "validation/ns2/fetch.tcl"
-    peer = measure("ns", script, f"moves={moves}", "hot=1", "slots=60", f"duration={simulated}").cpu / simulated
+    command = ("ns", script, f"moves={moves}", "hot=1", "slots=60", f"duration={simulated}")
+    peer = min(measure(*command).cpu for _ in range(2)) / simulated
     row("ns-2.35, default scenario", f"{1e3 * peer:.1f} ms per simulated second", "1")
-    for scheme in ["simple", "group"]:
-        seconds = default(scheme).seconds
-        row(f"`{scheme}`, default scenario", f"{1e3 * seconds:.0f} ms a run", f"{peer * DURATION / seconds:.0f} × ns-2")
-    like = 'scheme.name = "simple"\nnetwork = { link = "csma", routing = "aodv" }'
-    seconds = sweep(like, 1).seconds / DURATION
+    names = ["simple", "group"]
+    for name, run in zip(names, fastest(5, *((scheme(name), 10) for name in names)), strict=True):
+        row(f"`{name}`, default scenario", f"{1e3 * run.seconds:.0f} ms a run", f"{peer * DURATION / run.seconds:.0f} × ns-2")
+    [like] = fastest(2, (scheme("simple", 'network = { link = "csma", routing = "aodv" }'), 1))
+    seconds = like.seconds / DURATION
     row("`simple` on `csma` with `aodv`", f"{1e3 * seconds:.2f} ms per simulated second", f"{peer / seconds:.0f} × ns-2")
 
 
-def against_libcachesim() -> None:
+def libcachesim_rate(folder: Path) -> float:
     import libcachesim
     import numpy
 
@@ -106,55 +111,64 @@ def against_libcachesim() -> None:
     trace = numpy.zeros(count, dtype=[("time", "<u4"), ("item", "<u8"), ("size", "<u4"), ("next", "<i8")])
     hot, cold = random.integers(0, 200, count), random.integers(200, 1000, count)
     trace["item"], trace["size"] = 1 + numpy.where(random.random(count) < 0.8, hot, cold), 10_000
-    trace.tofile(WORK / "trace.bin")
+    trace.tofile(folder / "trace.bin")
     rates = []
-    for _ in range(3):
-        reader = libcachesim.TraceReader(str(WORK / "trace.bin"), libcachesim.TraceType.ORACLE_GENERAL_TRACE)
+    for _ in range(10):
+        reader = libcachesim.TraceReader(str(folder / "trace.bin"), libcachesim.TraceType.ORACLE_GENERAL_TRACE)
         lru = libcachesim.LRU(600_000, hashpower=12)
         start = time.process_time()
         lru.process_trace(reader)
         rates.append(count / (time.process_time() - start))
-    peer = statistics.median(rates)
+    return max(rates)
+
+
+def against_libcachesim() -> None:
+    # In a process of its own, since a child's peak memory starts at its parent's.
+    with ProcessPoolExecutor(1) as pool:
+        peer = pool.submit(libcachesim_rate, WORK).result()
     subprocess.run(["cargo", "bench", "-q", "--bench", "parts", "--", "cache/lru"], cwd=ROOT, check=True, stdout=sys.stderr)
     saved = TARGET / "criterion/cache/lru/new"
     requests = json.loads((saved / "benchmark.json").read_text())["throughput"]["Elements"]
-    rate = 1e9 * requests / json.loads((saved / "estimates.json").read_text())["median"]["point_estimate"]
+    samples = json.loads((saved / "sample.json").read_text())
+    rate = 1e9 * requests * max(count / took for count, took in zip(samples["iters"], samples["times"], strict=True))
     row("one LRU cache", f"{rate / 1e6:.0f} million requests a second; libCacheSim {peer / 1e6:.0f}", f"{rate / peer:.1f} ×")
 
 
 def schemes() -> None:
     command = [str(HOPSWEEP), "list", "schemes", "--markdown"]
     names = re.findall(r"^\| `([a-z0-9-]+)` ", subprocess.check_output(command, text=True), re.MULTILINE)
-    unit = default("group").nanos_per_message
-    for name in names:
-        owners = "server" if name == "hop" else "spread"
-        run = sweep(f'scheme.name = "{name}"\ndata.owners = "{owners}"', 4)
+    sweeps = ((scheme(name, 'data.owners = "server"' if name == "hop" else ""), 3) for name in names)
+    runs = dict(zip(names, fastest(5, *sweeps), strict=True))
+    for name, run in runs.items():
         cost = run.nanos_per_message
-        row(f"`{name}`", f"{1e3 * run.seconds:.0f} ms a run, {cost:.0f} ns a message", f"{cost / unit:.1f} × `group`")
+        ratio = f"{cost / runs['group'].nanos_per_message:.1f} × `group`"
+        row(f"`{name}`", f"{1e3 * run.seconds:.0f} ms a run, {cost:.0f} ns a message", ratio)
 
 
 def sharing() -> None:
     names, sizes = ["simple", "cache-data", "zone", "group"], ["200 kB", "600 kB", "1400 kB"]
     grid = f"[sweep.grid]\nscheme.name = {names}\ncache.size = {sizes}"
-    together = sweep(grid, 6)
-    alone = statistics.mean(sweep(f'scheme.name = "{name}"\ncache.size = "{size}"', 6).seconds for name in names for size in sizes)
+    # Seeds are different worlds, so these runs share nothing.
+    singles = [(scheme(name, f'cache.size = "{size}"'), 6) for name in names for size in sizes]
+    together, on_two, *apart = fastest(4, (grid, 6), (grid, 6, 2), *singles)
+    alone = statistics.mean(run.seconds for run in apart)
     measured = f"{1e3 * together.seconds:.0f} ms a run in {together.whole.megabytes:.0f} MB; {1e3 * alone:.0f} ms alone"
     row("a sweep over 4 schemes and 3 cache sizes", measured, f"{alone / together.seconds:.2f} × as fast")
-    one, two = together.whole.wall, sweep(grid, 6, threads=2).whole.wall
+    one, two = together.whole.wall, on_two.whole.wall
     row("that sweep on two threads", f"{two:.1f} s; {one:.1f} s on one", f"{one / two:.2f} × as fast")
 
 
 def scaling() -> None:
-    usual, long = default("group"), sweep(f"time.duration = {10 * DURATION}", 2)
+    usual, long = fastest(5, ("", 2), (f"time.duration = {10 * DURATION}", 2))
     measured = f"{long.seconds:.2f} s in {long.whole.megabytes:.0f} MB; the default takes {usual.whole.megabytes:.0f} MB"
     row("`group`, 10 times the simulated time", measured, f"{long.seconds / usual.seconds:.1f} × the time")
     for name in ["simple", "group"]:
-        large = sweep(f'scheme.name = "{name}"\nnetwork = {{ nodes = 1000, width = 4743, height = 1581 }}', 1, repeats=1)
-        cost = large.nanos_per_message
-        ratio = f"{cost / default(name).nanos_per_message:.1f} × the time per message"
-        row(f"`{name}`, 10 times the nodes at the same density", f"{cost:.0f} ns a message", ratio)
-    huge = "time.duration = 600\ndata.items = 100000\nrequests.rate = 0.002\nnetwork = { nodes = 10000, width = 15000, height = 5000, range = 125 }"
-    run = sweep(huge, 1, repeats=1)
+        wide = scheme(name, "network = { nodes = 1000, width = 4743, height = 1581 }")
+        small, large = fastest(2, (scheme(name), 10), (wide, 1))
+        ratio = f"{large.nanos_per_message / small.nanos_per_message:.1f} × the time per message"
+        row(f"`{name}`, 10 times the nodes at the same density", f"{large.nanos_per_message:.0f} ns a message", ratio)
+    network = "network = { nodes = 10000, width = 15000, height = 5000, range = 125 }"
+    run = sweep(f"time.duration = 600\ndata.items = 100000\nrequests.rate = 0.002\n{network}", 1)
     measured = f"{run.seconds:.1f} s in {run.whole.megabytes:.0f} MB; {100 * run.accessibility:.0f} % answered"
     row("`group`, 10,000 nodes, 100,000 items, 600 s, 20 requests a second", measured, "")
 
