@@ -24,10 +24,44 @@ impl Lists {
 struct Search {
     to: NodeId,
     hops: Vec<u32>,
-    /// The first `found` are the nodes found so far. One spare place lets the loop write without a branch.
-    queue: Vec<NodeId>,
-    found: usize,
-    expanded: usize,
+    /// The last level found, and its distance.
+    frontier: Vec<NodeId>,
+    depth: u32,
+}
+
+/// Neighbours are copied so many at a time, whatever the degree.
+const BLOCK: usize = 16;
+
+/// Replaces the frontier by its unseen neighbours, and marks those. A loop over each node's
+/// neighbours would be mispredicted at its end, so all are first copied into one row.
+#[inline]
+fn expand(
+    links: &Lists,
+    frontier: &mut Vec<NodeId>,
+    row: &mut [NodeId],
+    marks: &mut [u32],
+    mark: u32,
+) {
+    let mut count = 0;
+    for &node in frontier.iter() {
+        let (start, end) =
+            (links.starts[node as usize] as usize, links.starts[node as usize + 1] as usize);
+        row[count..count + BLOCK].copy_from_slice(&links.nodes[start..start + BLOCK]);
+        if end - start > BLOCK {
+            row[count..count + end - start].copy_from_slice(&links.nodes[start..end]);
+        }
+        count += end - start;
+    }
+    let (row, mut found) = (&mut row[..count], 0);
+    for place in 0..count {
+        let other = row[place];
+        let known = marks[other as usize];
+        row[found] = other;
+        found += usize::from(known == UNSEEN);
+        marks[other as usize] = known.min(mark);
+    }
+    frontier.clear();
+    frontier.extend_from_slice(&row[..found]);
 }
 
 #[derive(Default)]
@@ -37,6 +71,8 @@ pub(in crate::world) struct Sparse {
     searches: Vec<Search>,
     searches_made: usize,
     search_of: Vec<u32>,
+    /// Scratch space of `expand`.
+    row: Vec<NodeId>,
     // Scratch space of `rebuild`.
     cells: Lists,
     cell_of: Vec<u32>,
@@ -52,7 +88,9 @@ impl Sparse {
         self.find_pairs(layout, columns);
         // Links are symmetric, so the transpose holds the same lists, in ascending order.
         self.links.starts.clone_from(&self.unsorted.starts);
-        self.links.nodes.resize(self.unsorted.starts[nodes] as usize, 0);
+        let degrees = self.unsorted.starts[nodes] as usize;
+        self.links.nodes.resize(degrees + BLOCK, 0);
+        self.row.resize(degrees + BLOCK, 0);
         self.filled.clone_from(&self.unsorted.starts);
         for node in 0..nodes as NodeId {
             for &other in self.unsorted.get(node) {
@@ -65,7 +103,7 @@ impl Sparse {
         self.search_of.resize(nodes, UNSEEN);
         Census {
             present: self.cells.nodes.len() as u64,
-            degrees: self.links.nodes.len() as u64,
+            degrees: degrees as u64,
             connected_pairs: self.label_components(nodes),
         }
     }
@@ -149,24 +187,21 @@ impl Sparse {
     fn label_components(&mut self, nodes: usize) -> u64 {
         self.components.clear();
         self.components.resize(nodes, UNSEEN);
-        let queue = &mut self.filled;
+        let frontier = &mut self.filled;
+        frontier.clear();
         let mut pairs = 0;
         for first in 0..nodes as NodeId {
             if self.components[first as usize] != UNSEEN {
                 continue;
             }
             self.components[first as usize] = first;
-            queue[0] = first;
-            let (mut expanded, mut found) = (0, 1);
-            while expanded < found {
-                for &other in self.links.get(queue[expanded]) {
-                    queue[found] = other;
-                    found += usize::from(self.components[other as usize] == UNSEEN);
-                    self.components[other as usize] = first;
-                }
-                expanded += 1;
+            frontier.push(first);
+            let mut size = 0;
+            while !frontier.is_empty() {
+                size += frontier.len() as u64;
+                expand(&self.links, frontier, &mut self.row, &mut self.components, first);
             }
-            pairs += found as u64 * (found as u64 - 1);
+            pairs += size * (size - 1);
         }
         pairs
     }
@@ -190,23 +225,12 @@ impl Sparse {
         if self.search_of[to as usize] == UNSEEN {
             self.begin_search(to);
         }
-        let Search { hops, queue, found, expanded, .. } =
+        let Search { hops, frontier, depth, .. } =
             &mut self.searches[self.search_of[to as usize] as usize];
-        let (hops, queue) = (hops.as_mut_slice(), queue.as_mut_slice());
-        let (mut tail, mut head) = (*found, *expanded);
         while hops[from as usize] == UNSEEN {
-            let node = queue[head];
-            let further = hops[node as usize] + 1;
-            for &other in self.links.get(node) {
-                let known = hops[other as usize];
-                queue[tail] = other;
-                tail += usize::from(known == UNSEEN);
-                hops[other as usize] = known.min(further);
-            }
-            head += 1;
+            *depth += 1;
+            expand(&self.links, frontier, &mut self.row, hops, *depth);
         }
-        (*found, *expanded) = (tail, head);
-        // A level is complete before the first node of the next is found.
         let own = hops[from as usize];
         let next = self.links.get(from).iter().find(|&&other| hops[other as usize] < own);
         Some((own, next.copied().unwrap_or(to)))
@@ -216,13 +240,7 @@ impl Sparse {
         let nodes = self.components.len();
         let place = self.searches_made % (POOLED_DISTANCES / nodes).max(1);
         if place == self.searches.len() {
-            self.searches.push(Search {
-                to,
-                hops: vec![0; nodes],
-                queue: vec![0; nodes + 1],
-                found: 0,
-                expanded: 0,
-            });
+            self.searches.push(Search { to, hops: vec![0; nodes], frontier: Vec::new(), depth: 0 });
         }
         let search = &mut self.searches[place];
         if place < self.searches_made {
@@ -231,7 +249,9 @@ impl Sparse {
         self.searches_made += 1;
         self.search_of[to as usize] = place as u32;
         search.hops.fill(UNSEEN);
-        (search.to, search.queue[0], search.found, search.expanded) = (to, to, 1, 0);
+        (search.to, search.depth) = (to, 0);
+        search.frontier.clear();
+        search.frontier.push(to);
         search.hops[to as usize] = 0;
     }
 }
