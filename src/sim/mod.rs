@@ -18,6 +18,7 @@ mod tally;
 mod tickets;
 mod transport;
 
+pub use airtime::FRAGMENT_BYTES;
 pub use engine::{Finished, Log, simulate};
 pub use envelope::CONTROL_BYTES;
 pub use hellos::Heard;

@@ -1,9 +1,9 @@
 //! What must hold under every scheme, checked in seeded random scenarios.
 
 use super::network::{Network, Played, built_in};
-use crate::scenario::Scenario;
+use crate::scenario::{Link, Mobility, Routing, Scenario};
 use crate::schemes::Entry;
-use crate::sim::{Measure, Metric, Outcome, Scheme};
+use crate::sim::{FRAGMENT_BYTES, Measure, Metric, Outcome, Scheme};
 use crate::world::{Purpose, Stream, World};
 
 const SCENARIOS: u64 = 24;
@@ -102,8 +102,17 @@ fn broken_properties(played: &Played, scenario: &Scenario, world: &World) -> Vec
             ))
         })
     };
-    let carried: f64 =
-        answers().map(|(_, item, _, hops, _)| f64::from(hops) * f64::from(item.size)).sum();
+    // On `csma` the hops are those of the last fragment. Where routes change, others may have had fewer.
+    let setting = &scenario.setting;
+    let may_part = scenario.radio.link != Link::Ideal
+        && (setting.mobility != Mobility::Static
+            || setting.churn.is_some()
+            || scenario.radio.routing != Routing::Shortest);
+    let least_hops =
+        |size, hops: u32| if may_part && size > FRAGMENT_BYTES { hops.min(1) } else { hops };
+    let carried: f64 = answers()
+        .map(|(_, item, _, hops, _)| f64::from(least_hops(item.size, hops)) * f64::from(item.size))
+        .sum();
     let item_bytes =
         played.metric("bytes") * played.metric("requests") * (1.0 - played.metric("control_share"));
     let deadline = scenario.timeout * f64::from(scenario.retries + 1);
