@@ -17,5 +17,5 @@ pub use estimate::{Estimate, interval};
 pub use frames::{Summary, runs_table};
 pub use grid::Grid;
 pub use paired::Paired;
-pub use results::{Preference, Results, preference};
+pub use results::Results;
 pub use sheet::Sheet;

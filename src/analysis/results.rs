@@ -60,20 +60,3 @@ impl<'a> Results<'a> {
         (0..QUANTILES).map(quantile).collect()
     }
 }
-
-/// Which end of a metric comes first in a ranking.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Preference {
-    High,
-    Low,
-}
-
-pub fn preference(metric: Metric) -> Preference {
-    use Metric::*;
-    match metric {
-        SourceAnswers | Failed | Latency | LatencyP50 | LatencyP95 | Hops | Messages | Bytes
-        | Energy | ControlShare | StaleRatio | TransferRatio | PathNodeShare | Redundancy
-        | LateRatio | NoPathRatio => Preference::Low,
-        _ => Preference::High,
-    }
-}

@@ -2,7 +2,7 @@
 
 use super::latex::escaped;
 use super::numbers::Format;
-use crate::analysis::{Estimate, Preference, Results, Sheet, preference};
+use crate::analysis::{Estimate, Results, Sheet};
 use crate::experiment::presentation::Unit;
 use crate::experiment::presentation::table::{RowSpec, TableSpec};
 use crate::sim::Metric;
@@ -48,8 +48,8 @@ struct Cell {
 
 /// One more than the number of better means, so that equal means share a rank.
 fn rank(estimate: Estimate, rivals: &[Option<Estimate>], metric: Metric) -> usize {
-    let sign = if preference(metric) == Preference::High { 1.0 } else { -1.0 };
-    1 + rivals.iter().flatten().filter(|rival| sign * rival.mean > sign * estimate.mean).count()
+    let score = |estimate: &Estimate| metric.better().score(estimate.mean);
+    1 + rivals.iter().flatten().filter(|rival| score(rival) > score(&estimate)).count()
 }
 
 impl Table {

@@ -68,6 +68,7 @@ pub const KEYS: &[Key] = &[
     period("requests.active", "60 s", "Mean length of a node's active periods").label("Active period"),
     period("requests.idle", "", "Mean length of a node's idle periods, in which it asks nothing; the mean rate stays").label("Idle period"),
     period("requests.timeout", "10 s", "How long a node waits for an answer").label("Timeout"),
+    Key::duration("requests.deadline", "1 s", "An answer within this time counts for `answered_in_time`; no node acts on it").label("Deadline"),
     Key::count("requests.retries", "0", "Further attempts after a timeout").within(0.0, 100.0).label("Retries"),
     Key::new("requests.file", Kind::Path, "", "CSV with the columns time, node and item; replaces the generated requests").label("Request file"),
 
@@ -87,8 +88,10 @@ pub const KEYS: &[Key] = &[
     Key::number("energy.broadcast_send", "250", "Microjoules to send a broadcast packet"),
     Key::number("energy.broadcast_receive_per_byte", "0.5", "Microjoules to receive a broadcast byte"),
     Key::number("energy.broadcast_receive", "56", "Microjoules to receive a broadcast packet"),
-    Key::number("energy.overhear_per_byte", "0.388", "Microjoules to overhear a byte"),
-    Key::number("energy.overhear", "136", "Microjoules to overhear a packet"),
+    Key::number("energy.overhear_per_byte", "0.388", "Microjoules to overhear a byte, under a scheme that listens"),
+    Key::number("energy.overhear", "136", "Microjoules to overhear a packet, under a scheme that listens"),
+    Key::number("energy.discard_per_byte", "0", "Microjoules to discard a byte meant for another node, under any other scheme").within(-1e3, 1e9),
+    Key::number("energy.discard", "97.2", "Microjoules to discard a packet meant for another node, under any other scheme"),
 
     Key::new("cache.size", Kind::CacheSize, "600 kB", "Capacity of each cache; an item counts as one of mean size").label("Cache size"),
     Key::choice("cache.policy", &["lru", "lfu", "fifo", "sieve", "random", "value", "sxo", "luv"], "What a full cache evicts").label("Replacement policy"),

@@ -12,6 +12,7 @@ pub struct Scenario {
     pub warmup: f64,
     pub timeout: f64,
     pub retries: u32,
+    pub deadline: f64,
     pub radio: Radio,
     pub energy: Energy,
     pub consistency: Consistency,
@@ -174,6 +175,7 @@ pub struct Energy {
     pub broadcast_send: Cost,
     pub broadcast_receive: Cost,
     pub overhear: Cost,
+    pub discard: Cost,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]

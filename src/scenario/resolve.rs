@@ -91,6 +91,7 @@ impl Scenario {
             warmup,
             timeout: keys.number("requests.timeout"),
             retries: keys.count("requests.retries"),
+            deadline: keys.number("requests.deadline"),
             radio: keys.radio(&setting)?,
             energy: keys.energy(),
             consistency: keys.consistency(),
@@ -295,6 +296,7 @@ impl Reader<'_> {
             broadcast_send: cost("broadcast_send"),
             broadcast_receive: cost("broadcast_receive"),
             overhear: cost("overhear"),
+            discard: cost("discard"),
         }
     }
 

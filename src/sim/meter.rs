@@ -94,7 +94,7 @@ impl Meter {
 
     #[inline(never)]
     fn drain(&mut self, topology: &Topology, from: NodeId, to: Option<NodeId>, burst: Burst) {
-        let Energy { send, receive, overhear, broadcast_send, broadcast_receive } = self.costs;
+        let Energy { send, receive, overhear, broadcast_send, broadcast_receive, .. } = self.costs;
         let costs = if to.is_some() {
             [send, receive, overhear]
         } else {

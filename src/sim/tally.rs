@@ -58,6 +58,7 @@ struct Sums {
     stale: u64,
     group_hits: u64,
     late: u64,
+    in_time: u64,
     second_hand: u64,
     no_path: u64,
     /// Of the requests whose owner was in reach.
@@ -79,6 +80,9 @@ pub(super) struct Tally {
     /// Each node's place in `Sums::work`.
     kinds: Vec<u8>,
     midpoint: Time,
+    deadline: Time,
+    /// Seconds that a node waits for a request at most, its retries included.
+    longest_wait: f64,
     frame_interval: Option<Time>,
     /// For each item, the last group that it was counted in.
     counted_in: Vec<u32>,
@@ -103,6 +107,8 @@ impl Tally {
             latencies: Histogram::new(),
             kinds,
             midpoint: nanos((scenario.warmup + scenario.setting.duration) / 2.0),
+            deadline: nanos(scenario.deadline),
+            longest_wait: scenario.timeout * f64::from(scenario.retries + 1),
             frame_interval: (data.frames > 1).then(|| nanos(data.frame_interval)),
             counted_in: vec![0; data.items() as usize],
             groups_sampled: 0,
@@ -138,6 +144,7 @@ impl Tally {
         half.outcomes[answer.outcome as usize] += 1;
         half.latency += answer.latency as i64 as f64;
         self.latencies.add(answer.latency);
+        sums.in_time += u64::from(answer.latency <= self.deadline);
         sums.hops += u64::from(answer.hops);
         sums.stale += u64::from(answer.stale);
         sums.second_hand += u64::from(answer.second_hand);
@@ -231,6 +238,13 @@ impl Tally {
             Metric::NoPathRatio => ratio(sums.no_path, requests),
             Metric::HitRatioDrift => second.hit_ratio() - first.hit_ratio(),
             Metric::LatencyDrift => second.mean_latency() - first.mean_latency(),
+            Metric::BytesPerAnswer => ratio(bytes, answered),
+            Metric::EnergyPerAnswer => meter.joules() * ratio(1, answered),
+            Metric::LatencyAll => {
+                let waited_in_vain = count(Outcome::Failed) as f64 * self.longest_wait;
+                (all.latency / 1e9 + waited_in_vain) * ratio(1, requests)
+            }
+            Metric::AnsweredInTime => ratio(sums.in_time, requests),
         };
         let percents = std::array::from_fn(|index| (index * 100 / (super::QUANTILES - 1)) as u64);
         Metrics {

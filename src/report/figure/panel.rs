@@ -5,7 +5,7 @@ use super::axis::Axis;
 use super::chart::{Bar, Curve, LegendEntry, Panel, Plot, Symbol, Tile, Vertex};
 use super::data::{Datum, PanelData, percentage};
 use super::style::{Style, Wardrobe};
-use crate::analysis::{Estimate, Preference, preference};
+use crate::analysis::Estimate;
 use crate::experiment::presentation::figure::{Form, Intervals};
 use crate::report::numbers::decimals_for;
 use crate::sim::{Measure, QUANTILES};
@@ -284,8 +284,8 @@ impl Builder<'_> {
 
     fn ranking(&self) -> Parts {
         let spec = self.data.spec;
-        let sign = if preference(spec.series[0].metric) == Preference::High { 1.0 } else { -1.0 };
-        let merit = |datum: &Datum| datum.1.map_or(f64::MIN, |estimate| sign * estimate.mean);
+        let better = spec.series[0].metric.better();
+        let merit = |datum: &Datum| datum.1.map_or(f64::MIN, |estimate| better.score(estimate.mean));
         // The axis runs upwards, from the worst to the best.
         let mut order: Vec<&Datum> = self.data.series[0].iter().rev().collect();
         order.sort_by(|a, b| merit(a).total_cmp(&merit(b)));
