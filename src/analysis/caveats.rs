@@ -12,7 +12,7 @@ const LARGE_SHARE_WITHOUT_PATH: f64 = 0.2;
 pub fn caveats(results: &Results) -> Vec<String> {
     let hits = drift(results, Metric::HitRatio, Metric::HitRatioDrift, 0.01);
     let latency = drift(results, Metric::Latency, Metric::LatencyDrift, 0.0);
-    [hits, latency, unreachable(results)].into_iter().flatten().collect()
+    [identical_seeds(results), hits, latency, unreachable(results)].into_iter().flatten().collect()
 }
 
 /// "at 3 of 28 points", and the worst of them in words with its figure.
@@ -31,8 +31,12 @@ fn extent(results: &Results, found: &[(PointId, f64)]) -> Option<(String, String
 fn drift(results: &Results, metric: Metric, drift: Metric, least: f64) -> Option<String> {
     let values =
         |id| results.sample(id, drift).into_iter().map(|(_, value)| value).collect::<Vec<_>>();
-    let p: Vec<_> =
-        results.points().map(|id| tails(Test::T, &values(id)).map(Tails::two_sided)).collect();
+    let p: Vec<_> = results
+        .points()
+        .map(|id| {
+            tails(Test::T, &values(id)).filter(|_| !results.is_one_run(id)).map(Tails::two_sided)
+        })
+        .collect();
     let material = |id: PointId| {
         let (change, level) = (interval(&values(id))?.mean, results.estimate(id, &[metric])?.mean);
         (level > 0.0 && change.abs() > least.max(MATERIAL_DRIFT * level))
@@ -46,6 +50,17 @@ fn drift(results: &Results, metric: Metric, drift: Metric, least: f64) -> Option
          to the second ({place}); lengthen time.warmup, unless cold caches are meant",
         metric.name(),
         100.0 * worst
+    ))
+}
+
+fn identical_seeds(results: &Results) -> Option<String> {
+    let alike = results.points().filter(|&id| results.is_one_run(id));
+    let found: Vec<_> = alike.map(|id| (id, results.at(id).len() as f64)).collect();
+    let (count, place, seeds) = extent(results, &found)?;
+    Some(format!(
+        "all {seeds} seeds give the same run {count} ({place}), so they are one observation, with no \
+         interval and no p; every seed reads the same files, and `{{seed}}` in a path is not filled in, \
+         so let a model draw the movement or the requests"
     ))
 }
 

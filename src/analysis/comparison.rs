@@ -3,6 +3,7 @@
 use super::grid::{Grid, GridPoint, write_value};
 use super::significance::holm;
 use super::{Estimate, Paired, Sheet};
+use crate::experiment::presentation::rivals::{Rivals, on_one_axis};
 use crate::experiment::{VARIANT, presentation::Test};
 use rustc_hash::FxHashMap;
 use std::io::{self, Write};
@@ -15,8 +16,8 @@ pub struct Family<'a> {
     pub sweep: &'a str,
     /// The key that names the contenders.
     pub key: usize,
-    /// The options of single schemes, which need only agree where both sides have them.
-    options: Vec<usize>,
+    scheme: usize,
+    rivals: Rivals,
     /// The points of each scheme or variant.
     contenders: Vec<Vec<&'a GridPoint>>,
 }
@@ -67,18 +68,21 @@ impl Grid {
             |&key: &usize| !points[0].values[key].is_empty() && is_decided(&by(key), scheme);
         let key = self.key(VARIANT).filter(has_variants).unwrap_or(scheme);
         let contenders = by(key);
-        let is_option = |&other: &usize| {
-            self.keys[other].starts_with("scheme.")
-                && points.iter().any(|point| point.values[other].is_empty())
+        let keys: Vec<&str> = self.keys.iter().map(String::as_str).collect();
+        let axes = self.axes.iter().find(|(sweep, _)| *sweep == points[0].sweep);
+        let goes_along = |other: usize| {
+            is_decided(&contenders, other)
+                && axes.is_none_or(|(_, axes)| on_one_axis(axes, &[key], other))
         };
-        let free = (0..self.keys.len()).filter(|&other| !is_decided(&contenders, other));
-        let (options, shared): (Vec<usize>, Vec<usize>) = free.partition(is_option);
+        let rivals = Rivals::new(&keys, &[key], by(scheme).len() > 1, goes_along);
+        let shared = &rivals.shared;
         let place =
             |point: &'a GridPoint| shared.iter().map(|&key| &point.values[key]).collect::<Vec<_>>();
         let family = |members: Vec<&'a GridPoint>| Family {
             sweep: &points[0].sweep,
             key,
-            options: options.clone(),
+            scheme,
+            rivals: rivals.clone(),
             contenders: grouped(members, |point| &point.values[key]),
         };
         grouped(points, place)
@@ -119,12 +123,11 @@ impl<'a> Family<'a> {
             for (_, scheme, sample) in
                 &members[members.partition_point(|member| member.0 <= *place)..]
             {
-                if self
-                    .options
-                    .iter()
-                    .all(|&key| shared_value(scheme, baseline, key, true).is_some())
-                {
-                    let paired = Paired::new(sample, base);
+                let side =
+                    |point: &'a GridPoint| (point.values[self.scheme].as_str(), &point.values[..]);
+                if self.rivals.include(side(scheme), side(baseline)) {
+                    let paired = Paired::new(sample, base)
+                        .once_if(scheme.is_one_run() && baseline.is_one_run());
                     comparisons.push(Comparison {
                         scheme,
                         baseline,
@@ -151,7 +154,8 @@ impl<'a> Family<'a> {
         });
         for pair in comparisons.iter_mut().filter(|pair| pair.scheme.values[self.key] == name) {
             (pair.scheme, pair.baseline) = (pair.baseline, pair.scheme);
-            pair.paired = Paired::new(&pair.scheme.sample(metric), &pair.baseline.sample(metric));
+            pair.paired = Paired::new(&pair.scheme.sample(metric), &pair.baseline.sample(metric))
+                .once_if(pair.scheme.is_one_run() && pair.baseline.is_one_run());
         }
         comparisons
     }
@@ -174,7 +178,7 @@ fn shared_value<'a>(
 impl<'a> Comparison<'a> {
     /// The value of a key at which the two were compared; empty if it is part of what is compared.
     pub fn value(&self, family: &Family, key: usize) -> &'a str {
-        shared_value(self.scheme, self.baseline, key, family.options.contains(&key)).unwrap_or("")
+        shared_value(self.scheme, self.baseline, key, family.rivals.is_option(key)).unwrap_or("")
     }
 
     pub fn relative(&self) -> Option<f64> {

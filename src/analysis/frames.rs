@@ -112,7 +112,8 @@ impl Summary {
         let mut sheet = Sheet::new(out, grid.header().chain(rest))?;
         for (at, point) in grid.points.iter().filter(|point| !point.seeds.is_empty()).enumerate() {
             for (metric, name) in grid.metrics.iter().enumerate() {
-                let n = point.sample(metric).len();
+                let n =
+                    point.sample(metric).len().min(if point.is_one_run() { 1 } else { usize::MAX });
                 let (mean, sd) = self.moments[metric][at];
                 let estimate = mean.map(|mean| Estimate::new(n, mean, sd));
                 point.write_keys(&mut sheet)?;

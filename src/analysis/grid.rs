@@ -12,6 +12,8 @@ pub struct Grid {
     pub metrics: Vec<String>,
     /// Those of one sweep are adjacent.
     pub points: Vec<GridPoint>,
+    /// Of each sweep by name, where the experiment is at hand.
+    pub(super) axes: Vec<(String, Vec<Vec<usize>>)>,
 }
 
 pub struct GridPoint {
@@ -28,6 +30,12 @@ impl GridPoint {
     fn rows(&self) -> impl Iterator<Item = (u64, &[f64])> {
         let width = self.results.len().checked_div(self.seeds.len()).unwrap_or(0);
         self.seeds.iter().copied().zip(self.results.chunks(width.max(1)))
+    }
+
+    pub(super) fn is_one_run(&self) -> bool {
+        let is_first =
+            |row: &[f64]| row.iter().zip(&self.results).all(|(a, b)| a.to_bits() == b.to_bits());
+        self.seeds.len() > 1 && self.rows().all(|(_, row)| is_first(row))
     }
 
     pub(super) fn sample(&self, metric: usize) -> Sample {
@@ -71,6 +79,11 @@ impl Grid {
             keys: experiment.columns.iter().map(|column| column.name.clone()).collect(),
             metrics: Metric::ALL.iter().map(|metric| metric.name().to_owned()).collect(),
             points: results.points().map(point).collect(),
+            axes: experiment
+                .sweeps
+                .iter()
+                .map(|sweep| (sweep.name.clone(), sweep.axes.clone()))
+                .collect(),
         }
     }
 

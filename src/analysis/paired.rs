@@ -18,7 +18,27 @@ struct Pair {
 #[derive(Clone, Debug, Default)]
 pub struct Paired(Vec<Pair>);
 
+/// From seeds, each with its value and the baseline's.
+impl FromIterator<(u64, f64, f64)> for Paired {
+    fn from_iter<I: IntoIterator<Item = (u64, f64, f64)>>(pairs: I) -> Self {
+        Self(
+            pairs
+                .into_iter()
+                .map(|(seed, value, baseline)| Pair { seed, value, baseline })
+                .collect(),
+        )
+    }
+}
+
 impl Paired {
+    /// Keeps one seed where all of them gave the same two runs.
+    pub fn once_if(mut self, is_one_observation: bool) -> Self {
+        if is_one_observation {
+            self.0.truncate(1);
+        }
+        self
+    }
+
     pub fn new(sample: &[(u64, f64)], baseline: &[(u64, f64)]) -> Self {
         let pair = |&(seed, value): &(u64, f64)| {
             let at = baseline.binary_search_by_key(&seed, |other| other.0).ok()?;

@@ -2,7 +2,7 @@
 
 use super::paired::{Paired, Sample};
 use super::{Estimate, interval};
-use crate::experiment::{Experiment, Run, presentation::PointId};
+use crate::experiment::{Experiment, Run, presentation::PointId, presentation::claim::Operand};
 use crate::sim::{Metric, QUANTILES};
 
 pub struct Results<'a> {
@@ -31,6 +31,13 @@ impl<'a> Results<'a> {
         self.by_point[id.sweep][id.point]
     }
 
+    /// Whether the point has several seeds, and all gave the same run.
+    pub fn is_one_run(&self, id: PointId) -> bool {
+        let bits = |run: &Run| run.metrics.values.map(f64::to_bits);
+        let runs = self.at(id);
+        runs.len() > 1 && runs.iter().all(|run| bits(run) == bits(&runs[0]))
+    }
+
     pub fn sample(&self, id: PointId, metric: Metric) -> Sample {
         self.at(id).iter().filter_map(|run| Some((run.seed, run.metrics.get(metric)?))).collect()
     }
@@ -39,11 +46,25 @@ impl<'a> Results<'a> {
     pub fn estimate(&self, id: PointId, metrics: &[Metric]) -> Option<Estimate> {
         let sum =
             |run: &Run| metrics.iter().map(|&metric| run.metrics.values[metric as usize]).sum();
-        interval(&self.at(id).iter().map(sum).collect::<Vec<f64>>())
+        let runs = if self.is_one_run(id) { &self.at(id)[..1] } else { self.at(id) };
+        interval(&runs.iter().map(sum).collect::<Vec<f64>>())
     }
 
     pub fn paired(&self, id: PointId, baseline: PointId, metric: Metric) -> Paired {
-        Paired::new(&self.sample(id, metric), &self.sample(baseline, metric))
+        self.paired_operands(Operand::Measured(id, metric), Operand::Measured(baseline, metric))
+    }
+
+    pub fn paired_operands(&self, subject: Operand, baseline: Operand) -> Paired {
+        let Operand::Measured(id, metric) = subject else { return Paired::default() };
+        let sample = self.sample(id, metric);
+        match baseline {
+            Operand::Measured(other, metric) => Paired::new(&sample, &self.sample(other, metric))
+                .once_if(self.is_one_run(id) && self.is_one_run(other)),
+            Operand::Constant(constant) => {
+                Paired::from_iter(sample.into_iter().map(|(seed, value)| (seed, value, constant)))
+                    .once_if(self.is_one_run(id))
+            }
+        }
     }
 
     /// The latency at evenly spaced shares of the answered requests, from none to all.

@@ -120,6 +120,11 @@ impl Grid {
         points.sort_by_key(|point| sweeps[&point.sweep]);
         let names =
             |columns: &[usize]| columns.iter().map(|&at| header.names[at].clone()).collect();
-        Ok(Self { keys: names(&header.keys), metrics: names(&header.metrics), points })
+        Ok(Self {
+            keys: names(&header.keys),
+            metrics: names(&header.metrics),
+            points,
+            axes: Vec::new(),
+        })
     }
 }

@@ -1,10 +1,9 @@
 //! Tests of whether paired differences are centred on zero, and Holm's correction.
 
 use super::estimate::{interval, rounded, student};
-use crate::experiment::presentation::Test;
+use crate::experiment::presentation::{LEVEL, Test};
 use statrs::distribution::ContinuousCDF;
 
-pub const LEVEL: f64 = 0.05;
 /// Up to this many pairs, the signed-rank distribution is counted out.
 const EXACT_UP_TO: usize = 50;
 

@@ -1,5 +1,6 @@
 //! `index.html` over a folder of results, made from the digest that each of them holds.
 
+use super::claims::VerdictLine;
 use super::{failed, page};
 use crate::analysis::Results;
 use crate::analysis::verdict::Judgement;
@@ -20,23 +21,11 @@ struct Digest {
     overrides: Vec<String>,
     runs: usize,
     figures: Vec<String>,
-    claims: Vec<Claim>,
-}
-
-#[derive(Serialize, Deserialize)]
-struct Claim {
-    id: String,
-    verdict: String,
-    statement: String,
+    claims: Vec<VerdictLine>,
 }
 
 pub(super) fn digest(results: &Results, judgements: &[Judgement]) -> Result<Vec<u8>, Error> {
     let experiment = results.experiment;
-    let claim = |judgement: &Judgement| Claim {
-        id: judgement.claim.id.clone(),
-        verdict: judgement.verdict.name().to_owned(),
-        statement: judgement.claim.statement.clone(),
-    };
     let digest = Digest {
         format: FORMAT,
         title: experiment.title.clone(),
@@ -45,7 +34,10 @@ pub(super) fn digest(results: &Results, judgements: &[Judgement]) -> Result<Vec<
         overrides: experiment.narrowed.clone(),
         runs: results.runs.len(),
         figures: experiment.presentation.figures.iter().map(|figure| figure.name.clone()).collect(),
-        claims: judgements.iter().map(claim).collect(),
+        claims: judgements
+            .iter()
+            .map(|judgement| VerdictLine::new(judgement, judgements))
+            .collect(),
     };
     let json = serde_json::to_string_pretty(&digest).map_err(failed)?;
     Ok((json + "\n").into_bytes())
@@ -99,7 +91,7 @@ mod tests {
             "&lt;T&gt;</h2>",
             "<code>a&lt;</code> and `",
             "src=\"a%23b/figures/f%201.svg\"",
-            "contradicted</span></div><p>So.",
+            "contradicted</span></div>\n<div>\n<p>So.",
             "results in cut are damaged",
             "results in newer are damaged",
         ] {

@@ -1,5 +1,6 @@
 //! Everything that is written about finished runs: tables, figures and pages.
 
+mod claims;
 mod figure;
 mod index;
 mod latex;
@@ -11,7 +12,7 @@ pub mod terminal;
 pub use figure::{Parity, network_picture, parity_plot};
 pub use index::index;
 
-use crate::analysis::verdict::{self, Judgement};
+use crate::analysis::verdict::Judgement;
 use crate::analysis::{Grid, Results, Summary, caveats, comparison, runs_table};
 use crate::error::Error;
 use crate::experiment::{Experiment, Run};
@@ -81,19 +82,23 @@ pub fn render<'a>(experiment: &'a Experiment, runs: &'a [Run]) -> Result<Rendere
 
     let judgements: Vec<Judgement> =
         presentation.claims.iter().map(|claim| Judgement::new(claim, &results)).collect();
-    files.push(File::made("claims.csv", |out| verdict::write_claims(&judgements, out))?);
+    files.push(File::made("claims.csv", |out| claims::write_claims(&judgements, out))?);
     files.push(File::made("claim-checks.csv", |out| {
-        verdict::write_checks(&judgements, &results, out)
+        claims::write_checks(&judgements, experiment, out)
     })?);
 
     let wardrobe = Wardrobe::new(&presentation.figures);
     let figures =
         presentation.figures.par_iter().map(|spec| Figure::new(spec, &results, &wardrobe));
     let mut pictures = Vec::new();
-    for figure in figures.collect::<Result<Vec<_>, _>>()? {
+    let mut unequal = Vec::new();
+    for (figure, spec) in
+        figures.collect::<Result<Vec<_>, _>>()?.into_iter().zip(&presentation.figures)
+    {
+        unequal.extend(figure.caveat.iter().map(|caveat| (spec.name.as_str(), caveat.clone())));
         files.extend(figure.files);
         warnings.extend(figure.warnings);
-        pictures.push(figure.svg);
+        pictures.push((figure.svg, figure.caveat));
     }
 
     let tables: Vec<Table> =
@@ -113,6 +118,13 @@ pub fn render<'a>(experiment: &'a Experiment, runs: &'a [Run]) -> Result<Rendere
     };
     files.push(File::of("report.html", page.html()?.into_bytes()));
     files.push(File::of(index::DIGEST, index::digest(&results, &judgements)?));
+    // The page has these beside the verdicts and figures.
+    for judgement in &judgements {
+        let id = &judgement.claim.id;
+        warnings
+            .extend(judgement.unequal_shares.iter().map(|caveat| format!("claim {id}: {caveat}")));
+    }
+    warnings.extend(unequal.iter().map(|(name, caveat)| format!("figure {name}: {caveat}")));
     Ok(Rendered { files, warnings, table: terminal::summary(&results, &grid, &judgements) })
 }
 

@@ -1,10 +1,11 @@
 //! `report.html`.
 
+use super::claims::VerdictLine;
 use super::numbers::{Format, counted, p_value};
 use super::table::Table;
 use super::{QUICK_STAMP, failed};
-use crate::analysis::verdict::{Finding, Judgement, Verdict};
-use crate::analysis::{Estimate, Results};
+use crate::analysis::verdict::{Judgement, Verdict};
+use crate::analysis::{Estimate, Finding, Results};
 use crate::error::Error;
 use crate::experiment::Provenance;
 use crate::experiment::presentation::claim::{Check, Expectation};
@@ -14,6 +15,7 @@ use minijinja::{Environment, HtmlEscape, Value, context};
 
 /// `claim-checks.csv` has them all.
 const MOST_CHECKS_SHOWN: usize = 200;
+const MOST_BASELINES_SHOWN: usize = 8;
 
 /// Fills a template. Their names end in `.html`, so every value is escaped unless it is marked safe.
 pub fn fill(template: &str, values: Value) -> Result<String, Error> {
@@ -23,6 +25,7 @@ pub fn fill(template: &str, values: Value) -> Result<String, Error> {
     templates.set_undefined_behavior(minijinja::UndefinedBehavior::Strict);
     for (name, source) in [
         ("frame.html", include_str!("templates/frame.html")),
+        ("verdict.html", include_str!("templates/verdict.html")),
         ("report.html", include_str!("templates/report.html")),
         ("index.html", include_str!("templates/index.html")),
     ] {
@@ -64,7 +67,7 @@ pub struct Contents<'a> {
     pub results: &'a Results<'a>,
     pub judgements: &'a [Judgement<'a>],
     /// The SVG of each figure.
-    pub pictures: &'a [String],
+    pub pictures: &'a [(String, Option<String>)],
     pub tables: &'a [Table],
     pub warnings: &'a [String],
 }
@@ -72,8 +75,8 @@ pub struct Contents<'a> {
 impl Contents<'_> {
     pub fn html(&self) -> Result<String, Error> {
         let experiment = self.results.experiment;
-        let figure = |(spec, svg): (&FigureSpec, &String)| {
-            context! { name => spec.name, caption => spec.caption, wide => spec.wide, svg => Value::from_safe_string(svg.clone()) }
+        let figure = |(spec, (svg, caveat)): (&FigureSpec, &(String, Option<String>))| {
+            context! { name => spec.name, caption => spec.caption, wide => spec.wide, caveat, svg => Value::from_safe_string(svg.clone()) }
         };
         let values = |assumed: bool| -> Vec<Value> {
             let row = |value: &Provenance| context! { key => value.key, sweep => value.sweep, value => value.value, note => value.note };
@@ -143,26 +146,39 @@ impl Contents<'_> {
                 effect => effect(finding.effect),
                 interval => typeset(format.ends(finding.effect)),
                 p => p_value(finding.p),
-                outcome => finding.outcome.outcome(),
-                verdict => finding.outcome.name(),
+                p_holm => p_value(finding.p_holm),
+                outcome => finding.outcome.name(),
             }
         };
         let range = judgement.range().filter(|_| claim.checks.len() > 1);
-        let tally = Verdict::ALL.into_iter().filter(|&outcome| judgement.count(outcome) > 0);
+        let in_words = |(low, high): (f64, f64)| {
+            let (low, high) = (format.signed(low), format.signed(high));
+            typeset(format.unit.after(&if low == high { low } else { format!("{low} to {high}") }))
+        };
+        // A mean over several baselines would hide the one that refutes the claim.
+        let mut baselines = Vec::new();
+        if !claim.is_along_key {
+            for share in judgement.by_baseline() {
+                baselines.extend(
+                    share.range.map(|range| format!("{} against {}", in_words(range), share.name)),
+                );
+            }
+        }
+        if !(2..=MOST_BASELINES_SHOWN).contains(&baselines.len()) {
+            baselines.clear();
+        }
         context! {
-            id => claim.id,
-            statement => claim.statement,
+            baselines,
             source => claim.source,
             metric => claim.metric.name(),
-            verdict => judgement.verdict.name(),
             expected => format!("{} {}", expected(claim.expectation, &format.unit), claim.reference),
             is_largest => matches!(claim.expectation, Expectation::Equal { .. }),
             effect => effect(judgement.effect),
             interval => typeset(format.ends(judgement.effect)),
-            range => range.map(|(low, high)| typeset(format!("{} to {}", format.signed(low), format.signed(high)))),
-            tally => tally.map(|outcome| format!("{} {}", judgement.count(outcome), outcome.outcome())).collect::<Vec<_>>().join(", "),
+            range => range.map(in_words),
             count => claim.checks.len(),
             checks => claim.checks.iter().zip(&judgement.findings).take(MOST_CHECKS_SHOWN).map(check).collect::<Vec<_>>(),
+            ..Value::from_serialize(VerdictLine::new(judgement, self.judgements))
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Results as plain text.
 
+use super::claims::VerdictLine;
 use super::numbers::{Format, counted, p_value};
 use crate::analysis::comparison::{Comparison, Family};
 use crate::analysis::verdict::{Judgement, Verdict};
@@ -91,17 +92,41 @@ pub fn summary(results: &Results, grid: &Grid, judgements: &[Judgement]) -> Stri
             comparisons(grid, "hit_ratio", &pairs)
         );
     }
-    if !judgements.is_empty() {
-        let count = |verdict: Verdict| {
-            (
-                verdict.name(),
-                judgements.iter().filter(|judgement| judgement.verdict == verdict).count(),
-            )
-        };
-        let counts = Verdict::ALL.map(count).map(|(name, count)| format!("{name} {count}"));
-        text += &format!("\n{}: {}\n", counted(judgements.len(), "claim"), counts.join(", "));
+    text + &verdicts(judgements)
+}
+
+/// A line for each claim, with its repeats beneath it, and the totals without them.
+fn verdicts(judgements: &[Judgement]) -> String {
+    if judgements.is_empty() {
+        return String::new();
     }
-    text
+    let mut text = "\n".to_owned();
+    for judgement in judgements {
+        let line = VerdictLine::new(judgement, judgements);
+        let indent = if line.repeats.is_empty() { "" } else { "  " };
+        let mut words = format!("{indent}{:14} {}", line.verdict, line.id);
+        if !line.under.is_empty() {
+            words += &format!(", under {}", line.under);
+        }
+        words += &format!(": {}", line.points);
+        if !line.otherwise.is_empty() {
+            words += &format!("; but {}", line.otherwise.join(", "));
+        }
+        text += &(words.replace(char::is_control, " ") + "\n");
+        for warning in &line.warnings {
+            text += &format!("{indent}{:14} ({warning})\n", "");
+        }
+    }
+    let main: Vec<_> = judgements.iter().filter(|judged| judged.claim.repeats.is_none()).collect();
+    let counts = Verdict::ALL.map(|verdict| {
+        let count = main.iter().filter(|judged| judged.verdict == verdict).count();
+        format!("{} {count}", verdict.name())
+    });
+    text += &format!("{}: {}", counted(main.len(), "claim"), counts.join(", "));
+    if main.len() < judgements.len() {
+        text += &format!("; {} not counted", counted(judgements.len() - main.len(), "repeat"));
+    }
+    text + "\n"
 }
 
 /// A row for each comparison, with the keys in which the rows differ.

@@ -9,7 +9,7 @@ use crate::experiment::{Experiment, Problem};
 use crate::scenario::{Key, Kind, Value};
 use crate::sim::{Measure, Metric};
 
-const FORMS: [&str; 5] = ["above", "below", "rises", "falls", "independent_of"];
+pub(super) const FORMS: [&str; 5] = ["above", "below", "rises", "falls", "independent_of"];
 const MOST_CHECKS: usize = 100_000;
 /// Independence compares every value with every other.
 const MOST_VALUES: usize = 100;
@@ -26,6 +26,13 @@ pub struct ClaimSpec {
     /// Whether the expectation's numbers are fractions of the baseline.
     pub relative: bool,
     pub checks: Vec<Check>,
+    /// How many points the checks belong to. Along a key, each line counts as one.
+    pub points: usize,
+    pub is_along_key: bool,
+    /// The id of the claim that this one repeats.
+    pub repeats: Option<String>,
+    /// The setting or reading under which it is judged.
+    pub under: String,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -39,6 +46,8 @@ pub enum Expectation {
 #[derive(Clone, Debug)]
 pub struct Check {
     pub sweep: usize,
+    /// Which of the claim's points it belongs to, from 0.
+    pub point: usize,
     /// Which points, in words.
     pub subject: String,
     pub against: String,
@@ -50,6 +59,15 @@ pub struct Check {
 pub enum Operand {
     Measured(PointId, Metric),
     Constant(f64),
+}
+
+impl Operand {
+    pub fn point(&self) -> Option<PointId> {
+        match self {
+            Operand::Measured(id, _) => Some(*id),
+            Operand::Constant(_) => None,
+        }
+    }
 }
 
 /// The size of an effect.
@@ -106,9 +124,9 @@ pub(super) fn parse(
     id: &str,
     entry: &Table,
     experiment: &Experiment,
-    _: &Labels,
 ) -> Result<ClaimSpec, Refusal> {
-    let general = ["id", "statement", "source", "sweep", "where", "metric", "of"];
+    let general =
+        ["id", "statement", "source", "sweep", "where", "metric", "of", "repeats", "under"];
     let mut forms = FORMS.iter().filter_map(|&form| Some((form, entry.get(form)?)));
     entry.only(&[&general[..], &FORMS, &["by", "margin"]].concat())?;
     let (Some((form, node)), None) = (forms.next(), forms.next()) else {
@@ -145,6 +163,11 @@ pub(super) fn parse(
             format!("a claim takes fewer than {MOST_CHECKS} checks; narrow it with `where`"),
         ));
     }
+    let mut points = rustc_hash::FxHashMap::default();
+    for check in &mut checks {
+        let next = points.len();
+        check.point = *points.entry(check.operands.last().and_then(Operand::point)).or_insert(next);
+    }
     let reference = match form {
         "above" | "below" => {
             format!("than {}", node.list().iter().map(written).collect::<Vec<_>>().join(", "))
@@ -161,6 +184,10 @@ pub(super) fn parse(
         reference,
         relative,
         checks,
+        points: points.len(),
+        is_along_key: !matches!(form, "above" | "below"),
+        repeats: entry.get("repeats").map(Node::scalar).transpose()?.map(str::to_owned),
+        under: entry.text("under")?.unwrap_or_default().to_owned(),
     })
 }
 
@@ -265,6 +292,7 @@ fn along(
         let against = format!("{key} from {} to {}", end(0), end(levels.len() - 1));
         checks.push(Check {
             sweep,
+            point: 0,
             subject: experiment.name_point(line[0], &landmarks),
             against,
             operands,

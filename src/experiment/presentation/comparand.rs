@@ -1,6 +1,7 @@
 //! The two sides of a claim: whose metric it is about, and what that is compared with.
 
 use super::claim::{Amount, Check, Operand};
+use super::rivals::Rivals;
 use super::selection::{Filter, Selection, misfit};
 use super::{PointId, Refusal, some};
 use crate::experiment::document::{Content, Node};
@@ -103,6 +104,7 @@ impl<'a> Comparand<'a> {
         let landmarks = experiment.landmarks(sweep);
         let check = |subject: PointId, against: String, baseline: Operand| Check {
             sweep,
+            point: 0,
             subject: experiment.name_point(subject, &landmarks),
             against,
             operands: vec![baseline, Operand::Measured(subject, own)],
@@ -123,11 +125,10 @@ impl<'a> Comparand<'a> {
         let mut wanted = subjects.filter.clone();
         wanted.0.retain(|(column, _)| fixed.contains(column));
         wanted.0.extend(filter.0.iter().cloned());
-        // A scheme's option need only agree where both sides have it.
-        let is_option = |column: &usize| {
-            *column != SCHEME_COLUMN && experiment.columns[*column].name.starts_with("scheme.")
-        };
-        let (options, shared): (Vec<usize>, Vec<usize>) = fixed.into_iter().partition(is_option);
+        let rivals = Rivals::in_sweep(experiment, sweep, &moved);
+        // A key that goes along with the moved ones is left to `rivals`, which tells another world.
+        let shared: Vec<usize> =
+            rivals.shared.iter().copied().filter(|key| fixed.contains(key)).collect();
         let mut candidates: FxHashMap<String, Vec<PointId>> = FxHashMap::default();
         for id in experiment.points_of(sweep).filter(|&id| wanted.matches(experiment, id)) {
             candidates.entry(subjects.signature(id, &shared)).or_default().push(id);
@@ -140,12 +141,13 @@ impl<'a> Comparand<'a> {
                 let differs = |column: usize| {
                     experiment.value(subject, column) != experiment.value(other, column)
                 };
-                let heeded = |column: usize| {
-                    !experiment.ignores(subject, column) && !experiment.ignores(other, column)
-                };
-                if (other, metric) == (subject, own)
-                    || options.iter().any(|&column| heeded(column) && differs(column))
-                {
+                if (other, metric) == (subject, own) {
+                    continue;
+                }
+                if !rivals.include_points(experiment.point(subject), experiment.point(other)) {
+                    if rivals.shared.iter().any(|&column| differs(column)) {
+                        return Err(Refusal::OtherWorld);
+                    }
                     continue;
                 }
                 let changed: Vec<_> =

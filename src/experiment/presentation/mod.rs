@@ -5,6 +5,9 @@ mod comparand;
 pub mod figure;
 mod labels;
 mod panel;
+mod power;
+mod repeats;
+pub mod rivals;
 mod selection;
 mod series;
 pub mod table;
@@ -36,6 +39,9 @@ pub struct Presentation {
     is_altered: bool,
 }
 
+/// A test is significant below this p.
+pub const LEVEL: f64 = 0.05;
+
 /// The test behind every p value.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Test {
@@ -60,6 +66,8 @@ enum Refusal {
     Malformed(Problem),
     /// At odds with the sweeps, which overrides may have changed.
     Misfit(Problem),
+    /// It would pair points in different worlds, and is left out with a warning.
+    OtherWorld,
 }
 
 impl From<Problem> for Refusal {
@@ -91,15 +99,19 @@ pub fn read(root: &Table, experiment: &mut Experiment) -> Result<(), Problem> {
     let mut entries = Entries { root, experiment, labels: &labels, skipped: Vec::new() };
     let mut figures = entries.read("figure", "name", figure::parse)?;
     let tables = entries.read("table", "name", table::parse)?;
-    let claims = entries.read("claim", "id", claim::parse)?;
+    let claims = repeats::arrange(entries.read("claim", "id", |id, entry, experiment, _| {
+        claim::parse(id, &repeats::completed(entry, root)?, experiment)
+    })?);
+    let test = test.unwrap_or_default();
     let skipped = entries.skipped;
     if root.get("figure").is_none() {
         figures = figure::defaults(experiment, &labels);
     }
     experiment.warnings.extend(skipped);
+    let too_few_seeds = power::warnings(experiment, test, &claims);
+    experiment.warnings.extend(too_few_seeds);
     let earlier = std::mem::take(&mut experiment.presentation);
-    experiment.presentation =
-        Presentation { test: test.unwrap_or_default(), labels, figures, tables, claims, ..earlier };
+    experiment.presentation = Presentation { test, labels, figures, tables, claims, ..earlier };
     Ok(())
 }
 
@@ -110,14 +122,12 @@ struct Entries<'a> {
     skipped: Vec<String>,
 }
 
-type Parser<Spec> = fn(&str, &Table, &Experiment, &Labels) -> Result<Spec, Refusal>;
-
 impl Entries<'_> {
     fn read<Spec>(
         &mut self,
         section: &str,
         name_key: &str,
-        parse: Parser<Spec>,
+        parse: impl Fn(&str, &Table, &Experiment, &Labels) -> Result<Spec, Refusal>,
     ) -> Result<Vec<Spec>, Problem> {
         let mut specs = Vec::new();
         let mut names = BTreeSet::new();
@@ -139,6 +149,10 @@ impl Entries<'_> {
                 Err(Refusal::Misfit(problem)) if self.experiment.presentation.is_altered => {
                     left_out.push((name, problem.message));
                 }
+                Err(Refusal::OtherWorld) => self.skipped.push(format!(
+                    "skipped {section} {name}, for it compares points that lie in different worlds; \
+                     give both sides the same world, or make them labelled variants"
+                )),
                 Err(Refusal::Misfit(problem) | Refusal::Malformed(problem)) => return Err(problem),
             }
         }

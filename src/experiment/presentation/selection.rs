@@ -28,9 +28,8 @@ impl Experiment {
 
     /// Whether the column is another scheme's option, so that the point stands for all its values.
     pub fn ignores(&self, id: PointId, column: usize) -> bool {
-        let owner =
-            self.columns[column].name.strip_prefix("scheme.").and_then(|rest| rest.split_once('.'));
-        owner.is_some_and(|(owner, _)| owner != self.point(id).scenario.scheme)
+        let owner = super::rivals::owner(&self.columns[column].name);
+        owner.is_some_and(|owner| owner != self.point(id).scenario.scheme)
     }
 
     /// The unit in which a sweep's values of a column are shown.

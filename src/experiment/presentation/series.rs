@@ -1,6 +1,7 @@
 //! Lays the points of a panel out along its axis and in its series.
 
 use super::figure::{Cell, Form, Identity, KeyAxis, SeriesSpec};
+use super::rivals::{Rivals, changes_world};
 use super::selection::{Selection, misfit};
 use super::{Labels, Refusal, Unit};
 use crate::experiment::{Experiment, SCHEME_COLUMN, VARIANT, document::Node, problem::Span};
@@ -217,6 +218,17 @@ impl<'a> Arrangement<'a> {
         self.lines.retain(|line| !line.cells.is_empty());
         if self.lines.is_empty() {
             return Err(misfit(&node.span, NOTHING_PAIRED));
+        }
+        for cell in self.lines.iter().flat_map(|line| &line.cells) {
+            let rivals = Rivals::in_sweep(experiment, cell.point.sweep, &[column]);
+            let baseline = cell.baseline.unwrap_or(cell.point);
+            let is_other_world = |&key: &usize| {
+                changes_world(&experiment.columns[key].name)
+                    && experiment.value(cell.point, key) != experiment.value(baseline, key)
+            };
+            if rivals.shared.iter().any(is_other_world) {
+                return Err(Refusal::OtherWorld);
+            }
         }
         Ok(labels.setting(
             &experiment.columns[column],

@@ -1,6 +1,6 @@
 //! The numbers behind a panel, and their CSV file.
 
-use crate::analysis::{Estimate, Results, Sheet};
+use crate::analysis::{Estimate, Results, Sheet, unequal_shares};
 use crate::experiment::presentation::Unit;
 use crate::experiment::presentation::figure::{Cell, Form, PanelSpec, SeriesSpec};
 use crate::sim::{Metric, QUANTILES};
@@ -59,6 +59,19 @@ impl<'a> PanelData<'a> {
         }
         Self { spec, unit, series, totals }
     }
+}
+
+/// Warns if what a panel sets side by side answers different shares of the requests.
+pub fn caveat(spec: &PanelSpec, results: &Results) -> Option<String> {
+    let metrics: Vec<Metric> = spec.series.iter().map(|series| series.metric).collect();
+    let is_one_group = spec.x.numbers.is_none() && spec.series.len() == 1;
+    let mut groups = vec![Vec::new(); spec.x.labels.len().max(1)];
+    for cell in spec.series.iter().flat_map(|series| &series.cells) {
+        let group = &mut groups[if is_one_group { 0 } else { cell.x }];
+        group.push(cell.point);
+        group.extend(cell.baseline);
+    }
+    unequal_shares(results, &metrics, &groups)
 }
 
 /// A row per value drawn, in the units of the axes.

@@ -34,6 +34,8 @@ pub struct Figure {
     pub svg: String,
     pub files: Vec<File<'static>>,
     pub warnings: Vec<String>,
+    /// What a reader must know beside it.
+    pub caveat: Option<String>,
 }
 
 impl Figure {
@@ -75,6 +77,7 @@ impl Figure {
         notes.dedup();
         let warnings =
             notes.into_iter().map(|note| format!("figure {}: {note}", spec.name)).collect();
-        Ok(Self { svg, files, warnings })
+        let caveat = spec.panels.iter().find_map(|panel| data::caveat(panel, results));
+        Ok(Self { svg, files, warnings, caveat })
     }
 }

@@ -285,7 +285,8 @@ impl Builder<'_> {
     fn ranking(&self) -> Parts {
         let spec = self.data.spec;
         let better = spec.series[0].metric.better();
-        let merit = |datum: &Datum| datum.1.map_or(f64::MIN, |estimate| better.score(estimate.mean));
+        let merit =
+            |datum: &Datum| datum.1.map_or(f64::MIN, |estimate| better.score(estimate.mean));
         // The axis runs upwards, from the worst to the best.
         let mut order: Vec<&Datum> = self.data.series[0].iter().rev().collect();
         order.sort_by(|a, b| merit(a).total_cmp(&merit(b)));
