@@ -20,6 +20,7 @@ pub const KEYS: &[Key] = &[
     period("time.duration", "6000 s", "Simulated time, the warm-up included").label("Duration"),
     Key::duration("time.warmup", "0 s", "Requests and traffic before this time are not measured").label("Warm-up"),
     period("time.tick", "1 s", "Time between two computations of the links").label("Tick"),
+    period("time.window", "", "Also measures each window of this length, the warm-up included, into windows.csv").label("Window"),
 
     Key::count("network.nodes", "100", "Nodes, a server included; a movement file sets it unless given").within(1.0, 1e5).label("Nodes"),
     Key::length("network.width", "1500 m", "Width of the area; a movement file sets it unless given").within(0.01, 1e7).label("Width"),
@@ -90,7 +91,7 @@ pub const KEYS: &[Key] = &[
     Key::number("energy.broadcast_receive", "56", "Microjoules to receive a broadcast packet"),
     Key::number("energy.overhear_per_byte", "0.388", "Microjoules to overhear a byte, under a scheme that listens"),
     Key::number("energy.overhear", "136", "Microjoules to overhear a packet, under a scheme that listens"),
-    Key::number("energy.discard_per_byte", "0", "Microjoules to discard a byte meant for another node, under any other scheme").within(-1e3, 1e9),
+    Key::number("energy.discard_per_byte", "0", "Microjoules to discard a byte meant for another node, under any other scheme"),
     Key::number("energy.discard", "97.2", "Microjoules to discard a packet meant for another node, under any other scheme"),
 
     Key::new("cache.size", Kind::CacheSize, "600 kB", "Capacity of each cache; an item counts as one of mean size").label("Cache size"),

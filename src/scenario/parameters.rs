@@ -10,6 +10,7 @@ use std::collections::BTreeMap;
 pub struct Scenario {
     pub setting: Setting,
     pub warmup: f64,
+    pub window: Option<f64>,
     pub timeout: f64,
     pub retries: u32,
     pub deadline: f64,

@@ -77,6 +77,12 @@ impl Scenario {
             "time.warmup",
             "it must be shorter than time.duration, which includes it",
         )?;
+        let window = keys.optional("time.window");
+        require(
+            window.is_none_or(|window| setting.duration / window <= 10_000.0),
+            "time.window",
+            "a run can have at most 10000 windows; make them longer",
+        )?;
         let scheme = keys.word("scheme.name");
         let option = |key: &Key| {
             let name = format!("scheme.{scheme}.{}", key.name);
@@ -89,6 +95,7 @@ impl Scenario {
         };
         Ok(Self {
             warmup,
+            window,
             timeout: keys.number("requests.timeout"),
             retries: keys.count("requests.retries"),
             deadline: keys.number("requests.deadline"),

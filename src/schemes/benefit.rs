@@ -123,6 +123,7 @@ impl Scheme for Benefit {
     const NAME: &str = "benefit";
     const ABOUT: &str = "Benefit-based caching: nearest-copy tables, and placement by requests seen times hops saved";
     const OPTIONS: &[Key] = &[THRESHOLD, demand::MEMORY];
+    const USES_POLICY: bool = false;
     type Message = Notice;
 
     fn new(setup: &mut Setup) -> Self {

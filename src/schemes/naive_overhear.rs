@@ -15,6 +15,7 @@ impl Scheme for NaiveOverhear {
     const ABOUT: &str =
         "Each node keeps the most requested of the items that it hears or overhears";
     const OPTIONS: &[Key] = &[demand::MEMORY];
+    const USES_POLICY: bool = false;
     type Message = ();
 
     fn new(setup: &mut Setup) -> Self {

@@ -96,6 +96,7 @@ impl Scheme for Overhear {
         benefit::THRESHOLD,
         demand::MEMORY,
     ];
+    const USES_POLICY: bool = false;
     type Message = Notice;
 
     fn new(setup: &mut Setup) -> Self {

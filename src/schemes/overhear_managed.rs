@@ -70,6 +70,7 @@ impl Scheme for OverhearManaged {
         beacons::interval("5 s"),
         beacons::MISSED_HELLOS,
     ];
+    const USES_POLICY: bool = false;
     type Message = Notice;
 
     fn new(setup: &mut Setup) -> Self {

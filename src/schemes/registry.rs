@@ -6,11 +6,16 @@ use crate::world::World;
 
 /// A scheme, with the event loop compiled for it.
 #[derive(Clone, Copy, Debug)]
+#[allow(dead_code, reason = "the warnings about keys without effect read the abilities")]
 pub struct Entry {
     pub name: &'static str,
     pub about: &'static str,
     pub options: &'static [Key],
     pub built_in: bool,
+    /// False if the scheme always chooses its own victims.
+    pub uses_policy: bool,
+    /// False if its nodes never listen to what is meant for others.
+    pub may_overhear: bool,
     check: fn(&Setup) -> Result<(), String>,
     pub simulate: fn(&Scenario, &World, Log) -> Finished,
 }
@@ -22,6 +27,8 @@ impl Entry {
             about: S::ABOUT,
             options: S::OPTIONS,
             built_in: false,
+            uses_policy: S::USES_POLICY,
+            may_overhear: true,
             check: S::check,
             simulate: simulate::<S>,
         }

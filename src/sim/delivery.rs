@@ -3,6 +3,7 @@
 use super::engine::Engine;
 use super::envelope::{Body, Envelope};
 use super::request::OFF_TRAIL;
+use super::tickets::Reason;
 use super::transport::{Address, Arrival, Reception};
 use super::{Reply, Request, Scheme};
 use crate::world::{NodeId, Time};
@@ -78,7 +79,7 @@ impl<S: Scheme> Engine<'_, S> {
         let envelope = self.net.radio.envelopes[id as usize];
         match (arrival, envelope.body) {
             (Arrival::Received(at) | Arrival::Passed(at), Body::Reply(reply)) => {
-                self.take_reply(moved(reply, at.node, at.hops))
+                self.take_reply(moved(reply, at.node, at.hops), at.carried)
             }
             (Arrival::Received(at), _) => self.receive(&envelope, at.node),
             (Arrival::Passed(_), _) => {}
@@ -163,7 +164,7 @@ impl<S: Scheme> Engine<'_, S> {
             }
             self.net.send_reply(reply);
         }
-        self.take_reply(reply);
+        self.take_reply(reply, u64::from(reply.hops) * u64::from(reply.copy.size));
     }
 
     /// Any message but a reply has come one hop, to `node`.
@@ -226,7 +227,8 @@ impl<S: Scheme> Engine<'_, S> {
     #[inline(always)]
     fn take_request(&mut self, request: Request, node: NodeId, asked: Option<NodeId>) {
         let Some(ticket) = self.net.tickets.live(request.ticket, self.net.now) else { return };
-        let (request, is_measured) = (ticket.arrive(request, node), ticket.is_measured);
+        let (request, is_measured) =
+            (ticket.arrive(request, node), ticket.reason == Reason::Measured);
         let helps = self.net.serves(node) || request.at_requester() || {
             let must_serve = asked == Some(node) || node == self.net.owner(request.item);
             !must_serve && self.net.relays(node)
@@ -250,9 +252,9 @@ impl<S: Scheme> Engine<'_, S> {
     }
 
     #[inline(always)]
-    fn take_reply(&mut self, reply: Reply) {
+    fn take_reply(&mut self, reply: Reply, carried: u64) {
         if reply.at_requester() {
-            self.net.finish(&reply);
+            self.net.finish(&reply, carried);
         }
         self.scheme.on_reply(&mut self.net, reply);
     }

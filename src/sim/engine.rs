@@ -2,6 +2,7 @@
 
 use super::envelope::Body;
 use super::hellos::Heard;
+use super::tickets::Reason;
 use super::transport::Address;
 use super::{Ending, Metrics, Net, Scheme, Setup};
 use crate::cache::{Caches, Change};
@@ -109,6 +110,9 @@ impl<S: Scheme> Engine<'_, S> {
                 self.net.tally.sample_links(&self.net.topology);
             }
         }
+        if self.net.tally.next_window() == time {
+            self.net.tally.begin_window(&self.net.meter);
+        }
         if self.next_tick == time {
             self.tick();
         }
@@ -120,6 +124,7 @@ impl<S: Scheme> Engine<'_, S> {
         }
         self.next_tick
             .min(self.next_beacon)
+            .min(self.net.tally.next_window())
             .min(self.updates.next_time())
             .min(self.start_of_measuring.unwrap_or(NEVER))
     }
@@ -212,7 +217,8 @@ impl<S: Scheme> Engine<'_, S> {
     #[inline]
     fn issue(&mut self, Issue { time, node, item }: Issue) {
         if self.net.is_present(node) {
-            let request = self.net.open_request(node, item, time >= self.warmup);
+            let reason = if time >= self.warmup { Reason::Measured } else { Reason::WarmUp };
+            let request = self.net.open_request(node, item, reason);
             self.net.plan_retry(request, time);
             self.scheme.on_request(&mut self.net, request);
             self.report_cache_changes();
@@ -221,11 +227,11 @@ impl<S: Scheme> Engine<'_, S> {
 
     fn retire_tickets(&mut self) {
         while let Some(ticket) = self.net.tickets.retire(self.net.now) {
-            if ticket.is_measured {
-                self.net.tally.ended(ticket);
-                if let Some(log) = &mut self.log {
-                    log(&ticket.ending());
-                }
+            self.net.tally.ended(ticket);
+            if let Some(log) = &mut self.log
+                && ticket.reason == Reason::Measured
+            {
+                log(&ticket.ending());
             }
         }
     }

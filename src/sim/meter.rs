@@ -31,11 +31,41 @@ struct Totals {
     broadcast_receive: Total,
 }
 
+/// What all nodes have sent in some span of time.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Traffic {
+    pub messages: u64,
+    pub bytes: u64,
+    pub item_bytes: u64,
+    pub joules: f64,
+}
+
+impl Traffic {
+    pub fn plus(self, other: Self) -> Self {
+        Self {
+            messages: self.messages + other.messages,
+            bytes: self.bytes + other.bytes,
+            item_bytes: self.item_bytes + other.item_bytes,
+            joules: self.joules + other.joules,
+        }
+    }
+
+    pub fn since(self, earlier: Self) -> Self {
+        Self {
+            messages: self.messages - earlier.messages,
+            bytes: self.bytes - earlier.bytes,
+            item_bytes: self.item_bytes - earlier.item_bytes,
+            joules: self.joules - earlier.joules,
+        }
+    }
+}
+
 pub struct Meter {
+    warm_up: Traffic,
     costs: Energy,
     totals: Totals,
     pub(super) messages: u64,
-    pub(super) item_bytes: u64,
+    item_bytes: u64,
     pub(super) bytes_by_node: Vec<u64>,
     /// Joules of each node since time 0; empty unless the scheme reads batteries.
     pub(super) drained: Vec<f64>,
@@ -45,6 +75,7 @@ impl Meter {
     pub fn new(costs: Energy, nodes: u32) -> Self {
         let bytes_by_node = vec![0; nodes as usize];
         Self {
+            warm_up: Traffic::default(),
             costs,
             totals: Totals::default(),
             messages: 0,
@@ -109,11 +140,25 @@ impl Meter {
 
     /// Forgets the warm-up. Batteries stay as drained as they are.
     pub(super) fn restart(&mut self) {
+        self.warm_up = self.measured();
         (self.totals, self.messages, self.item_bytes) = (Totals::default(), 0, 0);
         self.bytes_by_node.fill(0);
     }
 
-    pub(super) fn joules(&self) -> f64 {
+    pub(super) fn measured(&self) -> Traffic {
+        Traffic {
+            messages: self.messages,
+            bytes: self.bytes_by_node.iter().sum(),
+            item_bytes: self.item_bytes,
+            joules: self.joules(),
+        }
+    }
+
+    pub(super) fn since_time_zero(&self) -> Traffic {
+        self.warm_up.plus(self.measured())
+    }
+
+    fn joules(&self) -> f64 {
         let (costs, totals) = (&self.costs, &self.totals);
         let parts = [
             (costs.send, totals.send),

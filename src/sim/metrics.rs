@@ -113,7 +113,34 @@ pub struct Metrics {
     pub values: [f64; Metric::ALL.len()],
     /// Seconds.
     pub latency_quantiles: [f32; QUANTILES],
+    /// The scheme's own metrics, in the order in which it declares them.
+    pub own: Vec<f64>,
+    /// Window k begins at k × `time.window`. Its values are in the order of [`WINDOW_METRICS`].
+    pub windows: Vec<[f64; WINDOW_METRICS.len()]>,
 }
+
+/// A request counts in the window in which it was issued, and traffic in that in which it was sent.
+/// Stored runs rest on this order.
+pub const WINDOW_METRICS: [Metric; 18] = [
+    Metric::Requests,
+    Metric::HitRatio,
+    Metric::LocalHitRatio,
+    Metric::PathHitRatio,
+    Metric::AdjacentHitRatio,
+    Metric::GroupHitRatio,
+    Metric::Accessibility,
+    Metric::Latency,
+    Metric::Hops,
+    Metric::Messages,
+    Metric::Bytes,
+    Metric::Energy,
+    Metric::ControlShare,
+    Metric::StaleRatio,
+    Metric::BytesPerAnswer,
+    Metric::EnergyPerAnswer,
+    Metric::LatencyAll,
+    Metric::AnsweredInTime,
+];
 
 impl Metrics {
     pub fn get(&self, metric: Metric) -> Option<f64> {

@@ -22,7 +22,7 @@ pub use airtime::FRAGMENT_BYTES;
 pub use engine::{Finished, Log, simulate};
 pub use envelope::CONTROL_BYTES;
 pub use hellos::Heard;
-pub use metrics::{Measure, Metric, Metrics, QUANTILES};
+pub use metrics::{Measure, Metric, Metrics, QUANTILES, WINDOW_METRICS};
 pub use net::Net;
 pub use queue::Queue;
 pub use request::{Ending, Outcome, Reply, Request};

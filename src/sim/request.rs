@@ -123,4 +123,6 @@ pub struct Ending {
     pub hops: Option<u32>,
     /// Seconds to the answer.
     pub latency: Option<f64>,
+    /// Bytes times hops of the answer, fragment by fragment.
+    pub(crate) carried: u64,
 }

@@ -19,6 +19,9 @@ pub trait Scheme: Sized + 'static {
     /// Each becomes the key `scheme.<NAME>.<option>`.
     const OPTIONS: &'static [Key] = &[];
 
+    #[doc(hidden)]
+    const USES_POLICY: bool = true;
+
     /// What its nodes tell each other, and themselves by timers; `()` for nothing.
     type Message: Copy + 'static;
 

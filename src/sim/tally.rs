@@ -1,13 +1,13 @@
 //! Adds up what happened in the measured time, and turns it into metrics.
 
 use super::histogram::Histogram;
-use super::meter::Meter;
+use super::meter::{Meter, Traffic};
 use super::request::Outcome;
-use super::tickets::Ticket;
-use super::{Metric, Metrics};
+use super::tickets::{Reason, Ticket};
+use super::{Metric, Metrics, WINDOW_METRICS};
 use crate::cache::Caches;
 use crate::scenario::Scenario;
-use crate::world::{Behaviour, NodeId, Time, Topology, nanos};
+use crate::world::{Behaviour, NEVER, NodeId, Time, Topology, nanos};
 
 /// The requests issued in one half of the measured time.
 #[derive(Clone, Copy, Default)]
@@ -49,7 +49,7 @@ struct Work {
     own_answered: u64,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Sums {
     halves: [Half; 2],
     /// Of ordinary nodes, malicious ones, and a server, which is neither.
@@ -74,19 +74,54 @@ struct Sums {
     group_items: u64,
 }
 
+/// The times that a request is measured against.
+struct Marks {
+    midpoint: Time,
+    deadline: Time,
+    frame_interval: Option<Time>,
+    /// Seconds that a node waits for a request at most, its retries included.
+    longest_wait: f64,
+}
+
+impl Sums {
+    #[inline]
+    fn add(&mut self, ticket: &Ticket, marks: &Marks) {
+        self.no_path += u64::from(ticket.owner_hops.is_none());
+        let half = &mut self.halves[usize::from(ticket.issue.time >= marks.midpoint)];
+        let Some(answer) = ticket.answer else {
+            half.outcomes[Outcome::Failed as usize] += 1;
+            self.late += 1;
+            return;
+        };
+        half.outcomes[answer.outcome as usize] += 1;
+        half.latency += answer.latency as i64 as f64;
+        self.in_time += u64::from(answer.latency <= marks.deadline);
+        self.hops += u64::from(answer.hops);
+        self.stale += u64::from(answer.stale);
+        self.second_hand += u64::from(answer.second_hand);
+        self.group_hits += u64::from(answer.from_group);
+        self.late += u64::from(marks.frame_interval.is_some_and(|gap| answer.latency > gap));
+        self.comparable_hops += u64::from(ticket.owner_hops.map_or(0, |_| answer.hops));
+        self.owner_hops += u64::from(ticket.owner_hops.unwrap_or(0));
+        self.deliveries += u64::from(answer.hops > 0);
+        self.overheard_stores += ticket.stored_on_overhearing.len() as u64;
+    }
+}
+
 pub(super) struct Tally {
     sums: Sums,
     latencies: Histogram,
     /// Each node's place in `Sums::work`.
     kinds: Vec<u8>,
-    midpoint: Time,
-    deadline: Time,
-    /// Seconds that a node waits for a request at most, its retries included.
-    longest_wait: f64,
-    frame_interval: Option<Time>,
+    marks: Marks,
     /// For each item, the last group that it was counted in.
     counted_in: Vec<u32>,
     groups_sampled: u32,
+    window: Time,
+    /// Empty without `time.window`.
+    windows: Vec<Sums>,
+    /// All traffic up to the start of each window that has begun.
+    traffic_before: Vec<Traffic>,
 }
 
 /// NaN, "undefined", for 0 of 0.
@@ -102,14 +137,21 @@ impl Tally {
         if data.server {
             kinds[0] = 2;
         }
+        let window = scenario.window.map(nanos);
+        let windows = window.map_or(0, |length| nanos(scenario.setting.duration).div_ceil(length));
         Self {
             sums: Sums::default(),
             latencies: Histogram::new(),
             kinds,
-            midpoint: nanos((scenario.warmup + scenario.setting.duration) / 2.0),
-            deadline: nanos(scenario.deadline),
-            longest_wait: scenario.timeout * f64::from(scenario.retries + 1),
-            frame_interval: (data.frames > 1).then(|| nanos(data.frame_interval)),
+            marks: Marks {
+                midpoint: nanos((scenario.warmup + scenario.setting.duration) / 2.0),
+                deadline: nanos(scenario.deadline),
+                frame_interval: (data.frames > 1).then(|| nanos(data.frame_interval)),
+                longest_wait: scenario.timeout * f64::from(scenario.retries + 1),
+            },
+            window: window.unwrap_or(NEVER),
+            windows: vec![Sums::default(); windows as usize],
+            traffic_before: Vec::new(),
             counted_in: vec![0; data.items() as usize],
             groups_sampled: 0,
         }
@@ -130,31 +172,29 @@ impl Tally {
 
     #[inline]
     pub fn ended(&mut self, ticket: &Ticket) {
+        if !self.windows.is_empty() && ticket.reason != Reason::Prefetch {
+            let place = ((ticket.issue.time / self.window) as usize).min(self.windows.len() - 1);
+            self.windows[place].add(ticket, &self.marks);
+        }
+        if ticket.reason != Reason::Measured {
+            return;
+        }
         let work = self.work(ticket.issue.node);
         work.own += 1;
         work.own_answered += u64::from(ticket.answer.is_some());
-        let sums = &mut self.sums;
-        sums.no_path += u64::from(ticket.owner_hops.is_none());
-        let half = &mut sums.halves[usize::from(ticket.issue.time >= self.midpoint)];
-        let Some(answer) = ticket.answer else {
-            half.outcomes[Outcome::Failed as usize] += 1;
-            sums.late += 1;
-            return;
-        };
-        half.outcomes[answer.outcome as usize] += 1;
-        half.latency += answer.latency as i64 as f64;
-        self.latencies.add(answer.latency);
-        sums.in_time += u64::from(answer.latency <= self.deadline);
-        sums.hops += u64::from(answer.hops);
-        sums.stale += u64::from(answer.stale);
-        sums.second_hand += u64::from(answer.second_hand);
-        sums.group_hits += u64::from(answer.from_group);
-        sums.late +=
-            u64::from(self.frame_interval.is_some_and(|interval| answer.latency > interval));
-        sums.comparable_hops += u64::from(ticket.owner_hops.map_or(0, |_| answer.hops));
-        sums.owner_hops += u64::from(ticket.owner_hops.unwrap_or(0));
-        sums.deliveries += u64::from(answer.hops > 0);
-        sums.overheard_stores += ticket.stored_on_overhearing.len() as u64;
+        self.sums.add(ticket, &self.marks);
+        if let Some(answer) = ticket.answer {
+            self.latencies.add(answer.latency);
+        }
+    }
+
+    pub fn next_window(&self) -> Time {
+        let begun = self.traffic_before.len();
+        if begun < self.windows.len() { begun as Time * self.window } else { NEVER }
+    }
+
+    pub fn begin_window(&mut self, meter: &Meter) {
+        self.traffic_before.push(meter.since_time_zero());
     }
 
     pub fn sample_links(&mut self, topology: &Topology) {
@@ -183,7 +223,25 @@ impl Tally {
     }
 
     pub fn metrics(&self, meter: &Meter) -> Metrics {
-        let sums = &self.sums;
+        let mut windows = Vec::with_capacity(self.windows.len());
+        for (place, (sums, &before)) in self.windows.iter().zip(&self.traffic_before).enumerate() {
+            let after = self.traffic_before.get(place + 1).copied();
+            let traffic = after.unwrap_or_else(|| meter.since_time_zero()).since(before);
+            windows.push(WINDOW_METRICS.map(|metric| self.value(metric, sums, traffic, meter)));
+        }
+        let traffic = meter.measured();
+        let percents = std::array::from_fn(|index| (index * 100 / (super::QUANTILES - 1)) as u64);
+        Metrics {
+            values: std::array::from_fn(|index| {
+                self.value(Metric::ALL[index], &self.sums, traffic, meter)
+            }),
+            latency_quantiles: self.latencies.quantiles(percents).map(|latency| latency as f32),
+            own: Vec::new(),
+            windows,
+        }
+    }
+
+    fn value(&self, metric: Metric, sums: &Sums, traffic: Traffic, meter: &Meter) -> f64 {
         let [first, second] = sums.halves;
         let all = Half {
             outcomes: std::array::from_fn(|outcome| {
@@ -193,13 +251,10 @@ impl Tally {
         };
         let (requests, answered, nodes) = (all.requests(), all.answered(), self.kinds.len() as u64);
         let count = |outcome| all.count(&[outcome]);
-        let bytes: u64 = meter.bytes_by_node.iter().sum();
-        let squared_bytes: f64 =
-            meter.bytes_by_node.iter().map(|&bytes| bytes as f64 * bytes as f64).sum();
+        let Traffic { messages, bytes, item_bytes, joules } = traffic;
         let [ordinary, malicious, _] = sums.work;
         let workload = |work: Work| ratio(work.helped + work.own_answered, work.reached + work.own);
-        let [median, high] = self.latencies.quantiles([50, 95]);
-        let value = |metric| match metric {
+        match metric {
             Metric::Requests => requests as f64,
             Metric::LocalHits => count(Outcome::Local) as f64,
             Metric::PathHits => count(Outcome::Path) as f64,
@@ -213,19 +268,22 @@ impl Tally {
             Metric::GroupHitRatio => ratio(sums.group_hits, requests),
             Metric::Accessibility => ratio(answered, requests),
             Metric::Latency => all.mean_latency(),
-            Metric::LatencyP50 => median,
-            Metric::LatencyP95 => high,
+            Metric::LatencyP50 => self.latencies.quantiles([50])[0],
+            Metric::LatencyP95 => self.latencies.quantiles([95])[0],
             Metric::Hops => ratio(sums.hops, answered),
-            Metric::Messages => ratio(meter.messages, requests),
+            Metric::Messages => ratio(messages, requests),
             Metric::Bytes => ratio(bytes, requests),
-            Metric::Energy => meter.joules() * ratio(1, requests),
-            Metric::ControlShare => ratio(bytes - meter.item_bytes, bytes),
+            Metric::Energy => joules * ratio(1, requests),
+            Metric::ControlShare => ratio(bytes - item_bytes, bytes),
             Metric::StaleRatio => ratio(sums.stale, answered),
             Metric::TransferRatio => ratio(sums.comparable_hops, sums.owner_hops),
             Metric::PathNodeShare => ratio(sums.hops - sums.deliveries, sums.deliveries * nodes),
             Metric::AdjacentNodeShare => ratio(sums.overheard_stores, sums.deliveries * nodes),
             Metric::Redundancy => ratio(sums.group_copies, sums.group_items),
-            Metric::Fairness => bytes as f64 * bytes as f64 / (nodes as f64 * squared_bytes),
+            Metric::Fairness => {
+                let squares = meter.bytes_by_node.iter().map(|&bytes| bytes as f64 * bytes as f64);
+                bytes as f64 * bytes as f64 / (nodes as f64 * squares.sum::<f64>())
+            }
             Metric::CooperationOrdinary => ratio(ordinary.helped, ordinary.reached),
             Metric::CooperationMalicious => ratio(malicious.helped, malicious.reached),
             Metric::WorkloadOrdinary => workload(ordinary),
@@ -233,23 +291,40 @@ impl Tally {
             Metric::Degree => ratio(sums.degrees, sums.present),
             Metric::Reachability => ratio(sums.connected_pairs, sums.pairs),
             Metric::AdjacentShare => ratio(count(Outcome::Adjacent), all.count(&HITS)),
-            Metric::LateRatio => ratio(sums.late, self.frame_interval.map_or(0, |_| requests)),
+            Metric::LateRatio => {
+                ratio(sums.late, self.marks.frame_interval.map_or(0, |_| requests))
+            }
             Metric::PendedRatio => ratio(sums.second_hand, requests),
             Metric::NoPathRatio => ratio(sums.no_path, requests),
             Metric::HitRatioDrift => second.hit_ratio() - first.hit_ratio(),
             Metric::LatencyDrift => second.mean_latency() - first.mean_latency(),
             Metric::BytesPerAnswer => ratio(bytes, answered),
-            Metric::EnergyPerAnswer => meter.joules() * ratio(1, answered),
+            Metric::EnergyPerAnswer => joules * ratio(1, answered),
             Metric::LatencyAll => {
-                let waited_in_vain = count(Outcome::Failed) as f64 * self.longest_wait;
+                let waited_in_vain = count(Outcome::Failed) as f64 * self.marks.longest_wait;
                 (all.latency / 1e9 + waited_in_vain) * ratio(1, requests)
             }
             Metric::AnsweredInTime => ratio(sums.in_time, requests),
-        };
-        let percents = std::array::from_fn(|index| (index * 100 / (super::QUANTILES - 1)) as u64);
-        Metrics {
-            values: std::array::from_fn(|index| value(Metric::ALL[index])),
-            latency_quantiles: self.latencies.quantiles(percents).map(|latency| latency as f32),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::Network;
+
+    #[test]
+    fn each_window_has_its_own_requests_and_traffic_the_warm_up_included() {
+        let network = Network::drawn("0 1 2").set("time.window", 40).set("time.warmup", 50);
+        let network = network.request(1.0, 2, 7).request(45.0, 2, 7).request(60.0, 1, 8);
+        let windows = network.run_built_in("simple").metrics.windows;
+        let column = |metric| {
+            let place = WINDOW_METRICS.iter().position(|&other| other == metric).unwrap();
+            format!("{:?}", windows.iter().map(|window| window[place]).collect::<Vec<_>>())
+        };
+        assert_eq!(column(Metric::Requests), "[1.0, 2.0, 0.0]");
+        assert_eq!(column(Metric::HitRatio), "[0.0, 0.5, NaN]");
+        assert_eq!(column(Metric::Bytes), "[2064.0, 516.0, NaN]");
     }
 }

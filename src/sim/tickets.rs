@@ -15,16 +15,25 @@ pub(super) struct Answer {
     pub outcome: Outcome,
     pub by: NodeId,
     pub hops: u32,
+    /// Bytes times hops, fragment by fragment.
+    pub carried: u64,
     pub latency: Time,
     pub stale: bool,
     pub second_hand: bool,
     pub from_group: bool,
 }
 
+/// Why a request was issued, which decides where it counts.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reason {
+    Measured,
+    WarmUp,
+    Prefetch,
+}
+
 pub(super) struct Ticket {
     pub issue: Issue,
-    /// False in the warm-up, and for a prefetch.
-    pub is_measured: bool,
+    pub reason: Reason,
     pub owner_hops: Option<u32>,
     pub answer: Option<Answer>,
     pub stored_on_overhearing: Vec<NodeId>,
@@ -38,7 +47,7 @@ impl Ticket {
     fn blank() -> Self {
         Self {
             issue: Issue { time: 0, node: 0, item: 0 },
-            is_measured: false,
+            reason: Reason::WarmUp,
             owner_hops: None,
             answer: None,
             stored_on_overhearing: Vec::new(),
@@ -108,6 +117,7 @@ impl Ticket {
             answered_by: self.answer.map(|answer| answer.by),
             hops: self.answer.map(|answer| answer.hops),
             latency: self.answer.map(|answer| seconds(answer.latency)),
+            carried: self.answer.map_or(0, |answer| answer.carried),
         }
     }
 }

@@ -41,6 +41,8 @@ pub struct Reception {
     pub node: NodeId,
     pub from: NodeId,
     pub hops: u32,
+    /// Bytes times hops, over the fragments that have reached the end of the address so far.
+    pub carried: u64,
 }
 
 /// What became of a parcel. A node is told of it at most once in each way.

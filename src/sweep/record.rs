@@ -3,9 +3,11 @@
 //! Every format has the frame `HSWR`, version (u16), length of the body (u16), body, CRC-32 of all
 //! before it, in little-endian order. The body of format 1 is the point's digest, the seed (u64),
 //! the seconds taken (f64), the count of metrics (u16), the metrics (f64) and the quantiles (f32).
+//! Where there are any, the count (u16) and values (f64) of the scheme's own metrics follow, and then the
+//! windows (f64). A length of 65535 says that the true one follows as a u32.
 
 use super::key::RunKey;
-use crate::sim::{Metric, Metrics, QUANTILES};
+use crate::sim::{Metric, Metrics, QUANTILES, WINDOW_METRICS};
 
 pub const FORMAT: u16 = 1;
 const MAGIC: &[u8; 4] = b"HSWR";
@@ -24,12 +26,22 @@ pub fn encode(key: RunKey, finished: &Finished) -> Vec<u8> {
     body.extend((Metric::ALL.len() as u16).to_le_bytes());
     body.extend(finished.metrics.values.iter().flat_map(|value| value.to_le_bytes()));
     body.extend(finished.metrics.latency_quantiles.iter().flat_map(|value| value.to_le_bytes()));
+    let Metrics { own, windows, .. } = &finished.metrics;
+    if !own.is_empty() || !windows.is_empty() {
+        body.extend((own.len() as u16).to_le_bytes());
+        body.extend(own.iter().chain(windows.as_flattened()).flat_map(|value| value.to_le_bytes()));
+    }
     frame(FORMAT, &body)
 }
 
 fn frame(version: u16, body: &[u8]) -> Vec<u8> {
-    let mut bytes =
-        [MAGIC, &version.to_le_bytes()[..], &(body.len() as u16).to_le_bytes(), body].concat();
+    let mut bytes = [MAGIC, &version.to_le_bytes()[..]].concat();
+    let length = u16::try_from(body.len()).unwrap_or(u16::MAX);
+    bytes.extend(length.to_le_bytes());
+    if length == u16::MAX {
+        bytes.extend((body.len() as u32).to_le_bytes());
+    }
+    bytes.extend(body);
     bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
     bytes
 }
@@ -56,7 +68,10 @@ pub fn frames(bytes: &[u8]) -> impl Iterator<Item = Frame<'_>> {
 fn frame_at(all: &[u8], start: usize) -> Option<Frame<'_>> {
     let mut rest = all[start..].strip_prefix(MAGIC)?;
     let version = u16::from_le_bytes(take(&mut rest)?);
-    let length = usize::from(u16::from_le_bytes(take(&mut rest)?));
+    let length = match u16::from_le_bytes(take(&mut rest)?) {
+        u16::MAX => u32::from_le_bytes(take(&mut rest)?) as usize,
+        short => short.into(),
+    };
     let body = rest.split_off(..length)?;
     let covered = &all[start..all.len() - rest.len()];
     let intact = u32::from_le_bytes(take(&mut rest)?) == crc32fast::hash(covered);
@@ -76,11 +91,16 @@ impl Frame<'_> {
         let seconds = f64::from_le_bytes(take(&mut rest)?);
         let count = usize::from(u16::from_le_bytes(take(&mut rest)?));
         let mut values = rest.split_off(..count * 8)?;
-        let metrics = Metrics {
-            values: std::array::from_fn(|_| take(&mut values).map_or(f64::NAN, f64::from_le_bytes)),
-            latency_quantiles: [(); QUANTILES]
-                .map(|()| take(&mut rest).map_or(f32::NAN, f32::from_le_bytes)),
-        };
+        let values =
+            std::array::from_fn(|_| take(&mut values).map_or(f64::NAN, f64::from_le_bytes));
+        let latency_quantiles =
+            [(); QUANTILES].map(|()| take(&mut rest).map_or(f32::NAN, f32::from_le_bytes));
+        let own_count = usize::from(take(&mut rest).map_or(0, u16::from_le_bytes));
+        let numbers: Vec<f64> =
+            rest.as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes)).collect();
+        let (own, windows) = numbers.split_at(own_count.min(numbers.len()));
+        let windows = windows.as_chunks::<{ WINDOW_METRICS.len() }>().0.to_vec();
+        let metrics = Metrics { values, latency_quantiles, own: own.to_vec(), windows };
         Some((key, Finished { metrics, seconds }))
     }
 }
@@ -92,6 +112,8 @@ pub(super) mod tests {
 
     pub fn sample(seed: u64) -> (RunKey, Finished) {
         let metrics = Metrics {
+            own: Vec::new(),
+            windows: Vec::new(),
             values: std::array::from_fn(|index| seed as f64 + 1.0 / index as f64),
             latency_quantiles: std::array::from_fn(|index| (seed + index as u64) as f32 / 7.0),
         };
@@ -163,5 +185,19 @@ pub(super) mod tests {
             let read = frames(&frame(1, &body)).next().unwrap().decode();
             prop_assert_eq!(read.is_some(), body.len() >= 34 + 8 * usize::from(count));
         }
+    }
+
+    #[test]
+    fn own_metrics_and_many_windows_come_back() {
+        let metrics = Metrics {
+            values: [1.0; Metric::ALL.len()],
+            latency_quantiles: [2.0; QUANTILES],
+            own: vec![3.0, 4.0],
+            windows: (0..1000).map(|window| [window.into(); WINDOW_METRICS.len()]).collect(),
+        };
+        let key = RunKey { point: [7; 16], seed: 1 };
+        let bytes = encode(key, &Finished { metrics: metrics.clone(), seconds: 0.0 });
+        let read = frames(&bytes).next().unwrap().decode().unwrap().1.metrics;
+        assert_eq!((read.own, read.windows), (metrics.own, metrics.windows));
     }
 }

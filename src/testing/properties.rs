@@ -1,15 +1,26 @@
 //! What must hold under every scheme, checked in seeded random scenarios.
 
 use super::network::{Network, Played, built_in};
-use crate::scenario::{Link, Mobility, Routing, Scenario};
+use crate::scenario::{Link, Scenario};
 use crate::schemes::Entry;
 use crate::sim::{FRAGMENT_BYTES, Measure, Metric, Outcome, Scheme};
 use crate::world::{Purpose, Stream, World};
 
-const SCENARIOS: u64 = 24;
+const SCENARIOS: u64 = (PAIRINGS.len() * POLICIES.len()) as u64;
+const POLICIES: [&str; 8] = ["lru", "lfu", "fifo", "sieve", "random", "value", "sxo", "luv"];
+/// The plain pairing comes twice, since most runs use it and it has code of its own.
+const PAIRINGS: [(&str, &str); 7] = [
+    ("ideal", "shortest"),
+    ("ideal", "aodv"),
+    ("ideal", "dsdv"),
+    ("csma", "shortest"),
+    ("csma", "aodv"),
+    ("csma", "dsdv"),
+    ("ideal", "shortest"),
+];
 
 /// Runs your scheme in small random scenarios with mobility, churn, updates, mixed sizes, frames,
-/// malicious nodes and every link and routing, and checks that:
+/// malicious nodes, and every policy on every link and routing, and checks that:
 ///
 /// - a run is repeatable, and meets the same requests as under any other scheme;
 /// - every request ends once and in time, and the metrics agree with the endings;
@@ -102,17 +113,9 @@ fn broken_properties(played: &Played, scenario: &Scenario, world: &World) -> Vec
             ))
         })
     };
-    // On `csma` the hops are those of the last fragment. Where routes change, others may have had fewer.
-    let setting = &scenario.setting;
-    let may_part = scenario.radio.link != Link::Ideal
-        && (setting.mobility != Mobility::Static
-            || setting.churn.is_some()
-            || scenario.radio.routing != Routing::Shortest);
-    let least_hops =
-        |size, hops: u32| if may_part && size > FRAGMENT_BYTES { hops.min(1) } else { hops };
-    let carried: f64 = answers()
-        .map(|(_, item, _, hops, _)| f64::from(least_hops(item.size, hops)) * f64::from(item.size))
-        .sum();
+    let carried: f64 = answers().map(|(ending, ..)| ending.carried as f64).sum();
+    // Only on `csma` can fragments take different ways, and `hops` is then that of the last.
+    let travels_whole = |size| scenario.radio.link == Link::Ideal || size <= FRAGMENT_BYTES;
     let item_bytes =
         played.metric("bytes") * played.metric("requests") * (1.0 - played.metric("control_share"));
     let deadline = scenario.timeout * f64::from(scenario.retries + 1);
@@ -132,6 +135,17 @@ fn broken_properties(played: &Played, scenario: &Scenario, world: &World) -> Vec
             answers().all(|(ending, item, by, hops, _)| {
                 (ending.outcome == Outcome::Source) == (by == item.owner)
                     && (by == ending.node) == (hops == 0)
+            }),
+        ),
+        (
+            "an answer's hops are those of its fragments",
+            answers().all(|(ending, item, _, hops, _)| {
+                let size = u64::from(item.size);
+                if hops == 0 || travels_whole(item.size) {
+                    ending.carried == u64::from(hops) * size
+                } else {
+                    ending.carried >= size + u64::from(hops - 1)
+                }
             }),
         ),
         ("every hop is paid for", carried == 0.0 || item_bytes >= carried * (1.0 - 1e-9)),
@@ -176,8 +190,6 @@ fn random_network(seed: u64) -> Network {
         ("network.range", &["60 m", "100 m", "100 m"]),
         ("network.range_sd", &["0 m", "15 m"]),
         ("network.radio", &["dsss", "ofdm"]),
-        ("network.link", &["ideal", "ideal", "ideal", "ideal", "csma"]),
-        ("network.routing", &["shortest", "shortest", "shortest", "shortest", "aodv", "dsdv"]),
         ("time.tick", &["1 s", "1 s", "0.4 s", "3 s"]),
         ("time.warmup", &["0 s", "10.5 s"]),
         ("mobility.model", &["waypoint", "waypoint", "group", "static"]),
@@ -202,7 +214,6 @@ fn random_network(seed: u64) -> Network {
         ("behaviour.lazy", &["0", "0", "20 %"]),
         ("behaviour.greedy", &["0", "20 %"]),
         ("cache.size", &["0 B", "3 kB", "4 items", "4 items", "10 items", "1 MB"]),
-        ("cache.policy", &["lru", "lru", "lfu", "fifo", "sieve", "random", "value", "sxo", "luv"]),
     ];
     const FIXED: &[(&str, &str)] = &[
         ("time.duration", "40 s"),
@@ -218,7 +229,11 @@ fn random_network(seed: u64) -> Network {
     let chosen = CHOICES
         .iter()
         .map(|&(key, values)| (key, values[random.below(values.len() as u32) as usize]));
+    // The two counts have no common factor, so the seeds run through all combinations.
+    let (link, routing) = PAIRINGS[seed as usize % PAIRINGS.len()];
+    let policy = POLICIES[seed as usize % POLICIES.len()];
     chosen
+        .chain([("network.link", link), ("network.routing", routing), ("cache.policy", policy)])
         .chain(FIXED.iter().copied())
         .fold(Network::generated().seed(seed), |network, (key, value)| network.set(key, value))
 }

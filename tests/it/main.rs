@@ -7,6 +7,7 @@ mod comparisons;
 mod consistency;
 mod faults;
 mod figures;
+mod golden;
 mod input_files;
 mod messages;
 mod references;

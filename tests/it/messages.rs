@@ -177,3 +177,23 @@ fn a_content_is_played_frame_by_frame_and_a_slow_frame_is_late() {
     assert_eq!((played.cached(2), played.endings[2].time), (vec![21, 22, 23], 1.03));
     assert_eq!(played.metric("late_ratio"), 0.5);
 }
+
+#[test]
+fn four_metrics_have_a_denominator_that_giving_up_cannot_flatter() {
+    // Nodes 1 and 2 are answered after 7.6 and 15.2 ms. Node 3 is cut off, and tries twice for 4 s.
+    let network = asking(Network::drawn("0 1 2 . 3"), 1.0, &[(1, 7), (2, 7), (3, 7)]);
+    let played = network
+        .set("requests.timeout", 4)
+        .set("requests.retries", 1)
+        .set("requests.deadline", "10 ms")
+        .run_built_in("none");
+    let expected = [
+        ("answered_in_time", 1.0 / 3.0),
+        ("latency_all", (3.0 * (REQUEST + ITEM) + 8.0) / 3.0),
+        ("bytes_per_answer", 3.0 * 1032.0 / 2.0),
+        ("energy_per_answer", played.metric("energy") * 1.5),
+    ];
+    for (metric, value) in expected {
+        assert!((played.metric(metric) / value - 1.0).abs() < 1e-12, "{metric}");
+    }
+}

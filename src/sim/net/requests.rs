@@ -4,7 +4,7 @@ use super::Net;
 use crate::cache::ItemCopy;
 use crate::sim::envelope::{Body, CONTROL_BYTES, Envelope};
 use crate::sim::request::{OFF_TRAIL, Outcome};
-use crate::sim::tickets::Answer;
+use crate::sim::tickets::{Answer, Reason};
 use crate::sim::transport::Address;
 use crate::sim::{Reply, Request, Scheme};
 use crate::world::{Issue, ItemId, NodeId, Time, nanos};
@@ -169,7 +169,7 @@ impl<S: Scheme> Net<S> {
     /// Fetches an item that nobody has asked for. It goes through the hooks like a request, and counts
     /// only as traffic.
     pub fn prefetch(&mut self, node: NodeId, item: ItemId) {
-        let request = Request { is_prefetch: true, ..self.open_request(node, item, false) };
+        let request = self.open_request(node, item, Reason::Prefetch);
         self.remind(node, 0, Body::Prefetch(request));
     }
 
@@ -178,11 +178,12 @@ impl<S: Scheme> Net<S> {
         &mut self,
         node: NodeId,
         item: ItemId,
-        is_measured: bool,
+        reason: Reason,
     ) -> Request {
         let owner = self.owner(item);
         let (id, ticket) = self.tickets.open(Issue { time: self.now, node, item });
-        ticket.is_measured = is_measured;
+        ticket.reason = reason;
+        let is_measured = reason == Reason::Measured;
         ticket.owner_hops = if is_measured { self.topology.hops(node, owner) } else { None };
         Request {
             node,
@@ -198,7 +199,7 @@ impl<S: Scheme> Net<S> {
             detour: 0,
             redirected: false,
             for_owner: false,
-            is_prefetch: false,
+            is_prefetch: reason == Reason::Prefetch,
         }
     }
 
@@ -228,7 +229,7 @@ impl<S: Scheme> Net<S> {
             stale: self.is_stale(&copy),
             second_hand,
         };
-        if reply.at_requester() { self.finish(&reply) } else { self.send_reply(reply) }
+        if reply.at_requester() { self.finish(&reply, 0) } else { self.send_reply(reply) }
     }
 
     #[inline]
@@ -270,7 +271,7 @@ impl<S: Scheme> Net<S> {
 
     /// The requester has the item. Only the first answer counts.
     #[inline]
-    pub(in crate::sim) fn finish(&mut self, reply: &Reply) {
+    pub(in crate::sim) fn finish(&mut self, reply: &Reply, carried: u64) {
         if let Some(ticket) = self.tickets.live(reply.ticket, self.now)
             && ticket.answer.is_none()
         {
@@ -280,6 +281,7 @@ impl<S: Scheme> Net<S> {
                 outcome: reply.outcome,
                 by: reply.answered_by,
                 hops: reply.hops,
+                carried,
                 latency: self.now - ticket.issue.time,
                 stale: reply.stale,
                 second_hand: reply.second_hand,

@@ -17,6 +17,7 @@ struct Record {
     way: Vec<NodeId>,
     fragments: u32,
     under_way: u32,
+    carried: u64,
     sender_knows_of_loss: bool,
     shares: Vec<Share>,
     /// For each share in turn, a bit per fragment.
@@ -60,6 +61,7 @@ impl Parcels {
                 way: Vec::new(),
                 fragments: 0,
                 under_way: 0,
+                carried: 0,
                 sender_knows_of_loss: false,
                 shares: Vec::new(),
                 had: Vec::new(),
@@ -67,7 +69,7 @@ impl Parcels {
         }
         let record = &mut self.records[parcel.id as usize];
         (record.parcel, record.sender_knows_of_loss) = (parcel, false);
-        (record.fragments, record.under_way) = (fragments, fragments);
+        (record.fragments, record.under_way, record.carried) = (fragments, fragments, 0);
         way.clone_into(&mut record.way);
         record.shares.clear();
         record.had.clear();
@@ -92,12 +94,19 @@ impl Parcels {
     ) {
         let record = &mut self.records[fragment.parcel as usize];
         let hops = fragment.hops - record.parcel.hops;
-        let arrival = told(Reception { id: fragment.parcel, node, from, hops });
+        let arrival =
+            told(Reception { id: fragment.parcel, node, from, hops, carried: record.carried });
         let overheard = matches!(arrival, Arrival::Overheard(_));
         let comes_only_once = matches!(arrival, Arrival::Received(_)) && record.fragments == 1;
         if comes_only_once || record.completes(node, overheard, fragment.index) {
             self.arrivals.push_back(arrival);
         }
+    }
+
+    /// A fragment of `bytes` has reached the end of its address. Each may have come another way.
+    pub fn count_hops(&mut self, fragment: &Fragment, bytes: u32) {
+        let record = &mut self.records[fragment.parcel as usize];
+        record.carried += u64::from(bytes) * u64::from(fragment.hops - record.parcel.hops);
     }
 
     /// The sender could not get a fragment across.

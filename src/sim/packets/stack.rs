@@ -226,6 +226,7 @@ impl<L: Link, R: Router> Stack<L, R> {
         let node = packet.next_hop;
         fragment.hops += 1;
         if !matches!(self.parcels.of(&fragment).address, Address::Stream(to) if to != node) {
+            self.parcels.count_hops(&fragment, packet.bytes);
             self.parcels.note(&fragment, from, node, Arrival::Received);
             self.parcels.close(&fragment);
         } else if around.stances[node as usize] == Stance::Refuses

@@ -112,5 +112,5 @@ fn a_stream_is_told_to_its_relays_and_to_those_beside_it() {
         _ => None,
     });
     assert_eq!(Vec::from_iter(told), [("passed", 1, 1), ("overheard", 3, 2), ("received", 2, 2)]);
-    assert_eq!((rig.meter.messages, rig.meter.item_bytes), (2, 8000));
+    assert_eq!((rig.meter.messages, rig.meter.measured().item_bytes), (2, 8000));
 }

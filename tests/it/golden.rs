@@ -1,0 +1,142 @@
+//! Digests of every scheme's results on every link and routing, so that a change shows what it moved.
+//!
+//! `HOPSWEEP_UPDATE_GOLDEN=1 cargo test golden` writes `tests/golden.csv` again. The commit says why.
+
+use hopsweep::testing::{Network, Played};
+use rayon::prelude::*;
+use sha2::{Digest, Sha256};
+
+const FILE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/golden.csv");
+const HEADER: &str =
+    "scheme,world,link,routing,setting,answers,metrics,hit_ratio,latency,bytes,energy";
+const LINKS: [&str; 2] = ["ideal", "csma"];
+const ROUTINGS: [&str; 3] = ["shortest", "aodv", "dsdv"];
+const POLICIES: [&str; 8] = ["lru", "lfu", "fifo", "sieve", "random", "value", "sxo", "luv"];
+
+/// Those that do not follow from the answers alone. A fixed list, so that a new metric moves nothing.
+const METRICS: &str = "group_hit_ratio latency_p50 latency_p95 messages bytes control_share stale_ratio \
+    transfer_ratio path_node_share adjacent_node_share redundancy fairness cooperation_ordinary \
+    cooperation_malicious workload_ordinary workload_malicious degree reachability late_ratio \
+    no_path_ratio pended_ratio";
+
+/// Each is run on the ideal link, beside the scheme's defaults.
+const OPTIONS: &[(&str, &str)] = &[
+    ("cache-data", "window=20"),
+    ("cache-path", "saving=1"),
+    ("hybrid-cache", "small=0.2"),
+    ("zone", "relays_store=true"),
+    ("zone", "skip_zone_copies=true"),
+    ("coca", "radius=2"),
+    ("neighbor", "idle_after=30"),
+    ("group", "missed_hellos=5"),
+    ("neighbor-group", "prefetch=true"),
+    ("neighbor-group", "replacement=frequency-recency"),
+    ("tcca", "incentive=false"),
+    ("tcca", "memory=30"),
+    ("benefit", "memory=30"),
+    ("naive-overhear", "memory=30"),
+    ("overhear", "store_overheard=true"),
+    ("overhear-managed", "memory=30"),
+    ("hop", "hc=0"),
+];
+
+fn world(name: &str, scheme: &str) -> Network {
+    let common = "time.duration=200 time.warmup=40 network.nodes=30 network.width=600 \
+        network.height=250 network.range=120 churn.nodes=2 churn.interval=15 data.items=60 \
+        data.update_interval=300 requests.popularity=zipf cache.size=6items";
+    let own = match name {
+        "mixed" => {
+            "data.size=1kB data.size_max=9kB requests.rate=0.15 requests.retries=1 requests.timeout=4 \
+             behaviour.selfish=0.1 behaviour.lazy=0.1 behaviour.greedy=0.1 consistency.mode=invalidate"
+        }
+        "large" => {
+            "data.size=160kB data.frames=2 data.owners=server network.radio=ofdm \
+             network.bandwidth=54Mbit/s requests.rate=0.03 consistency.mode=ttl"
+        }
+        "crowded" => {
+            "network.nodes=140 network.width=900 network.height=400 time.duration=80 data.size=1kB \
+             requests.rate=1 requests.idle=20"
+        }
+        _ => unreachable!(),
+    };
+    let server = if scheme == "hop" { "data.owners=server" } else { "" };
+    with(Network::generated(), &format!("{common} {own} {server}"))
+}
+
+fn with(mut network: Network, settings: &str) -> Network {
+    for (key, value) in settings.split_whitespace().filter_map(|pair| pair.split_once('=')) {
+        network = network.set(key, value);
+    }
+    network
+}
+
+/// Scheme, world, link, routing and a further setting.
+fn cases() -> Vec<[String; 5]> {
+    let mut cases = Vec::new();
+    let mut add = |case: [&str; 5]| cases.push(case.map(str::to_owned));
+    for scheme in hopsweep::benchmarks::scheme_names() {
+        for world in ["mixed", "large"] {
+            for link in LINKS {
+                for routing in ROUTINGS {
+                    add([scheme, world, link, routing, ""]);
+                }
+            }
+        }
+        add([scheme, "crowded", "ideal", "shortest", ""]);
+    }
+    for (scheme, option) in OPTIONS {
+        for world in ["mixed", "crowded"] {
+            add([scheme, world, "ideal", "shortest", &format!("scheme.{scheme}.{option}")]);
+        }
+    }
+    for policy in POLICIES {
+        add(["lce", "mixed", "ideal", "shortest", &format!("cache.policy={policy}")]);
+    }
+    for mode in ["adaptive-ttl", "validate", "poll"] {
+        for scheme in ["group", "benefit"] {
+            add([scheme, "mixed", "ideal", "shortest", &format!("consistency.mode={mode}")]);
+        }
+    }
+    add(["simple", "mixed", "csma", "aodv", "network.breaks=any"]);
+    cases
+}
+
+fn digest(text: String) -> String {
+    Sha256::digest(text)[..6].iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+fn row(case: &[String; 5]) -> String {
+    let [scheme, name, link, routing, setting] = case;
+    let settings = format!("network.link={link} network.routing={routing} {setting}");
+    let played: Played = with(world(name, scheme), &settings).run_built_in(scheme);
+    let mut answers = String::new();
+    for end in &played.endings {
+        let fields = (end.time, end.node, end.item, end.outcome, end.answered_by, end.latency);
+        answers += &format!("{fields:?} {:?}", end.hops);
+    }
+    let metrics: Vec<f64> = METRICS.split_whitespace().map(|name| played.metric(name)).collect();
+    let shown = ["hit_ratio", "latency", "bytes", "energy"].map(|name| played.metric(name));
+    let [hits, latency, bytes, energy] = shown;
+    format!(
+        "{},{},{},{hits:.4},{latency:.4},{bytes:.0},{energy:.9}",
+        case.join(","),
+        digest(answers),
+        digest(format!("{metrics:?}"))
+    )
+}
+
+#[test]
+fn results_equal_their_golden_digests() {
+    let rows: Vec<String> = cases().par_iter().map(row).collect();
+    if std::env::var_os("HOPSWEEP_UPDATE_GOLDEN").is_some() {
+        std::fs::write(FILE, format!("{HEADER}\n{}\n", rows.join("\n"))).unwrap();
+    }
+    let file = std::fs::read_to_string(FILE).unwrap();
+    let golden: Vec<&str> = file.lines().skip(1).collect();
+    let mut moved = String::new();
+    for (now, before) in rows.iter().zip(&golden).filter(|(now, before)| now != *before) {
+        moved += &format!("- {before}\n+ {now}\n");
+    }
+    assert!(moved.is_empty(), "these results have moved:\n  {HEADER}\n{moved}");
+    assert_eq!(rows.len(), golden.len(), "cases were added or removed");
+}
