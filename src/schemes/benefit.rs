@@ -84,6 +84,7 @@ impl Benefit {
     pub fn clear<S: Scheme>(&mut self, net: &Net<S>, node: NodeId) {
         self.tables.clear(net, node);
         self.demand.clear(node);
+        self.contest.clear(node);
     }
 }
 

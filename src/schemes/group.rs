@@ -20,7 +20,8 @@ impl Scheme for Group {
     type Message = ();
 
     fn new(setup: &mut Setup) -> Self {
-        Self { tables: GroupTables::new(setup, STATUS_ENTRY_BYTES) }
+        let expiry_bytes = if setup.scenario.consistency.expires_copies() { 4 } else { 0 };
+        Self { tables: GroupTables::new(setup, STATUS_ENTRY_BYTES + expiry_bytes, true) }
     }
 
     #[inline]
@@ -42,7 +43,7 @@ impl Scheme for Group {
     }
 
     fn on_stored(&mut self, net: &mut Net<Self>, node: NodeId, item: ItemId) {
-        self.tables.note(net, node, item, net.serves(node));
+        self.tables.note(net, node, item, true);
     }
 
     fn on_dropped(&mut self, net: &mut Net<Self>, node: NodeId, item: ItemId) {

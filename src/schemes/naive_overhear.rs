@@ -54,5 +54,6 @@ impl Scheme for NaiveOverhear {
 
     fn on_left(&mut self, _: &mut Net<Self>, node: NodeId) {
         self.demand.clear(node);
+        self.contest.clear(node);
     }
 }

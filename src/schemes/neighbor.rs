@@ -82,5 +82,6 @@ impl Scheme for Neighbor {
 
     fn on_left(&mut self, _: &mut Net<Self>, node: NodeId) {
         self.parked_at.clear(node);
+        self.last_request[node as usize] = f64::NEG_INFINITY;
     }
 }

@@ -69,7 +69,7 @@ impl Scheme for NeighborGroup {
         setup.needs.policy =
             (setup.word("replacement") == "frequency-recency").then_some(Policy::Value);
         Self {
-            tables: GroupTables::new(setup, STATUS_ENTRY_BYTES),
+            tables: GroupTables::new(setup, STATUS_ENTRY_BYTES, false),
             roles: Beacons::new(setup),
             digests: Beacons::new(setup),
             prefetcher: setup.switch("prefetch").then(|| Prefetcher::new(setup)),
@@ -136,7 +136,7 @@ impl Scheme for NeighborGroup {
     }
 
     fn on_stored(&mut self, net: &mut Net<Self>, node: NodeId, item: ItemId) {
-        self.tables.note(net, node, item, net.serves(node));
+        self.tables.note(net, node, item, true);
     }
 
     fn on_dropped(&mut self, net: &mut Net<Self>, node: NodeId, item: ItemId) {

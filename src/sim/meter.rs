@@ -26,7 +26,7 @@ fn joules(cost: Cost, packets: u64, bytes: u64) -> f64 {
 struct Totals {
     send: Total,
     receive: Total,
-    overhear: Total,
+    bystanders: Total,
     broadcast_send: Total,
     broadcast_receive: Total,
 }
@@ -63,6 +63,8 @@ impl Traffic {
 pub struct Meter {
     warm_up: Traffic,
     costs: Energy,
+    /// What a unicast costs each other neighbour of its sender: to overhear it, or to discard it.
+    bystander: Cost,
     totals: Totals,
     pub(super) messages: u64,
     item_bytes: u64,
@@ -72,11 +74,12 @@ pub struct Meter {
 }
 
 impl Meter {
-    pub fn new(costs: Energy, nodes: u32) -> Self {
+    pub fn new(costs: Energy, nodes: u32, nodes_listen: bool) -> Self {
         let bytes_by_node = vec![0; nodes as usize];
         Self {
             warm_up: Traffic::default(),
             costs,
+            bystander: if nodes_listen { costs.overhear } else { costs.discard },
             totals: Totals::default(),
             messages: 0,
             item_bytes: 0,
@@ -113,7 +116,7 @@ impl Meter {
             let receivers = u32::from(topology.linked(from, to));
             self.totals.send.add(burst, 1);
             self.totals.receive.add(burst, receivers);
-            self.totals.overhear.add(burst, listeners - receivers);
+            self.totals.bystanders.add(burst, listeners - receivers);
         } else {
             self.totals.broadcast_send.add(burst, 1);
             self.totals.broadcast_receive.add(burst, listeners);
@@ -125,9 +128,9 @@ impl Meter {
 
     #[inline(never)]
     fn drain(&mut self, topology: &Topology, from: NodeId, to: Option<NodeId>, burst: Burst) {
-        let Energy { send, receive, overhear, broadcast_send, broadcast_receive, .. } = self.costs;
+        let Energy { send, receive, broadcast_send, broadcast_receive, .. } = self.costs;
         let costs = if to.is_some() {
-            [send, receive, overhear]
+            [send, receive, self.bystander]
         } else {
             [broadcast_send, broadcast_receive, broadcast_receive]
         };
@@ -163,7 +166,7 @@ impl Meter {
         let parts = [
             (costs.send, totals.send),
             (costs.receive, totals.receive),
-            (costs.overhear, totals.overhear),
+            (self.bystander, totals.bystanders),
             (costs.broadcast_send, totals.broadcast_send),
             (costs.broadcast_receive, totals.broadcast_receive),
         ];

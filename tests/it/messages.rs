@@ -6,17 +6,17 @@ use hopsweep::testing::Network;
 
 #[test]
 fn a_fetch_over_two_hops_costs_what_the_model_says() {
-    // Node 3 overhears node 1. An item is 7 fragments, and 10336 bytes with their headers.
+    // Node 3 discards what node 1 sends. An item is 7 fragments, and 10336 bytes with their headers.
     let played = Network::drawn("0 1 2\n. 3 .")
         .set("data.size", "10 kB")
         .request(1.0, 2, 7)
         .run_built_in("none");
     assert_latency(&played, 0, 2.0 * (REQUEST + 7.0 * 0.001_542 + 10_336.0 * 4e-6));
-    let microjoules = |packets: f64, bytes: f64, overhearers: f64| {
-        packets * (420.0 + 330.0 + overhearers * 136.0) + bytes * (1.9 + 0.42 + overhearers * 0.388)
+    let microjoules = |packets: f64, bytes: f64, bystanders: f64| {
+        packets * (420.0 + 330.0 + bystanders * 97.2) + bytes * (1.9 + 0.42)
     };
-    let energy = [0.0, 2.0].map(|overhearers| {
-        microjoules(1.0, 80.0, overhearers) + microjoules(7.0, 10_336.0, overhearers)
+    let energy = [0.0, 2.0].map(|bystanders| {
+        microjoules(1.0, 80.0, bystanders) + microjoules(7.0, 10_336.0, bystanders)
     });
     let sent: [f64; 3] = [10_000.0, 10_032.0, 32.0];
     let expected = [
@@ -195,5 +195,38 @@ fn four_metrics_have_a_denominator_that_giving_up_cannot_flatter() {
     ];
     for (metric, value) in expected {
         assert!((played.metric(metric) / value - 1.0).abs() < 1e-12, "{metric}");
+    }
+}
+
+#[test]
+fn only_a_scheme_that_listens_pays_for_overhearing() {
+    // Node 2 is in range of the server alone, so it is a bystander of the reply and nothing else.
+    let network = Network::drawn("2 0 1").set("cache.size", 0).request(1.0, 1, 7);
+    let microjoules = |scheme| network.run_built_in(scheme).metric("energy") * 1e6;
+    let exchange = 2.0 * (420.0 + 330.0) + (80.0 + 1048.0) * (1.9 + 0.42);
+    assert!((microjoules("lce") - exchange - 97.2).abs() < 1e-6);
+    assert!((microjoules("naive-overhear") - exchange - 136.0 - 0.388 * 1048.0).abs() < 1e-6);
+}
+
+#[test]
+fn a_reply_of_many_fragments_survives_address_resolution() {
+    let csma = |network: Network, routing| {
+        network
+            .set("network.link", "csma")
+            .set("network.routing", routing)
+            .set("time.duration", 250)
+    };
+    // The request goes to the server without the routing, so no query has told the server the address.
+    let network = asking(Network::drawn("0 1"), 200.5, &[(1, 1), (1, 2), (1, 3)]);
+    let network = network.set("data.size", "125 kB").set("network.radio", "ofdm");
+    let played = csma(network.set("network.bandwidth", "54 Mbit/s"), "dsdv").run_built_in("hop");
+    assert_eq!(played.outcomes(), [Source; 3]);
+
+    // Node 2 brings item 7 to node 1, whose search for the server has given it a route but no address.
+    let network = Network::at(&[(0.0, 0.0), (1000.0, 0.0), (80.0, 0.0)]).set("data.size", "10 kB");
+    let network = network.jump(110.0, 2, (1080.0, 0.0)).request(100.5, 2, 7).request(199.5, 1, 8);
+    for scheme in ["zone", "group"] {
+        let played = csma(network.clone().request(200.5, 1, 7), "aodv").run_built_in(scheme);
+        assert_eq!(answer(&played, 2), (Adjacent, 2, 1));
     }
 }

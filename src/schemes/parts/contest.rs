@@ -56,6 +56,10 @@ impl Contest {
         Self { standings: vec![Standings::default(); setup.nodes() as usize], losers: Vec::new() }
     }
 
+    pub fn clear(&mut self, node: NodeId) {
+        self.standings[node as usize] = Standings::default();
+    }
+
     /// The node's copy of the item may have lost worth.
     #[inline]
     pub fn doubt<S: Scheme>(&mut self, net: &Net<S>, node: NodeId, item: ItemId) {

@@ -29,6 +29,7 @@ struct Listing {
 
 #[derive(Clone, Copy, Default)]
 struct Status {
+    is_listing: bool,
     room: u64,
     oldest_use: Time,
 }
@@ -46,11 +47,12 @@ pub struct GroupTables {
 
 impl GroupTables {
     /// `entry_bytes` is what a status message takes for each cached item.
-    pub fn new(setup: &mut Setup, entry_bytes: u32) -> Self {
+    pub fn new(setup: &mut Setup, entry_bytes: u32, with_expiry: bool) -> Self {
         setup.watch_caches();
         Self {
             listings: setup.table(),
-            expiries: setup.scenario.consistency.expires_copies().then(|| setup.table()),
+            expiries: (with_expiry && setup.scenario.consistency.expires_copies())
+                .then(|| setup.table()),
             statuses: Beacons::new(setup),
             last_round: vec![0; setup.nodes() as usize],
             entry_bytes,
@@ -86,9 +88,9 @@ impl GroupTables {
     pub fn send_status<S: Scheme>(&mut self, net: &Net<S>, node: NodeId, round: u32) -> u32 {
         self.last_round[node as usize] = round;
         *self.statuses.draft(node, round) = if net.serves(node) {
-            Status { room: net.room(node), oldest_use: net.oldest_use(node) }
+            Status { is_listing: true, room: net.room(node), oldest_use: net.oldest_use(node) }
         } else {
-            Status { room: 0, oldest_use: NEVER }
+            Status { is_listing: false, room: 0, oldest_use: NEVER }
         };
         if round >= self.next_pruning {
             self.next_pruning = round + 2 * u32::BITS;
@@ -98,7 +100,7 @@ impl GroupTables {
                 expiries.prune(|&(latest, earlier)| latest.max(earlier) > net.clock())
             });
         }
-        HELLO_BYTES + self.entry_bytes * net.cached_count(node)
+        HELLO_BYTES + if net.serves(node) { self.entry_bytes * net.cached_count(node) } else { 0 }
     }
 
     /// Whether that status message had an entry for the item that is still valid.
@@ -107,6 +109,7 @@ impl GroupTables {
         let listing = self.listings.get(heard.node, item);
         let age = listing.round.saturating_sub(heard.round).min(u32::BITS - 1);
         listing.history >> age & 1 != 0
+            && self.statuses.of(heard).is_listing
             && self.expiries.as_ref().is_none_or(|expiries| {
                 let (latest, earlier) = expiries.get(heard.node, item);
                 now < if age == 0 { latest } else { earlier }

@@ -132,7 +132,7 @@ impl Scheme for Tcca {
         let weights = ["alpha", "beta", "gamma"].map(|name| setup.number(name));
         let diagonal = (setting.width * setting.width + setting.height * setting.height).sqrt();
         Self {
-            tables: GroupTables::new(setup, STATUS_ENTRY_BYTES),
+            tables: GroupTables::new(setup, STATUS_ENTRY_BYTES, true),
             resource_values: Beacons::new(setup),
             demand: Demand::new(setup),
             accounts: vec![

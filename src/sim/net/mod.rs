@@ -51,7 +51,7 @@ impl<S: Scheme> Net<S> {
         let nodes = scenario.setting.nodes;
         let radio = Radio::new(scenario, world.seed(), needs);
         let behaviours = world.behaviours();
-        let mut meter = Meter::new(scenario.energy, nodes);
+        let mut meter = Meter::new(scenario.energy, nodes, needs.overhearing);
         if needs.batteries {
             meter.drained = vec![0.0; nodes as usize];
         }

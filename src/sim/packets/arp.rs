@@ -1,5 +1,5 @@
-//! Address resolution, as in ns-2: it delays the first packet to a new neighbour, holds one packet
-//! meanwhile, and never forgets an address.
+//! Address resolution: it delays the first message to a new neighbour, and never forgets an address.
+//! ns-2 holds one packet meanwhile. Here that is one message, since a message needs all its fragments.
 
 use super::node_map::NodeMap;
 use super::outbox::Outbox;
@@ -42,7 +42,16 @@ impl Arp {
             return Resolution::Known;
         }
         let held = &mut self.held[node as usize];
-        take_for(held, packet.next_hop).into_iter().for_each(|older| out.discard(older));
+        let is_sibling = |other: &Packet| {
+            other.next_hop == packet.next_hop && other.is_of_one_message_with(packet)
+        };
+        if held.iter().any(is_sibling) {
+            held.push(*packet);
+            return Resolution::Asked;
+        }
+        for older in take_for(held, packet.next_hop) {
+            out.discard(older);
+        }
         if neighbour.queries == QUERIES {
             neighbour.queries = 0;
             return Resolution::Silent;
@@ -55,12 +64,17 @@ impl Arp {
 
     /// Any query or answer tells its sender's address.
     pub fn hear(&mut self, node: NodeId, from: NodeId, body: Body, out: &mut Outbox) {
-        self.tables[node as usize].entry(from).known = true;
-        if let Some(packet) = take_for(&mut self.held[node as usize], from) {
-            out.send(node, packet);
-        }
+        self.learn(node, from, out);
         if matches!(body, Body::AddressQuery(wanted) if wanted == node) {
             out.send(node, Packet { next_hop: from, bytes: BYTES, body: Body::AddressAnswer });
+        }
+    }
+
+    /// The node now has the neighbour's address, and sends what it held for it.
+    pub fn learn(&mut self, node: NodeId, neighbour: NodeId, out: &mut Outbox) {
+        self.tables[node as usize].entry(neighbour).known = true;
+        for packet in take_for(&mut self.held[node as usize], neighbour) {
+            out.send(node, packet);
         }
     }
 
@@ -70,7 +84,6 @@ impl Arp {
     }
 }
 
-fn take_for(held: &mut Vec<Packet>, neighbour: NodeId) -> Option<Packet> {
-    let place = held.iter().position(|packet| packet.next_hop == neighbour)?;
-    Some(held.swap_remove(place))
+fn take_for(held: &mut Vec<Packet>, neighbour: NodeId) -> impl Iterator<Item = Packet> {
+    held.extract_if(.., move |packet| packet.next_hop == neighbour)
 }

@@ -36,6 +36,27 @@ impl Buffer {
         self.0.drain(..=self.0.len() / 128).for_each(|waiting| out.discard(waiting.packet));
     }
 
+    /// Discards the destination's oldest message, with all its fragments, if `most` are waiting.
+    pub fn make_room(&mut self, to: NodeId, most: usize, out: &mut Outbox) {
+        let packets =
+            self.0.iter().filter(|waiting| waiting.to == to).map(|waiting| waiting.packet);
+        let Some(oldest) = packets.clone().next() else { return };
+        let neighbours = packets.clone().zip(packets.skip(1));
+        let messages = 1 + neighbours.filter(|(a, b)| !a.is_of_one_message_with(b)).count();
+        if messages >= most {
+            let is_part = |waiting: &mut Waiting| waiting.packet.is_of_one_message_with(&oldest);
+            for waiting in self.0.extract_if(.., is_part) {
+                out.discard(waiting.packet);
+            }
+        }
+    }
+
+    /// Whether the last packet for the destination is another fragment of the same message.
+    pub fn ends_with_part_of(&self, to: NodeId, packet: &Packet) -> bool {
+        let last = self.0.iter().rfind(|waiting| waiting.to == to);
+        last.is_some_and(|waiting| waiting.packet.is_of_one_message_with(packet))
+    }
+
     pub fn take(&mut self, to: NodeId) -> impl Iterator<Item = Packet> {
         self.0.extract_if(.., move |waiting| waiting.to == to).map(|waiting| waiting.packet)
     }

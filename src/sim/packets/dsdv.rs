@@ -19,6 +19,7 @@ const LEAST_UPDATE_GAP: Time = SECOND;
 const FIRST_SETTLING_TIME: Time = 6 * SECOND;
 const UNREACHABLE: u8 = 250;
 const MOST_HOPS: u32 = 32;
+/// Messages. ns-2 counts packets, which would lose every message of more fragments than this.
 const BUFFERED_PER_DESTINATION: usize = 5;
 const BYTES_PER_ROUTE: u32 = 12;
 
@@ -208,8 +209,8 @@ impl Router for Dsdv {
         if route.is_up() {
             return turn.out.send(turn.node, Packet { next_hop: route.next_hop, ..packet });
         }
-        if buffer.destinations().filter(|&other| other == to).count() == BUFFERED_PER_DESTINATION {
-            buffer.take(to).take(1).for_each(|oldest| turn.out.discard(oldest));
+        if !buffer.ends_with_part_of(to, &packet) {
+            buffer.make_room(to, BUFFERED_PER_DESTINATION, turn.out);
         }
         buffer.push(turn.now, to, packet);
     }

@@ -92,6 +92,11 @@ impl Packet {
         Some((fragment, fragment.destination?))
     }
 
+    /// Whether both are fragments of one message.
+    pub fn is_of_one_message_with(&self, other: &Packet) -> bool {
+        matches!((self.body, other.body), (Body::Data(a), Body::Data(b)) if a.parcel == b.parcel)
+    }
+
     /// Whether it matters who besides the next hop decodes it.
     pub fn concerns_all(&self) -> bool {
         self.is_broadcast() || matches!(self.body, Body::Data(part) if part.report_overhearing)

@@ -225,6 +225,12 @@ impl<L: Link, R: Router> Stack<L, R> {
     ) {
         let node = packet.next_hop;
         fragment.hops += 1;
+        // The sender was spared the query, which would have told this node its address.
+        if fragment.destination.is_none()
+            && let Some(arp) = &mut self.arp
+        {
+            arp.learn(node, from, &mut self.out);
+        }
         if !matches!(self.parcels.of(&fragment).address, Address::Stream(to) if to != node) {
             self.parcels.count_hops(&fragment, packet.bytes);
             self.parcels.note(&fragment, from, node, Arrival::Received);

@@ -185,3 +185,19 @@ fn a_member_that_will_not_serve_offers_neither_items_nor_room() {
     let played = pair().set("behaviour.selfish", 1).run_built_in("group");
     assert_eq!((played.cached(1), played.cached(2)), (vec![8], vec![]));
 }
+
+#[test]
+fn neighbor_group_learns_of_an_expiry_only_from_the_next_status() {
+    // Item 8 left the server at 2.502 s, and its entry in the status of 5 s does not say so.
+    let network = pair().set("consistency.mode", "ttl").set("consistency.ttl", 3);
+    let played = network.request(5.6, 1, 8).run_built_in("neighbor-group");
+    assert_latency(&played, 2, 3.0 * REQUEST + ITEM);
+}
+
+#[test]
+fn an_entry_that_carries_its_expiry_is_four_bytes_longer() {
+    let network = Network::drawn("0 1").set("time.duration", 10).request(1.5, 1, 7);
+    let bytes =
+        |mode| total(&network.clone().set("consistency.mode", mode).run_built_in("group"), "bytes");
+    assert_eq!(bytes("ttl") - bytes("none"), 8.0 * 4.0);
+}

@@ -115,3 +115,14 @@ fn a_drained_battery_changes_the_payoffs() {
     assert!((cooperation(1e6) - 0.8).abs() < 0.03);
     assert!((cooperation(1e-6) - 0.2).abs() < 0.03);
 }
+
+#[test]
+fn a_node_that_would_refuse_lists_nothing() {
+    // One of the two is selfish. The other cannot count on it, and so stores what it fetches.
+    let network = Network::at(&[(10.0, 10.0), (60.0, 10.0), (35.0, 50.0)]);
+    let network = asking(network, 1.5, &[(1, 0), (2, 1), (2, 0), (1, 1), (2, 0), (1, 1)]);
+    let network = network.set("behaviour.selfish", 0.5);
+    let played = network.clone().set("scheme.tcca.incentive", false).run_built_in("tcca");
+    assert_eq!(played.outcomes(), network.run_built_in("group").outcomes());
+    assert_eq!(played.metric("local_hits"), 1.0);
+}

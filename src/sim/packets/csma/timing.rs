@@ -9,6 +9,8 @@ const RTS_BYTES: u32 = 20;
 const RESPONSE_BYTES: u32 = 14;
 /// The IP header, the MAC header with four addresses, and the checksum.
 const DATA_HEADER_BYTES: u32 = 20 + 30 + 4;
+/// OFDM puts 16 bits before a frame and 6 after it.
+const SERVICE_AND_TAIL_BYTES: f64 = 22.0 / 8.0;
 
 pub struct Timing {
     pub slot: Time,
@@ -21,32 +23,50 @@ pub struct Timing {
     pub rts: Time,
     pub response: Time,
     pub least_window: u16,
-    preamble: Time,
+    frames: FrameTimes,
     /// Nanoseconds per byte of a unicast, and of the frames that all must understand.
     data_pace: f64,
     basic_pace: f64,
 }
 
+#[derive(Clone, Copy)]
+struct FrameTimes {
+    preamble: Time,
+    /// OFDM sends whole symbols of this length.
+    symbol: Option<Time>,
+}
+
+impl FrameTimes {
+    fn of(self, bytes: u32, pace: f64) -> Time {
+        let Some(symbol) = self.symbol else {
+            return self.preamble + (f64::from(bytes) * pace) as Time;
+        };
+        let takes = (f64::from(bytes) + SERVICE_AND_TAIL_BYTES) * pace;
+        self.preamble + (takes as Time).next_multiple_of(symbol)
+    }
+}
+
 impl Timing {
     pub fn new(radio: &scenario::Radio) -> Self {
-        let (microseconds, least_window, basic_rate) = match radio.timing {
-            scenario::Timing::Dsss => ([20, 10, 192], 31, 1e6),
-            scenario::Timing::Ofdm => ([9, 16, 20], 15, 6e6),
+        let (microseconds, least_window, basic_rate, symbol) = match radio.timing {
+            scenario::Timing::Dsss => ([20, 10, 192], 31, 1e6, None),
+            scenario::Timing::Ofdm => ([9, 16, 20], 15, 6e6, Some(4 * MICROSECOND)),
         };
         let [slot, sifs, preamble] = microseconds.map(|count| count * MICROSECOND);
+        let frames = FrameTimes { preamble, symbol };
         let basic_pace = 8e9 / radio.bandwidth.min(basic_rate);
-        let control = |bytes: u32| preamble + (f64::from(bytes) * basic_pace) as Time;
+        let response = frames.of(RESPONSE_BYTES, basic_pace);
         let difs = sifs + 2 * slot;
         Self {
             slot,
             sifs,
             difs,
-            eifs: sifs + control(RESPONSE_BYTES) + difs,
+            eifs: sifs + response + difs,
             round_trip: 4 * MICROSECOND,
-            rts: control(RTS_BYTES),
-            response: control(RESPONSE_BYTES),
+            rts: frames.of(RTS_BYTES, basic_pace),
+            response,
             least_window,
-            preamble,
+            frames,
             data_pace: 8e9 / radio.bandwidth,
             basic_pace,
         }
@@ -54,6 +74,26 @@ impl Timing {
 
     pub fn data(&self, bytes: u32, broadcast: bool) -> Time {
         let pace = if broadcast { self.basic_pace } else { self.data_pace };
-        self.preamble + (f64::from(bytes + DATA_HEADER_BYTES) * pace) as Time
+        self.frames.of(bytes + DATA_HEADER_BYTES, pace)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scenario::{Breaks, Link, Radio, Routing};
+
+    #[test]
+    fn ofdm_frames_take_the_whole_symbols_of_the_standard() {
+        let timing = Timing::new(&Radio {
+            bandwidth: 54e6,
+            timing: scenario::Timing::Ofdm,
+            link: Link::Ideal,
+            routing: Routing::Shortest,
+            breaks: Breaks::Gone,
+        });
+        // 182, 134 and 12134 bits, at 24, 24 and 216 bits a symbol.
+        let frames = [timing.rts, timing.response, timing.data(1460, false)];
+        assert_eq!(frames, [20 + 4 * 8, 20 + 4 * 6, 20 + 4 * 57].map(|time| time * MICROSECOND));
     }
 }

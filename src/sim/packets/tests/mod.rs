@@ -32,7 +32,7 @@ impl Rig {
         Self {
             packets: Packets::new(&scenario, world.seed()),
             topology: world.topology(),
-            meter: Meter::new(scenario.energy, nodes),
+            meter: Meter::new(scenario.energy, nodes, true),
             stances: vec![Stance::Helps; nodes as usize],
             now: 0,
             parcels: Vec::new(),

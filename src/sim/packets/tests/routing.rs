@@ -62,7 +62,7 @@ fn with_local_repair_the_packet_that_meets_the_break_survives() {
 }
 
 #[test]
-fn dsdv_holds_five_packets_until_it_has_a_route() {
+fn dsdv_holds_five_messages_until_it_has_a_route() {
     let mut rig = Rig::new(Network::drawn("0 1"), "ideal", "dsdv");
     let ids: Vec<u32> = (0..7).map(|_| rig.send(0, Address::Stream(1), 100)).collect();
     rig.run_until(2.1);
@@ -108,4 +108,12 @@ fn a_stream_retraces_its_way_and_only_there_do_unwilling_nodes_relay() {
     rig.run_until(1.0);
     assert_eq!(rig.received(retraced, 2).map(|(_, hops)| hops), Some(4));
     assert_eq!(rig.received(routed, 2), None);
+}
+
+#[test]
+fn dsdv_and_arp_hold_all_fragments_of_a_message() {
+    let mut rig = Rig::new(Network::drawn("0 1"), "csma", "dsdv");
+    let id = rig.send(0, Address::Stream(1), 20_000);
+    rig.run_until(5.0);
+    assert!(rig.received(id, 1).is_some());
 }
