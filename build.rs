@@ -1,33 +1,33 @@
-//! Hashes the code that decides a run's result, so that stored runs of other code are never reused.
+//! Identifies the code that decides a run's result, so that stored runs of other code are never reused.
 
-use sha2::{Digest, Sha256};
-use std::{fs, io, path::Path};
+#[path = "build/sources.rs"]
+mod sources;
 
-const SIMULATOR: [&str; 5] = ["src/scenario", "src/world", "src/cache", "src/sim", "src/schemes"];
+use std::path::{Path, PathBuf};
+use std::{env, fs, io};
 
-fn hash_folder(folder: &Path, hasher: &mut Sha256) -> io::Result<()> {
-    let mut paths = Vec::new();
-    for entry in fs::read_dir(folder)? {
-        paths.push(entry?.path());
-    }
-    paths.sort();
-    for path in paths {
-        if path.is_dir() {
-            hash_folder(&path, hasher)?;
-        } else if path.extension().is_some_and(|ending| ending == "rs") {
-            // A checkout with CRLF line ends is the same code.
-            hasher.update(fs::read_to_string(&path)?.replace('\r', ""));
-        }
-    }
+fn main() -> io::Result<()> {
+    println!("cargo::rerun-if-changed=src");
+    let hashes = sources::hash(Path::new("src"))?;
+    let schemes: Vec<String> =
+        hashes.schemes.iter().map(|(name, hash)| format!("{name}={hash}")).collect();
+    println!("cargo::rustc-env=HOPSWEEP_SHARED_HASH={}", hashes.shared);
+    println!("cargo::rustc-env=HOPSWEEP_SCHEME_HASHES={}", schemes.join(","));
+    println!("cargo::rustc-env=HOPSWEEP_LIBRARIES={}", libraries());
     Ok(())
 }
 
-fn main() -> io::Result<()> {
-    let mut hasher = Sha256::new();
-    for folder in SIMULATOR {
-        println!("cargo::rerun-if-changed={folder}");
-        hash_folder(Path::new(folder), &mut hasher)?;
+/// In another crate's build, that crate's lock file counts. It lies above the build folder as a rule.
+fn libraries() -> String {
+    let out = PathBuf::from(env::var_os("OUT_DIR").unwrap_or_default());
+    let own = PathBuf::from(env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default());
+    for folder in out.ancestors().chain(own.ancestors()) {
+        let path = folder.join("Cargo.lock");
+        let lock = fs::read_to_string(&path).unwrap_or_default();
+        if let Some(versions) = sources::locked_versions(&lock, &["libm", "rand_chacha"]) {
+            println!("cargo::rerun-if-changed={}", path.display());
+            return versions;
+        }
     }
-    println!("cargo::rustc-env=HOPSWEEP_SIMULATOR_HASH={:x}", hasher.finalize());
-    Ok(())
+    "libm and rand_chacha of unknown versions".to_owned()
 }

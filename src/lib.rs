@@ -45,6 +45,7 @@ mod cache;
 mod cli;
 mod error;
 mod experiment;
+mod problem;
 mod program;
 mod report;
 mod scenario;

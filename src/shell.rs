@@ -1,12 +1,13 @@
 //! Commands written so that a POSIX shell reads them back word for word.
 
 pub fn quote(word: &str) -> String {
-    let plain = |letter: char| letter.is_ascii_alphanumeric() || "-_./=,:+%@".contains(letter);
-    if !word.is_empty() && word.chars().all(plain) {
-        word.to_owned()
-    } else {
-        format!("'{}'", word.replace('\'', r"'\''"))
+    // `shlex` would also quote the `=` and `,` of `--set KEY=A,B`, which mean nothing in an argument.
+    let is_plain = |letter: char| letter.is_ascii_alphanumeric() || "-_./=,:+%@".contains(letter);
+    if !word.is_empty() && word.chars().all(is_plain) {
+        return word.to_owned();
     }
+    let quoted = shlex::Quoter::new().allow_nul(true).quote(word);
+    quoted.expect("only a NUL is ever refused").into_owned()
 }
 
 pub fn join(words: impl IntoIterator<Item = impl AsRef<str>>) -> String {

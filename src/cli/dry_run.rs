@@ -8,8 +8,9 @@ pub fn describe(session: &mut Session) -> String {
     let (needed, stored) = session.count();
     let experiment = session.plan.experiment;
     let mut lines = vec![format!("{} -> {}", experiment.source.label(), session.folder.display())];
+    lines.extend(experiment.inputs.iter().map(|line| format!("  read {line}")));
     for sweep in &experiment.sweeps {
-        let (points, seeds) = (sweep.points.len() as u64, sweep.seeds);
+        let (points, seeds) = (sweep.points.len() as u64, &sweep.seeds);
         let range = |times: u64| match seeds.precision {
             Some(_) => format!("{} to {}", times * seeds.min, times * seeds.max),
             None => (times * seeds.min).to_string(),

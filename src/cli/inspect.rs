@@ -1,9 +1,9 @@
 //! `inspect`: one run in detail, and its world in forms that other simulators read.
 
-use super::{run::Selection, terminal};
+use super::{init, run::Selection, terminal};
 use crate::experiment::{Experiment, Point, Source};
 use crate::scenario::{Key, Value};
-use crate::sim::{Ending, Metric, Metrics};
+use crate::sim::{Ending, Measure, Metric, Metrics};
 use crate::sweep::{self, Staged, guard, say};
 use crate::world::{self, Topology, World};
 use crate::{Error, report, schemes::Entry, schemes::Registry};
@@ -20,6 +20,7 @@ Examples:
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     /// An experiment file, or the name of a built-in one
+    #[arg(default_value = init::STARTER_FILE)]
     file: PathBuf,
     /// The run's seed
     #[arg(long, value_name = "N", default_value_t = 1)]
@@ -43,8 +44,18 @@ fn parse_time(text: &str) -> Result<f64, String> {
 
 pub fn run(args: &Args, registry: &Registry) -> Result<(), Error> {
     let experiment = load(args, registry)?;
-    let points = || experiment.sweeps.iter().flat_map(|sweep| &sweep.points);
-    let point = points().nth(args.point.unwrap_or(0)).ok_or_else(|| {
+    for line in &experiment.inputs {
+        terminal::print(&format!("Read {line}\n"));
+    }
+    args.selection.warn(std::slice::from_ref(&experiment))?;
+    let points = || {
+        experiment
+            .sweeps
+            .iter()
+            .flat_map(|sweep| sweep.points.iter().map(move |point| (sweep, point)))
+    };
+    let index = args.point.unwrap_or(0);
+    let (sweep, point) = points().nth(index).ok_or_else(|| {
         Error::input(format!("--point must be less than {}, the count of points", points().count()))
     })?;
     let setting = &point.scenario.setting;
@@ -70,7 +81,12 @@ pub fn run(args: &Args, registry: &Registry) -> Result<(), Error> {
     }
 
     let _lock = sweep::lock(&folder)?;
-    let title = format!("{}, seed {}", experiment.describe(point), args.seed);
+    let which = if args.point.is_none() && args.selection.overrides().sweeps.is_empty() {
+        "the base scenario, without the sweeps".to_owned()
+    } else {
+        format!("point {index} of {}, in sweep `{}`", points().count(), sweep.name)
+    };
+    let title = format!("{}, seed {} ({which})", experiment.describe(point), args.seed);
     let world = World::new(setting, &point.inputs.content, args.seed);
     let scheme = registry.get(&point.scenario.scheme).expect("a checked scheme");
     let mut outcome = Err(String::new());
@@ -81,7 +97,9 @@ pub fn run(args: &Args, registry: &Registry) -> Result<(), Error> {
     let metrics =
         outcome.map_err(|panic| Error::failed(format!("the run at {title} panicked: {panic}")))?;
     staged.push(Staged::write(&paths[1], |out| world::request_file::write(world.requests(), out))?);
-    staged.push(Staged::write(&paths[2], |out| world::trace::write_ns2(&world.paths(), out))?);
+    staged.push(Staged::write(&paths[2], |out| {
+        world::trace::write_ns2(&world.paths(), (setting.width, setting.height), out)
+    })?);
     staged.push(Staged::write(&paths[3], |out| write_hops(world.topology(), args.at, out))?);
     for file in report::network_picture(
         &world,
@@ -95,7 +113,13 @@ pub fn run(args: &Args, registry: &Registry) -> Result<(), Error> {
     let line = |&metric: &Metric| {
         let value = metrics.get(metric)?;
         let digits = if value.fract() == 0.0 { 0 } else { 6 };
-        Some(format!("  {:24}{value:.digits$}\n", metric.name()))
+        let unit = match metric.measure() {
+            Measure::Seconds => " s",
+            Measure::Bytes => " B",
+            Measure::Joules => " J",
+            Measure::Count | Measure::Share | Measure::Plain => "",
+        };
+        Some(format!("  {:24}{value:.digits$}{unit}\n", metric.name()))
     };
     terminal::print(&format!(
         "{title}\n{}In {}: requests.csv, network.svg, network.png, hops.csv, movement.tcl, workload.csv\n",
@@ -118,7 +142,6 @@ fn load(args: &Args, registry: &Registry) -> Result<Experiment, Error> {
     if experiment.sweeps[0].points.len() > 1 {
         return Err(Error::input("inspect makes one run; give --set a single value"));
     }
-    experiment.warnings.iter().for_each(|warning| say(&format!("warning: {warning}")));
     Ok(experiment)
 }
 

@@ -1,8 +1,8 @@
 //! `run` and `reproduce`.
 
 use super::{dry_run, terminal};
-use crate::experiment::{Experiment, Overrides, Source, limits::MOST_RUNS};
-use crate::sweep::{self, Session, Slurm, Staged, say};
+use crate::experiment::{Experiment, Overrides, Seeds, Source};
+use crate::sweep::{self, Call, Session, Slurm, Staged, say};
 use crate::{Error, report, schemes::Registry};
 use clap::builder::RangedU64ValueParser;
 use std::path::PathBuf;
@@ -24,6 +24,9 @@ pub struct Selection {
     /// Two seeds and a short simulated time, kept apart in DIR/<file stem>-quick/
     #[arg(long)]
     quick: bool,
+    /// Make every warning about the input an error
+    #[arg(long)]
+    strict: bool,
 }
 
 impl Selection {
@@ -35,15 +38,35 @@ impl Selection {
             quick: self.quick,
         }
     }
+
+    /// Prints the warnings about the input, or with `--strict` refuses it for them.
+    pub fn warn(&self, experiments: &[Experiment]) -> Result<(), Error> {
+        let mut lines = Vec::new();
+        for experiment in experiments {
+            lines.extend(
+                experiment.warnings.iter().map(|warning| format!("{}: {warning}", experiment.name)),
+            );
+        }
+        if self.strict && !lines.is_empty() {
+            return Err(Error::input(format!(
+                "--strict refuses an input that has warnings:\n  {}",
+                lines.join("\n  ")
+            )));
+        }
+        for line in lines {
+            say(&format!("warning: {line}"));
+        }
+        Ok(())
+    }
 }
 
 #[derive(clap::Args)]
 pub struct Flags {
     #[command(flatten)]
     selection: Selection,
-    /// Seeds 1 to N, in place of the file's
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=MOST_RUNS))]
-    seeds: Option<u64>,
+    /// Seeds 1 to N in place of the file's; or a list and ranges, such as 3,7,11-20
+    #[arg(long, value_name = "N")]
+    seeds: Option<Seeds>,
     /// [default: the CPUs that this process may use]
     #[arg(long, value_name = "N", value_parser = up_to(1024))]
     threads: Option<usize>,
@@ -107,7 +130,7 @@ pub fn reproduce(names: &[String], flags: &Flags, registry: &Registry) -> Result
 fn load(sources: &[Source], flags: &Flags, registry: &Registry) -> Result<Vec<Experiment>, Error> {
     let mut experiments: Vec<Experiment> = Vec::new();
     for source in sources {
-        let mut overrides = Overrides { seeds: flags.seeds, ..flags.selection.overrides() };
+        let mut overrides = Overrides { seeds: flags.seeds.clone(), ..flags.selection.overrides() };
         overrides.sweeps.retain(|name| {
             source.has_sweep(name) || !sources.iter().any(|other| other.has_sweep(name))
         });
@@ -134,27 +157,47 @@ fn load(sources: &[Source], flags: &Flags, registry: &Registry) -> Result<Vec<Ex
 
 /// Checks everything first. After that, one experiment's failure does not stop the others.
 fn run_all(experiments: &[Experiment], flags: &Flags, registry: &Registry) -> Result<(), Error> {
-    let call = sweep::call_name(flags.call);
+    if !flags.dry_run {
+        for experiment in experiments {
+            for line in &experiment.inputs {
+                say(&format!("{}: read {line}", experiment.name));
+            }
+        }
+    }
+    flags.selection.warn(experiments)?;
+    let new_call = Call::new(flags.fresh);
     let mut sessions = Vec::new();
+    let mut fresh_calls = Vec::new();
     for experiment in experiments {
-        experiment
-            .warnings
-            .iter()
-            .for_each(|warning| say(&format!("warning: {}: {warning}", experiment.name)));
-        sessions.push(Session::open(
-            experiment,
-            registry,
-            &flags.selection.out,
-            &call,
-            flags.fresh,
-        )?);
+        let folder = experiment.folder(&flags.selection.out);
+        let mut call = Call { number: flags.call.unwrap_or(new_call.number), ..new_call };
+        if flags.fresh && flags.shard.is_none() {
+            if let Some(unfinished) = Call::unfinished(&folder) {
+                say(&format!(
+                    "{}: going on with a --fresh call that did not finish",
+                    experiment.name
+                ));
+                call = unfinished;
+            }
+            fresh_calls.push((folder, call));
+        }
+        let session = Session::open(experiment, registry, &flags.selection.out, call)?;
+        if flags.shard.is_none() {
+            session.explain_change()?;
+        }
+        sessions.push(session);
     }
     if flags.dry_run {
-        sessions.iter_mut().for_each(|session| terminal::print(&dry_run::describe(session)));
+        for session in &mut sessions {
+            terminal::print(&dry_run::describe(session));
+        }
         return Ok(());
     }
     if flags.shard.is_none() {
         sessions.iter().try_for_each(Session::check_writable)?;
+    }
+    for (folder, call) in &fresh_calls {
+        call.begin(folder)?;
     }
     let pool = sweep::thread_pool(flags.threads.unwrap_or_else(sweep::available_threads))?;
     let mut failed = Vec::new();
@@ -169,11 +212,14 @@ fn run_all(experiments: &[Experiment], flags: &Flags, registry: &Registry) -> Re
             Ok(()) => {}
         }
     }
-    if failed.is_empty() {
-        Ok(())
-    } else {
-        Err(Error::failed(format!("not finished: {}", failed.join(", "))))
+    if !failed.is_empty() {
+        return Err(Error::failed(format!("not finished: {}", failed.join(", "))));
     }
+    // Only now, so that a repeat after an interruption does not redo the experiments that were done.
+    for (folder, _) in &fresh_calls {
+        Call::finish(folder);
+    }
+    Ok(())
 }
 
 fn run_one(mut session: Session, flags: &Flags, pool: &rayon::ThreadPool) -> Result<(), Error> {

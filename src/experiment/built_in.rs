@@ -1,7 +1,7 @@
 //! The files of `experiments/`, compiled in.
 
-use super::problem::{Origin, Source, unknown};
-use crate::Error;
+use super::source::{Origin, Source};
+use crate::{Error, problem::unknown};
 
 macro_rules! files {
     ($($name:literal),*) => { [$(($name, include_str!(concat!("../../experiments/", $name, ".toml")))),*] };

@@ -1,8 +1,32 @@
 //! Every key that a file may set: the scenario's, and the options of the registered schemes.
 
-use super::{Column, VARIANT, problem::unknown};
+use super::{Column, VARIANT};
+use crate::problem::unknown;
 use crate::scenario::{KEYS, Key, Kind, Value};
 use crate::schemes::Registry;
+
+/// What other simulators and papers call some keys, where likeness would suggest another key or none.
+const OTHER_NAMES: [(&str, &[&str]); 7] = [
+    (
+        "seeds",
+        &[
+            "replications",
+            "replicates",
+            "repetitions",
+            "repeats",
+            "repeat",
+            "runs",
+            "trials",
+            "iterations",
+        ],
+    ),
+    ("network.nodes", &["nodes", "hosts", "nn", "num_nodes", "n_nodes", "node_count"]),
+    ("time.duration", &["sim_time", "simtime", "simulation_time", "stop"]),
+    ("mobility.max_speed", &["speed", "velocity"]),
+    ("mobility.file", &["trace", "movement"]),
+    ("requests.zipf_alpha", &["zipf", "skew"]),
+    ("cache.policy", &["replacement", "eviction"]),
+];
 
 pub struct Catalog {
     pub keys: Vec<Column>,
@@ -57,16 +81,20 @@ impl Catalog {
     }
 
     pub fn find(&self, name: &str) -> Result<&Column, String> {
-        self.get(name).ok_or_else(|| {
-            let section = format!("{}.", name.to_lowercase());
-            let names = self.keys.iter().map(|column| column.name.as_str());
-            match names.clone().find(|known| known.starts_with(&section)) {
-                Some(known) => format!("`{name}` is a section; set one of its keys, such as `{known}`"),
-                None if name.ends_with("seeds") => {
-                    "seeds are set by `seeds = N` before the first [section] or in a sweep, or by --seeds N".to_owned()
-                }
-                None => unknown("key", name, names) + " (`hopsweep list keys` shows all)",
-            }
+        if let Some(column) = self.get(name) {
+            return Ok(column);
+        }
+        let lower = name.to_lowercase();
+        let names = self.keys.iter().map(|column| column.name.as_str());
+        if let Some(known) = names.clone().find(|known| known.starts_with(&format!("{lower}."))) {
+            return Err(format!("`{name}` is a section; set one of its keys, such as `{known}`"));
+        }
+        let seeds = "seeds are set by `seeds = N` before the first [section] or in a sweep, or by --seeds N";
+        Err(match other_name(&lower) {
+            _ if lower.ends_with("seeds") => seeds.to_owned(),
+            Some("seeds") => format!("unknown key `{name}`; did you mean `seeds`? The {seeds}"),
+            Some(key) => format!("unknown key `{name}`; did you mean `{key}`?"),
+            None => unknown("key", name, names) + " (`hopsweep list keys` shows all)",
         })
     }
 
@@ -86,4 +114,10 @@ impl Catalog {
         };
         value.map_err(|problem| format!("{}: {problem}", column.name))
     }
+}
+
+/// The key that goes by this name elsewhere. The name may stand in a section, though not in a scheme's.
+pub(super) fn other_name(name: &str) -> Option<&'static str> {
+    let short = name.split_once('.').map_or(name, |(_, short)| short);
+    OTHER_NAMES.iter().find(|(_, others)| others.contains(&short)).map(|&(key, _)| key)
 }

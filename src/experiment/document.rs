@@ -1,6 +1,6 @@
 //! A TOML document whose values know their place in the file. Names match in any letter case.
 
-use super::problem::{Problem, Span, unknown};
+use crate::problem::{Problem, Span, unknown};
 use toml::de::{DeTable, DeValue};
 
 #[derive(Clone, Debug)]

@@ -1,28 +1,47 @@
 //! From grids to checked points.
 
-use super::grid::Grid;
-use super::input_files::Library;
-use super::problem::{Problem, Source};
-use super::values::Assignment;
+use super::grid::{self, Grid};
+use super::input_files::Files;
+use super::source::Source;
+use super::unused_keys::{Narrowing, UnusedKeys};
+use super::values::{Assignment, GivenAt};
 use super::{Catalog, Column, Point, Sweep, VARIANT, limits};
-use crate::scenario::{Invalid, Link, Mobility, Scenario, Settings, Value};
+use crate::problem::{Place, Problem};
+use crate::scenario::{self, Extent, Link, Mobility, Scenario, Settings, Value};
 use crate::schemes::Registry;
-use std::collections::HashSet;
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 
-/// The columns of the results, and the sweeps that have any points.
-pub fn expand(
+const MODEL: &str = "mobility.model";
+const NODES: &str = "network.nodes";
+
+pub(super) struct Expansion {
+    pub columns: Vec<Column>,
+    pub sweeps: Vec<Sweep>,
+    /// A line for each input file.
+    pub inputs: Vec<String>,
+    pub warnings: Vec<String>,
+    /// Keys of the experiment file that gave way to a movement file from the command line.
+    pub displaced: BTreeSet<&'static str>,
+}
+
+pub(super) fn expand(
     grids: &[Grid],
+    narrowing: &Narrowing,
     source: &Source,
     catalog: &Catalog,
     registry: &Registry,
-) -> Result<(Vec<Column>, Vec<Sweep>), Problem> {
-    limits::check_size(grids)?;
+) -> Result<Expansion, Problem> {
+    grid::check_size(grids)?;
     let columns = columns(grids, catalog);
     let mut resolver = Resolver {
         defaults: columns.iter().map(|c| c.key.default_value().unwrap_or(Value::Unset)).collect(),
         columns: &columns,
         default_scheme: columns[0].key.default,
-        library: Library::new(source),
+        files: Files::new(source),
+        unused: UnusedKeys::new(),
+        displaced: BTreeSet::new(),
+        small_caches: BTreeMap::new(),
+        warnings: Vec::new(),
         registry,
     };
     // What is refused lies mostly at the ends of the axes, so a huge grid is refused at once.
@@ -47,17 +66,29 @@ pub fn expand(
         sweeps.push(Sweep {
             name: grid.name.clone(),
             description: grid.description.clone(),
-            seeds: grid.seeds,
+            seeds: grid.seeds.clone(),
             axes: axes.collect(),
             points,
         });
     }
-    Ok((columns, sweeps))
+    let (inputs, mut warnings) = resolver.files.review();
+    warnings.extend(resolver.unused.warnings(narrowing));
+    warnings.extend(resolver.small_cache_warnings());
+    warnings.append(&mut resolver.warnings);
+    for set in grids.iter().flat_map(Grid::assignments) {
+        if let Some(doubt) = &set.doubt {
+            warnings.push(format!("{}: {doubt}", set.key));
+        }
+    }
+    let displaced = resolver.displaced;
+    Ok(Expansion { columns, sweeps, inputs, warnings, displaced })
 }
 
 fn columns(grids: &[Grid], catalog: &Catalog) -> Vec<Column> {
     let mut names = vec!["scheme.name".into()];
-    names.extend(grids.iter().any(|grid| grid.sweeps(VARIANT)).then(|| VARIANT.into()));
+    if grids.iter().any(|grid| grid.sweeps(VARIANT)) {
+        names.push(VARIANT.into());
+    }
     for key in grids.iter().flat_map(|grid| &grid.axes).flat_map(|axis| axis.keys()) {
         if !names.contains(&key) {
             names.push(key);
@@ -70,7 +101,12 @@ struct Resolver<'a> {
     columns: &'a [Column],
     defaults: Vec<Value>,
     default_scheme: &'a str,
-    library: Library,
+    files: Files,
+    unused: UnusedKeys,
+    displaced: BTreeSet<&'static str>,
+    /// By the size of the smallest item, the sizes of the caches that cannot hold it.
+    small_caches: BTreeMap<u32, BTreeSet<u64>>,
+    warnings: Vec<String>,
     registry: &'a Registry,
 }
 
@@ -78,7 +114,8 @@ impl Resolver<'_> {
     fn point(&mut self, grid: &Grid, assignments: &[&Assignment]) -> Result<Point, Problem> {
         let mut settings = Settings::new();
         settings.extend(assignments.iter().map(|set| (set.key.to_string(), set.value.clone())));
-        let blame = |invalid| self::blame(invalid, grid, assignments, self.columns);
+        let columns = self.columns;
+        let blame = |problem| self::blame(problem, grid, assignments, columns);
         let last = |key: &str| assignments.iter().copied().rfind(|set| *set.key == *key);
         let name = match settings.get("scheme.name") {
             Some(Value::Text(name)) => name,
@@ -87,16 +124,40 @@ impl Resolver<'_> {
         let scheme = self
             .registry
             .get(name)
-            .ok_or_else(|| blame(Invalid::new("scheme.name", "unknown scheme")))?;
+            .ok_or_else(|| blame(Problem::of_key("scheme.name", "unknown scheme")))?;
 
-        let movement = self.library.movement(last("mobility.file"))?;
-        let extent = movement.as_ref().map(|movement| movement.extent);
-        let scenario = Scenario::resolve(&settings, scheme.options, extent).map_err(blame)?;
-        let movement = movement.filter(|_| scenario.setting.mobility == Mobility::Trace);
-        let requests = self.library.requests(last("requests.file"))?;
-        let inputs = self.library.combine(movement, requests, &scenario.setting).map_err(blame)?;
+        let (trace_options, log_options) = scenario::file_options(&settings);
+        let file = last("mobility.file");
+        let movement = self.files.movement(file, last("mobility.activity"), trace_options)?;
+        let extent = movement.map(|id| self.files.extent(id));
+        if let (Some(extent), Some(Assignment { at: GivenAt::Flag(_), .. })) = (extent, file) {
+            self.make_way(extent, grid, last, &mut settings);
+        }
+        let log = self.files.log(last("requests.file"))?;
+        if let Some(log) = log
+            && log_options.fold
+        {
+            let items = Value::Number(self.files.item_count(log).into());
+            settings.entry("data.items".to_owned()).or_insert(items);
+        }
+
+        let mut scenario = Scenario::resolve(&settings, scheme.options, extent).map_err(blame)?;
+        let inputs =
+            self.files.combine(movement, log, log_options, &scenario.setting).map_err(blame)?;
         scheme.check(&scenario).map_err(blame)?;
         limits::check_run(&scenario, &inputs.content, scheme.options).map_err(blame)?;
+        let unused = self.unused.at_point(grid, assignments, &settings, scheme, &scenario);
+        if !unused.is_empty() {
+            // Points that differ only in such keys become equal, and share their runs.
+            let mut used = settings.clone();
+            used.retain(|name, _| !unused.iter().any(|key| **key == **name));
+            scenario = Scenario::resolve(&used, scheme.options, extent).map_err(blame)?;
+        }
+        let smallest_item = scenario.setting.data.size / scenario.setting.data.frames;
+        // A size of 0 is the usual way to switch caching off.
+        if (1..smallest_item.into()).contains(&scenario.cache_bytes) {
+            self.small_caches.entry(smallest_item).or_default().insert(scenario.cache_bytes);
+        }
 
         let value = |(column, default): (&Column, &Value)| {
             let value = settings.get(&column.name).unwrap_or(default);
@@ -104,6 +165,67 @@ impl Resolver<'_> {
         };
         let values = self.columns.iter().zip(&self.defaults).map(value).collect();
         Ok(Point { values, scenario, inputs })
+    }
+
+    /// A movement file from the command line wins over what the experiment file says against it.
+    fn make_way<'a>(
+        &mut self,
+        extent: Extent,
+        grid: &Grid,
+        last: impl Fn(&str) -> Option<&'a Assignment>,
+        settings: &mut Settings,
+    ) {
+        let of_file = |key: &str| last(key).filter(|set| matches!(set.at, GivenAt::File(_)));
+        let trace = Value::Text("trace".to_owned());
+        let mut swept = grid
+            .axes
+            .iter()
+            .filter(|axis| axis.has(MODEL))
+            .flat_map(|axis| axis.rows.iter().flatten());
+        // A sweep that compares the trace with other models goes on doing so.
+        if of_file(MODEL).is_some_and(|set| set.value != trace)
+            && !swept.any(|set| set.value == trace)
+        {
+            settings.insert(MODEL.to_owned(), trace);
+            self.displaced.insert(MODEL);
+            if grid.sweeps(MODEL) {
+                self.warnings.push(format!(
+                    "sweep `{}` varies {MODEL}, but --set mobility.file holds at all its points",
+                    grid.name
+                ));
+            }
+        }
+        if let Some(&Value::Number(nodes)) = of_file(NODES).map(|set| &set.value)
+            && nodes > extent.nodes.into()
+            && !grid.sweeps(NODES)
+        {
+            settings.remove(NODES);
+            self.displaced.insert(NODES);
+            let in_file = extent.nodes;
+            self.warnings.push(format!("{NODES} is {nodes}, but the movement file has only {in_file}, and those are run; add --set {NODES}={in_file}"));
+        }
+    }
+
+    fn small_cache_warnings(&self) -> Vec<String> {
+        let with_unit = |bytes: u64| match bytes {
+            _ if bytes.is_multiple_of(1_000_000) => format!("{} MB", bytes / 1_000_000),
+            _ if bytes.is_multiple_of(1000) => format!("{} kB", bytes / 1000),
+            _ => format!("{bytes} B"),
+        };
+        let mut warnings = Vec::new();
+        for (&item, caches) in &self.small_caches {
+            let mut sizes: Vec<String> = caches.iter().map(|&bytes| with_unit(bytes)).collect();
+            if sizes.len() > 4 {
+                sizes.splice(2..sizes.len() - 1, ["...".to_owned()]);
+            }
+            warnings.push(format!(
+                "cache.size: a cache of {} holds no {} item, and stays empty; \
+                 a bare number counts bytes, so give each value its unit, such as \"200 kB\" or \"20 items\"",
+                sizes.join(" or "),
+                with_unit(item.into())
+            ));
+        }
+        warnings
     }
 }
 
@@ -129,7 +251,7 @@ fn resolved(name: &str, value: &Value, is_given: bool, scenario: &Scenario) -> V
 
 /// Points at the blamed key or, if that has its default, at another that the message names.
 fn blame(
-    invalid: Invalid,
+    problem: Problem,
     grid: &Grid,
     assignments: &[&Assignment],
     columns: &[Column],
@@ -138,14 +260,16 @@ fn blame(
         let column = columns.iter().find(|column| column.name == *set.key)?;
         Some(format!("{}={}", set.key, column.key.write(&set.value)))
     });
-    let mut message = invalid.to_string();
+    let mut message = problem.to_string();
     if !grid.axes.is_empty() {
         message +=
             &format!(" (in sweep `{}` at {})", grid.name, swept.collect::<Vec<_>>().join(" "));
     }
-    let blamed = assignments.iter().rfind(|set| *set.key == invalid.key);
-    match blamed.or_else(|| assignments.iter().rfind(|set| invalid.problem.contains(&*set.key))) {
-        Some(set) => set.place.problem(message),
+    let blamed = assignments
+        .iter()
+        .rfind(|set| matches!(&problem.place, Place::Key(key) if *set.key == **key));
+    match blamed.or_else(|| assignments.iter().rfind(|set| problem.message.contains(&*set.key))) {
+        Some(set) => set.at.problem(message),
         None => Problem::new(message),
     }
 }

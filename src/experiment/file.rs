@@ -1,12 +1,12 @@
 //! Reads the scenario and the sweeps of an experiment file, without expanding them.
 
+use super::catalog::other_name;
 use super::document::{Content, Node, Table, check_file_name};
-use super::grid::{Axis, Grid};
-use super::problem::{Problem, Span, unknown};
-use super::values::{Assignment, Given, Place};
-use super::{Catalog, Precision, Provenance, Seeds, VARIANT, limits::MOST_RUNS};
-use crate::scenario::{Key, Value};
-use crate::sim::Metric;
+use super::grid::{Axis, Grid, Quick};
+use super::values::{Assignment, Given, GivenAt};
+use super::{Catalog, Provenance, Seeds, VARIANT};
+use crate::problem::{Problem, Span, unknown};
+use crate::scenario::Value;
 
 const FILE_FIELDS: &[&str] = &[
     "title",
@@ -18,6 +18,8 @@ const FILE_FIELDS: &[&str] = &[
     "table",
     "claim",
     "labels",
+    "metric",
+    "style",
     "test",
 ];
 const SWEEP_FIELDS: &[&str] = &["description", "seeds", "quick", "zip", "exclude", VARIANT];
@@ -31,16 +33,9 @@ pub struct File {
     pub provenance: Vec<Provenance>,
 }
 
-/// What `--quick` changes, where it differs from the default.
-#[derive(Clone, Debug, Default)]
-pub struct Quick {
-    pub seeds: Option<Seeds>,
-    pub keys: Vec<Given>,
-}
-
 pub fn read(document: &Table, catalog: &Catalog) -> Result<File, Problem> {
     let mut reader = Reader { catalog, provenance: Vec::new(), sweep: None };
-    let seeds = read_seeds(document)?.unwrap_or(Seeds::exactly(DEFAULT_SEEDS));
+    let seeds = Seeds::read(document)?.unwrap_or(Seeds::exactly(DEFAULT_SEEDS));
     let fix = "a list or a range makes an axis, which stands in a sweep: put it under [sweep.NAME]";
     let base = Grid {
         name: "base".to_owned(),
@@ -108,7 +103,9 @@ impl Reader<'_> {
                     self.catalog.keys.iter().any(|key| head(&key.name) == head(&leaf.name));
                 let last = leaf.name.rsplit('.').next().unwrap_or("");
                 let message = match reserved.iter().find(is_near) {
-                    Some(near) if !in_a_section => unknown("key", head(&leaf.name), [near]),
+                    Some(near) if !in_a_section && other_name(&leaf.name).is_none() => {
+                        unknown("key", head(&leaf.name), [near])
+                    }
                     _ if ["title", "description"].contains(&last) && reserved.contains(&last) => {
                         format!("`{last}` stands before the first [section] of the file")
                     }
@@ -139,7 +136,7 @@ impl Reader<'_> {
         if self.sweep.is_none() {
             singles(keys.clone(), "write a single value; only a sweep's `quick` takes lists")?;
         }
-        Ok(Quick { seeds: read_seeds(node.table()?)?, keys })
+        Ok(Quick { seeds: Seeds::read(node.table()?)?, keys })
     }
 
     fn sweep(
@@ -161,7 +158,7 @@ impl Reader<'_> {
             name: name.to_owned(),
             span: Some(table.get("seeds").map_or(span, |node| &node.span).clone()),
             description: table.text("description")?.unwrap_or("").to_owned(),
-            seeds: read_seeds(table)?.unwrap_or(base.seeds),
+            seeds: Seeds::read(table)?.unwrap_or_else(|| base.seeds.clone()),
             quick: self.quick(table)?,
             fixed: base
                 .fixed
@@ -208,7 +205,9 @@ impl Reader<'_> {
                     format!("zipped axes need equally many values, but {}", lengths.join(" and "));
                 return Err(zip.problem(message));
             }
-            members.iter().for_each(|&member| leaders[member] = members.iter().min().copied());
+            for &member in &members {
+                leaders[member] = members.iter().min().copied();
+            }
         }
         let mut axes = Vec::new();
         for (index, given) in lists.iter().enumerate() {
@@ -237,13 +236,13 @@ impl Reader<'_> {
             if label.text()?.trim().is_empty() || rows.iter().any(|row| row[0].value == value) {
                 return Err(label.problem("give each variant a label of its own"));
             }
-            let place = Place::File(label.span.clone());
-            let mut row = vec![Assignment { key: VARIANT.into(), value, place }];
+            let at = GivenAt::File(label.span.clone());
+            let mut row = vec![Assignment { key: VARIANT.into(), value, at, doubt: None }];
             let fix = "a variant sets single values; put the list in the sweep, or add variants";
             row.extend(singles(self.marked_keys(table, &["label"])?, fix)?);
             if let Some(swept) = row.iter().find(|set| axes.iter().any(|axis| axis.has(&set.key))) {
                 let message = format!("{} is an axis of this sweep too; remove one", swept.key);
-                return Err(swept.place.problem(message));
+                return Err(swept.at.problem(message));
             }
             rows.push(row);
         }
@@ -284,37 +283,7 @@ fn head(name: &str) -> &str {
 
 fn singles(keys: Vec<Given>, fix: &str) -> Result<Vec<Assignment>, Problem> {
     match keys.iter().find(|given| given.is_axis) {
-        Some(list) => Err(list.values[0].place.problem(format!("{}: {fix}", list.key))),
+        Some(list) => Err(list.values[0].at.problem(format!("{}: {fix}", list.key))),
         None => Ok(keys.into_iter().flat_map(|given| given.values).collect()),
     }
-}
-
-fn read_seeds(table: &Table) -> Result<Option<Seeds>, Problem> {
-    let number = |node: &Node, name: &str, key: Key| {
-        let plain = || node.problem("seeds: write how many, such as 10; they are numbered from 1");
-        match key.parse(node.scalar().map_err(|_| plain())?) {
-            Ok(Value::Number(number)) => Ok(number),
-            Ok(_) => Err(plain()),
-            Err(message) => Err(node.problem(format!("{name}: {message}"))),
-        }
-    };
-    let count = |node: &Node, name: &str, least: f64| {
-        let key = Key::count("", "1", "").within(least, MOST_RUNS as f64);
-        number(node, name, key).map(|count| count as u64)
-    };
-    let Some(node) = table.once("seeds")? else { return Ok(None) };
-    let Content::Table(rule) = &node.content else {
-        return Ok(Some(Seeds::exactly(count(node, "seeds", 1.0)?)));
-    };
-    rule.only(&["min", "max", "metric", "precision"])?;
-    let min = count(rule.require("min", "5")?, "seeds.min", 2.0)?;
-    let max = count(rule.require("max", "60")?, "seeds.max", min as f64)?;
-    let named = rule.require("metric", "\"hit_ratio\"")?;
-    let name = named.text()?;
-    let metric = Metric::named(name).ok_or_else(|| {
-        named.problem(unknown("metric", name, Metric::ALL.iter().map(|metric| metric.name())))
-    })?;
-    let share = Key::share("", "1", "").positive();
-    let half_width = number(rule.require("precision", "\"2 %\"")?, "seeds.precision", share)?;
-    Ok(Some(Seeds { min, max, precision: Some(Precision { metric, half_width }) }))
 }

@@ -1,7 +1,9 @@
 //! A sweep as written: fixed values, axes and exclusions.
 
+use super::limits::{MOST_POINTS, MOST_RUNS};
 use super::values::{Assignment, Given};
-use super::{Seeds, VARIANT, file::Quick, problem::Span};
+use super::{Seeds, VARIANT};
+use crate::problem::{Place, Problem, Span};
 use std::rc::Rc;
 
 #[derive(Clone, Debug)]
@@ -16,6 +18,13 @@ pub struct Grid {
     pub axes: Vec<Axis>,
     /// A point is left out when it meets all conditions of one of these.
     pub exclusions: Vec<Vec<Given>>,
+}
+
+/// What `--quick` changes, where it differs from the default.
+#[derive(Clone, Debug, Default)]
+pub struct Quick {
+    pub seeds: Option<Seeds>,
+    pub keys: Vec<Given>,
 }
 
 /// A row for each step: one value, the values of zipped keys, or a variant's label and values.
@@ -91,9 +100,90 @@ impl Grid {
         corners
     }
 
+    /// Fixes the key, replaces its axis, or selects the rows of a zip or the variants that have its values.
+    pub fn set(&mut self, given: &Given, warnings: &mut Vec<String>) {
+        let Some(index) = self.axes.iter().position(|axis| axis.has(&given.key)) else {
+            match &given.values[..] {
+                [single] => self.fixed.push(single.clone()),
+                _ => self.axes.push(Axis::of(given)),
+            }
+            return;
+        };
+        let axis = &mut self.axes[index];
+        let fallback = self.fixed.iter().rfind(|set| set.key == given.key);
+        let is_given = |row: &Vec<Assignment>| {
+            let own = row.iter().find(|set| set.key == given.key);
+            own.or(fallback).is_some_and(|set| given.contains(&set.value))
+        };
+        let on_axis = |wanted: &Assignment| {
+            axis.rows.iter().flatten().any(|set| set.key == wanted.key && set.value == wanted.value)
+        };
+        if axis.is_variants() {
+            // A label must stay true to its values, so variants are selected and never altered.
+            if axis.rows.iter().any(is_given) {
+                axis.rows.retain(is_given);
+            } else if *given.key != *VARIANT {
+                *axis = Axis::of(given);
+                warnings.push(format!(
+                    "no variant of sweep `{}` has this {}, so it replaces them",
+                    self.name, given.key
+                ));
+            }
+        } else if axis.rows[0].len() == 1 {
+            *axis = Axis::of(given);
+        } else if given.values.iter().all(on_axis) {
+            axis.rows.retain(is_given);
+        } else {
+            axis.rows.iter_mut().for_each(|row| row.retain(|set| set.key != given.key));
+            self.axes.insert(index, Axis::of(given));
+            warnings.push(format!("in sweep `{}`, {} is no longer zipped", self.name, given.key));
+        }
+    }
+
+    /// A problem of the sweep as a whole.
+    pub fn problem(&self, message: String) -> Problem {
+        Problem { message, place: self.span.clone().map_or(Place::Unknown, Place::Span) }
+    }
+
+    /// The values that count: those on the axes, and the last fixed one of each key that some point lacks there.
+    pub fn assignments(&self) -> Vec<&Assignment> {
+        let mut all: Vec<&Assignment> =
+            self.axes.iter().flat_map(|axis| axis.rows.iter().flatten()).collect();
+        for (index, set) in self.fixed.iter().enumerate() {
+            let is_in = |row: &Vec<Assignment>| row.iter().any(|other| other.key == set.key);
+            let is_swept = self.axes.iter().any(|axis| axis.rows.iter().all(is_in));
+            if !is_swept && self.fixed[index + 1..].iter().all(|later| later.key != set.key) {
+                all.push(set);
+            }
+        }
+        all
+    }
+
     /// Every value that a key is given, on an axis or not.
     pub fn assignments_mut(&mut self, key: &str) -> impl Iterator<Item = &mut Assignment> {
         let swept = self.axes.iter_mut().flat_map(|axis| axis.rows.iter_mut().flatten());
         self.fixed.iter_mut().chain(swept).filter(move |set| *set.key == *key)
     }
+}
+
+pub fn check_size(grids: &[Grid]) -> Result<(), Problem> {
+    let (mut points, mut runs) = (0u64, 0u64);
+    for grid in grids {
+        points = points.saturating_add(grid.size());
+        runs = runs.saturating_add(grid.size().saturating_mul(grid.seeds.max));
+        if points <= MOST_POINTS && runs <= MOST_RUNS {
+            continue;
+        }
+        let axes =
+            grid.axes.iter().map(|axis| format!("{} of {}", axis.rows.len(), axis.rows[0][0].key));
+        let factors: Vec<String> = axes.chain([format!("{} seeds", grid.seeds.max)]).collect();
+        let message = format!(
+            "sweep `{}` ({}) takes the experiment past the limit of {MOST_POINTS} points or \
+             {MOST_RUNS} runs; shorten an axis, lower `seeds`, or split the file",
+            grid.name,
+            factors.join(" × "),
+        );
+        return Err(grid.problem(message));
+    }
+    Ok(())
 }

@@ -1,7 +1,7 @@
 //! Estimates of a run's work and memory, and the limits past which an experiment is refused.
 
-use super::{Problem, grid::Grid};
-use crate::scenario::{Consistency, Invalid, Key, Kind, Link, Mobility, Routing, Scenario, Value};
+use crate::problem::Problem;
+use crate::scenario::{Consistency, Key, Kind, Link, Mobility, Routing, Scenario, Value};
 use crate::world::Inputs;
 
 pub const MOST_POINTS: u64 = 200_000;
@@ -12,29 +12,7 @@ const MOST_BYTES: f64 = 8e9;
 /// Schemes whose nodes may come to know of every item, by some 50 messages a request.
 const NEAREST_COPY_TABLES: [&str; 3] = ["benefit", "overhear", "overhear-managed"];
 
-pub fn check_size(grids: &[Grid]) -> Result<(), Problem> {
-    let (mut points, mut runs) = (0u64, 0u64);
-    for grid in grids {
-        points = points.saturating_add(grid.size());
-        runs = runs.saturating_add(grid.size().saturating_mul(grid.seeds.max));
-        if points <= MOST_POINTS && runs <= MOST_RUNS {
-            continue;
-        }
-        let axes =
-            grid.axes.iter().map(|axis| format!("{} of {}", axis.rows.len(), axis.rows[0][0].key));
-        let factors: Vec<String> = axes.chain([format!("{} seeds", grid.seeds.max)]).collect();
-        let message = format!(
-            "sweep `{}` ({}) takes the experiment past the limit of {MOST_POINTS} points or \
-             {MOST_RUNS} runs; shorten an axis, lower `seeds`, or split the file",
-            grid.name,
-            factors.join(" × "),
-        );
-        return Err(Problem { message, span: grid.span.clone() });
-    }
-    Ok(())
-}
-
-pub fn check_run(scenario: &Scenario, inputs: &Inputs, options: &[Key]) -> Result<(), Invalid> {
+pub fn check_run(scenario: &Scenario, inputs: &Inputs, options: &[Key]) -> Result<(), Problem> {
     let size = Size::of(scenario, inputs);
     let events = size.events(options);
     if total(&events) > MOST_EVENTS {
@@ -153,14 +131,6 @@ impl<'a> Size<'a> {
             let leaves = f64::from(churn.nodes) * duration / churn.interval;
             terms.push(term(leaves * 10.0, "churn", &[("churn.interval", 60.0 / churn.interval)]));
         }
-        if let Some(periods) = setting.demand.and_then(|demand| demand.periods) {
-            let cycle = periods.active + periods.idle;
-            terms.push(term(
-                2.0 * node_time / cycle,
-                "idle periods",
-                &[("requests.idle", 60.0 / cycle)],
-            ));
-        }
         if let Some(interval) = data.update_interval {
             let floods = self.scenario.consistency == Consistency::Invalidate;
             let each = if floods { nodes * hearers } else { 1.0 };
@@ -246,7 +216,7 @@ impl<'a> Size<'a> {
     }
 
     /// Blames the key of the largest term that is furthest from its default, and names the others.
-    fn blame(&self, terms: &[Term], excess: &str) -> Invalid {
+    fn blame(&self, terms: &[Term], excess: &str) -> Problem {
         let largest = terms.iter().max_by(|a, b| a.amount.total_cmp(&b.amount));
         let mut factors = largest.map_or(Vec::new(), |term| term.factors.clone());
         factors.push(("time.duration".to_owned(), self.scenario.setting.duration / 6000.0));
@@ -256,7 +226,7 @@ impl<'a> Size<'a> {
         let what = largest.map_or("", |term| term.what);
         let problem =
             format!("one run would take {excess}, mostly for {what}; change {}", keys.join(" or "));
-        Invalid::new(keys[0], problem)
+        Problem::of_key(keys[0], problem)
     }
 }
 

@@ -1,10 +1,12 @@
 //! Puts an experiment together from its text and the overrides.
 
 use super::document::{Node, Table};
+use super::expand::{Expansion, expand};
+use super::grid::Grid;
 use super::limits::MOST_FILE_BYTES;
-use super::{Catalog, Experiment, Origin, Overrides, Problem, Source, Sweep};
-use super::{expand::expand, file, presentation};
-use crate::{Error, schemes::Registry, shell, text};
+use super::{Catalog, Experiment, Origin, Overrides, Provenance, Source, file, presentation};
+use crate::{Error, problem::Problem, schemes::Registry, shell, text};
+use std::collections::HashSet;
 use std::path::Path;
 
 impl Source {
@@ -53,7 +55,7 @@ impl Experiment {
         registry: &Registry,
     ) -> Result<Self, Error> {
         Self::build(source, overrides, registry, false)
-            .map_err(|problem| Error::input(problem.render(source)))
+            .map_err(|problem| Error::input(source.show(&problem)))
     }
 
     /// Only the base scenario, as the one point of one sweep.
@@ -63,7 +65,7 @@ impl Experiment {
         registry: &Registry,
     ) -> Result<Self, Error> {
         Self::build(source, overrides, registry, true)
-            .map_err(|problem| Error::input(problem.render(source)))
+            .map_err(|problem| Error::input(source.show(&problem)))
     }
 
     fn build(
@@ -79,9 +81,16 @@ impl Experiment {
         let title = title.unwrap_or(&source.name).to_owned();
         let description = document.text("description")?.unwrap_or("").to_owned();
         let file = file::read(&document, &catalog)?;
+        let has_sweeps = document.get("sweep").is_some();
         let mut grids = if only_base { vec![file.base] } else { file.sweeps };
-        let mut warnings = overrides.apply(&mut grids, &file.quick, &source.origin, &catalog)?;
-        let (columns, mut sweeps) = expand(&grids, source, &catalog, registry)?;
+        let as_written = grids.clone();
+        let mut warnings = Vec::new();
+        let mut narrowing =
+            overrides.apply(&mut grids, &file.quick, &source.origin, &catalog, &mut warnings)?;
+        narrowing.leaves_out_sweeps |= only_base && has_sweeps;
+        let Expansion { columns, mut sweeps, inputs, warnings: of_points, displaced } =
+            expand(&grids, &narrowing, source, &catalog, registry)?;
+        warnings.extend(of_points);
 
         let narrowed = overrides.narrowing();
         let any_points = sweeps.iter().any(|sweep| !sweep.points.is_empty());
@@ -89,19 +98,18 @@ impl Experiment {
         {
             let message = format!("`exclude` leaves sweep `{}` no point", sweep.name);
             if narrowed.is_empty() || !any_points {
-                return Err(Problem {
-                    message: message + "; exclude less",
-                    span: grid.span.clone(),
-                });
+                return Err(grid.problem(message + "; exclude less"));
             }
             warnings.push(message);
         }
         sweeps.retain(|sweep| !sweep.points.is_empty());
 
-        warnings.extend(late_requests(&sweeps));
         if document.fields.is_empty() {
             warnings.push("the file is empty, so this is the default scenario".to_owned());
         }
+
+        let mut said = HashSet::new();
+        warnings.retain(|warning| said.insert(warning.clone()));
 
         // A mark is about the file's value, so it goes when the value is overridden.
         let mut provenance = file.provenance;
@@ -111,7 +119,14 @@ impl Experiment {
             })
         };
         let is_run = |name: &String| sweeps.iter().any(|sweep| sweep.name == *name);
-        provenance.retain(|mark| !is_set(&mark.key) && mark.sweep.as_ref().is_none_or(is_run));
+        provenance.retain(|mark| {
+            !is_set(&mark.key)
+                && !displaced.contains(mark.key.as_str())
+                && mark.sweep.as_ref().is_none_or(is_run)
+        });
+        for mark in &mut provenance {
+            show_as_run(mark, &as_written, &grids, &catalog);
+        }
 
         let mut experiment = Self {
             name: source.name.clone(),
@@ -128,6 +143,7 @@ impl Experiment {
             sweeps,
             provenance,
             presentation: Default::default(),
+            inputs,
             warnings,
         };
         if !only_base {
@@ -137,11 +153,29 @@ impl Experiment {
     }
 }
 
-fn late_requests(sweeps: &[Sweep]) -> Option<String> {
-    sweeps.iter().flat_map(|sweep| &sweep.points).find_map(|point| {
-        let (requests, duration) = (point.inputs.content.requests.as_ref()?, point.scenario.setting.duration);
-        let late = requests.len() - requests.partition_point(|request| request.time < duration);
-        let all = requests.len();
-        (late > 0).then(|| format!("{late} of the request file's {all} rows are left out: time.duration ends at {duration} s"))
-    })
+/// Where `--quick` or a shortened warm-up has changed a marked value, the mark says what was run.
+fn show_as_run(mark: &mut Provenance, as_written: &[Grid], grids: &[Grid], catalog: &Catalog) {
+    let Some(column) = catalog.get(&mark.key) else { return };
+    let values = |grid: &Grid| -> Vec<String> {
+        let own = grid.assignments().into_iter().filter(|set| *set.key == mark.key);
+        own.map(|set| column.key.write(&set.value)).collect()
+    };
+    let mut changed: Vec<String> = Vec::new();
+    for grid in
+        grids.iter().filter(|grid| mark.sweep.as_ref().is_none_or(|name| grid.name == *name))
+    {
+        let before = as_written
+            .iter()
+            .find(|before| before.name == grid.name)
+            .map(values)
+            .unwrap_or_default();
+        for value in values(grid) {
+            if !before.contains(&value) && !changed.contains(&value) {
+                changed.push(value);
+            }
+        }
+    }
+    if !changed.is_empty() {
+        mark.value = format!("{} in these runs, for {}", changed.join(", "), mark.value);
+    }
 }

@@ -11,18 +11,23 @@ pub mod limits;
 mod load;
 mod overrides;
 pub mod presentation;
-pub mod problem;
+mod quick;
 pub mod schema;
+mod seeds;
+mod source;
 #[cfg(test)]
 mod tests;
+mod unused_keys;
 mod values;
 
+pub(crate) use crate::problem::{self, Problem};
 pub use catalog::Catalog;
 pub use overrides::Overrides;
-pub use problem::{Origin, Problem, Source};
+pub use seeds::{Precision, Seeds};
+pub use source::{Origin, Source};
 
 use crate::scenario::{Key, Scenario, Value};
-use crate::sim::{Metric, Metrics};
+use crate::sim::Metrics;
 use crate::world::Inputs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -51,7 +56,9 @@ pub struct Experiment {
     pub sweeps: Vec<Sweep>,
     pub provenance: Vec<Provenance>,
     pub presentation: presentation::Presentation,
-    /// What the overrides left out or changed.
+    /// A line for each movement and request file: what was read from it.
+    pub inputs: Vec<String>,
+    /// Where the input may not mean what its author thinks. `--strict` makes them errors.
     pub warnings: Vec<String>,
 }
 
@@ -135,27 +142,6 @@ pub struct InputFile {
     pub sha256: String,
     /// Of what was read from it, so a file that changes meanwhile cannot mislabel a run.
     pub content_digest: [u8; 32],
-}
-
-/// Seeds 1 to `min`, and with a precision more of them, up to `max`.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Seeds {
-    pub min: u64,
-    pub max: u64,
-    pub precision: Option<Precision>,
-}
-
-impl Seeds {
-    pub fn exactly(count: u64) -> Self {
-        Self { min: count, max: count, precision: None }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Precision {
-    pub metric: Metric,
-    /// Of the 95 % interval, as a share of the mean.
-    pub half_width: f64,
 }
 
 /// Where a value of the file comes from.

@@ -1,16 +1,13 @@
 //! What the command line changes in a file's sweeps.
 
-use super::file::Quick;
-use super::grid::{Axis, Grid};
-use super::problem::{Origin, Problem, unknown};
-use super::values::{Assignment, Given, Place};
+use super::grid::{Grid, Quick};
+use super::quick::{self, DURATION, WARMUP, longest, scale, shortest};
+use super::source::Origin;
+use super::unused_keys::Narrowing;
+use super::values::Given;
 use super::{Catalog, Seeds, VARIANT};
+use crate::problem::{Problem, unknown};
 use crate::scenario::Value;
-
-const DURATION: &str = "time.duration";
-const WARMUP: &str = "time.warmup";
-const QUICK_SEEDS: u64 = 2;
-const QUICK_DURATION: f64 = 300.0;
 
 #[derive(Clone, Debug, Default)]
 pub struct Overrides {
@@ -18,7 +15,7 @@ pub struct Overrides {
     pub set: Vec<String>,
     /// Only these sweeps; all when empty.
     pub sweeps: Vec<String>,
-    pub seeds: Option<u64>,
+    pub seeds: Option<Seeds>,
     pub quick: bool,
 }
 
@@ -33,45 +30,61 @@ impl Overrides {
     /// The arguments that ask for these overrides.
     pub fn arguments(&self) -> Vec<String> {
         let mut words = self.narrowing();
-        words.extend(self.seeds.iter().flat_map(|seeds| ["--seeds".to_owned(), seeds.to_string()]));
-        words.extend(self.quick.then(|| "--quick".to_owned()));
+        if let Some(seeds) = &self.seeds {
+            words.extend(["--seeds".to_owned(), seeds.to_string()]);
+        }
+        if self.quick {
+            words.push("--quick".to_owned());
+        }
         words
     }
 
-    fn seeds(&self, usual: Seeds, quick: Option<Seeds>) -> Seeds {
-        let quick = self.quick.then(|| quick.unwrap_or(Seeds::exactly(QUICK_SEEDS)));
-        self.seeds.map(Seeds::exactly).or(quick).unwrap_or(usual)
+    fn seeds(&self, grid: &Grid, quick: &Quick) -> Seeds {
+        match &self.seeds {
+            Some(seeds) => seeds.clone(),
+            None if self.quick => grid
+                .quick
+                .seeds
+                .clone()
+                .or(quick.seeds.clone())
+                .unwrap_or(Seeds::exactly(quick::SEEDS)),
+            None => grid.seeds.clone(),
+        }
     }
 
-    /// Returns warnings about what it could not do as asked.
+    /// Adds warnings about what it could not do as asked.
     pub(super) fn apply(
         &self,
         grids: &mut Vec<Grid>,
         quick: &Quick,
         origin: &Origin,
         catalog: &Catalog,
-    ) -> Result<Vec<String>, Problem> {
+        warnings: &mut Vec<String>,
+    ) -> Result<Narrowing, Problem> {
         let is_known = |name: &&String| grids.iter().any(|grid| grid.is_named(name));
         if let Some(name) = self.sweeps.iter().find(|name| !is_known(name)) {
             return Err(Problem::new(unknown("sweep", name, grids.iter().map(|grid| &grid.name))));
         }
+        let all_sweeps = grids.len();
         grids.retain(|grid| {
             self.sweeps.is_empty() || self.sweeps.iter().any(|name| grid.is_named(name))
         });
+        let mut narrowing =
+            Narrowing { leaves_out_sweeps: grids.len() < all_sweeps, ..Narrowing::default() };
         let mut flags: Vec<Given> = Vec::new();
         for flag in &self.set {
             let given = Given::from_flag(catalog, flag)?;
             flags.retain(|earlier| earlier.key != given.key);
+            narrowing.note_flag(&given.key, grids);
             flags.push(given);
         }
 
-        let mut warnings = Vec::new();
         let asked = flags.iter().find(|given| *given.key == *DURATION);
         let sets_warmup = flags.iter().any(|given| *given.key == *WARMUP);
         for grid in grids.iter_mut() {
-            grid.seeds = self.seeds(grid.seeds, grid.quick.seeds.or(quick.seeds));
+            grid.seeds = self.seeds(grid, quick);
             if self.quick {
-                make_quick(grid, quick, asked.map(shortest), catalog, &mut warnings);
+                quick::apply(grid, quick, asked.map(shortest), catalog, warnings);
             } else if let Some(duration) = asked.map(shortest)
                 && *origin == Origin::BuiltIn
                 && !sets_warmup
@@ -84,10 +97,16 @@ impl Overrides {
             }
         }
         for given in &flags {
-            set_everywhere(grids, given, &mut warnings)?;
+            if self.quick && quick::is_time(given) && !given.is_axis {
+                // The rows' times were just shortened, so this value must not select among them.
+                for grid in grids.iter_mut() {
+                    quick::set(grid, given, warnings);
+                }
+            } else {
+                set_everywhere(grids, given, warnings)?;
+            }
         }
-        warnings.dedup();
-        Ok(warnings)
+        Ok(narrowing)
     }
 }
 
@@ -103,13 +122,13 @@ fn set_everywhere(
         let labels: Vec<&Value> =
             axes.flat_map(|axis| &axis.rows).map(|row| &row[0].value).collect();
         if let Some(absent) = given.values.iter().find(|set| !labels.contains(&&set.value)) {
-            return Err(absent.place.problem("no variant has this label"));
+            return Err(absent.at.problem("no variant has this label"));
         }
     }
     for grid in grids {
         let only_where_swept = *given.key == *VARIANT || given.values.len() > 1 && is_swept;
         if grid.sweeps(&given.key) || !only_where_swept {
-            set(grid, given, warnings);
+            grid.set(given, warnings);
         } else {
             warnings.push(format!(
                 "sweep `{}` does not vary {}, and stays as it is",
@@ -118,96 +137,4 @@ fn set_everywhere(
         }
     }
     Ok(())
-}
-
-fn set(grid: &mut Grid, given: &Given, warnings: &mut Vec<String>) {
-    let Some(index) = grid.axes.iter().position(|axis| axis.has(&given.key)) else {
-        match &given.values[..] {
-            [single] => grid.fixed.push(single.clone()),
-            _ => grid.axes.push(Axis::of(given)),
-        }
-        return;
-    };
-    let axis = &mut grid.axes[index];
-    let fallback = grid.fixed.iter().rfind(|set| set.key == given.key);
-    let is_given = |row: &Vec<Assignment>| {
-        let own = row.iter().find(|set| set.key == given.key);
-        own.or(fallback).is_some_and(|set| given.contains(&set.value))
-    };
-    let on_axis = |wanted: &Assignment| {
-        axis.rows.iter().flatten().any(|set| set.key == wanted.key && set.value == wanted.value)
-    };
-    if axis.is_variants() {
-        // A label must stay true to its values, so variants are selected and never altered.
-        if axis.rows.iter().any(is_given) {
-            axis.rows.retain(is_given);
-        } else if *given.key != *VARIANT {
-            *axis = Axis::of(given);
-            warnings.push(format!(
-                "no variant of sweep `{}` has this {}, so it replaces them",
-                grid.name, given.key
-            ));
-        }
-    } else if axis.rows[0].len() == 1 {
-        *axis = Axis::of(given);
-    } else if given.values.iter().all(on_axis) {
-        axis.rows.retain(is_given);
-    } else {
-        axis.rows.iter_mut().for_each(|row| row.retain(|set| set.key != given.key));
-        grid.axes.insert(index, Axis::of(given));
-        warnings.push(format!("in sweep `{}`, {} is no longer zipped", grid.name, given.key));
-    }
-}
-
-fn make_quick(
-    grid: &mut Grid,
-    quick: &Quick,
-    asked: Option<f64>,
-    catalog: &Catalog,
-    warnings: &mut Vec<String>,
-) {
-    let own = std::mem::take(&mut grid.quick.keys);
-    let usual = longest(grid, DURATION, catalog);
-    let of_file = own.iter().chain(&quick.keys).find(|given| *given.key == *DURATION).map(shortest);
-    let duration = asked.or(of_file).unwrap_or(usual.min(QUICK_DURATION));
-    let place = Place::File(grid.span.clone().unwrap_or(0..0));
-    let default = Value::Number(default_number(DURATION, catalog));
-    grid.fixed.insert(0, Assignment { key: DURATION.into(), value: default, place });
-    scale(grid, DURATION, duration, usual);
-    scale(grid, WARMUP, duration, usual);
-    for given in &quick.keys {
-        if !grid.sweeps(&given.key) {
-            set(grid, given, warnings);
-        }
-    }
-    own.iter().for_each(|given| set(grid, given, warnings));
-}
-
-fn scale(grid: &mut Grid, key: &str, times: f64, over: f64) {
-    for set in grid.assignments_mut(key) {
-        let scaled = if number(set) == over { times } else { number(set) * times / over };
-        set.value = Value::Number(scaled);
-    }
-}
-
-fn longest(grid: &Grid, key: &str, catalog: &Catalog) -> f64 {
-    let of = |set: &&Assignment| *set.key == *key;
-    let fixed = grid.fixed.iter().rfind(of).map_or(default_number(key, catalog), number);
-    let rows = grid.axes.iter().filter(|axis| axis.has(key)).flat_map(|axis| &axis.rows);
-    rows.map(|row| row.iter().find(of).map_or(fixed, number)).reduce(f64::max).unwrap_or(fixed)
-}
-
-fn shortest(given: &Given) -> f64 {
-    given.values.iter().map(number).fold(f64::INFINITY, f64::min)
-}
-
-fn number(set: &Assignment) -> f64 {
-    if let Value::Number(number) = set.value { number } else { 0.0 }
-}
-
-fn default_number(key: &str, catalog: &Catalog) -> f64 {
-    match catalog.get(key).map(|column| column.key.default_value()) {
-        Some(Ok(Value::Number(number))) => number,
-        _ => 0.0,
-    }
 }

@@ -1,24 +1,24 @@
 //! What stands right of a key: a value, a list or a range, perhaps marked as a paper's or as assumed.
 
 use super::document::{Content, Node, Table};
-use super::problem::{Problem, Span};
 use super::{Catalog, Column, Provenance, limits::MOST_POINTS};
-use crate::scenario::Value;
+use crate::problem::{Problem, Span};
+use crate::scenario::{Step, Value};
 use std::{collections::HashSet, rc::Rc};
 
 /// Where a value was given.
 #[derive(Clone, Debug)]
-pub enum Place {
+pub enum GivenAt {
     File(Span),
     /// The argument of `--set`.
     Flag(Rc<str>),
 }
 
-impl Place {
+impl GivenAt {
     pub fn problem(&self, message: impl Into<String>) -> Problem {
         match self {
-            Place::File(span) => Problem::at(span, message),
-            Place::Flag(flag) => Problem::new(format!("--set {flag}: {}", message.into())),
+            GivenAt::File(span) => Problem::at(span, message),
+            GivenAt::Flag(flag) => Problem::new(format!("--set {flag}: {}", message.into())),
         }
     }
 }
@@ -27,7 +27,16 @@ impl Place {
 pub struct Assignment {
     pub key: Rc<str>,
     pub value: Value,
-    pub place: Place,
+    pub at: GivenAt,
+    /// What else the value as written may have meant.
+    pub doubt: Option<Rc<str>>,
+}
+
+impl Assignment {
+    /// Lays a problem with the value, or with the file that it names, at this key.
+    pub fn blame(&self, problem: Problem) -> Problem {
+        self.at.problem(format!("{}: {problem}", self.key))
+    }
 }
 
 /// One key's values; never none.
@@ -43,10 +52,11 @@ pub struct Given {
 impl Given {
     pub fn read(catalog: &Catalog, column: &Column, node: &Node) -> Result<Self, Problem> {
         let key: Rc<str> = column.name.as_str().into();
-        let assign = |value, node: &Node| Assignment {
+        let assign = |value, node: &Node, texts: &[&str]| Assignment {
             key: key.clone(),
             value,
-            place: Place::File(node.span.clone()),
+            at: GivenAt::File(node.span.clone()),
+            doubt: texts.iter().find_map(|text| column.key.doubt(text)).map(Rc::from),
         };
         let Content::Table(table) = &node.content else {
             let read = |item: &Node| {
@@ -54,7 +64,7 @@ impl Given {
                     item.problem(format!("{key}: a list holds single values, such as [a, b]"))
                 })?;
                 let value = catalog.parse(column, text).map_err(|message| item.problem(message))?;
-                Ok(assign(value, item))
+                Ok(assign(value, item, &[text]))
             };
             let values = node.list().iter().map(read).collect::<Result<Vec<_>, Problem>>()?;
             if values.is_empty() {
@@ -71,18 +81,30 @@ impl Given {
             }
             (Self::read(catalog, column, value)?, written.join(", "))
         } else {
-            table.only(&["from", "to", "step", "value", "paper", "assumed"])?;
+            table.only(&["from", "to", "step", "factor", "value", "paper", "assumed"])?;
             let part = |name| {
                 let fix =
                     "a range is { from = a, to = b, step = c }, and a marked value has `value`";
                 let missing = || node.problem(format!("{key}: `{name}` is missing; {fix}"));
                 table.get(name).ok_or_else(missing)?.scalar()
             };
-            let range = [part("from")?, part("to")?, part("step")?];
-            let steps = column.key.steps(range, MOST_POINTS);
+            let (from, to) = (part("from")?, part("to")?);
+            let (step, by, amount) = match (table.get("step"), table.get("factor")) {
+                (Some(_), Some(factor)) => {
+                    return Err(
+                        factor.problem(format!("{key}: write `step` or `factor`, not both"))
+                    );
+                }
+                (None, Some(_)) => {
+                    (Step::Multiply(part("factor")?), "by a factor of", part("factor")?)
+                }
+                (_, None) => (Step::Add(part("step")?), "by", part("step")?),
+            };
+            let steps = column.key.steps([from, to], step, MOST_POINTS);
             let steps = steps.map_err(|message| node.problem(format!("{key}: {message}")))?;
-            let values = steps.into_iter().map(|value| assign(value, node)).collect();
-            let written = format!("{} to {} by {}", range[0], range[1], range[2]);
+            let values =
+                steps.into_iter().map(|value| assign(value, node, &[from, to, amount])).collect();
+            let written = format!("{from} to {to} {by} {amount}");
             (Self { key: key.clone(), values, is_axis: true, mark: None }, written)
         };
         given.mark = mark(table, &key, written)?;
@@ -91,7 +113,7 @@ impl Given {
 
     /// The argument of `--set`: `KEY=VALUE`, `KEY=A,B`, or the right side as in a file.
     pub fn from_flag(catalog: &Catalog, flag: &str) -> Result<Self, Problem> {
-        let place = Place::Flag(flag.into());
+        let place = GivenAt::Flag(flag.into());
         let (name, text) = flag
             .split_once('=')
             .ok_or_else(|| place.problem("write KEY=VALUE, such as cache.size=400kB"))?;
@@ -112,7 +134,9 @@ impl Given {
         };
         let mut given =
             Self::read(catalog, column, &node).map_err(|problem| place.problem(problem.message))?;
-        given.values.iter_mut().for_each(|assignment| assignment.place = place.clone());
+        for assignment in &mut given.values {
+            assignment.at = place.clone();
+        }
         given.refuse_repeats()?;
         Ok(given)
     }
@@ -122,7 +146,7 @@ impl Given {
         match self.values.iter().find(|assignment| !seen.insert(format!("{:?}", assignment.value)))
         {
             Some(again) => Err(again
-                .place
+                .at
                 .problem(format!("{}: the list has the same value twice; remove one", self.key))),
             None => Ok(()),
         }

@@ -1,39 +1,42 @@
-//! What one key of an experiment file is: its kind, default and bounds.
+//! The one description of a key: its kind, default and bounds, and what it needs to have an effect.
 
-use super::units;
-use serde::Serialize;
+use super::units::{self, Step};
+use super::value::{Kind, Value};
 
-/// What a key's values measure.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    Duration,
-    Length,
-    Speed,
-    Bytes,
-    /// Bytes, or a count of items.
-    CacheSize,
-    Bandwidth,
-    Rate,
-    Share,
-    Count,
-    Number,
-    Switch,
-    Choice(&'static [&'static str]),
-    /// A name from the scheme registry.
-    Scheme,
-    Path,
+/// Declares keys as constants, and lists them as `KEYS` for the parser, `list keys` and the schema.
+macro_rules! keys {
+    ($($name:ident = $key:expr;)*) => {
+        $(pub(crate) const $name: Key = $key;)*
+        pub(super) const KEYS: &[Key] = &[$($name),*];
+    };
+}
+pub(super) use keys;
+
+/// What must hold for a key to affect a run. A key that is named here must have an effect itself.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Need {
+    /// That key is one of these words.
+    Word(&'static Key, &'static [&'static str]),
+    /// That key is more than this.
+    Above(&'static Key, f64),
+    Given(&'static Key),
+    Absent(&'static Key),
+    /// The scheme passes this test; the text says how to get such a scheme.
+    Scheme(fn(&Uses) -> bool, &'static str),
 }
 
-/// A key's value, in its base unit.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-pub enum Value {
-    Number(f64),
-    /// A cache size given in items.
-    Items(f64),
-    Switch(bool),
-    Text(String),
-    /// `"none"`, for a key that has no default.
-    Unset,
+/// The parts of a scenario that its scheme may read, of those that only some schemes do.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Uses {
+    /// `cache.policy` decides what is evicted.
+    pub policy: bool,
+    /// The `value` policy decides, whether by `cache.policy` or by the scheme's own choice.
+    pub value_policy: bool,
+    pub resources: bool,
+    /// Nodes may listen to packets that are meant for others.
+    pub overhearing: bool,
+    /// Nodes may discard such packets.
+    pub discarding: bool,
 }
 
 /// An option of a scheme. It becomes the key `scheme.<scheme>.<option>`, which files can set and sweep.
@@ -57,6 +60,10 @@ pub struct Key {
     pub(crate) min: f64,
     pub(crate) max: f64,
     pub(crate) refuses_zero: bool,
+    /// All of these. A key that lacks one gets a warning, and is left out of the stored run's key.
+    pub(crate) needs: &'static [Need],
+    /// Another key, and the word that is the default while that key is given.
+    pub(crate) default_with: Option<(&'static str, &'static str)>,
 }
 
 macro_rules! constructors {
@@ -75,7 +82,54 @@ impl Key {
         default: &'static str,
         about: &'static str,
     ) -> Self {
-        Self { name, kind, default, about, label: name, min: 0.0, max: 1e12, refuses_zero: false }
+        Self {
+            name,
+            kind,
+            default,
+            about,
+            label: name,
+            min: 0.0,
+            max: 1e12,
+            refuses_zero: false,
+            needs: &[],
+            default_with: None,
+        }
+    }
+
+    /// The time between two things that repeat, which is at least a millisecond.
+    pub(super) const fn period(
+        name: &'static str,
+        default: &'static str,
+        about: &'static str,
+    ) -> Self {
+        Self::duration(name, default, about).within(1e-3, 1e8)
+    }
+
+    pub(super) const fn path(name: &'static str, about: &'static str) -> Self {
+        Self::new(name, Kind::Path, "", about)
+    }
+
+    /// One of an enum's variants; the first is the default.
+    pub(super) const fn one_of<Enum: strum::VariantNames>(
+        name: &'static str,
+        about: &'static str,
+    ) -> Self {
+        Self::choice(name, Enum::VARIANTS, about)
+    }
+
+    pub(super) const fn without_default(mut self) -> Self {
+        self.default = "";
+        self
+    }
+
+    pub(super) const fn default_with(mut self, key: &'static str, word: &'static str) -> Self {
+        self.default_with = Some((key, word));
+        self
+    }
+
+    pub(super) const fn needs(mut self, needs: &'static [Need]) -> Self {
+        self.needs = needs;
+        self
     }
 
     constructors! {
@@ -162,12 +216,22 @@ impl Key {
         }
     }
 
-    /// Reads `[from, to, step]` as a list of at most `most` values.
-    pub(crate) fn steps(&self, range: [&str; 3], most: u64) -> Result<Vec<Value>, String> {
+    /// What else a value that `parse` accepts may have meant.
+    pub(crate) fn doubt(&self, text: &str) -> Option<String> {
+        units::doubt(self.kind, text)
+    }
+
+    /// Reads a range as a list of at most `most` values.
+    pub(crate) fn steps(
+        &self,
+        ends: [&str; 2],
+        step: Step,
+        most: u64,
+    ) -> Result<Vec<Value>, String> {
         if matches!(self.kind, Kind::Path | Kind::Scheme | Kind::Switch | Kind::Choice(_)) {
             return Err("a range needs numbers; write a list such as [a, b]".to_owned());
         }
-        let values = units::steps(self.kind, range, most)?;
+        let values = units::steps(self.kind, ends, step, most)?;
         values.iter().try_for_each(|value| self.check(value))?;
         Ok(values)
     }

@@ -1,13 +1,35 @@
 //! The typed parameters of one run, with their units and the rules that make them valid.
+//!
+//! Each section of an experiment file has a file here, with its keys beside the code that reads them.
 
+mod cache;
+mod churn;
+mod consistency;
+mod data;
+mod energy;
 mod key;
-mod keys;
-mod parameters;
+mod mobility;
+mod network;
+mod population;
+mod requests;
 mod resolve;
+mod settings;
+mod time;
 mod units;
+mod value;
 
+pub use cache::Policy;
+pub use consistency::Consistency;
+pub use energy::{Cost, Energy};
 pub use key::Key;
-pub use key::{Kind, Value};
-pub use keys::KEYS;
-pub use parameters::*;
-pub use resolve::{Extent, Invalid, Settings};
+#[cfg(test)]
+pub(crate) use key::Need;
+pub(crate) use key::Uses;
+pub use mobility::{Coordinates, Extent, Format, Mobility, Presence, TraceOptions, Waypoint};
+pub use network::{Breaks, Link, Radio, Routing, Timing};
+pub use requests::{Demand, LogOptions, NodeIds, Periods, Popularity};
+pub(crate) use resolve::missing_switch;
+pub use resolve::{KEYS, Scenario, Setting, file_options};
+pub use settings::{Settings, Switch};
+pub use units::Step;
+pub use value::{Kind, Value};

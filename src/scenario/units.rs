@@ -1,6 +1,6 @@
 //! Quantities with units, converted in decimal so that "0.1 s" and "100 ms" are the same number.
 
-use super::{Kind, Value};
+use super::value::{Kind, Value};
 use rust_decimal::Decimal;
 
 /// Spellings (the usual one first), and the unit's size in base units as a fraction.
@@ -86,36 +86,112 @@ pub(super) fn parse(kind: Kind, text: &str) -> Result<Value, String> {
     Ok(Quantity::parse(kind, text)?.value())
 }
 
-/// The values from `from` to `to` by `step`: the same numbers as if each were written out.
-pub(super) fn steps(kind: Kind, texts: [&str; 3], most: u64) -> Result<Vec<Value>, String> {
-    let [from, to, step] = texts.map(|text| Quantity::parse(kind, text));
-    let parts = [from?, to?, step?];
-    let in_items = parts[2].in_items;
+/// A small `b` is the sign of the bit, and people write it for bytes too.
+pub(super) fn doubt(kind: Kind, text: &str) -> Option<String> {
+    let text = text.trim();
+    if !matches!(kind, Kind::Bytes | Kind::CacheSize) || !text.ends_with('b') {
+        return None;
+    }
+    let unit = split(text).ok()?.1;
+    let usual =
+        BYTES.iter().map(|known| known.0[0]).find(|name| name.eq_ignore_ascii_case(&unit))?;
+    Some(format!(
+        "\"{text}\" was read as bytes and may mean bits; write {usual} for bytes, or an eighth of the number for bits"
+    ))
+}
+
+/// How a range gets from one value to the next.
+#[derive(Clone, Copy)]
+pub enum Step<'a> {
+    Add(&'a str),
+    Multiply(&'a str),
+}
+
+/// The values from one end towards the other: the same numbers as if each were written out.
+pub(super) fn steps(
+    kind: Kind,
+    [from, to]: [&str; 2],
+    step: Step,
+    most: u64,
+) -> Result<Vec<Value>, String> {
+    let mut parts = vec![Quantity::parse(kind, from)?, Quantity::parse(kind, to)?];
+    if let Step::Add(step) = step {
+        parts.push(Quantity::parse(kind, step)?);
+    }
+    let in_items = parts[0].in_items;
     if parts.iter().any(|part| part.in_items != in_items) {
         return Err("write `from`, `to` and `step` all in items, or all in bytes".to_owned());
     }
     // Over a common denominator, km/h and /min step exactly too.
     let largest = parts.iter().map(|part| part.over).max().unwrap_or(1);
-    let divides = |over: &u64| parts.iter().all(|part| over.is_multiple_of(part.over));
-    let over = (1..).map(|times| times * largest).find(divides).unwrap_or(largest);
-    let [Some(from), Some(to), Some(step)] =
-        parts.map(|part| part.numerator.checked_mul((over / part.over).into()))
-    else {
-        return Err("the range is too large".to_owned());
+    let mut over = largest;
+    while !parts.iter().all(|part| over.is_multiple_of(part.over)) {
+        over += largest;
+    }
+    let mut scaled = Vec::new();
+    for part in parts {
+        let numerator = part.numerator.checked_mul((over / part.over).into());
+        scaled.push(numerator.ok_or("the range is too large")?);
+    }
+    let numerators = match step {
+        Step::Add(_) => sums(scaled[0], scaled[1], scaled[2], most)?,
+        Step::Multiply(factor) => {
+            let factor = Quantity::parse(Kind::Number, factor)?.numerator;
+            products(scaled[0], scaled[1], factor, most)?
+        }
     };
-    if step <= Decimal::ZERO {
+    Ok(numerators
+        .into_iter()
+        .map(|numerator| Quantity { numerator, over, in_items }.value())
+        .collect())
+}
+
+/// On the way down the step may have either sign.
+fn sums(from: Decimal, to: Decimal, step: Decimal, most: u64) -> Result<Vec<Decimal>, String> {
+    if step.is_zero() || (step < Decimal::ZERO && from < to) {
         return Err("the step must be more than 0".to_owned());
     }
-    if to < from {
-        return Err("the range is empty; `to` must be at least `from`".to_owned());
-    }
+    let step = if to < from { -step.abs() } else { step };
     let last = to.checked_sub(from).and_then(|length| length.checked_div(step));
-    let Some(last) = last.and_then(|last| u64::try_from(last.floor()).ok()).filter(|&n| n < most)
-    else {
-        return Err(format!("the range has more than the limit of {most} values; raise the step"));
-    };
-    let numerators = (0..=last).filter_map(|n| step.checked_mul(n.into())?.checked_add(from));
-    Ok(numerators.map(|numerator| Quantity { numerator, over, in_items }.value()).collect())
+    match last.and_then(|last| u64::try_from(last.abs().floor()).ok()) {
+        Some(last) if last < most => {
+            Ok((0..=last).filter_map(|n| step.checked_mul(n.into())?.checked_add(from)).collect())
+        }
+        _ => Err(too_many(most, "step")),
+    }
+}
+
+/// On the way down a factor of 2 halves, and so does one of 0.5.
+fn products(
+    from: Decimal,
+    to: Decimal,
+    factor: Decimal,
+    most: u64,
+) -> Result<Vec<Decimal>, String> {
+    if from <= Decimal::ZERO || to <= Decimal::ZERO {
+        return Err("with a factor, `from` and `to` must be more than 0".to_owned());
+    }
+    let descends = to < from;
+    if factor <= Decimal::ZERO || factor == Decimal::ONE || (factor < Decimal::ONE && !descends) {
+        return Err("the factor must be more than 1".to_owned());
+    }
+    let mut values = Vec::new();
+    let mut next = Some(from);
+    while let Some(value) = next
+        && (from.min(to)..=from.max(to)).contains(&value)
+    {
+        if values.len() as u64 == most {
+            return Err(too_many(most, "factor"));
+        }
+        values.push(value);
+        let divides = descends && factor > Decimal::ONE;
+        next = if divides { value.checked_div(factor) } else { value.checked_mul(factor) };
+    }
+    Ok(values)
+}
+
+fn too_many(most: u64, step: &str) -> String {
+    format!("the range has more than the limit of {most} values; raise the {step}")
 }
 
 fn size_of_unit(kind: Kind, unit: &str) -> Result<(u64, u64), String> {
@@ -130,7 +206,9 @@ fn size_of_unit(kind: Kind, unit: &str) -> Result<(u64, u64), String> {
         return Ok((found.1, found.2));
     }
     let mut names: Vec<&str> = units.iter().map(|known| known.0[0]).collect();
-    names.extend((kind == Kind::CacheSize).then_some("items"));
+    if kind == Kind::CacheSize {
+        names.push("items");
+    }
     Err(match names[..] {
         [] => format!("this key takes a plain number, without `{unit}`"),
         _ => format!("`{unit}` is not a unit of this key; write one of {}", names.join(", ")),
@@ -207,8 +285,9 @@ mod tests {
             texts in prop::array::uniform3("[-+]?[0-9_.]{0,32}([eE][-+]?[0-9]{1,11})?( ?(ms|h|µs|é))?"),
         ) {
             let single = parse(Kind::Duration, &texts[0]).into_iter();
-            let range = steps(Kind::Duration, texts.each_ref().map(String::as_str), 50).unwrap_or_default();
-            for value in single.chain(range) {
+            let ranges = [Step::Add(&texts[2]), Step::Multiply(&texts[2])]
+                .map(|step| steps(Kind::Duration, [&texts[0], &texts[1]], step, 50).unwrap_or_default());
+            for value in single.chain(ranges.concat()) {
                 prop_assert!(matches!(value, Value::Number(number) if number.is_finite()));
             }
         }

@@ -1,12 +1,12 @@
 //! The schemes that a program knows, by name.
 
-use crate::scenario::{Invalid, Key, Scenario};
+use crate::problem::Problem;
+use crate::scenario::{Key, Policy, Scenario, Uses};
 use crate::sim::{Ending, Finished, Log, Metrics, Scheme, Setup, simulate};
 use crate::world::World;
 
 /// A scheme, with the event loop compiled for it.
 #[derive(Clone, Copy, Debug)]
-#[allow(dead_code, reason = "the warnings about keys without effect read the abilities")]
 pub struct Entry {
     pub name: &'static str,
     pub about: &'static str,
@@ -17,6 +17,7 @@ pub struct Entry {
     /// False if its nodes never listen to what is meant for others.
     pub may_overhear: bool,
     check: fn(&Setup) -> Result<(), String>,
+    set_up: fn(&mut Setup),
     pub simulate: fn(&Scenario, &World, Log) -> Finished,
 }
 
@@ -30,13 +31,32 @@ impl Entry {
             uses_policy: S::USES_POLICY,
             may_overhear: true,
             check: S::check,
+            set_up: |setup| drop(S::new(setup)),
             simulate: simulate::<S>,
         }
     }
 
-    pub fn check(&self, scenario: &Scenario) -> Result<(), Invalid> {
+    pub fn check(&self, scenario: &Scenario) -> Result<(), Problem> {
         (self.check)(&Setup::new(scenario, 0))
-            .map_err(|problem| Invalid::new("scheme.name", problem))
+            .map_err(|message| Problem::of_key("scheme.name", message))
+    }
+
+    /// What its runs read, which may depend on the scheme's options and `cache.policy`, but on no other key.
+    pub fn uses(&self, scenario: &Scenario) -> Uses {
+        // A user's code runs only inside a run, where a panic is caught.
+        let mut setup = Setup::new(scenario, 0);
+        if self.built_in {
+            (self.set_up)(&mut setup);
+        }
+        let needs = setup.needs;
+        Uses {
+            policy: self.uses_policy && needs.policy.is_none(),
+            value_policy: self.uses_policy
+                && needs.policy.unwrap_or(scenario.policy) == Policy::Value,
+            resources: needs.batteries || !self.built_in,
+            overhearing: self.may_overhear && (needs.overhearing || !self.built_in),
+            discarding: !needs.overhearing,
+        }
     }
 
     pub fn run(&self, scenario: &Scenario, world: &World) -> Metrics {

@@ -1,16 +1,19 @@
 //! `manifest.json`: what made a results folder, where and when.
 
 use super::plan::Plan;
-use super::{key::SIMULATOR_HASH, store, store::Results};
+use super::simulator::Program;
+use super::{store, store::Results};
 use crate::Error;
 use crate::scenario::{Scenario, Value};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 use std::collections::BTreeMap;
 use std::io::{self, Write};
-use std::{fs, path::Path, time::SystemTime};
+use std::{fs, path::Component, path::Path, time::SystemTime};
 
 pub const NAME: &str = "manifest.json";
+/// Stands in its place while the folder's files are being replaced.
+pub(super) const INCOMPLETE: &str = "INCOMPLETE";
 const FORMAT: u64 = 1;
 /// The points come last and may be many, so readers stop here.
 const POINTS: &str = ",\n  \"points\": [";
@@ -19,7 +22,8 @@ const POINTS: &str = ",\n  \"points\": [";
 pub type Hashes = BTreeMap<String, String>;
 
 /// What one call did.
-pub struct Work {
+pub(super) struct Work {
+    pub program: Program,
     pub started: SystemTime,
     pub threads: usize,
     pub simulated: usize,
@@ -36,7 +40,7 @@ struct PointEntry<'a> {
     scenario: &'a Scenario,
 }
 
-pub fn write(
+pub(super) fn write(
     plan: &Plan,
     results: &Results,
     work: &Work,
@@ -51,7 +55,7 @@ pub fn write(
     let time = |time| humantime::format_rfc3339_seconds(time).to_string();
     let head = serde_json::to_string_pretty(&json!({
         "format": FORMAT,
-        "program": { "name": "hopsweep", "version": env!("CARGO_PKG_VERSION"), "simulator": SIMULATOR_HASH },
+        "program": work.program,
         "experiment": {
             "name": experiment.name,
             "command": experiment.command,
@@ -110,25 +114,45 @@ pub fn write(
 
 /// Refuses a folder that a newer release wrote.
 pub fn check_format(folder: &Path) -> Result<(), Error> {
-    files(folder).map(drop)
+    Head::read(folder).map(drop)
 }
 
-/// The files that the folder's manifest lists; none if it is missing or damaged.
-pub fn files(folder: &Path) -> Result<Hashes, Error> {
-    #[derive(Default, Deserialize)]
-    struct Head {
-        format: u64,
-        #[serde(default)]
-        files: serde_json::Value,
+/// What a later call needs of a manifest.
+#[derive(Default, Deserialize)]
+pub(super) struct Head {
+    #[serde(default)]
+    pub program: Program,
+    #[serde(default)]
+    pub timings: Timings,
+    #[serde(default)]
+    pub files: Hashes,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub(super) struct Timings {
+    pub finished: String,
+}
+
+impl Head {
+    /// `None` if the folder's manifest is missing or damaged.
+    pub fn read(folder: &Path) -> Result<Option<Self>, Error> {
+        let path = folder.join(NAME);
+        let text = fs::read_to_string(&path).unwrap_or_default();
+        let parse = |text: &str| serde_json::from_str::<serde_json::Value>(text).ok();
+        let short = text.split_once(POINTS).and_then(|(head, _)| parse(&format!("{head}}}")));
+        let Some(json) = short.or_else(|| parse(&text)) else { return Ok(None) };
+        let Some(format) = json["format"].as_u64() else { return Ok(None) };
+        if format > FORMAT {
+            return Err(store::newer(&path, format, FORMAT));
+        }
+        let Ok(mut head) = serde_json::from_value::<Self>(json) else { return Ok(None) };
+        head.files.retain(|path, _| is_inside(path));
+        Ok(Some(head))
     }
-    let path = folder.join(NAME);
-    let text = fs::read_to_string(&path).unwrap_or_default();
-    let short = text
-        .split_once(POINTS)
-        .and_then(|(head, _)| serde_json::from_str(&format!("{head}}}")).ok());
-    let head: Head = short.or_else(|| serde_json::from_str(&text).ok()).unwrap_or_default();
-    if head.format > FORMAT {
-        return Err(store::newer(&path, head.format, FORMAT));
-    }
-    Ok(serde_json::from_value(head.files).unwrap_or_default())
+}
+
+/// Whether a listed path stays within the results folder.
+pub(super) fn is_inside(path: &str) -> bool {
+    Path::new(path).components().all(|part| matches!(part, Component::Normal(_)))
 }

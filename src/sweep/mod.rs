@@ -1,5 +1,6 @@
 //! Gets an experiment's runs done and keeps them: threads, the store, shards, Slurm, the results folder.
 
+mod earlier;
 mod execute;
 pub mod guard;
 pub mod interrupt;
@@ -11,6 +12,7 @@ mod publish;
 mod record;
 mod schedule;
 mod session;
+mod simulator;
 mod slurm;
 mod staging;
 mod store;
@@ -21,7 +23,7 @@ pub use publish::lock;
 pub use session::Session;
 pub use slurm::Slurm;
 pub use staging::Staged;
-pub use store::call_name;
+pub use store::Call;
 
 use crate::experiment::{Experiment, Run};
 use crate::{Error, schemes::Registry};

@@ -2,7 +2,9 @@
 
 use super::key::{self, Digest, RunKey};
 use super::store::Results;
-use crate::experiment::{Experiment, Point, Precision, Run, SCHEME_COLUMN, Sweep, VARIANT, limits};
+use crate::experiment::{
+    Experiment, Point, Precision, Run, SCHEME_COLUMN, Seeds, Sweep, VARIANT, limits,
+};
 use crate::schemes::{Entry, Registry};
 use crate::{Error, analysis};
 use std::collections::{BTreeMap, HashSet};
@@ -19,11 +21,13 @@ pub struct Planned<'a> {
     /// Roughly proportional to the time of one run.
     pub cost: u64,
     pub seeds: u64,
+    /// Which seeds those are.
+    pub numbers: &'a Seeds,
 }
 
 impl Planned<'_> {
     pub fn keys(&self) -> impl Iterator<Item = RunKey> {
-        (1..=self.seeds).map(|seed| RunKey { point: self.digest, seed })
+        (0..self.seeds).map(|index| RunKey { point: self.digest, seed: self.numbers.nth(index) })
     }
 
     fn is_precise(&self, goal: Precision, results: &Results) -> bool {
@@ -76,6 +80,7 @@ impl<'a> Plan<'a> {
                     world: key::world_digest(point),
                     cost: cost as u64 + 1,
                     seeds: 0,
+                    numbers: &sweep.seeds,
                 });
             }
         }
@@ -93,9 +98,9 @@ impl<'a> Plan<'a> {
                 let first = &self.points[rivals[0]];
                 let most = self.experiment.sweeps[first.sweep].seeds.max;
                 let seeds = most.min(first.seeds + first.seeds.div_ceil(2));
-                counts.extend(
-                    rivals.iter().filter(|_| seeds > first.seeds).map(|&point| (point, seeds)),
-                );
+                if seeds > first.seeds {
+                    counts.extend(rivals.iter().map(|&point| (point, seeds)));
+                }
             }
             if counts.is_empty() {
                 return None;
@@ -133,8 +138,9 @@ impl<'a> Plan<'a> {
     /// Once no round is open: the sweeps that ran out of seeds before their precision.
     pub fn warnings(&self, results: &Results) -> Vec<String> {
         let mut short = BTreeMap::<usize, usize>::new();
-        self.imprecise(results)
-            .for_each(|rivals| *short.entry(self.points[rivals[0]].sweep).or_default() += 1);
+        for rivals in self.imprecise(results) {
+            *short.entry(self.points[rivals[0]].sweep).or_default() += 1;
+        }
         let warning = |(sweep, count): (usize, usize)| {
             let Sweep { name, seeds, .. } = &self.experiment.sweeps[sweep];
             format!(

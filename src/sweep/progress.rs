@@ -72,6 +72,8 @@ fn time_left(elapsed: Duration, done: u64, total: u64) -> String {
 
 impl Drop for Progress {
     fn drop(&mut self) {
-        self.bar.iter().for_each(ProgressBar::finish_and_clear);
+        if let Some(bar) = &self.bar {
+            bar.finish_and_clear();
+        }
     }
 }

@@ -3,17 +3,18 @@
 //! All files are written in full before the first takes its place. While they do, the folder has a
 //! file `INCOMPLETE` and no manifest, so a mix of old and new never looks whole.
 
-use super::manifest::{self, Hashes};
+use super::earlier::Earlier;
+use super::manifest::{self, Hashes, INCOMPLETE};
+use super::progress::say;
 use super::staging::{self, Staged};
 use super::{interrupt, store};
-use crate::{Error, report};
+use crate::{Error, report, schemes::Registry};
 use rayon::prelude::*;
 use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io::{self, Write};
-use std::path::{Component, Path};
+use std::path::Path;
 
-const INCOMPLETE: &str = "INCOMPLETE";
 const EXPLANATION: &str =
     "These files were being replaced when hopsweep was stopped. Run it again.";
 const SUBFOLDERS: [&str; 2] = ["figures", "tables"];
@@ -21,12 +22,17 @@ const SUBFOLDERS: [&str; 2] = ["figures", "tables"];
 /// Makes other processes wait with their writing in `folder`, where the file system has locks.
 pub fn lock(folder: &Path) -> Result<File, Error> {
     let path = folder.join(store::FOLDER).join("lock");
+    // Windows locks no file that is open only for appending.
     let file = fs::create_dir_all(folder.join(store::FOLDER))
-        .and_then(|()| File::options().append(true).create(true).open(&path))
+        .and_then(|()| {
+            File::options().read(true).write(true).create(true).truncate(false).open(&path)
+        })
         .map_err(|error| Error::unwritable(folder, error))?;
     if file.lock().is_ok() {
         staging::remove_drafts(folder);
-        SUBFOLDERS.iter().for_each(|name| staging::remove_drafts(&folder.join(name)));
+        for name in SUBFOLDERS {
+            staging::remove_drafts(&folder.join(name));
+        }
     }
     Ok(file)
 }
@@ -45,6 +51,7 @@ pub fn check_writable(folder: &Path) -> Result<(), Error> {
 pub fn publish(
     folder: &Path,
     files: &[report::File],
+    registry: &Registry,
     write_manifest: impl FnOnce(&Hashes, &mut dyn Write) -> io::Result<()>,
 ) -> Result<Vec<String>, Error> {
     let _lock = lock(folder)?;
@@ -54,6 +61,11 @@ pub fn publish(
     let hash = |(file, staged): (&report::File, &Staged)| Ok((file.path.clone(), staged.sha256()?));
     let new: Hashes = files.iter().zip(&staged).map(hash).collect::<Result<_, Error>>()?;
     let manifest = Staged::write(&folder.join(manifest::NAME), |out| write_manifest(&new, out))?;
+
+    if let Some(earlier) = Earlier::find(folder, registry)? {
+        earlier.keep(folder)?;
+        say(&format!("the earlier results are kept in {}", earlier.folder.display()));
+    }
 
     let mut ours = written_earlier(folder)?;
     ours.extend(new.clone());
@@ -70,8 +82,12 @@ pub fn publish(
     let _undisturbed = interrupt::hold();
     marker.commit()?;
     remove(&folder.join(manifest::NAME))?;
-    stale.into_iter().try_for_each(|(path, _)| remove(&folder.join(path)))?;
-    staged.into_iter().try_for_each(Staged::commit)?;
+    for (path, _) in stale {
+        remove(&folder.join(path))?;
+    }
+    for file in staged {
+        file.commit()?;
+    }
     manifest.commit()?;
     remove(&folder.join(INCOMPLETE))?;
 
@@ -84,20 +100,20 @@ pub fn publish(
     others.retain(|path| {
         !new.contains_key(path) && !path.contains("/.") && folder.join(path).is_file()
     });
+    if others.is_empty() {
+        return Ok(Vec::new());
+    }
     let others = Vec::from_iter(others).join(", ");
-    let warning = format!("left in {}, but not from these results: {others}", folder.display());
-    Ok(Vec::from_iter((!others.is_empty()).then_some(warning)))
+    Ok(vec![format!("left in {}, but not from these results: {others}", folder.display())])
 }
 
 /// Paths inside the folder, and the hashes that they had when an earlier call wrote them.
 fn written_earlier(folder: &Path) -> Result<BTreeSet<(String, String)>, Error> {
-    let mut written = BTreeSet::from_iter(manifest::files(folder)?);
+    let mut written = BTreeSet::from_iter(manifest::Head::read(folder)?.unwrap_or_default().files);
     let unfinished = fs::read_to_string(folder.join(INCOMPLETE)).unwrap_or_default();
     let listed = unfinished.lines().filter_map(|line| line.split_once("  "));
     written.extend(listed.map(|(hash, path)| (path.to_owned(), hash.to_owned())));
-    written.retain(|(path, _)| {
-        Path::new(path).components().all(|part| matches!(part, Component::Normal(_)))
-    });
+    written.retain(|(path, _)| manifest::is_inside(path));
     Ok(written)
 }
 
@@ -106,6 +122,9 @@ fn remove(path: &Path) -> Result<(), Error> {
         Err(error) if error.kind() != io::ErrorKind::NotFound => {
             Err(Error::unwritable(path, error))
         }
-        _ => Ok(()),
+        _ => {
+            staging::sync_folder(path.parent().unwrap_or(path));
+            Ok(())
+        }
     }
 }

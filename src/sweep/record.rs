@@ -47,7 +47,7 @@ fn frame(version: u16, body: &[u8]) -> Vec<u8> {
 }
 
 /// A record whose checksum is right.
-pub struct Frame<'a> {
+pub struct Record<'a> {
     pub version: u16,
     body: &'a [u8],
     pub bytes: &'a [u8],
@@ -56,16 +56,16 @@ pub struct Frame<'a> {
 }
 
 /// The intact records among the bytes.
-pub fn frames(bytes: &[u8]) -> impl Iterator<Item = Frame<'_>> {
+pub fn records(bytes: &[u8]) -> impl Iterator<Item = Record<'_>> {
     let mut position = 0;
     std::iter::from_fn(move || {
-        let frame = (position..bytes.len()).find_map(|start| frame_at(bytes, start))?;
-        position = frame.end;
-        Some(frame)
+        let record = (position..bytes.len()).find_map(|start| record_at(bytes, start))?;
+        position = record.end;
+        Some(record)
     })
 }
 
-fn frame_at(all: &[u8], start: usize) -> Option<Frame<'_>> {
+fn record_at(all: &[u8], start: usize) -> Option<Record<'_>> {
     let mut rest = all[start..].strip_prefix(MAGIC)?;
     let version = u16::from_le_bytes(take(&mut rest)?);
     let length = match u16::from_le_bytes(take(&mut rest)?) {
@@ -76,14 +76,14 @@ fn frame_at(all: &[u8], start: usize) -> Option<Frame<'_>> {
     let covered = &all[start..all.len() - rest.len()];
     let intact = u32::from_le_bytes(take(&mut rest)?) == crc32fast::hash(covered);
     let end = all.len() - rest.len();
-    intact.then(|| Frame { version, body, bytes: &all[start..end], end })
+    intact.then(|| Record { version, body, bytes: &all[start..end], end })
 }
 
 fn take<const N: usize>(bytes: &mut &[u8]) -> Option<[u8; N]> {
     bytes.split_off(..N)?.try_into().ok()
 }
 
-impl Frame<'_> {
+impl Record<'_> {
     /// Metrics that were added since the record was written are undefined.
     pub fn decode(&self) -> Option<(RunKey, Finished)> {
         let mut rest = self.body;
@@ -130,12 +130,12 @@ pub(super) mod tests {
     }
 
     fn seeds_in(bytes: &[u8]) -> Vec<u64> {
-        let checked = |frame: Frame| {
-            let (key, finished) = frame.decode().unwrap();
+        let checked = |record: Record| {
+            let (key, finished) = record.decode().unwrap();
             assert_eq!(encode(key, &finished), encoded(key.seed));
             key.seed
         };
-        frames(bytes).map(checked).collect()
+        records(bytes).map(checked).collect()
     }
 
     #[test]
@@ -152,7 +152,7 @@ pub(super) mod tests {
         let numbers = [9u64.to_le_bytes(), 0.5f64.to_le_bytes()].concat();
         let body =
             [&[1; 16][..], &numbers, &[1, 0], &42f64.to_le_bytes(), &3f32.to_le_bytes()].concat();
-        let (key, run) = frames(&frame(1, &body)).next().unwrap().decode().unwrap();
+        let (key, run) = records(&frame(1, &body)).next().unwrap().decode().unwrap();
         assert_eq!((key.seed, run.seconds, run.metrics.latency_quantiles[0]), (9, 0.5, 3.0));
         assert_eq!(run.metrics.get(Metric::Requests), Some(42.0));
         assert_eq!(run.metrics.get(Metric::LocalHits), None);
@@ -169,8 +169,8 @@ pub(super) mod tests {
             for (start, length, filler) in blocks {
                 bytes.iter_mut().skip(start).take(length).for_each(|byte| *byte = filler);
             }
-            let records = (0..).zip(bytes.chunks(encoded(0).len()));
-            let untouched = records.filter(|(seed, record)| *record == encoded(*seed));
+            let chunks = (0..).zip(bytes.chunks(encoded(0).len()));
+            let untouched = chunks.filter(|(seed, record)| *record == encoded(*seed));
             prop_assert_eq!(seeds_in(&bytes), untouched.map(|(seed, _)| seed).collect::<Vec<_>>());
         }
 
@@ -182,7 +182,7 @@ pub(super) mod tests {
             if let Some(field) = body.get_mut(32..34) {
                 field.copy_from_slice(&[count, 0]);
             }
-            let read = frames(&frame(1, &body)).next().unwrap().decode();
+            let read = records(&frame(1, &body)).next().unwrap().decode();
             prop_assert_eq!(read.is_some(), body.len() >= 34 + 8 * usize::from(count));
         }
     }
@@ -197,7 +197,7 @@ pub(super) mod tests {
         };
         let key = RunKey { point: [7; 16], seed: 1 };
         let bytes = encode(key, &Finished { metrics: metrics.clone(), seconds: 0.0 });
-        let read = frames(&bytes).next().unwrap().decode().unwrap().1.metrics;
+        let read = records(&bytes).next().unwrap().decode().unwrap().1.metrics;
         assert_eq!((read.own, read.windows), (metrics.own, metrics.windows));
     }
 }

@@ -1,9 +1,11 @@
 //! One experiment and its results folder, from what is stored to the published files.
 
+use super::earlier::Earlier;
 use super::manifest::{self, Work};
 use super::plan::{Job, Plan};
 use super::progress::{Progress, say};
-use super::store::Store;
+use super::simulator::Program;
+use super::store::{Call, Store};
 use super::{Slurm, execute::execute, publish, schedule};
 use crate::{Error, experiment::Experiment, report, schemes::Registry};
 use rayon::ThreadPool;
@@ -13,6 +15,7 @@ use std::time::SystemTime;
 pub struct Session<'a> {
     pub plan: Plan<'a>,
     pub folder: PathBuf,
+    registry: &'a Registry,
     store: Store,
     damaged: Vec<PathBuf>,
     started: SystemTime,
@@ -25,14 +28,13 @@ impl<'a> Session<'a> {
         experiment: &'a Experiment,
         registry: &'a Registry,
         out: &Path,
-        call: &str,
-        fresh: bool,
+        call: Call,
     ) -> Result<Self, Error> {
         let folder = experiment.folder(out);
         manifest::check_format(&folder)?;
         let plan = Plan::new(experiment, registry)?;
         let wanted = plan.points.iter().map(|point| point.digest).collect();
-        let mut store = Store::new(&folder, wanted, call.to_owned(), fresh);
+        let mut store = Store::new(&folder, wanted, call);
         let damaged = store.refresh()?;
         for path in &damaged {
             say(&format!(
@@ -40,7 +42,15 @@ impl<'a> Session<'a> {
                 path.display()
             ));
         }
-        Ok(Self { plan, folder, store, damaged, started: SystemTime::now(), simulated: 0 })
+        Ok(Self {
+            plan,
+            folder,
+            registry,
+            store,
+            damaged,
+            started: SystemTime::now(),
+            simulated: 0,
+        })
     }
 
     /// How many distinct runs are known to be needed, and how many of them are stored.
@@ -48,6 +58,18 @@ impl<'a> Session<'a> {
         self.plan.open_round(&self.store.results);
         let needed = self.plan.distinct();
         (needed.len(), needed.iter().filter(|key| self.store.results.contains_key(key)).count())
+    }
+
+    /// Says why runs that an earlier program stored do not count, if there are such.
+    pub fn explain_change(&self) -> Result<(), Error> {
+        if let Some(Earlier { reason, folder, .. }) = Earlier::find(&self.folder, self.registry)? {
+            say(&format!(
+                "{}: {reason}; runs of other code are simulated again, and the earlier results go to {}",
+                self.plan.experiment.name,
+                folder.display()
+            ));
+        }
+        Ok(())
     }
 
     pub fn check_writable(&self) -> Result<(), Error> {
@@ -110,15 +132,17 @@ impl<'a> Session<'a> {
         let (plan, results) = (&self.plan, &self.store.results);
         let runs = plan.runs(results);
         let work = Work {
+            program: Program::with(plan.points.iter().map(|point| point.scheme))?,
             started: self.started,
             threads: pool.current_num_threads(),
             simulated: self.simulated,
         };
         pool.install(|| {
             let rendered = report::render(plan.experiment, &runs)?;
-            let left = publish::publish(&self.folder, &rendered.files, |files, out| {
-                manifest::write(plan, results, &work, files, out)
-            })?;
+            let left =
+                publish::publish(&self.folder, &rendered.files, self.registry, |files, out| {
+                    manifest::write(plan, results, &work, files, out)
+                })?;
             for warning in [plan.warnings(results), rendered.warnings, left].concat() {
                 say(&format!("warning: {warning}"));
             }

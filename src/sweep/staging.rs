@@ -1,13 +1,25 @@
 //! A file that is written beside its place and then takes it in one step.
 
-use super::store::unique_word;
 use crate::Error;
 use sha2::{Digest, Sha256};
 use std::fs::{self, File};
+use std::hash::{BuildHasher, RandomState};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 const ENDING: &str = "hopsweep-part";
+/// No call takes this long over its files.
+const ABANDONED: Duration = Duration::from_secs(24 * 3600);
+
+pub(super) fn unique_word() -> String {
+    format!("{:016x}", RandomState::new().hash_one(std::process::id()))
+}
+
+/// How the names of this machine's drafts begin.
+fn own_prefix() -> String {
+    format!(".{:08x}-", crc32fast::hash(gethostname::gethostname().as_encoded_bytes()))
+}
 
 /// Removes its draft when dropped.
 pub struct Staged {
@@ -20,7 +32,7 @@ impl Staged {
         target: &Path,
         content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<Self, Error> {
-        let draft = target.with_file_name(format!(".{}.{ENDING}", unique_word()));
+        let draft = target.with_file_name(format!("{}{}.{ENDING}", own_prefix(), unique_word()));
         let staged = Self { draft, target: target.to_owned() };
         let write = || {
             if target.is_dir() {
@@ -42,7 +54,9 @@ impl Staged {
 
     pub fn commit(self) -> Result<(), Error> {
         fs::rename(&self.draft, &self.target)
-            .map_err(|error| Error::unwritable(&self.target, error))
+            .map_err(|error| Error::unwritable(&self.target, error))?;
+        sync_folder(self.target.parent().unwrap_or(Path::new("")));
+        Ok(())
     }
 }
 
@@ -58,11 +72,23 @@ pub fn sha256(path: &Path) -> io::Result<String> {
     Ok(format!("{:x}", hasher.finalize()))
 }
 
-/// Removes what killed processes left. Nobody may be writing in `folder`.
-pub fn remove_drafts(folder: &Path) {
-    for path in fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()) {
-        if path.extension().is_some_and(|ending| ending == ENDING) {
-            fs::remove_file(path).ok();
+/// Makes the folder's new, renamed and removed entries outlast a power cut.
+pub(super) fn sync_folder(folder: &Path) {
+    let folder = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
+    // Windows and some network file systems cannot, and nothing else could be done there.
+    File::open(folder).and_then(|folder| folder.sync_all()).ok();
+}
+
+/// Removes what killed processes left. The caller holds the folder's lock, which may bind only this machine.
+pub(super) fn remove_drafts(folder: &Path) {
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        let name = entry.file_name().to_string_lossy().into_owned();
+        let is_old = || {
+            let changed = entry.metadata().and_then(|file| file.modified());
+            changed.is_ok_and(|time| time.elapsed().is_ok_and(|age| age > ABANDONED))
+        };
+        if name.ends_with(ENDING) && (name.starts_with(&own_prefix()) || is_old()) {
+            fs::remove_file(entry.path()).ok();
         }
     }
 }

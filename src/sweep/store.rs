@@ -2,14 +2,15 @@
 //!
 //! Each process appends to a file of its own, `CALL-WRITER.open`, so none needs a lock that a shared
 //! file system might not honour. A closed file is `CALL-WRITER.LENGTH.runs`, which shows any cut.
+//! Nothing tells a killed writer from a slow one on another machine, so only its writer removes an open file.
 
 use super::key::{Digest, RunKey};
 use super::plan::Job;
 use super::record::{self, Finished};
+use super::staging::{sync_folder, unique_word};
 use crate::Error;
 use std::collections::{HashMap, HashSet};
 use std::fs::{self, File};
-use std::hash::{BuildHasher, RandomState};
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant, SystemTime};
@@ -18,14 +19,49 @@ pub const FOLDER: &str = "store";
 
 pub type Results = HashMap<RunKey, Finished>;
 
-/// Names one call of the program, its Slurm tasks included. Later calls sort later.
-pub fn call_name(given: Option<u64>) -> String {
-    let now = || SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos() as u64;
-    format!("{:020}", given.unwrap_or_else(now))
+/// Marks a fresh call that has not finished; the call's name follows.
+const UNFINISHED: &str = "unfinished-";
+
+/// One call of the program, its Slurm tasks included.
+#[derive(Clone, Copy)]
+pub struct Call {
+    /// Later calls have larger ones.
+    pub number: u64,
+    /// Passes over what other calls stored.
+    pub fresh: bool,
 }
 
-pub fn unique_word() -> String {
-    format!("{:016x}", RandomState::new().hash_one(std::process::id()))
+impl Call {
+    pub fn new(fresh: bool) -> Self {
+        Self {
+            number: SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos() as u64,
+            fresh,
+        }
+    }
+
+    /// The fresh call that was interrupted in this results folder.
+    pub fn unfinished(results_folder: &Path) -> Option<Self> {
+        let entries = fs::read_dir(results_folder.join(FOLDER)).ok()?.flatten();
+        let numbers = entries
+            .filter_map(|entry| entry.file_name().to_str()?.strip_prefix(UNFINISHED)?.parse().ok());
+        Some(Self { number: numbers.max()?, fresh: true })
+    }
+
+    /// Lets the next fresh call go on from this one.
+    pub fn begin(self, results_folder: &Path) -> Result<(), Error> {
+        let mark = self.mark(results_folder);
+        File::create(&mark).map(drop).map_err(|error| Error::unwritable(&mark, error))
+    }
+
+    pub fn finish(results_folder: &Path) {
+        while let Some(call) = Self::unfinished(results_folder)
+            && fs::remove_file(call.mark(results_folder)).is_ok()
+        {}
+    }
+
+    fn mark(self, results_folder: &Path) -> PathBuf {
+        results_folder.join(FOLDER).join(format!("{UNFINISHED}{}", self.number))
+    }
 }
 
 pub struct Store {
@@ -41,9 +77,17 @@ pub struct Store {
 
 impl Store {
     /// Holds the runs of the `wanted` points once [`Self::refresh`] has read them.
-    pub fn new(results_folder: &Path, wanted: HashSet<Digest>, call: String, fresh: bool) -> Self {
+    pub fn new(results_folder: &Path, wanted: HashSet<Digest>, call: Call) -> Self {
         let folder = results_folder.join(FOLDER);
-        Self { folder, call, fresh, wanted, bytes_read: HashMap::new(), results: Results::new() }
+        // With all its digits, a later call's name sorts later.
+        Self {
+            folder,
+            call: format!("{:020}", call.number),
+            fresh: call.fresh,
+            wanted,
+            bytes_read: HashMap::new(),
+            results: Results::new(),
+        }
     }
 
     /// Reads what is new, and returns the files in which it met damage.
@@ -98,27 +142,34 @@ impl Store {
         file.read_to_end(&mut bytes)?;
         let counts = !self.fresh || identity(path).starts_with(&self.call);
         let (mut good, mut end) = (0, 0);
-        for frame in record::frames(&bytes) {
-            if frame.version > record::FORMAT {
-                return Ok(Reading::Newer(frame.version));
+        for record in record::records(&bytes) {
+            if record.version > record::FORMAT {
+                return Ok(Reading::Newer(record.version));
             }
-            (good, end) = (good + frame.bytes.len(), frame.end);
-            let run = frame.decode().filter(|(key, _)| counts && self.wanted.contains(&key.point));
+            (good, end) = (good + record.bytes.len(), record.end);
+            let run = record.decode().filter(|(key, _)| counts && self.wanted.contains(&key.point));
             self.results.extend(run);
         }
         *offset += end as u64;
-        let whole = good == bytes.len() && closed_at.is_none_or(|length| length == *offset);
-        let is_being_written = || closed_at.is_none() && is_locked(&file);
-        Ok(if whole || is_being_written() { Reading::Whole } else { Reading::Damaged })
+        let is_whole = match closed_at {
+            Some(length) => good == bytes.len() && length == *offset,
+            // Its last record may be half written.
+            None => good == end || reported(path).exists(),
+        };
+        Ok(if is_whole { Reading::Whole } else { Reading::Damaged })
     }
 
-    /// Moves the good records of a damaged file to a new one, so that it is reported only once.
+    /// Sees to it that damage is reported only once. A closed file's good records move to a new one.
     pub fn repair(&self, damaged: &Path) -> io::Result<()> {
+        if closed_length(damaged).is_none() {
+            return File::create(reported(damaged)).map(drop);
+        }
         let bytes = fs::read(damaged)?;
         let name = identity(damaged);
         let mut writer = Writer::create(&self.folder, name.split('-').next().unwrap_or(""))?;
-        record::frames(&bytes).try_for_each(|frame| writer.write(frame.bytes))?;
+        record::records(&bytes).try_for_each(|record| writer.write(record.bytes))?;
         writer.file.sync_data()?;
+        sync_folder(&self.folder);
         fs::remove_file(damaged)
     }
 
@@ -151,12 +202,12 @@ fn identity(path: &Path) -> String {
     name.split('.').next().unwrap_or("").to_owned()
 }
 
-fn closed_length(path: &Path) -> Option<u64> {
-    path.file_name()?.to_str()?.strip_suffix(".runs")?.rsplit_once('.')?.1.parse().ok()
+fn reported(open: &Path) -> PathBuf {
+    open.with_extension("damaged")
 }
 
-fn is_locked(file: &File) -> bool {
-    matches!(file.try_lock_shared(), Err(fs::TryLockError::WouldBlock))
+fn closed_length(path: &Path) -> Option<u64> {
+    path.file_name()?.to_str()?.strip_suffix(".runs")?.rsplit_once('.')?.1.parse().ok()
 }
 
 /// Closes its file when dropped.
@@ -172,10 +223,7 @@ impl Writer {
         fs::create_dir_all(folder)?;
         let path = folder.join(format!("{call}-{}.open", unique_word()));
         let file = File::create_new(&path)?;
-        // Only tells readers that a torn last record is no damage. On Windows it would shut them out.
-        if cfg!(unix) {
-            file.try_lock().ok();
-        }
+        sync_folder(folder);
         Ok(Self { file, path, length: 0, synced: Instant::now() })
     }
 
@@ -207,6 +255,7 @@ impl Drop for Writer {
             fs::remove_file(&self.path).ok();
         } else if self.file.sync_data().is_ok() {
             fs::rename(&self.path, self.path.with_extension(format!("{}.runs", self.length))).ok();
+            sync_folder(self.path.parent().unwrap_or(&self.path));
         }
     }
 }
@@ -217,7 +266,7 @@ mod tests {
     use super::*;
 
     fn store(folder: &Path, fresh: bool) -> Store {
-        Store::new(folder, HashSet::from([sample(0).0.point]), call_name(None), fresh)
+        Store::new(folder, HashSet::from([sample(0).0.point]), Call::new(fresh))
     }
 
     fn write(store: &Store, seeds: std::ops::Range<u64>) -> Writer {
@@ -258,6 +307,23 @@ mod tests {
     }
 
     #[test]
+    fn a_live_writers_file_outlasts_a_repair() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut rival = store(folder.path(), false);
+        let mut writer = write(&rival, 0..1);
+        // As a network file system may show a block that has not arrived yet.
+        writer.write(&[0; 50]).unwrap();
+        writer.write(&encoded(1)).unwrap();
+        assert_eq!(rival.refresh().unwrap(), std::slice::from_ref(&writer.path));
+        rival.repair(&writer.path).unwrap();
+        writer.write(&encoded(2)).unwrap();
+
+        let mut later = store(folder.path(), false);
+        assert!(later.refresh().unwrap().is_empty());
+        assert_eq!(later.results.len(), 3);
+    }
+
+    #[test]
     fn a_fresh_call_sees_only_its_own_runs_and_they_replace_the_old() {
         let folder = tempfile::tempdir().unwrap();
         write(&store(folder.path(), false), 0..3);
@@ -286,8 +352,8 @@ mod tests {
         let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/format-1/pair");
         let file = store(&folder, false).files().unwrap().remove(0);
         let bytes = fs::read(file).unwrap();
-        let mut stored: Vec<String> = record::frames(&bytes)
-            .map(|frame| frame.decode().unwrap())
+        let mut stored: Vec<String> = record::records(&bytes)
+            .map(|record| record.decode().unwrap())
             .map(|(key, run)| {
                 format!("{},{},{}", key.seed, run.metrics.values[0], run.metrics.values[1])
             })

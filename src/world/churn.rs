@@ -1,13 +1,8 @@
-//! Nodes that leave and come back.
+//! Nodes that leave and come back: at random, or as a movement file says.
 
-use super::{NEVER, NodeId, Purpose, Stream, Time, World, nanos};
+use super::{NEVER, NodeId, Purpose, Stream, Time, Turnover, World, nanos};
 use std::collections::VecDeque;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Turnover {
-    Leaves(NodeId),
-    Returns(NodeId),
-}
+use std::{ops::Range, sync::Arc};
 
 pub(super) struct Churner {
     random: Stream,
@@ -17,6 +12,9 @@ pub(super) struct Churner {
     next_round: Time,
     may_leave: Vec<NodeId>,
     away: VecDeque<(Time, NodeId)>,
+    traced: Arc<Vec<(f64, Turnover)>>,
+    next_traced: usize,
+    clients: Range<NodeId>,
 }
 
 impl Churner {
@@ -32,11 +30,23 @@ impl Churner {
             next_round: interval,
             may_leave: world.clients().collect(),
             away: VecDeque::new(),
+            traced: world.inputs.presence.clone().unwrap_or_default(),
+            next_traced: 0,
+            clients: world.clients(),
         }
     }
 
     /// Appends, in order, what happens up to and at `time`.
     pub(super) fn until(&mut self, time: Time, changes: &mut Vec<Turnover>) {
+        while let Some(&(due, change)) = self.traced.get(self.next_traced)
+            && nanos(due) <= time
+        {
+            let (Turnover::Leaves(node) | Turnover::Returns(node)) = change;
+            if self.clients.contains(&node) {
+                changes.push(change);
+            }
+            self.next_traced += 1;
+        }
         loop {
             let due = time.min(self.next_round);
             while let Some((_, node)) = self.away.pop_front_if(|(back, _)| *back <= due) {

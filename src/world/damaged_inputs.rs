@@ -1,11 +1,13 @@
 //! A mutation fuzzer for the file readers. `HOPSWEEP_FUZZ_ROUNDS` makes it run longer.
 
-use super::{request_file, trace};
+use super::request_file::{self, RequestFile};
+use super::trace::{self, TraceFile};
+use crate::scenario::{Presence, TraceOptions};
 use crate::text;
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 
-const SAMPLES: [&str; 7] = [
+const SAMPLES: [&str; 11] = [
     "$node_(0) set X_ 1\n$node_(0) set Y_ -2\n$ns_ at 3 \"$node_(0) setdest 4 5 0.1\"\n\
      $ns_ at 6 \"$node_(0) set X_ 7\"\n$ns_ at 8 {$node_(0) setdest 9 1 2}\n$god_ set-dist 0 1 1\n",
     "0 1 2 3 4 5 6 7 8\n2.5 1e2 3\n",
@@ -14,6 +16,10 @@ const SAMPLES: [&str; 7] = [
     "time,node,item\n1.5,2,3\n0,4,5\n",
     "Title\nItem;Time (ms);Node;Note\nv1;1.234,5;ann;\"a\nb\"\nv22;7;bob;\n",
     "# time node item\n1 2.0 3\n",
+    "id,time,x,y\na,0,8.51,47.31\na,9,8.52,47.36\n",
+    "0 9 0 9 0 9\n0 0.0 1 2\n0 9.0 3 4\n",
+    "date,ip,url\n2024-01-31 10:00:00+01:00,192.0.2.1,/a_1.mp4\n2024-01-31T10:00Z,::1,/a_2.mp4\n",
+    "h - - [01/Jul/1995:00:00:01 -0400] \"GET /a HTTP/1.0\" 200 6\nk - - [01/Jul/1995:00:00:09 -0400] \"GET /b\" 304 -\n",
 ];
 const PIECES: [&str; 28] = [
     "\n",
@@ -70,23 +76,30 @@ fn a_damaged_file_is_refused_or_read_into_something_sound() {
             mutate(&mut bytes, &mut random);
         }
         let Ok(text::Text { content, .. }) = text::decode(bytes, 10_000) else { continue };
-        if let Ok(read) = trace::parse(&content) {
+        let start = f64::from(random.next_u32() % 2) * 4.0;
+        let options =
+            TraceOptions { start, presence: Some(Presence::Traced), ..TraceOptions::default() };
+        if let Ok(file) = TraceFile::parse(&content, options) {
             traces += 1;
+            let said = file.summary() + &file.warnings(5.0, 50.0).concat();
+            assert!(!said.contains("NaN") && !said.contains("inf "), "{said} of {content:?}");
+            let read = file.trace;
             for path in &read.paths {
                 let in_order = !path.is_empty() && path.is_sorted_by_key(|fix| fix.time);
                 let mut numbers = path.iter().flat_map(|fix| [fix.time, fix.x, fix.y]);
                 assert!(in_order && numbers.all(|n| n >= 0.0 && n.is_finite()), "{content:?}");
             }
             let mut script = Vec::new();
-            trace::write_ns2(&read, &mut script).unwrap();
+            trace::write_ns2(&read, (1.0, 1.0), &mut script).unwrap();
             assert!(!script.windows(3).any(|word| word == b"NaN" || word == b"inf"), "{content:?}");
         }
-        if let Ok(read) = request_file::parse(&content) {
+        if let Ok(file) = RequestFile::parse(&content) {
             logs += 1;
+            let read = file.as_written();
             let mut file = Vec::new();
             request_file::write(read.iter().copied(), &mut file).unwrap();
             assert_eq!(
-                request_file::parse(str::from_utf8(&file).unwrap()),
+                RequestFile::parse(str::from_utf8(&file).unwrap()).map(|again| again.as_written()),
                 Ok(read),
                 "{content:?}"
             );

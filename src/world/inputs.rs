@@ -1,41 +1,64 @@
 //! What a world takes from files, and whether it fits the scenario.
 
-use super::{LoggedRequest, Trace};
-use crate::scenario::{Invalid, Setting};
-use std::path::Path;
+use super::ids::{LoggedRequest, Turnover};
+use super::paths::Trace;
+use crate::problem::Problem;
+use crate::scenario::Setting;
 use std::sync::Arc;
 
 /// The contents of `mobility.file` and `requests.file`.
 #[derive(Clone, Debug, Default)]
 pub struct Inputs {
     pub trace: Option<Arc<Trace>>,
+    /// When the trace's nodes enter and leave, sorted by time. One that enters late leaves at time 0.
+    pub presence: Option<Arc<Vec<(f64, Turnover)>>>,
     /// Sorted by time.
     pub requests: Option<Arc<Vec<LoggedRequest>>>,
 }
 
 impl Inputs {
     /// Checks that the request file names only nodes and items that exist, and asks in time.
-    pub fn check(&self, setting: &Setting) -> Result<(), Invalid> {
+    pub fn check(&self, setting: &Setting) -> Result<(), Problem> {
+        if self.presence.is_some() && setting.churn.is_some() {
+            let message = "the movement file says when nodes leave; \
+                           set this key to 0, or mobility.presence = \"always\"";
+            return Err(Problem::of_key("churn.nodes", message));
+        }
         let Some(requests) = &self.requests else { return Ok(()) };
-        let refuse = |problem: String| Err(Invalid::new("requests.file", problem));
-        let beyond = |what: &str, id: fn(&LoggedRequest) -> u32, count: u32, key: &str| {
-            let Some(request) = requests.iter().max_by_key(|request| id(request)) else {
-                return Ok(());
+        let refuse = |message: String| Err(Problem::of_key("requests.file", message));
+        if let Some(request) = requests.iter().max_by_key(|request| request.node)
+            && request.node >= setting.nodes
+        {
+            let raise = match &self.trace {
+                Some(trace) if request.node as usize >= trace.paths.len() => {
+                    "use the movement file's ids".to_owned()
+                }
+                _ if request.node >= 100_000 => "number them from 0".to_owned(),
+                _ => format!("raise network.nodes to {}", request.node + 1),
             };
-            if id(request) < count {
-                return Ok(());
-            }
-            refuse(format!(
-                "the request at {} s names {what} {}, but the {what}s are numbered 0 to {}; \
-                 renumber them, or raise {key} to {}",
+            return refuse(format!(
+                "the request at {} s names node {}, but the nodes are numbered 0 to {}; \
+                 {raise}, or set requests.fold = true to deal its users out to the nodes",
                 request.time,
-                id(request),
-                count.saturating_sub(1),
-                u64::from(id(request)) + 1
-            ))
-        };
-        beyond("node", |request| request.node, setting.nodes, "network.nodes")?;
-        beyond("item", |request| request.item, setting.data.contents, "data.items")?;
+                request.node,
+                setting.nodes - 1
+            ));
+        }
+        if let Some(request) = requests.iter().max_by_key(|request| request.item)
+            && request.item >= setting.data.contents
+        {
+            let fix = if request.item >= 10_000_000 {
+                "set requests.fold = true to have them numbered from 0".to_owned()
+            } else {
+                format!("raise data.items to {}", request.item + 1)
+            };
+            return refuse(format!(
+                "the request at {} s names item {}, but the items are numbered 0 to {}; {fix}",
+                request.time,
+                request.item,
+                setting.data.contents - 1
+            ));
+        }
         match requests.first() {
             Some(first) if first.time >= setting.duration => refuse(format!(
                 "its first request is at {} s, but the run ends at {} s; \
@@ -45,48 +68,4 @@ impl Inputs {
             _ => Ok(()),
         }
     }
-}
-
-/// A movement or request file that cannot be used: the file, the line if one is to blame, and why.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct InputError(String);
-
-/// What a parser found wrong, before the file's name is known.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Flaw {
-    pub line: Option<usize>,
-    pub problem: String,
-}
-
-impl Flaw {
-    pub fn at(line: usize, problem: impl Into<String>) -> Self {
-        Self { line: Some(line), problem: problem.into() }
-    }
-
-    pub fn of_file(problem: impl Into<String>) -> Self {
-        Self { line: None, problem: problem.into() }
-    }
-}
-
-const LARGEST_FILE: u64 = 500_000_000;
-
-pub(super) fn parse_file<T>(
-    path: &Path,
-    parse: fn(&str) -> Result<T, Flaw>,
-) -> Result<T, InputError> {
-    crate::text::read(path, LARGEST_FILE)
-        .map_err(|error| Flaw::of_file(error.to_string()))
-        .and_then(|text| parse(&text.content))
-        .map_err(|Flaw { line, problem }| {
-            let line = line.map(|line| format!(":{line}")).unwrap_or_default();
-            InputError(format!("{}{line}: {problem}", path.display()))
-        })
-}
-
-/// A piece of a file, short and safe to print in a message.
-pub(super) fn quoted(text: &str) -> String {
-    let mut letters = text.chars().map(|letter| if letter.is_control() { ' ' } else { letter });
-    let start: String = letters.by_ref().take(60).collect();
-    format!("`{start}{}`", if letters.next().is_some() { "..." } else { "" })
 }

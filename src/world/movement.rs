@@ -1,5 +1,6 @@
 //! Where all nodes are, as time advances.
 
+use super::paths::position;
 use super::walk::{Region, Walk, Wanderer};
 use super::{Fix, Purpose, Stream, Trace, World};
 use crate::scenario::{Mobility, Waypoint};
@@ -86,6 +87,13 @@ impl Legs {
         let (x, y) = self.at(index, until);
         path.push(Fix { time: until, x, y });
         path
+    }
+}
+
+impl World {
+    /// Every node's movement over the whole duration.
+    pub fn paths(&self) -> Trace {
+        Movement::new(self).into_trace(self.setting.duration)
     }
 }
 
@@ -178,7 +186,7 @@ impl Movement {
         true
     }
 
-    pub(super) fn into_trace(mut self, until: f64) -> Trace {
+    fn into_trace(mut self, until: f64) -> Trace {
         let mut paths: Vec<_> = (0..self.x.len()).map(|node| self.own.path(node, until)).collect();
         if let Some((mut points, size)) = self.groups {
             for (group, members) in paths.chunks_mut(size).enumerate() {
@@ -192,19 +200,12 @@ impl Movement {
 
 /// Both paths span the same times and have no jumps.
 fn sum_of_paths(a: &[Fix], b: &[Fix]) -> Vec<Fix> {
-    let at = |path: &[Fix], time: f64| {
-        let after = path.partition_point(|fix| fix.time <= time);
-        let from = path[after - 1];
-        let Some(to) = path.get(after) else { return (from.x, from.y) };
-        let done = (time - from.time) / (to.time - from.time);
-        (from.x + done * (to.x - from.x), from.y + done * (to.y - from.y))
-    };
     let mut times: Vec<f64> = a.iter().chain(b).map(|fix| fix.time).collect();
     times.sort_by(f64::total_cmp);
     times.dedup();
     let sum = |time| {
-        let (first, second) = (at(a, time), at(b, time));
-        Fix { time, x: first.0 + second.0, y: first.1 + second.1 }
+        let (first, second) = (position(a, time), position(b, time));
+        Fix { time, x: first.x + second.x, y: first.y + second.y }
     };
     times.into_iter().map(sum).collect()
 }

@@ -1,16 +1,12 @@
 //! Who asks for what, and when.
 
-use super::{Behaviour, ItemId, LoggedRequest, NodeId, Purpose, Stream, Time, World, nanos};
+use super::bursts::Bursts;
+use super::{Behaviour, Issue, LoggedRequest, NodeId, Purpose, Stream, World, nanos};
 use crate::scenario::{Demand, Periods, Popularity};
 use std::collections::VecDeque;
 
-/// One request for one item.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Issue {
-    pub time: Time,
-    pub node: NodeId,
-    pub item: ItemId,
-}
+/// Where nodes are active for less than this share of the time, thinning would discard nearly all its draws.
+const RARELY_ACTIVE: f64 = 0.01;
 
 impl World {
     /// The requests for contents, in order of time. Those of a node that is away are never issued.
@@ -77,6 +73,8 @@ struct Generator {
     /// Of all requests, those of greedy nodes.
     greedy_share: f64,
     activity: Option<Activity>,
+    /// In place of the sum and its thinning, where nodes are rarely active.
+    bursts: Option<Bursts>,
     chooser: Chooser,
 }
 
@@ -88,7 +86,16 @@ impl Generator {
         let greedy_weight = greedy.len() as f64 * world.setting.behaviour.greedy_factor;
         let weight = ordinary.len() as f64 + greedy_weight;
         let active_share = demand.periods.map_or(1.0, active_share);
+        let mut bursts = None;
+        if let Some(periods) = demand.periods
+            && active_share < RARELY_ACTIVE
+        {
+            let greedy_rate = demand.node_rate * world.setting.behaviour.greedy_factor;
+            let classes = [(&ordinary[..], demand.node_rate), (&greedy[..], greedy_rate)];
+            bursts = Some(Bursts::new(world.seed, periods, classes));
+        }
         Self {
+            bursts,
             random: Stream::new(world.seed, Purpose::Requests, 0),
             time: 0.0,
             mean_gap: active_share / (demand.node_rate * weight),
@@ -102,6 +109,10 @@ impl Generator {
 
     #[inline]
     fn next_before(&mut self, end: f64) -> Option<LoggedRequest> {
+        if let Some(bursts) = &mut self.bursts {
+            let (time, node) = bursts.next_before(end)?;
+            return Some(LoggedRequest { time, node, item: self.chooser.draw(&mut self.random) });
+        }
         while self.mean_gap.is_finite() {
             self.time += self.random.exponential(self.mean_gap);
             if self.time >= end {

@@ -1,6 +1,8 @@
 use super::*;
+use crate::scenario::Setting;
 use crate::schemes::Registry;
 use crate::testing::Network;
+use std::sync::Arc;
 
 fn world(seed: u64, settings: &[(&str, &str)]) -> World {
     let network = settings
@@ -91,7 +93,7 @@ fn groups_stay_together_inside_the_area_and_their_exported_paths_are_the_same() 
         ],
     );
     let setting = Setting { mobility: crate::scenario::Mobility::Trace, ..world.setting.clone() };
-    let inputs = Inputs { trace: Some(Arc::new(world.paths())), requests: None };
+    let inputs = Inputs { trace: Some(Arc::new(world.paths())), ..Inputs::default() };
     let (mut topology, mut replayed) =
         (world.topology(), World::new(&setting, &inputs, 3).topology());
     let start = positions(&topology);
@@ -191,6 +193,36 @@ fn idle_periods_make_requests_bursty_at_the_same_mean_rate() {
         bursty.requests().filter(|request| request.node == 0).map(|request| request.time).collect();
     // Without idle periods a gap of 100 s has a chance of e⁻²⁰.
     assert!(times.windows(2).filter(|pair| pair[1] - pair[0] > 100.0).count() > 5);
+}
+
+/// Counts in windows of an on-off Poisson process have a known variance.
+#[test]
+fn bursts_have_the_rate_and_the_variance_of_their_periods_however_they_are_drawn() {
+    // The first is thinned; the second is drawn gap by gap.
+    for (active, idle) in [(1.0, 49.0), (0.25, 49.75)] {
+        let (rate, window, nodes) = (0.2, 20.0, 40_000);
+        let periods = [active, idle].map(|seconds: f64| seconds.to_string());
+        let settings = [
+            ("requests.active", &*periods[0]),
+            ("requests.idle", &*periods[1]),
+            ("network.nodes", "40000"),
+            ("time.duration", "20"),
+        ];
+        let mut counts = vec![0.0; nodes];
+        let mut latest = 0.0;
+        for request in world(1, &settings).requests() {
+            assert!(request.time >= latest);
+            latest = request.time;
+            counts[request.node as usize] += 1.0;
+        }
+        let turning = 1.0 / active + 1.0 / idle;
+        let memory = 1.0 - (1.0 - (-turning * window).exp()) / (turning * window);
+        let expected = rate * window;
+        let variance = expected * (1.0 + 2.0 * rate * (idle / active) / turning * memory);
+        let found = mean(counts.iter().map(|count: &f64| (count - expected).powi(2)));
+        assert!((mean(counts.into_iter()) / expected - 1.0).abs() < 0.03);
+        assert!((found / variance - 1.0).abs() < 0.08, "{found} for {variance}");
+    }
 }
 
 #[test]

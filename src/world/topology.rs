@@ -26,9 +26,21 @@ pub struct Topology {
     recording: Option<Arc<Recording>>,
 }
 
+impl World {
+    /// At tick 0.
+    pub fn topology(&self) -> Topology {
+        Topology::new(self, None)
+    }
+
+    /// Faster in a recorded world, for a run that needs no positions.
+    pub fn topology_without_positions(&self) -> Topology {
+        Topology::new(self, self.recording.clone())
+    }
+}
+
 impl Topology {
     /// With a `recording`, positions are not kept up to date.
-    pub(super) fn new(world: &World, recording: Option<Arc<Recording>>) -> Self {
+    fn new(world: &World, recording: Option<Arc<Recording>>) -> Self {
         let nodes = world.setting.nodes as usize;
         let mut topology = Self {
             tick: 0,
@@ -43,6 +55,8 @@ impl Topology {
             census: Census::default(),
             recording,
         };
+        // Nodes that enter later leave at time 0.
+        topology.churner.until(0, &mut topology.next_turnover);
         topology.enter_tick();
         topology
     }
@@ -170,8 +184,12 @@ pub struct LinkWatch {
 impl LinkWatch {
     /// At the next look, all of the node's links are new to it.
     pub fn forget(&mut self, node: NodeId) {
-        self.rows.get_mut(node as usize).into_iter().for_each(|row| *row = 0);
-        self.lists.get_mut(node as usize).into_iter().for_each(Vec::clear);
+        if let Some(row) = self.rows.get_mut(node as usize) {
+            *row = 0;
+        }
+        if let Some(list) = self.lists.get_mut(node as usize) {
+            list.clear();
+        }
     }
 
     /// Calls `changed(node, neighbour, is_linked)` at both ends of each such link.

@@ -46,6 +46,47 @@ fn a_kill_while_the_files_are_written_leaves_no_mix_and_no_litter() {
 }
 
 #[test]
+fn a_folder_that_was_left_incomplete_is_made_whole() {
+    let here = Workspace::with(&format!("{SMALL}{FIGURE}"));
+    here.ok("run e.toml");
+    let manifest: serde_json::Value =
+        serde_json::from_str(&here.read("results/e/manifest.json")).unwrap();
+    let files = manifest["files"].as_object().unwrap();
+    let listed: String =
+        files.iter().map(|(path, hash)| format!("{}  {path}\n", hash.as_str().unwrap())).collect();
+    // The state after a kill between the removal of the old manifest and the arrival of the new.
+    here.write("results/e/INCOMPLETE", format!("These files were being replaced.\n{listed}"));
+    fs::remove_file(here.path("results/e/manifest.json")).unwrap();
+    here.write("results/e/summary.csv", "of the killed call");
+    here.write("results/e/figures/hits.tex", "edited");
+
+    here.write("e.toml", SMALL);
+    here.ok("run e.toml").says("8 stored").says("not from these results: figures/hits.tex\n");
+    fs::remove_file(here.path("results/e/figures/hits.tex")).unwrap();
+    here.ok("run e.toml --out unbroken");
+    here.assert_same_results("unbroken/e", "results/e");
+    assert!(
+        here.path("results/e/manifest.json").exists() && !here.path("results/e/earlier").exists()
+    );
+}
+
+/// A file that nobody has locked and that ends in half a record is what a live shard looks like where locks do not work.
+#[test]
+fn a_second_call_leaves_the_files_of_another_machine_alone() {
+    let here = Workspace::with(SMALL);
+    here.ok("run e.toml --shard 0/2");
+    let closed = here.stored("results/e").remove(0);
+    let bytes = fs::read(&closed).unwrap();
+    fs::remove_file(closed).unwrap();
+    let theirs = ["results/e/store/1-shard.open", "results/e/.0-draft.hopsweep-part"];
+    for name in theirs {
+        here.write(name, &bytes[..bytes.len() - 9]);
+    }
+    assert!(!here.ok("run e.toml").says("3 stored").stderr.contains("damaged"));
+    assert!(theirs.iter().all(|name| here.path(name).exists()));
+}
+
+#[test]
 fn a_damaged_store_keeps_its_good_runs_and_warns_once() {
     let cut: fn(&mut Vec<u8>) = |bytes| bytes.truncate(bytes.len() - 1);
     let zeroed: fn(&mut Vec<u8>) = |bytes| bytes[10..100].fill(0);

@@ -58,9 +58,9 @@ fn a_file_that_does_not_fit_is_refused_before_any_run() {
     let cases = [
         (NS2.replace("X_ 90", "X_ 9O"), REQUESTS.to_owned(), "moves:4: `9O` is not a number"),
         (NS2.to_owned(), REQUESTS.replace(",7", ""), "asks:3: this row has no item"),
-        (NS2.to_owned(), REQUESTS.replace("2,7", "3,7"), "nodes are numbered 0 to 2"),
+        (NS2.to_owned(), REQUESTS.replace("2,7", "4,7"), "nodes are numbered 0 to 2"),
         (NS2.to_owned(), REQUESTS.replace(",7", ",10"), "raise data.items to 11"),
-        (NS2.to_owned(), REQUESTS.replace("\n1", "\n1700000001"), "from the start of the run"),
+        (NS2.to_owned(), REQUESTS.replace("\n1", "\n1701"), "from the start of the run"),
     ];
     for (moves, asks, cause) in cases {
         let workspace = workspace(moves.as_bytes(), asks.as_bytes());

@@ -32,6 +32,17 @@ fn more_seeds_and_values_add_rows_and_change_none() {
 }
 
 #[test]
+fn listed_seeds_are_the_runs_of_those_numbers() {
+    let here = Workspace::with(SMALL);
+    here.ok("run e.toml --seeds 5");
+    let mut expected = here.rows("results/e/runs.csv");
+    expected.retain(|row| ["2", "4", "5"].contains(&row["seed"].as_str()));
+    here.ok("run e.toml --seeds 4-5,2").says("12 stored, 0 to simulate");
+    assert_eq!(here.rows("results/e/runs.csv"), expected);
+    assert!(here.read("results/e/manifest.json").contains("--seeds 2,4-5"));
+}
+
+#[test]
 fn a_run_of_two_sweeps_is_simulated_once() {
     let here = Workspace::with(&format!(
         "{SMALL}[sweep.again]\nscheme.name = ['lce', 'lcd']\ncache.size = 50000"
@@ -106,17 +117,7 @@ fn a_folder_of_a_newer_format_is_left_alone() {
 
 #[test]
 fn a_folder_of_format_1_is_opened() {
-    let fixture = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/format-1");
-    let here = Workspace::with("");
-    let files = ["", "pair", "pair/store"]
-        .into_iter()
-        .flat_map(|folder| fixture.join(folder).read_dir().unwrap());
-    for path in files.map(|entry| entry.unwrap().path()).filter(|path| path.is_file()) {
-        here.write(
-            path.strip_prefix(&fixture).unwrap().to_str().unwrap(),
-            std::fs::read(&path).unwrap(),
-        );
-    }
+    let here = Workspace::with_fixture("format-1");
     here.ok("compare pair --baseline simple").says("lce");
     let call = here.ok("run pair.toml --out .");
     assert!(!call.stderr.contains("damaged"), "{}", call.stderr);

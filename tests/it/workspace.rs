@@ -77,6 +77,22 @@ impl Workspace {
         workspace
     }
 
+    /// With a copy of a folder of `tests/fixtures`.
+    pub fn with_fixture(name: &str) -> Self {
+        let workspace = Self(tempfile::tempdir().unwrap());
+        let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(name);
+        let mut pending = vec![root.clone()];
+        while let Some(path) = pending.pop() {
+            if path.is_dir() {
+                pending.extend(path.read_dir().unwrap().map(|entry| entry.unwrap().path()));
+            } else {
+                let name = path.strip_prefix(&root).unwrap().to_str().unwrap();
+                workspace.write(name, fs::read(&path).unwrap());
+            }
+        }
+        workspace
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }

@@ -81,6 +81,20 @@ fn names_match_in_any_letter_case() {
 }
 
 #[test]
+fn a_range_can_descend_and_can_multiply() {
+    for (range, expected) in [
+        ("from = '0.3 s', to = '0.1 s', step = '100 ms'", ["0.3s", "0.2s", "0.1s"]),
+        ("from = 9, to = 4, step = -2", ["9s", "7s", "5s"]),
+        ("from = '1 ms', to = '0.1 s', factor = 10", ["0.001s", "0.01s", "0.1s"]),
+        ("from = '1 min', to = 10, factor = 2", ["60s", "30s", "15s"]),
+        ("from = 8, to = 2, factor = 0.5", ["8s", "4s", "2s"]),
+    ] {
+        let experiment = load(&format!("sweep.a.mobility.pause = {{ {range} }}")).unwrap();
+        assert_eq!(points(&experiment, 0), expected.map(|pause| format!("group {pause}")));
+    }
+}
+
+#[test]
 fn marks_are_kept_with_their_values() {
     let experiment = load(
         "network.nodes = { value = 50, paper = 'Table I' }

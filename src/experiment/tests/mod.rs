@@ -2,6 +2,7 @@ mod grids;
 mod mutations;
 mod overrides;
 mod refusals;
+mod unused_keys;
 
 use super::{Experiment, Origin, Overrides, Source};
 use crate::schemes::Registry;

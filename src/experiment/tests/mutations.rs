@@ -38,7 +38,7 @@ const PIECES: &[&str] = &[
     "", "0", "-1", "2", "0.5", "1e-28", "7e28", "1e9999999999", "1e-2147483648", "79228162514264337593543950335", "nan",
     "0x7f", "1979-05-27", "true", "[]", "[[]]", "{}", "[{}]", "[1, 2]", "\"\"", "\"none\"", "\"3 items\"", "\"é\"",
     "\"zone\"", "\"variant\"", "\"time.duration\"", "\"", "'", "“", "\\", "\n", "\r", "\t", "\0", "\u{200b}", "漢", "#",
-    "[", "]", "{", "}", ",", ".", "=", "variant", "label", "zip", "exclude", "quick", "seeds", "sweep", "value", "step",
+    "[", "]", "{", "}", ",", ".", "=", "variant", "label", "zip", "exclude", "quick", "seeds", "sweep", "value", "step", "factor", "from",
     "time.duration", "time.warmup", "scheme.name", "cache.size", "data.items", "mobility.file", "churn.nodes", "x",
 ];
 

@@ -74,16 +74,46 @@ fn quick_shortens_the_time_and_the_warm_up_in_proportion() {
 }
 
 #[test]
+fn quick_keeps_every_row_of_a_zip_and_every_variant() {
+    let zip = "[sweep.a]\ntime.duration = [900, 3000]\ndata.items = [10, 20]\nnetwork.nodes = [5, 6]\n\
+               zip = ['time.duration', 'data.items', 'network.nodes']\n";
+    assert_eq!(times(&format!("{zip}quick.time.duration = 60"), &[]), [(60.0, 0.0); 2]);
+    assert_eq!(times(zip, &["time.duration=20"]), [(20.0, 0.0); 2]);
+    assert_eq!(times(&format!("{zip}quick.data.items = 10"), &[]).len(), 2);
+    assert_eq!(times(&format!("{zip}quick.data.items = [10]"), &[]).len(), 1);
+    let variants = "[sweep.a]\nquick.time.duration = 9\nvariant = [{ label = 'x', time.duration = 900 }, { label = 'y' }]";
+    assert_eq!(times(variants, &[]), [(9.0, 0.0); 2]);
+}
+
+#[test]
+fn seeds_read_alike_from_a_file_and_a_flag_and_are_written_back() {
+    for (written, flag, expected) in [
+        ("3", "3", &[1, 2, 3][..]),
+        ("[7]", "7-7", &[7]),
+        ("[9, 0, 4, 5]", "0,4-5,9", &[0, 4, 5, 9]),
+        ("{ from = 13, to = 11 }", "11-13", &[11, 12, 13]),
+        ("{ from = 10, to = 35, step = 10 }", "10,20,30", &[10, 20, 30]),
+    ] {
+        let seeds = set(&format!("seeds = {written}"), &[]).sweeps[0].seeds.clone();
+        assert_eq!(Vec::from_iter((0..seeds.max).map(|index| seeds.nth(index))), expected);
+        assert_eq!((seeds.to_string(), flag.parse()), (flag.to_owned(), Ok(seeds)));
+    }
+    for flag in ["0", "", "1,1", "-3", "1-9999999999", "a", "1-2-3"] {
+        assert!(flag.parse::<Seeds>().is_err(), "{flag}");
+    }
+}
+
+#[test]
 fn the_seeds_flag_beats_quick_which_beats_the_file() {
     let seeds = |quick, seeds| {
         let overrides = Overrides { quick, seeds, ..Overrides::default() };
         let experiment =
             load_with("seeds = 7\nsweep.a = {}\nsweep.b.quick.seeds = 4", &overrides).unwrap();
-        experiment.sweeps.iter().map(|sweep| sweep.seeds).collect::<Vec<_>>()
+        experiment.sweeps.iter().map(|sweep| sweep.seeds.clone()).collect::<Vec<_>>()
     };
     assert_eq!(seeds(false, None), [7, 7].map(Seeds::exactly));
     assert_eq!(seeds(true, None), [2, 4].map(Seeds::exactly));
-    assert_eq!(seeds(true, Some(3)), [3, 3].map(Seeds::exactly));
+    assert_eq!(seeds(true, Some(Seeds::exactly(3))), [3, 3].map(Seeds::exactly));
 }
 
 #[test]

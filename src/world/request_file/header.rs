@@ -1,7 +1,8 @@
 //! Finds a request file's header: its line, its separator, and where the three columns stand.
 
 use super::column::is_spreadsheet_error;
-use crate::world::inputs::{Flaw, quoted};
+use crate::problem::Problem;
+use crate::world::reading::quoted;
 
 pub const COLUMNS: [&str; 3] = ["time", "node", "item"];
 /// What else a column may be called, when none has its proper name.
@@ -9,6 +10,12 @@ const OTHER_NAMES: [&[&str]; 3] = [
     &["timestamp", "t", "seconds"],
     &["nodeid", "client", "clientid", "requester", "user", "userid"],
     &["itemid", "content", "contentid", "object", "objectid", "objid"],
+];
+/// The names of logs and data sets, which count only where no column has one of the above.
+const LAST_NAMES: [&[&str]; 3] = [
+    &["datetime", "date", "ts", "unixtime", "epoch"],
+    &["ip", "clientip", "ipaddress", "remoteaddr", "host", "vehicle", "device"],
+    &["movieid", "movie", "videoid", "video", "url", "uri", "path", "file", "key"],
 ];
 /// The endings of a time column's name, and how many of that unit make a second.
 const TIME_UNITS: [(&[&str], f64); 6] = [
@@ -65,14 +72,19 @@ fn candidates(names: &[String], column: usize) -> Vec<(usize, f64)> {
         };
         names.iter().enumerate().filter_map(matches).collect()
     };
-    let proper = called(&[COLUMNS[column]]);
-    if proper.is_empty() { called(OTHER_NAMES[column]) } else { proper }
+    for wanted in [&[COLUMNS[column]], OTHER_NAMES[column], LAST_NAMES[column]] {
+        let found = called(wanted);
+        if !found.is_empty() {
+            return found;
+        }
+    }
+    Vec::new()
 }
 
 impl Header {
     /// The first line that names the three columns, and the text below it.
-    pub fn find(text: &str) -> Result<(Self, &str), Flaw> {
-        let mut nearest = (0, Flaw::of_file("it has no header; expected `time,node,item` on top"));
+    pub fn find(text: &str) -> Result<(Self, &str), Problem> {
+        let mut nearest = (0, Problem::new("it has no header; expected `time,node,item` on top"));
         // A title such as `Requests by time node and item` must not pass for the header.
         for delimiters in [&b",;\t|"[..], b" "] {
             let mut end = 0;
@@ -83,8 +95,10 @@ impl Header {
                 {
                     match Self::parse(line, content, delimiter) {
                         Ok(header) => return Ok((header, &text[end..])),
-                        Err((3, flaw)) => return Err(flaw),
-                        Err((found, flaw)) if found + 1 > nearest.0 => nearest = (found + 1, flaw),
+                        Err((3, problem)) => return Err(problem),
+                        Err((found, problem)) if found + 1 > nearest.0 => {
+                            nearest = (found + 1, problem)
+                        }
                         Err(_) => {}
                     }
                 }
@@ -94,24 +108,24 @@ impl Header {
     }
 
     /// Fails with how many of the columns the line names.
-    fn parse(line: usize, content: &str, delimiter: u8) -> Result<Self, (usize, Flaw)> {
+    fn parse(line: usize, content: &str, delimiter: u8) -> Result<Self, (usize, Problem)> {
         let uncommented = content.strip_prefix("# ").unwrap_or(content);
         let record = reader(uncommented, delimiter).into_records().find_map(Result::ok);
         let record = record.unwrap_or_default();
         let names: Vec<String> = cells(&record, delimiter).into_iter().map(plain).collect();
         let found = [0, 1, 2].map(|column| candidates(&names, column));
         if let Some(missing) = found.iter().position(Vec::is_empty) {
-            let problem = format!(
-                "no column is called `{}` in {}; the header must name time, node and item",
+            let message = format!(
+                "no column is called `{}` in {}; rename one, or put a header such as `time,node,item` on top",
                 COLUMNS[missing],
                 quoted(content.trim())
             );
             let named = found.iter().filter(|places| !places.is_empty()).count();
-            return Err((named, Flaw::at(line, problem)));
+            return Err((named, Problem::in_line(line, message)));
         }
         if let Some(double) = found.iter().position(|places| places.len() > 1) {
-            let problem = format!("two columns could be `{}`; rename one", COLUMNS[double]);
-            return Err((3, Flaw::at(line, problem)));
+            let message = format!("two columns could be `{}`; rename one", COLUMNS[double]);
+            return Err((3, Problem::in_line(line, message)));
         }
         let (time_units_per_second, places) = (found[0][0].1, found.map(|places| places[0].0));
         Ok(Self { line, delimiter, width: names.len(), places, time_units_per_second, names })

@@ -1,7 +1,13 @@
 use super::*;
+use crate::problem::{Place, Problem};
+use crate::world::LoggedRequest;
+
+fn parse(text: &str) -> Result<Vec<LoggedRequest>, Problem> {
+    Ok(RequestFile::parse(text)?.as_written())
+}
 
 fn rows(text: &str) -> Vec<(f64, u32, u32)> {
-    let requests = parse(text).unwrap_or_else(|flaw| panic!("{flaw:?} in {text}"));
+    let requests = parse(text).unwrap_or_else(|problem| panic!("{problem:?} in {text}"));
     requests.iter().map(|request| (request.time, request.node, request.item)).collect()
 }
 
@@ -42,14 +48,15 @@ fn a_mark_in_an_id_is_for_thousands_unless_only_zeros_ever_follow_it() {
 fn what_is_unclear_is_refused_with_its_line_and_cause() {
     let cases = [
         ("Title\ntime,node,thing\n1,2,3", 2, "no column is called `item`"),
-        ("1,2,3\n", 1, "the header must name"),
+        ("1,2,3\n", 1, "put a header"),
         ("time,node,item,Node\n1,2,3,4", 1, "two columns could be `node`"),
         ("time,node,item\n", 1, "no request"),
         ("time,node,item\n1,2,3\n\n\n1,5,2,3", 5, "4 cells"),
         ("time,node,item\n1,2,3\n2,,3", 3, "no node"),
         ("time,node,item\n1,2,3\n2,2", 3, "no item"),
         ("time,node,item\n-1,2,3", 2, "seconds from the start"),
-        ("time,node,item\n2024-01-02 10:00,2,3", 2, "seconds from the start"),
+        ("time,node,item\n10:00:00,2,3", 2, "nor a date with its time"),
+        ("time,node,item\n2024-01-02 10:00,2,3\n5,2,3", 3, "no date like the first"),
         ("time,node,item\n999,2,3\n\"1,000\",2,3", 3, "decimals or thousands"),
         ("time;node;item\n999;2;3\n1.000;2;3", 3, "decimals or thousands"),
         ("time;node;item\n1,5;2;3\n2.5;2;3", 3, "such as 12,5"),
@@ -61,8 +68,11 @@ fn what_is_unclear_is_refused_with_its_line_and_cause() {
         ("time,node,item,note\n1,2,3,\"open\n2,2,3,\n", 2, "never closes"),
     ];
     for (text, line, cause) in cases {
-        let flaw = parse(text).unwrap_err();
-        assert!(flaw.line == Some(line) && flaw.problem.contains(cause), "{flaw:?} for {text}");
+        let problem = parse(text).unwrap_err();
+        assert!(
+            problem.place == Place::Line(line) && problem.message.contains(cause),
+            "{problem:?} for {text}"
+        );
     }
 }
 
@@ -72,4 +82,46 @@ fn written_requests_read_back_exactly() {
     let mut file = Vec::new();
     write(requests, &mut file).unwrap();
     assert_eq!(parse(str::from_utf8(&file).unwrap()).unwrap(), requests);
+}
+
+#[test]
+fn unix_times_and_dates_count_from_the_earliest_row() {
+    for times in [
+        ["1500000012.5", "1500000000", "1500086400"],
+        ["1500000012500", "1500000000000", "1500086400000"],
+        ["1500000012500000000", "1500000000000000000", "1500086400000000000"],
+        ["2024-02-28 23:00:12.5", "2024-02-28 23:00", "2024-02-29 23:00:00"],
+        ["2024-03-30T12:00:12.500Z", "2024-03-30T13:00:00+01:00", "2024-03-31T14:00:00+02:00"],
+        ["31.12.2023 00:00:12.5", "31.12.2023", "01.01.2024"],
+        ["1/31/2024 13:00:12.5", "1/31/2024 1:00 PM", "2/1/2024 13:00"],
+        ["31/01/2024 13:00:12.5", "31/01/2024 13:00", "01/02/2024 13:00"],
+    ] {
+        let text = format!(
+            "timestamp,userId,movieId\n{},1,1\n{},2,2\n{},3,3",
+            times[0], times[1], times[2]
+        );
+        assert_eq!(rows(&text), [(0.0, 2, 2), (12.5, 1, 1), (86400.0, 3, 3)], "{text}");
+    }
+    let unclear = parse("time,node,item\n01/02/2024,1,1\n02/02/2024,1,1").unwrap_err();
+    assert!(unclear.message.contains("the day or the month first"), "{unclear}");
+}
+
+#[test]
+fn addresses_and_long_keys_are_names() {
+    let text = "time,ip,key\n1,192.168.100.200,18446744073709551615\n2,172.116.100.100,7\n";
+    assert_eq!(rows(text), [(1.0, 1, 1), (2.0, 0, 0)]);
+}
+
+#[test]
+fn a_servers_log_gives_its_answered_gets() {
+    let log = r#"b.example - - [01/Jul/1995:00:00:01 -0400] "GET /b/ HTTP/1.0" 200 6245
+192.0.2.1 - ann [01/Jul/1995:00:00:06 -0400] "GET /a" b.gif HTTP/1.0" 304 - "-" "Mozilla [en] \"x\" 5"
+192.0.2.1 - - [01/Jul/1995:00:00:07 -0400] "POST /b/ HTTP/1.0" 200 1
+192.0.2.1 - - [01/Jul/1995:00:00:08 -0400] "GET /gone HTTP/1.0" 404 -
+www:80 b.example - - [01/Jul/1995:04:01:00 +0000] "GET /b/" 200 6245
+b.exam"#;
+    assert_eq!(rows(log), [(0.0, 1, 1), (5.0, 0, 0), (59.0, 1, 1)]);
+    let file = RequestFile::parse(log).unwrap();
+    assert!(file.summary().contains("without 2 lines"), "{}", file.summary());
+    assert!(file.warning.unwrap().contains("line 6"));
 }

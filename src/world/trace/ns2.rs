@@ -1,8 +1,10 @@
 //! ns-2's movement scripts, as setdest, BonnMotion and SUMO write them and ns-3 reads them.
 
-use super::{Fix, Flaw, LARGEST_NUMBER, Trace, lines, not_negative, number, quoted};
+use super::track::{LARGEST_NUMBER, Sampled, Track, lines, not_negative, number};
+use crate::problem::Problem;
+use crate::world::paths::Fix;
+use crate::world::reading::quoted;
 use std::collections::BTreeMap;
-use std::io::{self, Write};
 
 #[derive(Clone, Copy)]
 enum Order {
@@ -23,32 +25,65 @@ struct Script {
     timed: Vec<(f64, Order)>,
 }
 
-pub fn parse(text: &str) -> Result<Vec<Vec<Fix>>, Flaw> {
+pub(super) fn parse(text: &str) -> Result<Vec<Track>, Problem> {
     let mut scripts: BTreeMap<u64, Script> = BTreeMap::new();
+    for_each_command(text, |line, words| note(&mut scripts, line, words)).map_err(|problem| {
+        if lines(text).any(|(_, line)| line.contains("new Simulator")) {
+            Problem { message: whole_script(text), ..problem }
+        } else {
+            problem
+        }
+    })?;
+    scripts.into_iter().map(|(id, script)| script.follow(id)).collect()
+}
+
+fn whole_script(text: &str) -> String {
+    let is_movement =
+        |line: &&str| ["set X_", "set Y_", "setdest"].iter().any(|word| line.contains(word));
+    let mut movement = text.lines().filter(is_movement).peekable();
+    let fix = if movement.peek().is_none() {
+        "name the movement file that it loads with `source`"
+    } else if movement.any(|line| line.contains("($") || line.contains('[')) {
+        "it computes its positions, so have it print them as `$node_(0) set X_ 10.5` lines"
+    } else {
+        "cut out the movement with `grep -E 'set [XY]_|setdest' SCRIPT > moves.tcl`"
+    };
+    format!("this is a whole ns-2 simulation script, and hopsweep runs no Tcl; {fix}")
+}
+
+/// Calls `act` with each command's line and words.
+pub(super) fn for_each_command(
+    text: &str,
+    mut act: impl FnMut(usize, &[&str]) -> Result<(), Problem>,
+) -> Result<(), Problem> {
+    let separates = |letter: char| letter.is_whitespace() || "\"{}\\".contains(letter);
     let mut words = Vec::new();
     for (line, content) in lines(text) {
         for command in content.split(';') {
             words.clear();
-            let separates = |letter: char| letter.is_whitespace() || "\"{}\\".contains(letter);
             words.extend(command.split(separates).filter(|word| !word.is_empty()));
             // A file cut short in a number would otherwise be read with the wrong number.
-            if command.matches(['"', '{', '}']).count() % 2 == 1 {
-                return Err(Flaw::at(line, "a quote is not closed; is the line cut short?"));
+            let is_ours = words.first().is_some_and(|first| first.starts_with('$'));
+            if is_ours && command.matches(['"', '{', '}']).count() % 2 == 1 {
+                return Err(Problem::in_line(
+                    line,
+                    "a quote is not closed; is the line cut short?",
+                ));
             }
-            note(&mut scripts, line, &words)?;
+            act(line, &words)?;
         }
     }
-    scripts.into_iter().map(|(id, script)| script.follow(id)).collect()
+    Ok(())
 }
 
-fn note(scripts: &mut BTreeMap<u64, Script>, line: usize, words: &[&str]) -> Result<(), Flaw> {
+fn note(scripts: &mut BTreeMap<u64, Script>, line: usize, words: &[&str]) -> Result<(), Problem> {
     let unknown = || {
-        let problem = format!(
+        let message = format!(
             "{} is no movement; expected `$node_(i) set X_ x` or \
              `$ns_ at t \"$node_(i) setdest x y speed\"`. Remove it, or put `#` before it",
             quoted(&words.join(" "))
         );
-        Flaw::at(line, problem)
+        Problem::in_line(line, message)
     };
     let (time, command) = match words {
         ["$ns_" | "$ns", "at", time, command @ ..] if !command.is_empty() => {
@@ -58,6 +93,11 @@ fn note(scripts: &mut BTreeMap<u64, Script>, line: usize, words: &[&str]) -> Res
     };
     let (node, action) = match command {
         [] | ["$god_" | "$god", "set-dist", _, _, _] | ["set", "god_" | "god", ..] => return Ok(()),
+        [generator, "start" | "stop"] if generator.starts_with("$g(") => {
+            let message = "this is SUMO's activity file; name it in mobility.activity, \
+                           and the file with the positions in mobility.file";
+            return Err(Problem::in_line(line, message));
+        }
         [node, action @ ..] => (node_id(node).ok_or_else(unknown)?, action),
     };
     let order = match action {
@@ -71,9 +111,9 @@ fn note(scripts: &mut BTreeMap<u64, Script>, line: usize, words: &[&str]) -> Res
             speed: not_negative(line, speed, "speed")?,
         },
         ["setdest", _, _, _, _] => {
-            let problem = "a `setdest` with four numbers means `x y z speed` to some programs and \
+            let message = "a `setdest` with four numbers means `x y z speed` to some programs and \
                            `x y speed z` to others; remove the height, leaving `x y speed`";
-            return Err(Flaw::at(line, problem));
+            return Err(Problem::in_line(line, message));
         }
         _ => return Err(unknown()),
     };
@@ -92,7 +132,7 @@ fn node_id(word: &str) -> Option<u64> {
 }
 
 impl Script {
-    fn follow(mut self, id: u64) -> Result<Vec<Fix>, Flaw> {
+    fn follow(mut self, id: u64) -> Result<Track, Problem> {
         // At one time a node jumps first and then sets off, in whichever order the lines stand.
         let is_leg = |order: &Order| matches!(order, Order::Head { .. });
         self.timed.sort_by(|a, b| a.0.total_cmp(&b.0).then(is_leg(&a.1).cmp(&is_leg(&b.1))));
@@ -102,12 +142,12 @@ impl Script {
         }
         let [Some(x), Some(y)] = self.start else {
             let axis = if self.start[0].is_none() { "X_" } else { "Y_" };
-            let problem =
+            let message =
                 format!("node {id} has no start position; add `$node_({id}) set {axis} ...`");
-            return Err(Flaw::at(self.first_line, problem));
+            return Err(Problem::in_line(self.first_line, message));
         };
         let mut path = vec![Fix { time: 0.0, x, y }];
-        for (time, order) in self.timed {
+        for &(time, order) in &self.timed {
             let here = stop(&mut path, time);
             let next = match order {
                 Order::Set(0, x) => Fix { x, ..here },
@@ -117,14 +157,20 @@ impl Script {
                     let takes = libm::hypot(x - here.x, y - here.y) / speed;
                     let end = Fix { time: time + takes, x, y };
                     let horizon = 2.0 * LARGEST_NUMBER;
-                    if end.time > horizon { between(here, end, horizon) } else { end }
+                    if end.time > horizon { here.towards(end, horizon) } else { end }
                 }
             };
             if (next.x, next.y) != (here.x, here.y) {
                 path.push(next);
             }
         }
-        Ok(path)
+        let sampled = self.timed.first().map(|&(first, order)| Sampled {
+            first,
+            last: path[path.len() - 1].time,
+            // SUMO announces a vehicle by sending it to where it is.
+            is_trip: matches!(order, Order::Head { x: to_x, y: to_y, .. } if (to_x, to_y) == (x, y)),
+        });
+        Ok(Track { id: id.to_string(), path, sampled })
     }
 }
 
@@ -133,7 +179,7 @@ fn stop(path: &mut Vec<Fix>, time: f64) -> Fix {
     let here = match path[..] {
         [.., from, to] if to.time > time => {
             path.pop();
-            between(from, to, time)
+            from.towards(to, time)
         }
         _ => Fix { time, ..path[path.len() - 1] },
     };
@@ -141,39 +187,4 @@ fn stop(path: &mut Vec<Fix>, time: f64) -> Fix {
         path.push(here);
     }
     here
-}
-
-fn between(from: Fix, to: Fix, time: f64) -> Fix {
-    let share = (time - from.time) / (to.time - from.time);
-    Fix { time, x: from.x + share * (to.x - from.x), y: from.y + share * (to.y - from.y) }
-}
-
-/// Writes a script that ns-2 and ns-3 can run.
-pub fn write(trace: &Trace, out: impl Write) -> io::Result<()> {
-    // ns-2 refuses a destination on the edge of its area.
-    const MARGIN: f64 = 1e-9;
-    let mut out = io::BufWriter::new(out);
-    for (node, path) in trace.paths.iter().enumerate() {
-        let Some(start) = path.first() else { continue };
-        for (axis, value) in [("X_", start.x), ("Y_", start.y), ("Z_", 0.0)] {
-            writeln!(out, "$node_({node}) set {axis} {value}")?;
-        }
-    }
-    for (node, path) in trace.paths.iter().enumerate() {
-        for (from, to) in path.iter().zip(path.iter().skip(1)) {
-            let length = libm::hypot(to.x - from.x, to.y - from.y);
-            if length == 0.0 {
-                continue;
-            }
-            let (time, speed) = (from.time, length / (to.time - from.time));
-            if speed <= LARGEST_NUMBER {
-                let [x, y] = [to.x, to.y].map(|value| if value == 0.0 { MARGIN } else { value });
-                writeln!(out, "$ns_ at {time} \"$node_({node}) setdest {x} {y} {speed}\"")?;
-            } else {
-                writeln!(out, "$ns_ at {time} \"$node_({node}) set X_ {}\"", to.x)?;
-                writeln!(out, "$ns_ at {time} \"$node_({node}) set Y_ {}\"", to.y)?;
-            }
-        }
-    }
-    out.flush()
 }

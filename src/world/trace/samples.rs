@@ -1,74 +1,148 @@
-//! The formats that list timed positions: BonnMotion's and The ONE's.
+//! The formats that list timed positions: BonnMotion's, The ONE's, and tables of four columns.
 
-use super::{Fix, Flaw, lines, not_negative, number, quoted};
+use super::track::{Sampled, Track, lines, not_negative, number};
+use crate::problem::Problem;
 use crate::world::names;
+use crate::world::paths::Fix;
+use crate::world::reading::quoted;
 use std::collections::BTreeMap;
 
-/// A line per node, in groups of `per_fix` numbers: `t x y`, or `t x y z`.
-pub fn parse_bonnmotion(text: &str, per_fix: usize) -> Result<Vec<Vec<Fix>>, Flaw> {
-    let parse_path = |(line, content): (usize, &str)| {
+/// A line per node, in groups of `t x y`, or of `t x y z` under `#3D`.
+pub(super) fn parse_bonnmotion(text: &str) -> Result<Vec<Track>, Problem> {
+    let per_fix = if has_heights(text) { 4 } else { 3 };
+    let mut paths = Vec::new();
+    for (line, content) in lines(text) {
         let words: Vec<&str> = content.split_whitespace().collect();
         if !words.len().is_multiple_of(per_fix) {
             let expected = match per_fix {
-                3 => {
-                    "`t x y` (`t x y z` needs `#3D` on the first line, and The ONE's `time id x y` \
-                     needs its header `minT maxT minX maxX minY maxY`)"
-                }
+                3 => "BonnMotion's `t x y` (`t x y z` needs `#3D` on the first line)",
                 _ => "`t x y z`, as the `#3D` on top says",
             };
-            let problem = format!("these {} values are no whole groups of {expected}", words.len());
-            return Err(Flaw::at(line, problem));
+            let message = format!("these {} values are no whole groups of {expected}", words.len());
+            return Err(Problem::in_line(line, message));
         }
         let mut path: Vec<Fix> = Vec::new();
         for group in words.chunks(per_fix) {
             let time = not_negative(line, group[0], "time")?;
-            if let Some(before) = path.last().filter(|before| before.time > time) {
-                let problem =
+            if let Some(before) = path.last()
+                && before.time > time
+            {
+                let message =
                     format!("time {time} follows {}; a node's times must rise", before.time);
-                return Err(Flaw::at(line, problem));
+                return Err(Problem::in_line(line, message));
             }
-            group.get(3).map(|height| number(line, height)).transpose()?;
+            if let Some(height) = group.get(3) {
+                number(line, height)?;
+            }
             path.push(Fix { time, x: number(line, group[1])?, y: number(line, group[2])? });
         }
-        Ok(path)
-    };
-    lines(text).map(parse_path).collect()
+        paths.push((paths.len().to_string(), path));
+    }
+    // A line may end as soon as its node comes to rest, so only a late start shows a trip.
+    Ok(tracks(paths, |path, start| path[0].time > start))
 }
 
-/// A header, then `time id x y` rows. Time counts from the header's `minT`, as it does in The ONE.
-pub fn parse_one(text: &str) -> Result<Vec<Vec<Fix>>, Flaw> {
-    // An id is any word, so here a `#` starts a comment only at the start of a line.
-    let mut rows = (1..)
+pub(super) fn has_heights(text: &str) -> bool {
+    let mut comments =
+        text.lines().map(str::trim).take_while(|line| line.is_empty() || line.starts_with('#'));
+    comments.any(|line| line.eq_ignore_ascii_case("#3D"))
+}
+
+/// The rows of a table, with their lines. An id is any word, so only a `#` in front starts a comment.
+pub(super) fn rows(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    (1..)
         .zip(text.lines().map(str::trim))
-        .filter(|(_, row)| !row.is_empty() && !row.starts_with('#'));
-    let mut bounds = Vec::new();
-    if let Some((line, header)) = rows.next() {
-        for word in header.split_whitespace().take(6) {
-            bounds.push(number(line, word)?);
+        .filter(|(_, row)| !row.is_empty() && !row.starts_with('#'))
+}
+
+/// Blanks separate the cells, or else semicolons or commas do.
+pub(super) fn cells(row: &str) -> Vec<&str> {
+    let by_blanks: Vec<&str> = row.split_whitespace().collect();
+    if by_blanks.len() >= 4 && !by_blanks[0].ends_with([',', ';']) {
+        return by_blanks;
+    }
+    let separator = if row.contains(';') { ';' } else { ',' };
+    if !row.contains(separator) {
+        return by_blanks;
+    }
+    row.split(separator).map(|cell| cell.trim().trim_matches('"')).collect()
+}
+
+/// The ONE's `minT maxT minX maxX minY maxY`, perhaps with the heights' bounds.
+pub(super) fn is_bounds(row: &str) -> bool {
+    matches!(row.split('#').next().unwrap_or(row).split_whitespace().count(), 6 | 8)
+}
+
+/// For a header that names the columns, whether the id stands before the time.
+pub(super) fn named_order(row: &str) -> Option<bool> {
+    let row = row.to_lowercase();
+    match cells(&row)[..] {
+        ["time" | "t", "id" | "node", "x", "y"] | ["time" | "t", "id" | "node", "x", "y", "z"] => {
+            Some(false)
+        }
+        ["id" | "node", "time" | "t", "x", "y"] | ["id" | "node", "time" | "t", "x", "y", "z"] => {
+            Some(true)
+        }
+        _ => None,
+    }
+}
+
+/// Rows of `time id x y` or `id time x y`. Under bounds, time counts from `minT`, as in The ONE.
+pub(super) fn parse_table(text: &str, id_first: bool) -> Result<Vec<Track>, Problem> {
+    let mut rows = rows(text).peekable();
+    let mut start = None;
+    if let Some((line, bounds)) = rows.next_if(|(_, row)| is_bounds(row)) {
+        for word in bounds.split_whitespace().take(6) {
+            start.get_or_insert(number(line, word)?);
         }
     }
-    let start = bounds.first().copied().unwrap_or(0.0);
+    rows.next_if(|(_, row)| named_order(row) == Some(id_first));
     let mut paths: BTreeMap<&str, Vec<Fix>> = BTreeMap::new();
     for (line, row) in rows {
-        let words: Vec<&str> = row.split_whitespace().collect();
-        let (&[time, id, x, y] | &[time, id, x, y, _]) = &words[..] else {
-            return Err(Flaw::at(line, format!("expected `time id x y`, not {}", quoted(row))));
+        let words = cells(row);
+        let (&[first, second, x, y] | &[first, second, x, y, _]) = &words[..] else {
+            let order = if id_first { "id time" } else { "time id" };
+            return Err(Problem::in_line(
+                line,
+                format!("expected `{order} x y`, not {}", quoted(row)),
+            ));
         };
-        words.get(4).map(|height| number(line, height)).transpose()?;
-        let time = number(line, time)?;
-        if time < start {
-            let problem = format!("time {time} is before the header's minT, {start}; lower that");
-            return Err(Flaw::at(line, problem));
+        if let Some(height) = words.get(4) {
+            number(line, height)?;
         }
-        let fix = Fix { time: time - start, x: number(line, x)?, y: number(line, y)? };
-        paths.entry(id).or_default().push(fix);
+        let (id, time) = if id_first { (first, second) } else { (second, first) };
+        let time = match start {
+            None => not_negative(line, time, "time")?,
+            Some(start) => number(line, time)? - start,
+        };
+        if time < 0.0 {
+            return Err(Problem::in_line(
+                line,
+                "this time is before the header's minT; lower that",
+            ));
+        }
+        paths.entry(id).or_default().push(Fix { time, x: number(line, x)?, y: number(line, y)? });
     }
     let ids: Vec<&str> = paths.keys().copied().collect();
-    let mut numbered: Vec<_> = names::numbers(&ids).into_iter().zip(paths.into_values()).collect();
+    let mut numbered: Vec<_> = names::numbers(&ids).into_iter().zip(paths).collect();
     numbered.sort_by_key(|&(number, _)| number);
-    let in_time_order = |(_, mut path): (u32, Vec<Fix>)| {
+    let mut paths = Vec::new();
+    for (_, (id, mut path)) in numbered {
         path.sort_by(|a, b| a.time.total_cmp(&b.time));
-        path
-    };
-    Ok(numbered.into_iter().map(in_time_order).collect())
+        paths.push((id.to_owned(), path));
+    }
+    Ok(tracks(paths, |_, _| true))
+}
+
+/// `is_trip` gets a path and the file's first time. A node whose one sample is at that time is only placed.
+fn tracks(paths: Vec<(String, Vec<Fix>)>, is_trip: fn(&[Fix], f64) -> bool) -> Vec<Track> {
+    let start = paths.iter().map(|(_, path)| path[0].time).fold(f64::INFINITY, f64::min);
+    let mut tracks = Vec::new();
+    for (id, path) in paths {
+        let (first, last) = (path[0].time, path[path.len() - 1].time);
+        let sampled =
+            (last > start).then(|| Sampled { first, last, is_trip: is_trip(&path, start) });
+        tracks.push(Track { id, path, sampled });
+    }
+    tracks
 }

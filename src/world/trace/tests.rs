@@ -1,4 +1,15 @@
 use super::*;
+use crate::problem::{Place, Problem};
+use crate::scenario::{Extent, Format, Presence, TraceOptions};
+use crate::world::{Fix, Trace, Turnover};
+
+fn parse(text: &str) -> Result<Trace, Problem> {
+    Ok(Trace::clone(&TraceFile::parse(text, TraceOptions::default())?.trace))
+}
+
+fn warnings(text: &str, duration: f64) -> String {
+    TraceFile::parse(text, TraceOptions::default()).unwrap().warnings(duration, duration).join("\n")
+}
 
 fn position(path: &[Fix], time: f64) -> (f64, f64) {
     let next = path.partition_point(|fix| fix.time <= time);
@@ -10,7 +21,7 @@ fn position(path: &[Fix], time: f64) -> (f64, f64) {
 
 /// Node 0 waits 10 s, goes east at 2 m/s for 10 s and stays; node 1 stands at (5, 50).
 fn assert_is_the_walk(text: &str) {
-    let trace = parse(text).unwrap_or_else(|flaw| panic!("{flaw:?} in {text}"));
+    let trace = parse(text).unwrap_or_else(|problem| panic!("{problem:?} in {text}"));
     assert_eq!(trace.extent(), Extent { nodes: 2, width: 20.0, height: 50.0 }, "{text}");
     for (time, x) in [(0.0, 0.0), (10.0, 0.0), (15.0, 10.0), (20.0, 20.0), (999.0, 20.0)] {
         assert_eq!(position(&trace.paths[0], time), (x, 0.0), "at {time} in {text}");
@@ -47,6 +58,8 @@ fn ns2_scripts_are_read_in_any_order_and_dialect() {
 #[test]
 fn bonnmotion_and_one_files_give_the_same_walk() {
     assert_is_the_walk("0 0 0 10 0 0 20 20 0\n0.0 5 50\n");
+    assert_is_the_walk("time,id,x,y\n10,a,0,0\n20,a,20,0\n0,b,5,50\n");
+    assert_is_the_walk("\"ID\"; \"Time\"; X; Y\na; 10; 0; 0\na; 20; 20; 0\nb; 0; 5; 50\n");
     assert_is_the_walk("10 0 0 20 20 0\n\n7 5 50\n");
     assert_is_the_walk("#3D\n10 0 0 1 20 20 0 9\n0 5 50 1\n");
     assert_is_the_walk("10 500000 4e6 20 500020 4e6\n0 500005 4000050\n");
@@ -88,7 +101,7 @@ fn a_leg_replaces_an_unfinished_one_and_a_timed_position_is_a_jump() {
 #[test]
 fn an_exported_script_reads_back_as_the_same_movement() {
     let mut script = Vec::new();
-    write_ns2(&parse(DETOURS).unwrap(), &mut script).unwrap();
+    write_ns2(&parse(DETOURS).unwrap(), (1.0, 1.0), &mut script).unwrap();
     assert_takes_the_detours(&parse(str::from_utf8(&script).unwrap()).unwrap());
 }
 
@@ -105,13 +118,24 @@ fn a_bad_line_is_named_with_its_cause() {
         ("0 1 1\n0 1 1 5 2 2 7".into(), 2, "7 values"),
         ("5 1 1 4 2 2".into(), 1, "must rise"),
         ("0 9 0 9 0 9\n0 a 1 1\n1 a 1".into(), 3, "time id x y"),
-        ("\n<fcd-export>".into(), 2, "starts no movement file"),
+        ("\n<fcd-export>".into(), 2, "this is XML"),
+        ("hello".into(), 1, "starts no movement file"),
+        ("0 a 1 1\n1 a 2 2".into(), 1, "mobility.format = \"time-id-x-y\""),
+        ("0.1 CONN 1 2 up\n".into(), 1, "connection events"),
+        ("1 2 10 0 1 0\n3 4 30 42 1 0".into(), 1, "looks like a table"),
+        ("$ns_ at 0.0 \"$g(0) start\"".into(), 1, "mobility.activity"),
+        (format!("if {{$argc}} {{\n}}\n{WALK}"), 1, "no movement"),
+        ("set ns_ [new Simulator]\nsource $scen".into(), 1, "loads with `source`"),
+        ("set ns_ [new Simulator]\n$node_($i) set X_ 1".into(), 1, "computes its positions"),
     ];
     for (text, line, cause) in cases {
-        let flaw = parse(&text).unwrap_err();
-        assert!(flaw.line == Some(line) && flaw.problem.contains(cause), "{flaw:?} for {text}");
+        let problem = parse(&text).unwrap_err();
+        assert!(
+            problem.place == Place::Line(line) && problem.message.contains(cause),
+            "{problem:?} for {text}"
+        );
     }
-    assert!(parse("# nothing\n").unwrap_err().problem.contains("no node"));
+    assert!(parse("# nothing\n").unwrap_err().message.contains("no node"));
 }
 
 #[test]
@@ -121,4 +145,69 @@ fn an_error_names_the_file_and_the_line() {
     std::fs::write(&path, WALK.replace("5e1", "fifty").replace('\n', "\r\n")).unwrap();
     let message = read(&path).unwrap_err().to_string();
     assert!(message.contains("walk.ns:7: `fifty`"), "{message}");
+}
+
+#[test]
+fn a_trace_that_suits_its_run_gets_no_warning() {
+    for text in [
+        "0 0 0 10 30 0 60 20 0\n0 5 50\n",
+        "0 10 10\n0 90 10\n0 0.5 1.5\n",
+        "0 60 0 20 0 50\n0 0 0 0\n0 1 5 50\n60 0 20 0\n60 1 5 50\n",
+        // The ids reach maxT as well as the times do.
+        "0 60 0 20 0 50\n0 0 0 0\n0 60 5 50\n60 0 20 0\n60 60 5 50\n",
+        &WALK.replace("at 10.0", "at 1").replace("20 0 2", "120 0 2"),
+    ] {
+        assert_eq!(warnings(text, 60.0), "", "{text}");
+    }
+}
+
+#[test]
+fn a_trace_that_does_not_suit_its_run_names_the_key() {
+    for (text, expected) in [
+        ("10 0 0 60 20 0\n10 5 50", "starts only at 10 s of 60 s; set mobility.start = \"10 s\""),
+        ("0 0 0 60 0 0\n0 5 50", "no node moves"),
+        ("0 0 0 60 0 0 90 9 9\n0 5 50", "no node moves"),
+        ("0 0 0 30 9 9\n0 5 50", "ends at 30 s of 60 s"),
+        ("0 0 0 30 9 9 60 1 1\n40 5 50 50 9 50", "1 of its 2 nodes would stand parked"),
+        ("20 1 2\n40 1 3\n", "mobility.format"),
+        ("0 37.751 -122.394 60 37.752 -122.395", "look like degrees"),
+    ] {
+        let said = warnings(text, 60.0);
+        assert!(said.contains(expected), "{said:?} for {text}");
+    }
+}
+
+#[test]
+fn a_start_cuts_the_trace_and_its_presence() {
+    let options = TraceOptions {
+        format: Some(Format::TimeFirst),
+        start: 15.0,
+        presence: Some(Presence::Traced),
+        ..TraceOptions::default()
+    };
+    let rows = "0 a 0 0\n10 a 9 9\n10 b 0 0\n20 b 20 0\n18 c 1 1\n19 c 2 2\n0 d 7 7";
+    let file = TraceFile::parse(rows, options).unwrap();
+    assert_eq!(position(&file.trace.paths[1], 0.0), (10.0, 0.0));
+    let events = file.presence.unwrap();
+    let events: Vec<_> = events.iter().map(|&(time, event)| (time.round(), event)).collect();
+    use Turnover::{Leaves, Returns};
+    assert_eq!(
+        events,
+        [(0.0, Leaves(0)), (0.0, Leaves(2)), (3.0, Returns(2)), (4.0, Leaves(2)), (5.0, Leaves(1))]
+    );
+}
+
+#[test]
+fn an_export_has_no_timed_position_and_no_destination_on_an_edge() {
+    let mut script = Vec::new();
+    let trace = parse("0 10 10 10 100 50 10 0 0 20 0 50\n0 3 3 0 4 4\n").unwrap();
+    write_ns2(&trace, (100.0, 50.0), &mut script).unwrap();
+    let script = String::from_utf8(script).unwrap();
+    let timed: Vec<&str> = script.lines().filter(|line| line.starts_with("$ns_")).collect();
+    assert_eq!(timed.len(), 3, "{script}");
+    for line in timed {
+        let words: Vec<&str> = line.split(' ').collect();
+        let (x, y): (f64, f64) = (words[5].parse().unwrap(), words[6].parse().unwrap());
+        assert!(words[4] == "setdest" && 0.0 < x && x < 100.0 && 0.0 < y && y < 50.0, "{line}");
+    }
 }

@@ -1,0 +1,209 @@
+//! Hashes the simulator's source: what all schemes share, and each scheme's own part.
+//!
+//! Whatever is in doubt counts as shared, so a mistake here simulates too much and never too little.
+
+use sha2::{Digest, Sha256};
+use std::collections::{BTreeMap, BTreeSet};
+use std::{fs, io, path::Path};
+
+/// The modules that no run's result depends on. What they read from files is in a run's key by value.
+const OUTSIDE: [&str; 18] = [
+    "analysis",
+    "benchmarks",
+    "cli",
+    "error",
+    "experiment",
+    "lib",
+    "main",
+    "presentation",
+    "problem",
+    "program",
+    "report",
+    "shell",
+    "sweep",
+    "testing",
+    "text",
+    "validation",
+    "world/request_file",
+    "world/trace",
+];
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Hashes {
+    pub(crate) shared: String,
+    /// Of the scheme's files and those of the schemes that it imports.
+    pub(crate) schemes: BTreeMap<String, String>,
+}
+
+/// Code by module path, such as `schemes/tcca/credit`.
+type Sources = BTreeMap<String, String>;
+
+pub(crate) fn hash(src: &Path) -> io::Result<Hashes> {
+    let mut shared = Sources::new();
+    collect(src, "", &mut shared)?;
+    remove_tests(&mut shared);
+    shared.retain(|path, _| !OUTSIDE.iter().any(|outside| is_within(path, outside)));
+
+    let modules: Vec<String> =
+        shared.iter().filter_map(|(path, code)| scheme_module(path, code)).collect();
+    let mut own = BTreeMap::new();
+    for module in &modules {
+        let root = format!("schemes/{module}");
+        let files: Sources = shared.extract_if(.., |path, _| is_within(path, &root)).collect();
+        own.insert(module.as_str(), files);
+    }
+    // The lines that only list a scheme change no other's runs.
+    for (_, code) in shared.iter_mut().filter(|(path, _)| is_within(path, "schemes")) {
+        let lists = |line: &str, module: &String| {
+            line.ends_with(&format!("mod {module};")) || line.contains(&format!("::<{module}::"))
+        };
+        let kept: Vec<&str> =
+            code.lines().filter(|line| !modules.iter().any(|module| lists(line, module))).collect();
+        *code = kept.join("\n");
+    }
+
+    let mut schemes = BTreeMap::new();
+    for (module, files) in &own {
+        schemes.insert(module.replace('_', "-"), digest(&with_imports(files.clone(), &own)));
+    }
+    Ok(Hashes { shared: digest(&with_imports(shared, &own)), schemes })
+}
+
+fn collect(folder: &Path, prefix: &str, sources: &mut Sources) -> io::Result<()> {
+    for entry in fs::read_dir(folder)? {
+        let path = entry?.path();
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        let stem = name.strip_suffix(".rs").unwrap_or(&name);
+        // Editors and file systems leave `.#mod.rs`, `._mod.rs` and `mod (1).rs`, which are no modules.
+        if !stem.chars().all(is_in_name) {
+            continue;
+        }
+        if path.is_dir() {
+            collect(&path, &format!("{prefix}{name}/"), sources)?;
+        } else if name.ends_with(".rs") {
+            let module = if stem == "mod" {
+                prefix.trim_end_matches('/').to_owned()
+            } else {
+                format!("{prefix}{stem}")
+            };
+            // A checkout with CRLF line ends is the same code.
+            sources.insert(module, String::from_utf8_lossy(&fs::read(&path)?).replace('\r', ""));
+        }
+    }
+    Ok(())
+}
+
+/// Drops the modules under `#[cfg(test)]`, whether they are files or blocks.
+fn remove_tests(sources: &mut Sources) {
+    let mut test_files = Vec::new();
+    for (path, code) in sources.iter_mut() {
+        let mut kept = Vec::new();
+        let mut lines = code.lines().peekable();
+        while let Some(line) = lines.next() {
+            let declared = lines
+                .peek()
+                .and_then(|next| next.split_once("mod "))
+                .filter(|(before, _)| before.is_empty() || before.starts_with("pub"));
+            match declared {
+                Some((_, name)) if line == "#[cfg(test)]" && name.ends_with(';') => {
+                    let name = name.trim_end_matches(';');
+                    test_files.push(if path == "lib" {
+                        name.to_owned()
+                    } else {
+                        format!("{path}/{name}")
+                    });
+                    lines.next();
+                }
+                // As rustfmt leaves it, the block ends at the first brace that is not indented.
+                Some((_, name)) if line == "#[cfg(test)]" && name.ends_with('{') => {
+                    lines.find(|line| *line == "}");
+                }
+                _ if line.is_empty() => {}
+                _ => kept.push(line),
+            }
+        }
+        *code = kept.join("\n");
+    }
+    sources.retain(|path, _| !test_files.iter().any(|test| is_within(path, test)));
+}
+
+/// A scheme is a module of `schemes` that gives its own name as a `NAME`.
+fn scheme_module(path: &str, code: &str) -> Option<String> {
+    let module = path.strip_prefix("schemes/")?;
+    let name = format!("\"{}\"", module.replace('_', "-"));
+    code.lines()
+        .any(|line| line.contains("NAME") && line.contains(&name))
+        .then(|| module.to_owned())
+}
+
+/// Adds the files of the schemes that these files import, and of those that they do.
+fn with_imports(mut files: Sources, schemes: &BTreeMap<&str, Sources>) -> Sources {
+    let mut added = BTreeSet::new();
+    while let Some((module, own)) = schemes.iter().find(|(module, _)| {
+        !added.contains(*module) && files.iter().any(|(path, code)| imports(path, code, module))
+    }) {
+        added.insert(module);
+        files.extend(own.clone());
+    }
+    files
+}
+
+/// Whether the module's name stands in a `use`, or before `::`. Outside `schemes` that name is in the path too.
+fn imports(path: &str, code: &str, module: &str) -> bool {
+    if !is_within(path, "schemes") && !code.contains("schemes::") {
+        return false;
+    }
+    let mut in_use = false;
+    for line in code.lines().map(str::trim).filter(|line| !line.starts_with("//")) {
+        in_use |= line.starts_with("use ") || (line.starts_with("pub") && line.contains(" use "));
+        for (at, _) in line.match_indices(module) {
+            let after = &line[at + module.len()..];
+            let is_whole = !line[..at].ends_with(is_in_name) && !after.starts_with(is_in_name);
+            if is_whole && (in_use || after.starts_with("::")) {
+                return true;
+            }
+        }
+        in_use &= !line.ends_with(';');
+    }
+    false
+}
+
+fn is_in_name(letter: char) -> bool {
+    letter.is_alphanumeric() || letter == '_'
+}
+
+fn is_within(path: &str, module: &str) -> bool {
+    path.strip_prefix(module).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
+}
+
+fn digest(sources: &Sources) -> String {
+    let mut hasher = Sha256::new();
+    for (path, code) in sources {
+        hasher.update(format!("{path}\0{code}\0"));
+    }
+    format!("{:x}", hasher.finalize())
+}
+
+/// The versions of these dependencies of hopsweep in a `Cargo.lock`, as `libm 0.2.15, ...`.
+pub(crate) fn locked_versions(lock: &str, names: &[&str]) -> Option<String> {
+    let package = |name: &str| {
+        let line = format!("name = \"{name}\"");
+        lock.split("[[package]]").find(|block| block.lines().any(|other| other == line))
+    };
+    let mut versions = Vec::new();
+    for &name in names {
+        let listed = package("hopsweep")?.lines().map(|line| line.trim_matches([' ', '"', ',']));
+        let mut words =
+            listed.map(|line| line.split(' ')).find(|words| words.clone().next() == Some(name))?;
+        // A dependency is listed with its version only where the lock has several.
+        let version = match words.nth(1) {
+            Some(version) => version,
+            None => package(name)?
+                .lines()
+                .find_map(|line| line.strip_prefix("version = "))?
+                .trim_matches('"'),
+        };
+        versions.push(format!("{name} {version}"));
+    }
+    Some(versions.join(", "))
+}

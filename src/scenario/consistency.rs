@@ -1,0 +1,58 @@
+//! `consistency.*`: how copies are kept fresh.
+
+use super::data::UPDATE_INTERVAL;
+use super::key::{Key, Need, keys};
+use super::settings::Reader;
+use serde::Serialize;
+use strum::{EnumString, VariantNames};
+
+keys! {
+    MODE = Key::one_of::<Mode>("consistency.mode", "How copies are kept fresh").label("Consistency");
+    TTL = Key::period("consistency.ttl", "60 s", "Lifetime of a copy under `ttl`; its upper bound under `adaptive-ttl`").label("Time to live")
+        .needs(&[Need::Word(&MODE, &["ttl", "adaptive-ttl"])]);
+    // An item that never changes is as old as can be, so its copies get the upper bound.
+    TTL_FACTOR = Key::number("consistency.ttl_factor", "0.5", "Under `adaptive-ttl` a copy lives this multiple of its version's age").positive().label("TTL factor")
+        .needs(&[Need::Word(&MODE, &["adaptive-ttl"]), Need::Given(&UPDATE_INTERVAL)]);
+    POLL_INTERVAL = Key::period("consistency.poll_interval", "30 s", "Time between two checks of a copy under `poll`").label("Poll interval")
+        .needs(&[Need::Word(&MODE, &["poll"])]);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, EnumString, VariantNames)]
+#[strum(serialize_all = "kebab-case")]
+enum Mode {
+    None,
+    Ttl,
+    AdaptiveTtl,
+    Invalidate,
+    Validate,
+    Poll,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub enum Consistency {
+    None,
+    Ttl { ttl: f64 },
+    AdaptiveTtl { factor: f64, longest: f64 },
+    Invalidate,
+    Validate,
+    Poll { interval: f64 },
+}
+
+impl Consistency {
+    pub(super) fn read(keys: &Reader) -> Self {
+        match keys.choice(&MODE) {
+            Mode::None => Self::None,
+            Mode::Ttl => Self::Ttl { ttl: keys.number(&TTL) },
+            Mode::AdaptiveTtl => {
+                Self::AdaptiveTtl { factor: keys.number(&TTL_FACTOR), longest: keys.number(&TTL) }
+            }
+            Mode::Invalidate => Self::Invalidate,
+            Mode::Validate => Self::Validate,
+            Mode::Poll => Self::Poll { interval: keys.number(&POLL_INTERVAL) },
+        }
+    }
+
+    pub fn expires_copies(self) -> bool {
+        matches!(self, Self::Ttl { .. } | Self::AdaptiveTtl { .. })
+    }
+}

@@ -1,0 +1,67 @@
+//! `data.*`: the items.
+
+use super::key::{Key, Need, keys};
+use super::settings::{Reader, require};
+use crate::problem::Problem;
+use serde::Serialize;
+use strum::{EnumString, VariantNames};
+
+keys! {
+    ITEMS = Key::count("data.items", "1000", "Items, or contents when they have frames").within(1.0, 1e7).label("Items");
+    SIZE = Key::bytes("data.size", "10 kB", "Size of an item, all its frames together").positive().label("Item size");
+    SIZE_MAX = Key::bytes("data.size_max", "", "Makes sizes uniform between `data.size` and this").positive().label("Largest item size");
+    OWNERS = Key::one_of::<Owners>("data.owners", "Item i lives on node i mod nodes, or all on node 0").label("Owners");
+    FRAMES = Key::count("data.frames", "1", "Frames of a content; a request fetches them one by one").within(1.0, 1e5).label("Frames");
+    FRAME_INTERVAL = Key::period("data.frame_interval", "1 s", "Time between the fetches of two frames").label("Frame interval")
+        .needs(&[Need::Above(&FRAMES, 1.0)]);
+    UPDATE_INTERVAL = Key::period("data.update_interval", "", "Mean time between two updates of one item").label("Update interval");
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, EnumString, VariantNames)]
+#[strum(serialize_all = "kebab-case")]
+enum Owners {
+    Spread,
+    Server,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub struct Data {
+    /// `data.items`. Each content is `frames` cacheable items.
+    pub contents: u32,
+    pub size: u32,
+    pub size_max: u32,
+    pub server: bool,
+    pub frames: u32,
+    pub frame_interval: f64,
+    pub update_interval: Option<f64>,
+}
+
+impl Data {
+    pub(super) fn read(keys: &Reader) -> Result<Self, Problem> {
+        let contents = keys.count(&ITEMS);
+        let frames = keys.count(&FRAMES);
+        let size = keys.count(&SIZE);
+        let size_max = keys.optional(&SIZE_MAX).map_or(size, |largest| largest as u32);
+        require(size <= size_max, &SIZE_MAX, "it must be at least data.size")?;
+        require(frames <= size, &FRAMES, "a frame would be smaller than a byte; raise data.size")?;
+        let fits = u64::from(contents) * u64::from(frames) <= 10_000_000;
+        require(fits, &FRAMES, "data.items times data.frames must be at most 10000000")?;
+        Ok(Self {
+            contents,
+            size,
+            size_max,
+            server: keys.choice::<Owners>(&OWNERS) == Owners::Server,
+            frames,
+            frame_interval: keys.number(&FRAME_INTERVAL),
+            update_interval: keys.optional(&UPDATE_INTERVAL),
+        })
+    }
+
+    pub fn items(&self) -> u32 {
+        self.contents * self.frames
+    }
+
+    pub fn mean_size(&self) -> f64 {
+        (f64::from(self.size) + f64::from(self.size_max)) / 2.0
+    }
+}

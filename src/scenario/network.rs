@@ -1,0 +1,97 @@
+//! `network.*`: the nodes, the area, the link and the routing.
+
+use super::key::{Key, Need, keys};
+use super::settings::{Reader, require};
+use super::value::Kind;
+use crate::problem::Problem;
+use serde::Serialize;
+use strum::{EnumString, VariantNames};
+
+keys! {
+    NODES = Key::count("network.nodes", "100", "Nodes, a server included; a movement file sets it unless given").within(1.0, 1e5).label("Nodes");
+    WIDTH = Key::length("network.width", "1500 m", "Width of the area; a movement file sets it unless given").within(0.01, 1e7).label("Width");
+    HEIGHT = Key::length("network.height", "500 m", "Height of the area; a movement file sets it unless given").within(0.01, 1e7).label("Height");
+    RANGE = Key::length("network.range", "100 m", "Radio range; two nodes are linked within the smaller of their ranges").positive().label("Radio range");
+    RANGE_SD = Key::length("network.range_sd", "0 m", "Deviation of the nodes' Gaussian ranges, cut at two deviations").label("Deviation of the range");
+    BANDWIDTH = Key::new("network.bandwidth", Kind::Bandwidth, "2 Mbit/s", "Data rate of a link").within(1e3, 1e12).label("Bandwidth");
+    RADIO = Key::one_of::<Timing>("network.radio", "802.11 timing").label("Radio");
+    LINK = Key::one_of::<LinkKind>("network.link", "No interference, or a shared channel").label("Link");
+    SENSE_RANGE = Key::length("network.sense_range", "", "Carrier-sense range of `csma`; 2.2 times the range unless given").positive().label("Carrier-sense range")
+        .needs(&[Need::Word(&LINK, &["csma"])]);
+    ROUTING = Key::one_of::<Routing>("network.routing", "Free and exact routes, or a routing protocol").label("Routing");
+    BREAKS = Key::one_of::<Breaks>("network.breaks", "Which failed transmissions `aodv` takes for a broken link: those to a neighbour that is gone; any, with local repair; none").label("Link breaks")
+        .needs(&[Need::Word(&ROUTING, &["aodv"])]);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub struct Radio {
+    /// Bits per second.
+    pub bandwidth: f64,
+    pub timing: Timing,
+    pub link: Link,
+    pub routing: Routing,
+    /// `Gone` unless the routing is AODV.
+    pub breaks: Breaks,
+}
+
+/// Which failed transmissions AODV takes for a broken link.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, EnumString, VariantNames)]
+#[strum(serialize_all = "kebab-case")]
+pub enum Breaks {
+    /// Those to a neighbour that is out of range or has left.
+    Gone,
+    /// Those lost to congestion too, and a relay may repair the route: ns-2 with CBR traffic.
+    Any,
+    /// None: ns-2 with packets of a type that its AODV does not know as data.
+    Ignored,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, EnumString, VariantNames)]
+#[strum(serialize_all = "kebab-case")]
+pub enum Timing {
+    Dsss,
+    Ofdm,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, EnumString, VariantNames)]
+#[strum(serialize_all = "kebab-case")]
+enum LinkKind {
+    Ideal,
+    Csma,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub enum Link {
+    Ideal,
+    Csma { sense_range: f64 },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, EnumString, VariantNames)]
+#[strum(serialize_all = "kebab-case")]
+pub enum Routing {
+    Shortest,
+    Aodv,
+    Dsdv,
+}
+
+impl Radio {
+    pub(super) fn read(keys: &Reader) -> Result<Self, Problem> {
+        let link = match keys.choice(&LINK) {
+            LinkKind::Ideal => Link::Ideal,
+            LinkKind::Csma => {
+                let range = keys.number(&RANGE);
+                let sense_range = keys.optional(&SENSE_RANGE).unwrap_or(range * 11.0 / 5.0);
+                require(sense_range >= range, &SENSE_RANGE, "it must be at least network.range")?;
+                Link::Csma { sense_range }
+            }
+        };
+        let routing = keys.choice(&ROUTING);
+        Ok(Self {
+            bandwidth: keys.number(&BANDWIDTH),
+            timing: keys.choice(&RADIO),
+            link,
+            routing,
+            breaks: if routing == Routing::Aodv { keys.choice(&BREAKS) } else { Breaks::Gone },
+        })
+    }
+}

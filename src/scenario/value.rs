@@ -1,0 +1,36 @@
+//! The values of keys, and what they measure.
+
+use serde::Serialize;
+
+/// What a key's values measure.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Duration,
+    Length,
+    Speed,
+    Bytes,
+    /// Bytes, or a count of items.
+    CacheSize,
+    Bandwidth,
+    Rate,
+    Share,
+    Count,
+    Number,
+    Switch,
+    Choice(&'static [&'static str]),
+    /// A name from the scheme registry.
+    Scheme,
+    Path,
+}
+
+/// A key's value, in its base unit.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub enum Value {
+    Number(f64),
+    /// A cache size given in items.
+    Items(f64),
+    Switch(bool),
+    Text(String),
+    /// `"none"`, for a key that has no default.
+    Unset,
+}

@@ -1,0 +1,75 @@
+//! Keeps the results of an earlier simulator, which this one could not make again.
+//!
+//! They go to `NAME/earlier/STAMP/NAME/`, a results folder like any other, so `--out NAME/earlier/STAMP` opens it.
+
+use super::{manifest, staging};
+use crate::{Error, schemes::Registry};
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+const FOLDER: &str = "earlier";
+const RUNS: &str = "runs.csv";
+
+pub(super) struct Earlier {
+    pub reason: String,
+    /// Where they are kept.
+    pub folder: PathBuf,
+    files: Vec<String>,
+}
+
+impl Earlier {
+    /// `None` if the folder has no results, or those of this simulator.
+    pub fn find(folder: &Path, registry: &Registry) -> Result<Option<Self>, Error> {
+        let head = manifest::Head::read(folder)?;
+        let reason = match &head {
+            Some(head) => head.program.change(registry)?,
+            // What that call was replacing has been kept already.
+            None if folder.join(manifest::INCOMPLETE).exists() => None,
+            None => Some(
+                "no readable manifest says which simulator made the folder's results".to_owned(),
+            ),
+        };
+        let Some(reason) = reason else { return Ok(None) };
+        let runs = match staging::sha256(&folder.join(RUNS)) {
+            Ok(hash) => hash,
+            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
+            Err(error) => return Err(Error::unwritable(&folder.join(RUNS), error)),
+        };
+        let head = head.unwrap_or_default();
+        let digits: String =
+            head.timings.finished.chars().filter(char::is_ascii_digit).take(14).collect();
+        let time = digits
+            .split_at_checked(8)
+            .map_or("undated".to_owned(), |(day, time)| format!("{day}-{time}"));
+        let stamp = format!("{time}-{}", &runs[..8]);
+        let mut files: Vec<String> = head.files.into_keys().collect();
+        files.extend([RUNS.to_owned(), manifest::NAME.to_owned()]);
+        let name = folder.file_name().unwrap_or_default();
+        Ok(Some(Self { reason, folder: folder.join(FOLDER).join(stamp).join(name), files }))
+    }
+
+    /// Copies them, so that the folder stays whole until new files take their places.
+    pub fn keep(&self, from: &Path) -> Result<(), Error> {
+        if self.folder.exists() {
+            return Ok(());
+        }
+        let draft = self.folder.with_file_name(".unfinished");
+        let copy = || {
+            for file in self.files.iter().filter(|file| from.join(file).is_file()) {
+                let target = draft.join(file);
+                let parent = target.parent().unwrap_or(&draft);
+                fs::create_dir_all(parent)?;
+                let mut out = fs::File::create(&target)?;
+                io::copy(&mut fs::File::open(from.join(file))?, &mut out)?;
+                out.sync_data()?;
+                staging::sync_folder(parent);
+            }
+            fs::rename(&draft, &self.folder)
+        };
+        copy().map_err(|error| Error::unwritable(&self.folder, error))?;
+        for parent in self.folder.ancestors().skip(1).take(3) {
+            staging::sync_folder(parent);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,29 @@
+//! One world: a setting, its input files and a seed. The other files here derive its parts from these.
+
+use super::ids::NodeId;
+use super::inputs::Inputs;
+use super::recording::Recording;
+use crate::scenario::Setting;
+use std::sync::Arc;
+
+pub struct World {
+    pub(super) setting: Setting,
+    pub(super) inputs: Inputs,
+    pub(super) seed: u64,
+    pub(super) recording: Option<Arc<Recording>>,
+}
+
+impl World {
+    pub fn new(setting: &Setting, inputs: &Inputs, seed: u64) -> Self {
+        Self { setting: setting.clone(), inputs: inputs.clone(), seed, recording: None }
+    }
+
+    pub fn seed(&self) -> u64 {
+        self.seed
+    }
+
+    /// All nodes but a server.
+    pub(super) fn clients(&self) -> std::ops::Range<NodeId> {
+        NodeId::from(self.setting.data.server)..self.setting.nodes
+    }
+}

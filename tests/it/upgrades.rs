@@ -1,0 +1,178 @@
+//! What release 0.1.0 offered and stored, and what an edit of the simulator leaves stored.
+
+#[path = "../../build/sources.rs"]
+mod sources;
+
+use crate::workspace::{SMALL, Workspace};
+use std::collections::BTreeMap;
+use std::{fs, path::PathBuf};
+
+/// Each line of `names.txt` is a command, and a word that it must print.
+#[test]
+fn every_released_name_is_still_listed() {
+    let here = Workspace::with("");
+    let mut printed = BTreeMap::new();
+    for line in include_str!("../fixtures/released/names.txt").lines() {
+        let (command, name) = line.rsplit_once(' ').unwrap();
+        let text = printed.entry(command).or_insert_with(|| here.ok(command).stdout);
+        let is_listed = text.lines().any(|row| {
+            row.split([' ', ',']).filter(|word| !word.is_empty()).take(2).any(|word| word == name)
+        });
+        assert!(is_listed, "{line}");
+    }
+    assert_eq!(printed.len(), 9);
+}
+
+/// The folders that hold earlier results, relative to the workspace.
+fn earlier(here: &Workspace, name: &str) -> Vec<String> {
+    let stamps = fs::read_dir(here.path(&format!("results/{name}/earlier"))).into_iter().flatten();
+    let path = |stamp: String| format!("results/{name}/earlier/{stamp}/{name}");
+    stamps.map(|entry| path(entry.unwrap().file_name().into_string().unwrap())).collect()
+}
+
+#[test]
+fn a_released_folder_is_simulated_again_and_its_results_are_kept_whole() {
+    let here = Workspace::with_fixture("released/folder");
+    let (before, manifest) =
+        (here.results("results/study"), here.read("results/study/manifest.json"));
+    let store: Vec<(PathBuf, Vec<u8>)> = here
+        .stored("results/study")
+        .into_iter()
+        .map(|path| (path.clone(), fs::read(path).unwrap()))
+        .collect();
+    let assert_compares_as_released = |folder: &str| {
+        here.write("now.csv", here.ok(&format!("compare {folder} --baseline simple --csv")).stdout);
+        let (now, released) = (here.rows("now.csv"), here.rows("compare.csv"));
+        for row in released.iter().filter(|row| row["metric"] == "hit_ratio") {
+            let is_same = |other: &BTreeMap<String, String>| {
+                row.iter().all(|(column, cell)| other[column] == *cell)
+            };
+            assert!(now.iter().any(is_same), "{row:?} is not in {now:?}");
+        }
+    };
+    assert_compares_as_released("results/study");
+
+    here.ok("run study.toml --dry-run").says("the simulator has changed").says("fb176c9e");
+    assert!(earlier(&here, "study").is_empty());
+    let call = here
+        .ok("run study.toml")
+        .says("the simulator has changed")
+        .says("0 stored, 44 to simulate");
+    let [kept] = &earlier(&here, "study")[..] else { panic!("{}", call.stderr) };
+    assert!(here.results(kept) == before);
+    assert_eq!(here.read(&format!("{kept}/manifest.json")), manifest);
+    assert!(store.iter().all(|(path, bytes)| fs::read(path).unwrap() == *bytes));
+    assert_compares_as_released(kept);
+
+    let again = here.ok("run study.toml").says("44 stored");
+    assert!(!again.stderr.contains("earlier"), "{}", again.stderr);
+    assert_eq!(earlier(&here, "study").len(), 1);
+}
+
+#[test]
+fn results_are_kept_when_a_scheme_or_a_library_has_changed_or_their_maker_is_unknown() {
+    let edits: [(&[&str], &str); 3] = [
+        (&["/program/schemes/lce"], "the code of `lce` has changed"),
+        (&["/program/simulator", "/program/libraries"], "from other to libm"),
+        (&["/format"], "no readable manifest"),
+    ];
+    for (fields, reason) in edits {
+        let here = Workspace::with(SMALL);
+        here.ok("run e.toml");
+        let runs = here.read("results/e/runs.csv");
+        let mut manifest: serde_json::Value =
+            serde_json::from_str(&here.read("results/e/manifest.json")).unwrap();
+        for field in fields {
+            *manifest.pointer_mut(field).unwrap() = "other".into();
+        }
+        here.write("results/e/manifest.json", manifest.to_string());
+        here.ok("run e.toml --set scheme.name=simple").says(reason);
+        assert_eq!(here.read(&format!("{}/runs.csv", earlier(&here, "e")[0])), runs);
+    }
+}
+
+const SOURCE: [(&str, &str); 10] = [
+    ("lib.rs", "mod sim;"),
+    ("report/mod.rs", "fn draw() {}"),
+    (
+        "sim/mod.rs",
+        "#[cfg(test)]\nmod checks;\nfn step() {}\n\n#[cfg(test)]\nmod tests {\n    fn a() {\n    }\n}\nfn late() {}\n",
+    ),
+    ("sim/checks.rs", "fn check() {}"),
+    (
+        "schemes/mod.rs",
+        "mod one;\nmod two_b;\nmod three;\nfn all() {\n    Entry::of::<one::One>(),\n}",
+    ),
+    ("schemes/parts/mod.rs", "fn part() {}"),
+    ("schemes/one.rs", "const NAME: &str = \"one\";"),
+    ("schemes/two_b.rs", "use super::{\n    one,\n};\nconst NAME: &str = \"two-b\";"),
+    ("schemes/three/mod.rs", "// Unlike one::One.\nconst NAME: &str = \"three\";"),
+    ("schemes/three/credit.rs", "fn credit() {}"),
+];
+
+/// Which hashes differ after one file of [`SOURCE`] has had a text replaced, or has been added.
+fn changed_by(file: &str, old: &str, new: &str) -> String {
+    let here = Workspace::with("");
+    for (path, code) in SOURCE {
+        here.write(path, code);
+    }
+    let before = sources::hash(&here.path("")).unwrap();
+    let code = fs::read_to_string(here.path(file)).unwrap_or_default();
+    assert!(code.contains(old));
+    here.write(file, code.replacen(old, new, 1));
+    let after = sources::hash(&here.path("")).unwrap();
+    if after.shared != before.shared {
+        return "all".to_owned();
+    }
+    let changed = before.schemes.iter().filter(|&(name, hash)| after.schemes[name] != *hash);
+    changed.map(|(name, _)| name.as_str()).collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn an_edit_discards_the_runs_of_the_schemes_that_it_can_reach() {
+    for (file, old, new, expected) in [
+        ("schemes/one.rs", ";", "; fn a() {}", "one two-b"),
+        ("schemes/two_b.rs", "const", "pub const", "two-b"),
+        ("schemes/three/credit.rs", "credit", "debit", "three"),
+        ("schemes/parts/mod.rs", "part", "piece", "all"),
+        ("sim/mod.rs", "step", "stride", "all"),
+        ("sim/mod.rs", "late", "later", "all"),
+        ("network/mod.rs", "", "fn moved_here() {}", "all"),
+        ("sim/mod.rs", "fn a()", "fn b()", ""),
+        ("sim/mod.rs", "\n", "\r\n", ""),
+        ("sim/checks.rs", "check", "verify", ""),
+        ("report/mod.rs", "draw", "paint", ""),
+        ("schemes/four.rs", "", "const NAME: &str = \"four\";", ""),
+        ("schemes/mod.rs", "}", "    Entry::of::<three::Three>(),\n}", ""),
+    ] {
+        assert_eq!(changed_by(file, old, new), expected, "{file}: {new}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn the_litter_of_editors_and_file_systems_is_no_source() {
+    let here = Workspace::with("");
+    here.write("sim/mod.rs", "fn step() {}");
+    let before = sources::hash(&here.path("")).unwrap();
+    here.write("sim/._mod.rs", b"\x00\x05\x16\x07\xff\xfe");
+    std::os::unix::fs::symlink("user@host.123", here.path("sim/.#mod.rs")).unwrap();
+    assert_eq!(sources::hash(&here.path("")).unwrap(), before);
+}
+
+#[test]
+fn the_libraries_versions_are_those_that_hopsweep_depends_on() {
+    let package =
+        |name, version| format!("[[package]]\nname = \"{name}\"\nversion = \"{version}\"\n");
+    let lock = package("hopsweep", "0.1.0")
+        + "dependencies = [\n \"libm\",\n \"rand_chacha 0.10.0\",\n]\n"
+        + &[
+            package("libm", "0.2.9"),
+            package("rand_chacha", "0.9.0"),
+            package("rand_chacha", "0.10.0"),
+        ]
+        .concat();
+    let names = ["libm", "rand_chacha"];
+    assert_eq!(sources::locked_versions(&lock, &names).unwrap(), "libm 0.2.9, rand_chacha 0.10.0");
+    assert_eq!(sources::locked_versions(&lock.replace("hopsweep", "other"), &names), None);
+}
