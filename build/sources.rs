@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::{fs, io, path::Path};
 
 /// The modules that no run's result depends on. What they read from files is in a run's key by value.
-const OUTSIDE: [&str; 18] = [
+const OUTSIDE: [&str; 19] = [
     "analysis",
     "benchmarks",
     "cli",
@@ -25,6 +25,7 @@ const OUTSIDE: [&str; 18] = [
     "text",
     "validation",
     "world/request_file",
+    "world/table",
     "world/trace",
 ];
 

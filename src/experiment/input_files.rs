@@ -4,7 +4,7 @@ use super::source::{Origin, Source};
 use super::values::{Assignment, GivenAt};
 use super::{InputFile, InputFiles};
 use crate::problem::Problem;
-use crate::scenario::{Extent, LogOptions, Presence, Setting, TraceOptions, Value};
+use crate::scenario::{Extent, LogOptions, Mobility, Presence, Setting, TraceOptions, Value};
 use crate::world::request_file::{Numbering, RequestFile};
 use crate::world::trace::TraceFile;
 use crate::world::{Inputs, LoggedRequest, Turnover};
@@ -35,10 +35,15 @@ struct Runs {
 struct Log {
     content: RequestFile,
     file: InputFile,
-    /// The requests and their digest, by numbering and by the bits of the speed-up.
-    numbered: HashMap<(Numbering, u64), (Arc<Vec<LoggedRequest>>, [u8; 32])>,
+    /// By numbering and by the bits of the speed-up.
+    numbered: HashMap<(Numbering, u64), Numbered>,
     warnings: Vec<String>,
     has_late_rows: bool,
+}
+
+struct Numbered {
+    requests: Arc<Vec<LoggedRequest>>,
+    content_digest: [u8; 32],
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -136,7 +141,7 @@ impl Files {
         options: LogOptions,
         setting: &Setting,
     ) -> Result<Arc<InputFiles>, Problem> {
-        let movement = ids_of.filter(|_| setting.mobility == crate::scenario::Mobility::Trace);
+        let movement = ids_of.filter(|_| setting.mobility == Mobility::Trace);
         if movement.is_none() && log.is_none() {
             return Ok(self.no_files.clone());
         }
@@ -228,13 +233,13 @@ impl Log {
         let numbering =
             Numbering::new(&self.content, movement_ids, setting, options, &mut self.warnings)?;
         let entry = self.numbered.entry((numbering, options.speedup.to_bits()));
-        let (requests, content_digest) = entry.or_insert_with_key(|(numbering, _)| {
+        let Numbered { requests, content_digest } = entry.or_insert_with_key(|(numbering, _)| {
             let requests =
                 self.content.requests(&numbering.nodes, &numbering.items, options.speedup);
-            let digest = digest(
+            let content_digest = digest(
                 requests.iter().flat_map(|row| [row.time, row.node.into(), row.item.into()]),
             );
-            (Arc::new(requests), digest)
+            Numbered { requests: Arc::new(requests), content_digest }
         });
         let (rows, duration) = (requests.len(), setting.duration);
         let late = rows - requests.partition_point(|request| request.time < duration);

@@ -119,6 +119,8 @@ pub enum Format {
     #[strum(serialize = "bonnmotion")]
     BonnMotion,
     One,
+    /// With a header that names its columns.
+    Table,
     #[strum(serialize = "time-id-x-y")]
     TimeFirst,
     #[strum(serialize = "id-time-x-y")]

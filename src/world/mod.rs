@@ -20,6 +20,7 @@ mod recording;
 pub mod request_file;
 mod requests;
 mod seeded;
+mod table;
 #[cfg(test)]
 mod tests;
 mod time;

@@ -89,12 +89,10 @@ fn parked_vehicles_are_named_and_can_be_taken_off_the_road() {
 fn vehicles_on_the_road_have_the_time_and_the_degree_that_sumo_gives() {
     let here = case("sumo");
     assert!(metric(&warns(&here, "inspect e.toml", "stand parked"), "degree") > 5.0);
-    for (how, slack) in
-        [("mobility.activity=activity.tcl.gz", 0.02), ("mobility.presence=traced", 0.05)]
-    {
+    for how in ["mobility.activity=activity.tcl.gz", "mobility.presence=traced"] {
         let call = here.ok(&format!("inspect e.toml --strict --set {how}"));
-        assert!((metric(&call, "requests") / 5.0 / 6288.0 - 1.0).abs() < slack, "{}", call.stdout);
-        assert!((metric(&call, "degree") / 1.8451 - 1.0).abs() < 0.08, "{}", call.stdout);
+        assert!((metric(&call, "requests") / 5.0 / 6288.0 - 1.0).abs() < 0.02, "{}", call.stdout);
+        assert!((metric(&call, "degree") / 1.8451 - 1.0).abs() < 0.02, "{}", call.stdout);
     }
 }
 

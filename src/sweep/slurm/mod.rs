@@ -128,8 +128,9 @@ impl Slurm {
         let logs =
             std::path::absolute(logs(folder)).map_err(|error| Error::unwritable(folder, error))?;
         let script = logs.join(format!("{}.sh", unique_word()));
-        let write =
-            || fs::create_dir_all(&logs).and_then(|()| fs::write(&script, self.script(store)?));
+        let write = || {
+            fs::create_dir_all(&logs).and_then(|()| fs::write(&script, self.script(store, &logs)?))
+        };
         write().map_err(|error| Error::unwritable(&script, error))?;
 
         let threads = self.threads.map(|threads| format!("--cpus-per-task={threads}"));
@@ -149,13 +150,14 @@ impl Slurm {
         Ok(job)
     }
 
-    fn script(&self, store: &Store) -> io::Result<String> {
+    fn script(&self, store: &Store, logs: &Path) -> io::Result<String> {
         let quoted = |path: PathBuf| shell::quote(&path.to_string_lossy());
         let threads = self
             .threads
             .map_or("\"${SLURM_CPUS_ON_NODE:-1}\"".to_owned(), |count| count.to_string());
         Ok(format!(
-            "#!/bin/sh\ncd {} || exit 1\nexec {} {} --call {}{} --threads {threads} --shard \"$SLURM_ARRAY_TASK_ID/{}\"\n",
+            "#!/bin/sh\n{}cd {} || exit 1\nexec {} {} --call {}{} --threads {threads} --shard \"$SLURM_ARRAY_TASK_ID/{}\"\n",
+            sbatch::redirection(logs),
             quoted(env::current_dir()?),
             quoted(env::current_exe()?),
             shell::join(&self.arguments),

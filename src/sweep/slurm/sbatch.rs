@@ -1,13 +1,27 @@
 //! Hands a script to `sbatch` as a job array.
 
 use super::job::{ArrayJob, ranges};
-use crate::Error;
+use crate::{Error, shell};
 use std::io;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
 /// With the first `sbatch` keeps the job's id to itself, and with the second it does not return.
 const DROPPED: [[&str; 2]; 2] = [["--quiet", "-Q"], ["--wait", "-W"]];
+
+/// In a path with a backslash Slurm fills in no `%A` or `%a`, so it can write only one log for all tasks.
+fn has_backslash(logs: &Path) -> bool {
+    logs.to_string_lossy().contains('\\')
+}
+
+/// The line with which a task's script opens its own log, where Slurm cannot.
+pub(super) fn redirection(logs: &Path) -> String {
+    if !has_backslash(logs) {
+        return String::new();
+    }
+    let folder = shell::quote(&logs.to_string_lossy());
+    format!("exec >{folder}/\"${{SLURM_ARRAY_JOB_ID}}_$SLURM_ARRAY_TASK_ID.log\" 2>&1\n")
+}
 
 /// `logs` is an absolute path.
 pub(super) fn submit(
@@ -25,10 +39,9 @@ pub(super) fn submit(
         &format!("--array={}", ranges(tasks)),
     ]);
     let folder = logs.to_string_lossy();
-    let log = if folder.contains('\\') {
-        // Slurm has no way to write a backslash in a log's pattern, but takes it in the working folder.
-        sbatch.arg(format!("--chdir={folder}"));
-        "%A_%a.log".to_owned()
+    let log = if has_backslash(logs) {
+        sbatch.arg("--open-mode=append");
+        format!("{}/slurm.log", folder.replace('\\', "\\\\"))
     } else {
         format!("{}/%A_%a.log", folder.replace('%', "%%"))
     };

@@ -1,14 +1,31 @@
 //! A request file as it was read, before its ids are tied to a network's nodes and items.
 
-use super::header::{COLUMNS, Header};
 use super::ids::Ids;
-use super::times::{self, Times};
-use super::{server_log, table};
+use super::server_log;
 use crate::problem::Problem;
 use crate::world::ids::LoggedRequest;
 use crate::world::reading::{counted, parse_file, short};
+use crate::world::table::{self, Header, Times, Wanted};
 use std::io::{self, Write};
 use std::path::Path;
+
+const COLUMNS: [Wanted; 3] = [
+    Wanted::TIME,
+    Wanted {
+        name: "node",
+        other_names: &[
+            &["nodeid", "client", "clientid", "requester", "user", "userid"],
+            &["ip", "clientip", "ipaddress", "remoteaddr", "host", "vehicle", "device"],
+        ],
+    },
+    Wanted {
+        name: "item",
+        other_names: &[
+            &["itemid", "content", "contentid", "object", "objectid", "objid"],
+            &["movieid", "movie", "videoid", "video", "url", "uri", "path", "file", "key"],
+        ],
+    },
+];
 
 #[derive(Debug)]
 pub struct RequestFile {
@@ -29,7 +46,7 @@ pub fn read(path: &Path) -> Result<Vec<LoggedRequest>, Problem> {
 /// Writes requests as [`read`] reads them, with every digit of their times.
 pub fn write(requests: impl IntoIterator<Item = LoggedRequest>, out: impl Write) -> io::Result<()> {
     let mut out = io::BufWriter::new(out);
-    writeln!(out, "{}", COLUMNS.join(","))?;
+    writeln!(out, "time,node,item")?;
     for LoggedRequest { time, node, item } in requests {
         writeln!(out, "{time},{node},{item}")?;
     }
@@ -45,7 +62,7 @@ impl RequestFile {
         if server_log::is_one(text) {
             return Self::parse_server_log(text);
         }
-        let (header, body) = Header::find(text)?;
+        let (header, body) = Header::find(text, &COLUMNS)?;
         let [times, nodes, items] = table::columns(&header, body)?;
         if times.cells().next().is_none() {
             return Err(Problem::in_line(
@@ -53,7 +70,7 @@ impl RequestFile {
                 "no request follows this header; add some rows",
             ));
         }
-        let times = times::read(&times, header.delimiter, header.time_units_per_second)?;
+        let times = Times::read(&times, header.delimiter, header.time_units_per_second)?;
         let format = match times.written_as {
             Some(kind) => format!("table with {kind}, counted from the first"),
             None => "table".to_owned(),
@@ -71,7 +88,7 @@ impl RequestFile {
                 counted(others, "line")
             ),
         };
-        let times = times::read(times, b' ', 1.0)?;
+        let times = Times::read(times, b' ', 1.0)?;
         let warning = log.unreadable.first().map(|first| {
             format!(
                 "{} of it cannot be read and will be left out, the first being line {first}; mend or remove them",

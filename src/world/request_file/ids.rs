@@ -1,9 +1,9 @@
 //! A column of nodes or items: whole numbers, or names.
 
-use super::column::{Column, decimal};
 use crate::problem::Problem;
 use crate::world::names;
 use crate::world::reading::quoted;
+use crate::world::table::{Column, decimal};
 use std::collections::BTreeSet;
 use std::net::IpAddr;
 

@@ -1,8 +1,7 @@
 //! A web server's access log, in the common or the combined format.
 
-use super::column::Column;
-use super::header::COLUMNS;
 use crate::problem::Problem;
+use crate::world::table::Column;
 
 /// `client ident user [time] "METHOD path PROTOCOL" status bytes ...`
 struct LogLine<'a> {
@@ -48,8 +47,11 @@ pub(super) fn is_one(text: &str) -> bool {
 }
 
 pub(super) fn parse(text: &str) -> Result<ServerLog, Problem> {
-    let mut log =
-        ServerLog { columns: COLUMNS.map(Column::new), others: 0, unreadable: Vec::new() };
+    let mut log = ServerLog {
+        columns: ["time", "client", "path"].map(Column::new),
+        others: 0,
+        unreadable: Vec::new(),
+    };
     for (line, content) in (1..).zip(text.lines()) {
         let Some(entry) = LogLine::parse(content) else {
             if !content.trim().is_empty() {

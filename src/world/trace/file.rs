@@ -52,8 +52,9 @@ impl TraceFile {
         let mut tracks = match format {
             Format::Ns2 => ns2::parse(text),
             Format::BonnMotion => samples::parse_bonnmotion(text),
-            Format::One | Format::TimeFirst => samples::parse_table(text, false),
-            Format::IdFirst => samples::parse_table(text, true),
+            Format::One | Format::TimeFirst => samples::parse_rows(text, false),
+            Format::Table => samples::parse_named(text),
+            Format::IdFirst => samples::parse_rows(text, true),
         }
         .map_err(|problem| match &doubt {
             Some(doubt) => Problem { message: format!("{}; {doubt}", problem.message), ..problem },
@@ -94,8 +95,13 @@ impl TraceFile {
         if extent.width.max(extent.height) > WIDEST {
             return Err(Problem::new("it spans more than 10000 km; give coordinates in metres"));
         }
-        let is_plain_table = matches!(format, Format::TimeFirst | Format::IdFirst)
-            && !samples::rows(text).next().is_some_and(|(_, row)| samples::is_bounds(row));
+        let is_plain_table = match format {
+            Format::Ns2 | Format::BonnMotion | Format::One => false,
+            Format::Table => true,
+            Format::TimeFirst | Format::IdFirst => {
+                !samples::rows(text).next().is_some_and(|(_, row)| samples::is_bounds(row))
+            }
+        };
         let is_traced = options.presence.map_or(is_plain_table, |given| given == Presence::Traced);
         let presence = is_traced.then(|| Arc::new(presence::of_samples(&sampled)));
         Ok(Self { trace: Arc::new(trace), ids, presence, format, options, sampled, doubt })
@@ -113,5 +119,6 @@ fn start_at(track: &mut Track, start: f64) {
     if let Some(sampled) = &mut track.sampled {
         sampled.first -= start;
         sampled.last -= start;
+        sampled.last_line -= start;
     }
 }

@@ -1,10 +1,11 @@
 //! Tells the formats apart, and says where the content leaves a doubt.
 
-use super::samples::{cells, has_heights, is_bounds, named_order, rows};
+use super::samples::{COLUMNS, cells, has_heights, is_bounds, rows};
 use super::track::lines;
 use crate::problem::Problem;
 use crate::scenario::Format;
 use crate::world::reading::quoted;
+use crate::world::table::Header;
 use std::collections::{HashMap, HashSet};
 
 const NO_CONTACTS: &str = "a contact trace has no positions, and cannot be read";
@@ -21,9 +22,6 @@ pub(super) fn recognise(text: &str) -> Result<(Format, Option<String>), Problem>
     if text.contains(['$', '[']) && lines(text).any(is_ns2) {
         return Ok((Format::Ns2, None));
     }
-    if let Some(id_first) = named_order(first) {
-        return Ok((if id_first { Format::IdFirst } else { Format::TimeFirst }, None));
-    }
     if has_heights(text) {
         return Ok((Format::BonnMotion, None));
     }
@@ -37,6 +35,22 @@ pub(super) fn recognise(text: &str) -> Result<(Format, Option<String>), Problem>
     }
     let words = cells(first);
     let is_number = |word: &&str| word.parse::<f64>().is_ok();
+    let could_be_bonnmotion =
+        first.split_whitespace().all(|word| is_number(&word)) && words.len().is_multiple_of(3);
+    if !could_be_bonnmotion {
+        match Header::find(text, &COLUMNS) {
+            Ok(_) => return Ok((Format::Table, None)),
+            // A header that lacks a column is told which.
+            Err(problem)
+                if words.len() > 2
+                    && !words.iter().any(is_number)
+                    && first.contains([',', ';']) =>
+            {
+                return Err(problem);
+            }
+            Err(_) => {}
+        }
+    }
     let message = if words.get(1) == Some(&"CONN") {
         format!("these are The ONE's connection events; {NO_CONTACTS}")
     } else if first.starts_with('<') {

@@ -167,6 +167,7 @@ impl Script {
         let sampled = self.timed.first().map(|&(first, order)| Sampled {
             first,
             last: path[path.len() - 1].time,
+            last_line: self.timed[self.timed.len() - 1].0,
             // SUMO announces a vehicle by sending it to where it is.
             is_trip: matches!(order, Order::Head { x: to_x, y: to_y, .. } if (to_x, to_y) == (x, y)),
         });

@@ -16,6 +16,7 @@ impl TraceFile {
             Format::Ns2 => "ns-2",
             Format::BonnMotion => "BonnMotion",
             Format::One => "The ONE",
+            Format::Table => "table",
             Format::TimeFirst => "table of time, id, x, y",
             Format::IdFirst => "table of id, time, x, y",
         };
@@ -33,8 +34,14 @@ impl TraceFile {
 
     /// The first and the last time of which the file speaks; `None` if it only places its nodes.
     fn span(&self) -> Option<(f64, f64)> {
-        let spans = self.sampled.iter().flatten().map(|sampled| (sampled.first, sampled.last));
-        spans.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+        let all = || self.sampled.iter().flatten();
+        let first = all().map(|sampled| sampled.first).reduce(f64::min)?;
+        // A slow last leg may run on long after the others have stopped, so the middle arrival counts.
+        let mut arrivals: Vec<f64> = all().map(|sampled| sampled.last).collect();
+        arrivals.sort_by(f64::total_cmp);
+        let last =
+            all().map(|sampled| sampled.last_line).fold(arrivals[arrivals.len() / 2], f64::max);
+        Some((first, last))
     }
 
     /// For runs that last from `shortest` to `longest` seconds.

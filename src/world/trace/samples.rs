@@ -1,10 +1,11 @@
 //! The formats that list timed positions: BonnMotion's, The ONE's, and tables of four columns.
 
-use super::track::{Sampled, Track, lines, not_negative, number};
+use super::track::{LARGEST_NUMBER, Sampled, Track, lines, not_negative, number};
 use crate::problem::Problem;
 use crate::world::names;
 use crate::world::paths::Fix;
 use crate::world::reading::quoted;
+use crate::world::table::{self, Column, Header, Times, Wanted, decimal};
 use std::collections::BTreeMap;
 
 /// A line per node, in groups of `t x y`, or of `t x y z` under `#3D`.
@@ -73,22 +74,45 @@ pub(super) fn is_bounds(row: &str) -> bool {
     matches!(row.split('#').next().unwrap_or(row).split_whitespace().count(), 6 | 8)
 }
 
-/// For a header that names the columns, whether the id stands before the time.
-pub(super) fn named_order(row: &str) -> Option<bool> {
-    let row = row.to_lowercase();
-    match cells(&row)[..] {
-        ["time" | "t", "id" | "node", "x", "y"] | ["time" | "t", "id" | "node", "x", "y", "z"] => {
-            Some(false)
+pub(super) const COLUMNS: [Wanted; 4] = [
+    Wanted::TIME,
+    Wanted {
+        name: "id",
+        other_names: &[&["node", "nodeid", "vehicle", "vehicleid", "device", "user"]],
+    },
+    Wanted { name: "x", other_names: &[] },
+    Wanted { name: "y", other_names: &[] },
+];
+
+/// A table whose header names the columns.
+pub(super) fn parse_named(text: &str) -> Result<Vec<Track>, Problem> {
+    let (header, body) = Header::find(text, &COLUMNS)?;
+    let [times, ids, xs, ys] = table::columns(&header, body)?;
+    let times = Times::read(&times, header.delimiter, header.time_units_per_second)?.seconds;
+    let coordinates = |column: &Column| -> Result<Vec<f64>, Problem> {
+        let mark = column.decimal_mark(header.delimiter)?;
+        let read = |(line, cell)| match decimal(cell, mark) {
+            Some(metres) if metres.abs() <= LARGEST_NUMBER => Ok(metres + 0.0),
+            _ => Err(Problem::in_line(
+                line,
+                format!("{} is no coordinate; write it like 1234{mark}5", quoted(cell)),
+            )),
+        };
+        column.cells().map(read).collect()
+    };
+    let (xs, ys) = (coordinates(&xs)?, coordinates(&ys)?);
+    let mut paths: BTreeMap<&str, Vec<Fix>> = BTreeMap::new();
+    for (row, (line, id)) in ids.cells().enumerate() {
+        if times[row] > LARGEST_NUMBER {
+            return Err(Problem::in_line(line, "this time is too late to be usable; give seconds"));
         }
-        ["id" | "node", "time" | "t", "x", "y"] | ["id" | "node", "time" | "t", "x", "y", "z"] => {
-            Some(true)
-        }
-        _ => None,
+        paths.entry(id).or_default().push(Fix { time: times[row], x: xs[row], y: ys[row] });
     }
+    Ok(in_order(paths))
 }
 
 /// Rows of `time id x y` or `id time x y`. Under bounds, time counts from `minT`, as in The ONE.
-pub(super) fn parse_table(text: &str, id_first: bool) -> Result<Vec<Track>, Problem> {
+pub(super) fn parse_rows(text: &str, id_first: bool) -> Result<Vec<Track>, Problem> {
     let mut rows = rows(text).peekable();
     let mut start = None;
     if let Some((line, bounds)) = rows.next_if(|(_, row)| is_bounds(row)) {
@@ -96,10 +120,16 @@ pub(super) fn parse_table(text: &str, id_first: bool) -> Result<Vec<Track>, Prob
             start.get_or_insert(number(line, word)?);
         }
     }
-    rows.next_if(|(_, row)| named_order(row) == Some(id_first));
+    let mut width = None;
     let mut paths: BTreeMap<&str, Vec<Fix>> = BTreeMap::new();
     for (line, row) in rows {
         let words = cells(row);
+        // Among commas, one more cell is more likely a mark within a number than a height.
+        if *width.get_or_insert(words.len()) != words.len() && row.contains(',') {
+            let message =
+                "this row has another count of cells than the first; write numbers like 1234.5";
+            return Err(Problem::in_line(line, message));
+        }
         let (&[first, second, x, y] | &[first, second, x, y, _]) = &words[..] else {
             let order = if id_first { "id time" } else { "time id" };
             return Err(Problem::in_line(
@@ -123,6 +153,11 @@ pub(super) fn parse_table(text: &str, id_first: bool) -> Result<Vec<Track>, Prob
         }
         paths.entry(id).or_default().push(Fix { time, x: number(line, x)?, y: number(line, y)? });
     }
+    Ok(in_order(paths))
+}
+
+/// The nodes in the order of their ids, and each one's samples in that of their times.
+fn in_order(paths: BTreeMap<&str, Vec<Fix>>) -> Vec<Track> {
     let ids: Vec<&str> = paths.keys().copied().collect();
     let mut numbered: Vec<_> = names::numbers(&ids).into_iter().zip(paths).collect();
     numbered.sort_by_key(|&(number, _)| number);
@@ -131,7 +166,7 @@ pub(super) fn parse_table(text: &str, id_first: bool) -> Result<Vec<Track>, Prob
         path.sort_by(|a, b| a.time.total_cmp(&b.time));
         paths.push((id.to_owned(), path));
     }
-    Ok(tracks(paths, |_, _| true))
+    tracks(paths, |_, _| true)
 }
 
 /// `is_trip` gets a path and the file's first time. A node whose one sample is at that time is only placed.
@@ -140,8 +175,12 @@ fn tracks(paths: Vec<(String, Vec<Fix>)>, is_trip: fn(&[Fix], f64) -> bool) -> V
     let mut tracks = Vec::new();
     for (id, path) in paths {
         let (first, last) = (path[0].time, path[path.len() - 1].time);
-        let sampled =
-            (last > start).then(|| Sampled { first, last, is_trip: is_trip(&path, start) });
+        let sampled = (last > start).then(|| Sampled {
+            first,
+            last,
+            last_line: last,
+            is_trip: is_trip(&path, start),
+        });
         tracks.push(Track { id, path, sampled });
     }
     tracks

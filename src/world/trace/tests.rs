@@ -58,6 +58,10 @@ fn ns2_scripts_are_read_in_any_order_and_dialect() {
 #[test]
 fn bonnmotion_and_one_files_give_the_same_walk() {
     assert_is_the_walk("0 0 0 10 0 0 20 20 0\n0.0 5 50\n");
+    assert_is_the_walk(
+        "Monday\nY (m);Speed;X (m);Vehicle;Time (ms);\n0;1;0;a;10000\n;;;;\n0;1;20,0;a;20000\n50;0;5;b;0\n",
+    );
+    assert_is_the_walk("# t node x y\n1700000010 a 0 0\n1700000020 a 20 0\n1700000000 b 5 50\n");
     assert_is_the_walk("time,id,x,y\n10,a,0,0\n20,a,20,0\n0,b,5,50\n");
     assert_is_the_walk("\"ID\"; \"Time\"; X; Y\na; 10; 0; 0\na; 20; 20; 0\nb; 0; 5; 50\n");
     assert_is_the_walk("10 0 0 20 20 0\n\n7 5 50\n");
@@ -119,6 +123,8 @@ fn a_bad_line_is_named_with_its_cause() {
         ("5 1 1 4 2 2".into(), 1, "must rise"),
         ("0 9 0 9 0 9\n0 a 1 1\n1 a 1".into(), 3, "time id x y"),
         ("\n<fcd-export>".into(), 2, "this is XML"),
+        ("time,id,x\n0,a,1".into(), 1, "no column is called `y`"),
+        ("time,id,x,y\n0,a,1,200.5,3".into(), 2, "5 cells"),
         ("hello".into(), 1, "starts no movement file"),
         ("0 a 1 1\n1 a 2 2".into(), 1, "mobility.format = \"time-id-x-y\""),
         ("0.1 CONN 1 2 up\n".into(), 1, "connection events"),
@@ -175,6 +181,17 @@ fn a_trace_that_does_not_suit_its_run_names_the_key() {
         let said = warnings(text, 60.0);
         assert!(said.contains(expected), "{said:?} for {text}");
     }
+}
+
+#[test]
+fn one_slow_last_leg_does_not_hide_the_end_of_a_trace() {
+    let node = |(id, speed)| {
+        format!(
+            "$node_({id}) set X_ 1\n$node_({id}) set Y_ 1\n$ns_ at 0 \"$node_({id}) setdest 101 1 {speed}\"\n"
+        )
+    };
+    let said = warnings(&[(0, 10), (1, 5), (2, 1)].map(node).concat(), 100.0);
+    assert!(said.contains("movement ends at 20 s of 100 s"), "{said}");
 }
 
 #[test]

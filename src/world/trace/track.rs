@@ -19,6 +19,8 @@ pub(super) struct Track {
 pub(super) struct Sampled {
     pub first: f64,
     pub last: f64,
+    /// The time of its last line. In ns-2's format the leg that starts then runs on until `last`.
+    pub last_line: f64,
     /// The node seems to be there only over this time, as a vehicle is on its trip.
     pub is_trip: bool,
 }

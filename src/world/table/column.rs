@@ -1,4 +1,4 @@
-//! One column of a request file. A cell such as `1,250` or `n3` is read in the light of the others.
+//! One column of a table. A cell such as `1,250` or `n3` is read in the light of the others.
 
 use crate::problem::Problem;
 use crate::world::reading::quoted;
@@ -46,10 +46,43 @@ impl Column {
             Some((line, &self.text[std::mem::replace(start, end)..end]))
         })
     }
+
+    pub fn decimal_mark(&self, delimiter: u8) -> Result<char, Problem> {
+        let mut unclear = None;
+        let mut has_bare_numbers = false;
+        for (line, cell) in self.cells() {
+            let Some(last) = cell.chars().rfind(|letter| matches!(letter, '.' | ',')) else {
+                has_bare_numbers = true;
+                continue;
+            };
+            let other = if last == '.' { ',' } else { '.' };
+            match (decimal(cell, last), decimal(cell, other)) {
+                (Some(_), None) => return Ok(last),
+                (None, Some(_)) => return Ok(other),
+                (Some(_), Some(_)) => _ = unclear.get_or_insert((line, cell, last)),
+                (None, None) => {}
+            }
+        }
+        // Programs that separate cells with semicolons write decimal commas, and the others points.
+        let usual = if delimiter == b';' { ',' } else { '.' };
+        match unclear {
+            Some((line, cell, mark)) if mark != usual && has_bare_numbers => {
+                let message = format!(
+                    "the `{mark}` in the {} {} may mark decimals or thousands; \
+                     write decimals with `{usual}` and thousands with no mark",
+                    self.name,
+                    quoted(cell)
+                );
+                Err(Problem::in_line(line, message))
+            }
+            Some((_, _, mark)) => Ok(mark),
+            None => Ok(usual),
+        }
+    }
 }
 
 /// A finite number with this decimal mark, and perhaps with marks between its thousands.
-pub(super) fn decimal(cell: &str, mark: char) -> Option<f64> {
+pub fn decimal(cell: &str, mark: char) -> Option<f64> {
     let is_grouping =
         |letter: char| letter != mark && ".,' \u{a0}\u{202f}\u{2019}".contains(letter);
     let finite = |text: &str| text.parse().ok().filter(|number: &f64| number.is_finite());

@@ -1,12 +1,12 @@
-//! The rows of a request table.
+//! The rows of a table.
 
 use super::column::Column;
-use super::header::{self, COLUMNS, Header};
+use super::header::{self, Header};
 use crate::problem::Problem;
 
-/// The cells of the three columns, from the text below the header.
-pub(super) fn columns(header: &Header, body: &str) -> Result<[Column; 3], Problem> {
-    let mut columns = COLUMNS.map(Column::new);
+/// The cells of the wanted columns, from the text below the header.
+pub fn columns<const N: usize>(header: &Header<N>, body: &str) -> Result<[Column; N], Problem> {
+    let mut columns = header.wanted.each_ref().map(|wanted| Column::new(wanted.name));
     let mut reader = header::reader(body, header.delimiter);
     let mut record = csv::StringRecord::new();
     let (mut line, mut start) = (header.line + 1, 0);

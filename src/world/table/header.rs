@@ -1,22 +1,26 @@
-//! Finds a request file's header: its line, its separator, and where the three columns stand.
+//! Finds a table's header: its line, its separator, and where the wanted columns stand.
 
 use super::column::is_spreadsheet_error;
 use crate::problem::Problem;
 use crate::world::reading::quoted;
 
-pub const COLUMNS: [&str; 3] = ["time", "node", "item"];
-/// What else a column may be called, when none has its proper name.
-const OTHER_NAMES: [&[&str]; 3] = [
-    &["timestamp", "t", "seconds"],
-    &["nodeid", "client", "clientid", "requester", "user", "userid"],
-    &["itemid", "content", "contentid", "object", "objectid", "objid"],
-];
-/// The names of logs and data sets, which count only where no column has one of the above.
-const LAST_NAMES: [&[&str]; 3] = [
-    &["datetime", "date", "ts", "unixtime", "epoch"],
-    &["ip", "clientip", "ipaddress", "remoteaddr", "host", "vehicle", "device"],
-    &["movieid", "movie", "videoid", "video", "url", "uri", "path", "file", "key"],
-];
+/// A column that a reader needs.
+pub struct Wanted {
+    pub name: &'static str,
+    /// What else it may be called. A later list counts only where no column has an earlier name.
+    pub other_names: &'static [&'static [&'static str]],
+}
+
+impl Wanted {
+    pub const TIME: Self = Self {
+        name: "time",
+        other_names: &[
+            &["timestamp", "t", "seconds"],
+            &["datetime", "date", "ts", "unixtime", "epoch"],
+        ],
+    };
+}
+
 /// The endings of a time column's name, and how many of that unit make a second.
 const TIME_UNITS: [(&[&str], f64); 6] = [
     (&["", "s", "sec", "secs", "seconds"], 1.0),
@@ -28,12 +32,13 @@ const TIME_UNITS: [(&[&str], f64); 6] = [
 ];
 const LINES_SEARCHED: usize = 200;
 
-pub struct Header {
+pub struct Header<const N: usize> {
     pub line: usize,
     pub delimiter: u8,
     pub width: usize,
-    /// Where time, node and item stand.
-    pub places: [usize; 3],
+    pub wanted: &'static [Wanted; N],
+    /// Where they stand.
+    pub places: [usize; N],
     pub time_units_per_second: f64,
     names: Vec<String>,
 }
@@ -60,19 +65,20 @@ fn units_per_second(ending: &str) -> Option<f64> {
 }
 
 /// The places among `names` that could be this column, each with its time unit.
-fn candidates(names: &[String], column: usize) -> Vec<(usize, f64)> {
+fn candidates(names: &[String], column: &Wanted) -> Vec<(usize, f64)> {
     let called = |wanted: &[&str]| -> Vec<(usize, f64)> {
         let matches = |(place, name): (usize, &String)| {
             let mut endings = wanted.iter().filter_map(|wanted| name.strip_prefix(wanted));
-            let unit = endings.find_map(|ending| match column {
-                0 => units_per_second(ending),
+            let unit = endings.find_map(|ending| match column.name {
+                "time" => units_per_second(ending),
+                "x" | "y" => ["", "m"].contains(&ending).then_some(1.0),
                 _ => ending.is_empty().then_some(1.0),
             });
             Some((place, unit?))
         };
         names.iter().enumerate().filter_map(matches).collect()
     };
-    for wanted in [&[COLUMNS[column]], OTHER_NAMES[column], LAST_NAMES[column]] {
+    for wanted in [&[column.name][..]].iter().chain(column.other_names) {
         let found = called(wanted);
         if !found.is_empty() {
             return found;
@@ -81,10 +87,18 @@ fn candidates(names: &[String], column: usize) -> Vec<(usize, f64)> {
     Vec::new()
 }
 
-impl Header {
-    /// The first line that names the three columns, and the text below it.
-    pub fn find(text: &str) -> Result<(Self, &str), Problem> {
-        let mut nearest = (0, Problem::new("it has no header; expected `time,node,item` on top"));
+fn example(wanted: &[Wanted]) -> String {
+    wanted.iter().map(|column| column.name).collect::<Vec<_>>().join(",")
+}
+
+impl<const N: usize> Header<N> {
+    /// The first line that names all the columns, and the text below it.
+    pub fn find<'a>(
+        text: &'a str,
+        wanted: &'static [Wanted; N],
+    ) -> Result<(Self, &'a str), Problem> {
+        let mut nearest =
+            (0, Problem::new(format!("it has no header; expected `{}` on top", example(wanted))));
         // A title such as `Requests by time node and item` must not pass for the header.
         for delimiters in [&b",;\t|"[..], b" "] {
             let mut end = 0;
@@ -93,9 +107,9 @@ impl Header {
                 for &delimiter in
                     delimiters.iter().filter(|&byte| content.as_bytes().contains(byte))
                 {
-                    match Self::parse(line, content, delimiter) {
+                    match Self::parse(line, content, delimiter, wanted) {
                         Ok(header) => return Ok((header, &text[end..])),
-                        Err((3, problem)) => return Err(problem),
+                        Err((found, problem)) if found == N => return Err(problem),
                         Err((found, problem)) if found + 1 > nearest.0 => {
                             nearest = (found + 1, problem)
                         }
@@ -108,27 +122,41 @@ impl Header {
     }
 
     /// Fails with how many of the columns the line names.
-    fn parse(line: usize, content: &str, delimiter: u8) -> Result<Self, (usize, Problem)> {
+    fn parse(
+        line: usize,
+        content: &str,
+        delimiter: u8,
+        wanted: &'static [Wanted; N],
+    ) -> Result<Self, (usize, Problem)> {
         let uncommented = content.strip_prefix("# ").unwrap_or(content);
         let record = reader(uncommented, delimiter).into_records().find_map(Result::ok);
         let record = record.unwrap_or_default();
         let names: Vec<String> = cells(&record, delimiter).into_iter().map(plain).collect();
-        let found = [0, 1, 2].map(|column| candidates(&names, column));
+        let found = wanted.each_ref().map(|column| candidates(&names, column));
         if let Some(missing) = found.iter().position(Vec::is_empty) {
             let message = format!(
-                "no column is called `{}` in {}; rename one, or put a header such as `time,node,item` on top",
-                COLUMNS[missing],
-                quoted(content.trim())
+                "no column is called `{}` in {}; rename one, or put a header such as `{}` on top",
+                wanted[missing].name,
+                quoted(content.trim()),
+                example(wanted)
             );
             let named = found.iter().filter(|places| !places.is_empty()).count();
             return Err((named, Problem::in_line(line, message)));
         }
         if let Some(double) = found.iter().position(|places| places.len() > 1) {
-            let message = format!("two columns could be `{}`; rename one", COLUMNS[double]);
-            return Err((3, Problem::in_line(line, message)));
+            let message = format!("two columns could be `{}`; rename one", wanted[double].name);
+            return Err((N, Problem::in_line(line, message)));
         }
         let (time_units_per_second, places) = (found[0][0].1, found.map(|places| places[0].0));
-        Ok(Self { line, delimiter, width: names.len(), places, time_units_per_second, names })
+        Ok(Self {
+            line,
+            delimiter,
+            width: names.len(),
+            wanted,
+            places,
+            time_units_per_second,
+            names,
+        })
     }
 
     /// Whether a row is a `#` comment, or the header again, as in files that were joined.
