@@ -7,13 +7,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::{fs, io, path::Path};
 
 /// The modules that no run's result depends on. What they read from files is in a run's key by value.
-const OUTSIDE: [&str; 19] = [
+const OUTSIDE: [&str; 20] = [
     "analysis",
     "benchmarks",
     "cli",
     "error",
     "experiment",
     "lib",
+    "look",
     "main",
     "presentation",
     "problem",
@@ -56,7 +57,7 @@ pub(crate) fn hash(src: &Path) -> io::Result<Hashes> {
     // The lines that only list a scheme change no other's runs.
     for (_, code) in shared.iter_mut().filter(|(path, _)| is_within(path, "schemes")) {
         let lists = |line: &str, module: &String| {
-            line.ends_with(&format!("mod {module};")) || line.contains(&format!("::<{module}::"))
+            line.ends_with(&format!("mod {module};")) || line.contains(&format!("::<{module}::")) || line.contains(&format!("with_source!({module}::"))
         };
         let kept: Vec<&str> =
             code.lines().filter(|line| !modules.iter().any(|module| lists(line, module))).collect();

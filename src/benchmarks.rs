@@ -54,7 +54,7 @@ impl Prepared {
 
     /// One node's cache under these requests. Returns the hits.
     pub fn replay(&self, items: &[u32]) -> usize {
-        let mut caches = Caches::new(&self.scenario, self.scenario.policy, 1);
+        let mut caches = Caches::new(&self.scenario, self.scheme.evictor(&self.scenario), 1);
         let size = self.scenario.setting.data.size;
         let is_hit = |&(now, &item): &(u64, &u32)| {
             let is_hit = caches.read(0, item, now).is_some();

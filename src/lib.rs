@@ -38,6 +38,9 @@
 
 #![warn(missing_docs)]
 
+// So that the built-in schemes can be copied into another crate as they are.
+extern crate self as hopsweep;
+
 mod analysis;
 #[doc(hidden)]
 pub mod benchmarks;
@@ -45,10 +48,16 @@ mod cache;
 mod cli;
 mod error;
 mod experiment;
+mod look;
+mod network;
+pub mod policy;
 mod problem;
 mod program;
+#[allow(missing_docs, reason = "only the current API is taught")]
+mod released;
 mod report;
 mod scenario;
+pub mod scheme;
 mod schemes;
 #[cfg(test)]
 mod seeded;
@@ -60,11 +69,18 @@ mod text;
 mod validation;
 mod world;
 
-pub use cache::{ItemCopy, Table};
 pub use error::Error;
-/// The version of polars that [`Hopsweep::run_file`] returns a data frame of.
-pub use polars;
 pub use program::Hopsweep;
-pub use scenario::Key;
-pub use sim::{Ending, Net, Outcome, Reply, Request, Scheme, Setup};
+pub use schemes::parts;
+pub use sim::{Ending, Outcome};
 pub use world::{ItemId, NodeId};
+
+// The API of release 0.1. `polars` is the version whose data frame `Hopsweep::run_file` returns.
+#[doc(hidden)]
+pub use {
+    cache::{ItemCopy, Table},
+    polars,
+    released::{Net, Scheme, Setup},
+    scenario::Key,
+    sim::{Reply, Request},
+};

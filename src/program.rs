@@ -1,8 +1,10 @@
 //! The entry point for programs: the command line, or a sweep into a data frame.
 
 use crate::experiment::{Experiment, Origin, Overrides, Source};
-use crate::schemes::Registry;
-use crate::{Error, Scheme, analysis, cli, sweep};
+use crate::policy::{Policy, PolicyEntry};
+use crate::scheme::Scheme;
+use crate::schemes::{Entry, Registry};
+use crate::{Error, analysis, cli, released, sweep};
 use polars::frame::DataFrame;
 use std::{path::Path, process::ExitCode};
 
@@ -39,8 +41,23 @@ impl Hopsweep {
 
     /// Adds a scheme, in place of any other of its name.
     #[must_use]
-    pub fn scheme<S: Scheme>(mut self) -> Self {
-        self.registry.register::<S>();
+    pub fn with_scheme<S: Scheme>(mut self) -> Self {
+        self.registry.register(Entry::of::<S>());
+        self
+    }
+
+    /// The same for a scheme on the API of release 0.1.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn scheme<S: released::Scheme>(mut self) -> Self {
+        self.registry.register(released::entry::<S>());
+        self
+    }
+
+    /// Adds a replacement policy, in place of any other of its name.
+    #[must_use]
+    pub fn with_policy<P: Policy>(mut self) -> Self {
+        self.registry.register_policy(PolicyEntry::of::<P>());
         self
     }
 

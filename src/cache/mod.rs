@@ -1,10 +1,13 @@
-//! Every node's store, and the policies that choose what a full one evicts.
+//! Every node's store.
 
-mod policy;
+mod eviction;
 mod store;
+mod stored;
 mod table;
 #[cfg(test)]
 mod tests;
 
-pub use store::{Caches, Change, ItemCopy, Rank};
+pub use eviction::{Copies, Evictor};
+pub use store::{Caches, Change};
+pub use stored::{ItemCopy, Rank, Slot, oldest_first};
 pub use table::Table;

@@ -1,32 +1,10 @@
 //! The caches of all nodes, as index-linked lists in one pool of entries.
 
-use super::Table;
-use super::policy::Evictor;
-use crate::scenario::{Policy, Scenario};
-use crate::world::{ItemId, NEVER, NodeId, Time};
-
-/// A copy of an item. A node gets one only from a message or from its own cache.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct ItemCopy {
-    /// Which item it is.
-    pub item: ItemId,
-    /// In bytes.
-    pub size: u32,
-    pub(crate) version: u32,
-    /// How far it has come from its owner.
-    pub(crate) hops: u32,
-    /// When it expires, or under `poll` when it must be checked.
-    pub(crate) due: Time,
-}
-
-/// Secondary copies are evicted first, and never displace a primary one.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Rank {
-    #[default]
-    Primary,
-    Secondary,
-}
+use super::eviction::{Copies, Evictor};
+use super::stored::{ItemCopy, NOBODY, Rank, Slot, Stored, oldest_first};
+use super::table::Table;
+use crate::scenario::Scenario;
+use crate::world::{ItemId, NEVER, NodeId, Purpose, Stream, Time};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Change {
@@ -35,73 +13,53 @@ pub struct Change {
     pub stored: bool,
 }
 
-/// An index into the pool. The first `nodes` entries are the heads of the nodes' circular lists.
-pub(super) type Slot = u32;
-
-#[derive(Clone, Copy, Default)]
-#[repr(align(64))]
-pub(super) struct Entry {
-    pub copy: ItemCopy,
-    /// `None` for a list's head and a spare entry.
-    holder: Option<NodeId>,
-    pub newer: Slot,
-    pub older: Slot,
-    pub inserted: Time,
-    pub last_used: Time,
-    /// Since insertion, which is the first.
-    pub uses: u32,
-    pub visited: bool,
-    pub rank: Rank,
-}
-
 #[derive(Clone, Copy)]
-struct Shelf {
+struct Occupancy {
     free: u64,
     secondary_bytes: u64,
     /// No copy is due before this.
     first_due: Time,
     count: u32,
+    hand: Slot,
 }
 
 pub struct Caches {
     capacity: u64,
     /// Whether a use moves an entry to the newest place.
     reorders: bool,
-    evictor: Evictor,
+    watches_uses: bool,
+    copies_expire: bool,
+    evictor: Box<dyn Evictor>,
+    random: Stream,
     slots: Table<Slot>,
-    entries: Vec<Entry>,
+    entries: Vec<Stored>,
     spare: Vec<Slot>,
-    shelves: Vec<Shelf>,
+    occupancies: Vec<Occupancy>,
     /// What was stored and dropped, oldest first; kept only if `Some`.
     pub changes: Option<Vec<Change>>,
 }
 
-/// A node's slots, from the oldest to the newest.
-pub(super) fn oldest_first(entries: &[Entry], node: NodeId) -> impl Iterator<Item = Slot> + Clone {
-    let after = move |slot: &Slot| Some(entries[*slot as usize].newer).filter(|&next| next != node);
-    std::iter::successors(after(&node), after)
-}
-
 impl Caches {
-    pub fn new(scenario: &Scenario, policy: Policy, seed: u64) -> Self {
+    pub fn new(scenario: &Scenario, evictor: Box<dyn Evictor>, seed: u64) -> Self {
         let (nodes, data, capacity) =
             (scenario.setting.nodes, scenario.setting.data, scenario.cache_bytes);
-        let mut entries: Vec<_> =
-            (0..nodes).map(|node| Entry { newer: node, older: node, ..Entry::default() }).collect();
+        let mut entries: Vec<_> = (0..nodes)
+            .map(|node| Stored { holder: NOBODY, newer: node, older: node, ..Stored::default() })
+            .collect();
         let per_node = (capacity as f64 / data.mean_size()).ceil().min(data.contents.into())
             * f64::from(data.frames);
         entries.reserve((per_node as usize * nodes as usize).min(1 << 20));
         Self {
             capacity,
-            reorders: !matches!(policy, Policy::Fifo | Policy::Sieve),
-            evictor: Evictor::new(scenario, policy, seed),
+            reorders: evictor.reorders(),
+            watches_uses: evictor.watches_uses(),
+            copies_expire: scenario.consistency.expires_copies(),
+            evictor,
+            random: Stream::new(seed, Purpose::Replacement, 0),
             slots: Table::new(nodes, data.items()),
             entries,
             spare: Vec::new(),
-            shelves: vec![
-                Shelf { free: capacity, secondary_bytes: 0, first_due: NEVER, count: 0 };
-                nodes as usize
-            ],
+            occupancies: (0..nodes).map(|hand| Occupancy { free: capacity, secondary_bytes: 0, first_due: NEVER, count: 0, hand }).collect(),
             changes: None,
         }
     }
@@ -113,12 +71,12 @@ impl Caches {
 
     #[inline]
     pub fn free(&self, node: NodeId) -> u64 {
-        self.shelves[node as usize].free
+        self.occupancies[node as usize].free
     }
 
     #[inline]
     pub fn count(&self, node: NodeId) -> u32 {
-        self.shelves[node as usize].count
+        self.occupancies[node as usize].count
     }
 
     /// Looks without counting a use.
@@ -134,6 +92,20 @@ impl Caches {
         (slot != 0).then(|| self.entries[slot as usize].rank)
     }
 
+    pub fn set_rank(&mut self, node: NodeId, item: ItemId, rank: Rank) {
+        let slot = self.slots.get(node, item);
+        let entry = &mut self.entries[slot as usize];
+        if slot == 0 || entry.rank == rank {
+            return;
+        }
+        entry.rank = rank;
+        let secondary_bytes = &mut self.occupancies[node as usize].secondary_bytes;
+        match rank {
+            Rank::Primary => *secondary_bytes -= u64::from(entry.copy.size),
+            Rank::Secondary => *secondary_bytes += u64::from(entry.copy.size),
+        }
+    }
+
     /// From the oldest to the newest.
     pub fn copies(&self, node: NodeId) -> impl Iterator<Item = (ItemCopy, Rank)> {
         oldest_first(&self.entries, node)
@@ -142,10 +114,15 @@ impl Caches {
 
     /// The items of each node, in no order. One pass over the pool is faster than following every list.
     pub fn contents(&self) -> Vec<Vec<ItemId>> {
-        let mut contents: Vec<_> =
-            self.shelves.iter().map(|shelf| Vec::with_capacity(shelf.count as usize)).collect();
+        let mut contents: Vec<_> = self
+            .occupancies
+            .iter()
+            .map(|occupancy| Vec::with_capacity(occupancy.count as usize))
+            .collect();
         for entry in &self.entries {
-            entry.holder.into_iter().for_each(|node| contents[node as usize].push(entry.copy.item));
+            if entry.holder != NOBODY {
+                contents[entry.holder as usize].push(entry.copy.item);
+            }
         }
         contents
     }
@@ -170,18 +147,26 @@ impl Caches {
             self.link_newest(node, slot);
         }
         let entry = &mut self.entries[slot as usize];
-        (entry.last_used, entry.uses, entry.visited) = (now, entry.uses.saturating_add(1), true);
-        Some(entry.copy)
+        entry.last_used = now;
+        entry.uses = entry.uses.saturating_add(1);
+        let copy = entry.copy;
+        if self.watches_uses {
+            self.report_use(node, slot, now);
+        }
+        Some(copy)
     }
 
     /// Evicts as much as needed. A copy that is held already is renewed. Returns whether the item is new here.
     #[inline]
     pub fn insert(&mut self, node: NodeId, copy: ItemCopy, rank: Rank, now: Time) -> bool {
         let size = u64::from(copy.size);
-        let shelf = &mut self.shelves[node as usize];
-        shelf.first_due = shelf.first_due.min(copy.due);
-        let room =
-            if rank == Rank::Primary { self.capacity } else { shelf.free + shelf.secondary_bytes };
+        let occupancy = &mut self.occupancies[node as usize];
+        occupancy.first_due = occupancy.first_due.min(copy.due);
+        let room = if rank == Rank::Primary {
+            self.capacity
+        } else {
+            occupancy.free + occupancy.secondary_bytes
+        };
         if self.slots.get(node, copy.item) != 0 {
             self.renew(node, copy, now);
             return false;
@@ -190,32 +175,37 @@ impl Caches {
             return false;
         }
         let mut vacant = None;
-        while self.shelves[node as usize].free < size {
+        while self.occupancies[node as usize].free < size {
             let victim = self.victim(node, now);
             self.vacate(node, victim);
-            vacant.replace(victim).into_iter().for_each(|slot| self.spare.push(slot));
+            if let Some(earlier) = vacant.replace(victim) {
+                self.spare.push(earlier);
+            }
         }
         let slot = vacant.or_else(|| self.spare.pop()).unwrap_or_else(|| {
-            self.entries.push(Entry::default());
+            self.entries.push(Stored::default());
             self.entries.len() as Slot - 1
         });
-        self.entries[slot as usize] = Entry {
+        self.entries[slot as usize] = Stored {
             copy,
-            holder: Some(node),
+            holder: node,
             inserted: now,
             last_used: now,
             uses: 1,
             rank,
-            ..Entry::default()
+            ..Stored::default()
         };
         self.link_newest(node, slot);
         self.slots.set(node, copy.item, slot);
-        let shelf = &mut self.shelves[node as usize];
-        shelf.free -= size;
-        shelf.count += 1;
-        shelf.secondary_bytes += if rank == Rank::Secondary { size } else { 0 };
+        let occupancy = &mut self.occupancies[node as usize];
+        occupancy.free -= size;
+        occupancy.count += 1;
+        occupancy.secondary_bytes += if rank == Rank::Secondary { size } else { 0 };
         if let Some(changes) = &mut self.changes {
             changes.push(Change { node, item: copy.item, stored: true });
+        }
+        if self.watches_uses {
+            self.report_use(node, slot, now);
         }
         true
     }
@@ -236,12 +226,26 @@ impl Caches {
 
     #[inline(always)]
     fn victim(&mut self, node: NodeId, now: Time) -> Slot {
-        let shelf = &self.shelves[node as usize];
-        if shelf.secondary_bytes > 0 {
+        let occupancy = &self.occupancies[node as usize];
+        if occupancy.secondary_bytes > 0 {
             let is_secondary = |&slot: &Slot| self.entries[slot as usize].rank == Rank::Secondary;
             return oldest_first(&self.entries, node).find(is_secondary).expect("a secondary copy");
         }
-        self.evictor.choose(&mut self.entries, node, shelf.count, now)
+        let (evictor, copies) = self.for_policy(node, now);
+        evictor.victim(copies)
+    }
+
+    #[inline(never)]
+    fn report_use(&mut self, node: NodeId, slot: Slot, now: Time) {
+        let (evictor, copies) = self.for_policy(node, now);
+        evictor.used(copies, slot);
+    }
+
+    #[inline(always)]
+    fn for_policy(&mut self, node: NodeId, now: Time) -> (&mut dyn Evictor, Copies<'_>) {
+        let Occupancy { count, ref mut hand, .. } = self.occupancies[node as usize];
+        let (entries, random, expire) = (&mut self.entries, &mut self.random, self.copies_expire);
+        (&mut *self.evictor, Copies { entries, node, count, hand, random, now, expire })
     }
 
     pub fn remove(&mut self, node: NodeId, item: ItemId) {
@@ -264,16 +268,17 @@ impl Caches {
         while self.count(node) > 0 {
             self.remove_slot(node, self.entries[node as usize].newer);
         }
+        self.evictor.reset(node);
     }
 
     /// Appends the node's copies that are due, and makes them due again at `again`.
     #[inline]
     pub fn take_due(&mut self, node: NodeId, now: Time, again: Time, due: &mut Vec<ItemCopy>) {
-        let shelf = &mut self.shelves[node as usize];
-        if shelf.first_due > now {
+        let occupancy = &mut self.occupancies[node as usize];
+        if occupancy.first_due > now {
             return;
         }
-        shelf.first_due = NEVER;
+        occupancy.first_due = NEVER;
         let mut slot = self.entries[node as usize].newer;
         while slot != node {
             let entry = &mut self.entries[slot as usize];
@@ -281,7 +286,7 @@ impl Caches {
                 due.push(entry.copy);
                 entry.copy.due = again;
             }
-            shelf.first_due = shelf.first_due.min(entry.copy.due);
+            occupancy.first_due = occupancy.first_due.min(entry.copy.due);
             slot = entry.newer;
         }
     }
@@ -293,16 +298,18 @@ impl Caches {
 
     #[inline(always)]
     fn vacate(&mut self, node: NodeId, slot: Slot) {
-        let Entry { copy: ItemCopy { item, size, .. }, rank, newer, .. } =
+        let Stored { copy: ItemCopy { item, size, .. }, rank, newer, .. } =
             self.entries[slot as usize];
-        self.evictor.removed(node, slot, newer);
         self.unlink(slot);
         self.slots.set(node, item, 0);
-        self.entries[slot as usize].holder = None;
-        let shelf = &mut self.shelves[node as usize];
-        shelf.free += u64::from(size);
-        shelf.count -= 1;
-        shelf.secondary_bytes -= if rank == Rank::Secondary { size.into() } else { 0 };
+        self.entries[slot as usize].holder = NOBODY;
+        let occupancy = &mut self.occupancies[node as usize];
+        occupancy.free += u64::from(size);
+        occupancy.count -= 1;
+        if occupancy.hand == slot {
+occupancy.hand = newer;
+}
+        occupancy.secondary_bytes -= if rank == Rank::Secondary { size.into() } else { 0 };
         if let Some(changes) = &mut self.changes {
             changes.push(Change { node, item, stored: false });
         }
@@ -311,7 +318,7 @@ impl Caches {
     #[inline(always)]
     fn unlink(&mut self, slot: Slot) {
         let entries = self.entries.as_mut_slice();
-        let Entry { newer, older, .. } = entries[slot as usize];
+        let Stored { newer, older, .. } = entries[slot as usize];
         entries[newer as usize].older = older;
         entries[older as usize].newer = newer;
     }

@@ -18,9 +18,14 @@ pub struct Table<T> {
 }
 
 impl<T: Copy + Default + PartialEq> Table<T> {
+    pub(crate) fn is_flat(nodes: u32, items: u32) -> bool {
+        nodes as usize * items as usize * size_of::<T>() <= FLAT_BYTES
+    }
+
     pub(crate) fn new(nodes: u32, items: u32) -> Self {
+        let is_flat = Self::is_flat(nodes, items);
         let (nodes, cells) = (nodes as usize, nodes as usize * items as usize);
-        if cells * size_of::<T>() <= FLAT_BYTES {
+        if is_flat {
             Self { nodes, flat: vec![T::default(); cells], sparse: Vec::new() }
         } else {
             Self { nodes, flat: Vec::new(), sparse: vec![FxHashMap::default(); nodes] }
@@ -37,7 +42,7 @@ impl<T: Copy + Default + PartialEq> Table<T> {
     }
 
     #[cold]
-    fn get_sparse(&self, node: NodeId, item: ItemId) -> T {
+    pub(crate) fn get_sparse(&self, node: NodeId, item: ItemId) -> T {
         self.sparse[node as usize].get(&item).copied().unwrap_or_default()
     }
 
@@ -51,7 +56,7 @@ impl<T: Copy + Default + PartialEq> Table<T> {
     }
 
     #[cold]
-    fn set_sparse(&mut self, node: NodeId, item: ItemId, value: T) {
+    pub(crate) fn set_sparse(&mut self, node: NodeId, item: ItemId, value: T) {
         if value == T::default() {
             self.sparse[node as usize].remove(&item);
         } else {
@@ -66,7 +71,9 @@ impl<T: Copy + Default + PartialEq> Table<T> {
             .skip(node as usize)
             .step_by(self.nodes)
             .for_each(|cell| *cell = T::default());
-        self.sparse.get_mut(node as usize).into_iter().for_each(FxHashMap::clear);
+        if let Some(values) = self.sparse.get_mut(node as usize) {
+            values.clear();
+        }
     }
 
     /// Frees the values that no longer matter. A flat table has nothing to free and keeps them.

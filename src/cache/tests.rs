@@ -7,8 +7,9 @@ use proptest::prelude::*;
 fn caches(policy: &str, settings: &[(&str, &str)]) -> Caches {
     let network = Network::generated().set("cache.policy", policy).set("cache.size", 1000);
     let network = settings.iter().fold(network, |network, (key, value)| network.set(key, value));
-    let scenario = network.prepare(Registry::builtin().get("none").unwrap()).0;
-    Caches::new(&scenario, scenario.policy, 1)
+    let scheme = *Registry::builtin().get("simple").unwrap();
+    let scenario = network.prepare(&scheme).0;
+    Caches::new(&scenario, scheme.evictor(&scenario), 1)
 }
 
 /// Stores items 0, 1, ... at time 0 as (size, further uses, hops, seconds to live), with the uses at

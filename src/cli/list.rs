@@ -1,11 +1,12 @@
 //! `list`: the reference, from the tables that the parser uses.
 
 use crate::experiment::{Catalog, Column, Source, document::Table};
-use crate::{scenario::Kind, schemes::Registry, sim::Metric};
+use crate::{scenario::Kind, schemes::Entry, schemes::Registry, sim::Metric};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub enum Topic {
     Schemes,
+    Policies,
     Keys,
     Metrics,
     Experiments,
@@ -16,15 +17,21 @@ pub fn text(topic: Topic, markdown: bool, registry: &Registry) -> String {
     let (header, rows): (&[&str], Vec<Vec<String>>) = match topic {
         Topic::Schemes => (
             &["scheme", "rule"],
-            registry.iter().map(|scheme| pair(scheme.name, scheme.about)).collect(),
+            registry.iter().map(|scheme| pair(scheme.name, &rule(scheme))).collect(),
         ),
+        Topic::Policies => (&["policy", "evicts"], registry.policies().map(|policy| pair(policy.name, policy.about)).collect()),
         Topic::Keys => {
             (&["key", "default", "meaning"], Catalog::new(registry).keys.iter().map(key).collect())
         }
-        Topic::Metrics => (
-            &["metric", "meaning"],
-            Metric::ALL.iter().map(|metric| pair(metric.name(), metric.about())).collect(),
-        ),
+        Topic::Metrics => {
+            let mut rows: Vec<_> = Metric::ALL.iter().map(|metric| pair(metric.name(), metric.about())).collect();
+            for scheme in registry.iter() {
+                for (name, metric) in scheme.metric_names().zip(scheme.metrics) {
+                    rows.push(pair(&name, metric.about));
+                }
+            }
+            (&["metric", "meaning"], rows)
+        }
         Topic::Experiments => {
             let row = |source: Source| {
                 let document = Table::parse(&source.text).unwrap_or_default();
@@ -34,6 +41,13 @@ pub fn text(topic: Topic, markdown: bool, registry: &Registry) -> String {
         }
     };
     if markdown { as_markdown(header, &rows) } else { aligned(header, &rows) }
+}
+
+fn rule(scheme: &Entry) -> String {
+    match scheme.free_knowledge {
+        Some(knowledge) => format!("{}. It knows for free: {knowledge}", scheme.about),
+        None => scheme.about.to_owned(),
+    }
 }
 
 fn key(column: &Column) -> Vec<String> {

@@ -2,7 +2,7 @@
 
 use super::{Column, VARIANT};
 use crate::problem::unknown;
-use crate::scenario::{KEYS, Key, Kind, Value};
+use crate::scenario::{Key, Kind, Value};
 use crate::schemes::Registry;
 
 /// What other simulators and papers call some keys, where likeness would suggest another key or none.
@@ -36,44 +36,11 @@ pub struct Catalog {
 
 impl Catalog {
     pub fn new(registry: &Registry) -> Self {
-        let mut keys: Vec<Column> =
-            KEYS.iter().map(|&key| Column { name: key.name.to_owned(), key }).collect();
-        for scheme in registry.iter() {
-            let name = |key: Key| format!("scheme.{}.{}", scheme.name, key.name);
-            keys.extend(scheme.options.iter().map(|&key| Column { name: name(key), key }));
-        }
+        let keys = registry.keys().into_iter().map(|(name, key)| Column { name, key }).collect();
         // Like a path, a label is any text.
         let key = Key::new(VARIANT, Kind::Path, "-", "The label of a variant").label("Variant");
         let variant = Column { name: VARIANT.to_owned(), key };
         Self { keys, schemes: registry.iter().map(|scheme| scheme.name).collect(), variant }
-    }
-
-    /// Refuses an added scheme whose name or options cannot be keys.
-    pub fn check_names(registry: &Registry) -> Result<(), String> {
-        let is_word = |name: &str| {
-            let plain = |c: char| c.is_ascii_lowercase() || c.is_ascii_digit() || "-_".contains(c);
-            !name.is_empty() && name.chars().all(plain)
-        };
-        let fix = "use lower-case letters, digits, `-` and `_`";
-        for scheme in registry.iter() {
-            if !is_word(scheme.name) || scheme.name == "name" {
-                return Err(format!(
-                    "a scheme cannot be called {:?}; {fix}, and not `name`",
-                    scheme.name
-                ));
-            }
-            for (index, option) in scheme.options.iter().enumerate() {
-                if !is_word(option.name)
-                    || scheme.options[..index].iter().any(|earlier| earlier.name == option.name)
-                {
-                    let (scheme, option) = (scheme.name, option.name);
-                    return Err(format!(
-                        "the scheme `{scheme}` cannot have the option {option:?}; {fix}, and each name once"
-                    ));
-                }
-            }
-        }
-        Ok(())
     }
 
     pub fn get(&self, name: &str) -> Option<&Column> {

@@ -145,7 +145,7 @@ impl Resolver<'_> {
         let inputs =
             self.files.combine(movement, log, log_options, &scenario.setting).map_err(blame)?;
         scheme.check(&scenario).map_err(blame)?;
-        limits::check_run(&scenario, &inputs.content, scheme.options).map_err(blame)?;
+        limits::check_run(&scenario, &inputs.content, scheme).map_err(blame)?;
         let unused = self.unused.at_point(grid, assignments, &settings, scheme, &scenario);
         if !unused.is_empty() {
             // Points that differ only in such keys become equal, and share their runs.

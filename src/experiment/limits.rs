@@ -2,6 +2,7 @@
 
 use crate::problem::Problem;
 use crate::scenario::{Consistency, Key, Kind, Link, Mobility, Routing, Scenario, Value};
+use crate::{scheme::Cost, schemes::Entry};
 use crate::world::Inputs;
 
 pub const MOST_POINTS: u64 = 200_000;
@@ -9,18 +10,16 @@ pub const MOST_RUNS: u64 = 1_000_000;
 pub const MOST_FILE_BYTES: u64 = 4_000_000;
 const MOST_EVENTS: f64 = 2e10;
 const MOST_BYTES: f64 = 8e9;
-/// Schemes whose nodes may come to know of every item, by some 50 messages a request.
-const NEAREST_COPY_TABLES: [&str; 3] = ["benefit", "overhear", "overhear-managed"];
 
-pub fn check_run(scenario: &Scenario, inputs: &Inputs, options: &[Key]) -> Result<(), Problem> {
+pub fn check_run(scenario: &Scenario, inputs: &Inputs, scheme: &Entry) -> Result<(), Problem> {
     let size = Size::of(scenario, inputs);
-    let events = size.events(options);
+    let events = size.events(scheme.options);
     if total(&events) > MOST_EVENTS {
         let excess =
             format!("about {:.0e} events, above the limit of {MOST_EVENTS:.0e}", total(&events));
         return Err(size.blame(&events, &excess));
     }
-    let memory = size.memory();
+    let memory = size.memory(scheme.cost);
     if total(&memory) > MOST_BYTES {
         let (needed, most) = (total(&memory) / 1e9, MOST_BYTES / 1e9);
         return Err(
@@ -31,11 +30,10 @@ pub fn check_run(scenario: &Scenario, inputs: &Inputs, options: &[Key]) -> Resul
 }
 
 /// Roughly proportional to the time that a run takes.
-pub fn expected_cost(scenario: &Scenario, inputs: &Inputs, options: &[Key]) -> f64 {
+pub fn expected_cost(scenario: &Scenario, inputs: &Inputs, scheme: &Entry) -> f64 {
     // Measured times per estimated event, against the plain case.
     let link = if scenario.radio.link == Link::Ideal { 1.0 } else { 4.0 };
-    let scheme = if NEAREST_COPY_TABLES.contains(&scenario.scheme.as_str()) { 12.0 } else { 1.0 };
-    total(&Size::of(scenario, inputs).events(options)) * link * scheme
+    total(&Size::of(scenario, inputs).events(scheme.options)) * link * scheme.cost.time
 }
 
 /// A key, and how many times its value raises a cost above that of the key's default.
@@ -171,7 +169,7 @@ impl<'a> Size<'a> {
         terms
     }
 
-    fn memory(&self) -> Vec<Term> {
+    fn memory(&self, cost: Cost) -> Vec<Term> {
         let Scenario { setting, timeout, retries, cache_bytes, radio, .. } = self.scenario;
         let lifetime = timeout * f64::from(retries + 1);
         let open = self.fetches * (lifetime / setting.duration).min(1.0);
@@ -185,11 +183,8 @@ impl<'a> Size<'a> {
             Link::Ideal => 1.0,
         };
         let links = self.nodes * (self.degree * reach * reach).min(self.nodes);
-        let known_copies = if NEAREST_COPY_TABLES.contains(&self.scenario.scheme.as_str()) {
-            (self.nodes * f64::from(setting.data.items())).min(self.fetches * 50.0)
-        } else {
-            0.0
-        };
+        let pairs_with_items = self.nodes * f64::from(setting.data.items());
+        let known_copies = pairs_with_items.min(self.fetches * cost.entries_per_request);
         vec![
             term(known_copies * 40.0, "tables of copies", &[self.items()]),
             term(self.nodes * self.entries() * 64.0, "caches", &[cache, small]),

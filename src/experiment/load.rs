@@ -74,7 +74,7 @@ impl Experiment {
         registry: &Registry,
         only_base: bool,
     ) -> Result<Self, Problem> {
-        Catalog::check_names(registry).map_err(Problem::new)?;
+        registry.check_names().map_err(Problem::new)?;
         let catalog = Catalog::new(registry);
         let document = Table::parse(&source.text)?;
         let title = document.text("title")?.filter(|title| !title.trim().is_empty());

@@ -3,7 +3,7 @@
 use super::VARIANT;
 use super::grid::Grid;
 use super::values::{Assignment, GivenAt};
-use crate::scenario::{KEYS, Key, Scenario, Settings, Switch, Uses, Value, missing_switch};
+use crate::scenario::{KEYS, Key, Scenario, Settings, Switch, Uses, Value, missing_switch, policy_of_option};
 use crate::schemes::Entry;
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::rc::Rc;
@@ -51,7 +51,7 @@ impl UnusedKeys {
         scheme: &Entry,
         scenario: &Scenario,
     ) -> Vec<Rc<str>> {
-        let variety = format!("{:?}", (scheme.name, &scenario.options, scenario.policy));
+        let variety = format!("{:?}", (scheme.name, &scenario.options, &scenario.policy));
         let uses = *self.uses.entry(variety).or_insert_with(|| scheme.uses(scenario));
         let mut unused = Vec::new();
         for (index, set) in assignments.iter().enumerate() {
@@ -66,7 +66,13 @@ impl UnusedKeys {
                     need: format!("scheme.name = \"{owner}\""),
                 }),
                 (None, Some(key)) => missing_switch(key, settings, &uses),
-                (None, None) => continue,
+                (None, None) => {
+                    let Some(policy) = policy_of_option(&set.key) else { continue };
+                    (uses.evicts_by != Some(policy)).then(|| Switch {
+                        key: "scheme.name",
+                        need: format!("cache.policy = \"{policy}\", under a scheme.name that follows it"),
+                    })
+                }
             };
             if switch.is_some() {
                 unused.push(set.key.clone());

@@ -30,8 +30,8 @@ pub(crate) enum Need {
 pub(crate) struct Uses {
     /// `cache.policy` decides what is evicted.
     pub policy: bool,
-    /// The `value` policy decides, whether by `cache.policy` or by the scheme's own choice.
-    pub value_policy: bool,
+    /// The policy that decides, whether by `cache.policy` or by the scheme's own choice.
+    pub evicts_by: Option<&'static str>,
     pub resources: bool,
     /// Nodes may listen to packets that are meant for others.
     pub overhearing: bool,

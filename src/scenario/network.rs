@@ -21,6 +21,8 @@ keys! {
     ROUTING = Key::one_of::<Routing>("network.routing", "Free and exact routes, or a routing protocol").label("Routing");
     BREAKS = Key::one_of::<Breaks>("network.breaks", "Which failed transmissions `aodv` takes for a broken link: those to a neighbour that is gone; any, with local repair; none").label("Link breaks")
         .needs(&[Need::Word(&ROUTING, &["aodv"])]);
+    BUFFERING = Key::one_of::<Buffering>("network.buffering", "What ARP and DSDV count while they hold data back: whole messages, or packets as in ns-2, which loses fragments").label("Buffering")
+        .needs(&[Need::Word(&LINK, &["csma"]), Need::Word(&ROUTING, &["aodv", "dsdv"])]);
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -32,6 +34,15 @@ pub struct Radio {
     pub routing: Routing,
     /// `Gone` unless the routing is AODV.
     pub breaks: Breaks,
+    pub buffering: Buffering,
+}
+
+/// What ARP holds one of, and DSDV five of, until they can send.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, EnumString, VariantNames)]
+#[strum(serialize_all = "kebab-case")]
+pub enum Buffering {
+    Message,
+    Packet,
 }
 
 /// Which failed transmissions AODV takes for a broken link.
@@ -92,6 +103,7 @@ impl Radio {
             link,
             routing,
             breaks: if routing == Routing::Aodv { keys.choice(&BREAKS) } else { Breaks::Gone },
+            buffering: keys.choice(&BUFFERING),
         })
     }
 }

@@ -1,6 +1,6 @@
 //! From the keys that a user set to one run's parameters, in base units.
 
-use super::cache::{self, Policy};
+use super::cache;
 use super::churn::{self, Churn};
 use super::consistency::{self, Consistency};
 use super::data::{self, Data};
@@ -18,7 +18,7 @@ use serde::Serialize;
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
-/// Every key but the schemes' own options.
+/// Every key but the options of schemes and policies.
 pub static KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
     [
         time::KEYS,
@@ -67,9 +67,9 @@ pub struct Scenario {
     pub energy: Energy,
     pub consistency: Consistency,
     pub cache_bytes: u64,
-    pub policy: Policy,
-    /// Weights of frequency, size and recency in the `value` policy.
-    pub value_weights: [f64; 3],
+    pub policy: String,
+    /// The options of policies that were given, by their full names.
+    pub policy_options: BTreeMap<String, Value>,
     pub scheme: String,
     /// All options of this scheme, by their short names.
     pub options: BTreeMap<&'static str, Value>,
@@ -111,6 +111,8 @@ impl Scenario {
         let are_few = window.is_none_or(|window| setting.duration / window <= 10_000.0);
         require(are_few, &time::WINDOW, "a run can have at most 10000 windows; make them longer")?;
         let scheme = keys.word(&cache::SCHEME).expect("a default scheme").to_owned();
+        let mut policy_options = settings.clone();
+        policy_options.retain(|name, _| policy_of_option(name).is_some());
         Ok(Self {
             warmup,
             window,
@@ -124,17 +126,18 @@ impl Scenario {
                 Value::Items(items) => (items * setting.data.mean_size()) as u64,
                 _ => keys.number(&cache::SIZE) as u64,
             },
-            policy: keys.choice(&cache::POLICY),
-            value_weights: [
-                keys.number(&cache::VALUE_FREQUENCY),
-                keys.number(&cache::VALUE_SIZE),
-                keys.number(&cache::VALUE_RECENCY),
-            ],
+            policy: keys.word(&cache::POLICY).expect("a default policy").to_owned(),
+            policy_options,
             options: read_options(settings, &scheme, options)?,
             scheme,
             setting,
         })
     }
+}
+
+/// The policy that a key such as `cache.value.size` belongs to.
+pub(crate) fn policy_of_option(key: &str) -> Option<&str> {
+    Some(key.strip_prefix("cache.")?.split_once('.')?.0)
 }
 
 fn read_options(

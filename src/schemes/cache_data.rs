@@ -1,7 +1,7 @@
-use super::parts::popular_relay::{self, PopularRelay};
-use crate::scenario::Key;
-use crate::sim::{Net, Reply, Request, Scheme, Setup};
-use crate::world::NodeId;
+//! Yin and Cao: "Supporting Cooperative Caching in Ad Hoc Networks".
+
+use hopsweep::parts::popular_relay::{self, PopularRelay};
+use hopsweep::scheme::*;
 
 pub struct CacheData {
     relays: PopularRelay,
@@ -9,29 +9,28 @@ pub struct CacheData {
 
 impl Scheme for CacheData {
     const NAME: &str = "cache-data";
+    const TITLE: &str = "CacheData";
     const ABOUT: &str =
         "CacheData: a relay stores an item when it has room, or when the item is popular there";
     const OPTIONS: &[Key] = &[popular_relay::REQUESTS, popular_relay::WINDOW];
+    const LOOK: Option<Look> = Some(Look::hollow(Colour::GREEN, Marker::Up, Dash::DashDot));
     type Message = ();
+    type Beacon = ();
 
     fn new(setup: &mut Setup) -> Self {
         Self { relays: PopularRelay::new(setup) }
     }
 
-    fn on_request(&mut self, net: &mut Net<Self>, request: Request) {
-        if !net.try_answer(request) {
-            self.relays.count(net, &request);
-            net.forward(request);
+    fn on_request(&self, node: &mut Node<Self>, request: Request) {
+        if !node.try_answer(request) {
+            self.relays.count(node, &request);
+            node.forward(request);
         }
     }
 
-    fn on_reply(&mut self, net: &mut Net<Self>, reply: Reply) {
-        if reply.at_requester() || self.relays.should_store(net, &reply) {
-            net.store(reply.node, reply.copy);
+    fn on_reply(&self, node: &mut Node<Self>, reply: Reply) {
+        if reply.at_requester() || self.relays.should_store(node, reply) {
+            node.store(reply.copy());
         }
-    }
-
-    fn on_left(&mut self, _: &mut Net<Self>, node: NodeId) {
-        self.relays.clear(node);
     }
 }

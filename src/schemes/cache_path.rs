@@ -1,7 +1,7 @@
-use super::parts::path_notes::{self, PathNotes};
-use crate::scenario::Key;
-use crate::sim::{Net, Reply, Request, Scheme, Setup};
-use crate::world::NodeId;
+//! Yin and Cao: "Supporting Cooperative Caching in Ad Hoc Networks".
+
+use hopsweep::parts::path_notes::{self, PathNotes};
+use hopsweep::scheme::*;
 
 pub struct CachePath {
     notes: PathNotes,
@@ -9,30 +9,29 @@ pub struct CachePath {
 
 impl Scheme for CachePath {
     const NAME: &str = "cache-path";
+    const TITLE: &str = "CachePath";
     const ABOUT: &str =
         "CachePath: a relay notes a cache that is nearer than the owner, and redirects there";
     const OPTIONS: &[Key] = &[path_notes::SAVING, path_notes::NOTE_LIFE];
+    const LOOK: Option<Look> = Some(Look::hollow(Colour::ORANGE, Marker::Cross, Dash::LongDash));
     type Message = ();
+    type Beacon = ();
 
     fn new(setup: &mut Setup) -> Self {
         Self { notes: PathNotes::new(setup) }
     }
 
-    fn on_request(&mut self, net: &mut Net<Self>, request: Request) {
-        if !net.try_answer(request) {
-            self.notes.forward(net, request);
+    fn on_request(&self, node: &mut Node<Self>, request: Request) {
+        if !node.try_answer(request) {
+            self.notes.forward(node, request);
         }
     }
 
-    fn on_reply(&mut self, net: &mut Net<Self>, reply: Reply) {
+    fn on_reply(&self, node: &mut Node<Self>, reply: Reply) {
         if reply.at_requester() {
-            net.store(reply.node, reply.copy);
+            node.store(reply.copy());
         } else {
-            self.notes.note(net, &reply);
+            self.notes.note(node, reply);
         }
-    }
-
-    fn on_left(&mut self, _: &mut Net<Self>, node: NodeId) {
-        self.notes.clear(node);
     }
 }

@@ -1,7 +1,7 @@
-use super::parts::zone_search::{self, Search, ZoneSearch};
-use crate::scenario::Key;
-use crate::sim::{Net, Request, Scheme, Setup};
-use crate::world::NodeId;
+//! Chow, Leong and Chan: "Peer-to-Peer Cooperative Caching in Mobile Environments".
+
+use hopsweep::parts::zone_search::{self, Search, ZoneSearch};
+use hopsweep::scheme::*;
 
 pub struct Coca {
     peers: ZoneSearch,
@@ -9,19 +9,22 @@ pub struct Coca {
 
 impl Scheme for Coca {
     const NAME: &str = "coca";
+    const TITLE: &str = "CoCa";
     const ABOUT: &str = "CoCa: the requester asks its peers and waits, then asks the owner";
     const OPTIONS: &[Key] = &[zone_search::WAIT, zone_search::radius("1")];
+    const LOOK: Option<Look> = Some(Look::hollow(Colour::ORANGE, Marker::Circle, Dash::LongDash));
     type Message = Search;
+    type Beacon = ();
 
     fn new(setup: &mut Setup) -> Self {
-        Self { peers: ZoneSearch::new(setup, setup.number("radius") as u32) }
+        Self { peers: ZoneSearch::new(setup, setup.count("radius")) }
     }
 
-    fn on_request(&mut self, net: &mut Net<Self>, request: Request) {
-        self.peers.at_requester_only(net, request);
+    fn on_request(&self, node: &mut Node<Self>, request: Request) {
+        self.peers.at_requester_only(node, request);
     }
 
-    fn on_message(&mut self, net: &mut Net<Self>, node: NodeId, from: NodeId, message: Search) {
-        self.peers.hear(net, node, from, message);
+    fn on_message(&self, node: &mut Node<Self>, from: NodeId, message: &Search) {
+        self.peers.hear(node, from, message);
     }
 }

@@ -1,52 +1,81 @@
 //! Trambadiya, Ghosh and Rathod: "Group Caching: A novel Cooperative Caching scheme for Mobile Ad Hoc Networks".
 
-use super::parts::beacons;
-use super::parts::group_tables::{GroupTables, Member};
-use crate::scenario::Key;
-use crate::sim::{Net, Reply, Request, Scheme, Setup};
-use crate::world::{ItemId, NodeId};
+use hopsweep::parts::beacons;
+use hopsweep::parts::group_table::{self, Status};
+use hopsweep::scheme::*;
 
 /// An item's id, its source, the time of its last use and that of its version.
-const STATUS_ENTRY_BYTES: u32 = 16;
+const ENTRY_BYTES: u32 = 16;
+/// The paper has no time to live. Where the scenario has one, an entry also says when it ends.
+const EXPIRY_BYTES: u32 = 4;
 
-pub struct Group {
-    tables: GroupTables,
+pub struct Group;
+
+impl Group {
+    /// Where a copy that has reached the node should go, if anywhere.
+    #[inline]
+    fn choose_place(&self, node: &Node<Self>, copy: ItemCopy) -> Option<NodeId> {
+        if !node.could_store(copy) || group_table::group_has(node, copy.item()) {
+            return None;
+        }
+        if node.room() >= copy.size() {
+            return Some(node.id());
+        }
+        let owner = node.owner(copy.item());
+        let members = node.neighbours().filter(|member| member.id() != owner);
+        let (mut oldest, mut most_room) = ((node.oldest_use(), node.id()), 0);
+        for member in members.clone() {
+            let status = member.said();
+            most_room = most_room.max(status.room);
+            oldest = std::hint::select_unpredictable(
+                status.oldest_use < oldest.0,
+                (status.oldest_use, member.id()),
+                oldest,
+            );
+        }
+        if most_room < copy.size() {
+            return Some(oldest.1);
+        }
+        node.pick(members.filter(|member| member.said().room >= copy.size())).map(Neighbour::id)
+    }
 }
 
 impl Scheme for Group {
     const NAME: &str = "group";
+    const TITLE: &str = "Group Caching";
     const ABOUT: &str = "Group Caching: a node and its neighbours share their cache status, and look up and place as one";
     const OPTIONS: &[Key] = &[beacons::INTERVAL, beacons::MISSED_HELLOS];
+    const LOOK: Option<Look> = Some(Look::filled(Colour::BLUE, Marker::Circle, Dash::Solid));
     type Message = ();
+    type Beacon = Status;
 
-    fn new(setup: &mut Setup) -> Self {
-        let expiry_bytes = if setup.scenario.consistency.expires_copies() { 4 } else { 0 };
-        Self { tables: GroupTables::new(setup, STATUS_ENTRY_BYTES + expiry_bytes, true) }
+    fn abilities(setup: &Setup) -> Abilities {
+        let expiry_bytes = if setup.copies_expire() { EXPIRY_BYTES } else { 0 };
+        beacons::abilities(setup).lists_cache_with_expiry(ENTRY_BYTES + expiry_bytes)
+    }
+
+    fn new(_: &mut Setup) -> Self {
+        Self
     }
 
     #[inline]
-    fn on_request(&mut self, net: &mut Net<Self>, request: Request) {
-        self.tables.look_up(net, request);
+    fn beacon(&self, node: &mut Node<Self>) -> Status {
+        Status::of(node)
     }
 
     #[inline]
-    fn on_reply(&mut self, net: &mut Net<Self>, Reply { node, copy, .. }: Reply) {
-        let group = net.heard(node).map(Member::from);
-        if let Some(member) = self.tables.choose_place(net, node, copy, group, std::iter::empty()) {
-            member.receive(net, node, copy);
+    fn on_request(&self, node: &mut Node<Self>, request: Request) {
+        group_table::look_up(node, request);
+    }
+
+    #[inline]
+    fn on_reply(&self, node: &mut Node<Self>, reply: Reply) {
+        match self.choose_place(node, reply.copy()) {
+            Some(place) if place == node.id() => {
+                node.store(reply.copy());
+            }
+            Some(member) => node.push(member, reply.copy()),
+            None => {}
         }
-    }
-
-    #[inline]
-    fn on_beacon(&mut self, net: &mut Net<Self>, node: NodeId, round: u32) -> u32 {
-        self.tables.send_status(net, node, round)
-    }
-
-    fn on_stored(&mut self, net: &mut Net<Self>, node: NodeId, item: ItemId) {
-        self.tables.note(net, node, item, true);
-    }
-
-    fn on_dropped(&mut self, net: &mut Net<Self>, node: NodeId, item: ItemId) {
-        self.tables.note(net, node, item, false);
     }
 }

@@ -1,10 +1,7 @@
 //! Kim and Park: "Cooperative Caching Technique for Multimedia Streaming Service in Mobile Ad-hoc Networks".
 
-use crate::scenario::Key;
-use crate::sim::{CONTROL_BYTES, Net, Reply, Request, Scheme, Setup};
-use crate::world::{NodeId, Time, nanos};
+use hopsweep::scheme::*;
 
-const SERVER: NodeId = 0;
 /// The tag of a request that its node has sent to the parent, and for which it now awaits offers.
 const SENT: u32 = 1;
 
@@ -15,13 +12,22 @@ pub enum Message {
         depth: u32,
     },
     /// From the parent: it has the frame and is sending it.
-    Serving(Request),
+    Serving(RequestId),
     /// From a neighbour that overheard the request and has the frame.
-    Offer(Request),
-    Cancel(Request),
+    Offer {
+        request: RequestId,
+        to: NodeId,
+    },
+    Cancel(RequestId),
 }
 
-#[derive(Clone, Copy, Default)]
+impl Payload for Message {
+    fn bytes(&self) -> u32 {
+        CONTROL_BYTES
+    }
+}
+
+#[derive(Clone, Copy)]
 struct Place {
     round: u32,
     depth: u32,
@@ -31,43 +37,51 @@ struct Place {
 }
 
 pub struct Hop {
+    server: Option<NodeId>,
     deepest: u32,
-    wait: f64,
+    wait: Time,
     interval: Time,
-    next_round: Time,
-    places: Vec<Place>,
+    places: NodeState<Option<Place>>,
 }
 
 impl Hop {
     #[inline]
-    fn place(&self, net: &Net<Self>, node: NodeId) -> Option<Place> {
-        Some(self.places[node as usize]).filter(|place| place.until > net.clock())
+    fn place(&self, node: &Node<Self>) -> Option<Place> {
+        self.places.of(node).filter(|place| place.until > node.now())
     }
 
-    fn send_to_parent(&self, net: &mut Net<Self>, request: Request) {
-        match self.place(net, request.node) {
-            Some(place) => net.forward_by(request, place.parent),
-            None => net.forward(request),
+    fn send_to_parent(&self, node: &mut Node<Self>, request: Request) {
+        match self.place(node) {
+            Some(place) => node.forward_by(request, place.parent),
+            None => node.forward(request),
         }
-        net.hold(Request { tag: SENT, ..request }, self.wait);
+        node.hold(request.with_tag(SENT), self.wait);
     }
 
     /// The parent is the lowest-numbered of the shallowest neighbours in the newest round. A selfish node
     /// joins in, as it does in any routing.
     #[inline]
-    fn join(&mut self, net: &mut Net<Self>, node: NodeId, parent: NodeId, round: u32, depth: u32) {
-        let place = &mut self.places[node as usize];
-        if round > place.round || (round == place.round && depth < place.depth) {
-            *place = Place { round, depth, parent, until: net.clock() + 2 * self.interval };
-            net.broadcast(node, CONTROL_BYTES, Message::Tree { round, depth });
-        } else if (round, depth) == (place.round, place.depth) {
-            place.parent = place.parent.min(parent);
+    fn join(&self, node: &mut Node<Self>, parent: NodeId, round: u32, depth: u32) {
+        match &mut *self.places.of(node) {
+            Some(place)
+                if round < place.round || (round == place.round && depth >= place.depth) =>
+            {
+                if (round, depth) == (place.round, place.depth) {
+                    place.parent = place.parent.min(parent);
+                }
+            }
+            place => {
+                *place =
+                    Some(Place { round, depth, parent, until: node.now() + self.interval * 2 });
+                node.broadcast(Message::Tree { round, depth });
+            }
         }
     }
 }
 
 impl Scheme for Hop {
     const NAME: &str = "hop";
+    const TITLE: &str = "Hop-based";
     const ABOUT: &str =
         "Hop-based caching: nodes near the server store all that they receive or overhear";
     const OPTIONS: &[Key] = &[
@@ -82,103 +96,106 @@ impl Scheme for Hop {
             .within(1e-3, 1e8)
             .label("Routing interval"),
     ];
+    const COST: Cost = Cost::times(8.0);
+    const LOOK: Option<Look> = Some(Look::filled(Colour::RED, Marker::Cross, Dash::Solid));
     type Message = Message;
+    type Beacon = ();
 
     fn check(setup: &Setup) -> Result<(), String> {
         let problem = "`hop` builds its tree from one server; set data.owners = \"server\"";
-        if setup.has_server() { Ok(()) } else { Err(problem.to_owned()) }
+        if setup.server().is_some() { Ok(()) } else { Err(problem.to_owned()) }
+    }
+
+    fn abilities(_: &Setup) -> Abilities {
+        Abilities::new().overhears().replies(ReplyRoute::Retrace)
     }
 
     fn new(setup: &mut Setup) -> Self {
-        setup.overhear();
-        setup.needs.retracing = true;
-        let tick = nanos(setup.scenario.setting.tick);
+        let interval = setup.time("interval").nanos().next_multiple_of(setup.tick().nanos());
         Self {
-            deepest: setup.number("hc") as u32,
-            wait: setup.number("wait"),
-            interval: nanos(setup.number("interval")).next_multiple_of(tick),
-            next_round: 0,
-            places: vec![Place::default(); setup.nodes() as usize],
+            server: setup.server(),
+            deepest: setup.count("hc"),
+            wait: setup.time("wait"),
+            interval: Time::from_nanos(interval),
+            places: setup.state(None),
         }
     }
 
-    fn on_tick(&mut self, net: &mut Net<Self>) {
-        if net.clock() >= self.next_round {
-            self.next_round += self.interval;
-            self.join(net, SERVER, SERVER, self.places[SERVER as usize].round + 1, 1);
+    #[inline]
+    fn on_tick(&self, node: &mut Node<Self>) {
+        if Some(node.id()) == self.server {
+            let rounds = self.places.of(node).map_or(0, |place| place.round);
+            if node.now() >= self.interval * rounds {
+                self.join(node, node.id(), rounds + 1, 1);
+            }
         }
     }
 
-    fn on_request(&mut self, net: &mut Net<Self>, request: Request) {
-        if !request.at_requester() && net.can_serve(request.node, request.item) {
-            net.send(request.node, request.previous, CONTROL_BYTES, Message::Serving(request));
+    fn on_request(&self, node: &mut Node<Self>, request: Request) {
+        if !request.at_requester() && node.can_serve(request.item()) {
+            node.send(request.previous(), Message::Serving(request.id()));
         }
-        if net.try_answer(request) {
+        if node.try_answer(request) {
             return;
         }
         if request.at_requester() {
-            self.send_to_parent(net, request)
+            self.send_to_parent(node, request)
         } else {
-            net.hold(request, self.wait)
+            node.hold(request, self.wait)
         }
     }
 
-    fn on_waited(&mut self, net: &mut Net<Self>, request: Request) {
-        if request.tag != SENT {
-            self.send_to_parent(net, request);
+    fn on_waited(&self, node: &mut Node<Self>, request: Request) {
+        if request.tag() != SENT {
+            self.send_to_parent(node, request);
         }
     }
 
-    fn on_miss(&mut self, net: &mut Net<Self>, request: Request) {
-        self.send_to_parent(net, request);
+    fn on_miss(&self, node: &mut Node<Self>, request: Request) {
+        self.send_to_parent(node, request);
     }
 
     /// The offer is held back a little, so that a parent that has the frame is heard first.
     #[inline]
-    fn on_overheard_request(&mut self, net: &mut Net<Self>, node: NodeId, request: Request) {
-        if net.can_serve(node, request.item) {
-            net.set_timer(node, self.wait / 4.0, Message::Offer(request));
+    fn on_overheard_request(&self, node: &mut Node<Self>, request: RequestHeader) {
+        if node.can_serve(request.item()) {
+            let offer = Message::Offer { request: request.id(), to: request.node() };
+            node.set_timer(Time::from_seconds(self.wait.seconds() / 4.0), offer);
         }
     }
 
-    fn on_timer(&mut self, net: &mut Net<Self>, node: NodeId, offer: Message) {
-        if let Message::Offer(request) = offer {
-            net.send(node, request.node, CONTROL_BYTES, offer);
+    fn on_timer(&self, node: &mut Node<Self>, offer: &Message) {
+        if let Message::Offer { to, .. } = *offer {
+            node.send(to, *offer);
         }
     }
 
     #[inline(always)]
-    fn on_message(&mut self, net: &mut Net<Self>, node: NodeId, from: NodeId, message: Message) {
-        match message {
-            Message::Tree { round, depth } => self.join(net, node, from, round, depth + 1),
+    fn on_message(&self, node: &mut Node<Self>, from: NodeId, message: &Message) {
+        match *message {
+            Message::Tree { round, depth } => self.join(node, from, round, depth + 1),
             Message::Serving(request) | Message::Cancel(request) => {
-                net.release(node, request);
+                node.release(request);
             }
-            Message::Offer(request) if net.release(node, request).is_some() => {
-                if let Some(place) = self.place(net, node) {
-                    net.send(node, place.parent, CONTROL_BYTES, Message::Cancel(request));
+            Message::Offer { request, .. } => {
+                let Some(request) = node.release(request) else { return };
+                if let Some(place) = self.place(node) {
+                    node.send(place.parent, Message::Cancel(request.id()));
                 }
-                net.ask(request, from);
+                node.ask(request.with_tag(0), from);
             }
-            Message::Offer(_) => {}
         }
     }
 
     #[inline]
-    fn on_reply(&mut self, net: &mut Net<Self>, reply: Reply) {
-        if self.deepest == 0
-            || self.place(net, reply.node).is_some_and(|place| place.depth <= self.deepest)
-        {
-            net.store(reply.node, reply.copy);
+    fn on_reply(&self, node: &mut Node<Self>, reply: Reply) {
+        if self.deepest == 0 || self.place(node).is_some_and(|place| place.depth <= self.deepest) {
+            node.store(reply.copy());
         }
     }
 
     #[inline]
-    fn on_overheard_reply(&mut self, net: &mut Net<Self>, reply: Reply) {
-        self.on_reply(net, reply);
-    }
-
-    fn on_left(&mut self, _: &mut Net<Self>, node: NodeId) {
-        self.places[node as usize] = Place::default();
+    fn on_overheard_reply(&self, node: &mut Node<Self>, reply: Reply) {
+        self.on_reply(node, reply);
     }
 }

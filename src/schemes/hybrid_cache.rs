@@ -1,18 +1,19 @@
-use super::parts::path_notes::{self, PathNotes};
-use super::parts::popular_relay::{self, PopularRelay};
-use crate::scenario::Key;
-use crate::sim::{Net, Reply, Request, Scheme, Setup};
-use crate::world::NodeId;
+//! Yin and Cao: "Supporting Cooperative Caching in Ad Hoc Networks".
+
+use hopsweep::parts::path_notes::{self, PathNotes};
+use hopsweep::parts::popular_relay::{self, PopularRelay};
+use hopsweep::scheme::*;
 
 pub struct HybridCache {
     relays: PopularRelay,
     notes: PathNotes,
-    largest_small: f64,
-    long_life: f64,
+    largest_small: u64,
+    long_life: Time,
 }
 
 impl Scheme for HybridCache {
     const NAME: &str = "hybrid-cache";
+    const TITLE: &str = "HybridCache";
     const ABOUT: &str =
         "HybridCache: CacheData for small items, CachePath for large ones that live long";
     const OPTIONS: &[Key] = &[
@@ -29,38 +30,35 @@ impl Scheme for HybridCache {
         path_notes::SAVING,
         path_notes::NOTE_LIFE,
     ];
+    const LOOK: Option<Look> = Some(Look::filled(Colour::OLIVE, Marker::Down, Dash::DashDotDot));
     type Message = ();
+    type Beacon = ();
 
     fn new(setup: &mut Setup) -> Self {
-        let data = setup.scenario.setting.data;
-        let content =
-            f64::from(data.size) + setup.number("small") * f64::from(data.size_max - data.size);
+        let (least, greatest) = setup.content_sizes().into_inner();
+        let content = f64::from(least) + setup.number("small") * f64::from(greatest - least);
         Self {
             relays: PopularRelay::new(setup),
             notes: PathNotes::new(setup),
-            largest_small: (content / f64::from(data.frames)).ceil(),
-            long_life: setup.number("long_life"),
+            largest_small: (content / f64::from(setup.frames())).ceil() as u64,
+            long_life: setup.time("long_life"),
         }
     }
 
-    fn on_request(&mut self, net: &mut Net<Self>, request: Request) {
-        if !net.try_answer(request) {
-            self.relays.count(net, &request);
-            self.notes.forward(net, request);
+    fn on_request(&self, node: &mut Node<Self>, request: Request) {
+        if !node.try_answer(request) {
+            self.relays.count(node, &request);
+            self.notes.forward(node, request);
         }
     }
 
-    fn on_reply(&mut self, net: &mut Net<Self>, reply: Reply) {
-        let is_small = f64::from(reply.copy.size) <= self.largest_small;
-        if reply.at_requester() || (is_small && self.relays.should_store(net, &reply)) {
-            net.store(reply.node, reply.copy);
-        } else if !is_small && net.life_left(&reply.copy) >= self.long_life {
-            self.notes.note(net, &reply);
+    fn on_reply(&self, node: &mut Node<Self>, reply: Reply) {
+        let copy = reply.copy();
+        let is_small = copy.size() <= self.largest_small;
+        if reply.at_requester() || (is_small && self.relays.should_store(node, reply)) {
+            node.store(copy);
+        } else if !is_small && node.expiry(copy) - node.now() >= self.long_life {
+            self.notes.note(node, reply);
         }
-    }
-
-    fn on_left(&mut self, _: &mut Net<Self>, node: NodeId) {
-        self.relays.clear(node);
-        self.notes.clear(node);
     }
 }

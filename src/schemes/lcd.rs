@@ -1,19 +1,24 @@
-use crate::sim::{Net, Reply, Scheme, Setup};
+//! Leave a copy down.
+
+use hopsweep::scheme::*;
 
 pub struct LeaveCopyDown;
 
 impl Scheme for LeaveCopyDown {
     const NAME: &str = "lcd";
+    const TITLE: &str = "LCD";
     const ABOUT: &str = "Leave a copy down: only the first node after the answering one stores";
+    const LOOK: Option<Look> = Some(Look::hollow(Colour::PINK, Marker::Up, Dash::DashDotDot));
     type Message = ();
+    type Beacon = ();
 
     fn new(_: &mut Setup) -> Self {
         Self
     }
 
-    fn on_reply(&mut self, net: &mut Net<Self>, reply: Reply) {
-        if reply.hops == 1 {
-            net.store(reply.node, reply.copy);
+    fn on_reply(&self, node: &mut Node<Self>, reply: Reply) {
+        if reply.hops() == 1 {
+            node.store(reply.copy());
         }
     }
 }

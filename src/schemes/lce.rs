@@ -1,17 +1,22 @@
-use crate::sim::{Net, Reply, Scheme, Setup};
+//! Leave a copy everywhere.
+
+use hopsweep::scheme::*;
 
 pub struct LeaveCopyEverywhere;
 
 impl Scheme for LeaveCopyEverywhere {
     const NAME: &str = "lce";
+    const TITLE: &str = "LCE";
     const ABOUT: &str = "Leave a copy everywhere: every node on the reply's way stores";
+    const LOOK: Option<Look> = Some(Look::hollow(Colour::OLIVE, Marker::Square, Dash::LongDash));
     type Message = ();
+    type Beacon = ();
 
     fn new(_: &mut Setup) -> Self {
         Self
     }
 
-    fn on_reply(&mut self, net: &mut Net<Self>, reply: Reply) {
-        net.store(reply.node, reply.copy);
+    fn on_reply(&self, node: &mut Node<Self>, reply: Reply) {
+        node.store(reply.copy());
     }
 }

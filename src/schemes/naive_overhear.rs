@@ -1,59 +1,54 @@
-use super::parts::contest::{Candidate, Contest};
-use super::parts::demand::{self, Demand};
-use crate::cache::Rank;
-use crate::scenario::Key;
-use crate::sim::{Net, Reply, Request, Scheme, Setup};
-use crate::world::NodeId;
+//! The overhearing paper's baseline.
+
+use hopsweep::parts::admission::{Admission, Candidate};
+use hopsweep::parts::demand::{self, Demand};
+use hopsweep::scheme::*;
 
 pub struct NaiveOverhear {
     demand: Demand,
-    contest: Contest,
+    admission: Admission,
 }
 
 impl Scheme for NaiveOverhear {
     const NAME: &str = "naive-overhear";
+    const TITLE: &str = "Naive overhearing";
     const ABOUT: &str =
         "Each node keeps the most requested of the items that it hears or overhears";
     const OPTIONS: &[Key] = &[demand::MEMORY];
-    const USES_POLICY: bool = false;
+    const COST: Cost = Cost::times(2.0);
+    const LOOK: Option<Look> = Some(Look::hollow(Colour::ORANGE, Marker::Cross, Dash::DashDot));
     type Message = ();
+    type Beacon = ();
 
-    fn new(setup: &mut Setup) -> Self {
-        setup.overhear();
-        Self { demand: Demand::new(setup), contest: Contest::new(setup) }
+    fn abilities(_: &Setup) -> Abilities {
+        Abilities::new().overhears().chooses_victims()
     }
 
-    fn on_request(&mut self, net: &mut Net<Self>, request: Request) {
-        self.demand.see(request.node, &request);
-        if !net.try_answer(request) {
-            net.forward(request);
+    fn new(setup: &mut Setup) -> Self {
+        Self { demand: Demand::new(setup), admission: Admission::new(setup) }
+    }
+
+    fn on_request(&self, node: &mut Node<Self>, request: Request) {
+        self.demand.see(node, &request);
+        if !node.try_answer(request) {
+            node.forward(request);
         }
     }
 
     #[inline]
-    fn on_overheard_request(&mut self, _: &mut Net<Self>, node: NodeId, request: Request) {
+    fn on_overheard_request(&self, node: &mut Node<Self>, request: RequestHeader) {
         self.demand.see(node, &request);
     }
 
     #[inline(always)]
-    fn on_reply(&mut self, net: &mut Net<Self>, Reply { node, copy, .. }: Reply) {
-        let worth = self.demand.of(node, copy.item);
-        let candidate =
-            Candidate { node, copy, rank: Rank::Primary, worth, period: self.demand.period() };
-        self.contest.enter(net, candidate, |item, _| self.demand.of(node, item));
+    fn on_reply(&self, node: &mut Node<Self>, reply: Reply) {
+        let (worth, period) = (self.demand.of(node, reply.item()), self.demand.period(node));
+        let candidate = Candidate { copy: reply.copy(), rank: Rank::Primary, worth, period };
+        self.admission.offer(node, candidate, |node, item, _| self.demand.of(node, item));
     }
 
     #[inline]
-    fn on_overheard_reply(&mut self, net: &mut Net<Self>, reply: Reply) {
-        self.on_reply(net, reply);
-    }
-
-    fn on_tick(&mut self, net: &mut Net<Self>) {
-        self.demand.tick(net);
-    }
-
-    fn on_left(&mut self, _: &mut Net<Self>, node: NodeId) {
-        self.demand.clear(node);
-        self.contest.clear(node);
+    fn on_overheard_reply(&self, node: &mut Node<Self>, reply: Reply) {
+        self.on_reply(node, reply);
     }
 }

@@ -1,50 +1,63 @@
-//! A bound, not a protocol: it sees all caches and pays nothing for that.
+//! A reference, not a protocol: it sees all caches and pays nothing for that. It is no bound, since a scheme
+//! that places its copies better can beat it.
 
-use crate::sim::{Net, Request, Scheme, Setup};
-use crate::world::{ItemId, NodeId};
+use hopsweep::scheme::*;
+use std::cell::RefCell;
 
 pub struct Nearest {
-    holders: Vec<Vec<NodeId>>,
+    network: WholeNetwork,
+    /// By item. All nodes share it.
+    holders: RefCell<Vec<Vec<NodeId>>>,
 }
 
 impl Scheme for Nearest {
     const NAME: &str = "nearest";
+    const TITLE: &str = "Nearest copy";
     const ABOUT: &str =
-        "A bound: the requester stores, and the nearest copy answers, found for free";
+        "A reference: the requester stores, and the nearest copy answers, found for free";
+    const FREE_KNOWLEDGE: Option<&str> = Some("every cache and every distance");
+    const LOOK: Option<Look> = Some(Look::filled(Colour::BLACK, Marker::Star, Dash::LongDash));
     type Message = ();
+    type Beacon = ();
 
-    fn new(setup: &mut Setup) -> Self {
-        setup.watch_caches();
-        Self { holders: vec![Vec::new(); setup.items() as usize] }
+    fn abilities(_: &Setup) -> Abilities {
+        Abilities::new().watches_cache()
     }
 
-    fn on_request(&mut self, net: &mut Net<Self>, request: Request) {
-        let Request { node, item, .. } = request;
-        if net.try_answer(request) {
+    fn new(setup: &mut Setup) -> Self {
+        let holders = RefCell::new(vec![Vec::new(); setup.items().len()]);
+        Self { network: setup.whole_network(), holders }
+    }
+
+    fn on_request(&self, node: &mut Node<Self>, request: Request) {
+        let (here, item) = (node.id(), request.item());
+        if node.try_answer(request) {
             return;
-        } else if !request.at_requester() && node != request.target {
-            return net.forward(request);
+        } else if !request.at_requester() && here != request.target() {
+            return node.forward(request);
         }
-        let owner = net.owner(item);
-        let to_owner = net.true_hops(node, owner).filter(|_| net.serves(owner));
+        let mut target = node.owner(item);
+        let mut farthest = u32::MAX;
+        if self.network.is_willing(node, target) {
+            farthest = self.network.hops(node, here, target).unwrap_or(u32::MAX);
+        }
         // A tie goes to a cache.
-        let (mut farthest, mut target) = (to_owner.unwrap_or(u32::MAX), owner);
-        for &holder in &self.holders[item as usize] {
-            if let Some(hops) = net.true_hops(holder, node)
+        for &holder in &self.holders.borrow()[item.number() as usize] {
+            if let Some(hops) = self.network.hops(node, holder, here)
                 && hops <= farthest
-                && net.can_serve(holder, item)
+                && self.network.can_serve(node, holder, item)
             {
                 (farthest, target) = (hops.saturating_sub(1), holder);
             }
         }
-        net.redirect(request, target);
+        node.redirect(request, target);
     }
 
-    fn on_stored(&mut self, _: &mut Net<Self>, node: NodeId, item: ItemId) {
-        self.holders[item as usize].push(node);
+    fn on_stored(&self, node: &mut Node<Self>, item: ItemId) {
+        self.holders.borrow_mut()[item.number() as usize].push(node.id());
     }
 
-    fn on_dropped(&mut self, _: &mut Net<Self>, node: NodeId, item: ItemId) {
-        self.holders[item as usize].retain(|&holder| holder != node);
+    fn on_dropped(&self, node: &mut Node<Self>, item: ItemId) {
+        self.holders.borrow_mut()[item.number() as usize].retain(|&holder| holder != node.id());
     }
 }

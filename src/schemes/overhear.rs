@@ -1,138 +1,92 @@
 //! The overhearing-aided algorithm that Padmapriya and Sivaraj describe in sections 5.1 to 5.5 of
 //! "Distributed Cache Model with Stability and Storage Management for MANET".
 
-use super::benefit::{self, Benefit, table_keeping_hooks};
-use super::parts::demand;
-use super::parts::nearest_tables::{NearestTables, Notice};
-use super::parts::overhearing::{self, Pending};
-use crate::scenario::Key;
-use crate::sim::{Net, Reply, Request, Scheme, Setup};
-use crate::world::{ItemId, NodeId};
+use hopsweep::parts::overhearing::{self, Overhearing};
+use hopsweep::parts::{benefit, demand, nearest_table::Notice, pending};
+use hopsweep::scheme::*;
 
-pub const fn store_overheard(default: &'static str) -> Key {
-    Key::switch("store_overheard", default, "An overheard reply may be stored like one that passes")
-        .label("Overheard replies stored")
-}
-
-/// Its generic methods are what `overhear-managed` builds on.
 pub struct Overhear {
-    pub benefit: Benefit,
-    pub pending: Pending,
+    base: Overhearing,
     is_listening: bool,
-    stores_overheard: bool,
 }
 
 impl Overhear {
-    pub fn listening(setup: &mut Setup) -> Self {
-        let stores_overheard = setup.switch("store_overheard");
-        Self {
-            benefit: Benefit::new(setup),
-            pending: Pending::new(setup),
-            is_listening: true,
-            stores_overheard,
-        }
-    }
-
-    #[inline]
-    pub fn take_request<S: Scheme>(&mut self, net: &mut Net<S>, request: Request) {
-        self.benefit.demand.see(request.node, &request);
-        if !(net.try_answer(request)
-            || (self.is_listening && net.serves(request.node) && self.pending.pend(net, request)))
-        {
-            self.benefit.tables.forward(net, request);
-        }
-    }
-
-    pub fn stop_waiting<S: Scheme>(&mut self, net: &mut Net<S>, request: Request) {
-        self.pending.give_up(request);
-        if !net.try_answer(request) {
-            self.benefit.tables.forward(net, request);
-        }
-    }
-
-    #[inline]
-    pub fn overhear_request<S: Scheme>(&mut self, net: &Net<S>, node: NodeId, request: &Request) {
-        self.benefit.demand.see(node, request);
-        self.pending.overhear_request(net, node, request);
-    }
-
-    #[inline]
-    pub fn take_reply<S: Scheme>(&mut self, net: &mut Net<S>, reply: &Reply) {
-        self.pending.hear_reply(net, reply);
-        self.pending.count_reply(reply);
-        self.benefit.learn(net, reply);
-    }
-
-    /// Returns whether the item is a candidate for this node's cache.
-    #[inline]
-    pub fn overhear_reply<S: Scheme>(&mut self, net: &mut Net<S>, reply: &Reply) -> bool {
-        self.pending.hear_reply(net, reply);
-        if self.stores_overheard && self.benefit.tables.distance(reply.node, reply.copy.item) == 0 {
-            self.benefit.learn(net, reply);
-        }
-        self.stores_overheard
-    }
-
-    fn consider(&mut self, net: &mut Net<Self>, reply: &Reply) {
-        self.benefit.consider(net, reply, |item, distance| {
-            self.pending.expected_hops(reply.node, item, distance)
+    fn consider(&self, node: &mut Node<Self>, reply: Reply) {
+        self.base.benefits.consider(node, reply, |node, item, distance| {
+            self.base.pending.expected_hops(node, item, distance)
         });
-    }
-
-    pub fn clear<S: Scheme>(&mut self, net: &Net<S>, node: NodeId) {
-        self.benefit.clear(net, node);
-        self.pending.clear(node);
     }
 }
 
 impl Scheme for Overhear {
     const NAME: &str = "overhear";
+    const TITLE: &str = "Overhearing";
     const ABOUT: &str = "Benefit-based caching in which relays count overheard requests and answer from replies that they expect";
     const OPTIONS: &[Key] = &[
         Key::switch("overhearing", "true", "Switched off, the scheme is `benefit`")
             .label("Overhearing"),
-        store_overheard("false"),
-        overhearing::PENDING_FOR,
+        overhearing::store_overheard("false"),
+        pending::PENDING_FOR,
         benefit::THRESHOLD,
         demand::MEMORY,
     ];
-    const USES_POLICY: bool = false;
+    const COST: Cost = benefit::COST;
+    const LOOK: Option<Look> = Some(Look::filled(Colour::GREEN, Marker::Square, Dash::DashDotDot));
     type Message = Notice;
+    type Beacon = ();
 
-    fn new(setup: &mut Setup) -> Self {
-        let scheme = Self { is_listening: setup.switch("overhearing"), ..Self::listening(setup) };
-        setup.needs.overhearing = scheme.is_listening;
-        scheme
-    }
-
-    fn on_request(&mut self, net: &mut Net<Self>, request: Request) {
-        self.take_request(net, request);
-    }
-
-    fn on_waited(&mut self, net: &mut Net<Self>, request: Request) {
-        self.stop_waiting(net, request);
-    }
-
-    #[inline]
-    fn on_overheard_request(&mut self, net: &mut Net<Self>, node: NodeId, request: Request) {
-        self.overhear_request(net, node, &request);
-    }
-
-    fn on_reply(&mut self, net: &mut Net<Self>, reply: Reply) {
-        self.take_reply(net, &reply);
-        self.consider(net, &reply);
-    }
-
-    #[inline]
-    fn on_overheard_reply(&mut self, net: &mut Net<Self>, reply: Reply) {
-        if self.overhear_reply(net, &reply) {
-            self.consider(net, &reply);
+    fn abilities(setup: &Setup) -> Abilities {
+        if setup.switch("overhearing") {
+            benefit::abilities().overhears()
+        } else {
+            benefit::abilities()
         }
     }
 
-    fn on_left(&mut self, net: &mut Net<Self>, node: NodeId) {
-        self.clear(net, node);
+    fn new(setup: &mut Setup) -> Self {
+        Self { base: Overhearing::new(setup), is_listening: setup.switch("overhearing") }
     }
 
-    table_keeping_hooks!(benefit);
+    fn on_request(&self, node: &mut Node<Self>, request: Request) {
+        self.base.on_request(node, request, self.is_listening);
+    }
+
+    fn on_waited(&self, node: &mut Node<Self>, request: Request) {
+        self.base.on_waited(node, request);
+    }
+
+    #[inline]
+    fn on_overheard_request(&self, node: &mut Node<Self>, request: RequestHeader) {
+        self.base.on_overheard_request(node, &request);
+    }
+
+    fn on_reply(&self, node: &mut Node<Self>, reply: Reply) {
+        self.base.on_reply(node, reply);
+        self.consider(node, reply);
+    }
+
+    #[inline]
+    fn on_overheard_reply(&self, node: &mut Node<Self>, reply: Reply) {
+        if self.base.on_overheard_reply(node, reply) {
+            self.consider(node, reply);
+        }
+    }
+
+    #[inline]
+    fn on_message(&self, node: &mut Node<Self>, from: NodeId, notice: &Notice) {
+        self.base.benefits.nearest.keep_register(node, from, notice);
+    }
+
+    #[inline]
+    fn on_flood(&self, node: &mut Node<Self>, from: NodeId, hops: u32, notice: &Notice) -> bool {
+        self.base.benefits.hear_flood(node, from, hops, notice)
+    }
+
+    fn on_stored(&self, node: &mut Node<Self>, item: ItemId) {
+        self.base.benefits.nearest.announce_stored(node, item);
+    }
+
+    fn on_dropped(&self, node: &mut Node<Self>, item: ItemId) {
+        self.base.benefits.nearest.announce_dropped(node, item);
+    }
 }

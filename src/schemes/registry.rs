@@ -1,97 +1,77 @@
-//! The schemes that a program knows, by name.
+//! The schemes and policies that a program knows, by name.
 
-use crate::problem::Problem;
-use crate::scenario::{Key, Policy, Scenario, Uses};
-use crate::sim::{Ending, Finished, Log, Metrics, Scheme, Setup, simulate};
-use crate::world::World;
+use super::entry::Entry;
+use crate::policy::{BUILT_IN, PolicyEntry};
+use crate::scenario::{KEYS, Key, Kind};
+use std::sync::LazyLock;
 
-/// A scheme, with the event loop compiled for it.
-#[derive(Clone, Copy, Debug)]
-pub struct Entry {
-    pub name: &'static str,
-    pub about: &'static str,
-    pub options: &'static [Key],
-    pub built_in: bool,
-    /// False if the scheme always chooses its own victims.
-    pub uses_policy: bool,
-    /// False if its nodes never listen to what is meant for others.
-    pub may_overhear: bool,
-    check: fn(&Setup) -> Result<(), String>,
-    set_up: fn(&mut Setup),
-    pub simulate: fn(&Scenario, &World, Log) -> Finished,
+macro_rules! with_source {
+    ($file:ident::$scheme:ident) => {
+        (Entry::of::<super::$file::$scheme>(), include_str!(concat!(stringify!($file), ".rs")))
+    };
 }
 
-impl Entry {
-    pub fn of<S: Scheme>() -> Self {
-        Self {
-            name: S::NAME,
-            about: S::ABOUT,
-            options: S::OPTIONS,
-            built_in: false,
-            uses_policy: S::USES_POLICY,
-            may_overhear: true,
-            check: S::check,
-            set_up: |setup| drop(S::new(setup)),
-            simulate: simulate::<S>,
-        }
-    }
-
-    pub fn check(&self, scenario: &Scenario) -> Result<(), Problem> {
-        (self.check)(&Setup::new(scenario, 0))
-            .map_err(|message| Problem::of_key("scheme.name", message))
-    }
-
-    /// What its runs read, which may depend on the scheme's options and `cache.policy`, but on no other key.
-    pub fn uses(&self, scenario: &Scenario) -> Uses {
-        // A user's code runs only inside a run, where a panic is caught.
-        let mut setup = Setup::new(scenario, 0);
-        if self.built_in {
-            (self.set_up)(&mut setup);
-        }
-        let needs = setup.needs;
-        Uses {
-            policy: self.uses_policy && needs.policy.is_none(),
-            value_policy: self.uses_policy
-                && needs.policy.unwrap_or(scenario.policy) == Policy::Value,
-            resources: needs.batteries || !self.built_in,
-            overhearing: self.may_overhear && (needs.overhearing || !self.built_in),
-            discarding: !needs.overhearing,
-        }
-    }
-
-    pub fn run(&self, scenario: &Scenario, world: &World) -> Metrics {
-        (self.simulate)(scenario, world, None).metrics
-    }
-
-    pub fn run_logged(
-        &self,
-        scenario: &Scenario,
-        world: &World,
-        log: &mut dyn FnMut(&Ending),
-    ) -> Metrics {
-        (self.simulate)(scenario, world, Some(log)).metrics
-    }
+/// Each with its file, which `hopsweep init --from` copies.
+pub fn built_in() -> Vec<(Entry, &'static str)> {
+    vec![
+        with_source!(none::NoCaching),
+        with_source!(simple::Simple),
+        with_source!(lce::LeaveCopyEverywhere),
+        with_source!(lcd::LeaveCopyDown),
+        with_source!(nearest::Nearest),
+        with_source!(cache_data::CacheData),
+        with_source!(cache_path::CachePath),
+        with_source!(hybrid_cache::HybridCache),
+        with_source!(zone::Zone),
+        with_source!(neighbor::Neighbor),
+        with_source!(coop::Coop),
+        with_source!(group::Group),
+        with_source!(neighbor_group::NeighborGroup),
+        with_source!(coca::Coca),
+        with_source!(coacs::Coacs),
+        with_source!(tcca::Tcca),
+        with_source!(benefit::Benefit),
+        with_source!(naive_overhear::NaiveOverhear),
+        with_source!(overhear::Overhear),
+        with_source!(overhear_managed::OverhearManaged),
+        with_source!(hop::Hop),
+    ]
 }
 
 #[derive(Clone, Debug)]
 pub struct Registry {
     entries: Vec<Entry>,
+    added_policies: &'static [PolicyEntry],
+    policy_names: &'static [&'static str],
 }
 
 impl Registry {
     pub fn builtin() -> Self {
-        Self {
-            entries: super::built_in()
-                .into_iter()
-                .map(|entry| Entry { built_in: true, ..entry })
-                .collect(),
-        }
+        static NAMES: LazyLock<Vec<&str>> = LazyLock::new(|| BUILT_IN.iter().map(|policy| policy.name).collect());
+        let entries = built_in().into_iter().map(|(entry, _)| Entry { built_in: true, ..entry });
+        Self { entries: entries.collect(), added_policies: &[], policy_names: &NAMES }
     }
 
     /// Replaces a scheme of the same name, so that a later release's new scheme cannot break a user's.
-    pub fn register<S: Scheme>(&mut self) {
-        self.entries.retain(|entry| entry.name != S::NAME);
-        self.entries.push(Entry::of::<S>());
+    pub fn register(&mut self, scheme: Entry) {
+        self.entries.retain(|entry| entry.name != scheme.name);
+        self.entries.push(self.with_its_policies(scheme));
+    }
+
+    pub fn with_its_policies(&self, scheme: Entry) -> Entry {
+        Entry { added_policies: self.added_policies, ..scheme }
+    }
+
+    /// The same for a policy. A program does this a few times, so the short lists are never freed.
+    pub fn register_policy(&mut self, policy: PolicyEntry) {
+        let mut added = self.added_policies.to_vec();
+        added.retain(|other| other.name != policy.name);
+        added.push(policy);
+        self.added_policies = added.leak();
+        self.policy_names = self.policies().map(|policy| policy.name).collect::<Vec<_>>().leak();
+        for entry in &mut self.entries {
+            entry.added_policies = self.added_policies;
+        }
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Entry> {
@@ -101,4 +81,71 @@ impl Registry {
     pub fn get(&self, name: &str) -> Option<&Entry> {
         self.iter().find(|entry| entry.name == name)
     }
+
+    pub fn policies(&self) -> impl Iterator<Item = &PolicyEntry> {
+        let is_replaced = |name| self.added_policies.iter().any(|added| added.name == name);
+        BUILT_IN.iter().filter(move |policy| !is_replaced(policy.name)).chain(self.added_policies)
+    }
+
+    /// Every key that can be set, by its full name. The `Key` of an option has only the short one.
+    pub fn keys(&self) -> Vec<(String, Key)> {
+        let mut keys = Vec::new();
+        for &(mut key) in KEYS.iter() {
+            if key.name != "cache.policy" {
+                keys.push((key.name.to_owned(), key));
+                continue;
+            }
+            key.kind = Kind::Choice(self.policy_names);
+            keys.push((key.name.to_owned(), key));
+            for policy in self.policies() {
+                let name = |option: Key| format!("cache.{}.{}", policy.name, option.name);
+                keys.extend(policy.options.iter().map(|&option| (name(option), option)));
+            }
+        }
+        for scheme in self.iter() {
+            let name = |option: Key| format!("scheme.{}.{}", scheme.name, option.name);
+            keys.extend(scheme.options.iter().map(|&option| (name(option), option)));
+        }
+        keys
+    }
+
+    /// Refuses an added scheme or policy whose names cannot be those of keys or columns.
+    pub fn check_names(&self) -> Result<(), String> {
+        let names = |options: &[Key]| options.iter().map(|option| option.name).collect::<Vec<_>>();
+        for scheme in self.iter() {
+            check_name("scheme", scheme.name, &["name"])?;
+            check_parts("scheme", scheme.name, "option", &names(scheme.options))?;
+            let metrics: Vec<_> = scheme.metrics.iter().map(|metric| metric.name).collect();
+            check_parts("scheme", scheme.name, "metric", &metrics)?;
+        }
+        for policy in self.added_policies {
+            check_name("policy", policy.name, &["size", "policy"])?;
+            check_parts("policy", policy.name, "option", &names(policy.options))?;
+        }
+        Ok(())
+    }
+}
+
+const PLAIN: &str = "use lower-case letters, digits, `-` and `_`";
+
+fn is_plain(name: &str) -> bool {
+    let is_allowed = |c: char| c.is_ascii_lowercase() || c.is_ascii_digit() || "-_".contains(c);
+    !name.is_empty() && name.chars().all(is_allowed)
+}
+
+/// `taken` are the other keys of its section.
+pub fn check_name(kind: &str, name: &str, taken: &[&str]) -> Result<(), String> {
+    if is_plain(name) && !taken.contains(&name) {
+        return Ok(());
+    }
+    Err(format!("a {kind} cannot be called {name:?}; {PLAIN}, and not `{}`", taken.join("` or `")))
+}
+
+fn check_parts(kind: &str, name: &str, part: &str, parts: &[&str]) -> Result<(), String> {
+    for (index, word) in parts.iter().enumerate() {
+        if !is_plain(word) || parts[..index].contains(word) {
+            return Err(format!("the {kind} `{name}` cannot have the {part} {word:?}; {PLAIN}, and each name once"));
+        }
+    }
+    Ok(())
 }

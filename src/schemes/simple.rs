@@ -1,21 +1,26 @@
-use crate::sim::{Net, Request, Scheme, Setup};
+//! SimpleCache, which the TCCA paper calls N-CoCa.
+
+use hopsweep::scheme::*;
 
 pub struct Simple;
 
 impl Scheme for Simple {
     const NAME: &str = "simple";
+    const TITLE: &str = "SimpleCache";
     const ABOUT: &str =
         "SimpleCache, or N-CoCa: the requester stores, and a cache serves only its own node";
+    const LOOK: Option<Look> = Some(Look::hollow(Colour::GREY, Marker::Down, Dash::Dotted));
     type Message = ();
+    type Beacon = ();
 
     fn new(_: &mut Setup) -> Self {
         Self
     }
 
     #[inline(always)]
-    fn on_request(&mut self, net: &mut Net<Self>, request: Request) {
-        if !(request.at_requester() && net.try_answer(request)) {
-            net.forward(request);
+    fn on_request(&self, node: &mut Node<Self>, request: Request) {
+        if !(request.at_requester() && node.try_answer(request)) {
+            node.forward(request);
         }
     }
 }

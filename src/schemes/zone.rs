@@ -1,7 +1,7 @@
-use super::parts::zone_search::{self, Search, ZoneSearch};
-use crate::scenario::Key;
-use crate::sim::{Net, Reply, Request, Scheme, Setup};
-use crate::world::NodeId;
+//! Chand, Joshi and Misra: "Efficient Cooperative Caching in Ad Hoc Networks".
+
+use hopsweep::parts::zone_search::{self, Search, ZoneSearch};
+use hopsweep::scheme::*;
 
 pub struct Zone {
     search: ZoneSearch,
@@ -11,6 +11,7 @@ pub struct Zone {
 
 impl Scheme for Zone {
     const NAME: &str = "zone";
+    const TITLE: &str = "ZoneCooperative";
     const ABOUT: &str =
         "ZoneCooperative: the requester and each relay ask their neighbours before they forward";
     const OPTIONS: &[Key] = &[
@@ -19,7 +20,9 @@ impl Scheme for Zone {
         Key::switch("skip_zone_copies", "false", "A reply from a neighbour is not stored")
             .label("Zone copies skipped"),
     ];
+    const LOOK: Option<Look> = Some(Look::hollow(Colour::RED, Marker::Square, Dash::Dashed));
     type Message = Search;
+    type Beacon = ();
 
     fn new(setup: &mut Setup) -> Self {
         Self {
@@ -29,21 +32,20 @@ impl Scheme for Zone {
         }
     }
 
-    fn on_request(&mut self, net: &mut Net<Self>, request: Request) {
-        if !net.try_answer(request) {
-            self.search.begin(net, request);
+    fn on_request(&self, node: &mut Node<Self>, request: Request) {
+        if !node.try_answer(request) {
+            self.search.begin(node, request);
         }
     }
 
-    fn on_message(&mut self, net: &mut Net<Self>, node: NodeId, from: NodeId, message: Search) {
-        self.search.hear(net, node, from, message);
+    fn on_message(&self, node: &mut Node<Self>, from: NodeId, message: &Search) {
+        self.search.hear(node, from, message);
     }
 
-    fn on_reply(&mut self, net: &mut Net<Self>, reply: Reply) {
-        if (reply.at_requester() || self.relays_store)
-            && !(self.skip_zone_copies && reply.hops == 1)
-        {
-            net.store(reply.node, reply.copy);
+    fn on_reply(&self, node: &mut Node<Self>, reply: Reply) {
+        let is_skipped = self.skip_zone_copies && reply.hops() == 1;
+        if (reply.at_requester() || self.relays_store) && !is_skipped {
+            node.store(reply.copy());
         }
     }
 }

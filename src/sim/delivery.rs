@@ -1,72 +1,120 @@
 //! Takes messages off the air and hands each to the hook that it is for.
 
-use super::engine::Engine;
-use super::envelope::{Body, Envelope};
-use super::request::OFF_TRAIL;
+use super::beacons::Heard;
+use super::envelope::{Body, Envelope, EnvelopeId};
+use super::hooks::Hooks;
+use super::manet::Manet;
+use super::request::{OFF_TRAIL, Reply, Request};
 use super::tickets::Reason;
-use super::transport::{Address, Arrival, Reception};
-use super::{Reply, Request, Scheme};
+use crate::cache::Change;
+use crate::network::transport::{Address, Arrival, Reception};
 use crate::world::{NodeId, Time};
 
-impl<S: Scheme> Engine<'_, S> {
+pub(super) struct Dispatcher<H> {
+    pub hooks: H,
+    /// Scratch space, for the neighbours of a sender and for the changes of caches.
+    listeners: Vec<NodeId>,
+    changes: Vec<Change>,
+}
+
+impl<H: Hooks> Dispatcher<H> {
+    pub fn new(hooks: H) -> Self {
+        Self { hooks, listeners: Vec::new(), changes: Vec::new() }
+    }
+
+    #[inline(always)]
+    fn manet(&mut self) -> &mut Manet {
+        self.hooks.manet()
+    }
+
     /// Handles all events before `limit`, and sets the clock to it.
     #[inline]
     pub fn run_until(&mut self, limit: Time) {
-        if self.net.radio.packets.is_some() {
+        if self.manet().air.packets.is_some() {
             self.run_packets_until(limit);
         } else {
-            self.run_queue_until(limit);
+            self.run_messages_until(limit);
         }
-        self.net.now = limit;
+        self.manet().now = limit;
     }
 
-    fn run_queue_until(&mut self, limit: Time) {
-        while let Some((time, id)) = self.net.radio.queue.pop_before(limit) {
-            self.net.now = time;
-            self.net.radio.discard(id);
+    /// The loop of the whole-message link.
+    fn run_messages_until(&mut self, limit: Time) {
+        while let Some((time, id)) = self.manet().air.queue.pop_before(limit) {
+            let manet = self.manet();
+            manet.now = time;
+            manet.air.discard(id);
             // Requests and replies are most of the events, and are spared a copy of their envelopes.
-            let envelope = &self.net.radio.envelopes[id as usize];
+            let envelope = &manet.air.envelopes[id as usize];
             let (from, to) = (envelope.from, envelope.next);
-            let is_plain = !self.net.radio.overhearing && self.net.topology.linked(from, to);
+            let is_plain = !manet.needs.overhearing && manet.topology.linked(from, to);
             match envelope.body {
                 Body::Request(request) if is_plain => self.take_request(request, to, None),
                 Body::Reply(reply) if is_plain => self.pass_reply(reply, to),
                 _ => self.deliver(id),
             }
             self.report_cache_changes();
-            if self.net.radio.packets.is_some() {
-                return;
-            }
         }
     }
 
-    #[inline(never)]
-    fn deliver(&mut self, id: u32) {
-        let envelope = self.net.radio.envelopes[id as usize];
-        match envelope.address {
-            None => self.wake(&envelope),
-            Some(Address::Broadcast) => self.deliver_broadcast(&envelope),
-            Some(_) => self.deliver_unicast(&envelope),
-        }
-    }
-
+    /// The loop of the packet-level network, where the queue has only timers.
     #[inline(never)]
     fn run_packets_until(&mut self, limit: Time) {
-        while let Some(packets) = &mut self.net.radio.packets {
+        loop {
+            let manet = self.manet();
+            let Some(packets) = &mut manet.air.packets else { return };
             if let Some(arrival) = packets.arrival() {
                 self.take_arrival(arrival);
                 self.report_cache_changes();
                 continue;
             }
-            let (on_air, timer) = (packets.next_time(), self.net.radio.queue.next_time());
-            if on_air.min(timer) >= limit {
-                return;
-            } else if timer < on_air {
-                self.run_queue_until(limit);
+            let on_air = packets.next_time();
+            if let Some((time, id)) = manet.air.queue.pop_before(on_air.min(limit)) {
+                manet.now = time;
+                manet.air.discard(id);
+                self.deliver(id);
+                self.report_cache_changes();
+            } else if on_air < limit {
+                manet.now = on_air;
+                manet.with_packets(|packets, around| packets.step(around));
             } else {
-                self.net.now = on_air;
-                self.net.with_packets(|packets, around| packets.step(around));
+                return;
             }
+        }
+    }
+
+    #[inline]
+    pub fn report_cache_changes(&mut self) {
+        while let Some(pending) = &mut self.hooks.manet().caches.changes
+            && !pending.is_empty()
+        {
+            std::mem::swap(pending, &mut self.changes);
+            for change in self.changes.drain(..) {
+                self.hooks.manet().note_in_listing(change);
+                if change.stored {
+                    self.hooks.on_stored(change.node, change.item);
+                } else {
+                    self.hooks.on_dropped(change.node, change.item);
+                }
+            }
+        }
+    }
+
+    /// Returns the beacon's size.
+    #[inline]
+    pub fn compose_beacon(&mut self, node: NodeId, round: u32) -> u32 {
+        let bytes = self.hooks.on_beacon(node, round);
+        bytes.saturating_add(self.manet().list_cache(node, round))
+    }
+
+    /// The envelope's number is free again, so its content is read before any hook can send.
+    #[inline(never)]
+    fn deliver(&mut self, id: EnvelopeId) {
+        let envelope = self.manet().air.envelopes[id as usize];
+        match envelope.address {
+            None => self.wake(id, &envelope),
+            Some(Address::Broadcast) => self.deliver_broadcast(id, &envelope),
+            Some(_) => self.deliver_unicast(id, &envelope),
         }
     }
 
@@ -76,80 +124,86 @@ impl<S: Scheme> Engine<'_, S> {
         | Arrival::Overheard(Reception { id, .. })
         | Arrival::Undelivered(id)
         | Arrival::Finished(id)) = arrival;
-        let envelope = self.net.radio.envelopes[id as usize];
+        let envelope = self.manet().air.envelopes[id as usize];
         match (arrival, envelope.body) {
             (Arrival::Received(at) | Arrival::Passed(at), Body::Reply(reply)) => {
                 self.take_reply(moved(reply, at.node, at.hops), at.carried)
             }
-            (Arrival::Received(at), _) => self.receive(&envelope, at.node),
+            (Arrival::Received(at), _) => self.receive(id, &envelope, at.node),
             (Arrival::Passed(_), _) => {}
             (Arrival::Overheard(at), _) => self.overhear(&envelope, at.node, at.hops),
             (Arrival::Undelivered(_), _) => self.notice_loss(&envelope),
             (Arrival::Finished(_), _) => {
-                envelope.flood().into_iter().for_each(|flood| self.net.floods.finished(flood));
-                self.net.radio.discard(id);
+                if let Some(flood) = envelope.flood() {
+                    self.manet().floods.finished(flood);
+                }
+                self.manet().air.discard(id);
             }
         }
     }
 
     /// A loop for each kind of message, so that the kind is not looked up again for each listener.
     #[inline(never)]
-    fn deliver_broadcast(&mut self, envelope: &Envelope<S::Message>) {
+    fn deliver_broadcast(&mut self, id: EnvelopeId, envelope: &Envelope) {
         let mut listeners = std::mem::take(&mut self.listeners);
-        let neighbours = self.net.topology.neighbours(envelope.from);
         listeners.clear();
+        let manet = self.manet();
+        let neighbours = manet.topology.neighbours(envelope.from);
         if let Some(flood) = envelope.flood() {
-            self.net.floods.reach(flood, neighbours, &mut listeners);
-            listeners.iter().for_each(|&node| self.take_flood(envelope, node));
-            self.net.floods.finished(flood);
-        } else if let Body::Note(message) = envelope.body {
+            manet.floods.reach(flood, neighbours, &mut listeners);
+            self.take_flood(id, envelope, &listeners);
+            self.manet().floods.finished(flood);
+        } else if let Body::Note = envelope.body {
             listeners.extend(neighbours);
+            let message = self.hooks.mail().read(id);
             for &node in &listeners {
-                self.scheme.on_message(&mut self.net, node, envelope.from, message);
+                self.hooks.on_message(node, envelope.from, &message);
             }
         }
         self.listeners = listeners;
     }
 
-    /// The flood is news to the node.
+    /// The flood is news to these nodes.
     #[inline(always)]
-    fn take_flood(&mut self, envelope: &Envelope<S::Message>, node: NodeId) {
-        let hops = envelope.hops + 1;
-        let goes_on = match envelope.body {
+    fn take_flood(&mut self, id: EnvelopeId, envelope: &Envelope, nodes: &[NodeId]) {
+        match envelope.body {
             Body::Invalidation { item, version, .. } => {
-                self.net.invalidate(node, item, version);
-                true
+                for &node in nodes {
+                    self.manet().invalidate(node, item, version);
+                    self.manet().relay(envelope, node);
+                }
             }
-            Body::Flood { radius, message, .. } => {
-                self.scheme.on_flood(&mut self.net, node, envelope.origin, hops, message)
-                    && hops < radius
+            Body::Flood { radius, .. } if !nodes.is_empty() => {
+                let (message, hops) = (self.hooks.mail().read(id), envelope.hops + 1);
+                for &node in nodes {
+                    if self.hooks.on_flood(node, envelope.origin, hops, &message) && hops < radius {
+                        let relayed = self.manet().relay(envelope, node);
+                        self.hooks.mail().put(relayed, message.clone());
+                    }
+                }
             }
-            _ => false,
-        };
-        if goes_on {
-            self.relay(envelope, node);
+            _ => {}
         }
     }
 
     #[inline(always)]
-    fn deliver_unicast(&mut self, envelope: &Envelope<S::Message>) {
+    fn deliver_unicast(&mut self, id: EnvelopeId, envelope: &Envelope) {
         let to = envelope.next;
-        if self.net.radio.overhearing && envelope.can_be_overheard() {
+        if self.manet().needs.overhearing && envelope.can_be_overheard() {
             let mut listeners = std::mem::take(&mut self.listeners);
             listeners.clear();
-            listeners.extend(self.net.topology.neighbours(envelope.from));
-            listeners
-                .iter()
-                .filter(|&&node| node != to)
-                .for_each(|&node| self.overhear(envelope, node, 1));
+            listeners.extend(self.manet().topology.neighbours(envelope.from));
+            for &node in listeners.iter().filter(|&&node| node != to) {
+                self.overhear(envelope, node, 1);
+            }
             self.listeners = listeners;
         }
-        if !self.net.topology.linked(envelope.from, to) {
+        if !self.manet().topology.linked(envelope.from, to) {
             return self.notice_loss(envelope);
         }
         match envelope.body {
             Body::Reply(reply) => self.pass_reply(reply, to),
-            _ => self.receive(envelope, to),
+            _ => self.receive(id, envelope, to),
         }
     }
 
@@ -159,29 +213,34 @@ impl<S: Scheme> Engine<'_, S> {
         let reply = moved(reply, node, 1);
         if !reply.at_requester() {
             // Whoever relayed the request relays its reply; anyone else may refuse.
-            if reply.step == OFF_TRAIL && !self.net.relays(node) {
+            if reply.step == OFF_TRAIL && !self.manet().relays(node) {
                 return;
             }
-            self.net.send_reply(reply);
+            self.manet().send_reply(reply);
         }
         self.take_reply(reply, u64::from(reply.hops) * u64::from(reply.copy.size));
     }
 
     /// Any message but a reply has come one hop, to `node`.
     #[inline]
-    fn receive(&mut self, envelope: &Envelope<S::Message>, node: NodeId) {
+    fn receive(&mut self, id: EnvelopeId, envelope: &Envelope, node: NodeId) {
+        let manet = self.hooks.manet();
         match (envelope.body, envelope.address) {
             (Body::Request(request), _) => self.take_request(request, node, None),
-            (_, Some(Address::Toward(end))) if end != node => self.relay(envelope, node),
+            (Body::Note, Some(Address::Toward(end))) if end != node => {
+                let relayed = manet.relay(envelope, node);
+                let message = self.hooks.mail().read(id);
+                self.hooks.mail().put(relayed, message);
+            }
+            (_, Some(Address::Toward(end))) if end != node => {
+                manet.relay(envelope, node);
+            }
             (Body::Asked { request, member }, _) => {
-                self.take_request(
-                    Request { detour: request.detour + 1, ..request },
-                    node,
-                    Some(member),
-                );
+                let request = Request { detour: request.detour + 1, ..request };
+                self.take_request(request, node, Some(member));
             }
             (Body::Declined(request), _) => {
-                if let Some(ticket) = self.net.tickets.live(request.ticket, self.net.now) {
+                if let Some(ticket) = manet.tickets.live(request.ticket, manet.now) {
                     let request = ticket.step_back(request);
                     self.miss(request);
                 }
@@ -189,103 +248,97 @@ impl<S: Scheme> Engine<'_, S> {
             (Body::Push { mut copy, to }, _) => {
                 copy.hops += 1;
                 if to == node {
-                    self.scheme.on_pushed(&mut self.net, node, envelope.from, copy);
-                } else if self.net.relays(node) {
-                    self.net.push(node, to, copy);
+                    self.hooks.on_pushed(node, envelope.from, copy);
+                } else if manet.relays(node) {
+                    manet.push(node, to, to, copy);
                 }
             }
             (Body::Validation { request, version, is_current }, _) => {
-                self.net.on_validation(node, request, version, is_current)
+                manet.on_validation(node, request, version, is_current)
             }
             (Body::Poll { item, version }, _) => {
-                self.net.on_poll(node, envelope.origin, item, version)
+                manet.on_poll(node, envelope.origin, item, version)
             }
-            (Body::Invalidation { flood, .. } | Body::Flood { flood, .. }, _)
-                if self.net.floods.is_news(flood, node) =>
-            {
-                self.take_flood(envelope, node);
+            (Body::Invalidation { flood, .. } | Body::Flood { flood, .. }, _) => {
+                if manet.floods.is_news(flood, node) {
+                    self.take_flood(id, envelope, &[node]);
+                }
             }
-            (Body::Beacon { round }, _) => self.hear_beacon(node, envelope.from, round),
-            (Body::Note(message), _) => {
-                self.scheme.on_message(&mut self.net, node, envelope.origin, message)
+            (Body::Beacon { round }, _) => {
+                manet.neighbours.hear(node, Heard { node: envelope.from, round })
+            }
+            (Body::Note, _) => {
+                let message = self.hooks.mail().read(id);
+                self.hooks.on_message(node, envelope.origin, &message);
             }
             _ => {}
-        }
-    }
-
-    #[inline(never)]
-    fn relay(&mut self, envelope: &Envelope<S::Message>, node: NodeId) {
-        if let Some(address) = envelope.address.filter(|_| self.net.relays(node)) {
-            self.net.transmit_envelope(
-                address,
-                Envelope { from: node, hops: envelope.hops + 1, ..*envelope },
-            );
         }
     }
 
     /// `asked` is the member that a request on a detour is for.
     #[inline(always)]
     fn take_request(&mut self, request: Request, node: NodeId, asked: Option<NodeId>) {
-        let Some(ticket) = self.net.tickets.live(request.ticket, self.net.now) else { return };
-        let (request, is_measured) =
-            (ticket.arrive(request, node), ticket.reason == Reason::Measured);
-        let helps = self.net.serves(node) || request.at_requester() || {
-            let must_serve = asked == Some(node) || node == self.net.owner(request.item);
-            !must_serve && self.net.relays(node)
+        let manet = self.hooks.manet();
+        let Some(ticket) = manet.tickets.live(request.ticket, manet.now) else { return };
+        let request = ticket.arrive(request, node);
+        let is_measured = ticket.reason == Reason::Measured;
+        let helps = manet.serves(node) || request.at_requester() || {
+            let must_serve = asked == Some(node) || node == manet.owner(request.item);
+            !must_serve && manet.relays(node)
         };
         if is_measured && !request.at_requester() {
-            self.net.tally.reached(node, helps);
+            manet.tally.reached(node, helps);
         }
         match asked {
             _ if !helps => {
-                self.scheme.on_refused(&mut self.net, request);
+                self.hooks.on_refused(request);
                 // The asker expects an answer, and so learns of the refusal; a relay's goes unnoticed.
                 if asked.is_some() {
-                    self.net.decline(request);
+                    self.manet().decline(request);
                 }
             }
-            Some(member) if member == node => self.scheme.on_asked(&mut self.net, request),
-            Some(member) => self.net.ask(request, member),
-            None if request.for_owner => self.net.forward(request),
-            None => self.scheme.on_request(&mut self.net, request),
+            Some(member) if member == node => self.hooks.on_asked(request),
+            Some(member) => manet.ask(request, member, member),
+            None if request.for_owner => manet.forward(request),
+            None => self.hooks.on_request(request),
         }
     }
 
+    /// `carried` is the reply's bytes times hops so far.
     #[inline(always)]
     fn take_reply(&mut self, reply: Reply, carried: u64) {
         if reply.at_requester() {
-            self.net.finish(&reply, carried);
+            self.manet().finish(&reply, carried);
         }
-        self.scheme.on_reply(&mut self.net, reply);
+        self.hooks.on_reply(reply);
     }
 
     fn miss(&mut self, request: Request) {
         if request.detour == 0 {
-            self.scheme.on_miss(&mut self.net, request)
+            self.hooks.on_miss(request)
         } else {
-            self.net.decline(request)
+            self.manet().decline(request)
         }
     }
 
-    fn notice_loss(&mut self, envelope: &Envelope<S::Message>) {
+    fn notice_loss(&mut self, envelope: &Envelope) {
         if let Body::Asked { request, .. } = envelope.body
-            && self.net.is_present(request.node)
+            && self.manet().is_present(request.node)
         {
             self.miss(request);
         }
     }
 
     #[inline(always)]
-    fn overhear(&mut self, envelope: &Envelope<S::Message>, node: NodeId, hops: u32) {
+    fn overhear(&mut self, envelope: &Envelope, node: NodeId, hops: u32) {
         match envelope.body {
-            Body::Request(request) => {
-                self.scheme.on_overheard_request(&mut self.net, node, request)
-            }
+            Body::Request(request) => self.hooks.on_overheard_request(node, request),
             Body::Reply(reply) => {
-                let before = self.net.stores;
-                self.scheme.on_overheard_reply(&mut self.net, moved(reply, node, hops));
-                if self.net.stores != before
-                    && let Some(ticket) = self.net.tickets.live(reply.ticket, self.net.now)
+                let before = self.manet().stores;
+                self.hooks.on_overheard_reply(moved(reply, node, hops));
+                let manet = self.manet();
+                if manet.stores != before
+                    && let Some(ticket) = manet.tickets.live(reply.ticket, manet.now)
                 {
                     ticket.note_overheard_store(node, reply.answered_by);
                 }
@@ -294,29 +347,37 @@ impl<S: Scheme> Engine<'_, S> {
         }
     }
 
-    fn wake(&mut self, timer: &Envelope<S::Message>) {
-        let node = timer.from;
+    fn wake(&mut self, id: EnvelopeId, timer: &Envelope) {
+        let (node, manet) = (timer.from, self.hooks.manet());
         match timer.body {
-            Body::Timer(message) => self.scheme.on_timer(&mut self.net, node, message),
-            Body::Note(message) => self.scheme.on_message(&mut self.net, node, node, message),
+            Body::Timer => {
+                let message = self.hooks.mail().read(id);
+                self.hooks.on_timer(node, &message);
+            }
+            Body::Note => {
+                let message = self.hooks.mail().read(id);
+                self.hooks.on_message(node, node, &message);
+            }
             Body::Waited(request) => {
-                if let Some(request) =
-                    self.net.release_where(request.ticket, |held| *held == request)
+                if let Some(request) = manet.release_where(request.ticket, |held| *held == request)
                 {
-                    self.scheme.on_waited(&mut self.net, request);
+                    self.hooks.on_waited(request);
                 }
             }
             Body::Retry(request) => {
-                let ticket = self.net.tickets.live(request.ticket, self.net.now);
-                if let Some(issued) =
-                    ticket.filter(|ticket| ticket.answer.is_none()).map(|ticket| ticket.issue.time)
+                if let Some(ticket) = manet.tickets.live(request.ticket, manet.now)
+                    && ticket.answer.is_none()
                 {
-                    self.net.plan_retry(request, issued);
-                    self.scheme.on_request(&mut self.net, request);
+                    let issued = ticket.issue.time;
+                    manet.plan_retry(request, issued);
+                    self.hooks.on_request(request);
                 }
             }
-            Body::Prefetch(request) => self.scheme.on_request(&mut self.net, request),
-            Body::BeaconDue { round } => self.send_beacon(node, round),
+            Body::Prefetch(request) => self.hooks.on_request(request),
+            Body::BeaconDue { round } => {
+                let bytes = self.compose_beacon(node, round);
+                self.manet().transmit(node, Address::Broadcast, bytes, Body::Beacon { round });
+            }
             _ => {}
         }
     }

@@ -1,11 +1,12 @@
 //! One run: merges the world's requests, ticks and updates with the events that they cause.
 
+use super::delivery::Dispatcher;
 use super::envelope::Body;
-use super::hellos::Heard;
+use super::hooks::Hooks;
+use super::listings::HISTORY;
+use super::manet::Manet;
+use super::request::Ending;
 use super::tickets::Reason;
-use super::transport::Address;
-use super::{Ending, Metrics, Net, Scheme, Setup};
-use crate::cache::{Caches, Change};
 use crate::scenario::Scenario;
 use crate::world::{Issue, NEVER, NodeId, Purpose, Stream, Time, Turnover, Updates, World, nanos};
 
@@ -14,22 +15,13 @@ const REDUNDANCY_SAMPLES: u64 = 16;
 /// Is told of each measured request, in order of issue.
 pub type Log<'a> = Option<&'a mut dyn FnMut(&Ending)>;
 
-pub struct Finished {
-    pub metrics: Metrics,
-    pub caches: Caches,
-}
-
-pub fn simulate<S: Scheme>(scenario: &Scenario, world: &World, log: Log) -> Finished {
-    let mut setup = Setup::new(scenario, world.seed());
-    let scheme = S::new(&mut setup);
-    let beacon_interval = setup.needs.beacons.map(|(interval, _)| nanos(interval));
-    let (warmup, duration) = (nanos(scenario.warmup), nanos(scenario.setting.duration));
+/// Runs the scheme to the end, and gives it back with its network.
+pub fn run<H: Hooks>(mut hooks: H, scenario: &Scenario, world: &World, log: Log) -> H {
+    let beacon_interval = hooks.manet().needs.beacons.map(|plan| plan.interval);
+    let warmup = nanos(scenario.warmup);
     let mut engine = Engine {
-        scheme,
-        net: Net::new(scenario, world, setup.needs),
+        dispatcher: Dispatcher::new(hooks),
         log,
-        listeners: Vec::new(),
-        changes: Vec::new(),
         updates: world.updates(),
         beacon_jitter: Stream::new(world.seed(), Purpose::Beacons, 0),
         beacon_interval: beacon_interval.unwrap_or(NEVER),
@@ -38,18 +30,14 @@ pub fn simulate<S: Scheme>(scenario: &Scenario, world: &World, log: Log) -> Fini
         start_of_measuring: Some(warmup),
         samples_taken: 0,
         warmup,
-        duration,
+        duration: nanos(scenario.setting.duration),
     };
     engine.run(world);
-    Finished { metrics: engine.net.tally.metrics(&engine.net.meter), caches: engine.net.caches }
+    engine.dispatcher.hooks
 }
 
-pub(super) struct Engine<'a, S: Scheme> {
-    pub scheme: S,
-    pub net: Net<S>,
-    /// Scratch space for the neighbours of a sender.
-    pub listeners: Vec<NodeId>,
-    changes: Vec<Change>,
+struct Engine<'a, H> {
+    dispatcher: Dispatcher<H>,
     log: Log<'a>,
     updates: Updates,
     beacon_jitter: Stream,
@@ -62,56 +50,58 @@ pub(super) struct Engine<'a, S: Scheme> {
     duration: Time,
 }
 
-impl<S: Scheme> Engine<'_, S> {
+impl<H: Hooks> Engine<'_, H> {
+    #[inline(always)]
+    fn manet(&mut self) -> &mut Manet {
+        self.dispatcher.hooks.manet()
+    }
+
     fn run(&mut self, world: &World) {
-        let mut next_chore = 0;
+        let mut next_clock_event = 0;
         for issue in world.issues() {
-            while next_chore <= issue.time {
-                next_chore = self.chore_at(next_chore);
+            while next_clock_event <= issue.time {
+                next_clock_event = self.clock_event_at(next_clock_event);
             }
-            self.run_until(issue.time);
+            self.dispatcher.run_until(issue.time);
             self.issue(issue);
         }
-        while next_chore < self.duration {
-            next_chore = self.chore_at(next_chore);
+        while next_clock_event < self.duration {
+            next_clock_event = self.clock_event_at(next_clock_event);
         }
         self.finish_open_requests();
     }
 
     /// Nodes keep moving meanwhile, but start nothing periodic: the measured time has paid for its share.
     fn finish_open_requests(&mut self) {
-        self.run_until(self.duration);
+        self.dispatcher.run_until(self.duration);
         self.sample_redundancy();
         loop {
-            self.run_until(self.next_tick);
+            self.dispatcher.run_until(self.next_tick);
             self.retire_tickets();
-            let is_quiet = self.net.radio.queue.next_time() == NEVER
-                && self
-                    .net
-                    .radio
-                    .packets
-                    .as_ref()
-                    .is_none_or(|packets| packets.next_time() == NEVER);
-            if is_quiet || !self.net.tickets.any_unanswered() {
+            let manet = self.manet();
+            let is_quiet = manet.air.queue.next_time() == NEVER
+                && manet.air.packets.as_ref().is_none_or(|packets| packets.next_time() == NEVER);
+            if is_quiet || !manet.tickets.any_unanswered() {
                 break;
             }
             self.enter_tick();
         }
-        self.net.now = NEVER;
+        self.manet().now = NEVER;
         self.retire_tickets();
     }
 
     /// Does what the clock, rather than a message, makes due at `time`. Returns the next such time.
-    fn chore_at(&mut self, time: Time) -> Time {
-        self.run_until(time);
+    fn clock_event_at(&mut self, time: Time) -> Time {
+        self.dispatcher.run_until(time);
+        let manet = self.dispatcher.hooks.manet();
         if self.start_of_measuring.take_if(|start| *start == time).is_some() {
-            self.net.meter.restart();
+            manet.meter.restart();
             if self.next_tick != time {
-                self.net.tally.sample_links(&self.net.topology);
+                manet.tally.sample_links(&manet.topology);
             }
         }
-        if self.net.tally.next_window() == time {
-            self.net.tally.begin_window(&self.net.meter);
+        if manet.tally.next_window() == time {
+            manet.tally.begin_window(&manet.meter);
         }
         if self.next_tick == time {
             self.tick();
@@ -119,56 +109,64 @@ impl<S: Scheme> Engine<'_, S> {
         if self.next_beacon == time {
             self.beacon_round();
         }
+        let manet = self.dispatcher.hooks.manet();
         while self.updates.next_time() == time {
-            self.net.update(self.updates.take());
+            manet.update(self.updates.take());
         }
         self.next_tick
             .min(self.next_beacon)
-            .min(self.net.tally.next_window())
+            .min(manet.tally.next_window())
             .min(self.updates.next_time())
             .min(self.start_of_measuring.unwrap_or(NEVER))
     }
 
     fn enter_tick(&mut self) {
         if self.next_tick > 0 {
-            self.net.topology.advance();
+            self.manet().advance();
         }
-        self.next_tick = self.net.topology.next_tick();
-        for index in 0..self.net.topology.turnover().len() {
-            if let Turnover::Leaves(node) = self.net.topology.turnover()[index] {
-                self.net.hellos.clear(node);
-                self.net.caches.clear(node);
-                self.net.radio.is_muted = true;
-                self.report_cache_changes();
-                self.scheme.on_left(&mut self.net, node);
-                self.net.radio.is_muted = false;
-                self.net.radio.reset_node(self.net.now, node);
+        self.next_tick = self.manet().topology.next_tick();
+        for index in 0..self.manet().topology.turnover().len() {
+            if let Turnover::Leaves(node) = self.manet().topology.turnover()[index] {
+                self.switch_off(node);
             }
         }
-        let now = self.net.now;
-        self.net.with_packets(|packets, around| packets.tick(now, around));
+        let now = self.manet().now;
+        self.manet().with_packets(|packets, around| packets.tick(now, around));
+    }
+
+    fn switch_off(&mut self, node: NodeId) {
+        let manet = self.manet();
+        manet.neighbours.clear(node);
+        manet.caches.clear(node);
+        manet.air.is_muted = true;
+        self.dispatcher.report_cache_changes();
+        self.dispatcher.hooks.on_left(node);
+        let manet = self.manet();
+        manet.air.is_muted = false;
+        manet.air.reset_node(manet.now, node);
+        manet.persuade(node, false);
     }
 
     fn tick(&mut self) {
         self.enter_tick();
         self.retire_tickets();
-        self.net.review_copies();
-        self.report_cache_changes();
-        self.scheme.on_tick(&mut self.net);
-        for index in 0..self.net.topology.next_turnover().len() {
-            if let Turnover::Leaves(node) = self.net.topology.next_turnover()[index]
-                && self.net.is_present(node)
+        self.manet().review_copies();
+        self.dispatcher.report_cache_changes();
+        self.dispatcher.hooks.on_tick();
+        for index in 0..self.manet().topology.next_turnover().len() {
+            if let Turnover::Leaves(node) = self.manet().topology.next_turnover()[index]
+                && self.manet().is_present(node)
             {
-                self.scheme.on_leaving(&mut self.net, node);
+                self.dispatcher.hooks.on_leaving(node);
             }
         }
-        self.report_cache_changes();
-        if let Some(measured) = self.net.now.checked_sub(self.warmup) {
-            self.net.tally.sample_links(&self.net.topology);
+        self.dispatcher.report_cache_changes();
+        let manet = self.dispatcher.hooks.manet();
+        if let Some(measured) = manet.now.checked_sub(self.warmup) {
+            manet.tally.sample_links(&manet.topology);
             // The last sample is taken at the end.
-            if measured / (self.samples_taken + 1)
-                > (self.duration - self.warmup) / REDUNDANCY_SAMPLES
-            {
+            let spacing = (self.duration - self.warmup) / REDUNDANCY_SAMPLES;
+            if measured / (self.samples_taken + 1) > spacing {
                 self.sample_redundancy();
             }
         }
@@ -176,78 +174,63 @@ impl<S: Scheme> Engine<'_, S> {
 
     fn sample_redundancy(&mut self) {
         self.samples_taken += 1;
-        self.net.tally.sample_redundancy(&self.net.topology, &self.net.caches);
+        let manet = self.manet();
+        manet.tally.sample_redundancy(&manet.topology, &manet.caches);
     }
 
     fn beacon_round(&mut self) {
-        self.next_beacon += self.beacon_interval;
-        let (round, in_bulk) = (self.net.hellos.round + 1, self.net.radio.packets.is_none());
-        for node in 0..self.net.nodes() {
-            if !self.net.is_present(node) {
+        self.next_beacon = self.next_beacon.saturating_add(self.beacon_interval);
+        let round = self.manet().neighbours.round + 1;
+        let in_bulk = self.manet().air.packets.is_none();
+        for node in 0..self.manet().nodes() {
+            if !self.manet().is_present(node) {
                 continue;
             }
             if in_bulk {
-                let bytes = self.scheme.on_beacon(&mut self.net, node, round);
-                self.net.count_beacon(node, bytes);
+                let bytes = self.dispatcher.compose_beacon(node, round);
+                self.manet().count_beacon(node, bytes);
             } else {
                 // Beacons sent all at once would collide all at once.
                 let delay = self.beacon_jitter.unit() * self.beacon_interval as f64;
-                self.net.remind(node, delay as Time, Body::BeaconDue { round });
+                self.manet().schedule(node, delay as Time, Body::BeaconDue { round });
             }
         }
+        let manet = self.manet();
         // Only now, so that no beacon rests on another of its own round.
-        self.net.hellos.round = round;
+        manet.neighbours.round = round;
         if in_bulk {
-            self.net.hellos.deliver_round(&self.net.topology);
+            manet.neighbours.deliver_round(&manet.topology);
         } else {
-            self.net.hellos.drop_silent(round - 1);
+            manet.neighbours.drop_silent(round - 1);
         }
-        self.report_cache_changes();
-    }
-
-    pub fn send_beacon(&mut self, node: NodeId, round: u32) {
-        let bytes = self.scheme.on_beacon(&mut self.net, node, round);
-        self.net.transmit(node, Address::Broadcast, bytes, Body::Beacon { round });
-    }
-
-    pub fn hear_beacon(&mut self, node: NodeId, from: NodeId, round: u32) {
-        self.net.hellos.hear(node, Heard { node: from, round });
+        if let Some(listings) = &mut manet.listings
+            && round.is_multiple_of(2 * HISTORY)
+        {
+            listings.prune(round, manet.now);
+        }
+        self.dispatcher.report_cache_changes();
     }
 
     #[inline]
     fn issue(&mut self, Issue { time, node, item }: Issue) {
-        if self.net.is_present(node) {
-            let reason = if time >= self.warmup { Reason::Measured } else { Reason::WarmUp };
-            let request = self.net.open_request(node, item, reason);
-            self.net.plan_retry(request, time);
-            self.scheme.on_request(&mut self.net, request);
-            self.report_cache_changes();
+        let reason = if time >= self.warmup { Reason::Measured } else { Reason::WarmUp };
+        let manet = self.manet();
+        if manet.is_present(node) {
+            let request = manet.open_request(node, item, reason);
+            manet.plan_retry(request, time);
+            self.dispatcher.hooks.on_request(request);
+            self.dispatcher.report_cache_changes();
         }
     }
 
     fn retire_tickets(&mut self) {
-        while let Some(ticket) = self.net.tickets.retire(self.net.now) {
-            self.net.tally.ended(ticket);
+        let manet = self.dispatcher.hooks.manet();
+        while let Some(ticket) = manet.tickets.retire(manet.now) {
+            manet.tally.ended(ticket);
             if let Some(log) = &mut self.log
                 && ticket.reason == Reason::Measured
             {
                 log(&ticket.ending());
-            }
-        }
-    }
-
-    #[inline]
-    pub fn report_cache_changes(&mut self) {
-        while let Some(pending) =
-            self.net.caches.changes.as_mut().filter(|pending| !pending.is_empty())
-        {
-            std::mem::swap(pending, &mut self.changes);
-            for Change { node, item, stored } in self.changes.drain(..) {
-                if stored {
-                    self.scheme.on_stored(&mut self.net, node, item);
-                } else {
-                    self.scheme.on_dropped(&mut self.net, node, item);
-                }
             }
         }
     }

@@ -1,15 +1,18 @@
 //! Everything that can be in the air or on a timer.
 
-use super::transport::Address;
-use super::{Reply, Request};
+use super::request::{Reply, Request};
 use crate::cache::ItemCopy;
+use crate::network::transport::Address;
 use crate::world::{ItemId, NodeId};
 
 /// The size of a request, and of every other message that names one item.
 pub const CONTROL_BYTES: u32 = 32;
 
+/// A place in the pool of envelopes, used again once the message is over.
+pub type EnvelopeId = u32;
+
 #[derive(Clone, Copy)]
-pub(super) enum Body<M> {
+pub(super) enum Body {
     /// As it was at the sender.
     Request(Request),
     Reply(Reply),
@@ -41,14 +44,14 @@ pub(super) enum Body<M> {
     Beacon {
         round: u32,
     },
-    Note(M),
+    /// A scheme's message. `Mail` has its content, as for `Flood` and `Timer`.
+    Note,
     Flood {
         flood: u32,
         radius: u32,
-        message: M,
     },
     // What a node leaves for itself.
-    Timer(M),
+    Timer,
     Waited(Request),
     Retry(Request),
     Prefetch(Request),
@@ -60,8 +63,8 @@ pub(super) enum Body<M> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Envelope<M> {
-    pub body: Body<M>,
+pub(super) struct Envelope {
+    pub body: Body,
     pub from: NodeId,
     /// `None` on a timer.
     pub address: Option<Address>,
@@ -73,9 +76,9 @@ pub(super) struct Envelope<M> {
     pub hops: u32,
 }
 
-impl<M> Envelope<M> {
+impl Envelope {
     #[inline]
-    pub fn new(from: NodeId, address: Address, bytes: u32, body: Body<M>) -> Self {
+    pub fn new(from: NodeId, address: Address, bytes: u32, body: Body) -> Self {
         Self { body, from, address: Some(address), next: from, bytes, origin: from, hops: 0 }
     }
 

@@ -1,31 +1,23 @@
 //! Which nodes have had each flood that is under way, so that each forwards it once.
 
 use crate::world::{Neighbours, NodeId};
+use slab::Slab;
 
 pub(super) struct Floods {
     words: usize,
     seen: Vec<u128>,
     /// Broadcasts of each flood that have not finished.
-    in_the_air: Vec<u32>,
-    spare: Vec<u32>,
+    in_the_air: Slab<u32>,
 }
 
 impl Floods {
     pub fn new(nodes: u32) -> Self {
-        Self {
-            words: nodes.div_ceil(128) as usize,
-            seen: Vec::new(),
-            in_the_air: Vec::new(),
-            spare: Vec::new(),
-        }
+        Self { words: nodes.div_ceil(128) as usize, seen: Vec::new(), in_the_air: Slab::new() }
     }
 
     pub fn begin(&mut self, origin: NodeId) -> u32 {
-        let flood = self.spare.pop().unwrap_or_else(|| {
-            self.seen.resize(self.seen.len() + self.words, 0);
-            self.in_the_air.push(0);
-            self.in_the_air.len() as u32 - 1
-        });
+        let flood = self.in_the_air.insert(0) as u32;
+        self.seen.resize(self.seen.len().max((flood as usize + 1) * self.words), 0);
         self.seen[flood as usize * self.words..][..self.words].fill(0);
         self.is_news(flood, origin);
         flood
@@ -60,7 +52,7 @@ impl Floods {
     pub fn finished(&mut self, flood: u32) {
         self.in_the_air[flood as usize] -= 1;
         if self.in_the_air[flood as usize] == 0 {
-            self.spare.push(flood);
+            self.in_the_air.remove(flood as usize);
         }
     }
 }

@@ -1,29 +1,27 @@
-//! The discrete-event simulation of messages, and the [`Scheme`] trait that it drives.
+//! The discrete-event simulation of messages. It calls a scheme through [`Hooks`].
 
-mod airtime;
+mod beacons;
 mod delivery;
 mod engine;
 mod envelope;
 mod floods;
-mod hellos;
 mod histogram;
-mod meter;
+mod hooks;
+mod listings;
+mod manet;
 mod metrics;
-mod net;
-mod packets;
+mod needs;
 mod queue;
 mod request;
-mod scheme;
 mod tally;
 mod tickets;
-mod transport;
 
-pub use airtime::FRAGMENT_BYTES;
-pub use engine::{Finished, Log, simulate};
+pub use beacons::{ByRound, Heard, HeardLately};
+pub use engine::{Log, run};
 pub use envelope::CONTROL_BYTES;
-pub use hellos::Heard;
-pub use metrics::{Measure, Metric, Metrics, QUANTILES, WINDOW_METRICS};
-pub use net::Net;
+pub use hooks::{Hooks, Mail};
+pub use manet::{Finished, Manet};
+pub use metrics::{Better, Measure, Metric, Metrics, QUANTILES, WINDOW_METRICS};
+pub use needs::{BeaconPlan, ListingPlan, Needs, ReplyRoute};
 pub use queue::Queue;
 pub use request::{Ending, Outcome, Reply, Request};
-pub use scheme::{Scheme, Setup};

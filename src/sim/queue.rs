@@ -11,14 +11,14 @@ const SORTED: usize = 48;
 const EVENT_BITS: u32 = 26;
 
 /// The time, and the count of insertions above the event's number.
-type Entry = (Time, u64);
+type Event = (Time, u64);
 
 pub struct Queue {
     /// The earliest last. The first is a sentinel at `NEVER`.
-    soon: [Entry; SORTED],
+    soon: [Event; SORTED],
     last: usize,
     /// None is before any in `soon`.
-    later: BinaryHeap<Reverse<Entry>>,
+    later: BinaryHeap<Reverse<Event>>,
     first_later: Time,
     inserted: u64,
 }
@@ -54,7 +54,7 @@ impl Queue {
     }
 
     #[inline(never)]
-    fn push_later(&mut self, entry: Entry) {
+    fn push_later(&mut self, entry: Event) {
         self.later.push(Reverse(entry));
         if entry.0 < self.first_later {
             // The list is full. What is after the new entry moves too, and at least half.
@@ -90,7 +90,7 @@ impl Queue {
     }
 
     #[inline(never)]
-    fn pop_later(&mut self) -> Option<Entry> {
+    fn pop_later(&mut self) -> Option<Event> {
         let Reverse(first) = self.later.pop()?;
         self.note_first_later();
         Some(first)

@@ -43,11 +43,6 @@ impl Request {
     pub(super) fn headed_for(self, target: NodeId) -> Self {
         Self { target, origin: self.node, hops: 0, detour: 0, redirected: true, ..self }
     }
-
-    /// A request carries its time of issue.
-    pub(crate) fn is_after(&self, ticket: u32) -> bool {
-        (self.ticket.wrapping_sub(ticket) as i32) > 0
-    }
 }
 
 /// An item on its way to the requester, as one node has it.

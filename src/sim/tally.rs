@@ -1,11 +1,11 @@
 //! Adds up what happened in the measured time, and turns it into metrics.
 
 use super::histogram::Histogram;
-use super::meter::{Meter, Traffic};
+use super::metrics::{Metric, Metrics, QUANTILES, WINDOW_METRICS};
 use super::request::Outcome;
 use super::tickets::{Reason, Ticket};
-use super::{Metric, Metrics, WINDOW_METRICS};
 use crate::cache::Caches;
+use crate::network::meter::{Meter, Traffic};
 use crate::scenario::Scenario;
 use crate::world::{Behaviour, NEVER, NodeId, Time, Topology, nanos};
 
@@ -230,7 +230,7 @@ impl Tally {
             windows.push(WINDOW_METRICS.map(|metric| self.value(metric, sums, traffic, meter)));
         }
         let traffic = meter.measured();
-        let percents = std::array::from_fn(|index| (index * 100 / (super::QUANTILES - 1)) as u64);
+        let percents = std::array::from_fn(|index| (index * 100 / (QUANTILES - 1)) as u64);
         Metrics {
             values: std::array::from_fn(|index| {
                 self.value(Metric::ALL[index], &self.sums, traffic, meter)

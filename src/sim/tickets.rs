@@ -177,6 +177,13 @@ impl Tickets {
             .then_some(ticket)
     }
 
+    /// When a live ticket's request was issued.
+    #[inline]
+    pub fn issued(&self, id: u32, now: Time) -> Option<Time> {
+        let time = self.ring[self.place(id)].issue.time;
+        (id.wrapping_sub(self.first) < self.count && now - time <= self.lifetime).then_some(time)
+    }
+
     /// The oldest ticket, if its time was up before `now`.
     #[inline]
     pub fn retire(&mut self, now: Time) -> Option<&Ticket> {

@@ -17,7 +17,10 @@ pub struct RunKey {
 
 /// Of the scenario, the content of its input files and the code that simulates it.
 pub fn point_digest(point: &Point, scheme: &Entry) -> Result<Digest, Error> {
-    let code = [simulator::SHARED_HASH.as_str(), simulator::scheme_hash(scheme)?].concat();
+    let mut code = [simulator::SHARED_HASH.as_str(), simulator::scheme_hash(scheme)?].concat();
+    if scheme.evicts_by_added_policy(&point.scenario) {
+        code += simulator::executable_hash()?;
+    }
     Ok(digest(&point.scenario, point, code.as_bytes()))
 }
 

@@ -39,8 +39,8 @@ fn built_in_hash(name: &str) -> Option<&'static str> {
     pairs.find_map(|pair| pair.strip_prefix(name)?.strip_prefix('='))
 }
 
-/// A user's scheme has no source that we could see, so any rebuild counts as a change.
-fn executable_hash() -> Result<&'static str, Error> {
+/// A user's scheme or policy has no source that we could see, so any rebuild counts as a change.
+pub(super) fn executable_hash() -> Result<&'static str, Error> {
     static HASH: LazyLock<io::Result<String>> = LazyLock::new(|| {
         // This is the running code even when a newer build has taken its place.
         let mut file =

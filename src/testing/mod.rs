@@ -15,4 +15,4 @@ mod network;
 mod properties;
 
 pub use network::{Network, Played};
-pub use properties::{check_built_in_properties, check_properties};
+pub use properties::{check_built_in_properties, check_properties, check_scheme};

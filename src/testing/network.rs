@@ -1,17 +1,20 @@
 //! A scenario built in code, and what happened in it.
 
 use crate::cache::ItemCopy;
-use crate::scenario::{Extent, KEYS, Scenario, Settings};
+use crate::policy::{Policy, PolicyEntry};
+use crate::problem::Problem;
+use crate::scenario::{Extent, Scenario, Settings};
 use crate::schemes::{Entry, Registry};
-use crate::sim::{Ending, Metric, Metrics, Outcome, Scheme};
+use crate::sim::{Ending, Metric, Metrics, Outcome};
 use crate::world::{Fix, Inputs, ItemId, LoggedRequest, NodeId, Trace, World};
-use std::sync::Arc;
+use crate::{released, scheme::Scheme};
+use std::{fmt, sync::Arc};
 
 /// Metres between two cells of a drawing. At the default range of 100 m, diagonals are not linked.
 const CELL: f64 = 80.0;
 
 /// A scenario for one run.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 #[must_use]
 #[non_exhaustive]
 pub struct Network {
@@ -19,12 +22,21 @@ pub struct Network {
     paths: Vec<Vec<Fix>>,
     requests: Vec<LoggedRequest>,
     seed: u64,
+    registry: Registry,
+}
+
+impl fmt::Debug for Network {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = formatter.debug_struct("Network");
+        fields.field("settings", &self.settings).field("paths", &self.paths);
+        fields.field("requests", &self.requests).field("seed", &self.seed).finish()
+    }
 }
 
 impl Network {
     /// The default scenario of an experiment file, at seed 1.
     pub fn generated() -> Self {
-        Self { settings: Vec::new(), paths: Vec::new(), requests: Vec::new(), seed: 1 }
+        Self { settings: Vec::new(), paths: Vec::new(), requests: Vec::new(), seed: 1, registry: Registry::builtin() }
     }
 
     /// Nodes that stand at these positions, in metres. Node 0 is a server with 100 items of 1000 bytes,
@@ -67,6 +79,12 @@ impl Network {
         self
     }
 
+    /// Has caches evict by a policy of your own.
+    pub fn with_policy<P: Policy>(mut self) -> Self {
+        self.registry.register_policy(PolicyEntry::of::<P>());
+        self.set("cache.policy", P::NAME)
+    }
+
     /// Chooses the seed.
     pub fn seed(mut self, seed: u64) -> Self {
         self.seed = seed;
@@ -89,8 +107,14 @@ impl Network {
     }
 
     /// Runs your own scheme.
-    pub fn run<S: Scheme>(&self) -> Played {
+    pub fn run_scheme<S: Scheme>(&self) -> Played {
         self.play(&Entry::of::<S>())
+    }
+
+    /// The same for a scheme on the API of release 0.1.
+    #[doc(hidden)]
+    pub fn run<S: released::Scheme>(&self) -> Played {
+        self.play(&released::entry::<S>())
     }
 
     /// Runs a scheme of `hopsweep list schemes`.
@@ -100,10 +124,19 @@ impl Network {
 
     pub(crate) fn play(&self, scheme: &Entry) -> Played {
         let (scenario, world) = self.prepare(scheme);
-        Played::of(scheme, &scenario, &world)
+        Played::of(&self.registry.with_its_policies(*scheme), &scenario, &world)
+    }
+
+    /// For a check of something below the schemes.
+    pub(crate) fn prepare_plain(&self) -> (Scenario, World) {
+        self.prepare(&built_in("simple"))
     }
 
     pub(crate) fn prepare(&self, scheme: &Entry) -> (Scenario, World) {
+        self.try_prepare(scheme).unwrap_or_else(|problem| panic!("{problem}"))
+    }
+
+    pub(crate) fn try_prepare(&self, scheme: &Entry) -> Result<(Scenario, World), Problem> {
         let mut given = self.settings.clone();
         given.push(("scheme.name".to_owned(), scheme.name.to_owned()));
         let (mut inputs, mut extent): (Inputs, Option<Extent>) = Default::default();
@@ -118,24 +151,40 @@ impl Network {
             inputs.requests = Some(Arc::new(requests));
             given.push(("requests.file".to_owned(), "scripted".to_owned()));
         }
+        let mut registry = self.registry.clone();
+        registry.register(*scheme);
+        let keys = registry.keys();
+        let own_options = format!("scheme.{}.", scheme.name);
         let mut settings = Settings::new();
         for (name, text) in given {
-            let option = name.strip_prefix(&format!("scheme.{}.", scheme.name));
-            let key = KEYS
-                .iter()
-                .find(|key| key.name == name)
-                .or(scheme.options.iter().find(|key| Some(key.name) == option));
-            let key = key.unwrap_or_else(|| {
-                panic!("`{name}` is not a key under the scheme `{}`", scheme.name)
-            });
-            let value = key.parse(&text).unwrap_or_else(|problem| panic!("{name}: {problem}"));
+            let is_foreign = name.starts_with("scheme.") && name != "scheme.name" && !name.starts_with(&own_options);
+            let Some((_, key)) = keys.iter().find(|(known, _)| *known == name && !is_foreign) else {
+                let message = format!("it is not a key under the scheme `{}`", scheme.name);
+                return Err(Problem::of_key(&name, message));
+            };
+            let value = key.parse(&text).map_err(|message| Problem::of_key(&name, message))?;
             settings.insert(name, value);
         }
-        let scenario = Scenario::resolve(&settings, scheme.options, extent)
-            .and_then(|scenario| inputs.check(&scenario.setting).map(|()| scenario))
-            .unwrap_or_else(|invalid| panic!("{invalid}"));
+        let scenario = Scenario::resolve(&settings, scheme.options, extent)?;
+        inputs.check(&scenario.setting)?;
         let world = World::new(&scenario.setting, &inputs, self.seed);
-        (scenario, world)
+        Ok((scenario, world))
+    }
+
+    /// Takes the movement of a file in place of a drawing.
+    pub(crate) fn moving(mut self, trace: Trace) -> Self {
+        self.paths = trace.paths;
+        self
+    }
+
+    /// Takes the requests of a file.
+    pub(crate) fn requesting(mut self, requests: Vec<LoggedRequest>) -> Self {
+        self.requests = requests;
+        self
+    }
+
+    pub(crate) fn has_movement(&self) -> bool {
+        self.paths.iter().any(|path| path.len() > 1)
     }
 }
 
@@ -150,6 +199,7 @@ pub struct Played {
     /// The requests after the warm-up, in order of issue.
     pub endings: Vec<Ending>,
     pub(crate) metrics: Metrics,
+    own_metrics: Vec<String>,
     pub(crate) caches: Vec<Vec<ItemCopy>>,
 }
 
@@ -158,10 +208,11 @@ impl Played {
         scheme.check(scenario).unwrap_or_else(|invalid| panic!("{invalid}"));
         let mut endings = Vec::new();
         let finished =
-            (scheme.simulate)(scenario, world, Some(&mut |ending| endings.push(*ending)));
+            scheme.play(scenario, world, Some(&mut |ending| endings.push(*ending)));
         let cache = |node| finished.caches.copies(node).map(|(copy, _)| copy).collect();
         Self {
             endings,
+            own_metrics: scheme.metric_names().collect(),
             caches: (0..scenario.setting.nodes).map(cache).collect(),
             metrics: finished.metrics,
         }
@@ -172,8 +223,11 @@ impl Played {
         self.endings.iter().map(|ending| ending.outcome).collect()
     }
 
-    /// A metric of `hopsweep list metrics`; NaN where it is undefined.
+    /// A metric of `hopsweep list metrics`, or the scheme's own as `<scheme>.<metric>`; NaN where it is undefined.
     pub fn metric(&self, name: &str) -> f64 {
+        if let Some(place) = self.own_metrics.iter().position(|own| own == name) {
+            return self.metrics.own[place];
+        }
         self.metrics
             .get(Metric::named(name).unwrap_or_else(|| panic!("`{name}` is not a metric")))
             .unwrap_or(f64::NAN)

@@ -1,9 +1,11 @@
 //! What must hold under every scheme, checked in seeded random scenarios.
 
 use super::network::{Network, Played, built_in};
+use crate::released;
 use crate::scenario::{Link, Scenario};
+use crate::scheme::{FRAGMENT_BYTES, Scheme};
 use crate::schemes::Entry;
-use crate::sim::{FRAGMENT_BYTES, Measure, Metric, Outcome, Scheme};
+use crate::sim::{Measure, Metric, Outcome};
 use crate::world::{Purpose, Stream, World};
 
 const SCENARIOS: u64 = (PAIRINGS.len() * POLICIES.len()) as u64;
@@ -32,11 +34,17 @@ const PAIRINGS: [(&str, &str); 7] = [
 ///
 /// # Panics
 /// When a property fails, with the scenario.
-pub fn check_properties<S: Scheme>() {
+pub fn check_scheme<S: Scheme>() {
     check(&Entry::of::<S>());
 }
 
-/// [`check_properties`] for a scheme of `hopsweep list schemes`.
+/// The same for a scheme on the API of release 0.1.
+#[doc(hidden)]
+pub fn check_properties<S: released::Scheme>() {
+    check(&released::entry::<S>());
+}
+
+/// [`check_scheme`] for a scheme of `hopsweep list schemes`.
 pub fn check_built_in_properties(scheme: &str) {
     check(&built_in(scheme));
 }

@@ -1,10 +1,11 @@
 //! Figures that mathematics gives: Che's hit ratios, the waypoint speed, the degree, an interval.
 
 use super::finding::{Finding, Margin, Pair, Quantity, Source};
-use super::trial::Trial;
+use super::trial;
 use crate::analysis::interval;
 use crate::error::Error;
 use crate::sim::Metric;
+use crate::testing::Network;
 use std::f64::consts::{LN_10, PI};
 
 pub fn all() -> Result<Vec<Finding>, Error> {
@@ -20,7 +21,7 @@ pub fn all() -> Result<Vec<Finding>, Error> {
         let pair = Pair::new(Quantity::HitRatio, theirs, ours, Margin::Difference(0.005));
         findings.push(finding(&format!("Che, {slots} items"), pair));
     }
-    let speed = other(9.0 / LN_10, first_speed()?, Margin::Share(0.02));
+    let speed = other(9.0 / LN_10, first_speed(), Margin::Share(0.02));
     findings.push(finding("waypoint speed at the start, m/s", speed));
     let degree = other(uniform_degree(), static_degree()?, Margin::Share(0.02));
     findings.push(finding("degree of uniform nodes", degree));
@@ -46,28 +47,28 @@ fn che(slots: f64) -> f64 {
 }
 
 fn lru_hit_ratio(slots: u32) -> Result<f64, Error> {
-    let trial = (Trial::default().set("scheme.name", "simple")?)
-        .set("data.owners", "server")?
-        .set("data.size", "1000 B")?
-        .set("mobility.model", "static")?
-        .set("network.range", "2 km")?
-        .set("time.warmup", "2000 s")?
-        .set("cache.size", format!("{slots} items"))?;
-    Ok(trial.run(3)?.mean(Metric::HitRatio))
+    let network = Network::generated()
+        .set("data.owners", "server")
+        .set("data.size", "1000 B")
+        .set("mobility.model", "static")
+        .set("network.range", "2 km")
+        .set("time.warmup", "2000 s")
+        .set("cache.size", format!("{slots} items"));
+    Ok(trial::run(&network, "simple", 3)?.mean(Metric::HitRatio))
 }
 
 /// The mean over the first second, at 1 to 10 m/s with no pause.
-fn first_speed() -> Result<f64, Error> {
-    let trial = (Trial::default().set("network.nodes", 50_000)?)
-        .set("mobility.pause", 0)?
-        .set("time.duration", 1)?;
-    let paths = trial.world(1)?.paths().paths;
+fn first_speed() -> f64 {
+    let network = Network::generated().set("network.nodes", 50_000)
+        .set("mobility.pause", 0)
+        .set("time.duration", 1);
+    let paths = network.prepare_plain().1.paths().paths;
     let speeds = paths.iter().flat_map(|path| path.windows(2)).map(|leg| {
         let (from, to) = (leg[0], leg[1]);
         let share = (to.time.min(1.0) - from.time.max(0.0)) / (to.time - from.time);
         libm::hypot(to.x - from.x, to.y - from.y) * share.max(0.0)
     });
-    Ok(speeds.sum::<f64>() / paths.len() as f64)
+    speeds.sum::<f64>() / paths.len() as f64
 }
 
 /// 99 others, times the chance that two points of 1500 m by 500 m lie within 100 m.
@@ -79,8 +80,8 @@ fn uniform_degree() -> f64 {
 }
 
 fn static_degree() -> Result<f64, Error> {
-    let trial = (Trial::default().set("scheme.name", "none")?)
-        .set("mobility.model", "static")?
-        .set("time.duration", 1)?;
-    Ok(trial.run(400)?.mean(Metric::Degree))
+    let network = Network::generated()
+        .set("mobility.model", "static")
+        .set("time.duration", 1);
+    Ok(trial::run(&network, "none", 400)?.mean(Metric::Degree))
 }

@@ -1,9 +1,11 @@
 //! Accessibility and latency beside those that `fetch.tcl` measured in ns-2.
 
 use super::finding::{Finding, Margin, Pair, Quantity, Source};
-use super::trial::{Trial, read_table};
+use super::trial::{self, read_table};
 use crate::error::Error;
+use crate::network::FRAGMENT_BYTES;
 use crate::sim::Metric;
+use crate::testing::Network;
 use rayon::prelude::*;
 use std::path::Path;
 
@@ -44,30 +46,37 @@ pub fn all(table: &Path) -> Result<Vec<Finding>, Error> {
 }
 
 impl Case {
-    fn trial(&self, folder: &Path) -> Result<Trial, Error> {
-        let trial = (Trial::default().moves(&folder.join(&self.moves))?)
-            .set("network.nodes", self.nodes)?
-            .set("network.link", "csma")?
-            .set("network.range", self.range)?
-            .set("network.sense_range", self.sense)?
-            .set("network.bandwidth", format!("{} Mbit/s", self.mbit))?
-            .set("network.routing", self.routing.to_lowercase())?
-            .set("time.duration", self.duration)?
-            .set("time.warmup", self.warmup)?
-            .set("data.size", self.size)?
-            .set("data.owners", &self.owners)?
-            .set("requests.rate", self.rate.unwrap_or(0.2))?
-            .set("requests.popularity", if self.hot == Some(1) { "hot" } else { "uniform" })?;
-        let trial = match self.slots {
-            None | Some(0) => trial.set("scheme.name", "none")?,
-            Some(slots) => {
-                trial.set("scheme.name", "simple")?.set("cache.size", format!("{slots} items"))?
-            }
-        };
-        match &self.requests {
-            Some(file) => trial.requests(&folder.join(file)),
-            None => Ok(trial),
+    fn network(&self, folder: &Path) -> Result<Network, Error> {
+        let requests = self.requests.as_ref().map(|file| folder.join(file));
+        let network = trial::from_files(&folder.join(&self.moves), requests.as_deref())?
+            .set("network.nodes", self.nodes)
+            .set("network.link", "csma")
+            .set("network.range", self.range)
+            .set("network.sense_range", self.sense)
+            .set("network.bandwidth", format!("{} Mbit/s", self.mbit))
+            .set("network.routing", self.routing.to_lowercase())
+            .set("time.duration", self.duration)
+            .set("time.warmup", self.warmup)
+            .set("data.size", self.size)
+            .set("data.owners", &self.owners)
+            .set("requests.rate", self.rate.unwrap_or(0.2))
+            .set("requests.popularity", if self.hot == Some(1) { "hot" } else { "uniform" });
+        Ok(network.set("cache.size", format!("{} items", self.slots.unwrap_or(0))))
+    }
+
+    /// The keys that make hopsweep do what ns-2 did in this case, where that is not the default.
+    fn like_for_like(&self, network: &Network) -> Vec<(&str, &str)> {
+        let mut keys = Vec::new();
+        if self.routing == "AODV" && self.cbr == Some(1) {
+            keys.push(("network.breaks", "any"));
+        } else if self.routing == "AODV" && network.has_movement() {
+            // Where nothing moves no neighbour is ever gone, so `ignored` would be the default's run again.
+            keys.push(("network.breaks", "ignored"));
         }
+        if self.size > FRAGMENT_BYTES {
+            keys.push(("network.buffering", "packet"));
+        }
+        keys
     }
 
     fn margins(&self) -> (Margin, Margin) {
@@ -81,16 +90,14 @@ impl Case {
     }
 
     fn compare(&self, folder: &Path) -> Result<Finding, Error> {
-        let trial = self.trial(folder)?;
-        let ours = trial.run(SEEDS)?;
-        // Where nothing moves no neighbour is ever gone, so `ignored` is the default's run again.
-        let breaks = match self.cbr {
-            _ if self.routing != "AODV" => None,
-            Some(1) => Some("any"),
-            _ => trial.has_movement().then_some("ignored"),
-        };
-        let alike =
-            breaks.map(|breaks| trial.set("network.breaks", breaks)?.run(SEEDS)).transpose()?;
+        let network = self.network(folder)?;
+        let ours = trial::run(&network, "simple", SEEDS)?;
+        let keys = self.like_for_like(&network);
+        let mut alike = None;
+        if !keys.is_empty() {
+            let network = keys.iter().fold(network, |network, (key, value)| network.set(key, value));
+            alike = Some(trial::run(&network, "simple", SEEDS)?);
+        }
         let pair = |quantity, metric, theirs, margin| Pair {
             like_for_like: alike.as_ref().map(|runs| runs.mean(metric)),
             ..Pair::new(quantity, theirs, ours.mean(metric), margin)
@@ -123,7 +130,7 @@ mod tests {
     }
 
     #[test]
-    fn further_cases_agree_when_breaks_are_treated_alike() {
+    fn further_cases_agree_when_breaks_and_buffers_are_as_in_ns2() {
         let findings = stored("more.csv");
         assert!(findings.len() >= 17);
         for finding in findings {

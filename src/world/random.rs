@@ -66,12 +66,6 @@ impl Stream {
         }
     }
 
-    /// One of `choices`, each as likely.
-    pub fn pick<T>(&mut self, mut choices: impl Iterator<Item = T> + Clone) -> Option<T> {
-        let count = choices.clone().count() as u32;
-        choices.nth(self.below(count) as usize)
-    }
-
     /// Takes a random element out of `pool`, which must not be empty.
     pub fn take<T>(&mut self, pool: &mut Vec<T>) -> T {
         pool.swap_remove(self.below(pool.len() as u32) as usize)

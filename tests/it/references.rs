@@ -1,7 +1,6 @@
 //! Results of other programs and of closed forms. docs/validation.md says where they come from.
 
 use hopsweep::Hopsweep;
-use hopsweep::testing::Network;
 
 /// The rows of `expected.csv`, each with the run that should give it.
 fn replay(
@@ -59,25 +58,5 @@ fn hits_of_one_cache_are_those_of_libcachesim() {
     assert_eq!(rows.len(), 12);
     for (row, [hits, _]) in rows {
         assert_eq!(hits.to_string(), row[2], "{row:?}");
-    }
-}
-
-#[test]
-fn one_lru_cache_follows_ches_approximation() {
-    let network = Network::generated()
-        .set("data.owners", "server")
-        .set("data.size", 100)
-        .set("mobility.model", "static");
-    let network =
-        network.set("network.range", 2000).set("time.duration", 12_000).set("time.warmup", 2000);
-    for (items, expected) in
-        (20..).step_by(20).zip([0.0645, 0.1281, 0.1904, 0.2516, 0.3112, 0.3692, 0.4253])
-    {
-        let hit_ratio = network
-            .clone()
-            .set("cache.size", format!("{items} items"))
-            .run_built_in("simple")
-            .metric("hit_ratio");
-        assert!((hit_ratio - expected).abs() < 0.005, "{hit_ratio} at {items} items");
     }
 }

@@ -1,75 +1,77 @@
 //! How often each node has seen each item requested, with the past fading.
 
-use crate::cache::Table;
-use crate::scenario::Key;
-use crate::sim::{Net, Request, Scheme, Setup};
-use crate::world::{ItemId, NodeId, Time, nanos};
+use hopsweep::scheme::{
+    ItemId, ItemTable, Key, Node, RequestHeader, RequestId, Scheme, Setup, Time,
+};
+use std::cell::Cell;
 
+/// The option `memory`.
 pub const MEMORY: Key = Key::duration("memory", "300 s", "Request counts are halved this often")
     .within(1.0, 1e8)
     .label("Memory");
+
+/// What is left of a count after 0, 1, 2, ... periods without a request.
+const FADING: [f32; 9] = [1.0, 0.5, 0.25, 0.125, 0.0625, 0.03125, 0.015625, 0.0078125, 0.0];
+const FORGOTTEN: u32 = FADING.len() as u32 - 1;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 struct Seen {
     count: f32,
     period: u32,
-    /// One more than the last request's number.
-    last: u32,
+    last: Option<RequestId>,
 }
 
+impl Seen {
+    #[inline]
+    fn count_in(self, period: u32) -> f32 {
+        self.count * FADING[(period - self.period).min(FORGOTTEN) as usize]
+    }
+}
+
+/// Each node's request counts.
 pub struct Demand {
-    seen: Table<Seen>,
+    seen: ItemTable<Seen>,
     memory: Time,
-    period: u32,
+    /// The current period and its end, which follow from the clock. They spare a division at each look.
+    period: Cell<(u32, Time)>,
 }
 
 impl Demand {
-    pub fn new(setup: &Setup) -> Self {
-        Self { seen: setup.table(), memory: nanos(setup.number(MEMORY.name)), period: 0 }
+    /// Needs [`MEMORY`].
+    pub fn new(setup: &mut Setup) -> Self {
+        let memory = setup.time("memory");
+        let is_spent = move |seen: &Seen, now| now >= memory * (seen.period + FORGOTTEN);
+        Self { seen: setup.expiring_table(is_spent), memory, period: Cell::new((0, memory)) }
     }
 
-    pub fn tick<S: Scheme>(&mut self, net: &Net<S>) {
-        let period = (net.clock() / self.memory) as u32;
-        if period != self.period {
-            self.period = period;
-            self.seen.prune(|seen| seen.period + FORGOTTEN > period);
-        }
-    }
-
-    /// Changes whenever the counts are halved.
-    pub fn period(&self) -> u32 {
-        self.period
-    }
-
-    /// A request that is heard again right away, on its next hop, counts once.
+    /// How often the counts have been halved so far.
     #[inline]
-    pub fn see(&mut self, node: NodeId, request: &Request) {
-        let (seen, last) = (self.seen.get(node, request.item), request.ticket.wrapping_add(1));
+    pub fn period<S: Scheme>(&self, node: &Node<S>) -> u32 {
+        let (period, end) = self.period.get();
+        if node.now() < end { period } else { self.enter_period(node.now()) }
+    }
+
+    #[cold]
+    fn enter_period(&self, now: Time) -> u32 {
+        let period = (now.nanos() / self.memory.nanos()) as u32;
+        self.period.set((period, self.memory * (period + 1)));
+        period
+    }
+
+    /// Counts a request. One that is heard again right away, on its next hop, counts once.
+    #[inline]
+    pub fn see<S: Scheme>(&self, node: &Node<S>, request: &RequestHeader) {
+        let (seen, last) = (self.seen.get(node, request.item()), Some(request.id()));
         if seen.last != last {
-            self.seen.set(
-                node,
-                request.item,
-                Seen { count: self.faded(seen) + 1.0, period: self.period, last },
-            );
+            let period = self.period(node);
+            let count = seen.count_in(period) + 1.0;
+            self.seen.set(node, request.item(), Seen { count, period, last });
         }
     }
 
+    /// The node's count for the item.
     #[inline]
-    pub fn of(&self, node: NodeId, item: ItemId) -> f32 {
-        self.faded(self.seen.get(node, item))
-    }
-
-    #[inline]
-    fn faded(&self, seen: Seen) -> f32 {
-        const FADING: [f32; FORGOTTEN as usize + 1] =
-            [1.0, 0.5, 0.25, 0.125, 0.0625, 0.03125, 0.015625, 0.0078125, 0.0];
-        seen.count * FADING[(self.period - seen.period).min(FORGOTTEN) as usize]
-    }
-
-    pub fn clear(&mut self, node: NodeId) {
-        self.seen.clear(node);
+    pub fn of<S: Scheme>(&self, node: &Node<S>, item: ItemId) -> f32 {
+        self.seen.get(node, item).count_in(self.period(node))
     }
 }
-
-/// Periods without a request after which an item's count is 0.
-const FORGOTTEN: u32 = 8;

@@ -1,11 +1,18 @@
-//! Tables and messages that related schemes share.
+//! The building blocks that related schemes share. Each is written on [`scheme`](crate::scheme) alone, and
+//! yours can use them too.
+//!
+//! A part that has options names them in constants. Put those into your scheme's `OPTIONS`.
 
+pub mod admission;
 pub mod beacons;
-pub mod contest;
+pub mod benefit;
+pub mod credit;
 pub mod demand;
-pub mod group_tables;
-pub mod nearest_tables;
+pub mod group_table;
+pub mod idleness;
+pub mod nearest_table;
 pub mod overhearing;
 pub mod path_notes;
+pub mod pending;
 pub mod popular_relay;
 pub mod zone_search;

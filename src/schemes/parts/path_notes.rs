@@ -1,72 +1,68 @@
 //! CachePath's rule: a relay notes who has cached an item, and sends later requests there.
 
-use crate::cache::Table;
-use crate::scenario::Key;
-use crate::sim::{Net, Reply, Request, Scheme, Setup};
-use crate::world::{NodeId, Time, nanos};
+use hopsweep::scheme::{ItemTable, Key, Node, NodeId, Reply, Request, Scheme, Setup, Time};
 
+/// The option `saving`.
 pub const SAVING: Key = Key::count(
     "saving",
     "2",
     "A cache is noted when it is at least so many hops nearer than the owner",
 )
 .label("Hops saved");
+/// The option `note_life`.
 pub const NOTE_LIFE: Key =
     Key::duration("note_life", "300 s", "How long a relay trusts a note").label("Life of a note");
 
 #[derive(Clone, Copy, Default, PartialEq)]
 struct Note {
-    holder: NodeId,
+    holder: Option<NodeId>,
     until: Time,
 }
 
+/// Each relay's notes.
 pub struct PathNotes {
-    notes: Table<Note>,
+    notes: ItemTable<Note>,
     saving: u32,
-    life: f64,
+    life: Time,
 }
 
 impl PathNotes {
-    pub fn new(setup: &Setup) -> Self {
+    /// Needs [`SAVING`] and [`NOTE_LIFE`].
+    pub fn new(setup: &mut Setup) -> Self {
         Self {
-            notes: setup.table(),
-            saving: setup.number(SAVING.name) as u32,
-            life: setup.number(NOTE_LIFE.name),
+            notes: setup.expiring_table(|note: &Note, now| note.until <= now),
+            saving: setup.count("saving"),
+            life: setup.time("note_life"),
         }
     }
 
-    /// At a relay. A reply from anyone but the noted node shows that the note did not help.
+    /// For a reply at a relay. One from anyone but the noted node shows that the note did not help.
     #[inline]
-    pub fn note<S: Scheme>(&mut self, net: &mut Net<S>, reply: &Reply) {
-        let Reply { node, requester, copy, .. } = *reply;
-        let to_owner = net.hops(node, net.owner(copy.item)).unwrap_or(copy.hops);
+    pub fn note<S: Scheme>(&self, node: &mut Node<S>, reply: Reply) {
+        let (item, requester) = (reply.item(), reply.requester());
+        let to_owner = node.hops(node.owner(item)).unwrap_or(reply.copy().hops_from_owner());
         if to_owner > self.saving
-            && net.hops(node, requester).is_some_and(|hops| hops + self.saving <= to_owner)
+            && node.hops(requester).is_some_and(|hops| hops + self.saving <= to_owner)
         {
-            let until = net.clock() + nanos(self.life.min(net.life_left(&copy)));
-            self.notes.set(node, copy.item, Note { holder: requester, until });
-        } else if self.notes.get(node, copy.item).holder != reply.answered_by {
-            self.notes.set(node, copy.item, Note::default());
+            let until = node.expiry(reply.copy()).min(node.now() + self.life);
+            self.notes.set(node, item, Note { holder: Some(requester), until });
+        } else if self.notes.get(node, item).holder != Some(reply.answered_by()) {
+            self.notes.set(node, item, Note::default());
         }
     }
 
-    /// Redirects a request once, if the noted node is still nearer than the owner.
+    /// Redirects a request once, if the noted node is still nearer than the owner; else forwards it.
     #[inline]
-    pub fn forward<S: Scheme>(&self, net: &mut Net<S>, request: Request) {
-        let Note { holder, until } = self.notes.get(request.node, request.item);
-        if until > net.clock()
-            && !request.redirected
-            && ![request.requester, request.previous].contains(&holder)
-            && net.may_reach(request.node, holder)
-            && net.hops(request.node, holder).unwrap_or(0)
-                < net.hops(request.node, request.target).unwrap_or(u32::MAX)
+    pub fn forward<S: Scheme>(&self, node: &mut Node<S>, request: Request) {
+        if let Note { holder: Some(holder), until } = self.notes.get(node, request.item())
+            && until > node.now()
+            && !request.is_redirected()
+            && ![request.requester(), request.previous()].contains(&holder)
+            && node.may_reach(holder)
+            && node.hops(holder).unwrap_or(0) < node.hops(request.target()).unwrap_or(u32::MAX)
         {
-            return net.redirect(request, holder);
+            return node.redirect(request, holder);
         }
-        net.forward(request);
-    }
-
-    pub fn clear(&mut self, node: NodeId) {
-        self.notes.clear(node);
+        node.forward(request);
     }
 }

@@ -1,14 +1,13 @@
 //! CacheData's rule: a relay stores what fits, or what several neighbours have asked for lately.
 
-use crate::cache::Table;
-use crate::scenario::Key;
-use crate::sim::{Net, Reply, Request, Scheme, Setup};
-use crate::world::{NodeId, Time, nanos};
+use hopsweep::scheme::{ItemTable, Key, Node, NodeId, Reply, RequestHeader, Scheme, Setup, Time};
 
+/// The option `requests`.
 pub const REQUESTS: Key =
     Key::count("requests", "2", "So many forwarded requests make an item popular")
         .positive()
         .label("Popularity threshold");
+/// The option `window`.
 pub const WINDOW: Key = Key::duration(
     "window",
     "300 s",
@@ -19,48 +18,48 @@ pub const WINDOW: Key = Key::duration(
 #[derive(Clone, Copy, Default, PartialEq)]
 struct Forwarded {
     last: Time,
-    neighbour: NodeId,
+    neighbour: Option<NodeId>,
     count: u16,
     from_several: bool,
 }
 
+/// What each relay has forwarded.
 pub struct PopularRelay {
-    forwarded: Table<Forwarded>,
-    enough: f64,
+    forwarded: ItemTable<Forwarded>,
+    enough: u32,
     window: Time,
 }
 
 impl PopularRelay {
-    pub fn new(setup: &Setup) -> Self {
+    /// Needs [`REQUESTS`] and [`WINDOW`].
+    pub fn new(setup: &mut Setup) -> Self {
         Self {
             forwarded: setup.table(),
-            enough: setup.number(REQUESTS.name),
-            window: nanos(setup.number(WINDOW.name)),
+            enough: setup.count("requests"),
+            window: setup.time("window"),
         }
     }
 
+    /// Counts a request that the node is about to forward.
     #[inline]
-    pub fn count<S: Scheme>(&mut self, net: &Net<S>, request: &Request) {
-        let before = self.forwarded.get(request.node, request.item);
-        let is_recent = before.count > 0 && net.clock() - before.last <= self.window;
+    pub fn count<S: Scheme>(&self, node: &Node<S>, request: &RequestHeader) {
+        let before = self.forwarded.get(node, request.item());
+        let is_recent = before.count > 0 && node.now() - before.last <= self.window;
+        let neighbour = Some(request.previous());
         let forwarded = Forwarded {
-            last: net.clock(),
-            neighbour: request.previous,
+            last: node.now(),
+            neighbour,
             count: if is_recent { before.count.saturating_add(1) } else { 1 },
-            from_several: is_recent
-                && (before.from_several || before.neighbour != request.previous),
+            from_several: is_recent && (before.from_several || before.neighbour != neighbour),
         };
-        self.forwarded.set(request.node, request.item, forwarded);
+        self.forwarded.set(node, request.item(), forwarded);
     }
 
+    /// Whether the relay should keep a passing item.
     #[inline]
-    pub fn should_store<S: Scheme>(&self, net: &Net<S>, reply: &Reply) -> bool {
-        let forwarded = self.forwarded.get(reply.node, reply.copy.item);
-        net.room(reply.node) >= reply.copy.size.into()
-            || (f64::from(forwarded.count) >= self.enough && forwarded.from_several)
-    }
-
-    pub fn clear(&mut self, node: NodeId) {
-        self.forwarded.clear(node);
+    pub fn should_store<S: Scheme>(&self, node: &Node<S>, reply: Reply) -> bool {
+        let forwarded = self.forwarded.get(node, reply.item());
+        node.room() >= reply.copy().size()
+            || (u32::from(forwarded.count) >= self.enough && forwarded.from_several)
     }
 }

@@ -1,82 +1,100 @@
 //! Asking the nodes around for an item: a query, offers from its holders, and a fetch from the first.
+//!
+//! The scheme's `Message` is [`Search`].
 
-use crate::scenario::Key;
-use crate::sim::{CONTROL_BYTES, Net, Request, Scheme, Setup};
-use crate::world::NodeId;
+use hopsweep::scheme::{CONTROL_BYTES, ItemId, Key, Node, NodeId, Payload, Request, RequestId};
+use hopsweep::scheme::{Scheme, Setup, Time};
 
+/// The option `wait`.
 pub const WAIT: Key =
     Key::duration("wait", "20 ms", "How long a node waits for an offer, per hop of the zone")
         .label("Wait");
 
+/// The option `radius`.
 pub const fn radius(default: &'static str) -> Key {
     Key::count("radius", default, "Hops that a query travels")
         .within(1.0, 16.0)
         .label("Zone radius")
 }
 
-#[derive(Clone, Copy)]
+/// The messages of a search.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub enum Search {
-    Query(Request),
-    Offer(Request),
+    /// Who has this item?
+    Query(RequestId, ItemId),
+    /// The sender has it.
+    Offer(RequestId),
 }
 
+impl Payload for Search {
+    #[inline]
+    fn bytes(&self) -> u32 {
+        CONTROL_BYTES
+    }
+}
+
+/// How far and how long nodes search.
 pub struct ZoneSearch {
-    pub radius: u32,
-    wait: f64,
+    radius: u32,
+    wait: Time,
 }
 
 impl ZoneSearch {
+    /// Needs [`WAIT`].
     pub fn new(setup: &Setup, radius: u32) -> Self {
-        Self { radius, wait: setup.number(WAIT.name) * f64::from(radius) }
+        Self { radius, wait: setup.time("wait") * radius }
     }
 
-    /// With no offer in time, the request goes on.
+    /// In hops.
+    pub fn radius(&self) -> u32 {
+        self.radius
+    }
+
+    /// Sends the query. With no offer in time, the request goes to `on_waited`.
     #[inline]
-    pub fn begin<S: Scheme<Message = Search>>(&self, net: &mut Net<S>, request: Request) {
+    pub fn begin<S: Scheme<Message = Search>>(&self, node: &mut Node<S>, request: Request) {
+        let query = Search::Query(request.id(), request.item());
         if self.radius == 1 {
-            net.broadcast(request.node, CONTROL_BYTES, Search::Query(request));
+            node.broadcast(query)
         } else {
-            net.flood(request.node, self.radius, CONTROL_BYTES, Search::Query(request));
+            node.flood(self.radius, query)
         }
-        net.hold(request, self.wait);
+        node.hold(request, self.wait);
     }
 
-    /// The requester searches its zone; relays only look into their own caches.
+    /// For `on_request`: the requester searches its zone, and relays only look into their own caches.
     #[inline]
     pub fn at_requester_only<S: Scheme<Message = Search>>(
         &self,
-        net: &mut Net<S>,
+        node: &mut Node<S>,
         request: Request,
     ) {
-        if net.try_answer(request) {
+        if node.try_answer(request) {
             return;
         }
-        if request.at_requester() && !request.redirected {
-            self.begin(net, request)
+        if request.at_requester() && !request.is_redirected() {
+            self.begin(node, request)
         } else {
-            net.forward(request)
+            node.forward(request)
         }
     }
 
+    /// For `on_message`.
     #[inline]
     pub fn hear<S: Scheme<Message = Search>>(
         &self,
-        net: &mut Net<S>,
-        node: NodeId,
+        node: &mut Node<S>,
         from: NodeId,
-        message: Search,
+        message: &Search,
     ) {
-        match message {
-            Search::Query(request) if !net.can_serve(node, request.item) => {}
-            Search::Query(request) if self.radius == 1 => {
-                net.send(node, from, CONTROL_BYTES, Search::Offer(request))
-            }
-            Search::Query(request) => {
-                net.send_routed(node, from, CONTROL_BYTES, Search::Offer(request))
-            }
-            Search::Offer(request) => match net.release(node, request) {
-                Some(request) if self.radius == 1 => net.ask(request, from),
-                Some(request) => net.redirect(request, from),
+        match *message {
+            Search::Query(_, item) if !node.can_serve(item) => {}
+            Search::Query(id, _) if self.radius == 1 => node.send(from, Search::Offer(id)),
+            Search::Query(id, _) => node.send_routed(from, Search::Offer(id)),
+            Search::Offer(id) => match node.release(id) {
+                Some(request) if self.radius == 1 => node.ask(request, from),
+                Some(request) => node.redirect(request, from),
                 None => {}
             },
         }

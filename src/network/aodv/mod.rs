@@ -1,0 +1,322 @@
+//! AODV with ns-2.35's constants: routes are found by flooding when data needs them, last while
+//! they are used, and are withdrawn when the link layer reports a break. There are no hellos.
+
+mod route;
+
+use super::buffer::Buffer;
+use super::node_map::NodeMap;
+use super::outbox::{Order, Outbox};
+use super::packet::{Advert, Content, Packet, Rrep, Rreq};
+use super::router::{Router, Turn};
+use crate::scenario::Breaks;
+use crate::world::{NEVER, NodeId, Time, Topology};
+use route::{DIAMETER, Discovery, ROUND, Route, SECOND, State};
+
+const ROUTE_SECONDS: u8 = 10;
+const ACTIVE_LIFETIME: Time = ROUTE_SECONDS as Time * SECOND;
+const REVERSE_LIFETIME: Time = 6 * SECOND;
+const BUFFERED_PACKETS: usize = 64;
+/// Packets that waited for a route leave this far apart, so that ARP can keep up.
+const RELEASE_GAP: Time = SECOND / 100;
+const REQUEST_BYTES: u32 = 28;
+const REPLY_BYTES: u32 = 24;
+const ERROR_BYTES: u32 = 4;
+const BYTES_PER_BROKEN_ROUTE: u32 = 8;
+
+struct Agent {
+    routes: NodeMap<Route>,
+    buffer: Buffer,
+    sequence: u32,
+    floods: u32,
+}
+
+pub struct Aodv {
+    agents: Vec<Agent>,
+    breaks: Breaks,
+    buffer_room: usize,
+    /// `NEVER` while no node has packets waiting.
+    next_round: Time,
+    broken: Vec<Advert>,
+    wanted: Vec<NodeId>,
+}
+
+/// Sends a packet along a route, which stays alive for that.
+fn forward(route: &mut Route, mut packet: Packet, delay: Time, turn: &mut Turn) {
+    route.expires = turn.now + ACTIVE_LIFETIME;
+    packet.next_hop = route.next_hop;
+    match delay {
+        0 => turn.out.send(turn.node, packet),
+        _ => turn.out.send_at(turn.now + delay, turn.node, packet),
+    }
+}
+
+impl Agent {
+    fn search(&mut self, target: NodeId, turn: &mut Turn) {
+        let route = self.routes.entry(target);
+        match route.search(turn.now) {
+            Discovery::Wait => {}
+            Discovery::GiveUp => {
+                route.take_down();
+                self.buffer.take(target).for_each(|packet| turn.out.discard(packet));
+            }
+            Discovery::Within(radius) => {
+                self.sequence += 2;
+                self.floods += 1;
+                let request = Rreq {
+                    origin: turn.node,
+                    origin_sequence: self.sequence,
+                    flood: self.floods,
+                    target,
+                    target_sequence: route.sequence,
+                    asked_at: turn.now,
+                    hops: 1,
+                    hops_left: radius,
+                };
+                turn.out.send(turn.node, request_packet(request));
+            }
+        }
+    }
+
+    fn hear_request(&mut self, from: NodeId, mut request: Rreq, turn: &mut Turn) {
+        let Rreq { origin, target, .. } = request;
+        if origin == turn.node || !self.routes.entry(origin).is_new_flood(request.flood) {
+            return;
+        }
+        let back = self.routes.entry(origin).at(turn.now);
+        back.expires = back.expires.max(turn.now + REVERSE_LIFETIME);
+        let offer = Advert { to: origin, sequence: request.origin_sequence, hops: request.hops };
+        if back.adopt(offer, from) {
+            if back.is_searched_for() {
+                back.end_search();
+                back.expires = turn.now + ACTIVE_LIFETIME;
+            }
+            self.buffer.take(origin).for_each(|packet| forward(back, packet, 0, turn));
+        }
+        let next_hop = if back.state == State::Up { back.next_hop } else { from };
+        let known = self.routes.get_mut(target).map(|route| route.at(turn.now));
+        let (sequence, hops, lifetime_seconds) = match known {
+            _ if target == turn.node => {
+                self.sequence =
+                    (self.sequence.max(request.target_sequence) + 1).next_multiple_of(2);
+                (self.sequence, 1, ROUTE_SECONDS)
+            }
+            Some(route)
+                if route.state == State::Up && route.sequence >= request.target_sequence =>
+            {
+                route.has_precursors = true;
+                let left = (route.expires.saturating_sub(turn.now) / SECOND) as u8;
+                let answer = (route.sequence, route.hops.saturating_add(1), left);
+                self.routes.entry(origin).has_precursors = true;
+                answer
+            }
+            _ => {
+                let sequence = known.map_or(0, |route| route.sequence);
+                request.target_sequence = request.target_sequence.max(sequence);
+                request.hops += 1;
+                request.hops_left -= 1;
+                if request.hops_left > 0 {
+                    turn.out.send_jittered(turn.now, turn.node, request_packet(request));
+                }
+                return;
+            }
+        };
+        let body = Content::Rrep(Rrep {
+            asker: origin,
+            route: Advert { to: target, sequence, hops },
+            asked_at: request.asked_at,
+            lifetime_seconds,
+            hops_left: DIAMETER,
+        });
+        turn.out.send(turn.node, Packet { next_hop, bytes: REPLY_BYTES, body });
+    }
+
+    fn hear_reply(&mut self, from: NodeId, mut reply: Rrep, turn: &mut Turn) {
+        let route = self.routes.entry(reply.route.to).at(turn.now);
+        if !route.adopt(reply.route, from) {
+            return;
+        }
+        route.expires = turn.now + Time::from(reply.lifetime_seconds) * SECOND;
+        route.end_search();
+        for (place, packet) in (0..).zip(self.buffer.take(reply.route.to)) {
+            forward(route, packet, place * RELEASE_GAP, turn);
+        }
+        if reply.asker == turn.node {
+            return route.note_search_time(turn.now - reply.asked_at);
+        }
+        reply.route.hops = reply.route.hops.saturating_add(1);
+        reply.hops_left -= 1;
+        let back = self.routes.get_mut(reply.asker).map(|route| route.at(turn.now));
+        if let Some(back) = back.filter(|back| back.state == State::Up && reply.hops_left > 0) {
+            forward(back, Packet::broadcast(REPLY_BYTES, Content::Rrep(reply)), 0, turn);
+            self.routes.entry(reply.route.to).has_precursors = true;
+        }
+    }
+}
+
+fn request_packet(request: Rreq) -> Packet {
+    Packet::broadcast(REQUEST_BYTES, Content::Rreq(request))
+}
+
+fn error_packet(broken: &[Advert], out: &mut Outbox) -> Packet {
+    let packet = out.listing(broken, BYTES_PER_BROKEN_ROUTE, Content::Rerr);
+    Packet { bytes: packet.bytes + ERROR_BYTES, ..packet }
+}
+
+impl Aodv {
+    /// The buffer holds at least `least_room` packets.
+    pub fn new(nodes: u32, breaks: Breaks, least_room: usize) -> Self {
+        let agent = |_| Agent {
+            routes: NodeMap::new(nodes),
+            buffer: Buffer::default(),
+            sequence: 2,
+            floods: 0,
+        };
+        Self {
+            agents: (0..nodes).map(agent).collect(),
+            breaks,
+            buffer_room: BUFFERED_PACKETS.max(least_room),
+            next_round: NEVER,
+            broken: Vec::new(),
+            wanted: Vec::new(),
+        }
+    }
+
+    fn hold(&mut self, to: NodeId, packet: Packet, turn: &mut Turn) {
+        let agent = &mut self.agents[turn.node as usize];
+        if agent.buffer.len() == self.buffer_room {
+            agent.buffer.discard_oldest(turn.out);
+        }
+        agent.buffer.push(turn.now, to, packet);
+        agent.search(to, turn);
+        self.next_round = self.next_round.min((turn.now + 1).next_multiple_of(ROUND));
+    }
+
+    fn hear_error(&mut self, from: NodeId, list: u32, turn: &mut Turn) {
+        let routes = &mut self.agents[turn.node as usize].routes;
+        self.broken.clear();
+        let mut is_affected = false;
+        for lost in &turn.out.lists[list] {
+            let Some(route) = routes.get_mut(lost.to) else { continue };
+            if route.at(turn.now).leads_through(from) && route.sequence <= lost.sequence {
+                route.sequence = lost.sequence;
+                route.take_down();
+                is_affected = true;
+                if std::mem::take(&mut route.has_precursors) {
+                    self.broken.push(*lost);
+                }
+            }
+        }
+        if is_affected {
+            turn.out.orders.push_back(Order::Purge { node: turn.node, neighbour: from });
+        }
+        if !self.broken.is_empty() {
+            let packet = error_packet(&self.broken, turn.out);
+            turn.out.send_jittered(turn.now, turn.node, packet);
+        }
+    }
+
+    fn withdraw_routes_through(&mut self, neighbour: NodeId, turn: &mut Turn) {
+        let agent = &mut self.agents[turn.node as usize];
+        agent.sequence += 2;
+        self.broken.clear();
+        for (to, route) in agent.routes.iter_mut() {
+            if route.at(turn.now).leads_through(neighbour) {
+                route.sequence += 1;
+                route.take_down();
+                self.broken.push(Advert { to, sequence: route.sequence, hops: route.hops });
+            }
+        }
+        turn.out.orders.push_back(Order::Purge { node: turn.node, neighbour });
+        if !self.broken.is_empty() {
+            let packet = error_packet(&self.broken, turn.out);
+            turn.out.send(turn.node, packet);
+        }
+    }
+}
+
+impl Router for Aodv {
+    fn route(&mut self, packet: Packet, _: &mut Topology, turn: &mut Turn) {
+        let Some((fragment, to)) = packet.routed() else { return turn.out.discard(packet) };
+        let is_own = fragment.origin == turn.node;
+        if (is_own && fragment.hops > 0) || fragment.hops >= DIAMETER.into() {
+            return turn.out.discard(packet);
+        }
+        let route = self.agents[turn.node as usize].routes.entry(to).at(turn.now);
+        match route.state {
+            State::Up => forward(route, packet, 0, turn),
+            State::Down if !is_own => {
+                let lost = Advert { to, sequence: route.sequence, hops: route.hops };
+                let error = error_packet(&[lost], turn.out);
+                turn.out.send(turn.node, error);
+                turn.out.discard(packet);
+            }
+            _ => self.hold(to, packet, turn),
+        }
+    }
+
+    #[inline]
+    fn hear(&mut self, from: NodeId, body: &Content, turn: &mut Turn) {
+        let agent = &mut self.agents[turn.node as usize];
+        match *body {
+            Content::Rreq(request) => agent.hear_request(from, request, turn),
+            Content::Rrep(reply) => agent.hear_reply(from, reply, turn),
+            Content::Rerr(list) => self.hear_error(from, list, turn),
+            _ => {}
+        }
+    }
+
+    fn link_failed(
+        &mut self,
+        packet: Packet,
+        is_lost: bool,
+        topology: &mut Topology,
+        turn: &mut Turn,
+    ) {
+        let is_break = match self.breaks {
+            Breaks::Gone => !topology.linked(turn.node, packet.next_hop),
+            Breaks::Any => true,
+            Breaks::Ignored => false,
+        };
+        if let Some((fragment, to)) = packet.routed().filter(|_| is_break) {
+            let route = self.agents[turn.node as usize].routes.entry(to).at(turn.now);
+            // A relay that is nearer to the destination than to the origin looks for a way round.
+            if self.breaks == Breaks::Any && is_lost && fragment.hops > route.hops.into() {
+                route.state = State::InRepair;
+                return self.hold(to, packet, turn);
+            }
+            self.withdraw_routes_through(packet.next_hop, turn);
+        }
+        if is_lost {
+            turn.out.discard(packet);
+        }
+    }
+
+    fn next_time(&self) -> Time {
+        self.next_round
+    }
+
+    fn step(&mut self, out: &mut Outbox) {
+        let now = std::mem::replace(&mut self.next_round, NEVER);
+        for (node, agent) in (0..).zip(&mut self.agents).filter(|(_, agent)| agent.buffer.len() > 0)
+        {
+            agent.buffer.discard_old(now, out);
+            self.wanted.extend(agent.buffer.destinations());
+            for target in self.wanted.drain(..) {
+                agent.search(target, &mut Turn { now, node, out });
+            }
+            self.next_round = now + ROUND;
+        }
+    }
+
+    /// The sequence number is kept, or others would take the node's new routes for stale ones.
+    fn reset(&mut self, turn: &mut Turn) {
+        let agent = &mut self.agents[turn.node as usize];
+        agent.routes.clear();
+        agent.buffer.discard_all(turn.out);
+    }
+
+    fn hops(&self, now: Time, _: &mut Topology, node: NodeId, to: NodeId) -> Option<u32> {
+        let route = self.agents[node as usize].routes.get(to)?;
+        route.is_up(now).then_some(route.hops.into())
+    }
+}

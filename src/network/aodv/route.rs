@@ -1,0 +1,156 @@
+//! One entry of an AODV routing table, with the state of the search for it.
+
+use crate::network::packet::Advert;
+use crate::world::{NodeId, Time};
+
+pub const SECOND: Time = 1_000_000_000;
+/// Routes expire, and searches are repeated, only at these intervals.
+pub const ROUND: Time = SECOND / 2;
+pub const DIAMETER: u8 = 30;
+const UNREACHABLE: u8 = u8::MAX;
+const RING_STEP: u8 = 2;
+/// From this radius on, a search floods the whole network.
+const WIDEST_RING: u8 = 7;
+const FLOOD_RETRIES: u8 = 3;
+const LONGEST_WAIT: Time = 10 * SECOND;
+/// The time for one hop, in microseconds, until a search has measured it.
+const HOP_TIME: u32 = 30_000;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum State {
+    Down,
+    Up,
+    /// A relay is looking for a way round a break.
+    InRepair,
+}
+
+#[derive(Clone)]
+pub struct Route {
+    pub state: State,
+    pub next_hop: NodeId,
+    pub hops: u8,
+    pub sequence: u32,
+    pub expires: Time,
+    /// Whether a neighbour learnt the route from this node, and must be told when it breaks.
+    pub has_precursors: bool,
+    /// The length that the route last had. ns-2 starts it at infinity, so a first search floods.
+    last_hops: u8,
+    radius: u8,
+    floods: u8,
+    search_again_at: Time,
+    hop_times: [u32; 3],
+    /// The destination's newest request that came by, and a bit for it and each of the 31 before.
+    newest_flood: u32,
+    floods_seen: u32,
+}
+
+impl Default for Route {
+    fn default() -> Self {
+        Self {
+            state: State::Down,
+            next_hop: 0,
+            hops: UNREACHABLE,
+            sequence: 0,
+            expires: 0,
+            has_precursors: false,
+            last_hops: UNREACHABLE,
+            radius: 0,
+            floods: 0,
+            search_again_at: 0,
+            hop_times: [0; 3],
+            newest_flood: 0,
+            floods_seen: 0,
+        }
+    }
+}
+
+pub enum Discovery {
+    Wait,
+    Within(u8),
+    GiveUp,
+}
+
+impl Route {
+    #[inline]
+    pub fn is_up(&self, now: Time) -> bool {
+        self.state == State::Up && (self.expires >= now || self.expires >= now - now % ROUND)
+    }
+
+    /// The entry as the last round left it, which saves visiting every entry in every round.
+    #[inline]
+    pub fn at(&mut self, now: Time) -> &mut Self {
+        if self.state == State::Up && !self.is_up(now) {
+            self.sequence += 1;
+            self.take_down();
+        }
+        self
+    }
+
+    pub fn take_down(&mut self) {
+        if self.state != State::Down {
+            self.last_hops = self.hops;
+            (self.state, self.hops, self.expires) = (State::Down, UNREACHABLE, 0);
+        }
+    }
+
+    pub fn leads_through(&self, neighbour: NodeId) -> bool {
+        self.state != State::Down && self.next_hop == neighbour
+    }
+
+    /// Takes the offered route if it is fresher, or as fresh and shorter.
+    pub fn adopt(&mut self, offer: Advert, through: NodeId) -> bool {
+        let is_better = offer.sequence > self.sequence
+            || (offer.sequence == self.sequence && offer.hops < self.hops);
+        if is_better {
+            (self.state, self.next_hop) = (State::Up, through);
+            (self.sequence, self.hops) = (offer.sequence, offer.hops);
+        }
+        is_better
+    }
+
+    /// Notes a request of this destination, and says whether it is the first copy to come by.
+    #[inline]
+    pub fn is_new_flood(&mut self, flood: u32) -> bool {
+        if flood > self.newest_flood {
+            self.floods_seen = self.floods_seen.unbounded_shl(flood - self.newest_flood);
+            self.newest_flood = flood;
+        }
+        let bit = 1u32.unbounded_shl(self.newest_flood - flood);
+        let is_new = bit & !self.floods_seen != 0;
+        self.floods_seen |= bit;
+        is_new
+    }
+
+    /// The next step of the expanding ring, which starts just beyond the route's last length.
+    pub fn search(&mut self, now: Time) -> Discovery {
+        if now < self.search_again_at {
+            return Discovery::Wait;
+        }
+        if self.floods > FLOOD_RETRIES {
+            (self.floods, self.search_again_at) = (0, now + LONGEST_WAIT);
+            return Discovery::GiveUp;
+        }
+        let last = self.radius.max(self.last_hops);
+        self.radius = if last < WIDEST_RING { last + RING_STEP } else { DIAMETER };
+        self.floods += u8::from(self.radius == DIAMETER);
+        let measured = self.hop_times.iter().filter(|&&time| time > 0);
+        let total: Time = measured.clone().map(|&time| Time::from(time)).sum();
+        let hop_time = total.checked_div(measured.count() as Time).unwrap_or(HOP_TIME.into());
+        let wait = 2 * Time::from(self.radius) * hop_time * 1000 * Time::from(self.floods.max(1));
+        (self.search_again_at, self.expires) = (now + wait.min(LONGEST_WAIT), 0);
+        Discovery::Within(self.radius)
+    }
+
+    pub fn is_searched_for(&self) -> bool {
+        self.search_again_at > 0
+    }
+
+    pub fn end_search(&mut self) {
+        (self.floods, self.search_again_at, self.radius) = (0, 0, self.hops);
+    }
+
+    pub fn note_search_time(&mut self, took: Time) {
+        self.hop_times.rotate_right(1);
+        self.hop_times[0] = (took / 1000 / Time::from(self.hops)) as u32;
+    }
+}

@@ -1,0 +1,162 @@
+//! How messages travel and what that costs: airtime, the meter, and the packet-level network that serves
+//! every link and routing but `ideal` with `shortest`.
+//!
+//! A [`stack::Stack`] joins a link (`ideal`, `csma`) to a router (`shortest`, `aodv`, `dsdv`).
+//! Routers leave orders in an outbox and links leave reports, so neither calls the other.
+
+pub mod airtime;
+mod aodv;
+mod arp;
+mod buffer;
+mod csma;
+mod dsdv;
+mod ideal;
+mod link;
+pub mod meter;
+mod node_map;
+mod outbox;
+mod packet;
+mod pool;
+mod queue;
+mod reassembly;
+mod router;
+mod stack;
+mod timers;
+pub mod transport;
+
+pub use airtime::FRAGMENT_BYTES;
+
+use crate::scenario::{Link, Routing, Scenario};
+use crate::world::{NodeId, Purpose, Stream, Time, Topology, nanos};
+use aodv::Aodv;
+use arp::Arp;
+use csma::Csma;
+use dsdv::Dsdv;
+use ideal::Ideal;
+use outbox::Outbox;
+use router::Shortest;
+use stack::Stack;
+use transport::{Arrival, Datagram, Surroundings};
+
+/// What a node's interface queue holds on `csma`. An item of more fragments than ns-2's 50 could never be
+/// sent, and gets room besides.
+pub fn queue_packets(scenario: &Scenario) -> u32 {
+    const USUAL: u32 = 50;
+    let data = &scenario.setting.data;
+    // Room for more than can be sent before a request times out would only take memory.
+    let in_time = (scenario.radio.bandwidth / 8.0 * scenario.timeout) as u32;
+    let fragments = data.size_max.div_ceil(data.frames).min(in_time).div_ceil(FRAGMENT_BYTES);
+    USUAL + if fragments > USUAL { fragments } else { 0 }
+}
+
+/// A variant for each pairing, so that no call within a run is dynamic.
+pub enum Packets {
+    IdealAodv(Stack<Ideal, Aodv>),
+    IdealDsdv(Stack<Ideal, Dsdv>),
+    CsmaShortest(Stack<Csma, Shortest>),
+    CsmaAodv(Stack<Csma, Aodv>),
+    CsmaDsdv(Stack<Csma, Dsdv>),
+}
+
+macro_rules! with_stack {
+    ($packets:expr, $stack:ident => $act:expr) => {
+        match $packets {
+            Packets::IdealAodv($stack) => $act,
+            Packets::IdealDsdv($stack) => $act,
+            Packets::CsmaShortest($stack) => $act,
+            Packets::CsmaAodv($stack) => $act,
+            Packets::CsmaDsdv($stack) => $act,
+        }
+    };
+}
+
+impl Packets {
+    pub fn new(scenario: &Scenario, seed: u64) -> Self {
+        let (nodes, buffering) = (scenario.setting.nodes, scenario.radio.buffering);
+        let (breaks, end) = (scenario.radio.breaks, nanos(scenario.setting.duration));
+        let mut out = Outbox::new(Stream::new(seed, Purpose::Channel, 0));
+        let Link::Csma { sense_range } = scenario.radio.link else {
+            let (link, whole) = (Ideal::new(scenario), u32::MAX);
+            return if scenario.radio.routing == Routing::Dsdv {
+                Self::IdealDsdv(Stack::new(link, Dsdv::new(nodes, end, buffering, &mut out), None, whole, out))
+            } else {
+                Self::IdealAodv(Stack::new(link, Aodv::new(nodes, breaks, 0), None, whole, out))
+            };
+        };
+        let room = queue_packets(scenario) as usize;
+        let link = Csma::new(scenario, sense_range, room, Stream::new(seed, Purpose::Channel, 1));
+        match scenario.radio.routing {
+            Routing::Shortest => {
+                Self::CsmaShortest(Stack::new(link, Shortest, None, FRAGMENT_BYTES, out))
+            }
+            Routing::Aodv => {
+                let (aodv, arp) = (Aodv::new(nodes, breaks, room), Arp::new(nodes, buffering));
+                Self::CsmaAodv(Stack::new(link, aodv, Some(arp), FRAGMENT_BYTES, out))
+            }
+            Routing::Dsdv => {
+                let (dsdv, arp) = (Dsdv::new(nodes, end, buffering, &mut out), Arp::new(nodes, buffering));
+                Self::CsmaDsdv(Stack::new(link, dsdv, Some(arp), FRAGMENT_BYTES, out))
+            }
+        }
+    }
+
+    /// `way` is given with a stream: the nodes that its request came by, from the next hop to the
+    /// destination. They relay it whatever their willingness, and `shortest` follows them while the links hold.
+    pub fn send(
+        &mut self,
+        now: Time,
+        datagram: Datagram,
+        way: &[NodeId],
+        around: &mut Surroundings,
+    ) {
+        with_stack!(self, stack => stack.send(now, datagram, way, around))
+    }
+
+    /// When `step` has something to do, or `NEVER`. Arrivals that `send`, `tick` or `reset_node`
+    /// left waiting are collected by the engine without a step.
+    #[inline]
+    pub fn next_time(&self) -> Time {
+        with_stack!(self, stack => stack.next_time())
+    }
+
+    /// Does what is due at `next_time`.
+    #[inline]
+    pub fn step(&mut self, around: &mut Surroundings) {
+        with_stack!(self, stack => stack.step(around))
+    }
+
+    /// The oldest arrival that the engine has not had yet.
+    #[inline]
+    pub fn arrival(&mut self) -> Option<Arrival> {
+        with_stack!(self, stack => stack.arrival())
+    }
+
+    /// A tick has begun, the first included: positions and links may have changed.
+    pub fn tick(&mut self, now: Time, around: &mut Surroundings) {
+        with_stack!(self, stack => stack.tick(now, around))
+    }
+
+    /// The node has left, and loses its queue and its routes.
+    pub fn reset_node(&mut self, now: Time, node: NodeId) {
+        with_stack!(self, stack => stack.reset_node(now, node))
+    }
+
+    /// About how long the node needs for what it has queued.
+    pub fn backlog(&self, now: Time, node: NodeId) -> Time {
+        with_stack!(self, stack => stack.backlog(now, node))
+    }
+
+    /// The distance in the node's routing table.
+    pub fn known_hops(
+        &self,
+        now: Time,
+        topology: &mut Topology,
+        node: NodeId,
+        to: NodeId,
+    ) -> Option<u32> {
+        with_stack!(self, stack => stack.known_hops(now, topology, node, to))
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,41 @@
+//! A node's interface queue: drop-tail, with routing packets put at the front.
+
+use super::packet::Packet;
+use crate::world::NodeId;
+use std::collections::VecDeque;
+
+#[derive(Clone, Default)]
+pub struct InterfaceQueue {
+    packets: VecDeque<Packet>,
+}
+
+impl InterfaceQueue {
+    pub fn push(&mut self, packet: Packet) {
+        if packet.is_routing() {
+            self.packets.push_front(packet);
+        } else {
+            self.packets.push_back(packet);
+        }
+    }
+
+    pub fn pop(&mut self) -> Option<Packet> {
+        self.packets.pop_front()
+    }
+
+    pub fn pop_last(&mut self) -> Option<Packet> {
+        self.packets.pop_back()
+    }
+
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &Packet> {
+        self.packets.iter()
+    }
+
+    pub fn remove_for(&mut self, neighbour: NodeId, mut removed: impl FnMut(Packet)) {
+        self.packets.retain(|packet| {
+            if packet.next_hop == neighbour {
+                removed(*packet);
+            }
+            packet.next_hop != neighbour
+        });
+    }
+}

@@ -1,0 +1,130 @@
+//! The datagrams that are under way: which fragments live, and which nodes have had all of them.
+
+use super::packet::Fragment;
+use crate::network::transport::{Address, Arrival, Datagram, Reception};
+use crate::world::NodeId;
+use std::collections::VecDeque;
+
+/// The fragments that one node has had.
+struct Share {
+    node: NodeId,
+    overheard: bool,
+    missing: u32,
+}
+
+struct Record {
+    datagram: Datagram,
+    way: Vec<NodeId>,
+    fragments: u32,
+    under_way: u32,
+    carried: u64,
+    sender_knows_of_loss: bool,
+    shares: Vec<Share>,
+    /// For each share in turn, a bit per fragment.
+    had: Vec<u64>,
+}
+
+impl Record {
+    /// Notes that a node has a fragment, and says whether it was the last one missing.
+    fn completes(&mut self, node: NodeId, overheard: bool, index: u32) -> bool {
+        let words = self.fragments.div_ceil(64) as usize;
+        // Looking from the end finds a relay's own share before any in which it overheard.
+        let found = self.shares.iter().rposition(|share| share.node == node);
+        let place = match found.map(|place| (place, self.shares[place].overheard)) {
+            Some((_, false)) if overheard => return false,
+            Some((place, kind)) if kind == overheard => place,
+            _ => {
+                self.shares.push(Share { node, overheard, missing: self.fragments });
+                self.had.resize(self.shares.len() * words, 0);
+                self.shares.len() - 1
+            }
+        };
+        let (word, bit) = (&mut self.had[place * words + index as usize / 64], 1 << (index % 64));
+        let is_new = *word & bit == 0;
+        *word |= bit;
+        self.shares[place].missing -= u32::from(is_new);
+        is_new && self.shares[place].missing == 0
+    }
+}
+
+#[derive(Default)]
+pub struct Reassembly {
+    records: Vec<Record>,
+    pub arrivals: VecDeque<Arrival>,
+}
+
+impl Reassembly {
+    pub fn open(&mut self, datagram: Datagram, way: &[NodeId], fragments: u32) {
+        while self.records.len() <= datagram.id as usize {
+            self.records.push(Record {
+                datagram,
+                way: Vec::new(),
+                fragments: 0,
+                under_way: 0,
+                carried: 0,
+                sender_knows_of_loss: false,
+                shares: Vec::new(),
+                had: Vec::new(),
+            });
+        }
+        let record = &mut self.records[datagram.id as usize];
+        (record.datagram, record.sender_knows_of_loss) = (datagram, false);
+        (record.fragments, record.under_way, record.carried) = (fragments, fragments, 0);
+        way.clone_into(&mut record.way);
+        record.shares.clear();
+        record.had.clear();
+    }
+
+    pub fn of(&self, fragment: &Fragment) -> &Datagram {
+        &self.records[fragment.datagram as usize].datagram
+    }
+
+    pub fn way(&self, fragment: &Fragment) -> &[NodeId] {
+        &self.records[fragment.datagram as usize].way
+    }
+
+    /// `node` has a fragment, whose hops include this one. With its last, the engine is `told`.
+    #[inline]
+    pub fn note(
+        &mut self,
+        fragment: &Fragment,
+        from: NodeId,
+        node: NodeId,
+        told: fn(Reception) -> Arrival,
+    ) {
+        let record = &mut self.records[fragment.datagram as usize];
+        let hops = fragment.hops - record.datagram.hops;
+        let arrival =
+            told(Reception { id: fragment.datagram, node, from, hops, carried: record.carried });
+        let overheard = matches!(arrival, Arrival::Overheard(_));
+        let comes_only_once = matches!(arrival, Arrival::Received(_)) && record.fragments == 1;
+        if comes_only_once || record.completes(node, overheard, fragment.index) {
+            self.arrivals.push_back(arrival);
+        }
+    }
+
+    /// A fragment of `bytes` has reached the end of its address. Each may have come another way.
+    pub fn count_hops(&mut self, fragment: &Fragment, bytes: u32) {
+        let record = &mut self.records[fragment.datagram as usize];
+        record.carried += u64::from(bytes) * u64::from(fragment.hops - record.datagram.hops);
+    }
+
+    /// The sender could not get a fragment across.
+    pub fn note_loss(&mut self, fragment: &Fragment) {
+        let record = &mut self.records[fragment.datagram as usize];
+        if matches!(record.datagram.address, Address::Neighbour(_))
+            && !std::mem::replace(&mut record.sender_knows_of_loss, true)
+        {
+            self.arrivals.push_back(Arrival::Undelivered(fragment.datagram));
+        }
+    }
+
+    /// A fragment has reached its end, or is lost.
+    pub fn close(&mut self, fragment: &Fragment) {
+        let record = &mut self.records[fragment.datagram as usize];
+        record.under_way -= 1;
+        if record.under_way == 0 {
+            self.arrivals.push_back(Arrival::Finished(fragment.datagram));
+        }
+    }
+}

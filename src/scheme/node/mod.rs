@@ -1,0 +1,169 @@
+//! The handle through which a hook acts at its node.
+
+mod cache;
+mod messages;
+mod requests;
+
+use super::host::AllNodes;
+use super::ids::{ItemId, NodeId};
+use super::neighbour::{Listing, Neighbours};
+use super::payload::Payload;
+use super::time::Time;
+use super::{OwnMetric, Resources, Scheme};
+
+/// The node at which a hook happens: all that it knows, and all that it can do.
+///
+/// Every message sent through it takes time and is counted.
+pub struct Node<'hook, S: Scheme> {
+    pub(super) all: &'hook mut AllNodes<S>,
+    pub(super) id: u32,
+}
+
+/// What the node knows.
+impl<S: Scheme> Node<'_, S> {
+    /// Its own address.
+    #[inline(always)]
+    pub fn id(&self) -> NodeId {
+        NodeId::new(self.id)
+    }
+
+    /// The simulated time.
+    #[inline(always)]
+    pub fn now(&self) -> Time {
+        Time(self.all.manet.now())
+    }
+
+    /// The node that has the item's original. All nodes know it.
+    #[inline]
+    pub fn owner(&self, item: ItemId) -> NodeId {
+        NodeId::new(self.all.manet.owner(item.number()))
+    }
+
+    /// The item's size in bytes. All nodes know it.
+    #[inline]
+    pub fn size(&self, item: ItemId) -> u64 {
+        self.all.manet.size(item.number()).into()
+    }
+
+    /// The item of this number, if there is one. The next frame of a content has the next number.
+    #[inline]
+    pub fn item(&self, number: u32) -> Option<ItemId> {
+        (number < self.all.manet.items()).then(|| ItemId::new(number))
+    }
+
+    /// The distance to `to` in the node's routing table, if it has a route.
+    #[inline]
+    pub fn hops(&mut self, to: NodeId) -> Option<u32> {
+        self.all.manet.hops(self.id, to.number())
+    }
+
+    /// Whether sending to `to` is worth trying: there is a route, or the routing would look for one.
+    #[inline]
+    pub fn may_reach(&mut self, to: NodeId) -> bool {
+        self.all.manet.may_reach(self.id, to.number())
+    }
+
+    /// The nodes whose beacons it has heard lately, and what they said.
+    ///
+    /// # Panics
+    /// Without [`Abilities::beacons`](super::Abilities::beacons).
+    #[inline(always)]
+    pub fn neighbours(&self) -> Neighbours<'_, S> {
+        Neighbours { all: self.all, heard: self.all.manet.heard(self.id) }
+    }
+
+    /// Whether a list that a neighbour has repeated has the item.
+    #[inline]
+    pub fn is_listed(&self, listing: Listing, item: ItemId) -> bool {
+        let manet = &self.all.manet;
+        manet.listings().has(listing.heard, item.number(), manet.now())
+            && listing.bytes() > 0
+            && manet.remembers_listing(listing.heard)
+    }
+
+    /// Whether it answers others now; selfish and lazy nodes do not.
+    #[inline]
+    pub fn is_willing(&self) -> bool {
+        self.all.manet.serves(self.id)
+    }
+
+    /// Whether it relays for others now; a selfish node does not.
+    #[inline]
+    pub fn relays(&self) -> bool {
+        self.all.manet.relays(self.id)
+    }
+
+    /// Makes a selfish or lazy node help like an ordinary one, or lets it go back to its nature.
+    #[inline]
+    pub fn persuade(&mut self, helps: bool) {
+        self.all.manet.persuade(self.id, helps);
+    }
+
+    /// What is left of its battery, and its memory and processing power.
+    ///
+    /// # Panics
+    /// Without [`Abilities::reads_resources`](super::Abilities::reads_resources).
+    #[inline]
+    pub fn resources(&self) -> Resources {
+        self.all.manet.resources(self.id)
+    }
+
+    /// Where it is, in metres, as of the start of the tick.
+    ///
+    /// # Panics
+    /// Without [`Abilities::reads_position`](super::Abilities::reads_position), as do `velocity` and `speed`.
+    pub fn position(&self) -> (f64, f64) {
+        self.all.manet.fix(self.id).position
+    }
+
+    /// In metres a second, over the last tick; zero in the first.
+    pub fn velocity(&self) -> (f64, f64) {
+        self.all.manet.fix(self.id).velocity
+    }
+
+    /// The length of its velocity.
+    pub fn speed(&self) -> f64 {
+        let (x, y) = self.velocity();
+        (x * x + y * y).sqrt()
+    }
+
+    /// How long its radio needs for what is queued.
+    #[inline]
+    pub fn backlog(&self) -> Time {
+        Time(self.all.manet.backlog(self.id))
+    }
+
+    /// Uniform on [0, 1), from the run's seed. Drawing does not change the world.
+    #[inline]
+    pub fn random(&self) -> f64 {
+        self.all.random.borrow_mut().unit()
+    }
+
+    /// One of `choices`, each as likely.
+    #[inline]
+    pub fn pick<T>(&self, mut choices: impl Iterator<Item = T> + Clone) -> Option<T> {
+        let count = choices.clone().count() as u32;
+        let place = self.all.random.borrow_mut().below(count);
+        choices.nth(place as usize)
+    }
+
+    /// Adds a value to one of the scheme's own metrics, unless it is still the warm-up.
+    ///
+    /// # Panics
+    /// If [`Scheme::METRICS`] does not have the metric.
+    #[inline]
+    pub fn record(&mut self, metric: OwnMetric, value: f64) {
+        let Some(place) = S::METRICS.iter().position(|own| own.name == metric.name) else {
+            panic!(
+                "the scheme `{}` records `{}`, which is not in its METRICS",
+                S::NAME,
+                metric.name
+            )
+        };
+        if self.all.manet.now() >= self.all.warmup {
+            let recorded = &mut self.all.recorded[place];
+            recorded.sum += value;
+            recorded.count += 1;
+        }
+    }
+}

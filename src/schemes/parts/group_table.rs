@@ -1,0 +1,75 @@
+//! Group tables: a node and its neighbours list their caches in their beacons, and look up items as one.
+//!
+//! The scheme needs [`Abilities::lists_cache`](hopsweep::scheme::Abilities::lists_cache).
+
+use hopsweep::scheme::{ItemId, Node, NodeId, Payload, Request, RequestHeader, Scheme, Time};
+
+/// What a beacon says about the room in a node's cache.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Status {
+    /// Bytes that it can take without evicting.
+    pub room: u64,
+    /// When its least recently used copy was used.
+    pub oldest_use: Time,
+}
+
+impl Status {
+    /// Of a node that takes nothing for others.
+    pub const CLOSED: Self = Self { room: 0, oldest_use: Time::NEVER };
+
+    /// The node's own. One that will not serve offers no room.
+    #[inline]
+    pub fn of<S: Scheme>(node: &Node<S>) -> Self {
+        if node.is_willing() {
+            Self { room: node.room(), oldest_use: node.oldest_use() }
+        } else {
+            Self::CLOSED
+        }
+    }
+}
+
+impl Payload for Status {
+    #[inline]
+    fn bytes(&self) -> u32 {
+        8
+    }
+}
+
+/// Whether a neighbour lists the item.
+#[inline]
+pub fn group_has<S: Scheme>(node: &Node<S>, item: ItemId) -> bool {
+    node.neighbours().any(|member| member.lists(item))
+}
+
+/// Whether the request has just been at this member, and missed.
+#[inline]
+pub fn has_missed_at(request: &RequestHeader, member: NodeId) -> bool {
+    member == request.previous() || member == request.requester()
+}
+
+/// Of the neighbours that list the request's item, the one heard last.
+#[inline(always)]
+pub fn holder<S: Scheme>(node: &Node<S>, request: &RequestHeader) -> Option<NodeId> {
+    let (mut holder, mut newest) = (None, 0);
+    for member in node.neighbours() {
+        if member.lists(request.item())
+            && member.round() > newest
+            && !has_missed_at(request, member.id())
+        {
+            (holder, newest) = (Some(member.id()), member.round());
+        }
+    }
+    holder
+}
+
+/// The node's own cache, then its group table, then the route.
+#[inline]
+pub fn look_up<S: Scheme>(node: &mut Node<S>, request: Request) {
+    if node.try_answer(request) {
+        return;
+    }
+    match holder(node, &request) {
+        Some(member) => node.ask(request, member),
+        None => node.forward(request),
+    }
+}

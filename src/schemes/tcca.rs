@@ -1,0 +1,230 @@
+//! Win, Bao, Cui and Purevsuren: "Tightly Cooperative Caching Approach in Mobile Ad Hoc Network".
+
+use hopsweep::parts::credit::{self, Weights};
+use hopsweep::parts::demand::{self, Demand};
+use hopsweep::parts::{beacons, group_table};
+use hopsweep::scheme::*;
+
+/// An item's id, and the timestamp by which its validity is checked.
+const ENTRY_BYTES: u32 = 8;
+
+#[derive(Clone, Default)]
+struct Account {
+    credit: f64,
+    last_request: Time,
+    /// The highest request count of any item here, and the period that it is from.
+    top_count: (f32, u32),
+}
+
+pub struct Tcca {
+    demand: Demand,
+    accounts: NodeState<Account>,
+    /// Others' requests, in order of arrival, while the radio is busy.
+    waiting: NodeState<Vec<RequestHeader>>,
+    has_incentive: bool,
+    initial_credit: f64,
+    levy: f64,
+    lazy_after: Time,
+    weights: Weights,
+    largest_item: f64,
+    /// Equation 4 over the same delay across the whole area; the range and the time per hop cancel.
+    retrieval_delay: f64,
+    tick: Time,
+    server: Option<NodeId>,
+}
+
+/// A request carries its requester's credit in its tag.
+fn credit_of(request: &RequestHeader) -> f32 {
+    f32::from_bits(request.tag())
+}
+
+impl Tcca {
+    /// The one rule of behaviour: a malicious node acts like an ordinary one while it has less than it began with.
+    fn pay(&self, node: &mut Node<Self>, change: f64) {
+        let mut account = self.accounts.of(node);
+        account.credit += change;
+        node.persuade(account.credit < self.initial_credit);
+    }
+
+    fn demand_value(&self, node: &Node<Self>, request: &RequestHeader) -> f64 {
+        self.demand.see(node, request);
+        let (count, period) = (self.demand.of(node, request.item()), self.demand.period(node));
+        let mut account = self.accounts.of(node);
+        let (top_count, since) = account.top_count;
+        let top_count = count.max(top_count / (1 << (period - since).min(20)) as f32);
+        account.top_count = (top_count, period);
+        let size = node.size(request.item()) as f64 / self.largest_item;
+        self.weights.demand_value(size, (count / top_count.max(1.0)).into(), self.retrieval_delay)
+    }
+
+    fn reward_or_punish(&self, node: &mut Node<Self>, request: &RequestHeader, cooperated: bool) {
+        if self.has_incentive {
+            let resource = self.weights.resource_value(node.resources());
+            self.pay(node, credit::payoff(self.demand_value(node, request), resource, cooperated));
+        }
+    }
+
+    /// Another node's request has been accepted here.
+    fn take_on(&self, node: &mut Node<Self>, request: Request) {
+        let (backlog, mut waiting) = (node.backlog(), self.waiting.of(node));
+        if !self.has_incentive || (backlog == Time::ZERO && waiting.is_empty()) {
+            return self.work_on(node, request);
+        }
+        if waiting.is_empty() {
+            node.set_timer(backlog, ());
+        }
+        waiting.push(request.header());
+    }
+
+    fn work_on(&self, node: &mut Node<Self>, request: Request) {
+        if !request.is_asked() {
+            group_table::look_up(node, request);
+        } else if !node.try_answer(request) {
+            node.decline(request);
+        }
+        self.reward_or_punish(node, &request, true);
+    }
+}
+
+impl Scheme for Tcca {
+    const NAME: &str = "tcca";
+    const TITLE: &str = "TCCA";
+    const ABOUT: &str =
+        "TCCA: group tables without duplicates, and credits that make malicious nodes cooperate";
+    const OPTIONS: &[Key] = &[
+        Key::switch("incentive", "true", "Whether there are credits").label("Incentive"),
+        Key::number("initial_credit", "6", "Each node's credit at the start")
+            .label("Initial credit"),
+        Key::number(
+            "levy",
+            "1",
+            "A request that leaves its node costs this multiple of its demand value",
+        )
+        .label("Levy"),
+        Key::duration("lazy_after", "30 s", "A node that asks nothing for so long loses its gains")
+            .label("Lazy after"),
+        Key::number("alpha", "1", "Weight of the battery, and of an item's size")
+            .positive()
+            .label("α"),
+        Key::number("beta", "1", "Weight of the memory, and of an item's popularity").label("β"),
+        Key::number("gamma", "1", "Weight of the processing power, and of the retrieval delay")
+            .label("γ"),
+        Key::choice(
+            "replacement",
+            &["value", "cache-policy"],
+            "Evict by the `value` policy, or by `cache.policy`",
+        )
+        .label("Replacement"),
+        demand::MEMORY,
+        beacons::INTERVAL,
+        beacons::MISSED_HELLOS,
+    ];
+    const LOOK: Option<Look> = Some(Look::filled(Colour::INDIGO, Marker::Square, Dash::Solid));
+    type Message = ();
+    type Beacon = f64;
+
+    fn abilities(setup: &Setup) -> Abilities {
+        let abilities =
+            beacons::abilities(setup).lists_cache_with_expiry(ENTRY_BYTES).reads_resources();
+        if setup.word("replacement") == "value" { abilities.evicts_by("value") } else { abilities }
+    }
+
+    fn new(setup: &mut Setup) -> Self {
+        let initial_credit = setup.number("initial_credit");
+        let weights = ["alpha", "beta", "gamma"].map(|name| setup.number(name));
+        let (width, height) = setup.area();
+        let diagonal = (width * width + height * height).sqrt().max(f64::MIN_POSITIVE);
+        Self {
+            demand: Demand::new(setup),
+            accounts: setup.state(Account { credit: initial_credit, ..Account::default() }),
+            waiting: setup.state(Vec::new()),
+            has_incentive: setup.switch("incentive"),
+            initial_credit,
+            levy: setup.number("levy"),
+            lazy_after: setup.time("lazy_after"),
+            weights: Weights(weights.map(|weight| weight / weights.iter().sum::<f64>())),
+            largest_item: setup.content_sizes().end().div_ceil(setup.frames()).into(),
+            retrieval_delay: credit::mean_distance(width, height) / diagonal,
+            tick: setup.tick(),
+            server: setup.server(),
+        }
+    }
+
+    /// The node's resource value.
+    fn beacon(&self, node: &mut Node<Self>) -> f64 {
+        self.weights.resource_value(node.resources())
+    }
+
+    fn on_request(&self, node: &mut Node<Self>, request: Request) {
+        if !request.at_requester() {
+            return self.take_on(node, request);
+        }
+        self.accounts.of(node).last_request = node.now();
+        let item = request.item();
+        if self.has_incentive && node.owner(item) != node.id() && !node.holds(item) {
+            self.pay(node, -(self.levy * self.demand_value(node, &request)));
+        }
+        let credit = self.accounts.of(node).credit as f32;
+        group_table::look_up(node, request.with_tag(credit.to_bits()));
+    }
+
+    fn on_asked(&self, node: &mut Node<Self>, request: Request) {
+        self.take_on(node, request);
+    }
+
+    fn on_refused(&self, node: &mut Node<Self>, request: RequestHeader) {
+        self.reward_or_punish(node, &request, false);
+    }
+
+    /// The radio is free: the richest requester comes first, and among equals the earliest.
+    fn on_timer(&self, node: &mut Node<Self>, (): &()) {
+        let mut waiting = self.waiting.of(node);
+        waiting.retain(|kept| node.is_open(kept.id()));
+        let poorer =
+            |&a: &usize, &b: &usize| credit_of(&waiting[a]).total_cmp(&credit_of(&waiting[b]));
+        let Some(richest) = (0..waiting.len()).rev().max_by(poorer) else { return };
+        if let Some(request) = node.resume(waiting.remove(richest)) {
+            // A node that has earned enough meanwhile still does what it accepted.
+            node.persuade(true);
+            self.work_on(node, request);
+        }
+        if !waiting.is_empty() {
+            node.set_timer(node.backlog(), ());
+        }
+    }
+
+    fn on_reply(&self, node: &mut Node<Self>, reply: Reply) {
+        if reply.at_requester() && !group_table::group_has(node, reply.item()) {
+            node.store(reply.copy());
+        }
+    }
+
+    #[inline]
+    fn on_tick(&self, node: &mut Node<Self>) {
+        let mut account = self.accounts.of(node);
+        if node.now() - account.last_request >= self.lazy_after {
+            account.credit = account.credit.min(self.initial_credit);
+        }
+    }
+
+    /// Hands the richest member what the group would lose, the last used first, for as long as there is time.
+    fn on_leaving(&self, node: &mut Node<Self>) {
+        if !node.is_willing() {
+            return;
+        }
+        let members = node.neighbours().filter(|member| Some(member.id()) != self.server);
+        let Some(heir) = members.max_by(|a, b| a.said().total_cmp(b.said())).map(Neighbour::id)
+        else {
+            return;
+        };
+        let mut parting: Vec<ItemCopy> = node.cached().collect();
+        parting.retain(|copy| {
+            !group_table::group_has(node, copy.item()) && node.owner(copy.item()) != heir
+        });
+        while let Some(copy) = parting.pop()
+            && node.backlog() < self.tick
+        {
+            node.push(heir, copy);
+        }
+    }
+}

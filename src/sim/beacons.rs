@@ -1,0 +1,133 @@
+//! Each node's table of the neighbours whose beacons it has heard lately.
+
+use super::needs::BeaconPlan;
+use crate::world::{LinkWatch, NodeId, Topology};
+use std::collections::VecDeque;
+
+/// A neighbour, and the round of its last beacon that arrived. Rounds count from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Heard {
+    pub node: NodeId,
+    pub round: u32,
+}
+
+/// In place of a round, for a link that has carried every round up to the current one.
+const EVERY_ROUND: u32 = u32::MAX;
+
+#[derive(Clone)]
+pub struct HeardLately<'a> {
+    entries: std::slice::Iter<'a, Heard>,
+    round: u32,
+}
+
+impl Iterator for HeardLately<'_> {
+    type Item = Heard;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Heard> {
+        let heard = self.entries.next()?;
+        Some(Heard { node: heard.node, round: heard.round.min(self.round) })
+    }
+
+    #[inline]
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.entries.size_hint()
+    }
+}
+
+/// A value for each node and each round that a listener may still know of.
+pub struct ByRound<T> {
+    values: Vec<T>,
+    nodes: usize,
+    /// The rounds kept are a power of two, so this masks a round to its row.
+    round_mask: u32,
+}
+
+impl<T: Default> ByRound<T> {
+    pub fn new(nodes: u32, plan: Option<BeaconPlan>) -> Self {
+        let rounds = plan.map_or(0, |plan| (2 * plan.missed + 3).next_power_of_two());
+        let values = (0..rounds as usize * nodes as usize).map(|_| T::default()).collect();
+        Self { values, nodes: nodes as usize, round_mask: rounds.saturating_sub(1) }
+    }
+
+    #[inline]
+    pub fn set(&mut self, node: NodeId, round: u32, value: T) {
+        self.values[(round & self.round_mask) as usize * self.nodes + node as usize] = value;
+    }
+
+    #[inline]
+    pub fn of(&self, heard: Heard) -> &T {
+        &self.values[(heard.round & self.round_mask) as usize * self.nodes + heard.node as usize]
+    }
+}
+
+#[derive(Default)]
+pub(super) struct NeighbourTables {
+    pub round: u32,
+    missed: u32,
+    tables: Vec<Vec<Heard>>,
+    /// Entries to drop unless they are heard again, oldest first.
+    fading: VecDeque<(NodeId, Heard)>,
+    watch: LinkWatch,
+}
+
+impl NeighbourTables {
+    pub fn new(nodes: u32, plan: Option<BeaconPlan>) -> Self {
+        let Some(BeaconPlan { missed, .. }) = plan else { return Self::default() };
+        Self { missed, tables: vec![Vec::new(); nodes as usize], ..Self::default() }
+    }
+
+    #[inline]
+    pub fn table(&self, node: NodeId) -> HeardLately<'_> {
+        let table = self.tables.get(node as usize);
+        let table = table.expect("a node has neighbours only with `Abilities::beacons`");
+        HeardLately { entries: table.iter(), round: self.round }
+    }
+
+    /// Delivers all beacons of the current round at once. Only links that changed cost any work.
+    pub fn deliver_round(&mut self, topology: &Topology) {
+        let Self { round, tables, fading, watch, .. } = self;
+        watch.look(topology, |node, other, is_linked| {
+            let heard =
+                Heard { node: other, round: if is_linked { EVERY_ROUND } else { *round - 1 } };
+            note(&mut tables[node as usize], heard);
+            if !is_linked {
+                fading.push_back((node, heard));
+            }
+        });
+        self.drop_silent(self.round);
+    }
+
+    /// Delivers one beacon.
+    pub fn hear(&mut self, node: NodeId, heard: Heard) {
+        note(&mut self.tables[node as usize], heard);
+        self.fading.push_back((node, heard));
+    }
+
+    /// Drops the neighbours that have missed too many of the rounds up to `round`.
+    pub fn drop_silent(&mut self, round: u32) {
+        while let Some((node, heard)) =
+            self.fading.pop_front_if(|(_, heard)| heard.round + self.missed <= round)
+        {
+            let table = &mut self.tables[node as usize];
+            if let Some(place) = table.iter().position(|&entry| entry == heard) {
+                table.swap_remove(place);
+            }
+        }
+    }
+
+    pub fn clear(&mut self, node: NodeId) {
+        if let Some(table) = self.tables.get_mut(node as usize) {
+            table.clear();
+        }
+        self.watch.forget(node);
+    }
+}
+
+#[inline]
+fn note(table: &mut Vec<Heard>, heard: Heard) {
+    match table.iter_mut().find(|entry| entry.node == heard.node) {
+        Some(entry) => *entry = heard,
+        None => table.push(heard),
+    }
+}

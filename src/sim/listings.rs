@@ -1,0 +1,97 @@
+//! Which items each recent beacon listed.
+//!
+//! Copying every cache into every beacon would take most of a run. So only the changes are noted, as a
+//! history of bits for each node and item, and a listener reads the bit of the round that it heard.
+
+use super::beacons::{ByRound, Heard};
+use super::needs::{BeaconPlan, ListingPlan};
+use crate::cache::Table;
+use crate::world::{ItemId, NodeId, Time};
+
+/// How many rounds back a history reaches.
+pub(super) const HISTORY: u32 = u32::BITS;
+
+/// Bit k says whether the item was cached in round `round` − k. Later rounds are like `round`.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct History {
+    round: u32,
+    bits: u32,
+}
+
+/// Of the copy that is listed from the history's round on, and of the one before.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Expiries {
+    latest: Time,
+    earlier: Time,
+}
+
+pub struct Listings {
+    histories: Table<History>,
+    expiries: Option<Table<Expiries>>,
+    /// 0 for a beacon that listed nothing.
+    bytes: ByRound<u32>,
+    last_round: Vec<u32>,
+    entry_bytes: u32,
+}
+
+impl Listings {
+    pub(super) fn new(nodes: u32, items: u32, beacons: BeaconPlan, plan: ListingPlan) -> Self {
+        Self {
+            histories: Table::new(nodes, items),
+            expiries: plan.with_expiry.then(|| Table::new(nodes, items)),
+            bytes: ByRound::new(nodes, Some(beacons)),
+            last_round: vec![0; nodes as usize],
+            entry_bytes: plan.entry_bytes,
+        }
+    }
+
+    /// The node's next beacon will list the item, or no longer.
+    #[inline]
+    pub(super) fn note(&mut self, node: NodeId, item: ItemId, is_cached: bool, expiry: Time) {
+        let before = self.histories.get(node, item);
+        let round = self.last_round[node as usize] + 1;
+        if let Some(expiries) = &mut self.expiries {
+            let Expiries { latest, earlier } = expiries.get(node, item);
+            let earlier = if before.round == round { earlier } else { latest };
+            expiries.set(node, item, Expiries { latest: expiry, earlier });
+        }
+        // The rounds since the last change all repeat its bit.
+        let gap = (round - before.round).min(HISTORY);
+        let unchanged = u64::from(before.bits & 1) * ((1 << gap) - 1);
+        let bits = (u64::from(before.bits) << gap | unchanged) as u32;
+        self.histories.set(node, item, History { round, bits: bits & !1 | u32::from(is_cached) });
+    }
+
+    /// The node sends a beacon with so many entries. Returns their size.
+    #[inline]
+    pub(super) fn send(&mut self, node: NodeId, round: u32, entries: u32) -> u32 {
+        let bytes = self.entry_bytes.saturating_mul(entries);
+        self.last_round[node as usize] = round;
+        self.bytes.set(node, round, bytes);
+        bytes
+    }
+
+    pub(super) fn prune(&mut self, round: u32, now: Time) {
+        self.histories.prune(|history| history.bits & 1 != 0 || history.round + HISTORY > round);
+        if let Some(expiries) = &mut self.expiries {
+            expiries.prune(|expiries| expiries.latest.max(expiries.earlier) > now);
+        }
+    }
+
+    #[inline]
+    pub fn bytes(&self, heard: Heard) -> u32 {
+        *self.bytes.of(heard)
+    }
+
+    /// Whether the node had a copy in that round that, as far as its entry says, is still valid.
+    #[inline(always)]
+    pub fn has(&self, heard: Heard, item: ItemId, now: Time) -> bool {
+        let history = self.histories.get(heard.node, item);
+        let age = history.round.saturating_sub(heard.round).min(HISTORY - 1);
+        history.bits >> age & 1 != 0
+            && self.expiries.as_ref().is_none_or(|expiries| {
+                let Expiries { latest, earlier } = expiries.get(heard.node, item);
+                now < if age == 0 { latest } else { earlier }
+            })
+    }
+}

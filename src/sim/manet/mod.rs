@@ -1,0 +1,229 @@
+//! The network in one run: all nodes' caches, radios and open requests.
+
+mod consistency;
+mod messages;
+mod requests;
+mod storage;
+mod transmit;
+
+use super::beacons::{Heard, HeardLately, NeighbourTables};
+use super::floods::Floods;
+use super::listings::{HISTORY, Listings};
+use super::metrics::Metrics;
+use super::needs::{ListingPlan, Needs};
+use super::tally::Tally;
+use super::tickets::Tickets;
+use crate::cache::{Caches, Evictor};
+use crate::network::meter::Meter;
+use crate::network::transport::Willingness;
+use crate::scenario::{Routing, Scenario};
+use crate::world::{Behaviour, Item, ItemId, NodeId, Resources, Time, Topology, World, nanos};
+use consistency::Versions;
+use transmit::Air;
+
+pub struct Manet {
+    pub(super) now: Time,
+    pub(super) needs: Needs,
+    pub(super) topology: Topology,
+    pub(super) air: Air,
+    pub(super) meter: Meter,
+    pub caches: Caches,
+    pub(super) tickets: Tickets,
+    pub(super) tally: Tally,
+    pub(super) neighbours: NeighbourTables,
+    pub(super) listings: Option<Listings>,
+    pub(super) floods: Floods,
+    pub(super) willingness: Vec<Willingness>,
+    /// How many copies were stored or renewed so far.
+    pub(super) stores: u32,
+    versions: Versions,
+    catalogue: Vec<Item>,
+    behaviours: Vec<Behaviour>,
+    resources: Vec<Resources>,
+    /// Empty unless the scheme reads positions.
+    fixes: Vec<Motion>,
+    full_battery: f64,
+    tick_seconds: f64,
+    timeout: Time,
+    finds_routes_on_demand: bool,
+}
+
+/// What a node's receiver of satellite positions would tell it.
+#[derive(Clone, Copy)]
+pub struct Motion {
+    pub position: (f64, f64),
+    pub velocity: (f64, f64),
+}
+
+pub struct Finished {
+    pub metrics: Metrics,
+    pub caches: Caches,
+}
+
+impl Manet {
+    pub fn new(scenario: &Scenario, world: &World, needs: Needs, evictor: Box<dyn Evictor>) -> Self {
+        let nodes = scenario.setting.nodes;
+        let air = Air::new(scenario, world.seed());
+        let behaviours = world.behaviours();
+        let mut meter = Meter::new(scenario.energy, nodes, needs.overhearing);
+        if needs.batteries {
+            meter.drained = vec![0.0; nodes as usize];
+        }
+        let mut caches = Caches::new(scenario, evictor, world.seed());
+        caches.changes = needs.cache_changes.then(Vec::new);
+        let topology = if air.packets.is_some() || needs.positions {
+            world.topology()
+        } else {
+            world.topology_without_positions()
+        };
+        let at_rest = |node| Motion { position: topology.position(node), velocity: (0.0, 0.0) };
+        let listings = needs.beacons.zip(needs.listing).map(|(beacons, plan)| {
+            let with_expiry = plan.with_expiry && scenario.consistency.expires_copies();
+            let items = scenario.setting.data.items();
+            Listings::new(nodes, items, beacons, ListingPlan { with_expiry, ..plan })
+        });
+        let timeout = nanos(scenario.timeout);
+        Self {
+            now: 0,
+            needs,
+            fixes: if needs.positions { (0..nodes).map(at_rest).collect() } else { Vec::new() },
+            topology,
+            air,
+            meter,
+            caches,
+            tickets: Tickets::new(timeout.saturating_mul(u64::from(scenario.retries) + 1)),
+            tally: Tally::new(scenario, &behaviours),
+            neighbours: NeighbourTables::new(nodes, needs.beacons),
+            listings,
+            floods: Floods::new(nodes),
+            willingness: behaviours.iter().copied().map(natural_willingness).collect(),
+            stores: 0,
+            versions: Versions::new(scenario, world, needs.polling),
+            catalogue: world.catalogue(),
+            behaviours,
+            resources: world.resources(),
+            full_battery: scenario.setting.battery,
+            tick_seconds: scenario.setting.tick,
+            timeout,
+            finds_routes_on_demand: scenario.radio.routing == Routing::Aodv,
+        }
+    }
+
+    pub fn finish_run(self) -> Finished {
+        Finished { metrics: self.tally.metrics(&self.meter), caches: self.caches }
+    }
+
+    #[inline(always)]
+    pub fn now(&self) -> Time {
+        self.now
+    }
+
+    #[inline]
+    pub fn nodes(&self) -> u32 {
+        self.topology.nodes()
+    }
+
+    #[inline]
+    pub fn items(&self) -> u32 {
+        self.catalogue.len() as u32
+    }
+
+    #[inline]
+    pub fn is_present(&self, node: NodeId) -> bool {
+        self.topology.is_present(node)
+    }
+
+    #[inline]
+    pub fn owner(&self, item: ItemId) -> NodeId {
+        self.catalogue[item as usize].owner
+    }
+
+    #[inline]
+    pub fn size(&self, item: ItemId) -> u32 {
+        self.catalogue[item as usize].size
+    }
+
+    /// The distance to `to` in the node's routing table, if it has a route.
+    #[inline]
+    pub fn hops(&mut self, node: NodeId, to: NodeId) -> Option<u32> {
+        match &self.air.packets {
+            Some(packets) if node != to => {
+                packets.known_hops(self.now, &mut self.topology, node, to)
+            }
+            _ => self.topology.hops(node, to),
+        }
+    }
+
+    /// The true distance, which no real node knows.
+    #[inline]
+    pub fn true_hops(&mut self, from: NodeId, to: NodeId) -> Option<u32> {
+        self.topology.hops(from, to)
+    }
+
+    #[inline]
+    pub fn may_reach(&mut self, node: NodeId, to: NodeId) -> bool {
+        self.finds_routes_on_demand || self.hops(node, to).is_some()
+    }
+
+    #[inline]
+    pub fn serves(&self, node: NodeId) -> bool {
+        self.willingness[node as usize] == Willingness::Helps
+    }
+
+    #[inline]
+    pub fn relays(&self, node: NodeId) -> bool {
+        self.willingness[node as usize] != Willingness::Refuses
+    }
+
+    #[inline]
+    pub fn persuade(&mut self, node: NodeId, helps: bool) {
+        let nature = natural_willingness(self.behaviours[node as usize]);
+        self.willingness[node as usize] = if helps { Willingness::Helps } else { nature };
+    }
+
+    #[inline(always)]
+    pub fn heard(&self, node: NodeId) -> HeardLately<'_> {
+        self.neighbours.table(node)
+    }
+
+    #[inline(always)]
+    pub fn listings(&self) -> &Listings {
+        self.listings.as_ref().expect("beacons list items only with `Abilities::lists_cache`")
+    }
+
+    #[inline]
+    pub fn remembers_listing(&self, heard: Heard) -> bool {
+        heard.round + HISTORY - 2 >= self.neighbours.round
+    }
+
+    #[inline]
+    pub fn resources(&self, node: NodeId) -> Resources {
+        assert!(self.needs.batteries, "resources are known only with `Abilities::reads_resources`");
+        let initial = self.resources[node as usize];
+        let used = self.meter.drained[node as usize] / self.full_battery;
+        Resources { battery: (initial.battery - used).max(0.0), ..initial }
+    }
+
+    pub fn fix(&self, node: NodeId) -> Motion {
+        assert!(self.needs.positions, "positions are known only with `Abilities::reads_position`");
+        self.fixes[node as usize]
+    }
+
+    /// Moves the nodes on by one tick.
+    pub(super) fn advance(&mut self) {
+        self.topology.advance();
+        for (node, fix) in (0..).zip(&mut self.fixes) {
+            let ((x, y), (last_x, last_y)) = (self.topology.position(node), fix.position);
+            let velocity = ((x - last_x) / self.tick_seconds, (y - last_y) / self.tick_seconds);
+            *fix = Motion { position: (x, y), velocity };
+        }
+    }
+}
+
+fn natural_willingness(behaviour: Behaviour) -> Willingness {
+    match behaviour {
+        Behaviour::Selfish => Willingness::Refuses,
+        Behaviour::Lazy => Willingness::OnlyRelays,
+        Behaviour::Ordinary | Behaviour::Greedy => Willingness::Helps,
+    }
+}

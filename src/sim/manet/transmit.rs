@@ -1,0 +1,201 @@
+//! Puts messages on the air. The `ideal` link with `shortest` routing takes one event per message
+//! and hop; everything else goes to the packet-level network.
+
+use super::Manet;
+use crate::network::Packets;
+use crate::network::airtime::{Airtime, Burst};
+use crate::network::transport::{Address, Datagram, Surroundings};
+use crate::scenario::{Link, Routing, Scenario};
+use crate::sim::envelope::{Body, Envelope, EnvelopeId};
+use crate::sim::needs::ReplyRoute;
+use crate::sim::queue::Queue;
+use crate::world::{NodeId, Time};
+
+/// All that is on the air, in a queue or on a timer.
+pub(in crate::sim) struct Air {
+    pub queue: Queue,
+    pub envelopes: Vec<Envelope>,
+    pub packets: Option<Box<Packets>>,
+    /// While the hooks of a node that has left are called: it cannot send.
+    pub is_muted: bool,
+    /// The way back of the reply that is being sent.
+    pub(super) way: Vec<NodeId>,
+    spare: Vec<u32>,
+    airtime: Airtime,
+    busy_until: Vec<Time>,
+}
+
+impl Air {
+    pub(super) fn new(scenario: &Scenario, seed: u64) -> Self {
+        let is_plain =
+            scenario.radio.link == Link::Ideal && scenario.radio.routing == Routing::Shortest;
+        Self {
+            queue: Queue::default(),
+            envelopes: Vec::with_capacity(256),
+            packets: (!is_plain).then(|| Box::new(Packets::new(scenario, seed))),
+            is_muted: false,
+            way: Vec::new(),
+            spare: Vec::with_capacity(256),
+            airtime: Airtime::new(&scenario.radio),
+            busy_until: vec![0; scenario.setting.nodes as usize],
+        }
+    }
+
+    #[inline(always)]
+    fn keep(&mut self, envelope: Envelope) -> u32 {
+        if let Some(id) = self.spare.pop() {
+            self.envelopes[id as usize] = envelope;
+            id
+        } else {
+            self.envelopes.push(envelope);
+            self.envelopes.len() as u32 - 1
+        }
+    }
+
+    #[inline]
+    pub fn discard(&mut self, id: u32) {
+        self.spare.push(id);
+    }
+
+    pub fn reset_node(&mut self, now: Time, node: NodeId) {
+        self.busy_until[node as usize] = 0;
+        for envelope in &mut self.envelopes {
+            if envelope.from == node && envelope.address.is_none() {
+                envelope.body = Body::Cancelled;
+            }
+        }
+        if let Some(packets) = &mut self.packets {
+            packets.reset_node(now, node);
+        }
+    }
+}
+
+impl Manet {
+    #[inline(always)]
+    pub(in crate::sim) fn transmit(
+        &mut self,
+        from: NodeId,
+        address: Address,
+        bytes: u32,
+        body: Body,
+    ) -> Option<EnvelopeId> {
+        self.transmit_envelope(address, Envelope::new(from, address, bytes, body))
+    }
+
+    #[inline(always)]
+    pub(in crate::sim) fn transmit_envelope(
+        &mut self,
+        address: Address,
+        mut envelope: Envelope,
+    ) -> Option<EnvelopeId> {
+        if self.air.is_muted {
+            return None;
+        } else if self.air.packets.is_some() {
+            return Some(self.hand_to_packets(address, envelope));
+        }
+        let from = envelope.from;
+        let to = match address {
+            Address::Broadcast => None,
+            Address::Neighbour(next) => Some(next),
+            Address::Toward(end) | Address::Stream(end) => Some(self.topology.next_hop(from, end)?),
+        };
+        let start = self.air.busy_until[from as usize].max(self.now);
+        // Bounds the queue under overload: nobody would still be waiting for this.
+        if start - self.now > self.timeout {
+            return None;
+        }
+        let burst = Burst::carrying(envelope.bytes);
+        let end = start + self.air.airtime.of(burst, to.is_none());
+        self.air.busy_until[from as usize] = end;
+        self.meter.count_message();
+        self.meter.count_bytes(from, envelope.bytes, envelope.carries_item());
+        self.meter.count_energy(&self.topology, from, to, burst);
+        if let Some(flood) = envelope.flood() {
+            self.floods.sent(flood);
+        }
+        envelope.next = to.unwrap_or(from);
+        let id = self.air.keep(envelope);
+        self.air.queue.push(end, id);
+        Some(id)
+    }
+
+    #[inline(never)]
+    fn hand_to_packets(&mut self, address: Address, envelope: Envelope) -> EnvelopeId {
+        if let Some(flood) = envelope.flood() {
+            self.floods.sent(flood);
+        }
+        let datagram = Datagram {
+            id: self.air.keep(envelope),
+            from: envelope.from,
+            address,
+            origin: envelope.origin,
+            hops: envelope.hops,
+            bytes: envelope.bytes,
+            carries_item: envelope.carries_item(),
+            report_overhearing: self.needs.overhearing && envelope.can_be_overheard(),
+            retraces: self.needs.reply_route == ReplyRoute::Retrace,
+        };
+        let (now, mut way) = (self.now, std::mem::take(&mut self.air.way));
+        self.with_packets(|packets, around| packets.send(now, datagram, &way, around));
+        way.clear();
+        self.air.way = way;
+        datagram.id
+    }
+
+    #[inline]
+    pub(in crate::sim) fn with_packets(
+        &mut self,
+        act: impl FnOnce(&mut Packets, &mut Surroundings),
+    ) {
+        if let Some(packets) = &mut self.air.packets {
+            act(
+                packets,
+                &mut Surroundings {
+                    topology: &mut self.topology,
+                    meter: &mut self.meter,
+                    willingness: &self.willingness,
+                },
+            );
+        }
+    }
+
+    /// Has `node` send the message on, if it is willing.
+    #[inline(never)]
+    pub(in crate::sim) fn relay(
+        &mut self,
+        envelope: &Envelope,
+        node: NodeId,
+    ) -> Option<EnvelopeId> {
+        if !self.relays(node) {
+            return None;
+        }
+        let onward = Envelope { from: node, hops: envelope.hops + 1, ..*envelope };
+        self.transmit_envelope(envelope.address?, onward)
+    }
+
+    /// Pays for a beacon that is delivered in bulk.
+    #[inline]
+    pub(in crate::sim) fn count_beacon(&mut self, node: NodeId, bytes: u32) {
+        self.meter.count_message();
+        self.meter.count_bytes(node, bytes, false);
+        self.meter.count_energy(&self.topology, node, None, Burst::carrying(bytes));
+    }
+
+    #[inline]
+    pub(in crate::sim) fn schedule(&mut self, node: NodeId, delay: Time, body: Body) -> EnvelopeId {
+        let id = self
+            .air
+            .keep(Envelope { address: None, ..Envelope::new(node, Address::Broadcast, 0, body) });
+        self.air.queue.push(self.now.saturating_add(delay), id);
+        id
+    }
+
+    /// How long the node needs for what it has queued.
+    #[inline]
+    pub fn backlog(&self, node: NodeId) -> Time {
+        match &self.air.packets {
+            Some(packets) => packets.backlog(self.now, node),
+            None => self.air.busy_until[node as usize].saturating_sub(self.now),
+        }
+    }
+}

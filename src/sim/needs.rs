@@ -1,0 +1,43 @@
+//! What a scheme asks of the engine. Each costs time, so each is off until asked for.
+
+use crate::world::Time;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Needs {
+    pub overhearing: bool,
+    pub cache_changes: bool,
+    pub batteries: bool,
+    pub positions: bool,
+    pub reply_route: ReplyRoute,
+    pub beacons: Option<BeaconPlan>,
+    pub listing: Option<ListingPlan>,
+    /// In place of `cache.policy`.
+    pub policy: Option<&'static str>,
+    /// Seconds between the checks of `poll`, where the scenario has no consistency of its own.
+    pub polling: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct BeaconPlan {
+    pub interval: Time,
+    /// A neighbour is dropped when it has missed so many.
+    pub missed: u32,
+}
+
+/// How beacons list a node's cache.
+#[derive(Clone, Copy, Debug)]
+pub struct ListingPlan {
+    pub entry_bytes: u32,
+    pub with_expiry: bool,
+}
+
+/// Which way a reply takes to the requester.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ReplyRoute {
+    /// Back the request's way under `shortest`, and by the protocol's route under `aodv` and `dsdv`.
+    #[default]
+    Usual,
+    /// Back the request's way under any routing, for relays that must see the reply.
+    Retrace,
+}
