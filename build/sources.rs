@@ -57,7 +57,9 @@ pub(crate) fn hash(src: &Path) -> io::Result<Hashes> {
     // The lines that only list a scheme change no other's runs.
     for (_, code) in shared.iter_mut().filter(|(path, _)| is_within(path, "schemes")) {
         let lists = |line: &str, module: &String| {
-            line.ends_with(&format!("mod {module};")) || line.contains(&format!("::<{module}::")) || line.contains(&format!("with_source!({module}::"))
+            line.ends_with(&format!("mod {module};"))
+                || line.contains(&format!("::<{module}::"))
+                || line.contains(&format!("with_source!({module}::"))
         };
         let kept: Vec<&str> =
             code.lines().filter(|line| !modules.iter().any(|module| lists(line, module))).collect();

@@ -262,7 +262,12 @@ pub(crate) fn entry<S: Scheme>() -> Entry {
     }
 }
 
-fn simulate<S: Scheme>(scenario: &Scenario, world: &World, evictor: Box<dyn Evictor>, log: Log) -> Finished {
+fn simulate<S: Scheme>(
+    scenario: &Scenario,
+    world: &World,
+    evictor: Box<dyn Evictor>,
+    log: Log,
+) -> Finished {
     let mut setup = Setup::new(scenario);
     let scheme = S::new(&mut setup);
     let net = Net {

@@ -59,7 +59,15 @@ impl Caches {
             slots: Table::new(nodes, data.items()),
             entries,
             spare: Vec::new(),
-            occupancies: (0..nodes).map(|hand| Occupancy { free: capacity, secondary_bytes: 0, first_due: NEVER, count: 0, hand }).collect(),
+            occupancies: (0..nodes)
+                .map(|hand| Occupancy {
+                    free: capacity,
+                    secondary_bytes: 0,
+                    first_due: NEVER,
+                    count: 0,
+                    hand,
+                })
+                .collect(),
             changes: None,
         }
     }
@@ -307,8 +315,8 @@ impl Caches {
         occupancy.free += u64::from(size);
         occupancy.count -= 1;
         if occupancy.hand == slot {
-occupancy.hand = newer;
-}
+            occupancy.hand = newer;
+        }
         occupancy.secondary_bytes -= if rank == Rank::Secondary { size.into() } else { 0 };
         if let Some(changes) = &mut self.changes {
             changes.push(Change { node, item, stored: false });

@@ -56,4 +56,3 @@ pub fn oldest_first(entries: &[Stored], node: NodeId) -> impl Iterator<Item = Sl
     let after = move |slot: &Slot| Some(entries[*slot as usize].newer).filter(|&next| next != node);
     std::iter::successors(after(&node), after)
 }
-

@@ -19,12 +19,16 @@ pub fn text(topic: Topic, markdown: bool, registry: &Registry) -> String {
             &["scheme", "rule"],
             registry.iter().map(|scheme| pair(scheme.name, &rule(scheme))).collect(),
         ),
-        Topic::Policies => (&["policy", "evicts"], registry.policies().map(|policy| pair(policy.name, policy.about)).collect()),
+        Topic::Policies => (
+            &["policy", "evicts"],
+            registry.policies().map(|policy| pair(policy.name, policy.about)).collect(),
+        ),
         Topic::Keys => {
             (&["key", "default", "meaning"], Catalog::new(registry).keys.iter().map(key).collect())
         }
         Topic::Metrics => {
-            let mut rows: Vec<_> = Metric::ALL.iter().map(|metric| pair(metric.name(), metric.about())).collect();
+            let mut rows: Vec<_> =
+                Metric::ALL.iter().map(|metric| pair(metric.name(), metric.about())).collect();
             for scheme in registry.iter() {
                 for (name, metric) in scheme.metric_names().zip(scheme.metrics) {
                     rows.push(pair(&name, metric.about));

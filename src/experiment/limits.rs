@@ -2,8 +2,8 @@
 
 use crate::problem::Problem;
 use crate::scenario::{Consistency, Key, Kind, Link, Mobility, Routing, Scenario, Value};
-use crate::{scheme::Cost, schemes::Entry};
 use crate::world::Inputs;
+use crate::{scheme::Cost, schemes::Entry};
 
 pub const MOST_POINTS: u64 = 200_000;
 pub const MOST_RUNS: u64 = 1_000_000;

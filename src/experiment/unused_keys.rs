@@ -3,7 +3,9 @@
 use super::VARIANT;
 use super::grid::Grid;
 use super::values::{Assignment, GivenAt};
-use crate::scenario::{KEYS, Key, Scenario, Settings, Switch, Uses, Value, missing_switch, policy_of_option};
+use crate::scenario::{
+    KEYS, Key, Scenario, Settings, Switch, Uses, Value, missing_switch, policy_of_option,
+};
 use crate::schemes::Entry;
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::rc::Rc;
@@ -70,7 +72,9 @@ impl UnusedKeys {
                     let Some(policy) = policy_of_option(&set.key) else { continue };
                     (uses.evicts_by != Some(policy)).then(|| Switch {
                         key: "scheme.name",
-                        need: format!("cache.policy = \"{policy}\", under a scheme.name that follows it"),
+                        need: format!(
+                            "cache.policy = \"{policy}\", under a scheme.name that follows it"
+                        ),
                     })
                 }
             };

@@ -26,7 +26,7 @@ pub enum Resolution {
 }
 
 pub struct Arp {
-buffering: Buffering,
+    buffering: Buffering,
     tables: Vec<NodeMap<Neighbour>>,
     held: Vec<Vec<Packet>>,
 }

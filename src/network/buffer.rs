@@ -38,8 +38,16 @@ impl Buffer {
     }
 
     /// Discards the destination's oldest message or packet if `next` would be one more than `most`.
-    pub fn make_room(&mut self, to: NodeId, next: &Packet, most: usize, unit: Buffering, out: &mut Outbox) {
-        let waiting = self.0.iter().filter(|waiting| waiting.to == to).map(|waiting| &waiting.packet);
+    pub fn make_room(
+        &mut self,
+        to: NodeId,
+        next: &Packet,
+        most: usize,
+        unit: Buffering,
+        out: &mut Outbox,
+    ) {
+        let waiting =
+            self.0.iter().filter(|waiting| waiting.to == to).map(|waiting| &waiting.packet);
         let Some(&oldest) = waiting.clone().next() else { return };
         let followers = waiting.clone().skip(1).chain([next]);
         let others = waiting.zip(followers).filter(|(a, b)| !a.counts_as_one_with(b, unit)).count();

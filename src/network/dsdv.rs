@@ -174,7 +174,7 @@ impl Agent {
 }
 
 pub struct Dsdv {
-buffering: Buffering,
+    buffering: Buffering,
     agents: Vec<Agent>,
     /// No later than an agent's next duty.
     timers: Timers,
@@ -193,7 +193,8 @@ impl Dsdv {
             may_trigger_at: 0,
         };
         let agents = (0..nodes).map(agent).collect();
-        let mut dsdv = Self { buffering, agents, timers: Timers::new(nodes), end, adverts: Vec::new() };
+        let mut dsdv =
+            Self { buffering, agents, timers: Timers::new(nodes), end, adverts: Vec::new() };
         (0..nodes).for_each(|node| dsdv.restart(&mut Turn { now: 0, node, out }));
         dsdv
     }

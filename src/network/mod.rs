@@ -78,7 +78,13 @@ impl Packets {
         let Link::Csma { sense_range } = scenario.radio.link else {
             let (link, whole) = (Ideal::new(scenario), u32::MAX);
             return if scenario.radio.routing == Routing::Dsdv {
-                Self::IdealDsdv(Stack::new(link, Dsdv::new(nodes, end, buffering, &mut out), None, whole, out))
+                Self::IdealDsdv(Stack::new(
+                    link,
+                    Dsdv::new(nodes, end, buffering, &mut out),
+                    None,
+                    whole,
+                    out,
+                ))
             } else {
                 Self::IdealAodv(Stack::new(link, Aodv::new(nodes, breaks, 0), None, whole, out))
             };
@@ -94,7 +100,8 @@ impl Packets {
                 Self::CsmaAodv(Stack::new(link, aodv, Some(arp), FRAGMENT_BYTES, out))
             }
             Routing::Dsdv => {
-                let (dsdv, arp) = (Dsdv::new(nodes, end, buffering, &mut out), Arp::new(nodes, buffering));
+                let (dsdv, arp) =
+                    (Dsdv::new(nodes, end, buffering, &mut out), Arp::new(nodes, buffering));
                 Self::CsmaDsdv(Stack::new(link, dsdv, Some(arp), FRAGMENT_BYTES, out))
             }
         }

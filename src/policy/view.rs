@@ -54,7 +54,9 @@ impl Options<'_> {
 
     fn undeclared(&self, option: &str, kind: &str) -> ! {
         let policy = self.policy;
-        panic!("the policy `{policy}` reads `{option}`, which its OPTIONS do not declare as a {kind}")
+        panic!(
+            "the policy `{policy}` reads `{option}`, which its OPTIONS do not declare as a {kind}"
+        )
     }
 
     /// A numeric option, in its base unit.

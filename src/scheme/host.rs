@@ -39,7 +39,12 @@ struct Host<S: Scheme> {
     ticks: u64,
 }
 
-pub(crate) fn simulate<S: Scheme>(scenario: &Scenario, world: &World, evictor: Box<dyn Evictor>, log: Log) -> Finished {
+pub(crate) fn simulate<S: Scheme>(
+    scenario: &Scenario,
+    world: &World,
+    evictor: Box<dyn Evictor>,
+    log: Log,
+) -> Finished {
     let mut setup = Setup::new(scenario);
     setup.sees_whole_network = S::FREE_KNOWLEDGE.is_some();
     let abilities = S::abilities(&setup);

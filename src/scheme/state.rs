@@ -90,7 +90,11 @@ impl<T: Copy + Default + PartialEq> ItemTable<T> {
         let nodes = nodes as usize;
         let cells = if is_flat { nodes * items as usize } else { 0 };
         let flat: Rc<[Cell<T>]> = (0..cells).map(|_| Cell::default()).collect();
-        Self { nodes, flat: flat.clone(), entries: Rc::new(Entries { nodes, flat, sparse, is_spent }) }
+        Self {
+            nodes,
+            flat: flat.clone(),
+            entries: Rc::new(Entries { nodes, flat, sparse, is_spent }),
+        }
     }
 
     /// The node's value for the item.

@@ -29,4 +29,3 @@ mod overhear_managed;
 mod simple;
 mod tcca;
 mod zone;
-

@@ -47,7 +47,8 @@ pub struct Registry {
 
 impl Registry {
     pub fn builtin() -> Self {
-        static NAMES: LazyLock<Vec<&str>> = LazyLock::new(|| BUILT_IN.iter().map(|policy| policy.name).collect());
+        static NAMES: LazyLock<Vec<&str>> =
+            LazyLock::new(|| BUILT_IN.iter().map(|policy| policy.name).collect());
         let entries = built_in().into_iter().map(|(entry, _)| Entry { built_in: true, ..entry });
         Self { entries: entries.collect(), added_policies: &[], policy_names: &NAMES }
     }
@@ -144,7 +145,9 @@ pub fn check_name(kind: &str, name: &str, taken: &[&str]) -> Result<(), String> 
 fn check_parts(kind: &str, name: &str, part: &str, parts: &[&str]) -> Result<(), String> {
     for (index, word) in parts.iter().enumerate() {
         if !is_plain(word) || parts[..index].contains(word) {
-            return Err(format!("the {kind} `{name}` cannot have the {part} {word:?}; {PLAIN}, and each name once"));
+            return Err(format!(
+                "the {kind} `{name}` cannot have the {part} {word:?}; {PLAIN}, and each name once"
+            ));
         }
     }
     Ok(())

@@ -69,8 +69,7 @@ impl<'a> Plan<'a> {
             }
             for (index, point) in sweep.points.iter().enumerate() {
                 let scheme = registry.get(&point.scenario.scheme).expect("a checked scheme");
-                let cost =
-                    limits::expected_cost(&point.scenario, &point.inputs.content, scheme);
+                let cost = limits::expected_cost(&point.scenario, &point.inputs.content, scheme);
                 plan.points.push(Planned {
                     sweep: number,
                     index,

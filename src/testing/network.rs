@@ -36,7 +36,13 @@ impl fmt::Debug for Network {
 impl Network {
     /// The default scenario of an experiment file, at seed 1.
     pub fn generated() -> Self {
-        Self { settings: Vec::new(), paths: Vec::new(), requests: Vec::new(), seed: 1, registry: Registry::builtin() }
+        Self {
+            settings: Vec::new(),
+            paths: Vec::new(),
+            requests: Vec::new(),
+            seed: 1,
+            registry: Registry::builtin(),
+        }
     }
 
     /// Nodes that stand at these positions, in metres. Node 0 is a server with 100 items of 1000 bytes,
@@ -157,8 +163,11 @@ impl Network {
         let own_options = format!("scheme.{}.", scheme.name);
         let mut settings = Settings::new();
         for (name, text) in given {
-            let is_foreign = name.starts_with("scheme.") && name != "scheme.name" && !name.starts_with(&own_options);
-            let Some((_, key)) = keys.iter().find(|(known, _)| *known == name && !is_foreign) else {
+            let is_foreign = name.starts_with("scheme.")
+                && name != "scheme.name"
+                && !name.starts_with(&own_options);
+            let Some((_, key)) = keys.iter().find(|(known, _)| *known == name && !is_foreign)
+            else {
                 let message = format!("it is not a key under the scheme `{}`", scheme.name);
                 return Err(Problem::of_key(&name, message));
             };
@@ -207,8 +216,7 @@ impl Played {
     pub(super) fn of(scheme: &Entry, scenario: &Scenario, world: &World) -> Self {
         scheme.check(scenario).unwrap_or_else(|invalid| panic!("{invalid}"));
         let mut endings = Vec::new();
-        let finished =
-            scheme.play(scenario, world, Some(&mut |ending| endings.push(*ending)));
+        let finished = scheme.play(scenario, world, Some(&mut |ending| endings.push(*ending)));
         let cache = |node| finished.caches.copies(node).map(|(copy, _)| copy).collect();
         Self {
             endings,

@@ -37,7 +37,9 @@ fn compare(source: Source, folder: &Path, network: &str) -> Result<Vec<Finding>,
         let our_hits = run.mean(Metric::LocalHits) + run.mean(Metric::PathHits);
         let mut pairs = vec![Pair::new(of_requests, hits, our_hits, Margin::Exact)];
         let our_hops = run.mean(Metric::Hops);
-        if let Some(hops) = hops { pairs.push(Pair::new(Quantity::Hops, hops, our_hops, Margin::Exact)); }
+        if let Some(hops) = hops {
+            pairs.push(Pair::new(Quantity::Hops, hops, our_hops, Margin::Exact));
+        }
         Ok(Finding { source, case: format!("{scheme}, {policy}, {slots} items"), pairs })
     };
     read_table(&folder.join("expected.csv"))?.into_iter().map(finding).collect()

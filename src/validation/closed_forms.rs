@@ -59,7 +59,8 @@ fn lru_hit_ratio(slots: u32) -> Result<f64, Error> {
 
 /// The mean over the first second, at 1 to 10 m/s with no pause.
 fn first_speed() -> f64 {
-    let network = Network::generated().set("network.nodes", 50_000)
+    let network = Network::generated()
+        .set("network.nodes", 50_000)
         .set("mobility.pause", 0)
         .set("time.duration", 1);
     let paths = network.prepare_plain().1.paths().paths;
@@ -80,8 +81,6 @@ fn uniform_degree() -> f64 {
 }
 
 fn static_degree() -> Result<f64, Error> {
-    let network = Network::generated()
-        .set("mobility.model", "static")
-        .set("time.duration", 1);
+    let network = Network::generated().set("mobility.model", "static").set("time.duration", 1);
     Ok(trial::run(&network, "none", 400)?.mean(Metric::Degree))
 }

@@ -95,7 +95,8 @@ impl Case {
         let keys = self.like_for_like(&network);
         let mut alike = None;
         if !keys.is_empty() {
-            let network = keys.iter().fold(network, |network, (key, value)| network.set(key, value));
+            let network =
+                keys.iter().fold(network, |network, (key, value)| network.set(key, value));
             alike = Some(trial::run(&network, "simple", SEEDS)?);
         }
         let pair = |quantity, metric, theirs, margin| Pair {

@@ -23,7 +23,8 @@ pub fn run(network: &Network, scheme: &str, seeds: u64) -> Result<Runs, Error> {
     let unknown = || Error::input(format!("there is no scheme `{scheme}`"));
     let scheme = registry.get(scheme).ok_or_else(unknown)?;
     let run = |seed| {
-        let (scenario, world) = network.clone().seed(seed).try_prepare(scheme).map_err(Error::input)?;
+        let (scenario, world) =
+            network.clone().seed(seed).try_prepare(scheme).map_err(Error::input)?;
         Ok(scheme.run(&scenario, &world))
     };
     (1..=seeds).into_par_iter().map(run).collect::<Result<_, Error>>().map(Runs)

@@ -91,6 +91,7 @@ fn no_key_that_is_said_to_have_no_effect_changes_a_run() {
         (scheme.uses(&scenario), format!("{metrics:?}"))
     };
     let mut judged = 0;
+    let keys = Registry::builtin().keys();
     for scheme in Registry::builtin().iter() {
         for more in [
             "",
@@ -102,11 +103,13 @@ fn no_key_that_is_said_to_have_no_effect_changes_a_run() {
             for (name, text) in
                 busy.split(' ').chain(more.split(' ')).flat_map(|pair| pair.split_once('='))
             {
-                let key = KEYS.iter().find(|key| key.name == name).unwrap();
+                let (_, key) = keys.iter().find(|(known, _)| known == name).unwrap();
                 settings.insert(name.to_owned(), key.parse(text).unwrap());
             }
             let (uses, plain) = run(scheme, &settings);
-            for key in KEYS.iter().filter(|key| missing_switch(key, &settings, &uses).is_some()) {
+            for (_, key) in
+                keys.iter().filter(|(_, key)| missing_switch(key, &settings, &uses).is_some())
+            {
                 let Some(value) = another_value(key) else { continue };
                 let mut altered = settings.clone();
                 altered.insert(key.name.to_owned(), value);

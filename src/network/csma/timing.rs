@@ -91,7 +91,7 @@ mod tests {
             link: Link::Ideal,
             routing: Routing::Shortest,
             breaks: Breaks::Gone,
-buffering: Buffering::Message,
+            buffering: Buffering::Message,
         });
         // 182, 134 and 12134 bits, at 24, 24 and 216 bits a symbol.
         let frames = [timing.rts, timing.response, timing.data(1460, false)];

@@ -61,7 +61,12 @@ pub struct Finished {
 }
 
 impl Manet {
-    pub fn new(scenario: &Scenario, world: &World, needs: Needs, evictor: Box<dyn Evictor>) -> Self {
+    pub fn new(
+        scenario: &Scenario,
+        world: &World,
+        needs: Needs,
+        evictor: Box<dyn Evictor>,
+    ) -> Self {
         let nodes = scenario.setting.nodes;
         let air = Air::new(scenario, world.seed());
         let behaviours = world.behaviours();
