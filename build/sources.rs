@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::{fs, io, path::Path};
 
 /// The modules that no run's result depends on. What they read from files is in a run's key by value.
-const OUTSIDE: [&str; 20] = [
+const OUTSIDE: &[&str] = &[
     "analysis",
     "benchmarks",
     "cli",

@@ -101,6 +101,8 @@ impl Slurm {
         }
         let failed = lacking(store);
         if failed.is_empty() {
+            // Whatever is left of the job has nothing to do.
+            job.forget(folder);
             return Ok(());
         }
         for &task in &failed {

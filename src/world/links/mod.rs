@@ -5,31 +5,17 @@
 
 mod dense;
 mod kernel;
+mod layout;
 mod sparse;
 #[cfg(test)]
 mod tests;
 
 pub(super) use dense::{Dense, Snapshots};
+pub(crate) use layout::Census;
+pub(super) use layout::Layout;
 pub(super) use sparse::Sparse;
 
 use super::NodeId;
-
-/// What the links are computed from.
-pub(super) struct Layout<'a> {
-    pub x: &'a [f64],
-    pub y: &'a [f64],
-    pub ranges: &'a [f64],
-    pub present: &'a [bool],
-}
-
-/// Sums over one tick's links.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Census {
-    pub present: u64,
-    pub degrees: u64,
-    /// Ordered pairs that have a path.
-    pub connected_pairs: u64,
-}
 
 /// A node's neighbours, in ascending order.
 #[derive(Clone)]

@@ -59,10 +59,10 @@ impl RequestFile {
     }
 
     pub(in crate::world) fn parse(text: &str) -> Result<Self, Problem> {
-        if server_log::is_one(text) {
-            return Self::parse_server_log(text);
-        }
-        let (header, body) = Header::find(text, &COLUMNS)?;
+        let (header, body) = match Header::find(text, &COLUMNS) {
+            Err(_) if server_log::is_one(text) => return Self::parse_server_log(text),
+            found => found?,
+        };
         let [times, nodes, items] = table::columns(&header, body)?;
         if times.cells().next().is_none() {
             return Err(Problem::in_line(

@@ -43,7 +43,7 @@ pub(super) struct ServerLog {
 
 pub(super) fn is_one(text: &str) -> bool {
     // A log that was cut or rotated may start in the middle of a line.
-    text.lines().take(3).any(|line| !line.starts_with('"') && LogLine::parse(line).is_some())
+    text.lines().take(3).any(|line| LogLine::parse(line).is_some())
 }
 
 pub(super) fn parse(text: &str) -> Result<ServerLog, Problem> {

@@ -24,6 +24,7 @@ fn every_way_of_saving_gives_the_clean_files_requests() {
         "Requests by time node and item, \"day 1\n\ntime,node,item\n.5,3,7\n2,1,12\n\"1,250.25\",0,7\n,,\n",
         "# time node item\n5e-1  3.0e0  7\n# a remark\n 2  1.0  12\n1250.25  0.0  007\n",
         "\"Time (ms)\",\"Node ID\",\"content\"\n500,3,7\n2000,1,12\n1250250,0,7\n",
+        "time,node,item,raw\n0.5,3,7,h - - [01/Jul/1995:00:00:01 -0400] \"GET /\" 200 1\n2,1,12\n1250.25,0,7\n",
         "time,node,item\n0.5,3,7\ntime,node,item\n2,1,12\n1250.25,0,7\n",
     ];
     for text in saved {

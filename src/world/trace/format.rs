@@ -17,7 +17,7 @@ pub(super) fn no_nodes() -> Problem {
 /// The format, and a warning if that is a guess.
 pub(super) fn recognise(text: &str) -> Result<(Format, Option<String>), Problem> {
     let (line, first) = lines(text).next().ok_or_else(no_nodes)?;
-    let second = rows(text).nth(1).map_or("", |(_, row)| row);
+    let second = lines(text).nth(1).map_or("", |(_, row)| row);
     let is_ns2 = |(_, line): (usize, &str)| line.contains("$n") || line.contains("new Simulator");
     if text.contains(['$', '[']) && lines(text).any(is_ns2) {
         return Ok((Format::Ns2, None));
