@@ -7,7 +7,7 @@ use crate::problem::Problem;
 use crate::scenario::{Extent, LogOptions, Mobility, Presence, Setting, TraceOptions, Value};
 use crate::world::request_file::{Numbering, RequestFile};
 use crate::world::trace::TraceFile;
-use crate::world::{Inputs, LoggedRequest, Turnover};
+use crate::world::{ChurnEvent, Inputs, LoggedRequest};
 use sha2::{Digest, Sha256};
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -263,8 +263,8 @@ fn movement_digest(movement: &TraceFile) -> [u8; 32] {
         numbers.update(digest(path.iter().flat_map(|fix| [fix.time, fix.x, fix.y])));
     }
     for &(time, change) in movement.presence.iter().flat_map(|changes| changes.iter()) {
-        let (Turnover::Leaves(node) | Turnover::Returns(node)) = change;
-        numbers.update(digest([time, node.into(), (change == Turnover::Leaves(node)).into()]));
+        let (ChurnEvent::Leaves(node) | ChurnEvent::Returns(node)) = change;
+        numbers.update(digest([time, node.into(), (change == ChurnEvent::Leaves(node)).into()]));
     }
     numbers.finalize().into()
 }

@@ -8,7 +8,7 @@ use super::reassembly::Reassembly;
 use super::router::{Router, Turn};
 use crate::network::airtime::Burst;
 use crate::network::transport::{Address, Arrival, Datagram, Surroundings, Willingness};
-use crate::world::{NodeId, Time, Topology, Turnover};
+use crate::world::{ChurnEvent, NodeId, Time, Topology};
 
 pub struct Stack<L, R> {
     link: L,
@@ -101,8 +101,8 @@ impl<L: Link, R: Router> Stack<L, R> {
 
     pub fn tick(&mut self, now: Time, around: &mut Surroundings) {
         self.link.tick();
-        for &change in around.topology.turnover() {
-            if let Turnover::Returns(node) = change
+        for &change in around.topology.churn_events() {
+            if let ChurnEvent::Returns(node) = change
                 && around.topology.is_present(node)
             {
                 self.router.restart(&mut Turn { now, node, out: &mut self.out });

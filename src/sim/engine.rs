@@ -8,7 +8,9 @@ use super::manet::Manet;
 use super::request::Ending;
 use super::tickets::Reason;
 use crate::scenario::Scenario;
-use crate::world::{Issue, NEVER, NodeId, Purpose, Stream, Time, Turnover, Updates, World, nanos};
+use crate::world::{
+    ChurnEvent, Issue, NEVER, NodeId, Purpose, Stream, Time, Updates, World, nanos,
+};
 
 const REDUNDANCY_SAMPLES: u64 = 16;
 
@@ -125,8 +127,8 @@ impl<H: Hooks> Engine<'_, H> {
             self.manet().advance();
         }
         self.next_tick = self.manet().topology.next_tick();
-        for index in 0..self.manet().topology.turnover().len() {
-            if let Turnover::Leaves(node) = self.manet().topology.turnover()[index] {
+        for index in 0..self.manet().topology.churn_events().len() {
+            if let ChurnEvent::Leaves(node) = self.manet().topology.churn_events()[index] {
                 self.switch_off(node);
             }
         }
@@ -153,8 +155,8 @@ impl<H: Hooks> Engine<'_, H> {
         self.manet().review_copies();
         self.dispatcher.report_cache_changes();
         self.dispatcher.hooks.on_tick();
-        for index in 0..self.manet().topology.next_turnover().len() {
-            if let Turnover::Leaves(node) = self.manet().topology.next_turnover()[index]
+        for index in 0..self.manet().topology.next_churn_events().len() {
+            if let ChurnEvent::Leaves(node) = self.manet().topology.next_churn_events()[index]
                 && self.manet().is_present(node)
             {
                 self.dispatcher.hooks.on_leaving(node);

@@ -132,8 +132,10 @@ fn ratio(part: u64, whole: u64) -> f64 {
 impl Tally {
     pub fn new(scenario: &Scenario, behaviours: &[Behaviour]) -> Self {
         let data = scenario.setting.data;
-        let mut kinds: Vec<u8> =
-            behaviours.iter().map(|&behaviour| (behaviour != Behaviour::Ordinary).into()).collect();
+        let mut kinds: Vec<u8> = behaviours
+            .iter()
+            .map(|&behaviour| u8::from(behaviour != Behaviour::Ordinary))
+            .collect();
         if data.server {
             kinds[0] = 2;
         }
@@ -198,11 +200,11 @@ impl Tally {
     }
 
     pub fn sample_links(&mut self, topology: &Topology) {
-        let census = topology.census();
-        self.sums.present += census.present;
-        self.sums.degrees += census.degrees;
-        self.sums.pairs += census.present * census.present.saturating_sub(1);
-        self.sums.connected_pairs += census.connected_pairs;
+        let counts = topology.link_counts();
+        self.sums.present += counts.present;
+        self.sums.degrees += counts.degrees;
+        self.sums.pairs += counts.present * counts.present.saturating_sub(1);
+        self.sums.connected_pairs += counts.connected_pairs;
     }
 
     pub fn sample_redundancy(&mut self, topology: &Topology, caches: &Caches) {

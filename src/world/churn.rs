@@ -1,10 +1,10 @@
 //! Nodes that leave and come back: at random, or as a movement file says.
 
-use super::{NEVER, NodeId, Purpose, Stream, Time, Turnover, World, nanos};
+use super::{ChurnEvent, NEVER, NodeId, Purpose, Stream, Time, World, nanos};
 use std::collections::VecDeque;
 use std::{ops::Range, sync::Arc};
 
-pub(super) struct Churner {
+pub(super) struct ChurnProcess {
     random: Stream,
     per_round: u32,
     interval: Time,
@@ -12,12 +12,12 @@ pub(super) struct Churner {
     next_round: Time,
     may_leave: Vec<NodeId>,
     away: VecDeque<(Time, NodeId)>,
-    traced: Arc<Vec<(f64, Turnover)>>,
+    traced: Arc<Vec<(f64, ChurnEvent)>>,
     next_traced: usize,
     clients: Range<NodeId>,
 }
 
-impl Churner {
+impl ChurnProcess {
     pub(super) fn new(world: &World) -> Self {
         let (per_round, interval, downtime) = world.setting.churn.map_or((0, NEVER, 0), |churn| {
             (churn.nodes, nanos(churn.interval), nanos(churn.downtime))
@@ -37,11 +37,11 @@ impl Churner {
     }
 
     /// Appends, in order, what happens up to and at `time`.
-    pub(super) fn until(&mut self, time: Time, changes: &mut Vec<Turnover>) {
+    pub(super) fn until(&mut self, time: Time, changes: &mut Vec<ChurnEvent>) {
         while let Some(&(due, change)) = self.traced.get(self.next_traced)
             && nanos(due) <= time
         {
-            let (Turnover::Leaves(node) | Turnover::Returns(node)) = change;
+            let (ChurnEvent::Leaves(node) | ChurnEvent::Returns(node)) = change;
             if self.clients.contains(&node) {
                 changes.push(change);
             }
@@ -51,7 +51,7 @@ impl Churner {
             let due = time.min(self.next_round);
             while let Some((_, node)) = self.away.pop_front_if(|(back, _)| *back <= due) {
                 self.may_leave.push(node);
-                changes.push(Turnover::Returns(node));
+                changes.push(ChurnEvent::Returns(node));
             }
             if self.next_round > time {
                 return;
@@ -59,7 +59,7 @@ impl Churner {
             for _ in 0..self.may_leave.len().min(self.per_round as usize) {
                 let node = self.random.take(&mut self.may_leave);
                 self.away.push_back((self.next_round + self.downtime, node));
-                changes.push(Turnover::Leaves(node));
+                changes.push(ChurnEvent::Leaves(node));
             }
             self.next_round += self.interval;
         }

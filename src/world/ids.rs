@@ -25,7 +25,7 @@ pub struct Issue {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Turnover {
+pub enum ChurnEvent {
     Leaves(NodeId),
     Returns(NodeId),
 }

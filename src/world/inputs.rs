@@ -1,6 +1,6 @@
 //! What a world takes from files, and whether it fits the scenario.
 
-use super::ids::{LoggedRequest, Turnover};
+use super::ids::{ChurnEvent, LoggedRequest};
 use super::paths::Trace;
 use crate::problem::Problem;
 use crate::scenario::Setting;
@@ -11,7 +11,7 @@ use std::sync::Arc;
 pub struct Inputs {
     pub trace: Option<Arc<Trace>>,
     /// When the trace's nodes enter and leave, sorted by time. One that enters late leaves at time 0.
-    pub presence: Option<Arc<Vec<(f64, Turnover)>>>,
+    pub presence: Option<Arc<Vec<(f64, ChurnEvent)>>>,
     /// Sorted by time.
     pub requests: Option<Arc<Vec<LoggedRequest>>>,
 }

@@ -29,7 +29,7 @@ pub mod trace;
 mod walk;
 
 pub use catalogue::{Item, Updates};
-pub use ids::{Issue, ItemId, LoggedRequest, NodeId, Turnover};
+pub use ids::{ChurnEvent, Issue, ItemId, LoggedRequest, NodeId};
 pub use inputs::Inputs;
 pub use links::Neighbours;
 pub use paths::{Fix, Trace};

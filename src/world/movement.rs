@@ -1,7 +1,7 @@
 //! Where all nodes are, as time advances.
 
 use super::paths::position;
-use super::walk::{Region, Walk, Wanderer};
+use super::walk::{RandomWaypoint, Region, Walk};
 use super::{Fix, Purpose, Stream, Trace, World};
 use crate::scenario::{Mobility, Waypoint};
 
@@ -118,7 +118,9 @@ impl Movement {
         };
         let stream = |purpose, index: usize| Stream::new(world.seed, purpose, index as u64);
         let wander = |count: usize, law: Waypoint, region: Region, purpose: Purpose| -> Vec<Walk> {
-            (0..count).map(|index| Wanderer::walk(law, region, stream(purpose, index))).collect()
+            (0..count)
+                .map(|index| RandomWaypoint::walk(law, region, stream(purpose, index)))
+                .collect()
         };
         let still = |(x, y)| Walk::Still(Fix { time: 0.0, x, y });
         let mut groups = None;

@@ -29,7 +29,7 @@ impl World {
         let size = ticks * Snapshots::size(self.setting.nodes as usize, searches)
             + size_of_val(&issues[..]) as f64;
         let mut recording =
-            Recording { issues, censuses: Vec::new(), snapshots: Snapshots::default() };
+            Recording { issues, link_counts: Vec::new(), snapshots: Snapshots::default() };
         // A static network keeps its links and routes anyway.
         if size > BUDGET || self.setting.mobility == Mobility::Static {
             return Some(recording);
@@ -43,7 +43,7 @@ impl World {
             }
             let Links::Dense(links) = &topology.links else { break };
             recording.snapshots.push(links);
-            recording.censuses.push(topology.census());
+            recording.link_counts.push(topology.link_counts());
             topology.advance();
         }
         Some(recording)

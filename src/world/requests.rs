@@ -75,7 +75,7 @@ struct Generator {
     activity: Option<Activity>,
     /// In place of the sum and its thinning, where nodes are rarely active.
     bursts: Option<Bursts>,
-    chooser: Chooser,
+    sampler: ItemSampler,
 }
 
 impl Generator {
@@ -103,7 +103,7 @@ impl Generator {
             greedy,
             greedy_share: greedy_weight / weight,
             activity: demand.periods.map(|periods| Activity::new(world, periods)),
-            chooser: Chooser::new(demand.popularity, world.setting.data.contents),
+            sampler: ItemSampler::new(demand.popularity, world.setting.data.contents),
         }
     }
 
@@ -111,7 +111,7 @@ impl Generator {
     fn next_before(&mut self, end: f64) -> Option<LoggedRequest> {
         if let Some(bursts) = &mut self.bursts {
             let (time, node) = bursts.next_before(end)?;
-            return Some(LoggedRequest { time, node, item: self.chooser.draw(&mut self.random) });
+            return Some(LoggedRequest { time, node, item: self.sampler.draw(&mut self.random) });
         }
         while self.mean_gap.is_finite() {
             self.time += self.random.exponential(self.mean_gap);
@@ -121,7 +121,7 @@ impl Generator {
             let is_greedy = !self.greedy.is_empty() && self.random.unit() < self.greedy_share;
             let askers = if is_greedy { &self.greedy } else { &self.ordinary };
             let node = askers[self.random.below(askers.len() as u32) as usize];
-            let item = self.chooser.draw(&mut self.random);
+            let item = self.sampler.draw(&mut self.random);
             if self.activity.as_mut().is_none_or(|activity| activity.is_active(node, self.time)) {
                 return Some(LoggedRequest { time: self.time, node, item });
             }
@@ -160,18 +160,18 @@ impl Activity {
     }
 }
 
-enum Chooser {
+enum ItemSampler {
     Hot { hot: u32, cold: u32, share: f64 },
     Zipf { cumulative: Vec<f64> },
 }
 
-impl Chooser {
+impl ItemSampler {
     fn new(popularity: Popularity, contents: u32) -> Self {
         match popularity {
-            Popularity::Uniform => Chooser::Hot { hot: contents, cold: 0, share: 1.0 },
+            Popularity::Uniform => ItemSampler::Hot { hot: contents, cold: 0, share: 1.0 },
             Popularity::Hot { items, share } => {
                 let hot = ((items * f64::from(contents)).round() as u32).clamp(1, contents);
-                Chooser::Hot {
+                ItemSampler::Hot {
                     hot,
                     cold: contents - hot,
                     share: if hot == contents { 1.0 } else { share },
@@ -183,7 +183,7 @@ impl Chooser {
                     sum += libm::pow(f64::from(rank), -alpha);
                     sum
                 };
-                Chooser::Zipf { cumulative: (1..=contents).map(up_to).collect() }
+                ItemSampler::Zipf { cumulative: (1..=contents).map(up_to).collect() }
             }
         }
     }
@@ -192,12 +192,12 @@ impl Chooser {
     fn draw(&self, random: &mut Stream) -> u32 {
         let draw = random.unit();
         match self {
-            Chooser::Hot { hot, cold, share } => {
+            ItemSampler::Hot { hot, cold, share } => {
                 let (first, count) =
                     std::hint::select_unpredictable(draw < *share, (0, *hot), (*hot, *cold));
                 first + random.below(count)
             }
-            Chooser::Zipf { cumulative } => {
+            ItemSampler::Zipf { cumulative } => {
                 let (total, others) = cumulative.split_last().expect("at least one item");
                 others.partition_point(|&sum| sum <= draw * total) as u32
             }

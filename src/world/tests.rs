@@ -76,7 +76,7 @@ fn the_share_of_pausing_nodes_is_stationary_too() {
 #[test]
 fn uniform_nodes_have_the_mean_degree_of_the_closed_form() {
     let degree = |seed| {
-        world(seed, &[("mobility.model", "static")]).topology().census().degrees as f64 / 100.0
+        world(seed, &[("mobility.model", "static")]).topology().link_counts().degrees as f64 / 100.0
     };
     assert!((mean((1..=1000).map(degree)) - 3.686).abs() < 0.03);
 }
@@ -137,7 +137,7 @@ fn churn_keeps_its_nodes_away_and_spares_the_server() {
     .topology();
     for second in 0..400 {
         let rounds_away = (1..=second / 20).filter(|round| second < round * 20 + 30).count() as u64;
-        assert_eq!(topology.census().present, 100 - 30 * rounds_away);
+        assert_eq!(topology.link_counts().present, 100 - 30 * rounds_away);
         assert!(
             topology.is_present(0)
                 && (0..100).all(|node| topology.is_present(node) || topology.degree(node) == 0)
@@ -238,7 +238,7 @@ fn a_recorded_world_has_the_same_requests_links_and_routes() {
     let (mut computed, mut restored) = (plain.topology(), recorded.topology_without_positions());
     // Past the end of the recording too.
     for _ in 0..60 {
-        assert_eq!(computed.census(), restored.census());
+        assert_eq!(computed.link_counts(), restored.link_counts());
         assert!((0..100).all(|from| {
             (0..100).all(|to| computed.next_hop(from, to) == restored.next_hop(from, to))
         }));

@@ -1,10 +1,10 @@
 //! The network as it stands in the current tick.
 
-use super::churn::Churner;
-use super::links::{Census, Dense, Layout, Neighbours, Sparse};
+use super::churn::ChurnProcess;
+use super::links::{Dense, Layout, LinkCounts, Neighbours, Sparse};
 use super::movement::Movement;
 use super::recording::Recording;
-use super::{NodeId, Time, Turnover, World, nanos, seconds};
+use super::{ChurnEvent, NodeId, Time, World, nanos, seconds};
 use std::sync::Arc;
 
 pub(super) enum Links {
@@ -16,13 +16,13 @@ pub struct Topology {
     tick: usize,
     tick_length: Time,
     movement: Movement,
-    churner: Churner,
+    churn: ChurnProcess,
     ranges: Vec<f64>,
     present: Vec<bool>,
-    turnover: Vec<Turnover>,
-    next_turnover: Vec<Turnover>,
+    churn_events: Vec<ChurnEvent>,
+    next_churn_events: Vec<ChurnEvent>,
     pub(super) links: Links,
-    census: Census,
+    counts: LinkCounts,
     recording: Option<Arc<Recording>>,
 }
 
@@ -46,17 +46,17 @@ impl Topology {
             tick: 0,
             tick_length: nanos(world.setting.tick),
             movement: Movement::new(world),
-            churner: Churner::new(world),
+            churn: ChurnProcess::new(world),
             ranges: world.ranges(),
             present: vec![true; nodes],
-            turnover: Vec::new(),
-            next_turnover: Vec::new(),
+            churn_events: Vec::new(),
+            next_churn_events: Vec::new(),
             links: Dense::new(nodes).map_or_else(|| Links::Sparse(Box::default()), Links::Dense),
-            census: Census::default(),
+            counts: LinkCounts::default(),
             recording,
         };
         // Nodes that enter later leave at time 0.
-        topology.churner.until(0, &mut topology.next_turnover);
+        topology.churn.until(0, &mut topology.next_churn_events);
         topology.enter_tick();
         topology
     }
@@ -67,25 +67,25 @@ impl Topology {
     }
 
     fn enter_tick(&mut self) {
-        std::mem::swap(&mut self.turnover, &mut self.next_turnover);
-        self.next_turnover.clear();
-        self.churner.until(self.next_tick(), &mut self.next_turnover);
-        for &change in &self.turnover {
-            let (Turnover::Leaves(node) | Turnover::Returns(node)) = change;
-            self.present[node as usize] = change == Turnover::Returns(node);
+        std::mem::swap(&mut self.churn_events, &mut self.next_churn_events);
+        self.next_churn_events.clear();
+        self.churn.until(self.next_tick(), &mut self.next_churn_events);
+        for &change in &self.churn_events {
+            let (ChurnEvent::Leaves(node) | ChurnEvent::Returns(node)) = change;
+            self.present[node as usize] = change == ChurnEvent::Returns(node);
         }
         if let (Some(recording), Links::Dense(links)) = (&self.recording, &mut self.links)
-            && let Some(census) = recording.restore(self.tick, links)
+            && let Some(counts) = recording.restore(self.tick, links)
         {
-            self.census = census;
-        } else if self.movement.advance(seconds(self.time())) || !self.turnover.is_empty() {
+            self.counts = counts;
+        } else if self.movement.advance(seconds(self.time())) || !self.churn_events.is_empty() {
             let layout = Layout {
                 x: &self.movement.x,
                 y: &self.movement.y,
                 ranges: &self.ranges,
                 present: &self.present,
             };
-            self.census = match &mut self.links {
+            self.counts = match &mut self.links {
                 Links::Dense(links) => links.rebuild(&layout),
                 Links::Sparse(links) => links.rebuild(&layout),
             };
@@ -117,16 +117,16 @@ impl Topology {
     }
 
     /// Who left and returned at the start of this tick, in order.
-    pub fn turnover(&self) -> &[Turnover] {
-        &self.turnover
+    pub fn churn_events(&self) -> &[ChurnEvent] {
+        &self.churn_events
     }
 
-    pub fn next_turnover(&self) -> &[Turnover] {
-        &self.next_turnover
+    pub fn next_churn_events(&self) -> &[ChurnEvent] {
+        &self.next_churn_events
     }
 
-    pub fn census(&self) -> Census {
-        self.census
+    pub fn link_counts(&self) -> LinkCounts {
+        self.counts
     }
 
     #[inline(always)]

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 pub(super) enum Walk {
     Still(Fix),
-    Waypoint(Box<Wanderer>),
+    Waypoint(Box<RandomWaypoint>),
     Traced { trace: Arc<Trace>, node: usize, next: usize },
 }
 
@@ -15,9 +15,7 @@ impl Walk {
     pub(super) fn next_fix(&mut self, is_first: bool) -> Option<Fix> {
         match self {
             Walk::Still(fix) => is_first.then_some(*fix),
-            Walk::Waypoint(wanderer) => {
-                Some(if is_first { wanderer.start() } else { wanderer.go_on() })
-            }
+            Walk::Waypoint(walker) => Some(if is_first { walker.start() } else { walker.go_on() }),
             Walk::Traced { trace, node, next } => {
                 *next += 1;
                 trace.paths[*node].get(*next - 1).copied()
@@ -68,7 +66,7 @@ fn distance(a: (f64, f64), b: (f64, f64)) -> f64 {
 }
 
 /// Random waypoint, in its stationary state from time 0.
-pub(super) struct Wanderer {
+pub(super) struct RandomWaypoint {
     law: Waypoint,
     region: Region,
     random: Stream,
@@ -77,7 +75,7 @@ pub(super) struct Wanderer {
     pausing: bool,
 }
 
-impl Wanderer {
+impl RandomWaypoint {
     pub(super) fn walk(law: Waypoint, region: Region, random: Stream) -> Walk {
         let ahead = Fix { time: 0.0, x: 0.0, y: 0.0 };
         Walk::Waypoint(Box::new(Self { law, region, random, ahead, pausing: false }))

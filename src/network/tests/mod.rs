@@ -9,7 +9,7 @@ use crate::network::meter::Meter;
 use crate::network::transport::{Address, Arrival, Datagram, Surroundings, Willingness};
 use crate::schemes::Registry;
 use crate::testing::Network;
-use crate::world::{NodeId, Time, Topology, Turnover, nanos, seconds};
+use crate::world::{ChurnEvent, NodeId, Time, Topology, nanos, seconds};
 
 struct Rig {
     packets: Packets,
@@ -78,8 +78,8 @@ impl Rig {
             let now = self.now;
             if now == tick {
                 self.topology.advance();
-                for &change in self.topology.turnover() {
-                    if let Turnover::Leaves(node) = change {
+                for &change in self.topology.churn_events() {
+                    if let ChurnEvent::Leaves(node) = change {
                         self.packets.reset_node(now, node);
                     }
                 }

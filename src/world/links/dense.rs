@@ -1,7 +1,7 @@
 //! Links and routes of up to 128 nodes, as bit sets.
 
 use super::kernel::{CAPACITY, Kernel, Points};
-use super::{Census, Layout, NodeId};
+use super::{Layout, LinkCounts, NodeId};
 
 #[inline]
 pub(super) fn take_lowest(bits: &mut u128) -> Option<NodeId> {
@@ -63,7 +63,7 @@ impl Dense {
         })
     }
 
-    pub fn rebuild(&mut self, layout: &Layout) -> Census {
+    pub fn rebuild(&mut self, layout: &Layout) -> LinkCounts {
         for ((point, &x), &present) in self.points.x.iter_mut().zip(layout.x).zip(layout.present) {
             *point = if present { x } else { f64::NAN };
         }
@@ -75,7 +75,7 @@ impl Dense {
             .for_each(|(reach, range)| *reach = range * range);
         self.kernel.link(&self.points, &mut self.rows[..self.nodes], &mut self.degrees);
         self.searched = 0;
-        Census {
+        LinkCounts {
             present: layout.present.iter().filter(|&&present| present).count() as u64,
             degrees: self.degrees.iter().map(|&degree| u32::from(degree)).sum::<u32>().into(),
             connected_pairs: self.label_components(),

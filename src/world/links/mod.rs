@@ -11,8 +11,8 @@ mod sparse;
 mod tests;
 
 pub(super) use dense::{Dense, Snapshots};
-pub(crate) use layout::Census;
 pub(super) use layout::Layout;
+pub(crate) use layout::LinkCounts;
 pub(super) use sparse::Sparse;
 
 use super::NodeId;

@@ -1,6 +1,6 @@
 //! Links and routes of large networks: a cell grid, sorted lists, and a bounded pool of searches.
 
-use super::{Census, Layout, NodeId};
+use super::{Layout, LinkCounts, NodeId};
 
 const UNSEEN: u32 = u32::MAX;
 /// The pool of searches holds about this many distances.
@@ -82,7 +82,7 @@ pub(in crate::world) struct Sparse {
 }
 
 impl Sparse {
-    pub fn rebuild(&mut self, layout: &Layout) -> Census {
+    pub fn rebuild(&mut self, layout: &Layout) -> LinkCounts {
         let nodes = layout.x.len();
         let columns = self.sort_into_cells(layout);
         self.find_pairs(layout, columns);
@@ -101,7 +101,7 @@ impl Sparse {
         self.searches_made = 0;
         self.search_of.clear();
         self.search_of.resize(nodes, UNSEEN);
-        Census {
+        LinkCounts {
             present: self.cells.nodes.len() as u64,
             degrees: degrees as u64,
             connected_pairs: self.label_components(nodes),

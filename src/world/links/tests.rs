@@ -45,17 +45,17 @@ fn every_kernel_and_the_grid_give_the_links_and_routes_of_the_definition() {
         let count = |wanted: fn(u32) -> bool| {
             hops.iter().flatten().filter(|&&hops| wanted(hops)).count() as u64
         };
-        let census = Census {
+        let counts = LinkCounts {
             present: present.iter().filter(|&&present| present).count() as u64,
             degrees: count(|hops| hops == 1),
             connected_pairs: count(|hops| (1..999).contains(&hops)),
         };
         let mut sparse = Sparse::default();
-        assert_eq!(sparse.rebuild(&layout), census);
+        assert_eq!(sparse.rebuild(&layout), counts);
         for kernel in Kernel::available() {
             let mut dense = Dense::new(nodes).unwrap();
             dense.kernel = kernel;
-            assert_eq!(dense.rebuild(&layout), census, "{kernel:?}");
+            assert_eq!(dense.rebuild(&layout), counts, "{kernel:?}");
             for from in 0..nodes {
                 let neighbours: Vec<_> =
                     (0..nodes as u32).filter(|&other| hops[from][other as usize] == 1).collect();

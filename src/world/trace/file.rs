@@ -4,7 +4,7 @@ use super::track::{Sampled, Track};
 use super::{coordinates, format, ns2, presence, samples};
 use crate::problem::Problem;
 use crate::scenario::{Coordinates, Format, Presence, TraceOptions};
-use crate::world::ids::Turnover;
+use crate::world::ids::ChurnEvent;
 use crate::world::paths::{Trace, position};
 use crate::world::reading::parse_file;
 use std::{path::Path, sync::Arc};
@@ -19,7 +19,7 @@ pub struct TraceFile {
     /// What the file calls each node.
     pub ids: Vec<String>,
     /// `None` when all nodes are always there.
-    pub presence: Option<Arc<Vec<(f64, Turnover)>>>,
+    pub presence: Option<Arc<Vec<(f64, ChurnEvent)>>>,
     pub(super) format: Format,
     pub(super) options: TraceOptions,
     pub(super) sampled: Vec<Option<Sampled>>,

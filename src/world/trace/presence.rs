@@ -3,7 +3,7 @@
 use super::ns2::for_each_command;
 use super::track::{Sampled, not_negative};
 use crate::problem::Problem;
-use crate::world::ids::{NodeId, Turnover};
+use crate::world::ids::{ChurnEvent, NodeId};
 use crate::world::reading::quoted;
 use std::collections::HashMap;
 
@@ -13,7 +13,7 @@ const JUST_AFTER: f64 = 1e-6;
 /// For one node: the times at which it enters (true) and leaves (false). With none it is always there.
 type Changes = Vec<(f64, bool)>;
 
-pub(super) fn of_samples(sampled: &[Option<Sampled>]) -> Vec<(f64, Turnover)> {
+pub(super) fn of_samples(sampled: &[Option<Sampled>]) -> Vec<(f64, ChurnEvent)> {
     let changes = |sampled: &Option<Sampled>| match sampled {
         Some(sampled) => vec![(sampled.first, true), (sampled.last + JUST_AFTER, false)],
         None => Vec::new(),
@@ -26,7 +26,7 @@ pub(super) fn of_activity(
     text: &str,
     ids: &[String],
     start: f64,
-) -> Result<Vec<(f64, Turnover)>, Problem> {
+) -> Result<Vec<(f64, ChurnEvent)>, Problem> {
     let nodes: HashMap<&str, usize> = ids.iter().map(String::as_str).zip(0..).collect();
     let mut changes = vec![Changes::new(); ids.len()];
     for_each_command(text, |line, words| {
@@ -61,7 +61,7 @@ pub(super) fn of_activity(
     Ok(events(changes))
 }
 
-fn events(changes: Vec<Changes>) -> Vec<(f64, Turnover)> {
+fn events(changes: Vec<Changes>) -> Vec<(f64, ChurnEvent)> {
     let mut events = Vec::new();
     for (node, mut changes) in (0 as NodeId..).zip(changes) {
         changes.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -71,13 +71,13 @@ fn events(changes: Vec<Changes>) -> Vec<(f64, Turnover)> {
             None => changes.first().is_none_or(|&(_, enters)| !enters),
         };
         if !is_there {
-            events.push((0.0, Turnover::Leaves(node)));
+            events.push((0.0, ChurnEvent::Leaves(node)));
         }
         for &(time, enters) in &changes[past..] {
             if enters != is_there {
                 events.push((
                     time,
-                    if enters { Turnover::Returns(node) } else { Turnover::Leaves(node) },
+                    if enters { ChurnEvent::Returns(node) } else { ChurnEvent::Leaves(node) },
                 ));
                 is_there = enters;
             }

@@ -1,7 +1,7 @@
 use super::*;
 use crate::problem::{Place, Problem};
 use crate::scenario::{Extent, Format, Presence, TraceOptions};
-use crate::world::{Fix, Trace, Turnover};
+use crate::world::{ChurnEvent, Fix, Trace};
 
 fn parse(text: &str) -> Result<Trace, Problem> {
     Ok(Trace::clone(&TraceFile::parse(text, TraceOptions::default())?.trace))
@@ -208,7 +208,7 @@ fn a_start_cuts_the_trace_and_its_presence() {
     assert_eq!(position(&file.trace.paths[1], 0.0), (10.0, 0.0));
     let events = file.presence.unwrap();
     let events: Vec<_> = events.iter().map(|&(time, event)| (time.round(), event)).collect();
-    use Turnover::{Leaves, Returns};
+    use ChurnEvent::{Leaves, Returns};
     assert_eq!(
         events,
         [(0.0, Leaves(0)), (0.0, Leaves(2)), (3.0, Returns(2)), (4.0, Leaves(2)), (5.0, Leaves(1))]
