@@ -51,6 +51,7 @@ mod experiment;
 mod look;
 mod network;
 pub mod policy;
+mod presentation;
 mod problem;
 mod program;
 #[allow(missing_docs, reason = "only the current API is taught")]

@@ -1,10 +1,12 @@
 //! The entry point for programs: the command line, or a sweep into a data frame.
 
+use crate::analysis::{Results, tables};
 use crate::experiment::{Experiment, Origin, Overrides, Source};
 use crate::policy::{Policy, PolicyEntry};
+use crate::presentation::Presentation;
 use crate::scheme::Scheme;
 use crate::schemes::{Entry, Registry};
-use crate::{Error, analysis, cli, released, sweep};
+use crate::{Error, cli, released, sweep};
 use polars::frame::DataFrame;
 use std::{path::Path, process::ExitCode};
 
@@ -95,8 +97,10 @@ impl Hopsweep {
     }
 
     fn run(&self, source: &Source) -> Result<DataFrame, Error> {
-        let experiment = Experiment::load(source, &Overrides::default(), &self.registry)?;
+        let mut experiment = Experiment::load(source, &Overrides::default(), &self.registry)?;
+        let presentation = Presentation::read(&mut experiment, &self.registry)?;
         let runs = sweep::run_in_memory(&experiment, &self.registry)?;
-        analysis::runs_table(&experiment, &runs).map_err(Error::failed)
+        let results = Results::new(&experiment, &presentation, &runs).map_err(Error::failed)?;
+        tables::typed_runs(&results).map_err(Error::failed)
     }
 }

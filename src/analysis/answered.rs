@@ -1,7 +1,8 @@
 //! Warns where a metric is compared between points that answer different shares of their requests.
 
-use super::Results;
-use crate::experiment::presentation::PointId;
+use super::results::Results;
+use super::runs::Runs;
+use crate::presentation::{MetricId, MetricSpec, Origin, PointId};
 use crate::sim::Metric;
 
 /// A smaller gap in accessibility is not worth a warning.
@@ -24,33 +25,61 @@ fn bias(metric: Metric) -> Option<&'static str> {
     })
 }
 
-/// The warning for a metric whose two sides answer these shares, if they need one.
-pub fn unequal_share(metric: Metric, (low, high): (f64, f64)) -> Option<String> {
-    let bias = bias(metric).filter(|_| high - low > MATERIAL_GAP)?;
-    Some(format!(
-        "the two sides answer {:.0} % and {:.0} % of the requests where they differ most, and {} {bias}",
-        100.0 * low,
-        100.0 * high,
-        metric.name()
-    ))
+/// The first biased metric among these, or in their formulas, with its bias.
+fn first_bias(all: &[MetricSpec], metrics: &[usize]) -> Option<String> {
+    let mut waiting: Vec<usize> = metrics.iter().rev().copied().collect();
+    let mut seen = vec![false; all.len()];
+    while let Some(at) = waiting.pop() {
+        match &all[at].origin {
+            _ if std::mem::replace(&mut seen[at], true) => {}
+            Origin::Simulator(metric) => {
+                if let Some(bias) = bias(*metric) {
+                    return Some(format!("{} {bias}", metric.name()));
+                }
+            }
+            Origin::Formula(formula) => waiting.extend(formula.metrics()),
+            Origin::Scheme(..) | Origin::Stored => {}
+        }
+    }
+    None
 }
 
 /// Of the widest gap within any group of points that are compared with each other.
-pub fn unequal_shares(
-    results: &Results,
-    metrics: &[Metric],
-    groups: &[Vec<PointId>],
+pub(crate) fn unequal_shares(
+    runs: &Runs,
+    metrics: &[usize],
+    groups: &[Vec<usize>],
 ) -> Option<String> {
-    let metric = metrics.iter().copied().find(|&metric| bias(metric).is_some())?;
+    let bias = first_bias(&runs.metrics, metrics)?;
+    let accessibility = runs.metric(Metric::Accessibility.name())?;
     let mut widest = (0.0, 0.0);
     for group in groups {
         let (mut low, mut high) = (f64::MAX, f64::MIN);
-        for share in group.iter().filter_map(|&id| results.estimate(id, &[Metric::Accessibility])) {
+        for share in group.iter().filter_map(|&point| runs.estimate(point, accessibility)) {
             (low, high) = (low.min(share.mean), high.max(share.mean));
         }
         if high - low > widest.1 - widest.0 {
             widest = (low, high);
         }
     }
-    unequal_share(metric, widest)
+    (widest.1 - widest.0 > MATERIAL_GAP).then(|| {
+        format!(
+            "the two sides answer {:.0} % and {:.0} % of the requests where they differ most, and {bias}",
+            100.0 * widest.0,
+            100.0 * widest.1
+        )
+    })
+}
+
+impl Results<'_> {
+    /// [`unequal_shares`], by the experiment's own names for points and metrics.
+    pub(crate) fn unequal_shares(
+        &self,
+        metrics: &[MetricId],
+        groups: &[Vec<PointId>],
+    ) -> Option<String> {
+        let numbers = |group: &Vec<PointId>| group.iter().map(|&id| self.number(id)).collect();
+        let metrics: Vec<usize> = metrics.iter().map(|metric| metric.0).collect();
+        unequal_shares(&self.runs, &metrics, &groups.iter().map(numbers).collect::<Vec<_>>())
+    }
 }

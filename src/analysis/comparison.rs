@@ -1,208 +1,132 @@
-//! Paired comparisons between the schemes or variants that met the same worlds.
+//! Paired comparisons within families of rivals, and `comparisons.csv`.
 
-use super::grid::{Grid, GridPoint, write_value};
+use super::estimate::Estimate;
+use super::family::Family;
+use super::paired::Paired;
+use super::runs::Runs;
+use super::sheet::Sheet;
 use super::significance::holm;
-use super::{Estimate, Paired, Sheet};
-use crate::experiment::presentation::rivals::{Rivals, on_one_axis};
-use crate::experiment::{VARIANT, presentation::Test};
-use rustc_hash::FxHashMap;
+use crate::experiment::VARIANT;
+use crate::presentation::Test;
 use std::io::{self, Write};
 
 /// The rows of `comparisons.csv` above which only the pairs with the first scheme are kept.
-pub const MOST_ROWS: usize = 5_000_000;
+pub(crate) const MOST_ROWS: usize = 5_000_000;
+/// So many families share a join, which spreads its fixed cost and bounds its memory.
+const FAMILIES_IN_A_JOIN: usize = 256;
 
-/// The points of a sweep that differ only in the scheme or variant, and in the schemes' own options.
-pub struct Family<'a> {
-    pub sweep: &'a str,
-    /// The key that names the contenders.
-    pub key: usize,
-    scheme: usize,
-    rivals: Rivals,
-    /// The points of each scheme or variant.
-    contenders: Vec<Vec<&'a GridPoint>>,
-}
-
-pub struct Comparison<'a> {
-    pub scheme: &'a GridPoint,
-    pub baseline: &'a GridPoint,
-    pub paired: Paired,
+pub(crate) struct Comparison<'a> {
+    pub family: &'a Family<'a>,
+    pub metric: usize,
+    pub point: usize,
+    pub baseline: usize,
+    pub difference: Option<Estimate>,
+    /// The mean difference as a fraction of the baseline's mean.
+    pub relative: Option<f64>,
     pub p: Option<f64>,
+    /// Corrected over all pairs of the family that were tested, for this metric.
     pub p_holm: Option<f64>,
 }
 
-/// Groups items by a key, in order of appearance.
-fn grouped<'a, K: std::hash::Hash + Eq>(
-    points: impl IntoIterator<Item = &'a GridPoint>,
-    key: impl Fn(&'a GridPoint) -> K,
-) -> Vec<Vec<&'a GridPoint>> {
-    let mut groups: Vec<Vec<&GridPoint>> = Vec::new();
-    let mut places = FxHashMap::default();
-    for point in points {
-        let place = *places.entry(key(point)).or_insert(groups.len());
-        groups.resize_with(groups.len().max(place + 1), Vec::new);
-        groups[place].push(point);
-    }
-    groups
-}
-
-impl Grid {
-    pub fn key(&self, name: &str) -> Option<usize> {
-        self.keys.iter().position(|key| key == name)
+impl Comparison<'_> {
+    pub(crate) fn count(&self) -> usize {
+        self.difference.map_or(0, |difference| difference.n)
     }
 
-    pub fn families(&self) -> Vec<Family<'_>> {
-        let sweeps = self.points.chunk_by(|a, b| a.sweep == b.sweep);
-        sweeps.flat_map(|points| self.families_of(points)).collect()
-    }
-
-    /// The axes are not stored, so a key counts as part of a scheme or variant when that decides its value.
-    fn families_of<'a>(&self, points: &'a [GridPoint]) -> Vec<Family<'a>> {
-        let by = |key: usize| grouped(points, move |point| &point.values[key]);
-        let is_decided = |groups: &[Vec<&GridPoint>], key: usize| {
-            groups
-                .iter()
-                .all(|group| group.iter().all(|point| point.values[key] == group[0].values[key]))
-        };
-        let scheme = self.key("scheme.name").unwrap_or(0);
-        let has_variants =
-            |&key: &usize| !points[0].values[key].is_empty() && is_decided(&by(key), scheme);
-        let key = self.key(VARIANT).filter(has_variants).unwrap_or(scheme);
-        let contenders = by(key);
-        let keys: Vec<&str> = self.keys.iter().map(String::as_str).collect();
-        let axes = self.axes.iter().find(|(sweep, _)| *sweep == points[0].sweep);
-        let goes_along = |other: usize| {
-            is_decided(&contenders, other)
-                && axes.is_none_or(|(_, axes)| on_one_axis(axes, &[key], other))
-        };
-        let rivals = Rivals::new(&keys, &[key], by(scheme).len() > 1, goes_along);
-        let shared = &rivals.shared;
-        let place =
-            |point: &'a GridPoint| shared.iter().map(|&key| &point.values[key]).collect::<Vec<_>>();
-        let family = |members: Vec<&'a GridPoint>| Family {
-            sweep: &points[0].sweep,
-            key,
-            scheme,
-            rivals: rivals.clone(),
-            contenders: grouped(members, |point| &point.values[key]),
-        };
-        grouped(points, place)
-            .into_iter()
-            .map(family)
-            .filter(|family| family.contenders.len() > 1)
-            .collect()
+    /// The value of a key at which the two were compared; empty if it is part of what is compared.
+    pub(crate) fn cell(&self, key: usize) -> &str {
+        self.family.shared_cell(self.point, self.baseline, key)
     }
 }
 
-impl<'a> Family<'a> {
-    pub fn names(&self) -> impl Iterator<Item = &'a str> {
-        self.contenders.iter().map(|points| points[0].values[self.key].as_str())
-    }
+/// Which pairs of a family are wanted.
+#[derive(Clone, Copy)]
+pub(crate) enum Pairs<'a> {
+    /// Those whose baseline is among the first so many values of the compared key.
+    WithFirst(usize),
+    /// Those with this value, as their baseline. All pairs are tested, so that the correction stays the same.
+    Against(&'a str),
+}
 
-    pub fn contains(&self, point: &GridPoint) -> bool {
-        self.contenders.iter().flatten().any(|member| std::ptr::eq(*member, point))
-    }
+#[derive(Clone, Copy)]
+pub(crate) struct Comparer<'a> {
+    pub runs: &'a Runs,
+    pub metrics: &'a [usize],
+    pub test: Test,
+    pub pairs: Pairs<'a>,
+}
 
-    /// At most this many pairs have one of the first `baselines` contenders as their baseline.
-    pub fn pair_count(&self, baselines: usize) -> usize {
-        let mut later: usize = self.contenders.iter().map(Vec::len).sum();
-        let pairs = self.contenders.iter().take(baselines).map(|points| {
-            later -= points.len();
-            points.len() * later
-        });
-        pairs.sum()
-    }
-
-    /// Each of the first `baselines` contenders against all after it, with Holm's correction over these pairs.
-    pub fn compare(&self, metric: usize, test: Test, baselines: usize) -> Vec<Comparison<'a>> {
-        let sampled = |(place, points): (usize, &Vec<&'a GridPoint>)| {
-            points.iter().map(|&point| (place, point, point.sample(metric))).collect::<Vec<_>>()
-        };
-        let members: Vec<_> = self.contenders.iter().enumerate().flat_map(sampled).collect();
+impl Comparer<'_> {
+    /// By family, metric and pair.
+    pub(crate) fn compare<'f>(self, families: &'f [Family]) -> Vec<Comparison<'f>> {
+        let pairs: Vec<Vec<(usize, usize)>> =
+            families.iter().map(|family| self.pairs_of(family)).collect();
+        let mut matches = self.runs.matches(&pairs.concat()).into_iter();
+        let columns: Vec<&[f64]> =
+            self.metrics.iter().map(|&metric| self.runs.values(metric)).collect();
         let mut comparisons = Vec::new();
-        for (place, baseline, base) in members.iter().take_while(|member| member.0 < baselines) {
-            for (_, scheme, sample) in
-                &members[members.partition_point(|member| member.0 <= *place)..]
-            {
-                let side =
-                    |point: &'a GridPoint| (point.values[self.scheme].as_str(), &point.values[..]);
-                if self.rivals.include(side(scheme), side(baseline)) {
-                    let paired = Paired::new(sample, base)
-                        .once_if(scheme.is_one_run() && baseline.is_one_run());
+        for (family, pairs) in families.iter().zip(&pairs) {
+            let matches: Vec<_> = matches.by_ref().take(pairs.len()).collect();
+            for (&metric, values) in self.metrics.iter().zip(&columns) {
+                let paired: Vec<Paired> = matches
+                    .iter()
+                    .map(|matches| Paired::new(matches, values, |row| values[row]))
+                    .collect();
+                let p: Vec<Option<f64>> = paired.iter().map(|paired| paired.p(self.test)).collect();
+                for (at, p_holm) in holm(&p).into_iter().enumerate() {
+                    let (point, baseline) = pairs[at];
+                    if matches!(self.pairs, Pairs::Against(name) if family.name(baseline) != name) {
+                        continue;
+                    }
+                    let difference = paired[at].difference();
+                    let relative = difference
+                        .zip(paired[at].baseline_size())
+                        .map(|(difference, size)| difference.mean / size);
                     comparisons.push(Comparison {
-                        scheme,
+                        family,
+                        metric,
+                        point,
                         baseline,
-                        p: paired.p(test),
-                        paired,
-                        p_holm: None,
+                        difference,
+                        relative,
+                        p: p[at],
+                        p_holm,
                     });
                 }
             }
         }
-        let corrected =
-            holm(&comparisons.iter().map(|comparison| comparison.p).collect::<Vec<_>>());
-        for (comparison, p_holm) in comparisons.iter_mut().zip(corrected) {
-            comparison.p_holm = p_holm;
-        }
         comparisons
     }
 
-    /// Every other contender against the named one, corrected over all pairs as in `comparisons.csv`.
-    pub fn against(&self, name: &str, metric: usize, test: Test) -> Vec<Comparison<'a>> {
-        let mut comparisons = self.compare(metric, test, usize::MAX);
-        comparisons.retain(|pair| {
-            [pair.scheme, pair.baseline].iter().any(|point| point.values[self.key] == name)
-        });
-        for pair in comparisons.iter_mut().filter(|pair| pair.scheme.values[self.key] == name) {
-            (pair.scheme, pair.baseline) = (pair.baseline, pair.scheme);
-            pair.paired = Paired::new(&pair.scheme.sample(metric), &pair.baseline.sample(metric))
-                .once_if(pair.scheme.is_one_run() && pair.baseline.is_one_run());
+    fn pairs_of(self, family: &Family) -> Vec<(usize, usize)> {
+        match self.pairs {
+            Pairs::WithFirst(baselines) => family.pairs(baselines),
+            Pairs::Against(name) => {
+                let turned = |(point, baseline)| {
+                    if family.name(point) == name { (baseline, point) } else { (point, baseline) }
+                };
+                family.pairs(usize::MAX).into_iter().map(turned).collect()
+            }
         }
-        comparisons
-    }
-}
-
-/// The value of a key that two points have in common; of an option, also one that only one of them has.
-fn shared_value<'a>(
-    a: &'a GridPoint,
-    b: &'a GridPoint,
-    key: usize,
-    is_option: bool,
-) -> Option<&'a str> {
-    match (a.values[key].as_str(), b.values[key].as_str()) {
-        (a, b) if a == b => Some(a),
-        (only, "") | ("", only) if is_option => Some(only),
-        _ => None,
-    }
-}
-
-impl<'a> Comparison<'a> {
-    /// The value of a key at which the two were compared; empty if it is part of what is compared.
-    pub fn value(&self, family: &Family, key: usize) -> &'a str {
-        shared_value(self.scheme, self.baseline, key, family.rivals.is_option(key)).unwrap_or("")
     }
 
-    pub fn relative(&self) -> Option<f64> {
-        self.paired.relative().map(|estimate: Estimate| estimate.mean)
-    }
-}
-
-/// Writes comparisons in the columns of `comparisons.csv`.
-pub struct ComparisonSheet<W: Write> {
-    sheet: Sheet<W>,
-    keys: Vec<usize>,
-}
-
-impl<W: Write> ComparisonSheet<W> {
-    pub fn new(out: W, grid: &Grid, families: &[Family]) -> io::Result<Self> {
-        let is_other = |&key: &usize| match grid.keys[key].as_str() {
-            "scheme.name" => false,
-            VARIANT => families
-                .iter()
-                .any(|family| family.key != key && !family.contenders[0][0].values[key].is_empty()),
-            _ => true,
+    /// In the columns of `comparisons.csv`, whose `scheme` and `baseline` hold the compared key's values.
+    pub(crate) fn write(self, families: &[Family], out: &mut dyn Write) -> io::Result<()> {
+        let runs = self.runs;
+        let names_rivals =
+            |key: usize| runs.keys[key] == VARIANT || runs.keys[key] == "scheme.name";
+        let has_column = |&key: &usize| match runs.keys[key].as_str() {
+            "scheme.name" => families.iter().any(|family| !names_rivals(family.key)),
+            VARIANT => families.iter().any(|family| {
+                family.key != key
+                    && family.points().any(|point| !runs.points[point].cells[key].is_empty())
+            }),
+            _ => families.is_empty() || families.iter().any(|family| family.key != key),
         };
-        let keys: Vec<usize> = (0..grid.keys.len()).filter(is_other).collect();
-        let rest = [
+        let keys: Vec<usize> = (0..runs.keys.len()).filter(has_column).collect();
+        let mut header = vec!["sweep"];
+        header.extend(keys.iter().map(|&key| runs.keys[key].as_str()));
+        header.extend([
             "metric",
             "scheme",
             "baseline",
@@ -213,64 +137,38 @@ impl<W: Write> ComparisonSheet<W> {
             "relative",
             "p",
             "p_holm",
-        ];
-        let header = ["sweep"]
-            .into_iter()
-            .chain(keys.iter().map(|&key| grid.keys[key].as_str()))
-            .chain(rest);
-        Ok(Self { sheet: Sheet::new(out, header)?, keys })
-    }
-
-    pub fn row(
-        &mut self,
-        family: &Family,
-        metric: &str,
-        comparison: &Comparison,
-    ) -> io::Result<()> {
-        let sheet = &mut self.sheet;
-        sheet.text(family.sweep)?;
-        for &key in &self.keys {
-            write_value(sheet, comparison.value(family, key))?;
+        ]);
+        let mut sheet = Sheet::new(out, header)?;
+        for families in families.chunks(FAMILIES_IN_A_JOIN) {
+            for comparison in self.compare(families) {
+                sheet.text(comparison.family.sweep())?;
+                for &key in &keys {
+                    sheet.value(comparison.cell(key))?;
+                }
+                sheet.text(&runs.metrics[comparison.metric].name)?;
+                sheet.text(comparison.family.name(comparison.point))?;
+                sheet.text(comparison.family.name(comparison.baseline))?;
+                sheet.count(comparison.count())?;
+                sheet.estimate(comparison.difference)?;
+                for number in [comparison.relative, comparison.p, comparison.p_holm] {
+                    sheet.derived(number)?;
+                }
+                sheet.end_row()?;
+            }
         }
-        sheet.text(metric)?;
-        sheet.text(&comparison.scheme.values[family.key])?;
-        sheet.text(&comparison.baseline.values[family.key])?;
-        sheet.count(comparison.paired.count())?;
-        sheet.estimate(comparison.paired.difference())?;
-        for number in [comparison.relative(), comparison.p, comparison.p_holm] {
-            sheet.derived(number)?;
-        }
-        sheet.end_row()
-    }
-
-    pub fn finish(self) -> io::Result<()> {
-        self.sheet.finish()
+        sheet.finish()
     }
 }
 
-/// How many contenders of each family serve as baselines in `comparisons.csv`: all, the first, or none.
-pub fn affordable_baselines(grid: &Grid) -> usize {
-    let families = grid.families();
+/// How many sides of each family serve as baselines in `comparisons.csv`: all, the first, or none.
+pub(crate) fn affordable_baselines(runs: &Runs, families: &[Family]) -> usize {
     let rows = |baselines| {
         families.iter().map(|family| family.pair_count(baselines)).sum::<usize>()
-            * grid.metrics.len()
+            * runs.metrics.len()
     };
     if rows(usize::MAX) <= MOST_ROWS {
         usize::MAX
     } else {
-        usize::from(rows(1) <= MOST_ROWS.max(grid.points.len() * grid.metrics.len()))
+        usize::from(rows(1) <= MOST_ROWS.max(runs.points.len() * runs.metrics.len()))
     }
-}
-
-pub fn write(grid: &Grid, test: Test, baselines: usize, out: &mut dyn Write) -> io::Result<()> {
-    let families = grid.families();
-    let mut sheet = ComparisonSheet::new(out, grid, &families)?;
-    for family in &families {
-        for (metric, name) in grid.metrics.iter().enumerate() {
-            for comparison in family.compare(metric, test, baselines) {
-                sheet.row(family, name, &comparison)?;
-            }
-        }
-    }
-    sheet.finish()
 }

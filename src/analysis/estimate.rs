@@ -4,7 +4,7 @@ use statrs::distribution::{ContinuousCDF, StudentsT};
 use std::sync::OnceLock;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Estimate {
+pub(crate) struct Estimate {
     pub n: usize,
     pub mean: f64,
     /// `None` for one value.
@@ -14,23 +14,23 @@ pub struct Estimate {
 }
 
 impl Estimate {
-    pub fn new(n: usize, mean: f64, sd: Option<f64>) -> Self {
+    pub(crate) fn new(n: usize, mean: f64, sd: Option<f64>) -> Self {
         // A spread at the level of rounding errors is none.
         let sd = sd.filter(|_| n > 1).map(|sd| if sd <= 1e-13 * mean.abs() { 0.0 } else { sd });
         let half_width = sd.map(|sd| critical_t(n - 1) * sd / (n as f64).sqrt());
         Self { n, mean, sd, half_width }
     }
 
-    pub fn low(&self) -> Option<f64> {
+    pub(crate) fn low(&self) -> Option<f64> {
         self.half_width.map(|half| self.mean - half)
     }
 
-    pub fn high(&self) -> Option<f64> {
+    pub(crate) fn high(&self) -> Option<f64> {
         self.half_width.map(|half| self.mean + half)
     }
 
     /// The same in a unit of this size.
-    pub fn per(self, size: f64) -> Self {
+    pub(crate) fn per(self, size: f64) -> Self {
         let scaled = |spread: Option<f64>| spread.map(|spread| spread / size);
         Self {
             n: self.n,
@@ -42,7 +42,7 @@ impl Estimate {
 }
 
 /// The mean of the values that are defined, with its 95 % interval.
-pub fn interval(values: &[f64]) -> Option<Estimate> {
+pub(crate) fn interval(values: &[f64]) -> Option<Estimate> {
     let defined = || values.iter().copied().filter(|value| value.is_finite());
     let n = defined().count();
     let mean = defined().sum::<f64>() / n as f64;
@@ -69,6 +69,10 @@ fn critical_t(freedom: usize) -> f64 {
 
 /// To ten significant digits. statrs uses the platform's `exp` and `ln`, whose last bits vary.
 pub(super) fn rounded(value: f64) -> f64 {
+    // Counts and their differences are common, and the slowest of all numbers to format.
+    if value.fract() == 0.0 && value.abs() < 1e10 {
+        return value + 0.0;
+    }
     format!("{value:.9e}").parse().unwrap_or(value) + 0.0
 }
 

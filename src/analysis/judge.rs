@@ -3,12 +3,12 @@
 use super::estimate::Estimate;
 use super::paired::Paired;
 use super::significance::{Tails, all_one_sign, holm, significant};
-use crate::experiment::presentation::claim::Expectation;
-use crate::experiment::presentation::{LEVEL, Test};
+use crate::presentation::claim::Expectation;
+use crate::presentation::{LEVEL, Test};
 
 /// What the runs say of one check, or of one point against all of its baselines.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Outcome {
+pub(crate) enum Outcome {
     Supported,
     /// In the claimed direction, but of another size or not steadily.
     Partly,
@@ -17,14 +17,14 @@ pub enum Outcome {
 }
 
 impl Outcome {
-    pub const ALL: [Self; 4] = [Self::Supported, Self::Partly, Self::Refuted, Self::Open];
+    pub(crate) const ALL: [Self; 4] = [Self::Supported, Self::Partly, Self::Refuted, Self::Open];
 
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         ["supported", "partly", "refuted", "open"][self as usize]
     }
 }
 
-pub struct Finding {
+pub(crate) struct Finding {
     pub outcome: Outcome,
     /// Significant in the claimed direction and not refuted, even if its size is still open.
     pub goes_as_claimed: bool,

@@ -1,25 +1,26 @@
 //! From runs to tables, intervals, paired tests and verdicts.
 
-mod answered;
+pub(crate) mod answered;
 mod caveats;
-pub mod comparison;
+pub(crate) mod comparison;
 mod estimate;
-mod frames;
-mod grid;
+mod family;
 mod judge;
 mod paired;
 mod results;
+mod runs;
 mod runs_file;
 mod sheet;
 mod significance;
-pub mod verdict;
+mod stored;
+pub(crate) mod tables;
+pub(crate) mod verdict;
 
-pub use answered::unequal_shares;
-pub use caveats::caveats;
-pub use estimate::{Estimate, interval};
-pub use frames::{Summary, runs_table};
-pub use grid::Grid;
-pub use judge::{Finding, Outcome};
-pub use paired::Paired;
-pub use results::Results;
-pub use sheet::Sheet;
+pub(crate) use caveats::caveats;
+pub(crate) use estimate::{Estimate, interval};
+pub(crate) use family::Family;
+pub(crate) use judge::Outcome;
+pub(crate) use results::Results;
+pub(crate) use runs::Runs;
+pub(crate) use sheet::Sheet;
+pub(crate) use stored::Stored;

@@ -2,11 +2,16 @@
 
 use super::estimate::{Estimate, interval};
 use super::significance::{Tails, tails};
-use crate::experiment::presentation::Test;
+use crate::presentation::Test;
 use std::collections::BTreeMap;
 
-/// The seeds at which a metric is defined, ascending, with its values.
-pub type Sample = Vec<(u64, f64)>;
+/// The rows of two runs with one seed.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Match {
+    pub seed: u64,
+    pub row: usize,
+    pub baseline_row: usize,
+}
 
 #[derive(Clone, Copy, Debug)]
 struct Pair {
@@ -16,7 +21,7 @@ struct Pair {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Paired(Vec<Pair>);
+pub(crate) struct Paired(Vec<Pair>);
 
 /// From seeds, each with its value and the baseline's.
 impl FromIterator<(u64, f64, f64)> for Paired {
@@ -31,25 +36,25 @@ impl FromIterator<(u64, f64, f64)> for Paired {
 }
 
 impl Paired {
-    /// Keeps one seed where all of them gave the same two runs.
-    pub fn once_if(mut self, is_one_observation: bool) -> Self {
-        if is_one_observation {
-            self.0.truncate(1);
+    /// Of the matches at which both sides are defined. `baseline` gives the value in a row.
+    pub(super) fn new(matches: &[Match], values: &[f64], baseline: impl Fn(usize) -> f64) -> Self {
+        let mut pairs = Vec::with_capacity(matches.len());
+        for found in matches {
+            let pair = Pair {
+                seed: found.seed,
+                value: values[found.row],
+                baseline: baseline(found.baseline_row),
+            };
+            if !pair.value.is_nan() && !pair.baseline.is_nan() {
+                pairs.push(pair);
+            }
         }
-        self
-    }
-
-    pub fn new(sample: &[(u64, f64)], baseline: &[(u64, f64)]) -> Self {
-        let pair = |&(seed, value): &(u64, f64)| {
-            let at = baseline.binary_search_by_key(&seed, |other| other.0).ok()?;
-            Some(Pair { seed, value, baseline: baseline[at].1 })
-        };
-        Self(sample.iter().filter_map(pair).collect())
+        Self(pairs)
     }
 
     /// Seed by seed, the mean of several comparisons, over the seeds that all of them have.
     /// One seed's results at different points share a world, so they are not independent.
-    pub fn averaged(parts: &[&Paired]) -> Self {
+    pub(crate) fn averaged(parts: &[&Paired]) -> Self {
         let parts: Vec<_> = parts.iter().filter(|part| !part.0.is_empty()).collect();
         let mut sums: BTreeMap<u64, (usize, f64, f64)> = BTreeMap::new();
         for pair in parts.iter().flat_map(|part| &part.0) {
@@ -66,11 +71,11 @@ impl Paired {
         Self(sums.into_iter().filter_map(mean).collect())
     }
 
-    pub fn count(&self) -> usize {
+    pub(crate) fn count(&self) -> usize {
         self.0.len()
     }
 
-    pub fn is_identical(&self) -> bool {
+    pub(crate) fn is_identical(&self) -> bool {
         self.0.iter().all(|pair| pair.value == pair.baseline)
     }
 
@@ -84,20 +89,29 @@ impl Paired {
         self.0.iter().map(excess).collect()
     }
 
-    pub fn difference(&self) -> Option<Estimate> {
+    pub(crate) fn difference(&self) -> Option<Estimate> {
         interval(&self.excesses(0.0, false))
     }
 
-    /// The mean difference over the baseline's mean, with an interval by the delta method.
-    pub fn relative(&self) -> Option<Estimate> {
-        let base = self.0.iter().map(|pair| pair.baseline).sum::<f64>() / self.0.len() as f64;
-        let difference = self.difference().filter(|_| base != 0.0)?.mean;
-        let residual = |pair: &Pair| pair.value - pair.baseline - difference / base * pair.baseline;
-        let spread = interval(&self.0.iter().map(residual).collect::<Vec<_>>())?;
-        Some(Estimate::new(spread.n, difference, spread.sd).per(base.abs()))
+    fn baseline_mean(&self) -> f64 {
+        self.0.iter().map(|pair| pair.baseline).sum::<f64>() / self.0.len() as f64
     }
 
-    pub fn effect(&self, relative: bool) -> Option<Estimate> {
+    /// What a relative difference is a fraction of, unless that is zero.
+    pub(super) fn baseline_size(&self) -> Option<f64> {
+        Some(self.baseline_mean().abs()).filter(|&size| size > 0.0)
+    }
+
+    /// The mean difference over the baseline's mean, with an interval by the delta method.
+    pub(crate) fn relative(&self) -> Option<Estimate> {
+        let (base, size) = (self.baseline_mean(), self.baseline_size()?);
+        let difference = self.difference()?.mean;
+        let residual = |pair: &Pair| pair.value - pair.baseline - difference / base * pair.baseline;
+        let spread = interval(&self.0.iter().map(residual).collect::<Vec<_>>())?;
+        Some(Estimate::new(spread.n, difference, spread.sd).per(size))
+    }
+
+    pub(crate) fn effect(&self, relative: bool) -> Option<Estimate> {
         if relative { self.relative() } else { self.difference() }
     }
 
@@ -107,7 +121,7 @@ impl Paired {
     }
 
     /// The two-sided p of "no difference".
-    pub fn p(&self, test: Test) -> Option<f64> {
+    pub(crate) fn p(&self, test: Test) -> Option<f64> {
         self.against(test, 0.0, false).map(Tails::two_sided)
     }
 }
@@ -117,16 +131,18 @@ mod tests {
     use super::*;
 
     #[test]
-    fn only_seeds_on_both_sides_are_paired() {
-        let paired =
-            Paired::new(&[(1, 12.0), (2, 99.0), (4, 26.0)], &[(1, 10.0), (3, 0.0), (4, 22.0)]);
+    fn only_seeds_at_which_both_sides_are_defined_are_paired() {
+        let matches =
+            [0, 1, 2, 3].map(|row| Match { seed: row as u64, row, baseline_row: 3 - row });
+        let baselines = [22.0, 0.0, f64::NAN, 10.0];
+        let paired = Paired::new(&matches, &[12.0, 99.0, f64::NAN, 26.0], |row| baselines[row]);
         assert_eq!(paired.difference().map(|estimate| (estimate.n, estimate.mean)), Some((2, 3.0)));
         assert_eq!(paired.relative().map(|estimate| estimate.mean), Some(3.0 / 16.0));
     }
 
     #[test]
     fn a_baseline_of_zero_has_no_relative_change() {
-        assert_eq!(Paired::new(&[(1, 1.0), (2, 2.0)], &[(1, 0.0), (2, 0.0)]).relative(), None);
+        assert_eq!(Paired::from_iter([(1, 1.0, 0.0), (2, 2.0, 0.0)]).relative(), None);
         assert_eq!(Paired::default().relative(), None);
     }
 }

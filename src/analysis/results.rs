@@ -1,83 +1,298 @@
-//! An experiment's runs, by point.
+//! An experiment's runs, by its points and its metrics.
 
-use super::paired::{Paired, Sample};
-use super::{Estimate, interval};
-use crate::experiment::{Experiment, Run, presentation::PointId, presentation::claim::Operand};
-use crate::sim::{Metric, QUANTILES};
+use super::estimate::{Estimate, interval};
+use super::paired::Paired;
+use super::runs::{Runs, RunsBuilder};
+use crate::experiment::{Experiment, Run};
+use crate::presentation::claim::Operand;
+use crate::presentation::{MetricId, Origin, PointId, Presentation, Scope, Variable};
+use crate::sim::{Metric, QUANTILES, WINDOW_METRICS};
+use polars::prelude::PolarsResult;
+use std::ops::Range;
 
-pub struct Results<'a> {
+/// The key under which a window's start stands.
+pub(super) const TIME: &str = "time";
+
+pub(crate) struct Results<'a> {
     pub experiment: &'a Experiment,
-    pub runs: &'a [Run],
-    /// By sweep and point. A point whose runs all failed has none.
-    by_point: Vec<Vec<&'a [Run]>>,
+    pub presentation: &'a Presentation,
+    /// With the experiment's points in order, those without runs too, and the presentation's metrics.
+    pub runs: Runs,
+    /// The metrics that the runs were measured for: all, unless an earlier release stored them.
+    pub measured: Vec<usize>,
+    /// Each window of each point is a point here, with its start as the last key.
+    pub windows: Runs,
+    /// By point, its windows.
+    windows_of: Vec<Range<usize>>,
+    /// By sweep, the number of its first point.
+    first_points: Vec<usize>,
+    /// By row, where they are known.
+    latency_quantiles: Vec<Option<&'a [f32; QUANTILES]>>,
+}
+
+/// Takes an experiment's points in order, each with its runs and then its windows.
+pub(super) struct ResultsBuilder<'a> {
+    experiment: &'a Experiment,
+    presentation: &'a Presentation,
+    runs: RunsBuilder,
+    windows: RunsBuilder,
+    windows_of: Vec<Range<usize>>,
+    latency_quantiles: Vec<Option<&'a [f32; QUANTILES]>>,
+    /// The metrics that a window has.
+    windowed: Vec<usize>,
+    /// The latest point's keys as numbers, for formulas.
+    keys: Vec<f64>,
+    /// The latest run's metrics.
+    row: Vec<f64>,
+}
+
+impl<'a> ResultsBuilder<'a> {
+    pub(super) fn new(experiment: &'a Experiment, presentation: &'a Presentation) -> Self {
+        let keys: Vec<String> =
+            experiment.columns.iter().map(|column| column.name.clone()).collect();
+        let metrics = presentation.metrics();
+        let windowed: Vec<usize> =
+            (0..metrics.len()).filter(|&at| metrics[at].has_windows(metrics)).collect();
+        Self {
+            experiment,
+            presentation,
+            windows: RunsBuilder::new(
+                [keys.clone(), vec![TIME.to_owned()]].concat(),
+                windowed.iter().map(|&at| metrics[at].clone()).collect(),
+            ),
+            runs: RunsBuilder::new(keys, metrics.to_vec()),
+            windows_of: Vec::new(),
+            latency_quantiles: Vec::new(),
+            windowed,
+            keys: Vec::new(),
+            row: Vec::new(),
+        }
+    }
+
+    pub(super) fn add_point(&mut self, id: PointId) {
+        let columns = 0..self.experiment.columns.len();
+        let cells: Vec<String> = columns.map(|column| self.experiment.cell(id, column)).collect();
+        self.keys = cells.iter().map(|cell| cell.parse().unwrap_or(f64::NAN)).collect();
+        self.runs.add_point(&self.experiment.sweeps[id.sweep].name, cells);
+        self.windows_of.push(self.windows.points.len()..self.windows.points.len());
+    }
+
+    /// `measured` gives a metric that is no formula, by its place.
+    fn fill_row(&mut self, measured: impl Fn(usize) -> f64) {
+        self.row.clear();
+        for (at, metric) in self.presentation.metrics().iter().enumerate() {
+            let value = match &metric.origin {
+                Origin::Formula(formula) => formula.evaluate(|variable| match variable {
+                    Variable::Metric(earlier) => self.row[earlier],
+                    Variable::Key(column) => self.keys[column],
+                }),
+                Origin::Simulator(_) | Origin::Scheme(..) | Origin::Stored => measured(at),
+            };
+            self.row.push(value);
+        }
+    }
+
+    pub(super) fn add_run(
+        &mut self,
+        seed: u64,
+        measured: impl Fn(usize) -> f64,
+        quantiles: Option<&'a [f32; QUANTILES]>,
+    ) {
+        self.fill_row(measured);
+        self.runs.add_run(seed, self.row.iter().copied());
+        self.latency_quantiles.push(quantiles);
+    }
+
+    pub(super) fn add_window(&mut self, start: f64) {
+        let point = self.runs.points.last().expect("a point comes before its windows");
+        self.windows
+            .add_point(&point.sweep, [point.cells.clone(), vec![format!("{start:?}")]].concat());
+        self.windows_of.last_mut().expect("each point has its range").end += 1;
+    }
+
+    /// Adds one seed's values to the latest window.
+    pub(super) fn add_to_window(&mut self, seed: u64, measured: impl Fn(usize) -> f64) {
+        self.fill_row(measured);
+        self.windows.add_run(seed, self.windowed.iter().map(|&metric| self.row[metric]));
+    }
+
+    pub(super) fn finish(mut self) -> PolarsResult<Results<'a>> {
+        // Seeds may agree in one window by chance.
+        for (point, windows) in self.runs.points.iter().zip(&self.windows_of) {
+            for window in &mut self.windows.points[windows.clone()] {
+                window.is_one_run &= point.is_one_run;
+            }
+        }
+        let mut first_points = vec![0];
+        for sweep in &self.experiment.sweeps {
+            first_points.push(first_points[first_points.len() - 1] + sweep.points.len());
+        }
+        Ok(Results {
+            experiment: self.experiment,
+            presentation: self.presentation,
+            measured: (0..self.presentation.metrics().len()).collect(),
+            runs: self.runs.finish()?,
+            windows: self.windows.finish()?,
+            windows_of: self.windows_of,
+            first_points,
+            latency_quantiles: self.latency_quantiles,
+        })
+    }
 }
 
 impl<'a> Results<'a> {
     /// `runs` are ordered by sweep, point and seed.
-    pub fn new(experiment: &'a Experiment, runs: &'a [Run]) -> Self {
-        let mut by_point: Vec<Vec<&[Run]>> =
-            experiment.sweeps.iter().map(|sweep| vec![&[][..]; sweep.points.len()]).collect();
-        for runs in runs.chunk_by(|a, b| (a.sweep, a.point) == (b.sweep, b.point)) {
-            by_point[runs[0].sweep][runs[0].point] = runs;
-        }
-        Self { experiment, runs, by_point }
-    }
-
-    pub fn points(&self) -> impl Iterator<Item = PointId> {
-        (0..self.by_point.len()).flat_map(|sweep| self.experiment.points_of(sweep))
-    }
-
-    pub fn at(&self, id: PointId) -> &'a [Run] {
-        self.by_point[id.sweep][id.point]
-    }
-
-    /// Whether the point has several seeds, and all gave the same run.
-    pub fn is_one_run(&self, id: PointId) -> bool {
-        let bits = |run: &Run| run.metrics.values.map(f64::to_bits);
-        let runs = self.at(id);
-        runs.len() > 1 && runs.iter().all(|run| bits(run) == bits(&runs[0]))
-    }
-
-    pub fn sample(&self, id: PointId, metric: Metric) -> Sample {
-        self.at(id).iter().filter_map(|run| Some((run.seed, run.metrics.get(metric)?))).collect()
-    }
-
-    /// Of the sum of some metrics.
-    pub fn estimate(&self, id: PointId, metrics: &[Metric]) -> Option<Estimate> {
-        let sum =
-            |run: &Run| metrics.iter().map(|&metric| run.metrics.values[metric as usize]).sum();
-        let runs = if self.is_one_run(id) { &self.at(id)[..1] } else { self.at(id) };
-        interval(&runs.iter().map(sum).collect::<Vec<f64>>())
-    }
-
-    pub fn paired(&self, id: PointId, baseline: PointId, metric: Metric) -> Paired {
-        self.paired_operands(Operand::Measured(id, metric), Operand::Measured(baseline, metric))
-    }
-
-    pub fn paired_operands(&self, subject: Operand, baseline: Operand) -> Paired {
-        let Operand::Measured(id, metric) = subject else { return Paired::default() };
-        let sample = self.sample(id, metric);
-        match baseline {
-            Operand::Measured(other, metric) => Paired::new(&sample, &self.sample(other, metric))
-                .once_if(self.is_one_run(id) && self.is_one_run(other)),
-            Operand::Constant(constant) => {
-                Paired::from_iter(sample.into_iter().map(|(seed, value)| (seed, value, constant)))
-                    .once_if(self.is_one_run(id))
+    pub(crate) fn new(
+        experiment: &'a Experiment,
+        presentation: &'a Presentation,
+        mut runs: &'a [Run],
+    ) -> PolarsResult<Self> {
+        let metrics = presentation.metrics();
+        let in_window: Vec<Option<usize>> = (0..metrics.len())
+            .map(|at| WINDOW_METRICS.iter().position(|&metric| MetricId::from(metric).0 == at))
+            .collect();
+        let mut builder = ResultsBuilder::new(experiment, presentation);
+        for id in experiment.all_points() {
+            let count = runs
+                .iter()
+                .take_while(|run| (run.sweep, run.point) == (id.sweep, id.point))
+                .count();
+            let (own, later) = runs.split_at(count);
+            runs = later;
+            let scenario = &experiment.point(id).scenario;
+            builder.add_point(id);
+            for run in own {
+                let measured = |at: usize| match metrics[at].origin {
+                    Origin::Simulator(metric) => run.metrics.values[metric as usize],
+                    Origin::Scheme(scheme, place) if scheme == scenario.scheme => {
+                        run.metrics.own.get(place).copied().unwrap_or(f64::NAN)
+                    }
+                    Origin::Scheme(..) | Origin::Formula(_) | Origin::Stored => f64::NAN,
+                };
+                builder.add_run(run.seed, measured, Some(&run.metrics.latency_quantiles));
+            }
+            for window in 0..own.iter().map(|run| run.metrics.windows.len()).min().unwrap_or(0) {
+                // To the nanosecond, as the simulator keeps time: 3 × 0.1 s is 0.3 s.
+                builder.add_window(
+                    (window as f64 * scenario.window.unwrap_or(0.0) * 1e9).round() / 1e9,
+                );
+                for run in own {
+                    let values = &run.metrics.windows[window];
+                    builder.add_to_window(run.seed, |at| {
+                        in_window[at].map_or(f64::NAN, |place| values[place])
+                    });
+                }
             }
         }
+        builder.finish()
+    }
+
+    pub(crate) fn scope(&self) -> Scope<'a> {
+        self.presentation.scope(self.experiment)
+    }
+
+    /// Its place in [`Runs::points`].
+    pub(crate) fn number(&self, id: PointId) -> usize {
+        self.first_points[id.sweep] + id.point
+    }
+
+    pub(crate) fn id(&self, number: usize) -> PointId {
+        let sweep = self.first_points.partition_point(|&first| first <= number) - 1;
+        PointId { sweep, point: number - self.first_points[sweep] }
+    }
+
+    pub(super) fn numbers_in(&self, sweep: usize) -> Range<usize> {
+        self.first_points[sweep]..self.first_points[sweep + 1]
+    }
+
+    pub(crate) fn seed_count(&self, id: PointId) -> usize {
+        self.runs.points[self.number(id)].rows.len()
+    }
+
+    pub(super) fn is_one_run(&self, id: PointId) -> bool {
+        self.runs.points[self.number(id)].is_one_run
+    }
+
+    /// The values of a metric that are defined.
+    pub(super) fn sample(&self, id: PointId, metric: impl Into<MetricId>) -> Vec<f64> {
+        let values = &self.runs.values(metric.into().0)[self.runs.observations(self.number(id))];
+        values.iter().copied().filter(|value| !value.is_nan()).collect()
+    }
+
+    pub(crate) fn estimate(&self, id: PointId, metric: impl Into<MetricId>) -> Option<Estimate> {
+        self.runs.estimate(self.number(id), metric.into().0)
+    }
+
+    pub(crate) fn estimate_of_sum(&self, id: PointId, metrics: &[MetricId]) -> Option<Estimate> {
+        let sum = |row: usize| metrics.iter().map(|metric| self.runs.values(metric.0)[row]).sum();
+        interval(&self.runs.observations(self.number(id)).map(sum).collect::<Vec<f64>>())
+    }
+
+    /// Each point's metric, seed by seed with its baseline.
+    pub(crate) fn paired(&self, pairs: &[(PointId, MetricId, Operand)]) -> Vec<Paired> {
+        let numbers = |&(id, _, baseline): &(PointId, MetricId, Operand)| {
+            (self.number(id), self.number(baseline.point().unwrap_or(id)))
+        };
+        let matches = self.runs.matches(&pairs.iter().map(numbers).collect::<Vec<_>>());
+        let mut paired = Vec::new();
+        for (matches, &(_, metric, baseline)) in matches.iter().zip(pairs) {
+            let values = self.runs.values(metric.0);
+            paired.push(match baseline {
+                Operand::Measured(_, metric) => {
+                    let baselines = self.runs.values(metric.0);
+                    Paired::new(matches, values, |row| baselines[row])
+                }
+                Operand::Constant(constant) => Paired::new(matches, values, |_| constant),
+            });
+        }
+        paired
+    }
+
+    /// A metric in each window of a point, or its difference from a baseline, by the window's start.
+    pub(crate) fn over_time(
+        &self,
+        id: PointId,
+        baseline: Option<PointId>,
+        metric: MetricId,
+        relative: bool,
+    ) -> Vec<(f64, Option<Estimate>)> {
+        let Some(metric) = self.windows.metric(&self.runs.metrics[metric.0].name) else {
+            return Vec::new();
+        };
+        let start = |window: usize| {
+            self.windows.points[window]
+                .cells
+                .last()
+                .and_then(|cell| cell.parse().ok())
+                .unwrap_or(0.0)
+        };
+        let windows = self.windows_of[self.number(id)].clone();
+        let Some(baseline) = baseline else {
+            return windows
+                .map(|window| (start(window), self.windows.estimate(window, metric)))
+                .collect();
+        };
+        let mut pairs: Vec<(usize, usize)> =
+            windows.zip(self.windows_of[self.number(baseline)].clone()).collect();
+        // Windows of different lengths do not measure the same.
+        if pairs.iter().any(|&(window, other)| start(window) != start(other)) {
+            pairs.clear();
+        }
+        let mut effects = Vec::new();
+        for (matches, &(window, _)) in self.windows.matches(&pairs).iter().zip(&pairs) {
+            effects.push((start(window), self.windows.paired(matches, metric).effect(relative)));
+        }
+        effects
     }
 
     /// The latency at evenly spaced shares of the answered requests, from none to all.
-    pub fn latency_quantiles(&self, id: PointId) -> Vec<Option<Estimate>> {
+    pub(crate) fn latency_quantiles(&self, id: PointId) -> Vec<Option<Estimate>> {
+        let latencies = self.runs.values(MetricId::from(Metric::Latency).0);
         let answered =
-            || self.at(id).iter().filter(|run| run.metrics.get(Metric::Latency).is_some());
-        let quantile = |at: usize| {
-            interval(
-                &answered()
-                    .map(|run| f64::from(run.metrics.latency_quantiles[at]))
-                    .collect::<Vec<_>>(),
-            )
-        };
-        (0..QUANTILES).map(quantile).collect()
+            self.runs.observations(self.number(id)).filter(|&row| !latencies[row].is_nan());
+        let runs: Vec<_> = answered.filter_map(|row| self.latency_quantiles[row]).collect();
+        (0..QUANTILES)
+            .map(|at| interval(&runs.iter().map(|run| f64::from(run[at])).collect::<Vec<_>>()))
+            .collect()
     }
 }

@@ -1,130 +1,106 @@
-//! Reads `runs.csv` by the names of its columns.
+//! Reads `runs.csv` and `windows.csv` by the names of their columns.
 
-use super::grid::{Grid, GridPoint};
-use super::sheet::unguarded;
+use super::results::TIME;
+use super::runs::{Runs, RunsBuilder};
 use crate::experiment::VARIANT;
+use crate::presentation::MetricSpec;
+use crate::presentation::csv_file::CsvFile;
 use crate::sim::Metric;
-use csv::StringRecord;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeMap;
 
-/// Which column holds what. One whose name is `variant` or has a dot is a key; the others are metrics.
-struct Header {
-    names: Vec<String>,
-    sweep: usize,
-    seed: usize,
-    keys: Vec<usize>,
-    metrics: Vec<usize>,
-    delimiter: u8,
-}
+/// A point's sweep and cells, and its metrics by seed.
+type StoredPoint = (String, Vec<String>, BTreeMap<u64, Vec<f64>>);
 
-impl Header {
-    fn new(record: &StringRecord, delimiter: u8) -> Result<Self, String> {
-        let names: Vec<String> = record.iter().map(|name| name.trim().to_lowercase()).collect();
-        let place = |name: &str| {
-            let fix = "the first line must name the columns";
-            names
-                .iter()
-                .position(|known| known == name)
-                .ok_or_else(|| format!("line 1: there is no column `{name}`; {fix}"))
-        };
-        let (sweep, seed) = (place("sweep")?, place("seed")?);
-        place("scheme.name")?;
-        let others =
-            (0..names.len()).filter(|&at| at != sweep && at != seed && !names[at].is_empty());
-        let (keys, metrics) =
-            others.partition(|&at| names[at] == VARIANT || names[at].contains('.'));
-        Ok(Self { names, sweep, seed, keys, metrics, delimiter })
+impl Runs {
+    pub(crate) fn read(text: &str) -> Result<Self, String> {
+        read(text, false)
     }
 
-    /// A row as a point with one seed.
-    fn run(&self, record: &StringRecord) -> Result<GridPoint, String> {
-        if record.len() != self.names.len() {
-            return Err(format!(
-                "there are {} cells for {} columns",
-                record.len(),
-                self.names.len()
-            ));
+    /// Each window becomes a point, with its start as the last key.
+    pub(crate) fn read_windows(text: &str) -> Result<Self, String> {
+        read(text, true)
+    }
+}
+
+fn read(text: &str, has_time: bool) -> Result<Runs, String> {
+    let mut file = CsvFile::new(text)?;
+    let (sweep, seed, scheme) =
+        (file.require("sweep")?, file.require("seed")?, file.require("scheme.name")?);
+    let time = if has_time { Some(file.require(TIME)?) } else { None };
+    let names = file.names.clone();
+    let own_metrics = own_metrics(text, seed, scheme)?;
+    let (mut keys, mut metrics) = (Vec::new(), Vec::new());
+    for (at, name) in names.iter().enumerate() {
+        if at != sweep && at != seed && Some(at) != time && !name.is_empty() {
+            file.require(name)?;
+            let is_key = name == VARIANT || name.contains('.') && !own_metrics.contains(&at);
+            if is_key { keys.push(at) } else { metrics.push(at) }
         }
-        let no_number =
-            |at: usize| format!("`{}` in column {} is not a number", &record[at], self.names[at]);
-        let text = |at: usize| match unguarded(record[at].trim()) {
-            name if self.names[at] == "scheme.name" => name.to_lowercase(),
-            text => text.to_owned(),
-        };
-        // A spreadsheet that writes semicolons may write decimal commas.
-        let parse = |cell: &str| {
-            if self.delimiter == b';' { cell.replace(',', ".").parse() } else { cell.parse() }
-        };
-        let result = |&at: &usize| match record[at].trim() {
-            "" => Ok(f64::NAN),
-            // A column that we do not know may hold a reader's own notes.
-            cell if Metric::named(&self.names[at]).is_none() => Ok(parse(cell).unwrap_or(f64::NAN)),
-            cell => parse(cell).map_err(|_| no_number(at)),
-        };
-        Ok(GridPoint {
-            sweep: text(self.sweep),
-            values: self.keys.iter().map(|&at| text(at)).collect(),
-            seeds: vec![record[self.seed].trim().parse().map_err(|_| no_number(self.seed))?],
-            results: self.metrics.iter().map(result).collect::<Result<_, _>>()?,
-        })
     }
-}
+    keys.extend(time);
+    // A column that we do not know may hold a reader's own notes.
+    let is_known: Vec<bool> = names.iter().map(|name| Metric::named(name).is_some()).collect();
 
-impl GridPoint {
-    /// A run may stand twice, as 50 items and as 500 kB, but not with two results.
-    fn add(&mut self, run: GridPoint) -> Result<(), String> {
-        let seed = run.seeds[0];
-        let at = self.seeds.partition_point(|&known| known < seed);
-        let start = at * run.results.len();
-        if self.seeds.get(at) != Some(&seed) {
-            self.seeds.insert(at, seed);
-            self.results.splice(start..start, run.results);
-        } else if self.results[start..]
-            .iter()
-            .zip(&run.results)
-            .any(|(a, b)| a.to_bits() != b.to_bits())
+    let mut points: Vec<StoredPoint> = Vec::new();
+    let (mut places, mut sweeps) = (FxHashMap::default(), FxHashMap::default());
+    file.for_each_row(|row| {
+        let cell = |&at: &usize| {
+            if at == scheme { row.text(at).to_lowercase() } else { row.text(at).to_owned() }
+        };
+        let point = (row.text(sweep).to_owned(), keys.iter().map(cell).collect::<Vec<_>>());
+        let mut values = Vec::with_capacity(metrics.len());
+        for &at in &metrics {
+            let number =
+                if is_known[at] { row.number(at)? } else { row.number(at).unwrap_or(None) };
+            values.push(number.unwrap_or(f64::NAN));
+        }
+        let seed: u64 = row.text(seed).parse().map_err(|_| row.no_number(seed))?;
+        let place = *places.entry(point).or_insert_with_key(|(sweep, cells)| {
+            sweeps.entry(sweep.clone()).or_insert(points.len());
+            points.push((sweep.clone(), cells.clone(), BTreeMap::new()));
+            points.len() - 1
+        });
+        // A run may stand twice, as 50 items and as 500 kB, but not with two results.
+        let runs = &mut points[place].2;
+        if runs
+            .get(&seed)
+            .is_some_and(|known| known.iter().zip(&values).any(|(a, b)| a.to_bits() != b.to_bits()))
         {
             return Err(format!("here is seed {seed} of this point again, with other results"));
         }
+        runs.insert(seed, values);
         Ok(())
+    })?;
+    points.sort_by_key(|point| sweeps[&point.0]);
+
+    let keys = keys.iter().map(|&at| names[at].clone()).collect();
+    let mut builder =
+        RunsBuilder::new(keys, metrics.iter().map(|&at| MetricSpec::stored(&names[at])).collect());
+    for (sweep, cells, runs) in points {
+        builder.add_point(&sweep, cells);
+        for (seed, values) in runs {
+            builder.add_run(seed, values);
+        }
     }
+    builder.finish().map_err(|error| error.to_string())
 }
 
-impl Grid {
-    pub fn read(text: &str) -> Result<Self, String> {
-        let first_line = text.lines().next().unwrap_or_default();
-        let delimiter = first_line.bytes().find(|byte| b",;\t".contains(byte)).unwrap_or(b',');
-        let mut reader = csv::ReaderBuilder::new()
-            .delimiter(delimiter)
-            .flexible(true)
-            .from_reader(text.as_bytes());
-        let header = Header::new(reader.headers().map_err(|error| error.to_string())?, delimiter)?;
-        let mut points: Vec<GridPoint> = Vec::new();
-        let (mut places, mut sweeps) = (FxHashMap::default(), FxHashMap::default());
-        for record in reader.records() {
-            let record = record.map_err(|error| error.to_string())?;
-            if record.iter().all(|cell| cell.trim().is_empty()) {
-                continue;
-            }
-            let line = record.position().map_or(0, csv::Position::line);
-            let on_line = |problem: String| format!("line {line}: {problem}");
-            let run = header.run(&record).map_err(on_line)?;
-            sweeps.entry(run.sweep.clone()).or_insert(line);
-            let place =
-                *places.entry((run.sweep.clone(), run.values.clone())).or_insert(points.len());
-            match points.get_mut(place) {
-                Some(point) => point.add(run).map_err(on_line)?,
-                None => points.push(run),
-            }
-        }
-        points.sort_by_key(|point| sweeps[&point.sweep]);
-        let names =
-            |columns: &[usize]| columns.iter().map(|&at| header.names[at].clone()).collect();
-        Ok(Self {
-            keys: names(&header.keys),
-            metrics: names(&header.metrics),
-            points,
-            axes: Vec::new(),
-        })
+/// The columns `<scheme>.<metric>`. Like keys they have a dot, but they follow the seed and start with a
+/// scheme of the file.
+fn own_metrics(text: &str, seed: usize, scheme: usize) -> Result<Vec<usize>, String> {
+    let mut file = CsvFile::new(text)?;
+    let mut columns: Vec<usize> =
+        (seed + 1..file.names.len()).filter(|&at| file.names[at].contains('.')).collect();
+    let mut schemes = FxHashSet::default();
+    if !columns.is_empty() {
+        file.for_each_row(|row| {
+            schemes.insert(row.text(scheme).to_lowercase());
+            Ok(())
+        })?;
     }
+    columns.retain(|&at| {
+        file.names[at].split_once('.').is_some_and(|(start, _)| schemes.contains(start))
+    });
+    Ok(columns)
 }

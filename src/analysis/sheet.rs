@@ -1,24 +1,23 @@
 //! Writes CSV that programs and spreadsheets both read rightly.
 
 use super::estimate::{Estimate, rounded};
+use crate::presentation::csv_file::is_formula;
+use std::fmt;
 use std::io::{self, Write};
 
-pub struct Sheet<W: Write>(csv::Writer<W>);
-
-/// Whether a spreadsheet would run this text. Earlier apostrophes are skipped, so that guarding can be undone.
-fn is_formula(text: &str) -> bool {
-    let text = text.trim_start_matches('\'');
-    text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@'])
-}
-
-/// A text as it was before [`Sheet::text`] wrote it.
-pub(super) fn unguarded(cell: &str) -> &str {
-    cell.strip_prefix('\'').filter(|rest| is_formula(rest)).unwrap_or(cell)
+pub(crate) struct Sheet<W: Write> {
+    writer: csv::Writer<W>,
+    /// Spares an allocation for each of millions of numbers.
+    digits: String,
 }
 
 impl<W: Write> Sheet<W> {
-    pub fn new<S: AsRef<str>>(out: W, header: impl IntoIterator<Item = S>) -> io::Result<Self> {
-        let mut sheet = Self(csv::WriterBuilder::new().buffer_capacity(1 << 16).from_writer(out));
+    pub(crate) fn new<S: AsRef<str>>(
+        out: W,
+        header: impl IntoIterator<Item = S>,
+    ) -> io::Result<Self> {
+        let writer = csv::WriterBuilder::new().buffer_capacity(1 << 16).from_writer(out);
+        let mut sheet = Self { writer, digits: String::new() };
         for name in header {
             sheet.text(name.as_ref())?;
         }
@@ -26,47 +25,60 @@ impl<W: Write> Sheet<W> {
         Ok(sheet)
     }
 
-    pub fn text(&mut self, text: &str) -> io::Result<()> {
+    pub(crate) fn text(&mut self, text: &str) -> io::Result<()> {
         if is_formula(text) { self.verbatim(&format!("'{text}")) } else { self.verbatim(text) }
     }
 
-    pub fn verbatim(&mut self, cell: &str) -> io::Result<()> {
-        self.0.write_field(cell).map_err(unwrapped)
+    /// A key's value; a negative number is no formula.
+    pub(crate) fn value(&mut self, cell: &str) -> io::Result<()> {
+        let is_negative =
+            cell.strip_prefix('-').is_some_and(|size| size.parse().is_ok_and(f64::is_finite));
+        if is_negative { self.verbatim(cell) } else { self.text(cell) }
     }
 
-    pub fn count(&mut self, count: usize) -> io::Result<()> {
-        self.verbatim(&count.to_string())
+    pub(crate) fn verbatim(&mut self, cell: &str) -> io::Result<()> {
+        self.writer.write_field(cell).map_err(unwrapped)
+    }
+
+    pub(crate) fn count(&mut self, count: usize) -> io::Result<()> {
+        self.number(format_args!("{count}"))
+    }
+
+    fn number(&mut self, number: fmt::Arguments) -> io::Result<()> {
+        self.digits.clear();
+        fmt::write(&mut self.digits, number).map_err(io::Error::other)?;
+        self.writer.write_field(&self.digits).map_err(unwrapped)
     }
 
     /// Always with a point or an exponent, so that no reader takes the column for whole numbers.
-    pub fn exact(&mut self, number: Option<f64>) -> io::Result<()> {
+    pub(crate) fn exact(&mut self, number: Option<f64>) -> io::Result<()> {
         match number.filter(|number| number.is_finite()) {
-            Some(number) => self.verbatim(&format!("{number:?}")),
+            Some(number) => self.number(format_args!("{number:?}")),
             None => self.verbatim(""),
         }
     }
 
-    pub fn derived(&mut self, number: Option<f64>) -> io::Result<()> {
+    pub(crate) fn derived(&mut self, number: Option<f64>) -> io::Result<()> {
         self.exact(number.map(rounded))
     }
 
     /// Three cells: the mean and the ends of its interval.
-    pub fn estimate(&mut self, estimate: Option<Estimate>) -> io::Result<()> {
+    pub(crate) fn estimate(&mut self, estimate: Option<Estimate>) -> io::Result<()> {
         self.derived(estimate.map(|estimate| estimate.mean))?;
         self.ends(estimate)
     }
 
-    pub fn ends(&mut self, estimate: Option<Estimate>) -> io::Result<()> {
+    pub(crate) fn ends(&mut self, estimate: Option<Estimate>) -> io::Result<()> {
         self.derived(estimate.and_then(|estimate| estimate.low()))?;
         self.derived(estimate.and_then(|estimate| estimate.high()))
     }
 
-    pub fn end_row(&mut self) -> io::Result<()> {
-        self.0.write_record(None::<&[u8]>).map_err(unwrapped)
+    pub(crate) fn end_row(&mut self) -> io::Result<()> {
+        self.writer.write_record(None::<&[u8]>).map_err(unwrapped)
     }
 
-    pub fn finish(mut self) -> io::Result<()> {
-        self.0.flush()
+    pub(crate) fn finish(mut self) -> io::Result<()> {
+        self.writer.flush()
     }
 }
 
@@ -81,6 +93,7 @@ fn unwrapped(error: csv::Error) -> io::Error {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::presentation::csv_file::unguarded;
 
     #[test]
     fn formulas_are_guarded_and_come_back_unchanged() {

@@ -1,7 +1,7 @@
 //! Tests of whether paired differences are centred on zero, and Holm's correction.
 
 use super::estimate::{interval, rounded, student};
-use crate::experiment::presentation::{LEVEL, Test};
+use crate::presentation::{LEVEL, Test};
 use statrs::distribution::ContinuousCDF;
 
 /// Up to this many pairs, the signed-rank distribution is counted out.
@@ -9,19 +9,19 @@ const EXACT_UP_TO: usize = 50;
 
 /// One-sided p values: small `above` shows a centre above zero.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Tails {
+pub(crate) struct Tails {
     pub below: f64,
     pub above: f64,
 }
 
 impl Tails {
-    pub fn two_sided(self) -> f64 {
+    pub(crate) fn two_sided(self) -> f64 {
         (2.0 * self.below.min(self.above)).min(1.0)
     }
 }
 
 /// `None` for fewer than two differences.
-pub fn tails(test: Test, differences: &[f64]) -> Option<Tails> {
+pub(crate) fn tails(test: Test, differences: &[f64]) -> Option<Tails> {
     let estimate = interval(differences)?;
     let sd = estimate.sd?;
     let tails = if test == Test::Wilcoxon {
@@ -41,7 +41,7 @@ pub fn tails(test: Test, differences: &[f64]) -> Option<Tails> {
 }
 
 /// The chance that so many fair coins all show heads: the sign test's one-sided p.
-pub fn all_one_sign(count: usize) -> f64 {
+pub(crate) fn all_one_sign(count: usize) -> f64 {
     libm::exp2(-(count as f64))
 }
 
@@ -76,7 +76,7 @@ fn signed_rank(differences: &[f64]) -> Tails {
 }
 
 /// Holm's step-down correction. Tests that have no p are not counted in the family.
-pub fn holm(family: &[Option<f64>]) -> Vec<Option<f64>> {
+pub(crate) fn holm(family: &[Option<f64>]) -> Vec<Option<f64>> {
     let mut order: Vec<(f64, usize)> =
         family.iter().zip(0..).filter_map(|(p, at)| Some(((*p)?, at))).collect();
     order.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -90,7 +90,7 @@ pub fn holm(family: &[Option<f64>]) -> Vec<Option<f64>> {
 }
 
 /// Which tests of a family are significant after the correction.
-pub fn significant(family: &[Option<f64>]) -> Vec<bool> {
+pub(crate) fn significant(family: &[Option<f64>]) -> Vec<bool> {
     holm(family).into_iter().map(|p| p.is_some_and(|p| p < LEVEL)).collect()
 }
 

@@ -1,12 +1,12 @@
 //! Judges a claim by its points.
 
-use super::answered::unequal_shares;
+use super::estimate::Estimate;
 use super::judge::{Finding, Judge, Outcome, comparisons};
-use super::{Estimate, Results};
-use crate::experiment::presentation::claim::{ClaimSpec, Operand};
+use super::results::Results;
+use crate::presentation::claim::{ClaimSpec, Operand};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verdict {
+pub(crate) enum Verdict {
     Holds,
     HoldsInPart,
     Contradicted,
@@ -14,17 +14,17 @@ pub enum Verdict {
 }
 
 impl Verdict {
-    pub const ALL: [Self; 4] =
+    pub(crate) const ALL: [Self; 4] =
         [Self::Holds, Self::HoldsInPart, Self::Contradicted, Self::Inconclusive];
 
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         ["holds", "holds in part", "contradicted", "inconclusive"][self as usize]
     }
 }
 
 /// A claim's points, counted by outcome.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct PointCounts {
+pub(crate) struct PointCounts {
     by_outcome: [usize; 4],
     as_claimed: usize,
 }
@@ -38,11 +38,11 @@ impl PointCounts {
         self.as_claimed += usize::from(findings.iter().all(|finding| finding.goes_as_claimed));
     }
 
-    pub fn of(self, outcome: Outcome) -> usize {
+    pub(crate) fn of(self, outcome: Outcome) -> usize {
         self.by_outcome[outcome as usize]
     }
 
-    pub fn total(self) -> usize {
+    pub(crate) fn total(self) -> usize {
         self.by_outcome.iter().sum()
     }
 
@@ -61,14 +61,14 @@ impl PointCounts {
 }
 
 /// The checks against one baseline; for a claim along a key, those of one line.
-pub struct Share<'a> {
+pub(crate) struct BaselineEffects<'a> {
     pub name: &'a str,
     pub refuted: usize,
     /// The least and the greatest effect.
     pub range: Option<(f64, f64)>,
 }
 
-pub struct Judgement<'a> {
+pub(crate) struct Judgement<'a> {
     pub claim: &'a ClaimSpec,
     pub verdict: Verdict,
     pub points: PointCounts,
@@ -83,16 +83,22 @@ pub struct Judgement<'a> {
 }
 
 impl<'a> Judgement<'a> {
-    pub fn new(claim: &'a ClaimSpec, results: &Results) -> Self {
-        let mut evidence = Vec::new();
+    pub(crate) fn new(claim: &'a ClaimSpec, results: &Results) -> Self {
+        let (mut pairs, mut counts) = (Vec::new(), Vec::new());
         for check in &claim.checks {
-            let pairs = comparisons(claim.expectation, check.operands.len()).into_iter();
-            let paired = |(at, baseline): (usize, usize)| {
-                results.paired_operands(check.operands[at], check.operands[baseline])
-            };
-            evidence.push(pairs.map(paired).collect());
+            let before = pairs.len();
+            for (at, baseline) in comparisons(claim.expectation, check.operands.len()) {
+                // Only a baseline can be a constant.
+                if let Operand::Measured(id, metric) = check.operands[at] {
+                    pairs.push((id, metric, check.operands[baseline]));
+                }
+            }
+            counts.push(pairs.len() - before);
         }
-        let judge = Judge { test: results.experiment.presentation.test, relative: claim.relative };
+        let mut paired = results.paired(&pairs).into_iter();
+        let evidence: Vec<Vec<_>> =
+            counts.into_iter().map(|count| paired.by_ref().take(count).collect()).collect();
+        let judge = Judge { test: results.presentation.test, relative: claim.relative };
         let (findings, effect) = judge.weigh(claim.expectation, &evidence);
 
         let mut by_point = vec![Vec::new(); claim.points];
@@ -108,7 +114,7 @@ impl<'a> Judgement<'a> {
         let sides: Vec<Vec<_>> = (claim.checks.iter())
             .map(|check| check.operands.iter().filter_map(Operand::point).collect())
             .collect();
-        let unequal_shares = unequal_shares(results, &[claim.metric], &sides);
+        let unequal_shares = results.unequal_shares(&[claim.metric], &sides);
         let mut warnings = Vec::from_iter(unequal_shares.clone());
         if sides.iter().any(|side| side.iter().all(|&id| results.is_one_run(id))) {
             warnings.push("all seeds give the same run, which is one observation".to_owned());
@@ -119,25 +125,25 @@ impl<'a> Judgement<'a> {
         Self { claim, verdict, points, effect, findings, warnings, unequal_shares }
     }
 
-    pub fn checks_with(&self, outcome: Outcome) -> usize {
+    pub(crate) fn checks_with(&self, outcome: Outcome) -> usize {
         self.findings.iter().filter(|finding| finding.outcome == outcome).count()
     }
 
     /// The least and the greatest effect of a check.
-    pub fn range(&self) -> Option<(f64, f64)> {
+    pub(crate) fn range(&self) -> Option<(f64, f64)> {
         self.findings.iter().fold(None, widened)
     }
 
     /// In order of appearance.
-    pub fn by_baseline(&self) -> Vec<Share<'a>> {
-        let mut shares: Vec<Share> = Vec::new();
+    pub(crate) fn by_baseline(&self) -> Vec<BaselineEffects<'a>> {
+        let mut shares: Vec<BaselineEffects> = Vec::new();
         let mut places = rustc_hash::FxHashMap::default();
         for (check, finding) in self.claim.checks.iter().zip(&self.findings) {
             let is_named_by_line = self.claim.is_along_key && !check.subject.is_empty();
             let name = if is_named_by_line { &check.subject } else { &check.against };
             let place = *places.entry(name).or_insert(shares.len());
             if place == shares.len() {
-                shares.push(Share { name, refuted: 0, range: None });
+                shares.push(BaselineEffects { name, refuted: 0, range: None });
             }
             shares[place].refuted += usize::from(finding.outcome == Outcome::Refuted);
             shares[place].range = widened(shares[place].range, finding);
@@ -146,7 +152,7 @@ impl<'a> Judgement<'a> {
     }
 
     /// The baselines that refute a point, the most frequent first.
-    pub fn refuted_by(&self) -> Vec<Share<'a>> {
+    pub(crate) fn refuted_by(&self) -> Vec<BaselineEffects<'a>> {
         let mut shares = self.by_baseline();
         shares.retain(|share| share.refuted > 0);
         shares.sort_by_key(|share| std::cmp::Reverse(share.refuted));

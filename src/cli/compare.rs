@@ -1,24 +1,30 @@
 //! `hopsweep compare`: paired comparisons from a stored `runs.csv`.
 
 use super::terminal;
-use crate::analysis::Grid;
-use crate::analysis::comparison::{ComparisonSheet, Family};
-use crate::experiment::presentation::Test;
+use crate::analysis::answered::unequal_shares;
+use crate::analysis::comparison::{Comparer, Pairs};
+use crate::analysis::{Family, Runs};
+use crate::experiment::Catalog;
 use crate::experiment::problem::unknown;
-use crate::{Error, report, sweep::manifest, text};
+use crate::presentation::csv_file::canonical;
+use crate::presentation::rivals::changes_world;
+use crate::presentation::{Test, marked_name};
+use crate::scenario::Value;
+use crate::sweep::{manifest, redraw, say};
+use crate::{Error, report, schemes::Registry};
 use std::path::{Path, PathBuf};
 
-/// Above the table of the largest sweep that can be run.
-const MOST_BYTES: u64 = 4 << 30;
-
 #[derive(clap::Args)]
-pub struct Args {
+pub(crate) struct Args {
     /// A results folder, such as results/group-caching
     #[arg(value_name = "DIR")]
     folder: PathBuf,
-    /// The scheme, or the label of the variant, that the others are compared with
-    #[arg(long, value_name = "SCHEME")]
+    /// The scheme, the variant's label or the value of --by that the others are compared with
+    #[arg(long, value_name = "VALUE")]
     baseline: String,
+    /// Compare the values of this key, such as cache.policy; it must leave the world alone
+    #[arg(long, value_name = "KEY")]
+    by: Option<String>,
     /// Repeatable, or a list with commas
     #[arg(long, value_name = "M", value_delimiter = ',', default_value = "hit_ratio")]
     metric: Vec<String>,
@@ -33,35 +39,79 @@ pub struct Args {
     csv: bool,
 }
 
-pub fn run(args: &Args) -> Result<(), Error> {
-    let grid = read(&args.folder)?;
-    let metrics = args.metric.iter().map(|name| find("metric", name, &grid.metrics));
-    let metrics: Vec<usize> = metrics.collect::<Result<_, _>>()?;
-    let mut families = grid.families();
+pub(crate) fn run(args: &Args, registry: &Registry) -> Result<(), Error> {
+    let runs = read(&args.folder)?;
+    let known: Vec<&str> = runs.metrics.iter().map(|metric| metric.name.as_str()).collect();
+    let metrics: Vec<usize> =
+        args.metric.iter().map(|name| find("metric", name, &known)).collect::<Result<_, _>>()?;
+    let by = args.by.as_ref().map(|name| compared_key(name, &runs)).transpose()?;
+    let mut families = runs.families(by);
     if let Some(name) = &args.sweep {
-        let sweeps = distinct(grid.points.iter().map(|point| point.sweep.as_str()));
+        let sweeps = distinct(runs.points.iter().map(|point| point.sweep.as_str()));
         let sweep = sweeps[find("sweep", name, &sweeps)?];
-        families.retain(|family| family.sweep == sweep);
+        families.retain(|family| family.sweep() == sweep);
+    }
+    if families.is_empty() {
+        let problem = match by {
+            Some(key) => format!("no two points in one world differ in {} alone; make it an axis", runs.keys[key]),
+            None => "no point has two schemes to compare; make scheme.name an axis of a sweep, give it variants, \
+                     or name another axis with --by"
+                .to_owned(),
+        };
+        return Err(Error::input(format!("{}: {problem}", args.folder.display())));
     }
     let names = distinct(families.iter().flat_map(Family::names));
-    if names.is_empty() {
-        let fix = "make scheme.name an axis of a sweep, or give it variants";
-        return Err(Error::input(format!(
-            "{}: no point has two schemes to compare; {fix}",
-            args.folder.display()
-        )));
-    }
-    let baseline = names[find("baseline", &args.baseline, &names)?];
-    let text = if args.csv {
-        csv(&grid, &families, baseline, &metrics, args.test).map_err(Error::failed)?
-    } else {
-        tables(&grid, &families, baseline, &metrics, args.test)
+    let baseline =
+        baseline(&args.baseline, by.map(|key| runs.keys[key].as_str()), &names, registry)?;
+    let comparer = Comparer {
+        runs: &runs,
+        metrics: &metrics,
+        test: args.test,
+        pairs: Pairs::Against(baseline),
     };
-    terminal::print(&text);
+    if args.csv {
+        let mut bytes = Vec::new();
+        comparer.write(&families, &mut bytes).map_err(Error::failed)?;
+        terminal::print(&String::from_utf8_lossy(&bytes));
+    } else {
+        terminal::print(&tables(comparer, &families, baseline, registry));
+    }
+    warn(comparer, &families);
     Ok(())
 }
 
-fn read(path: &Path) -> Result<Grid, Error> {
+fn compared_key(name: &str, runs: &Runs) -> Result<usize, Error> {
+    let key = find("swept key", name, &runs.keys)?;
+    if changes_world(&runs.keys[key]) {
+        return Err(Error::input(format!(
+            "{} changes the world, so its points are no rivals; --by takes a key that leaves movement and \
+             requests alone, such as cache.policy, and a claim with `rises` or `falls` tests any key",
+            runs.keys[key]
+        )));
+    }
+    Ok(key)
+}
+
+/// The stored cell that a value means. That of a key may be written with its unit.
+fn baseline<'a>(
+    written: &str,
+    key: Option<&str>,
+    cells: &[&'a str],
+    registry: &Registry,
+) -> Result<&'a str, Error> {
+    let catalog = Catalog::new(registry);
+    let wanted = match key.and_then(|key| catalog.get(key)).map(|column| column.key.parse(written))
+    {
+        Some(Ok(Value::Number(number))) => canonical(&number.to_string()),
+        Some(Ok(Value::Switch(on))) => on.to_string(),
+        Some(Ok(Value::Unset)) => String::new(),
+        _ => return Ok(cells[find("baseline", written, cells)?]),
+    };
+    let found = cells.iter().copied().find(|cell| canonical(cell) == wanted);
+    found.ok_or_else(|| Error::input(unknown("baseline", written, cells)))
+}
+
+fn read(path: &Path) -> Result<Runs, Error> {
     let (folder, file) = match path.parent() {
         Some(folder) if path.is_file() => (folder, path.to_owned()),
         _ => (path, path.join("runs.csv")),
@@ -71,13 +121,7 @@ fn read(path: &Path) -> Result<Grid, Error> {
         return Err(Error::input(format!("{}: there is no runs.csv here; {fix}", path.display())));
     }
     manifest::check_format(folder)?;
-    let text = text::read(&file, MOST_BYTES).map_err(Error::input)?;
-    Grid::read(&text.content).map_err(|problem| {
-        Error::input(format!(
-            "{}: {problem}; run the experiment again to write the file anew",
-            file.display()
-        ))
-    })
+    redraw::read_table(&file, Runs::read)
 }
 
 fn distinct<'a>(names: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
@@ -94,47 +138,62 @@ fn find(what: &str, name: &str, known: &[impl AsRef<str>]) -> Result<usize, Erro
     exact.or_else(alike).ok_or_else(|| Error::input(unknown(what, name, known)))
 }
 
-fn csv(
-    grid: &Grid,
-    families: &[Family],
-    baseline: &str,
-    metrics: &[usize],
-    test: Test,
-) -> std::io::Result<String> {
-    let mut bytes = Vec::new();
-    let mut sheet = ComparisonSheet::new(&mut bytes, grid, families)?;
-    for family in families {
-        for &metric in metrics {
-            for comparison in family.against(baseline, metric, test) {
-                sheet.row(family, &grid.metrics[metric], &comparison)?;
+fn tables(comparer: Comparer, families: &[Family], baseline: &str, registry: &Registry) -> String {
+    let runs = comparer.runs;
+    let mut text = String::new();
+    for &metric in comparer.metrics {
+        for families in families.chunk_by(|a, b| a.sweep() == b.sweep()) {
+            let (sweep, key) = (families[0].sweep(), families[0].key);
+            let name = |cell: &str| match cell {
+                "" => "none".to_owned(),
+                _ if runs.keys[key] == "scheme.name" => marked_name(registry, cell),
+                _ => cell.to_owned(),
+            };
+            let comparisons = Comparer { metrics: &[metric], ..comparer }.compare(families);
+            if comparisons.is_empty() {
+                text += &format!("Sweep {sweep} has no {baseline}.\n\n");
+                continue;
             }
+            let table = report::terminal::comparisons(runs, &comparisons, |point| {
+                name(families[0].name(point))
+            });
+            let title = &runs.metrics[metric].name;
+            text += &format!(
+                "Sweep {sweep}: {title} against {}, paired by seed\n{table}",
+                name(baseline)
+            );
+            let pairs: Vec<Vec<usize>> =
+                comparisons.iter().map(|pair| vec![pair.point, pair.baseline]).collect();
+            if let Some(warning) = unequal_shares(runs, &[metric], &pairs) {
+                text += &format!("({warning})\n");
+            }
+            text.push('\n');
         }
     }
-    sheet.finish()?;
-    Ok(String::from_utf8_lossy(&bytes).into_owned())
+    let test = comparer.test.title();
+    text + &format!(
+        "p: two-sided {test}. p_holm: Holm's correction over all pairs at one point, for one metric.\n"
+    )
 }
 
-fn tables(
-    grid: &Grid,
-    families: &[Family],
-    baseline: &str,
-    metrics: &[usize],
-    test: Test,
-) -> String {
-    let mut text = String::new();
-    for &metric in metrics {
-        let name = &grid.metrics[metric];
-        for families in families.chunk_by(|a, b| a.sweep == b.sweep) {
-            let pairs = families.iter().flat_map(|family| {
-                family.against(baseline, metric, test).into_iter().map(move |pair| (family, pair))
-            });
-            let table = report::terminal::comparisons(grid, name, &pairs.collect::<Vec<_>>());
-            let sweep = families[0].sweep;
-            text += &match table.as_str() {
-                "" => format!("Sweep {sweep} has no {baseline}.\n\n"),
-                _ => format!("Sweep {sweep}: {name} against {baseline}, paired by seed\n{table}\n"),
-            };
+/// Of seeds that are too few for the test, or that are all alike.
+fn warn(comparer: Comparer, families: &[Family]) {
+    let points = &comparer.runs.points;
+    if families.iter().flat_map(Family::points).any(|point| points[point].is_one_run) {
+        say("warning: at some points all seeds give the same run, so they are one observation");
+    }
+    let mut needed = 0;
+    for family in families {
+        let seeds = family.points().map(|point| points[point].rows.len()).max().unwrap_or(0);
+        let enough = comparer.test.seeds_needed(family.pair_count(usize::MAX));
+        if (seeds as u64) < enough {
+            needed = needed.max(enough);
         }
     }
-    text + &report::terminal::method(test) + "\n"
+    if needed > 0 {
+        let test = comparer.test.title();
+        say(&format!(
+            "warning: with these seeds the {test} cannot reach significance after Holm's correction; it needs {needed} seeds"
+        ));
+    }
 }

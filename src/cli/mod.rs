@@ -1,6 +1,7 @@
 //! The command line: arguments in, messages out.
 
 mod compare;
+mod draw;
 mod dry_run;
 mod init;
 mod inspect;
@@ -9,7 +10,7 @@ mod run;
 mod terminal;
 mod validate;
 
-use crate::experiment::{Catalog, schema::schema};
+use crate::presentation::schema;
 use crate::{Error, schemes::Registry, shell, sweep};
 use clap::{CommandFactory, Parser};
 use std::{path::PathBuf, process::ExitCode};
@@ -57,6 +58,8 @@ enum Command {
         #[command(flatten)]
         flags: run::Flags,
     },
+    /// Make figures, tables, claims and the report from stored results, without simulating
+    Draw(draw::Args),
     /// Print paired comparisons from stored results, without simulating
     Compare(compare::Args),
     /// Simulate one run, and write its requests, its movement and a picture of its network
@@ -99,14 +102,15 @@ fn dispatch(command: Command, registry: &Registry) -> Result<(), Error> {
     match command {
         Command::Run { files, flags } => return run::run(&files, &flags, registry),
         Command::Reproduce { names, flags } => return run::reproduce(&names, &flags, registry),
-        Command::Compare(args) => return compare::run(&args),
+        Command::Draw(args) => return draw::run(&args, registry),
+        Command::Compare(args) => return compare::run(&args, registry),
         Command::Inspect(args) => return inspect::run(&args, registry),
         Command::Validate(args) => return validate::run(&args),
         Command::Init { name } => return init::run(&name),
         Command::List { topic, markdown } => {
             terminal::print(&list::text(topic, markdown, registry))
         }
-        Command::Schema => terminal::print(&format!("{:#}\n", schema(&Catalog::new(registry)))),
+        Command::Schema => terminal::print(&format!("{:#}\n", schema(registry))),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Command::command(), shell::program(), &mut script);

@@ -2,6 +2,7 @@
 
 use super::{dry_run, terminal};
 use crate::experiment::{Experiment, Overrides, Seeds, Source};
+use crate::presentation::Presentation;
 use crate::sweep::{self, Call, Session, Slurm, Staged, say};
 use crate::{Error, report, schemes::Registry};
 use clap::builder::RangedU64ValueParser;
@@ -104,7 +105,7 @@ fn parse_shard(text: &str) -> Result<(usize, usize), String> {
 
 pub fn run(files: &[PathBuf], flags: &Flags, registry: &Registry) -> Result<(), Error> {
     let sources = files.iter().map(|path| Source::read(path)).collect::<Result<Vec<_>, _>>()?;
-    run_all(&load(&sources, flags, registry)?, flags, registry)
+    run_all(load(&sources, flags, registry)?, flags, registry)
 }
 
 pub fn reproduce(names: &[String], flags: &Flags, registry: &Registry) -> Result<(), Error> {
@@ -112,7 +113,7 @@ pub fn reproduce(names: &[String], flags: &Flags, registry: &Registry) -> Result
         [] => Source::all_built_in().collect(),
         _ => names.iter().map(|name| Source::built_in(name)).collect::<Result<Vec<_>, _>>()?,
     };
-    let outcome = run_all(&load(&sources, flags, registry)?, flags, registry);
+    let outcome = run_all(load(&sources, flags, registry)?, flags, registry);
     let out = &flags.selection.out;
     let refused = outcome.as_ref().is_err_and(Error::is_bad_input);
     if refused || flags.dry_run || flags.shard.is_some() {
@@ -156,7 +157,16 @@ fn load(sources: &[Source], flags: &Flags, registry: &Registry) -> Result<Vec<Ex
 }
 
 /// Checks everything first. After that, one experiment's failure does not stop the others.
-fn run_all(experiments: &[Experiment], flags: &Flags, registry: &Registry) -> Result<(), Error> {
+fn run_all(
+    mut experiments: Vec<Experiment>,
+    flags: &Flags,
+    registry: &Registry,
+) -> Result<(), Error> {
+    let mut presentations = Vec::new();
+    for experiment in &mut experiments {
+        presentations.push(Presentation::read(experiment, registry)?);
+    }
+    let experiments = &experiments;
     if !flags.dry_run {
         for experiment in experiments {
             for line in &experiment.inputs {
@@ -201,9 +211,9 @@ fn run_all(experiments: &[Experiment], flags: &Flags, registry: &Registry) -> Re
     }
     let pool = sweep::thread_pool(flags.threads.unwrap_or_else(sweep::available_threads))?;
     let mut failed = Vec::new();
-    for session in sessions {
+    for (session, presentation) in sessions.into_iter().zip(&presentations) {
         let name = session.plan.experiment.name.as_str();
-        match run_one(session, flags, &pool) {
+        match run_one(session, presentation, flags, &pool) {
             Err(error) if error.is_bad_input() || experiments.len() == 1 => return Err(error),
             Err(error) => {
                 say(&format!("error: {name}: {error}"));
@@ -222,7 +232,12 @@ fn run_all(experiments: &[Experiment], flags: &Flags, registry: &Registry) -> Re
     Ok(())
 }
 
-fn run_one(mut session: Session, flags: &Flags, pool: &rayon::ThreadPool) -> Result<(), Error> {
+fn run_one(
+    mut session: Session,
+    presentation: &Presentation,
+    flags: &Flags,
+    pool: &rayon::ThreadPool,
+) -> Result<(), Error> {
     if let Some((index, count)) = flags.shard {
         return session.shard(index, count, pool);
     }
@@ -240,7 +255,7 @@ fn run_one(mut session: Session, flags: &Flags, pool: &rayon::ThreadPool) -> Res
     });
     session.complete(pool, slurm.as_ref())?;
     let report = session.folder.join("report.html");
-    let table = session.publish(pool)?;
+    let table = session.publish(presentation, pool)?;
     terminal::print(&format!("{}\nReport: {}\n", table.trim_end(), report.display()));
     Ok(())
 }

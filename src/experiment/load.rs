@@ -4,7 +4,7 @@ use super::document::{Node, Table};
 use super::expand::{Expansion, expand};
 use super::grid::Grid;
 use super::limits::MOST_FILE_BYTES;
-use super::{Catalog, Experiment, Origin, Overrides, Provenance, Source, file, presentation};
+use super::{Catalog, Experiment, Origin, Overrides, Provenance, Source, file};
 use crate::{Error, problem::Problem, schemes::Registry, shell, text};
 use std::collections::HashSet;
 use std::path::Path;
@@ -128,7 +128,7 @@ impl Experiment {
             show_as_run(mark, &as_written, &grids, &catalog);
         }
 
-        let mut experiment = Self {
+        Ok(Self {
             name: source.name.clone(),
             title,
             description,
@@ -142,14 +142,9 @@ impl Experiment {
             columns,
             sweeps,
             provenance,
-            presentation: Default::default(),
             inputs,
             warnings,
-        };
-        if !only_base {
-            presentation::read(&document, &mut experiment)?;
-        }
-        Ok(experiment)
+        })
     }
 }
 

@@ -1,4 +1,4 @@
-//! From an experiment file and the command line's overrides to checked scenarios, figures and claims.
+//! From an experiment file and the command line's overrides to checked scenarios.
 
 mod built_in;
 mod catalog;
@@ -10,7 +10,6 @@ mod input_files;
 pub mod limits;
 mod load;
 mod overrides;
-pub mod presentation;
 mod quick;
 pub mod schema;
 mod seeds;
@@ -55,7 +54,6 @@ pub struct Experiment {
     pub columns: Vec<Column>,
     pub sweeps: Vec<Sweep>,
     pub provenance: Vec<Provenance>,
-    pub presentation: presentation::Presentation,
     /// A line for each movement and request file: what was read from it.
     pub inputs: Vec<String>,
     /// Where the input may not mean what its author thinks. `--strict` makes them errors.

@@ -1,11 +1,11 @@
-//! The JSON Schema of an experiment file, for editors.
+//! The JSON Schema of an experiment file, for editors: its scenario and its sweeps.
 
 use super::{Catalog, Column};
 use crate::scenario::Kind;
 use crate::sim::Metric;
 use serde_json::{Value as Json, json};
 
-pub fn schema(catalog: &Catalog) -> Json {
+pub(crate) fn schema(catalog: &Catalog) -> Json {
     let text = json!({ "type": "string" });
     let count = json!({ "type": "integer", "minimum": 1 });
     let metrics: Vec<&str> = Metric::ALL.iter().map(|metric| metric.name()).collect();
@@ -13,8 +13,14 @@ pub fn schema(catalog: &Catalog) -> Json {
         "min": count, "max": count, "metric": { "enum": metrics }, "precision": { "type": ["string", "number"] },
     }));
     rule["required"] = json!(["min", "max", "metric", "precision"]);
-    let seeds =
-        json!({ "description": "How many seeds, or a precision to reach", "anyOf": [count, rule] });
+    let seed = json!({ "type": "integer", "minimum": 0 });
+    let list = json!({ "type": "array", "items": seed, "minItems": 1 });
+    let mut range = table(json!({ "from": seed, "to": seed, "step": count }));
+    range["required"] = json!(["from", "to"]);
+    let seeds = json!({
+        "description": "How many seeds, which ones, or a precision to reach",
+        "anyOf": [count, list, range, rule],
+    });
 
     let mut definitions = json!({});
     let mut sections = json!({});
@@ -33,15 +39,12 @@ pub fn schema(catalog: &Catalog) -> Json {
     }
     let scenario_with = |fields: Json| {
         let mut properties = sections.clone();
-        fields
-            .as_object()
-            .into_iter()
-            .flatten()
-            .for_each(|(name, field)| properties[name] = field.clone());
+        for (name, field) in fields.as_object().into_iter().flatten() {
+            properties[name] = field.clone();
+        }
         table(properties)
     };
     let one_or_more = |item: Json| json!({ "anyOf": [item, { "type": "array", "items": item }] });
-    let entries = json!({ "type": "array", "items": { "type": "object" } });
     let quick = scenario_with(json!({ "seeds": seeds }));
     let sweep = scenario_with(json!({
         "description": text,
@@ -52,16 +55,11 @@ pub fn schema(catalog: &Catalog) -> Json {
         "variant": { "type": "array", "items": scenario_with(json!({ "label": text })) },
     }));
     let mut schema = scenario_with(json!({
-        "title": text,
-        "description": text,
-        "seeds": seeds,
-        "quick": quick,
-        "sweep": { "type": "object", "additionalProperties": sweep },
-        "figure": entries,
-        "table": entries,
-        "claim": entries,
-        "labels": { "type": "object" },
-        "test": text,
+    "title": text,
+    "description": text,
+    "seeds": seeds,
+    "quick": quick,
+    "sweep": { "type": "object", "additionalProperties": sweep },
     }));
     schema["$schema"] = json!("http://json-schema.org/draft-07/schema#");
     schema["title"] = json!("hopsweep experiment");
@@ -86,7 +84,7 @@ fn key(column: &Column, catalog: &Catalog) -> Json {
     let amount = json!({ "type": ["string", "number"] });
     let marked_or_range = table(json!({
         "value": { "anyOf": [single, list] },
-        "from": amount, "to": amount, "step": amount,
+        "from": amount, "to": amount, "step": amount, "factor": amount,
         "paper": { "type": "string", "description": "Where the paper gives this value" },
         "assumed": { "type": "string", "description": "Why this value is assumed" },
     }));

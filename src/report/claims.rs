@@ -4,7 +4,8 @@ use super::numbers::counted;
 use crate::analysis::verdict::Judgement;
 use crate::analysis::{Outcome, Sheet};
 use crate::experiment::Experiment;
-use crate::experiment::presentation::claim::ClaimSpec;
+use crate::presentation::Scope;
+use crate::presentation::claim::ClaimSpec;
 use serde::{Deserialize, Serialize};
 use std::io::{self, Write};
 
@@ -95,11 +96,17 @@ const CLAIM_COLUMNS: [&str; 26] = [
     "refuted_by", "repeats", "under", "otherwise", "warning",
 ];
 
-pub(super) fn write_claims(judgements: &[Judgement], out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn write_claims(
+    judgements: &[Judgement],
+    scope: Scope,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     let mut sheet = Sheet::new(out, CLAIM_COLUMNS)?;
     for judgement in judgements {
         let (claim, line) = (judgement.claim, VerdictLine::new(judgement, judgements));
-        for text in [&claim.id, judgement.verdict.name(), claim.metric.name(), scale(claim)] {
+        for text in
+            [&claim.id, judgement.verdict.name(), &scope.metric(claim.metric).name, scale(claim)]
+        {
             sheet.text(text)?;
         }
         sheet.estimate(judgement.effect)?;

@@ -1,7 +1,8 @@
 //! `index.html` over a folder of results, made from the digest that each of them holds.
 
 use super::claims::VerdictLine;
-use super::{failed, page};
+use super::file::failed;
+use super::html;
 use crate::analysis::Results;
 use crate::analysis::verdict::Judgement;
 use crate::error::Error;
@@ -9,7 +10,7 @@ use minijinja::{Value, context};
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 
-pub const DIGEST: &str = "digest.json";
+pub(crate) const DIGEST: &str = "digest.json";
 const FORMAT: u32 = 1;
 
 #[derive(Serialize, Deserialize)]
@@ -32,8 +33,8 @@ pub(super) fn digest(results: &Results, judgements: &[Judgement]) -> Result<Vec<
         description: experiment.description.clone(),
         quick: experiment.quick,
         overrides: experiment.narrowed.clone(),
-        runs: results.runs.len(),
-        figures: experiment.presentation.figures.iter().map(|figure| figure.name.clone()).collect(),
+        runs: results.runs.count(),
+        figures: results.presentation.figures.iter().map(|figure| figure.name.clone()).collect(),
         claims: judgements
             .iter()
             .map(|judgement| VerdictLine::new(judgement, judgements))
@@ -44,7 +45,7 @@ pub(super) fn digest(results: &Results, judgements: &[Judgement]) -> Result<Vec<
 }
 
 /// The page over all results in a folder. What is damaged or from a newer release is listed as unreadable.
-pub fn index(out: &Path) -> Result<String, Error> {
+pub(crate) fn index(out: &Path) -> Result<String, Error> {
     let entries =
         std::fs::read_dir(out).map_err(|error| failed(format!("{}: {error}", out.display())))?;
     let mut folders: Vec<String> =
@@ -70,7 +71,11 @@ pub fn index(out: &Path) -> Result<String, Error> {
     experiments.sort_by_key(|(has_no_claims, _)| *has_no_claims);
     let experiments: Vec<Value> =
         experiments.into_iter().map(|(_, experiment)| experiment).collect();
-    page::fill("index.html", context! { title => "hopsweep results", experiments, unreadable })
+    html::fill(
+        "index.html",
+        context! { title => "hopsweep results", experiments, unreadable },
+        false,
+    )
 }
 
 #[cfg(test)]

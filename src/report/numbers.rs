@@ -1,22 +1,25 @@
 //! Numbers as people read them in tables and sentences.
 
 use crate::analysis::Estimate;
-use crate::experiment::presentation::Unit;
+use crate::presentation::Unit;
 
 /// The decimals that give a number of this size three digits.
-pub fn decimals_for(size: f64) -> usize {
+pub(crate) fn decimals_for(size: f64) -> usize {
     if size > 0.0 { (2.0 - libm::log10(size).floor()).clamp(0.0, 6.0) as usize } else { 1 }
 }
 
 /// A unit and a number of decimals for a column of values.
-pub struct Format {
+pub(crate) struct Format {
     pub unit: Unit,
     decimals: usize,
 }
 
 impl Format {
     /// The median size decides unit and decimals, so that an outlier hides nothing.
-    pub fn new(estimates: impl Iterator<Item = Estimate>, unit: impl FnOnce(f64) -> Unit) -> Self {
+    pub(crate) fn new(
+        estimates: impl Iterator<Item = Estimate>,
+        unit: impl FnOnce(f64) -> Unit,
+    ) -> Self {
         let mut sizes: Vec<f64> =
             estimates.map(|estimate| estimate.mean.abs()).filter(|&size| size > 0.0).collect();
         sizes.sort_by(f64::total_cmp);
@@ -26,32 +29,32 @@ impl Format {
         Self { decimals: decimals_for(typical / unit.size).min(most), unit }
     }
 
-    pub fn plain(&self, value: f64) -> String {
+    pub(crate) fn plain(&self, value: f64) -> String {
         format!("{:.*}", self.decimals, value / self.unit.size)
     }
 
-    pub fn signed(&self, value: f64) -> String {
+    pub(crate) fn signed(&self, value: f64) -> String {
         let size = self.plain(value.abs());
         let is_zero = size.chars().all(|letter| matches!(letter, '0' | '.'));
         if is_zero { size } else { format!("{}{size}", if value < 0.0 { '-' } else { '+' }) }
     }
 
     /// "52.1 ± 0.4".
-    pub fn with_margin(&self, estimate: Option<Estimate>) -> String {
+    pub(crate) fn with_margin(&self, estimate: Option<Estimate>) -> String {
         let Some(estimate) = estimate else { return String::new() };
         let margin = estimate.half_width.map(|half| format!(" ± {}", self.plain(half)));
         self.plain(estimate.mean) + &margin.unwrap_or_default()
     }
 
     /// "+1.2 to +3.4"; empty without an interval.
-    pub fn ends(&self, estimate: Option<Estimate>) -> String {
+    pub(crate) fn ends(&self, estimate: Option<Estimate>) -> String {
         let ends = estimate.and_then(|estimate| estimate.low().zip(estimate.high()));
         ends.map(|(low, high)| format!("{} to {}", self.signed(low), self.signed(high)))
             .unwrap_or_default()
     }
 }
 
-pub fn p_value(p: Option<f64>) -> String {
+pub(crate) fn p_value(p: Option<f64>) -> String {
     match p {
         None => String::new(),
         Some(p) if p < 1e-4 => "<0.0001".to_owned(),
@@ -60,6 +63,15 @@ pub fn p_value(p: Option<f64>) -> String {
 }
 
 /// "1 seed", "3 seeds".
-pub fn counted(count: usize, thing: &str) -> String {
+pub(crate) fn counted(count: usize, thing: &str) -> String {
     format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
+}
+
+/// "n = 10 seeds", "n = 5 to 20 seeds".
+pub(crate) fn seeds(fewest: usize, most: usize) -> String {
+    if fewest == most {
+        format!("n = {most} seeds")
+    } else {
+        format!("n = {fewest} to {most} seeds")
+    }
 }

@@ -1,83 +1,41 @@
 //! `report.html`.
 
 use super::claims::VerdictLine;
-use super::numbers::{Format, counted, p_value};
-use super::table::Table;
-use super::{QUICK_STAMP, failed};
-use crate::analysis::verdict::{Judgement, Verdict};
-use crate::analysis::{Estimate, Finding, Results};
+use super::figure::Figure;
+use super::html;
+use super::numbers::{Format, p_value};
+use super::overview::Overview;
+use super::table::MeansTable;
+use crate::analysis::verdict::Judgement;
+use crate::analysis::{Estimate, Results};
 use crate::error::Error;
 use crate::experiment::Provenance;
-use crate::experiment::presentation::claim::{Check, Expectation};
-use crate::experiment::presentation::figure::FigureSpec;
-use crate::experiment::presentation::{Unit, plain, table};
-use minijinja::{Environment, HtmlEscape, Value, context};
+use crate::presentation::claim::Expectation;
+use crate::presentation::{MetricId, Unit, plain, table};
+use crate::scenario::{Link, Routing};
+use crate::sim::Metric;
+use minijinja::{Value, context};
 
 /// `claim-checks.csv` has them all.
 const MOST_CHECKS_SHOWN: usize = 200;
 const MOST_BASELINES_SHOWN: usize = 8;
+const MOST_FINDINGS: usize = 3;
+/// A figure that is wider than so many font sizes takes the page's whole width.
+const WIDE: f64 = 38.0;
 
-/// Fills a template. Their names end in `.html`, so every value is escaped unless it is marked safe.
-pub fn fill(template: &str, values: Value) -> Result<String, Error> {
-    let mut templates = Environment::new();
-    templates.set_trim_blocks(true);
-    templates.set_keep_trailing_newline(true);
-    templates.set_undefined_behavior(minijinja::UndefinedBehavior::Strict);
-    for (name, source) in [
-        ("frame.html", include_str!("templates/frame.html")),
-        ("verdict.html", include_str!("templates/verdict.html")),
-        ("report.html", include_str!("templates/report.html")),
-        ("index.html", include_str!("templates/index.html")),
-    ] {
-        templates.add_template(name, source).map_err(failed)?;
-    }
-    templates.add_filter("url", url_part);
-    templates.add_filter("prose", prose);
-    templates.add_filter("counted", |count: usize, thing: &str| counted(count, thing));
-    templates.add_global("version", env!("CARGO_PKG_VERSION"));
-    templates.add_global("stamp", QUICK_STAMP);
-    templates.add_global("verdicts", Verdict::ALL.map(Verdict::name).to_vec());
-    templates.get_template(template).and_then(|template| template.render(values)).map_err(failed)
-}
-
-/// A user's text, with what stands between backticks as code.
-fn prose(text: &str) -> Value {
-    let parts: Vec<&str> = text.split('`').collect();
-    let part = |(at, part): (usize, &&str)| match (at % 2, at + 1 == parts.len()) {
-        (0, _) => HtmlEscape(part).to_string(),
-        (_, true) => format!("`{}", HtmlEscape(part)),
-        (_, false) => format!("<code>{}</code>", HtmlEscape(part)),
-    };
-    Value::from_safe_string(parts.iter().enumerate().map(part).collect())
-}
-
-/// A file's name as a part of a link.
-fn url_part(name: &str) -> String {
-    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte);
-    name.bytes()
-        .map(
-            |byte| {
-                if is_plain(byte) { char::from(byte).to_string() } else { format!("%{byte:02X}") }
-            },
-        )
-        .collect()
-}
-
-pub struct Contents<'a> {
+pub(super) struct Contents<'a> {
     pub results: &'a Results<'a>,
     pub judgements: &'a [Judgement<'a>],
-    /// The SVG of each figure.
-    pub pictures: &'a [(String, Option<String>)],
-    pub tables: &'a [Table],
+    pub figures: &'a [Figure<'a>],
+    pub tables: &'a [MeansTable],
+    /// One for each sweep.
+    pub overviews: &'a [Overview<'a>],
     pub warnings: &'a [String],
 }
 
 impl Contents<'_> {
-    pub fn html(&self) -> Result<String, Error> {
-        let experiment = self.results.experiment;
-        let figure = |(spec, (svg, caveat)): (&FigureSpec, &(String, Option<String>))| {
-            context! { name => spec.name, caption => spec.caption, wide => spec.wide, caveat, svg => Value::from_safe_string(svg.clone()) }
-        };
+    pub(super) fn html(&self) -> Result<String, Error> {
+        let Results { experiment, presentation, .. } = self.results;
         let values = |assumed: bool| -> Vec<Value> {
             let row = |value: &Provenance| context! { key => value.key, sweep => value.sweep, value => value.value, note => value.note };
             experiment.provenance.iter().filter(|value| value.assumed == assumed).map(row).collect()
@@ -87,31 +45,92 @@ impl Contents<'_> {
             description => experiment.description,
             quick => experiment.quick,
             overrides => experiment.narrowed.join(" "),
-            runs => self.results.runs.len(),
-            test => experiment.presentation.test.title(),
+            runs => self.results.runs.count(),
+            links => self.links(),
+            inputs => experiment.inputs,
+            test => presentation.test.title(),
+            findings => self.findings(),
             claims => self.judgements.iter().map(|judgement| self.claim(judgement)).collect::<Vec<_>>(),
             warnings => experiment.warnings.iter().chain(self.warnings).collect::<Vec<_>>(),
-            figures => experiment.presentation.figures.iter().zip(self.pictures).map(figure).collect::<Vec<_>>(),
+            figures => self.figures.iter().map(figure).collect::<Vec<_>>(),
             tables => self.tables,
-            sweeps => (0..experiment.sweeps.len()).map(|sweep| self.sweep(sweep)).collect::<Vec<_>>(),
+            sweeps => self.overviews.iter().map(|overview| self.sweep(overview)).collect::<Vec<_>>(),
             assumed => values(true),
             published => values(false),
             command => experiment.command,
             file => format!("{}.toml", experiment.name),
             source => experiment.source.text,
         };
-        fill("report.html", page)
+        html::fill("report.html", page, presentation.style.math)
     }
 
-    fn sweep(&self, at: usize) -> Value {
-        let experiment = self.results.experiment;
+    /// Each pairing of link and routing in words, with the sweeps that use it unless all do.
+    fn links(&self) -> Vec<String> {
+        let sweeps = &self.results.experiment.sweeps;
+        let mut models: Vec<(String, Vec<&str>)> = Vec::new();
+        for sweep in sweeps {
+            for point in &sweep.points {
+                let link = match point.scenario.radio.link {
+                    Link::Ideal => "the ideal link, which has no contention or collisions,",
+                    Link::Csma { .. } => "a shared 802.11 channel (`csma`)",
+                };
+                let routing = match point.scenario.radio.routing {
+                    Routing::Shortest => "shortest paths at no cost",
+                    Routing::Aodv => "AODV",
+                    Routing::Dsdv => "DSDV",
+                };
+                let model = format!("{link} with {routing}");
+                match models.iter_mut().find(|known| known.0 == model) {
+                    Some((_, names)) if names.last() == Some(&sweep.name.as_str()) => {}
+                    Some((_, names)) => names.push(&sweep.name),
+                    None => models.push((model, vec![&sweep.name])),
+                }
+            }
+        }
+        let in_words = |(model, names): (String, Vec<&str>)| match names.len() {
+            count if count == sweeps.len() => model,
+            1 => format!("{model} in sweep {}", names[0]),
+            _ => format!("{model} in the sweeps {}", names.join(", ")),
+        };
+        models.into_iter().map(in_words).collect()
+    }
+
+    /// A few sentences on the sweep and the metrics of the central figure, and on hit ratio and latency.
+    fn findings(&self) -> Value {
+        let central = self.figures.iter().take(1).flat_map(|figure| &figure.spec.panels);
+        let sweep = central.clone().next().map_or(0, |panel| panel.series[0].marks[0].point.sweep);
+        let drawn =
+            central.flat_map(|panel| [panel.series[0].metric].into_iter().chain(panel.x_metric));
+        let overview = &self.overviews[sweep];
+        let (mut seen, mut lines) = (Vec::new(), Vec::new());
+        for metric in drawn.chain([Metric::HitRatio, Metric::Latency].map(MetricId::from)) {
+            if lines.len() < MOST_FINDINGS && !seen.contains(&metric) {
+                seen.push(metric);
+                lines.extend(
+                    overview
+                        .finding(metric)
+                        .map(|text| context! { text, caveat => overview.caveat(metric) }),
+                );
+            }
+        }
+        context! { place => overview.place(), lines }
+    }
+
+    fn sweep(&self, overview: &Overview) -> Value {
+        let (experiment, at) = (self.results.experiment, overview.sweep);
         let sweep = &experiment.sweeps[at];
-        let seeds = || experiment.points_of(at).map(|id| self.results.at(id).len());
+        let seeds = || experiment.points_of(at).map(|id| self.results.seed_count(id));
         let axes: Vec<&str> = experiment
             .leading_columns(at)
             .into_iter()
             .map(|column| experiment.columns[column].name.as_str())
             .collect();
+        let mut differences = Vec::new();
+        for metric in [Metric::HitRatio, Metric::Latency] {
+            if let Some((baseline, table)) = overview.differences(metric.into()) {
+                differences.push(context! { metric => metric.name(), baseline, table, caveat => overview.caveat(metric.into()) });
+            }
+        }
         context! {
             name => sweep.name,
             description => sweep.description,
@@ -119,17 +138,20 @@ impl Contents<'_> {
             points => sweep.points.len(),
             fewest_seeds => seeds().min(),
             most_seeds => seeds().max(),
-            table => table::overview(experiment, at).map(|spec| Table::new(&spec, self.results)),
+            table => table::overview(self.results.scope(), at).map(|spec| MeansTable::new(&spec, self.results)),
+            place => overview.place(),
+            differences,
         }
     }
 
     fn claim(&self, judgement: &Judgement) -> Value {
         let claim = judgement.claim;
+        let metric = self.results.scope().metric(claim.metric);
         let unit = |size| {
             if claim.relative {
                 Unit::percent()
             } else {
-                Unit::of_metric(claim.metric.measure(), size, true)
+                Unit::of_metric(metric.measure, size, true)
             }
         };
         let format =
@@ -138,8 +160,14 @@ impl Contents<'_> {
         let effect = |effect: Option<Estimate>| {
             effect.map(|effect| typeset(format.unit.after(&format.signed(effect.mean))))
         };
-        let check = |(check, finding): (&Check, &Finding)| {
-            context! {
+        let in_words = |(low, high): (f64, f64)| {
+            let (low, high) = (format.signed(low), format.signed(high));
+            typeset(format.unit.after(&if low == high { low } else { format!("{low} to {high}") }))
+        };
+        let mut checks = Vec::new();
+        for (check, finding) in claim.checks.iter().zip(&judgement.findings).take(MOST_CHECKS_SHOWN)
+        {
+            checks.push(context! {
                 sweep => self.results.experiment.sweeps[check.sweep].name,
                 subject => check.subject,
                 against => check.against,
@@ -148,38 +176,48 @@ impl Contents<'_> {
                 p => p_value(finding.p),
                 p_holm => p_value(finding.p_holm),
                 outcome => finding.outcome.name(),
-            }
-        };
-        let range = judgement.range().filter(|_| claim.checks.len() > 1);
-        let in_words = |(low, high): (f64, f64)| {
-            let (low, high) = (format.signed(low), format.signed(high));
-            typeset(format.unit.after(&if low == high { low } else { format!("{low} to {high}") }))
-        };
+            });
+        }
         // A mean over several baselines would hide the one that refutes the claim.
         let mut baselines = Vec::new();
-        if !claim.is_along_key {
-            for share in judgement.by_baseline() {
-                baselines.extend(
-                    share.range.map(|range| format!("{} against {}", in_words(range), share.name)),
-                );
+        for baseline in judgement.by_baseline() {
+            if let Some(range) = baseline.range {
+                baselines.push(format!("{} against {}", in_words(range), baseline.name));
             }
         }
-        if !(2..=MOST_BASELINES_SHOWN).contains(&baselines.len()) {
+        if claim.is_along_key || !(2..=MOST_BASELINES_SHOWN).contains(&baselines.len()) {
             baselines.clear();
         }
         context! {
             baselines,
             source => claim.source,
-            metric => claim.metric.name(),
+            metric => metric.name,
             expected => format!("{} {}", expected(claim.expectation, &format.unit), claim.reference),
             is_largest => matches!(claim.expectation, Expectation::Equal { .. }),
             effect => effect(judgement.effect),
             interval => typeset(format.ends(judgement.effect)),
-            range => range.map(in_words),
+            range => if claim.checks.len() > 1 { judgement.range().map(in_words) } else { None },
             count => claim.checks.len(),
-            checks => claim.checks.iter().zip(&judgement.findings).take(MOST_CHECKS_SHOWN).map(check).collect::<Vec<_>>(),
+            checks,
             ..Value::from_serialize(VerdictLine::new(judgement, self.judgements))
         }
+    }
+}
+
+fn figure(figure: &Figure) -> Value {
+    let spec = figure.spec;
+    let width = spec.width / spec.style.font_size;
+    context! {
+        name => spec.name,
+        caption => spec.caption,
+        math => spec.style.math,
+        method => figure.method,
+        caveat => figure.caveat,
+        wide => width > WIDE,
+        // In pixels, so that its text is from 9 to 16 pixels high on any screen.
+        least_width => (9.0 * width).round() as u32,
+        most_width => (16.0 * width).round() as u32,
+        svg => Value::from_safe_string(figure.svg.clone()),
     }
 }
 

@@ -1,16 +1,16 @@
 //! Tables of means with their intervals: for the page, for LaTeX and as CSV.
 
-use super::latex::escaped;
-use super::numbers::Format;
+use super::latex;
+use super::numbers::{Format, seeds};
 use crate::analysis::{Estimate, Results, Sheet};
-use crate::experiment::presentation::Unit;
-use crate::experiment::presentation::table::{RowSpec, TableSpec};
-use crate::sim::Metric;
+use crate::presentation::Unit;
+use crate::presentation::table::{RowSpec, TableSpec};
+use crate::sim::Better;
 use serde::Serialize;
 use std::io;
 
 #[derive(Serialize)]
-pub struct Table {
+pub(crate) struct MeansTable {
     pub name: String,
     caption: String,
     headings: Vec<String>,
@@ -19,19 +19,24 @@ pub struct Table {
     columns: Vec<Column>,
     rows: Vec<Row>,
     ranked: bool,
+    /// What the numbers are.
+    method: String,
+    /// What a reader must know beside it.
+    caveat: Option<String>,
 }
 
 #[derive(Serialize)]
 struct Column {
     label: String,
     unit: String,
-    metric: &'static str,
-    group: String,
+    metric: String,
+    csv_group: String,
 }
 
 #[derive(Serialize)]
 struct Row {
     labels: Vec<String>,
+    csv_labels: Vec<String>,
     cells: Vec<Cell>,
     mean_rank: Option<f64>,
 }
@@ -47,26 +52,29 @@ struct Cell {
 }
 
 /// One more than the number of better means, so that equal means share a rank.
-fn rank(estimate: Estimate, rivals: &[Option<Estimate>], metric: Metric) -> usize {
-    let score = |estimate: &Estimate| metric.better().score(estimate.mean);
+fn rank(estimate: Estimate, rivals: &[Option<Estimate>], better: Better) -> usize {
+    let score = |estimate: &Estimate| better.score(estimate.mean);
     1 + rivals.iter().flatten().filter(|rival| score(rival) > score(&estimate)).count()
 }
 
-impl Table {
-    pub fn new(spec: &TableSpec, results: &Results) -> Self {
-        let row =
-            |row: &RowSpec| Row { labels: row.labels.clone(), cells: Vec::new(), mean_rank: None };
+impl MeansTable {
+    pub(crate) fn new(spec: &TableSpec, results: &Results) -> Self {
+        let row = |row: &RowSpec| Row {
+            labels: row.labels.iter().map(|label| label.shown.clone()).collect(),
+            csv_labels: row.labels.iter().map(|label| label.csv.clone()).collect(),
+            cells: Vec::new(),
+            mean_rank: None,
+        };
         let mut rows: Vec<Row> = spec.rows.iter().map(row).collect();
         let mut columns = Vec::new();
         for (at, group) in spec.groups.iter().enumerate() {
-            for &(metric, ref label) in &spec.metrics {
-                let estimates: Vec<_> = spec
-                    .rows
-                    .iter()
-                    .map(|row| results.estimate(row.points[at]?, &[metric]))
-                    .collect();
+            for &(id, ref label) in &spec.metrics {
+                let metric = results.scope().metric(id);
+                let ranked_by = if spec.ranked { metric.better } else { None };
+                let estimates: Vec<_> =
+                    spec.rows.iter().map(|row| results.estimate(row.points[at]?, id)).collect();
                 let format = Format::new(estimates.iter().flatten().copied(), |size| {
-                    Unit::of_metric(metric.measure(), size, false)
+                    Unit::of_metric(metric.measure, size, false)
                 });
                 for (row, &estimate) in rows.iter_mut().zip(&estimates) {
                     let shown = |value: Option<f64>| {
@@ -77,15 +85,15 @@ impl Table {
                         mean: shown(estimate.map(|estimate| estimate.mean)),
                         margin: shown(estimate.and_then(|estimate| estimate.half_width)),
                         rank: estimate
-                            .filter(|_| spec.ranked)
-                            .map(|estimate| rank(estimate, &estimates, metric)),
+                            .zip(ranked_by)
+                            .map(|(estimate, better)| rank(estimate, &estimates, better)),
                     });
                 }
                 columns.push(Column {
                     label: label.clone(),
                     unit: format.unit.name,
-                    metric: metric.name(),
-                    group: group.clone(),
+                    metric: metric.name.clone(),
+                    csv_group: group.csv.clone(),
                 });
             }
         }
@@ -97,11 +105,29 @@ impl Table {
         rows.sort_by(|a, b| {
             a.mean_rank.unwrap_or(f64::MAX).total_cmp(&b.mean_rank.unwrap_or(f64::MAX))
         });
+        let counts =
+            || rows.iter().flat_map(|row| &row.cells).filter_map(|cell| Some(cell.estimate?.n));
+        let method = match (counts().min().unwrap_or(0), counts().max().unwrap_or(0)) {
+            (_, 0 | 1) => "Single runs (n = 1), so there are no intervals.".to_owned(),
+            (fewest, most) => format!(
+                "Means over {}; ± is the half-width of the 95 % Student-t interval.",
+                seeds(fewest, most)
+            ),
+        };
+        let metrics: Vec<_> = spec.metrics.iter().map(|metric| metric.0).collect();
+        let side_by_side = |at: usize| spec.rows.iter().filter_map(|row| row.points[at]).collect();
+        let caveat = results.unequal_shares(
+            &metrics,
+            &(0..spec.groups.len()).map(side_by_side).collect::<Vec<_>>(),
+        );
+        let groups = spec.groups.iter().map(|group| group.shown.clone());
         Self {
+            method,
+            caveat,
             name: spec.name.clone(),
             caption: spec.caption.clone(),
             headings: spec.headings.clone(),
-            groups: if spec.groups == [""] { Vec::new() } else { spec.groups.clone() },
+            groups: if groups.clone().eq([""]) { Vec::new() } else { groups.collect() },
             columns,
             rows,
             ranked: spec.ranked,
@@ -109,15 +135,18 @@ impl Table {
     }
 
     /// A row per cell, in base units.
-    pub fn csv(&self) -> io::Result<Vec<u8>> {
+    pub(crate) fn csv(&self) -> io::Result<Vec<u8>> {
         let mut bytes = Vec::new();
         let rest = ["column", "metric", "n", "mean", "ci_low", "ci_high", "rank", "mean_rank"];
         let mut sheet =
             Sheet::new(&mut bytes, self.headings.iter().map(String::as_str).chain(rest))?;
         for row in &self.rows {
             for (cell, column) in row.cells.iter().zip(&self.columns) {
-                row.labels.iter().chain([&column.group]).try_for_each(|label| sheet.text(label))?;
-                sheet.text(column.metric)?;
+                row.csv_labels
+                    .iter()
+                    .chain([&column.csv_group])
+                    .try_for_each(|label| sheet.text(label))?;
+                sheet.text(&column.metric)?;
                 sheet.count(cell.estimate.map_or(0, |estimate| estimate.n))?;
                 sheet.estimate(cell.estimate)?;
                 sheet.verbatim(&cell.rank.map(|rank| rank.to_string()).unwrap_or_default())?;
@@ -130,7 +159,8 @@ impl Table {
     }
 
     /// Mean, margin and rank are columns of their own, so that their digits line up.
-    pub fn latex(&self, stamp: Option<&str>) -> String {
+    pub(crate) fn latex(&self, stamp: Option<&str>, math: bool) -> String {
+        let escaped = |text: &str| latex::label(text, math);
         let (span, cell_format) = if self.ranked { (3, "r@{}l@{\\,}r") } else { (2, "r@{}l") };
         let lead = self.headings.len();
         let spanning =
@@ -138,7 +168,7 @@ impl Table {
         let line = |cells: Vec<String>| cells.join(" & ") + " \\\\";
         let last = |text: &str| self.ranked.then(|| text.to_owned());
         let mut lines = vec![
-            "% Made by hopsweep: means with the half-widths of their 95 % intervals.".to_owned(),
+            format!("% Made by hopsweep. {}", self.method),
             "% \\input this file; it needs \\usepackage{booktabs}.".to_owned(),
             format!(
                 "\\begin{{tabular}}{{@{{}}{}{}{}@{{}}}}",
@@ -148,7 +178,9 @@ impl Table {
             ),
         ];
         let all = lead + span * self.columns.len() + usize::from(self.ranked);
-        lines.extend(stamp.map(|stamp| line(vec![spanning(all, stamp)])));
+        if let Some(stamp) = stamp {
+            lines.push(line(vec![spanning(all, stamp)]));
+        }
         lines.push("\\toprule".to_owned());
         if let Some(width) = (span * self.columns.len()).checked_div(self.groups.len()) {
             let groups = self.groups.iter().map(|group| spanning(width, &escaped(group)));
@@ -159,7 +191,7 @@ impl Table {
             lines.push((0..self.groups.len()).map(rule).collect());
         }
         let headings = self.headings.iter().map(|heading| escaped(heading));
-        let titles = self.columns.iter().map(|column| spanning(span, &column.latex()));
+        let titles = self.columns.iter().map(|column| spanning(span, &column.latex(math)));
         lines
             .push(line(headings.chain(titles).chain(last("\\shortstack{Mean\\\\rank}")).collect()));
         lines.push("\\midrule".to_owned());
@@ -176,9 +208,13 @@ impl Table {
 
 impl Column {
     /// On two lines, which keeps the column as narrow as its numbers.
-    fn latex(&self) -> String {
+    fn latex(&self, math: bool) -> String {
+        let escaped = |text: &str| latex::label(text, math);
         let title = Unit::new(&self.unit, 1.0).title(&self.label);
-        let spaces = title.match_indices(' ').map(|(at, _)| at);
+        let spaces = title
+            .match_indices(' ')
+            .map(|(at, _)| at)
+            .filter(|&at| !math || title[..at].matches('$').count().is_multiple_of(2));
         match spaces.min_by_key(|at| at.abs_diff(title.len() / 2)) {
             Some(at) => format!(
                 "\\shortstack{{{}\\\\{}}}",

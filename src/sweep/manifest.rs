@@ -16,7 +16,7 @@ pub const NAME: &str = "manifest.json";
 pub(super) const INCOMPLETE: &str = "INCOMPLETE";
 const FORMAT: u64 = 1;
 /// The points come last and may be many, so readers stop here.
-const POINTS: &str = ",\n  \"points\": [";
+pub(super) const POINTS: &str = ",\n  \"points\": [";
 
 /// SHA-256 by relative path.
 pub type Hashes = BTreeMap<String, String>;
@@ -117,9 +117,21 @@ pub fn check_format(folder: &Path) -> Result<(), Error> {
     Head::read(folder).map(drop)
 }
 
+/// The experiment as it was when the runs were made.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct MadeFrom {
+    pub command: String,
+    /// The `--set` and `--sweep` arguments, word by word.
+    pub narrowed: Vec<String>,
+    pub text: String,
+}
+
 /// What a later call needs of a manifest.
 #[derive(Default, Deserialize)]
 pub(super) struct Head {
+    #[serde(default)]
+    pub experiment: MadeFrom,
     #[serde(default)]
     pub program: Program,
     #[serde(default)]

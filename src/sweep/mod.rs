@@ -10,6 +10,7 @@ mod plan;
 mod progress;
 mod publish;
 mod record;
+pub mod redraw;
 mod schedule;
 mod session;
 mod simulator;

@@ -2,9 +2,8 @@
 
 use super::key::{self, Digest, RunKey};
 use super::store::Results;
-use crate::experiment::{
-    Experiment, Point, Precision, Run, SCHEME_COLUMN, Seeds, Sweep, VARIANT, limits,
-};
+use crate::experiment::{Experiment, Point, Precision, Run, SCHEME_COLUMN, Seeds, Sweep, limits};
+use crate::presentation::rivals::Rivals;
 use crate::schemes::{Entry, Registry};
 use crate::{Error, analysis};
 use std::collections::{BTreeMap, HashSet};
@@ -65,7 +64,7 @@ impl<'a> Plan<'a> {
             Self { experiment, points: Vec::new(), round: Vec::new(), rivals: Vec::new() };
         for (number, sweep) in experiment.sweeps.iter().enumerate() {
             if sweep.seeds.precision.is_some() {
-                plan.rivals.extend(rivals(experiment, sweep, plan.points.len()));
+                plan.rivals.extend(rivals(experiment, number, plan.points.len()));
             }
             for (index, point) in sweep.points.iter().enumerate() {
                 let scheme = registry.get(&point.scenario.scheme).expect("a checked scheme");
@@ -171,18 +170,14 @@ impl<'a> Plan<'a> {
     }
 }
 
-fn rivals(experiment: &Experiment, sweep: &Sweep, offset: usize) -> Vec<Vec<usize>> {
-    let of_scheme = |&column: &usize| {
-        let name = &experiment.columns[column].name;
-        name == VARIANT || name.starts_with("scheme.")
-    };
-    let place = sweep
-        .axes
-        .iter()
-        .filter(|axis| !axis.first().is_some_and(of_scheme) && !axis.contains(&SCHEME_COLUMN));
-    let place: Vec<usize> = place.flatten().copied().filter(|column| !of_scheme(column)).collect();
+fn rivals(experiment: &Experiment, sweep: usize, offset: usize) -> Vec<Vec<usize>> {
+    let mut compared = vec![SCHEME_COLUMN];
+    let mut swept = experiment.sweeps[sweep].axes.iter().flatten().copied();
+    compared
+        .extend(swept.find(|&column| column != SCHEME_COLUMN && experiment.names_rivals(column)));
+    let place = Rivals::in_sweep(experiment, sweep, &compared).shared;
     let mut groups = BTreeMap::<String, Vec<usize>>::new();
-    for (index, point) in sweep.points.iter().enumerate() {
+    for (index, point) in experiment.sweeps[sweep].points.iter().enumerate() {
         let values: Vec<_> = place.iter().map(|&column| &point.values[column]).collect();
         groups.entry(format!("{values:?}")).or_default().push(offset + index);
     }

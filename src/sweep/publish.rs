@@ -117,7 +117,7 @@ fn written_earlier(folder: &Path) -> Result<BTreeSet<(String, String)>, Error> {
     Ok(written)
 }
 
-fn remove(path: &Path) -> Result<(), Error> {
+pub(super) fn remove(path: &Path) -> Result<(), Error> {
     match fs::remove_file(path) {
         Err(error) if error.kind() != io::ErrorKind::NotFound => {
             Err(Error::unwritable(path, error))

@@ -8,6 +8,7 @@ use super::simulator::Program;
 use super::store::{Call, Store};
 use super::{Slurm, execute::execute, publish, schedule};
 use crate::{Error, experiment::Experiment, report, schemes::Registry};
+use crate::{analysis, presentation::Presentation};
 use rayon::ThreadPool;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
@@ -128,7 +129,7 @@ impl<'a> Session<'a> {
     }
 
     /// After [`Self::complete`]: writes the tables and figures. Returns a short table for the terminal.
-    pub fn publish(self, pool: &ThreadPool) -> Result<String, Error> {
+    pub fn publish(self, presentation: &Presentation, pool: &ThreadPool) -> Result<String, Error> {
         let (plan, results) = (&self.plan, &self.store.results);
         let runs = plan.runs(results);
         let work = Work {
@@ -138,7 +139,10 @@ impl<'a> Session<'a> {
             simulated: self.simulated,
         };
         pool.install(|| {
-            let rendered = report::render(plan.experiment, &runs)?;
+            let analysed = analysis::Results::new(plan.experiment, presentation, &runs)
+                .map_err(Error::failed)?;
+            let mut rendered = report::render(&analysed)?;
+            rendered.files.extend(report::run_files(&analysed));
             let left =
                 publish::publish(&self.folder, &rendered.files, self.registry, |files, out| {
                     manifest::write(plan, results, &work, files, out)
@@ -146,7 +150,7 @@ impl<'a> Session<'a> {
             for warning in [plan.warnings(results), rendered.warnings, left].concat() {
                 say(&format!("warning: {warning}"));
             }
-            Ok(rendered.table)
+            Ok(rendered.text)
         })
     }
 }

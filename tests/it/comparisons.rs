@@ -238,3 +238,63 @@ fn drift_and_missing_paths_are_warned_of_only_when_they_are_there() {
     );
     assert!(!warm_and_dense.contains("warning"), "{warm_and_dense}");
 }
+
+#[test]
+fn any_axis_that_leaves_the_world_alone_can_be_compared_along() {
+    let workspace = Workspace::with(&format!(
+        "{SMALL}cache.policy = ['lru', 'fifo']\nnetwork.range = [80, 120]"
+    ));
+    workspace.ok("run e.toml --seeds 4");
+    let runs = workspace.rows("results/e/runs.csv");
+    let mean = |policy: &str, size: &str| {
+        let cells = |row: &Row| {
+            ["scheme.name", "cache.policy", "cache.size", "network.range"]
+                .map(|key| row[key].clone())
+        };
+        let rows = runs.iter().filter(|row| cells(row) == ["lce", policy, size, "120.0"]);
+        rows.map(|row| number(row, "hit_ratio")).sum::<f64>() / 4.0
+    };
+    let rows = printed(&workspace, "compare results/e --by cache.policy --baseline lru --csv");
+    let last = rows.last().unwrap();
+    assert_eq!(
+        (rows.len(), last["scheme.name"].as_str(), last["scheme"].as_str()),
+        (8, "lce", "fifo")
+    );
+    assert_close(last, &[("n", 4.0), ("difference", mean("fifo", "50000") - mean("lru", "50000"))]);
+    let rows = printed(&workspace, "compare results/e --by cache.size --baseline 50kB --csv");
+    assert_close(&rows[7], &[("difference", mean("fifo", "20000") - mean("fifo", "50000"))]);
+
+    workspace
+        .call("compare results/e --by network.range --baseline 80")
+        .exits(2)
+        .says("changes the world");
+    workspace
+        .call("compare results/e --by cache.polcy --baseline lru")
+        .exits(2)
+        .says("`cache.policy`");
+    workspace.ok("compare results/e --baseline lce --test wilcoxon").says("it needs 6 seeds");
+    workspace
+        .ok("run e.toml --set scheme.name=lce --set cache.size=20kB")
+        .says("against cache.policy = lru, paired");
+}
+
+#[test]
+fn a_schemes_own_metric_is_no_key() {
+    let with_own: String = (STORED.lines().enumerate())
+        .map(|(at, line)| {
+            format!("{line},{}\n", if at == 0 { "b.asked".to_owned() } else { at.to_string() })
+        })
+        .collect();
+    let printed = |text: &str| stored(text).ok("compare old --baseline a").stdout;
+    assert_eq!(printed(&with_own), printed(STORED));
+    stored(&with_own).ok("compare old --baseline a --metric b.asked").says("b.asked against a");
+}
+
+#[test]
+fn the_parquet_file_has_no_arrow_schema_with_types_that_older_readers_lack() {
+    let workspace = Workspace::with(SMALL);
+    workspace.ok("run e.toml");
+    let file = std::fs::File::open(workspace.path("results/e/runs.parquet")).unwrap();
+    let mut reader = ParquetReader::new(file);
+    assert!(reader.get_metadata().unwrap().key_value_metadata().iter().all(Vec::is_empty));
+}

@@ -1,5 +1,9 @@
 //! Figures, tables and pages.
 
+mod contents;
+mod drawing;
+mod style;
+
 use crate::workspace::{SMALL, Workspace};
 use resvg::usvg;
 
@@ -60,13 +64,23 @@ fn every_example_of_the_manual_is_drawn_in_every_format() {
         manual.split("```toml\n").skip(1).filter_map(|rest| rest.split("```").next()).collect();
     let schemes = "scheme.name = ['simple', 'cache-data', 'zone', 'group']";
     let workspace = Workspace::with(&format!(
-        "{}[sweep.cache_size]\n{schemes}\ncache.size = ['200 kB', '600 kB', '1400 kB']\n\
+        "time.window = 10\n{}[sweep.cache_size]\n{schemes}\ncache.size = ['200 kB', '600 kB', '1400 kB']\n\
          [sweep.churn]\n{schemes}\nchurn.nodes = 2\nchurn.interval = [20, 60]\n{examples}",
         SMALL.split("[sweep").next().unwrap()
     ));
     workspace.ok("run e.toml");
     let page = workspace.read("results/e/report.html");
-    let names = ["fig4a", "latency", "gain", "kinds", "ranking", "map", "distribution"];
+    let names = [
+        "fig4a",
+        "latency",
+        "gain",
+        "kinds",
+        "ranking",
+        "map",
+        "distribution",
+        "trade-off",
+        "warming",
+    ];
     assert_eq!(page.matches("<svg").count(), names.len());
     assert!(!page.contains("<script") && !page.contains(" src=") && !page.contains("href=\"http"));
     for name in names {

@@ -8,7 +8,7 @@ const DODGE: f64 = 0.011;
 const MOST_DODGED: usize = 6;
 
 /// Moves curves a little sideways when their error bars would hide each other at half the places or more.
-pub fn dodge(curves: &mut [Curve], x: &Axis, y: &Axis) {
+pub(super) fn dodge(curves: &mut [Curve], x: &Axis, y: &Axis) {
     let mut vertices: Vec<&Vertex> =
         curves.iter().flat_map(|curve| curve.pieces.iter().flatten()).collect();
     vertices.sort_by(|a, b| a.x.total_cmp(&b.x));
@@ -40,7 +40,7 @@ pub fn dodge(curves: &mut [Curve], x: &Axis, y: &Axis) {
 }
 
 /// Gives panels that measure the same one scale, unless that would flatten one of them.
-pub fn share_scales(panels: &mut [Panel]) {
+pub(super) fn share_scales(panels: &mut [Panel]) {
     fn scale(panel: &mut Panel) -> Option<&mut Axis> {
         match panel.plot {
             Plot::Bars { horizontal: true, .. } => Some(&mut panel.x),
@@ -48,7 +48,8 @@ pub fn share_scales(panels: &mut [Panel]) {
             _ => None,
         }
     }
-    let mut scales: Vec<&mut Axis> = panels.iter_mut().filter_map(scale).collect();
+    let mut scales: Vec<&mut Axis> =
+        panels.iter_mut().filter_map(scale).filter(|axis| !axis.is_cut).collect();
     scales.sort_by(|a, b| (&a.title, a.log).cmp(&(&b.title, b.log)));
     for alike in scales.chunk_by_mut(|a, b| (&a.title, a.log) == (&b.title, b.log)) {
         let ticks = alike.iter().flat_map(|axis| &axis.ticks);
@@ -68,15 +69,16 @@ pub fn share_scales(panels: &mut [Panel]) {
 
 #[cfg(test)]
 mod tests {
-    use super::super::style::Style;
     use super::*;
+    use crate::look::Look;
 
     #[test]
     fn only_error_bars_that_overlap_are_moved_apart() {
         let places = |second: f64| {
             let curve = |y: f64| {
-                let vertex = Vertex { x: 5.0, y, interval: Some((y - 1.0, y + 1.0)), marked: true };
-                Curve { label: String::new(), style: Style::nth(0), pieces: vec![vec![vertex]] }
+                let vertex =
+                    Vertex { interval: Some((y - 1.0, y + 1.0)), ..Vertex::plain(5.0, y, true) };
+                Curve { label: String::new(), look: Look::nth(0), pieces: vec![vec![vertex]] }
             };
             let (mut curves, axis) =
                 ([curve(2.0), curve(second)], Axis::measured("", 0.0, 10.0, false));

@@ -1,24 +1,26 @@
 //! An axis's range and ticks.
 
-use crate::experiment::presentation::plain;
+use crate::presentation::plain;
 
 /// More swept values than this get round ticks instead.
 const MOST_SWEPT_TICKS: usize = 24;
 
 #[derive(Clone, Debug, Default)]
-pub struct Axis {
+pub(super) struct Axis {
     pub title: String,
     pub min: f64,
     pub max: f64,
     pub log: bool,
     /// Whether the ticks name things at 0, 1, 2 and so on.
     pub categorical: bool,
+    /// Whether the file set its ends, so that values may lie beyond them.
+    pub is_cut: bool,
     /// Ascending.
     pub ticks: Vec<Tick>,
 }
 
 #[derive(Clone, Debug)]
-pub struct Tick {
+pub(super) struct Tick {
     pub at: f64,
     /// Empty for a minor tick.
     pub label: String,
@@ -39,27 +41,54 @@ fn exponent(number: f64) -> i32 {
 }
 
 impl Axis {
-    pub fn categories(title: &str, labels: impl IntoIterator<Item = String>) -> Self {
+    pub(super) fn categories(title: &str, labels: impl IntoIterator<Item = String>) -> Self {
         let ticks: Vec<Tick> = labels
             .into_iter()
             .zip(0..)
             .map(|(label, at)| Tick { at: f64::from(at), label })
             .collect();
         let max = ticks.len().max(1) as f64 - 0.5;
-        Self { title: title.to_owned(), min: -0.5, max, log: false, categorical: true, ticks }
+        Self {
+            title: title.to_owned(),
+            min: -0.5,
+            max,
+            log: false,
+            categorical: true,
+            is_cut: false,
+            ticks,
+        }
     }
 
-    /// With a tick at each of some ascending values.
-    pub fn swept(title: &str, values: &[f64], log: bool) -> Self {
-        let values: Vec<f64> =
-            values.iter().copied().filter(|&value| !log || value > 0.0).collect();
-        let (Some(&low), Some(&high)) = (values.first(), values.last()) else {
-            return Self::measured(title, 0.0, 1.0, false);
+    /// Around all that is `drawn`, or cut to a range. It has a tick at each of the ascending `swept`
+    /// values, if they are few and span it.
+    pub(super) fn swept(
+        title: &str,
+        swept: &[f64],
+        drawn: &[f64],
+        range: Option<(f64, f64)>,
+        log: bool,
+    ) -> Self {
+        let values = || swept.iter().chain(drawn).copied().filter(|&value| !log || value > 0.0);
+        let mut axis = match (range, values().reduce(f64::min), values().reduce(f64::max)) {
+            (Some((low, high)), ..) => Self::cut(title, low, high, log),
+            (None, Some(low), Some(high)) => Self::around(title, low, high, log),
+            _ => return Self::measured(title, 0.0, 1.0, false),
         };
-        let mut axis = Self::measured(title, low, high, log);
-        if values.len() <= MOST_SWEPT_TICKS {
-            axis.ticks = values.iter().map(|&at| Tick { at, label: typeset(&short(at)) }).collect();
+        let ticked: Vec<f64> = swept.iter().copied().filter(|&value| axis.holds(value)).collect();
+        let spans = match ticked[..] {
+            [first, .., last] => axis.share(last) - axis.share(first) > 0.6,
+            _ => !ticked.is_empty() && range.is_none() && values().all(|value| value == ticked[0]),
+        };
+        if spans && ticked.len() <= MOST_SWEPT_TICKS {
+            axis.ticks =
+                ticked.into_iter().map(|at| Tick { at, label: typeset(&short(at)) }).collect();
         }
+        axis
+    }
+
+    /// A little longer than `low..=high`.
+    fn around(title: &str, low: f64, high: f64, log: bool) -> Self {
+        let mut axis = Self::measured(title, low, high, log);
         let (low, high) = (axis.project(low), axis.project(high));
         let margin = if high > low { (high - low) * 0.05 } else { low.abs().max(1.0) * 0.5 };
         (axis.min, axis.max) = (axis.unproject(low - margin), axis.unproject(high + margin));
@@ -67,15 +96,50 @@ impl Axis {
         axis
     }
 
+    /// From exactly `low` to exactly `high`.
+    pub(super) fn cut(title: &str, low: f64, high: f64, log: bool) -> Self {
+        let mut axis =
+            Self { min: low, max: high, is_cut: true, ..Self::measured(title, low, high, log) };
+        let inside = |ticks: Vec<Tick>| {
+            ticks.into_iter().filter(|tick| axis.holds(tick.at)).collect::<Vec<_>>()
+        };
+        let mut ticks = inside(axis.ticks.clone());
+        if ticks.iter().filter(|tick| !tick.label.is_empty()).count() < 2 {
+            ticks = inside(linear_ticks(low, high));
+        }
+        if ticks.len() < 2 {
+            ticks = [low, high].map(|at| Tick { at, label: typeset(&plain(at)) }).into();
+        }
+        axis.ticks = ticks;
+        axis
+    }
+
+    /// Gives a value a tick with its own label.
+    pub(super) fn name(&mut self, at: f64, label: &str) {
+        if self.holds(at) {
+            self.ticks.retain(|tick| tick.at != at);
+            self.ticks.insert(
+                self.ticks.partition_point(|tick| tick.at < at),
+                Tick { at, label: label.to_owned() },
+            );
+        }
+    }
+
+    /// Whether a value lies on it, but for the noise of a change of unit.
+    pub(super) fn holds(&self, value: f64) -> bool {
+        let noise = |end: f64| 1e-9 * if self.log { end } else { self.max - self.min };
+        value >= self.min - noise(self.min) && value <= self.max + noise(self.max)
+    }
+
     /// From one round number to another, around `low..=high`.
-    pub fn measured(title: &str, low: f64, high: f64, log: bool) -> Self {
+    pub(super) fn measured(title: &str, low: f64, high: f64, log: bool) -> Self {
         let ticks = if log { log_ticks(low, high) } else { linear_ticks(low, high) };
         let (min, max) = (ticks[0].at, ticks[ticks.len() - 1].at);
-        Self { title: title.to_owned(), min, max, log, categorical: false, ticks }
+        Self { title: title.to_owned(), min, max, log, categorical: false, is_cut: false, ticks }
     }
 
     /// Lengthens the axis where a value would touch its end, but not past a zero that bars stand on.
-    pub fn keep_clear_of(&mut self, value: f64, keeps_zero: bool) {
+    pub(super) fn keep_clear_of(&mut self, value: f64, keeps_zero: bool) {
         let round = |tick: Option<&Tick>| tick.map_or(0.0, |tick| self.project(tick.at));
         let margin = 0.025 * (round(self.ticks.last()) - round(self.ticks.first()));
         let (low, high) = (
@@ -89,25 +153,25 @@ impl Axis {
     }
 
     /// The coordinate in which the axis is even.
-    pub fn project(&self, value: f64) -> f64 {
+    pub(super) fn project(&self, value: f64) -> f64 {
         if self.log { libm::log10(value) } else { value }
     }
 
-    pub fn unproject(&self, coordinate: f64) -> f64 {
+    pub(super) fn unproject(&self, coordinate: f64) -> f64 {
         if self.log { libm::exp10(coordinate) } else { coordinate }
     }
 
     /// How far along the axis a value lies, from 0 to 1.
-    pub fn share(&self, value: f64) -> f64 {
+    pub(super) fn share(&self, value: f64) -> f64 {
         let (min, max) = (self.project(self.min), self.project(self.max));
         (self.project(self.clamp(value)) - min) / (max - min)
     }
 
-    pub fn clamp(&self, value: f64) -> f64 {
+    pub(super) fn clamp(&self, value: f64) -> f64 {
         value.max(self.min).min(self.max)
     }
 
-    pub fn labelled(&self) -> impl Iterator<Item = &Tick> + Clone {
+    pub(super) fn labelled(&self) -> impl Iterator<Item = &Tick> + Clone {
         self.ticks.iter().filter(|tick| !tick.label.is_empty())
     }
 }
@@ -193,7 +257,12 @@ mod tests {
             ["−0.2", "−0.1", "0", "0.1", "0.2", "0.3"]
         );
         assert_eq!(labels(&Axis::measured("", 3.0, 70.0, true)), ["5", "10", "20", "50"]);
-        assert_eq!(labels(&Axis::swept("", &[0.0, 3.0, 7.5], true)), ["3", "7.5"]);
+        assert_eq!(labels(&Axis::swept("", &[0.0, 3.0, 7.5], &[], None, true)), ["3", "7.5"]);
+        assert_eq!(
+            labels(&Axis::swept("", &[1.0, 2.0], &[9.0], None, false)),
+            ["2", "4", "6", "8"]
+        );
+        assert_eq!(labels(&Axis::cut("", 41.0, 70.0, false)), ["45", "50", "55", "60", "65", "70"]);
     }
 
     proptest! {

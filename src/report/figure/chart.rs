@@ -1,27 +1,65 @@
 //! What a figure shows, in the units of its axes, whatever it is then drawn with.
 
 use super::axis::Axis;
-use super::style::Style;
-use crate::experiment::presentation::figure::Intervals;
+use super::font::{self, Lettering};
+use crate::look::Look;
+use crate::presentation::figure::Intervals;
+use crate::presentation::style::Style;
 
-pub struct Chart {
-    pub wide: bool,
+pub(super) struct Chart {
+    pub style: Style,
+    /// In points.
+    pub width: f64,
     pub columns: usize,
     pub panels: Vec<Panel>,
     /// A line of warning above everything.
     pub stamp: Option<&'static str>,
 }
 
-pub struct Panel {
+impl Chart {
+    /// From the lengths of the layout to points on the page.
+    pub(super) fn scale(&self) -> f64 {
+        self.style.font_size / font::SIZE
+    }
+
+    pub(super) fn lettering(&self) -> Lettering {
+        Lettering { font: self.style.font.unwrap_or_default(), math: self.style.math }
+    }
+}
+
+pub(super) struct Panel {
     pub title: String,
     pub x: Axis,
     pub y: Axis,
     pub plot: Plot,
     pub legend: Vec<LegendEntry>,
     pub zero_line: bool,
+    /// Upright lines across the plot, at these values of x.
+    pub rules: Vec<(f64, Look)>,
+    /// Names that stand beside their points, where there is room.
+    pub tags: Vec<((f64, f64), String)>,
 }
 
-pub enum Plot {
+impl Panel {
+    pub(super) fn new(title: String, x: Axis, y: Axis, plot: Plot) -> Self {
+        Self {
+            title,
+            x,
+            y,
+            plot,
+            legend: Vec::new(),
+            zero_line: false,
+            rules: Vec::new(),
+            tags: Vec::new(),
+        }
+    }
+
+    pub(super) fn is_horizontal(&self) -> bool {
+        matches!(self.plot, Plot::Bars { horizontal: true, .. })
+    }
+}
+
+pub(super) enum Plot {
     Curves(Vec<Curve>, Intervals),
     /// Later bars are painted over earlier ones.
     Bars {
@@ -41,38 +79,48 @@ pub enum Plot {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct LegendEntry {
+pub(super) struct LegendEntry {
     pub label: String,
-    pub style: Style,
+    pub look: Look,
     pub symbol: Symbol,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Symbol {
+pub(super) enum Symbol {
+    /// With a marker on it.
     Line,
+    /// A line alone.
+    Rule,
     Bar,
     Marker,
     /// The entry is the legend's heading.
     None,
 }
 
-pub struct Curve {
+pub(super) struct Curve {
     pub label: String,
-    pub style: Style,
+    pub look: Look,
     /// The line breaks where a value is missing.
     pub pieces: Vec<Vec<Vertex>>,
 }
 
-#[derive(Clone, Copy)]
-pub struct Vertex {
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Vertex {
     pub x: f64,
     pub y: f64,
     pub interval: Option<(f64, f64)>,
+    pub x_interval: Option<(f64, f64)>,
     pub marked: bool,
 }
 
-pub struct Bar {
-    pub style: Style,
+impl Vertex {
+    pub(super) fn plain(x: f64, y: f64, marked: bool) -> Self {
+        Self { x, y, interval: None, x_interval: None, marked }
+    }
+}
+
+pub(super) struct Bar {
+    pub look: Look,
     /// The middle and the width along the axis of categories.
     pub at: f64,
     pub width: f64,
@@ -80,21 +128,14 @@ pub struct Bar {
     pub interval: Option<(f64, f64)>,
 }
 
-pub struct Tile {
+pub(super) struct Tile {
     pub column: usize,
     pub row: usize,
     pub value: f64,
     pub label: String,
 }
 
-pub struct Station {
+pub(super) struct Station {
     pub at: (f64, f64),
-    pub style: Style,
-    pub label: String,
-}
-
-impl Panel {
-    pub fn is_horizontal(&self) -> bool {
-        matches!(self.plot, Plot::Bars { horizontal: true, .. })
-    }
+    pub look: Look,
 }

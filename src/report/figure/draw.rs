@@ -1,47 +1,51 @@
 //! Draws a chart where its layout says.
 
 use super::axis::Axis;
-use super::canvas::{Canvas, Frame, Point};
+use super::canvas::{Canvas, Projection};
 use super::chart::{Bar, Chart, Curve, Panel, Plot, Station, Symbol, Tile, Vertex};
-use super::font::{self, CAP, LINE};
-use super::layout::{
-    COLOUR_BAR_GAP, COLOUR_BAR_WIDTH, Layout, PAD, PanelLayout, Rect, scale_reach,
-};
+use super::font::{CAP, LINE, Lettering};
+use super::geometry::Point;
+use super::layout::Layout;
 use super::legend::{Legend, SPACE, symbol_width};
-use super::marks::{LINE_WIDTH, MARKER_RADIUS, THIN};
-use super::style::{BLACK, GREY, GRID, STAMP, heat};
-use crate::experiment::presentation::figure::Intervals;
+use super::marks::{BAND_OPACITY, LINE_WIDTH, MARKER_RADIUS, THIN, station_radius};
+use super::palette::{GRID, STAMP, WHITE, heat};
+use super::panel_layout::{COLOUR_BAR_GAP, COLOUR_BAR_WIDTH, PAD, PanelLayout};
+use crate::look::Colour;
+use crate::presentation::figure::Intervals;
 use plotters::style::text_anchor::HPos;
-use plotters::style::{Color, RGBColor};
 use std::collections::BTreeSet;
 
 /// From the top of a line of text to its baseline.
 const ASCENT: f64 = 7.4;
 const TICK: f64 = 2.5;
-pub const BAND_OPACITY: f64 = 0.18;
 
 /// The document, and the letters in it that our fonts lack.
-pub fn svg(chart: &Chart, layout: &Layout, title: &str) -> (String, BTreeSet<char>) {
-    let canvas = Canvas::new(layout.width, layout.height);
-    if let Some(stamp) = chart.stamp {
-        canvas.text(stamp, (layout.width / 2.0, 1.0 + ASCENT), HPos::Center, 0, STAMP);
-    }
-    for (_, legend) in &layout.legends {
+pub(super) fn svg(
+    chart: &Chart,
+    layout: &Layout,
+    title: &str,
+    description: &str,
+) -> (String, BTreeSet<char>) {
+    let lettering = chart.lettering();
+    let canvas = Canvas::new((layout.width, layout.height), chart.scale(), lettering);
+    paragraph(&canvas, &layout.stamp, (layout.width / 2.0, 1.0), HPos::Center, STAMP);
+    let (inside, outside): (Vec<_>, Vec<_>) =
+        layout.legends.iter().map(|legend| &legend.1).partition(|legend| legend.is_inside);
+    for legend in outside {
         draw_legend(&canvas, legend);
     }
     for (panel, layout) in chart.panels.iter().zip(&layout.panels) {
-        Painter {
-            canvas: &canvas,
-            panel,
-            layout,
-            frame: Frame::new(layout.plot, &panel.x, &panel.y),
-        }
-        .paint();
+        let projection = Projection::new(layout.plot, &panel.x, &panel.y);
+        Painter { canvas: &canvas, panel, layout, projection, lettering }.paint();
     }
-    canvas.finish(title)
+    for legend in inside {
+        canvas.block(legend.area.at(0.0, 1.0), legend.area.at(1.0, 0.0), WHITE);
+        draw_legend(&canvas, legend);
+    }
+    canvas.finish(title, description)
 }
 
-fn paragraph(canvas: &Canvas, lines: &[String], (x, top): Point, anchor: HPos, colour: RGBColor) {
+fn paragraph(canvas: &Canvas, lines: &[String], (x, top): Point, anchor: HPos, colour: Colour) {
     for (line, row) in lines.iter().zip(0..) {
         canvas.text(line, (x, top + ASCENT + f64::from(row) * LINE), anchor, 0, colour);
     }
@@ -54,44 +58,36 @@ fn upright_paragraph(canvas: &Canvas, lines: &[String], (left, middle): Point) {
             (left + ASCENT - 0.5 + f64::from(row) * LINE, middle),
             HPos::Center,
             90,
-            BLACK,
+            Colour::BLACK,
         );
     }
 }
 
 fn draw_legend(canvas: &Canvas, legend: &Legend) {
     for item in &legend.items {
-        let (style, symbol) = (item.entry.style, item.entry.symbol);
-        let (left, top) = (legend.origin.0 + item.offset.0, legend.origin.1 + item.offset.1);
+        let (look, symbol) = (item.entry.look, item.entry.symbol);
+        let (left, top) = (legend.area.left + item.offset.0, legend.area.top + item.offset.1);
         let (right, middle) = (left + symbol_width(symbol), top + ASCENT - CAP / 2.0);
-        if symbol == Symbol::Line {
-            canvas.dashed(
-                &[(left, middle), (right, middle)],
-                style.colour,
-                LINE_WIDTH,
-                style.dash(),
-            );
+        if matches!(symbol, Symbol::Line | Symbol::Rule) {
+            canvas.dashed(&[(left, middle), (right, middle)], look.colour, LINE_WIDTH, look.dash);
         }
         match symbol {
-            Symbol::Bar => canvas.bars(&[((left, middle - 3.2), (right, middle + 3.2))], style),
-            Symbol::None => {}
-            _ => canvas.markers(&[((left + right) / 2.0, middle)], style, MARKER_RADIUS),
+            Symbol::Bar => canvas.bars(&[((left, middle - 3.2), (right, middle + 3.2))], look),
+            Symbol::Rule | Symbol::None => {}
+            Symbol::Line | Symbol::Marker => {
+                canvas.markers(&[((left + right) / 2.0, middle)], look, MARKER_RADIUS)
+            }
         }
-        paragraph(canvas, &item.lines, (right + SPACE, top), HPos::Left, BLACK);
+        paragraph(canvas, &item.lines, (right + SPACE, top), HPos::Left, Colour::BLACK);
     }
-}
-
-/// Whether each tile of a heat map has room for its value.
-pub fn tiles_are_labelled(tiles: &[Tile], panel: &Panel, plot: Rect) -> bool {
-    font::widest(tiles.iter().map(|tile| &tile.label)) + 2.0
-        <= plot.width / panel.x.ticks.len() as f64
 }
 
 struct Painter<'a> {
     canvas: &'a Canvas,
     panel: &'a Panel,
     layout: &'a PanelLayout,
-    frame: Frame<'a>,
+    projection: Projection<'a>,
+    lettering: Lettering,
 }
 
 impl Painter<'_> {
@@ -119,20 +115,20 @@ impl Painter<'_> {
             }
             Plot::Empty(message) => {
                 self.axes();
-                let lines = font::wrap(message, plot.width - 4.0 * PAD, 5);
+                let lines = self.lettering.wrap(message, plot.width - 4.0 * PAD, 5);
                 let top = plot.middle().1 - lines.len() as f64 * LINE / 2.0;
-                paragraph(self.canvas, &lines, (plot.middle().0, top), HPos::Center, GREY);
+                paragraph(self.canvas, &lines, (plot.middle().0, top), HPos::Center, Colour::GREY);
             }
         }
-        self.lettering();
+        self.labels();
     }
 
     /// The point at a place among the categories and a value of the metric.
     fn along(&self, place: f64, value: f64) -> Point {
         if self.panel.is_horizontal() {
-            self.frame.at(value, place)
+            self.projection.at(value, place)
         } else {
-            self.frame.at(place, value)
+            self.projection.at(place, value)
         }
     }
 
@@ -143,53 +139,82 @@ impl Painter<'_> {
             self.canvas.line(&rule(tick.at), GRID, 0.4);
         }
         if self.panel.zero_line {
-            self.canvas.line(&rule(0.0), BLACK, THIN);
+            self.canvas.line(&rule(0.0), Colour::BLACK, THIN);
+        }
+        for &(x, look) in &self.panel.rules {
+            self.canvas.dashed(
+                &[self.along(x, f64::MIN), self.along(x, f64::MAX)],
+                look.colour,
+                LINE_WIDTH,
+                look.dash,
+            );
         }
     }
 
     fn axes(&self) {
         let (plot, panel) = (self.layout.plot, self.panel);
-        self.canvas.border((plot.left, plot.top), (plot.right(), plot.bottom()), BLACK, THIN);
+        self.canvas.border(
+            (plot.left, plot.top),
+            (plot.right(), plot.bottom()),
+            Colour::BLACK,
+            THIN,
+        );
         let length = |label: &str| if label.is_empty() { TICK / 2.0 } else { TICK };
         let are_names_ticked = matches!(panel.plot, Plot::Curves(..));
-        for tick in panel.x.ticks.iter().filter(|_| !panel.x.categorical || are_names_ticked) {
-            let x = self.frame.at(tick.at, 0.0).0;
+        let x_ticks =
+            if panel.x.categorical && !are_names_ticked { &[][..] } else { &panel.x.ticks };
+        let y_ticks = if panel.y.categorical { &[][..] } else { &panel.y.ticks };
+        for tick in x_ticks {
+            let x = self.projection.at(tick.at, 0.0).0;
             self.canvas.line(
                 &[(x, plot.bottom()), (x, plot.bottom() - length(&tick.label))],
-                BLACK,
+                Colour::BLACK,
                 THIN,
             );
         }
-        for tick in panel.y.ticks.iter().filter(|_| !panel.y.categorical) {
-            let y = self.frame.at(0.0, tick.at).1;
-            self.canvas.line(&[(plot.left, y), (plot.left + length(&tick.label), y)], BLACK, THIN);
+        for tick in y_ticks {
+            let y = self.projection.at(0.0, tick.at).1;
+            self.canvas.line(
+                &[(plot.left, y), (plot.left + length(&tick.label), y)],
+                Colour::BLACK,
+                THIN,
+            );
         }
     }
 
-    fn lettering(&self) {
+    fn labels(&self) {
         let (canvas, layout, plot) = (self.canvas, self.layout, self.layout.plot);
         for (at, lines) in &layout.x_labels {
-            let x = self.frame.at(*at, 0.0).0;
+            let x = self.projection.at(*at, 0.0).0;
             if layout.slanted {
                 canvas.text(
                     &lines.concat(),
                     (x + 3.0, plot.bottom() + PAD + 3.5),
                     HPos::Right,
                     45,
-                    BLACK,
+                    Colour::BLACK,
                 );
             } else {
-                paragraph(canvas, lines, (x, plot.bottom() + PAD / 2.0), HPos::Center, BLACK);
+                paragraph(
+                    canvas,
+                    lines,
+                    (x, plot.bottom() + PAD / 2.0),
+                    HPos::Center,
+                    Colour::BLACK,
+                );
             }
         }
         for (at, lines) in &layout.y_labels {
             canvas.text(
                 &lines.concat(),
-                (plot.left - PAD, self.frame.at(0.0, *at).1 + CAP / 2.0),
+                (plot.left - PAD, self.projection.at(0.0, *at).1 + CAP / 2.0),
                 HPos::Right,
                 0,
-                BLACK,
+                Colour::BLACK,
             );
+        }
+        for (at, tag) in &layout.tags {
+            canvas.text(tag, *at, HPos::Center, 0, Colour::BLACK);
         }
         let (middle, level) = plot.middle();
         paragraph(
@@ -197,24 +222,24 @@ impl Painter<'_> {
             &layout.x_title,
             (middle, plot.bottom() + layout.x_title_drop),
             HPos::Center,
-            BLACK,
+            Colour::BLACK,
         );
         paragraph(
             canvas,
             &layout.title,
             (middle, plot.bottom() + layout.title_drop),
             HPos::Center,
-            BLACK,
+            Colour::BLACK,
         );
         let left = plot.left - layout.y_title_reach - layout.y_title.len() as f64 * LINE;
         upright_paragraph(canvas, &layout.y_title, (left, level));
     }
 
     fn curves(&self, curves: &[Curve], intervals: Intervals) {
-        let at = |vertex: &Vertex| self.frame.at(vertex.x, vertex.y);
+        let at = |vertex: &Vertex| self.projection.at(vertex.x, vertex.y);
         let ends = |vertex: &Vertex| {
             let (low, high) = vertex.interval.unwrap_or((vertex.y, vertex.y));
-            (self.frame.at(vertex.x, low), self.frame.at(vertex.x, high))
+            (self.projection.at(vertex.x, low), self.projection.at(vertex.x, high))
         };
         for curve in curves {
             for piece in &curve.pieces {
@@ -225,13 +250,21 @@ impl Painter<'_> {
                     );
                     self.canvas.polygon(
                         &lower.chain(upper).collect::<Vec<_>>(),
-                        curve.style.colour.mix(BAND_OPACITY),
+                        curve.look.colour,
+                        BAND_OPACITY,
                     );
                 } else {
                     for (low, high) in
                         piece.iter().filter(|vertex| vertex.interval.is_some()).map(ends)
                     {
-                        self.canvas.whisker(low, high, 1.6, curve.style.colour);
+                        self.canvas.whisker(low, high, 1.6, curve.look.colour);
+                    }
+                    for vertex in piece {
+                        if let Some((low, high)) = vertex.x_interval {
+                            let [left, right] =
+                                [low, high].map(|x| self.projection.at(x, vertex.y));
+                            self.canvas.whisker(left, right, 1.6, curve.look.colour);
+                        }
                     }
                 }
             }
@@ -241,15 +274,15 @@ impl Painter<'_> {
             for piece in &curve.pieces {
                 self.canvas.dashed(
                     &piece.iter().map(at).collect::<Vec<_>>(),
-                    curve.style.colour,
+                    curve.look.colour,
                     LINE_WIDTH,
-                    curve.style.dash(),
+                    curve.look.dash,
                 );
                 marked.extend(
                     piece.iter().filter(|vertex| vertex.marked || piece.len() == 1).map(at),
                 );
             }
-            self.canvas.markers(&marked, curve.style, MARKER_RADIUS);
+            self.canvas.markers(&marked, curve.look, MARKER_RADIUS);
         }
     }
 
@@ -260,8 +293,8 @@ impl Painter<'_> {
                 self.along(bar.at + bar.width / 2.0, bar.value),
             )
         };
-        for alike in bars.chunk_by(|a, b| a.style == b.style) {
-            self.canvas.bars(&alike.iter().map(corners).collect::<Vec<_>>(), alike[0].style);
+        for alike in bars.chunk_by(|a, b| a.look == b.look) {
+            self.canvas.bars(&alike.iter().map(corners).collect::<Vec<_>>(), alike[0].look);
         }
         for (bar, (low, high)) in bars.iter().filter_map(|bar| Some((bar, bar.interval?))) {
             let (a, b) = corners(bar);
@@ -270,20 +303,22 @@ impl Painter<'_> {
                 self.along(bar.at, low),
                 self.along(bar.at, high),
                 (0.3 * width).min(2.0),
-                BLACK,
+                Colour::BLACK,
             );
         }
     }
 
     fn tiles(&self, tiles: &[Tile], scale: &Axis) {
-        let labelled = tiles_are_labelled(tiles, self.panel, self.layout.plot);
         let at = |tile: &Tile, shift: f64| {
-            self.frame.at(tile.column as f64 + shift, tile.row as f64 + shift)
+            self.projection.at(tile.column as f64 + shift, tile.row as f64 + shift)
         };
         for tile in tiles {
             self.canvas.block(at(tile, -0.5), at(tile, 0.5), heat(scale.share(tile.value)).0);
         }
-        for tile in tiles.iter().filter(|_| labelled) {
+        if !self.layout.has_tile_labels {
+            return;
+        }
+        for tile in tiles {
             let (x, y) = at(tile, 0.0);
             self.canvas.text(
                 &tile.label,
@@ -310,51 +345,31 @@ impl Painter<'_> {
                 heat(share + step / 2.0).0,
             );
         }
-        canvas.border((left, plot.top), (right, plot.bottom()), BLACK, THIN);
+        canvas.border((left, plot.top), (right, plot.bottom()), Colour::BLACK, THIN);
         for tick in scale.labelled() {
             let y = level(scale.share(tick.at));
-            canvas.line(&[(right, y), (right + TICK / 2.0, y)], BLACK, THIN);
-            canvas.text(&tick.label, (right + PAD, y + CAP / 2.0), HPos::Left, 0, BLACK);
+            canvas.line(&[(right, y), (right + TICK / 2.0, y)], Colour::BLACK, THIN);
+            canvas.text(&tick.label, (right + PAD, y + CAP / 2.0), HPos::Left, 0, Colour::BLACK);
         }
         upright_paragraph(
             canvas,
             &self.layout.scale_title,
-            (plot.right() + scale_reach(scale) + 0.5, plot.middle().1),
+            (plot.right() + self.layout.scale_reach + 0.5, plot.middle().1),
         );
     }
 
     fn network(&self, links: &[[Point; 2]], nodes: &[Station]) {
-        let at = |(x, y): Point| self.frame.at(x, y);
-        let radius = (60.0 / (nodes.len() as f64).sqrt()).clamp(0.6, MARKER_RADIUS);
+        let at = |(x, y): Point| self.projection.at(x, y);
+        let radius = station_radius(nodes.len());
         for link in links {
-            self.canvas.line(&link.map(at), RGBColor(0xbb, 0xbb, 0xbb), radius / 4.0);
+            self.canvas.line(&link.map(at), Colour(0xbb, 0xbb, 0xbb), radius / 4.0);
         }
-        for alike in nodes.chunk_by(|a, b| a.style == b.style) {
+        for alike in nodes.chunk_by(|a, b| a.look == b.look) {
             self.canvas.markers(
                 &alike.iter().map(|node| at(node.at)).collect::<Vec<_>>(),
-                alike[0].style,
+                alike[0].look,
                 radius,
             );
-        }
-        // A number stands on the first side of its node that is free, if any is.
-        let mut taken: Vec<(Point, Point)> =
-            nodes.iter().map(|node| (at(node.at), (radius, radius))).collect();
-        for node in nodes.iter().filter(|node| !node.label.is_empty()) {
-            let ((x, y), half) =
-                (at(node.at), (font::width(&node.label) / 2.0 + 0.5, CAP / 2.0 + 0.5));
-            let (across, up) = (half.0 + radius + 0.5, half.1 + radius + 0.5);
-            let is_free = |&(x, y): &Point| {
-                taken.iter().all(|(other, size)| {
-                    (x - other.0).abs() >= half.0 + size.0 || (y - other.1).abs() >= half.1 + size.1
-                })
-            };
-            if let Some((x, y)) = [(x, y - up), (x + across, y), (x - across, y), (x, y + up)]
-                .into_iter()
-                .find(is_free)
-            {
-                self.canvas.text(&node.label, (x, y + CAP / 2.0), HPos::Center, 0, BLACK);
-                taken.push(((x, y), half));
-            }
         }
     }
 }

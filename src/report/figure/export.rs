@@ -1,6 +1,7 @@
 //! An SVG figure as vector PDF and as PNG, with nothing from the system.
 
-use super::font;
+use super::font::{self, Lettering};
+use crate::presentation::style::Font;
 use resvg::tiny_skia::{Pixmap, Transform};
 use resvg::usvg::{Options, Tree, fontdb};
 use std::sync::{Arc, LazyLock};
@@ -9,51 +10,78 @@ const DOTS_PER_INCH: f32 = 300.0;
 /// usvg measures in CSS pixels.
 const PIXELS_PER_INCH: f32 = 96.0;
 
-static FONTS: LazyLock<Arc<fontdb::Database>> = LazyLock::new(|| {
+/// A poster's PNG gets fewer dots to the inch.
+const MOST_PIXELS: f32 = 6e7;
+/// Three fonts have six orders, so one in 10^15 figures would need more.
+const MOST_ATTEMPTS: usize = 200;
+
+static FONTS: LazyLock<[Arc<fontdb::Database>; 2]> =
+    LazyLock::new(|| [Font::Sans, Font::Serif].map(database));
+
+fn database(font: Font) -> Arc<fontdb::Database> {
+    let mut loaded = fontdb::Database::new();
+    for file in font::files(font) {
+        loaded.load_font_source(fontdb::Source::Binary(Arc::new(file)));
+    }
+    // The italic letters had to be renamed, but the SVG asks for them by the upright font's name.
+    let mut faces: Vec<fontdb::FaceInfo> = loaded.faces().cloned().collect();
+    faces[1].families = faces[0].families.clone();
     let mut fonts = fontdb::Database::new();
-    for file in font::FILES {
-        fonts.load_font_source(fontdb::Source::Binary(Arc::new(file)));
+    for face in faces {
+        fonts.push_face_info(face);
     }
     Arc::new(fonts)
-});
+}
 
-pub struct Picture {
+pub(super) struct Picture {
     tree: Tree,
-    has_symbols: bool,
 }
 
 impl Picture {
-    pub fn new(svg: &str) -> Result<Self, String> {
+    pub(super) fn new(svg: &str, lettering: Lettering) -> Result<Self, String> {
         // The PDF writer refuses the box that stands for a missing letter.
         let known: String = svg
             .chars()
-            .map(|letter| if letter.is_ascii() || font::has(letter) { letter } else { '□' })
+            .map(|letter| if letter.is_ascii() || lettering.has(letter) { letter } else { '□' })
             .collect();
-        let options = Options { fontdb: Arc::clone(&FONTS), ..Options::default() };
-        let tree = Tree::from_str(&known, &options).map_err(|error| error.to_string())?;
-        Ok(Self { tree, has_symbols: known.chars().any(font::is_symbol) })
+        let options =
+            Options { fontdb: Arc::clone(&FONTS[lettering.font as usize]), ..Options::default() };
+        Ok(Self { tree: Tree::from_str(&known, &options).map_err(|error| error.to_string())? })
     }
 
     /// The same bytes every time, though svg2pdf writes fonts and resources in the order of a hash map.
-    pub fn pdf(&self) -> Result<Vec<u8>, String> {
+    pub(super) fn pdf(&self) -> Result<Vec<u8>, String> {
         let page = svg2pdf::PageOptions { dpi: PIXELS_PER_INCH };
-        // The order of two fonts cannot be mended afterwards, so such a figure's text becomes outlines.
-        let options =
-            svg2pdf::ConversionOptions { embed_text: !self.has_symbols, ..Default::default() };
-        let pdf = svg2pdf::to_pdf(&self.tree, options, page).map_err(|error| error.to_string())?;
-        // Swapping lines within a dictionary moves no object.
         let is_resource = |line: &[u8]| {
-            matches!(line.trim_ascii_start(), [b'/', b'x', b'o', ..] | [b'/', b'g', b's', ..])
-                && line.ends_with(b" 0 R")
+            matches!(
+                line.trim_ascii_start(),
+                [b'/', b'x', b'o', ..] | [b'/', b'g', b's', ..] | [b'/', b'f', b'o', ..]
+            ) && line.ends_with(b" 0 R")
         };
-        let mut lines: Vec<&[u8]> = pdf.split(|&byte| byte == b'\n').collect();
-        lines.chunk_by_mut(|a, b| is_resource(a) && is_resource(b)).for_each(<[_]>::sort_unstable);
-        Ok(lines.join(&b'\n'))
+        // The order of the fonts cannot be mended afterwards, so we ask until it is that of their names.
+        for _ in 0..MOST_ATTEMPTS {
+            let pdf = svg2pdf::to_pdf(&self.tree, Default::default(), page)
+                .map_err(|error| error.to_string())?;
+            let mut lines: Vec<&[u8]> = pdf.split(|&byte| byte == b'\n').collect();
+            if lines
+                .iter()
+                .filter_map(|line| line.trim_ascii_start().strip_prefix(b"/FontName "))
+                .is_sorted()
+            {
+                // Swapping lines within a dictionary moves no object.
+                lines
+                    .chunk_by_mut(|a, b| is_resource(a) && is_resource(b))
+                    .for_each(<[_]>::sort_unstable);
+                return Ok(lines.join(&b'\n'));
+            }
+        }
+        Err("the PDF's fonts never came in order".to_owned())
     }
 
-    pub fn png(&self) -> Result<Vec<u8>, String> {
-        let scale = DOTS_PER_INCH / PIXELS_PER_INCH;
+    pub(super) fn png(&self) -> Result<Vec<u8>, String> {
         let size = self.tree.size();
+        let scale = (DOTS_PER_INCH / PIXELS_PER_INCH)
+            .min((MOST_PIXELS / size.width() / size.height()).sqrt());
         let (width, height) = ((size.width() * scale) as u32, (size.height() * scale) as u32);
         let mut pixels = Pixmap::new(width, height).ok_or("it has no size")?;
         resvg::render(&self.tree, Transform::from_scale(scale, scale), &mut pixels.as_mut());
@@ -68,7 +96,7 @@ impl Picture {
         let mut bytes = Vec::new();
         let mut encoder = png::Encoder::new(&mut bytes, width, height);
         encoder.set_color(png::ColorType::Rgb);
-        let per_metre = (DOTS_PER_INCH / 0.0254).round() as u32;
+        let per_metre = (scale * PIXELS_PER_INCH / 0.0254).round() as u32;
         encoder.set_pixel_dims(Some(png::PixelDimensions {
             xppu: per_metre,
             yppu: per_metre,

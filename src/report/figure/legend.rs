@@ -1,105 +1,157 @@
-//! Lays a legend out in rows above what it explains, so that it covers no data.
+//! Lays a legend out: in rows above the plot, or in a column beside it or in one of its corners.
 
 use super::chart::{LegendEntry, Symbol};
-use super::font::{self, LINE};
+use super::font::{LINE, Lettering};
+use super::geometry::{Point, Rect};
 
 /// Between a symbol and its label.
-pub const SPACE: f64 = 3.0;
+pub(super) const SPACE: f64 = 3.0;
 const COLUMN_GAP: f64 = 6.0;
 const ROW_GAP: f64 = 0.8;
 /// Below the last row.
 const CLEARANCE: f64 = 1.5;
 
 #[derive(Default)]
-pub struct Legend {
+pub(super) struct Legend {
     pub items: Vec<Item>,
     pub columns: usize,
-    pub width: f64,
-    pub height: f64,
-    /// The top left corner on the page.
-    pub origin: (f64, f64),
+    pub area: Rect,
+    /// Its point that stays in place when another font changes its size: so far across, and so far up.
+    pub anchor: (f64, f64),
+    /// Whether it lies over the plot, and so needs a white ground.
+    pub is_inside: bool,
 }
 
-pub struct Item {
+pub(super) struct Item {
     pub entry: LegendEntry,
     pub lines: Vec<String>,
-    /// From the legend's corner.
-    pub offset: (f64, f64),
+    /// From the legend's top left corner.
+    pub offset: Point,
 }
 
-pub fn symbol_width(symbol: Symbol) -> f64 {
+pub(super) fn symbol_width(symbol: Symbol) -> f64 {
     match symbol {
-        Symbol::Line => 18.0,
+        // Long enough for a gap of the longest dash on either side of the marker.
+        Symbol::Line => 24.0,
+        Symbol::Rule => 13.0,
         Symbol::Bar => 11.0,
-        Symbol::Marker => 5.0,
+        Symbol::Marker => 6.0,
         Symbol::None => -SPACE,
     }
 }
 
-fn headed(entries: &[LegendEntry]) -> Option<Vec<LegendEntry>> {
+/// "Speed = 6 km/h" and "Speed = 8 km/h" as "Speed:", "6 km/h" and "8 km/h".
+fn headed(entries: &[LegendEntry], lettering: Lettering) -> Option<Vec<LegendEntry>> {
     let first = entries.first()?;
     let (key, _) = first.label.split_once(" = ")?;
-    let heading = LegendEntry { label: format!("{key}:"), symbol: Symbol::None, ..*first };
-    let value = |entry: &LegendEntry| {
+    if lettering.math && key.matches('$').count() % 2 == 1 {
+        return None;
+    }
+    let mut headed = vec![LegendEntry { label: format!("{key}:"), symbol: Symbol::None, ..*first }];
+    for entry in entries {
         let label = entry.label.strip_prefix(key)?.strip_prefix(" = ")?.to_owned();
-        Some(LegendEntry { label, ..*entry })
-    };
-    [Some(heading)].into_iter().chain(entries.iter().map(value)).collect()
+        headed.push(LegendEntry { label, ..*entry });
+    }
+    Some(headed)
 }
 
 impl Legend {
-    /// "Speed = 6 km/h" and "Speed = 8 km/h" become "Speed:", "6 km/h" and "8 km/h" if that saves a row.
-    pub fn new(entries: &[LegendEntry], room: f64) -> Self {
-        let plain = Self::in_rows(entries, room);
-        let headed = headed(entries).map(|entries| Self::in_rows(&entries, room));
-        headed
-            .filter(|headed| headed.columns > entries.len() && plain.columns < entries.len())
-            .unwrap_or(plain)
+    /// With as few rows as fit into `room`, filled evenly, and under a heading if that saves rows.
+    pub(super) fn in_rows(entries: &[LegendEntry], room: f64, lettering: Lettering) -> Self {
+        let fewest_rows = |entries: &[LegendEntry]| {
+            let mut choices = (1..=entries.len())
+                .map(|rows| Self::new(entries, entries.len().div_ceil(rows), room, lettering));
+            choices
+                .find(|legend| legend.columns == 1 || legend.area.width <= room)
+                .unwrap_or_default()
+        };
+        let plain = fewest_rows(entries);
+        match headed(entries, lettering).map(|entries| fewest_rows(&entries)) {
+            Some(headed) if headed.columns > entries.len() && plain.columns < entries.len() => {
+                headed
+            }
+            _ => plain,
+        }
     }
 
-    /// With as few rows as fit into `room`, filled evenly.
-    fn in_rows(entries: &[LegendEntry], room: f64) -> Self {
-        let indent = |entry: &LegendEntry| symbol_width(entry.symbol) + SPACE;
-        let lines: Vec<_> =
-            entries.iter().map(|entry| font::wrap(&entry.label, room - indent(entry), 3)).collect();
-        let widths: Vec<f64> = entries
-            .iter()
-            .zip(&lines)
-            .map(|(entry, lines)| indent(entry) + font::widest(lines))
-            .collect();
-        let column_widths = |columns: usize| -> Vec<f64> {
-            (0..columns)
-                .map(|column| {
-                    widths.iter().skip(column).step_by(columns).copied().fold(0.0, f64::max)
-                })
-                .collect()
-        };
-        let total = |widths: &[f64]| {
-            widths.iter().map(|width| width + COLUMN_GAP).sum::<f64>() - COLUMN_GAP
-        };
-        let mut choices = (1..=entries.len()).map(|rows| entries.len().div_ceil(rows));
-        let columns = choices.find(|&columns| total(&column_widths(columns)) <= room).unwrap_or(1);
-        let column_widths = column_widths(columns);
-        let mut legend = Self { columns, width: total(&column_widths), ..Self::default() };
-        for (entries, lines) in entries.chunks(columns).zip(lines.chunks(columns)) {
+    pub(super) fn in_a_column(entries: &[LegendEntry], room: f64, lettering: Lettering) -> Self {
+        let headed = headed(entries, lettering).filter(|_| entries.len() > 1);
+        Self {
+            anchor: (0.0, 1.0),
+            ..Self::new(headed.as_deref().unwrap_or(entries), 1, room, lettering)
+        }
+    }
+
+    pub(super) fn in_a_corner(
+        entries: &[LegendEntry],
+        room: Rect,
+        (right, bottom): (bool, bool),
+        lettering: Lettering,
+    ) -> Self {
+        let mut legend = Self::in_a_column(entries, room.width, lettering);
+        if legend.area.height > room.height {
+            legend = Self::in_rows(entries, room.width, lettering);
+        }
+        legend.anchor = (f64::from(right), f64::from(!bottom));
+        legend.area.left = if right { room.right() - legend.area.width } else { room.left };
+        legend.area.top =
+            if bottom { (room.bottom() - legend.area.height).max(0.0) } else { room.top };
+        Self { is_inside: true, ..legend }
+    }
+
+    fn new(entries: &[LegendEntry], columns: usize, room: f64, lettering: Lettering) -> Self {
+        let mut legend = Self { columns, anchor: (0.5, 0.0), ..Self::default() };
+        let mut widths = vec![0.0_f64; columns];
+        for (at, entry) in entries.iter().enumerate() {
+            let indent = symbol_width(entry.symbol) + SPACE;
+            let lines = lettering.wrap(&entry.label, room - indent, 3);
+            widths[at % columns] = widths[at % columns].max(indent + lettering.widest(&lines));
+            legend.items.push(Item { entry: entry.clone(), lines, offset: (0.0, 0.0) });
+        }
+        for row in legend.items.chunks_mut(columns) {
             let mut left = 0.0;
-            for ((entry, lines), width) in entries.iter().zip(lines).zip(&column_widths) {
-                legend.items.push(Item {
-                    entry: entry.clone(),
-                    lines: lines.clone(),
-                    offset: (left, legend.height),
-                });
+            for (item, width) in row.iter_mut().zip(&widths) {
+                item.offset = (left, legend.area.height);
                 left += width + COLUMN_GAP;
             }
-            legend.height +=
-                lines.iter().map(Vec::len).max().unwrap_or(0).max(1) as f64 * LINE + ROW_GAP;
+            let lines = row.iter().map(|item| item.lines.len()).max().unwrap_or(0).max(1);
+            legend.area.height += lines as f64 * LINE + ROW_GAP;
         }
-        legend.height += if entries.is_empty() { 0.0 } else { CLEARANCE };
+        legend.area.width = widths.iter().map(|width| width + COLUMN_GAP).sum::<f64>() - COLUMN_GAP;
+        legend.area.height += if entries.is_empty() { 0.0 } else { CLEARANCE };
         legend
     }
 
     /// Centres it on `middle`, as far as it stays between `left` and `right`.
-    pub fn place(&mut self, middle: f64, (left, right): (f64, f64), top: f64) {
-        self.origin = ((middle - self.width / 2.0).min(right - self.width).max(left), top);
+    pub(super) fn centre(&mut self, middle: f64, (left, right): (f64, f64), top: f64) {
+        self.area.left = (middle - self.area.width / 2.0).min(right - self.area.width).max(left);
+        self.area.top = top;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::marks::MARKER_RADIUS;
+    use super::super::palette::DASHES;
+    use super::*;
+
+    #[test]
+    fn a_key_shows_a_gap_of_its_dash_on_either_side_of_the_marker() {
+        let width = symbol_width(Symbol::Line);
+        let covered = 1.5 * MARKER_RADIUS;
+        for pattern in
+            DASHES.iter().map(|dash| dash.pattern()).filter(|pattern| !pattern.is_empty())
+        {
+            let (mut gaps, mut at) = (Vec::new(), 0.0);
+            for pair in pattern.chunks(2).cycle().take(20) {
+                gaps.push(at + pair[0] + pair[1] / 2.0);
+                at += pair[0] + pair[1];
+            }
+            assert!(gaps.iter().any(|&gap| gap < width / 2.0 - covered), "{pattern:?}");
+            assert!(
+                gaps.iter().any(|&gap| gap > width / 2.0 + covered && gap < width - 1.5),
+                "{pattern:?}"
+            );
+        }
     }
 }

@@ -1,16 +1,24 @@
 //! The shapes that stand for data: markers, hatched bars and the whiskers of intervals.
 
-use super::canvas::{Canvas, Point};
-use super::style::{Hatch, Marker, Style, WHITE};
-use plotters::style::RGBColor;
+use super::canvas::Canvas;
+use super::geometry::Point;
+use super::palette::{Hatch, WHITE};
+use crate::look::{Colour, Look, Marker};
 
-pub const LINE_WIDTH: f64 = 0.9;
-pub const THIN: f64 = 0.5;
-pub const MARKER_RADIUS: f64 = 2.0;
+pub(super) const LINE_WIDTH: f64 = 0.9;
+pub(super) const THIN: f64 = 0.5;
+pub(super) const MARKER_RADIUS: f64 = 2.0;
+pub(super) const BAND_OPACITY: f64 = 0.18;
 const HATCH_PITCH: f64 = 2.6;
 
+/// Of the marker of each of so many nodes.
+pub(super) fn station_radius(nodes: usize) -> f64 {
+    (60.0 / (nodes as f64).sqrt()).clamp(0.6, MARKER_RADIUS)
+}
+
 /// The corners of a marker, for about the area of a circle of radius 1; none for the circle.
-fn corners(marker: Marker) -> Vec<Point> {
+/// No shape has many blunt corners, for at this size it would pass for the circle.
+pub(super) fn corners(Look { marker, hollow, .. }: Look) -> Vec<Point> {
     let ring = |count: u32, outer: f64, inner: f64, turn: f64| {
         let corner = |at: u32| {
             let angle = std::f64::consts::TAU * (f64::from(at) / f64::from(count) + turn);
@@ -19,21 +27,39 @@ fn corners(marker: Marker) -> Vec<Point> {
         };
         (0..count).map(corner).collect()
     };
+    let cross = |turn: f64| {
+        let (sin, cos) = libm::sincos(std::f64::consts::TAU * turn);
+        // The outline of a wide cross would be a blot, so a hollow one is two strokes.
+        let (arm, half) = (1.4, if hollow { 0.05 } else { 0.4 });
+        let mut quarter = [(half, half), (arm, half), (arm, -half)];
+        let mut corners = Vec::new();
+        for _ in 0..4 {
+            corners.extend(quarter.map(|(x, y)| (x * cos - y * sin, x * sin + y * cos)));
+            quarter = quarter.map(|(x, y)| (y, -x));
+        }
+        corners
+    };
     match marker {
         Marker::Circle => Vec::new(),
         Marker::Square => ring(4, 1.25, 1.25, 0.125),
-        Marker::Up => ring(3, 1.3, 1.3, 0.0),
-        Marker::Down => ring(3, 1.3, 1.3, 0.5),
-        Marker::Diamond => ring(4, 1.35, 1.05, 0.0),
-        Marker::Pentagon => ring(5, 1.12, 1.12, 0.0),
-        Marker::Star => ring(10, 1.4, 0.6, 0.0),
+        Marker::Up => ring(3, 1.4, 1.4, 0.0),
+        Marker::Right => ring(3, 1.4, 1.4, 0.25),
+        Marker::Down => ring(3, 1.4, 1.4, 0.5),
+        Marker::Left => ring(3, 1.4, 1.4, 0.75),
+        Marker::Diamond => ring(4, 1.4, 1.05, 0.0),
+        Marker::Star => ring(10, 1.5, 0.65, 0.0),
+        Marker::Plus => cross(0.0),
+        Marker::Cross => cross(0.125),
+        Marker::Hourglass => {
+            vec![(-1.0, -1.15), (1.0, -1.15), (0.15, 0.0), (1.0, 1.15), (-1.0, 1.15), (-0.15, 0.0)]
+        }
     }
 }
 
 impl Canvas {
     /// All fills come before all outlines, so that each kind is one path.
-    pub fn markers(&self, centres: &[Point], style: Style, radius: f64) {
-        let corners = corners(style.marker);
+    pub(super) fn markers(&self, centres: &[Point], look: Look, radius: f64) {
+        let corners = corners(look);
         let around = |(x, y): Point| -> Vec<Point> {
             corners
                 .iter()
@@ -41,44 +67,49 @@ impl Canvas {
                 .map(|corner| (x + radius * corner.0, y + radius * corner.1))
                 .collect()
         };
-        let fill = if style.hollow { WHITE } else { style.colour };
+        let fill = if look.hollow { WHITE } else { look.colour };
         for &centre in centres {
-            match style.marker {
+            match look.marker {
                 Marker::Circle => self.circle(centre, radius, fill, None),
-                _ => self.polygon(&around(centre)[1..], fill.into()),
+                _ => self.polygon(&around(centre)[1..], fill, 1.0),
             }
         }
         for &centre in centres {
-            match style.marker {
-                Marker::Circle => self.circle(centre, radius, style.colour, Some(0.35 * radius)),
-                _ => self.line(&around(centre), style.colour, 0.35 * radius),
+            match look.marker {
+                Marker::Circle => self.circle(centre, radius, look.colour, Some(0.3 * radius)),
+                _ => self.line(&around(centre), look.colour, 0.3 * radius),
             }
         }
     }
 
     /// A line between two points, one above or beside the other, with a cap on each end.
-    pub fn whisker(&self, from: Point, to: Point, cap: f64, colour: RGBColor) {
+    pub(super) fn whisker(&self, from: Point, to: Point, cap: f64, colour: Colour) {
         self.line(&[from, to], colour, THIN);
         let (across, down) = if from.0 == to.0 { (cap, 0.0) } else { (0.0, cap) };
-        for (x, y) in [from, to].into_iter().filter(|_| from != to) {
+        if from == to {
+            return;
+        }
+        for (x, y) in [from, to] {
             self.line(&[(x - across, y - down), (x + across, y + down)], colour, THIN);
         }
     }
 
-    /// Bars of one style, each by two opposite corners.
-    pub fn bars(&self, bars: &[(Point, Point)], style: Style) {
+    /// Bars of one look, each by two opposite corners.
+    pub(super) fn bars(&self, bars: &[(Point, Point)], look: Look) {
         for &(a, b) in bars {
-            self.block(a, b, style.tint());
+            self.block(a, b, look.tint());
         }
         for &(a, b) in bars {
-            for stroke in
-                hatching(style.hatch(), (a.0.min(b.0), a.1.min(b.1)), (a.0.max(b.0), a.1.max(b.1)))
-            {
-                self.line(&stroke, style.colour, THIN);
+            for stroke in hatching(
+                look.dash.hatch(),
+                (a.0.min(b.0), a.1.min(b.1)),
+                (a.0.max(b.0), a.1.max(b.1)),
+            ) {
+                self.line(&stroke, look.colour, THIN);
             }
         }
         for &(a, b) in bars {
-            self.border(a, b, style.colour, THIN);
+            self.border(a, b, look.colour, THIN);
         }
     }
 }

@@ -3,67 +3,96 @@
 mod adjust;
 mod axis;
 mod canvas;
+mod caption;
 mod chart;
+mod cut;
 mod data;
 mod draw;
 mod export;
 mod font;
+mod geometry;
 mod layout;
 mod legend;
 mod marks;
 mod network;
+mod palette;
 mod panel;
+mod panel_layout;
 mod parity;
 mod pgfplots;
-mod style;
+mod scale;
+mod svg;
+mod tags;
+mod tikz;
 
-pub use network::network_picture;
-pub use parity::{Parity, parity_plot};
-pub use style::Wardrobe;
+pub(crate) use network::network_picture;
+pub(crate) use palette::Palette;
+pub(crate) use parity::{Parity, parity_plot};
 
-use super::File;
+use super::file::{File, QUICK_STAMP};
 use crate::analysis::Results;
 use crate::error::Error;
-use crate::experiment::presentation::figure::FigureSpec;
+use crate::presentation::figure::FigureSpec;
 use chart::Chart;
 use data::PanelData;
 use layout::Layout;
 
 /// A figure in all its formats.
-pub struct Figure {
+pub(crate) struct Figure<'a> {
+    pub spec: &'a FigureSpec,
     pub svg: String,
-    pub files: Vec<File<'static>>,
-    pub warnings: Vec<String>,
+    /// What its values and error bars are.
+    pub method: String,
     /// What a reader must know beside it.
     pub caveat: Option<String>,
+    pub files: Vec<File<'static>>,
+    pub warnings: Vec<String>,
 }
 
-impl Figure {
-    pub fn new(spec: &FigureSpec, results: &Results, wardrobe: &Wardrobe) -> Result<Self, Error> {
+impl<'a> Figure<'a> {
+    pub(crate) fn new(
+        spec: &'a FigureSpec,
+        results: &Results<'a>,
+        palette: &Palette,
+    ) -> Result<Self, Error> {
         let data: Vec<PanelData> =
             spec.panels.iter().map(|panel| PanelData::new(panel, results)).collect();
-        let mut wardrobe = wardrobe.clone();
-        let mut notes = Vec::new();
-        let mut panels: Vec<_> =
-            data.iter().map(|data| panel::build(data, &mut wardrobe, &mut notes)).collect();
+        let mut warnings: Vec<String> = data.iter().flat_map(PanelData::overlay_warnings).collect();
+        let mut palette = palette.clone();
+        let mut panels: Vec<_> = data
+            .iter()
+            .map(|data| panel::build(data, &mut palette, &spec.style, &mut warnings))
+            .collect();
         adjust::share_scales(&mut panels);
-        if panels.len() > 1 {
-            for (panel, letter) in panels.iter_mut().zip('a'..='z') {
+        for (panel, letter) in panels.iter_mut().zip('a'..='z') {
+            if cut::cut(panel) {
+                warnings.push(
+                    "no value lies within `x_range` and `y_range`; write their ends with a unit"
+                        .to_owned(),
+                );
+            }
+            if data.len() > 1 {
                 panel.title = format!("({letter}) {}", panel.title).trim_end().to_owned();
             }
         }
-        let stamp = results.experiment.quick.then_some(super::QUICK_STAMP);
-        let chart = Chart { wide: spec.wide, columns: spec.columns, panels, stamp };
+        let stamp = results.experiment.quick.then_some(QUICK_STAMP);
+        let chart = Chart {
+            style: spec.style.clone(),
+            width: spec.width,
+            columns: spec.columns,
+            panels,
+            stamp,
+        };
         let layout = Layout::new(&chart);
-        let (svg, missing) = draw::svg(
-            &chart,
-            &layout,
-            if spec.caption.is_empty() { &spec.name } else { &spec.caption },
-        );
-        notes.extend(font::missing_glyphs(&missing));
+        let method = caption::method(&data);
+        let title = if spec.caption.is_empty() { &spec.name } else { &spec.caption };
+        let (svg, missing) = draw::svg(&chart, &layout, title, &method);
+        warnings.extend(layout.warnings.iter().cloned().chain(font::missing_glyphs(&missing)));
+        warnings.dedup();
+
         let failed =
             |cause: String| Error::failed(format!("cannot draw figure {}: {cause}", spec.name));
-        let picture = export::Picture::new(&svg).map_err(failed)?;
+        let picture = export::Picture::new(&svg, chart.lettering()).map_err(failed)?;
         let file = |ending: &str, bytes: Vec<u8>| {
             File::of(format!("figures/{}.{ending}", spec.name), bytes)
         };
@@ -72,12 +101,13 @@ impl Figure {
             file("pdf", picture.pdf().map_err(failed)?),
             file("png", picture.png().map_err(failed)?),
             file("csv", data::csv(&data).map_err(|error| failed(error.to_string()))?),
-            file("tex", pgfplots::source(&chart, &layout).into_bytes()),
+            file("tex", pgfplots::source(&chart, &layout, &method).into_bytes()),
         ];
-        notes.dedup();
-        let warnings =
-            notes.into_iter().map(|note| format!("figure {}: {note}", spec.name)).collect();
+        let warnings = warnings
+            .into_iter()
+            .map(|warning| format!("figure {}: {warning}", spec.name))
+            .collect();
         let caveat = spec.panels.iter().find_map(|panel| data::caveat(panel, results));
-        Ok(Self { svg, files, warnings, caveat })
+        Ok(Self { spec, svg, method, caveat, files, warnings })
     }
 }

@@ -3,10 +3,11 @@
 use super::axis::Axis;
 use super::chart::{Chart, LegendEntry, Panel, Plot, Station, Symbol};
 use super::layout::Layout;
-use super::style::Style;
 use super::{draw, export};
 use crate::error::Error;
-use crate::report::File;
+use crate::look::Look;
+use crate::presentation::style::{PAGE_WIDTH, Style};
+use crate::report::file::File;
 use crate::scenario::Setting;
 use crate::world::{NodeId, Topology, World};
 
@@ -15,7 +16,7 @@ const MOST_NUMBERED: usize = 120;
 const MOST_LINKS: usize = 50_000;
 
 /// `network.svg` and `network.png`: the nodes and links at time 0, to scale.
-pub fn network_picture(
+pub(crate) fn network_picture(
     world: &World,
     setting: &Setting,
     title: &str,
@@ -36,38 +37,35 @@ pub fn network_picture(
             .into_iter()
             .enumerate()
     {
-        let style = Style::nth(at);
+        let look = Look::nth(at);
         let members: Vec<NodeId> =
             present.iter().copied().filter(|&node| connected[node as usize] == inside).collect();
         legend.push(LegendEntry {
             label: format!("{name}: {}", members.len()),
-            style,
+            look,
             symbol: Symbol::Marker,
         });
-        let label = |node: NodeId| {
-            if present.len() <= MOST_NUMBERED { node.to_string() } else { String::new() }
-        };
-        nodes.extend(members.into_iter().map(|node| Station {
-            at: topology.position(node),
-            style,
-            label: label(node),
-        }));
+        nodes.extend(members.into_iter().map(|node| Station { at: topology.position(node), look }));
     }
     let (x, y) = axes(&nodes, setting);
     let omitted = if link_count > MOST_LINKS { ", too many to draw" } else { "" };
     let title =
         format!("{title}: {} nodes and {link_count} links{omitted}, at time 0", present.len());
-    let panel = Panel {
-        title: title.clone(),
-        x,
-        y,
-        plot: Plot::Network { links, nodes },
-        legend,
-        zero_line: false,
+    let mut panel =
+        Panel { legend, ..Panel::new(title.clone(), x, y, Plot::Network { links, nodes }) };
+    if present.len() <= MOST_NUMBERED {
+        panel.tags =
+            present.iter().map(|&node| (topology.position(node), node.to_string())).collect();
+    }
+    let chart = Chart {
+        style: Style::default(),
+        width: PAGE_WIDTH,
+        columns: 1,
+        panels: vec![panel],
+        stamp: None,
     };
-    let chart = Chart { wide: true, columns: 1, panels: vec![panel], stamp: None };
-    let (svg, _) = draw::svg(&chart, &Layout::new(&chart), &title);
-    let png = export::Picture::new(&svg).and_then(|picture| picture.png());
+    let (svg, _) = draw::svg(&chart, &Layout::new(&chart), &title, "");
+    let png = export::Picture::new(&svg, chart.lettering()).and_then(|picture| picture.png());
     let png = png.map_err(|cause| Error::failed(format!("cannot draw the network: {cause}")))?;
     Ok(vec![File::of("network.svg", svg.into_bytes()), File::of("network.png", png)])
 }
@@ -90,7 +88,9 @@ fn largest_part(topology: &Topology, present: &[NodeId]) -> Vec<bool> {
         }
     }
     seen.fill(false);
-    largest.into_iter().for_each(|node| seen[node as usize] = true);
+    for node in largest {
+        seen[node as usize] = true;
+    }
     seen
 }
 

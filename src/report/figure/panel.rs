@@ -3,332 +3,405 @@
 use super::adjust::dodge;
 use super::axis::Axis;
 use super::chart::{Bar, Curve, LegendEntry, Panel, Plot, Symbol, Tile, Vertex};
-use super::data::{Datum, PanelData, percentage};
-use super::style::{Style, Wardrobe};
-use crate::analysis::Estimate;
-use crate::experiment::presentation::figure::{Form, Intervals};
+use super::data::{Datum, PanelData};
+use super::palette::Palette;
+use super::scale::Scale;
+use crate::look::{Colour, Dash, Look, Marker};
+use crate::presentation::figure::{Form, Intervals, KeyAxis, Mean};
+use crate::presentation::style::{LegendPlace, Style};
 use crate::report::numbers::decimals_for;
-use crate::sim::{Measure, QUANTILES};
+use crate::sim::Measure;
 
 /// Of the room for one category, what its bars take.
 const BARS_SHARE: f64 = 0.76;
 const MOST_MARKERS: usize = 24;
+const MOST_MARKERS_OVER_TIME: usize = 8;
+/// A scatter with more series names its points in the plot too.
+const MOST_UNTAGGED: usize = 6;
+const FRONT: Look = Look::filled(Colour::GREY, Marker::Circle, Dash::Dashed);
+const WARMUP: Look = Look::filled(Colour::BLACK, Marker::Circle, Dash::Dotted);
 
-/// `notes` receives what the user should know about the panel.
-pub fn build(data: &PanelData, wardrobe: &mut Wardrobe, notes: &mut Vec<String>) -> Panel {
+/// `warnings` receives what the user should know about the panel.
+pub(super) fn build(
+    data: &PanelData,
+    palette: &mut Palette,
+    style: &Style,
+    warnings: &mut Vec<String>,
+) -> Panel {
     let spec = data.spec;
-    let styles =
-        wardrobe.dress(&spec.series.iter().map(|series| &series.identity).collect::<Vec<_>>());
-    let styles = styles
-        .iter()
-        .zip(&spec.series)
-        .map(|(style, series)| style.varied(series.variation))
-        .collect();
-    let own = wardrobe.dress(&spec.x.contenders.iter().collect::<Vec<_>>());
-    let builder = Builder { data, styles, own };
-    let (mut x, mut y, mut plot) = match spec.form {
-        Form::Line => builder.lines(),
-        Form::Bars => builder.bars(),
-        Form::Stacked => builder.stacks(),
-        Form::Ranking => builder.ranking(),
-        Form::Heatmap => builder.heat(),
-        Form::Cdf => builder.distributions(),
-    };
-    let defined = || data.series.iter().flatten().filter(|datum| datum.1.is_some());
-    let hidden = defined().filter(|datum| builder.visible(datum).is_none()).count();
-    if hidden == defined().count() {
-        let reason = if hidden > 0 {
-            "is 0 or less, which a logarithmic axis cannot show"
-        } else {
-            "is undefined in these runs"
-        };
-        let message = format!("{} {reason}", spec.series[0].metric.name());
-        notes.push(message.clone());
-        plot = Plot::Empty(format!("No values: {message}"));
-        let scale = if matches!(spec.form, Form::Ranking | Form::Cdf) { &mut x } else { &mut y };
-        scale.ticks.retain(|_| scale.categorical);
-    } else if hidden > 0 && spec.form != Form::Cdf {
-        notes.push(format!(
-            "a logarithmic axis cannot show values of 0 or less, so it leaves out {hidden}"
-        ));
+    let mut looks = palette.looks(spec.legends().map(|name| &name.identity));
+    for (look, name) in looks.iter_mut().zip(spec.legends()) {
+        *look = style.restyle(look.varied(name.variation), &name.names);
     }
-    let symbol = if matches!(plot, Plot::Curves(..)) { Symbol::Line } else { Symbol::Bar };
-    let is_listed = |at: &usize| {
-        let is_drawn = data.series[*at].iter().any(|datum| builder.visible(datum).is_some());
-        is_drawn && spec.form != Form::Heatmap && !spec.series[*at].label.is_empty()
+    let mut along_x = Vec::new();
+    for value in &spec.x.values {
+        let own = value.identity.as_ref().map(|identity| palette.looks([identity])[0]);
+        along_x.push(style.restyle(own.unwrap_or(looks[0]), &value.names).unpatterned());
+    }
+    let builder = Builder { data, looks, along_x };
+    let (mut panel, symbol) = match spec.form {
+        Form::Line | Form::Time => (builder.lines(), Symbol::Line),
+        Form::Cdf => (builder.distributions(), Symbol::Line),
+        Form::Scatter => (builder.scatter(style.legend), Symbol::Marker),
+        Form::Bars => (builder.bars(), Symbol::Bar),
+        Form::Stacked => (builder.stacks(), Symbol::Bar),
+        Form::Ranking => (builder.ranking(), Symbol::Bar),
+        Form::Heatmap => (builder.heat(), Symbol::None),
     };
-    let entry = |at: usize| LegendEntry {
-        label: spec.series[at].label.clone(),
-        style: builder.styles[at],
-        symbol,
-    };
-    let legend = (0..spec.series.len()).filter(is_listed).map(entry).collect();
-    Panel { title: spec.title.clone(), x, y, plot, legend, zero_line: spec.paired && !spec.y_log }
+    panel.zero_line = spec.paired && !spec.y_log;
+    let mut legend = Vec::new();
+    for (series, &look) in data.series.iter().zip(&builder.looks) {
+        let is_drawn = series.data.iter().any(|datum| builder.visible(datum).is_some());
+        if is_drawn && symbol != Symbol::None && !series.name.label.is_empty() {
+            legend.push(LegendEntry { label: series.name.label.clone(), look, symbol });
+        }
+    }
+    panel.legend.splice(..0, legend);
+    builder.explain_gaps(&mut panel, warnings);
+    panel
+}
+
+fn names(axis: &KeyAxis) -> Axis {
+    Axis::categories(&axis.title, axis.values.iter().map(|value| value.label.clone()))
 }
 
 struct Builder<'a> {
     data: &'a PanelData<'a>,
     /// Of the series.
-    styles: Vec<Style>,
-    /// Of the schemes or variants along x.
-    own: Vec<Style>,
+    looks: Vec<Look>,
+    /// Of bars that are named by the axis.
+    along_x: Vec<Look>,
 }
 
-/// The horizontal axis, the vertical one, and what lies between them.
-type Parts = (Axis, Axis, Plot);
-
 impl Builder<'_> {
-    fn visible(&self, &(x, estimate): &Datum) -> Option<Estimate> {
-        let spec = self.data.spec;
-        let log = if spec.form == Form::Cdf { spec.x_log } else { spec.y_log };
-        let is_placed =
-            !spec.x_log || spec.x.numbers.as_ref().is_none_or(|numbers| numbers[x] > 0.0);
-        estimate.filter(|estimate| is_placed && (!log || estimate.mean > 0.0))
+    fn all(&self) -> impl Iterator<Item = &Datum> {
+        self.data.series.iter().flat_map(|series| &series.data)
     }
 
-    fn interval(&self, estimate: Estimate) -> Option<(f64, f64)> {
-        let ends = estimate.low().zip(estimate.high());
-        ends.filter(|(low, high)| low < high && self.data.spec.intervals != Intervals::None)
+    fn panel(&self, x: Axis, y: Axis, plot: Plot) -> Panel {
+        Panel::new(self.data.spec.title.clone(), x, y, plot)
+    }
+
+    /// A value as it is drawn, unless it is undefined or a logarithmic axis has no place for it.
+    fn visible(&self, datum: &Datum) -> Option<Mean> {
+        let spec = self.data.spec;
+        let (x_log, y_log) =
+            if spec.form == Form::Cdf { (false, spec.x_log) } else { (spec.x_log, spec.y_log) };
+        let y = datum.y.filter(|y| (!x_log || datum.x.value > 0.0) && (!y_log || y.value > 0.0))?;
+        Some(self.drawn(y))
+    }
+
+    fn drawn(&self, mean: Mean) -> Mean {
+        let interval = mean
+            .interval
+            .filter(|(low, high)| low < high && self.data.spec.intervals != Intervals::None);
+        Mean { interval, ..mean }
+    }
+
+    fn explain_gaps(&self, panel: &mut Panel, warnings: &mut Vec<String>) {
+        let spec = self.data.spec;
+        let defined = self.all().filter(|datum| datum.y.is_some()).count();
+        let hidden = defined - self.all().filter_map(|datum| self.visible(datum)).count();
+        if hidden == defined {
+            let name = &self.data.series[0].metric.name;
+            let message = match spec.form {
+                _ if hidden > 0 => {
+                    format!("{name} is 0 or less, which a logarithmic axis cannot show")
+                }
+                Form::Scatter => format!("{name} or the metric along x is undefined in these runs"),
+                Form::Cdf => format!(
+                    "the distribution of {name} is undefined in these runs, or not stored with them"
+                ),
+                Form::Time => format!("{name} is undefined in these runs, or they have no windows"),
+                _ => format!("{name} is undefined in these runs"),
+            };
+            panel.plot = Plot::Empty(format!("No values: {message}"));
+            warnings.push(message);
+            let scale = if matches!(spec.form, Form::Ranking | Form::Cdf) {
+                &mut panel.x
+            } else {
+                &mut panel.y
+            };
+            if !scale.categorical {
+                scale.ticks.clear();
+            }
+        } else if hidden > 0 && !matches!(spec.form, Form::Cdf | Form::Time) {
+            warnings.push(format!(
+                "a logarithmic axis cannot show values of 0 or less, so it leaves out {hidden}"
+            ));
+        }
     }
 
     /// The axis of the metric, which holds these data and their intervals.
     fn scale<'d>(&self, data: impl Iterator<Item = &'d Datum>, from_zero: bool) -> Axis {
-        let spec = self.data.spec;
-        let estimates: Vec<Estimate> = data.filter_map(|datum| self.visible(datum)).collect();
-        // Intervals may reach past what a metric can be, but its axis need not.
-        let floor = if !spec.paired && estimates.iter().all(|estimate| estimate.mean >= 0.0) {
-            0.0
-        } else {
-            f64::MIN
+        let (spec, size) = (self.data.spec, self.data.unit.size);
+        let is_share = !spec.paired && self.data.series[0].metric.measure == Measure::Share;
+        let scale = Scale {
+            title: self.data.unit.title(&spec.quantity),
+            log: spec.y_log,
+            range: spec.y_range.map(|(low, high)| (low / size, high / size)),
+            reach: spec.reach.iter().map(|value| value / size).collect(),
+            from_zero,
+            is_difference: spec.paired,
+            ceiling: is_share.then_some(1.0 / size),
         };
-        let is_share = !spec.paired && spec.series[0].metric.measure() == Measure::Share;
-        let ceiling = if is_share && estimates.iter().all(|estimate| estimate.mean <= 100.0 + 1e-9)
-        {
-            100.0
-        } else {
-            f64::MAX
-        };
-        let extent = |estimate: &Estimate| {
-            let (low, high) = self.interval(*estimate).unwrap_or((estimate.mean, estimate.mean));
-            [
-                if spec.y_log { low.max(estimate.mean / 3.0) } else { low.max(floor) },
-                high.min(ceiling),
-            ]
-        };
-        let mut values: Vec<f64> = estimates.iter().flat_map(extent).collect();
-        values.extend(
-            spec.reach
-                .iter()
-                .map(|value| value / self.data.unit.size)
-                .filter(|&value| !spec.y_log || value > 0.0),
-        );
-        let mut low = values.iter().copied().reduce(f64::min).unwrap_or(1.0);
-        let mut high = values.iter().copied().reduce(f64::max).unwrap_or(1.0);
-        if spec.y_log {
-            // The shortest bar needs some length.
-            low /= if from_zero { 1.5 } else { 1.0 };
-        } else if from_zero || spec.paired || (0.0..0.25 * high).contains(&low) {
-            (low, high) = (low.min(0.0), high.max(0.0));
-        } else if high - low <= 1e-6 * high {
-            (low, high) = (0.9 * low, (1.1 * high).min(ceiling));
+        scale.axis(&data.filter_map(|datum| self.visible(datum)).collect::<Vec<_>>())
+    }
+
+    /// A curve for each series. `vertex` gets the series's place, the datum's place in it, and the datum.
+    fn curves(&self, vertex: impl Fn(usize, usize, &Datum) -> Option<Vertex>) -> Vec<Curve> {
+        let mut curves = Vec::new();
+        for (place, (series, &look)) in self.data.series.iter().zip(&self.looks).enumerate() {
+            let mut pieces = vec![Vec::new()];
+            for (at, datum) in series.data.iter().enumerate() {
+                match (vertex(place, at, datum), pieces.last_mut()) {
+                    (Some(vertex), Some(piece)) => piece.push(vertex),
+                    _ => pieces.push(Vec::new()),
+                }
+            }
+            pieces.retain(|piece| !piece.is_empty());
+            curves.push(Curve { label: series.name.label.clone(), look, pieces });
         }
-        let mut axis = Axis::measured(&self.data.unit.title(&spec.quantity), low, high, spec.y_log);
-        // Bars stand on the frame, but markers and caps would be lost in it.
-        let means = estimates.iter().map(|estimate| estimate.mean);
-        let caps = estimates.iter().flat_map(extent).filter(|&end| end != floor && end != ceiling);
-        for value in means.chain(caps).filter(|&value| !from_zero || value != 0.0) {
-            axis.keep_clear_of(value, from_zero);
+        curves
+    }
+
+    fn line_axis(&self) -> Axis {
+        let spec = self.data.spec;
+        if spec.form == Form::Line && spec.x.numbers.is_none() {
+            return names(&spec.x);
+        }
+        let swept = spec.x.numbers.as_deref().unwrap_or_default();
+        let drawn: Vec<f64> = self.all().map(|datum| datum.x.value).collect();
+        let mut axis = Axis::swept(&spec.x.title, swept, &drawn, spec.x_range, spec.x_log);
+        for (value, &at) in spec.x.values.iter().zip(swept) {
+            if value.is_named {
+                axis.name(at, &value.label);
+            }
         }
         axis
     }
 
-    fn categories(&self) -> Axis {
-        Axis::categories(&self.data.spec.x.title, self.data.spec.x.labels.iter().cloned())
-    }
-
-    fn curve(&self, series: usize, vertices: impl Iterator<Item = Option<Vertex>>) -> Curve {
-        let vertices: Vec<Option<Vertex>> = vertices.collect();
-        let pieces = vertices.split(Option::is_none).filter(|piece| !piece.is_empty());
-        Curve {
-            label: self.data.spec.series[series].label.clone(),
-            style: self.styles[series],
-            pieces: pieces.map(|piece| piece.iter().flatten().copied().collect()).collect(),
-        }
-    }
-
-    fn lines(&self) -> Parts {
+    fn lines(&self) -> Panel {
         let spec = self.data.spec;
-        let x = spec.x.numbers.as_ref().map_or_else(
-            || self.categories(),
-            |numbers| Axis::swept(&spec.x.title, numbers, spec.x_log),
-        );
-        let stride = spec.x.labels.len().div_ceil(MOST_MARKERS);
-        let curve = |(series, data): (usize, &Vec<Datum>)| {
-            let vertex = |datum: &Datum| {
-                let estimate = self.visible(datum)?;
-                let x = spec.x.numbers.as_ref().map_or(datum.0 as f64, |numbers| numbers[datum.0]);
-                Some(Vertex {
-                    x,
-                    y: estimate.mean,
-                    interval: self.interval(estimate),
-                    marked: (datum.0 + series).is_multiple_of(stride),
-                })
-            };
-            self.curve(series, data.iter().map(vertex))
+        let x = self.line_axis();
+        let most = if spec.form == Form::Time { MOST_MARKERS_OVER_TIME } else { MOST_MARKERS };
+        let in_view = |datum: &&Datum| x.holds(datum.x.value);
+        let stride = |data: &[Datum]| data.iter().filter(in_view).count().div_ceil(most).max(1);
+        let strides: Vec<usize> =
+            self.data.series.iter().map(|series| stride(&series.data)).collect();
+        let mut curves = self.curves(|series, at, datum| {
+            let y = self.visible(datum)?;
+            let marked = (at + series).is_multiple_of(strides[series]);
+            Some(Vertex { interval: y.interval, ..Vertex::plain(datum.x.value, y.value, marked) })
+        });
+        let y = match self.all().find(in_view) {
+            Some(_) => self.scale(self.all().filter(in_view), false),
+            None => self.scale(self.all(), false),
         };
-        let mut curves: Vec<Curve> = self.data.series.iter().enumerate().map(curve).collect();
-        let y = self.scale(self.data.series.iter().flatten(), false);
-        if spec.intervals == Intervals::Bars {
-            dodge(&mut curves, &x, &y);
+        // A shifted marker might leave an axis that is cut.
+        if spec.intervals == Intervals::Bars && !x.is_cut {
+            dodge(&mut curves[..spec.series.len()], &x, &y);
         }
-        (x, y, Plot::Curves(curves, spec.intervals))
+        let rules: Vec<_> = self
+            .data
+            .warmups
+            .iter()
+            .filter(|&&end| x.holds(end))
+            .map(|&end| (end, WARMUP))
+            .collect();
+        let mut panel = self.panel(x, y, Plot::Curves(curves, spec.intervals));
+        if !rules.is_empty() {
+            panel.legend.push(LegendEntry {
+                label: "End of warm-up".to_owned(),
+                look: WARMUP,
+                symbol: Symbol::Rule,
+            });
+        }
+        Panel { rules, ..panel }
     }
 
-    fn distributions(&self) -> Parts {
-        let spec = self.data.spec;
-        let usual = self.data.series.iter().flat_map(|data| &data[..QUANTILES - 1]);
-        let latencies = usual.filter_map(|datum| Some(self.visible(datum)?.mean));
-        let low = if spec.x_log { latencies.clone().reduce(f64::min).unwrap_or(1.0) } else { 0.0 };
-        let mut x = Axis::measured(
-            &self.data.unit.title(&spec.quantity),
-            low,
-            latencies.fold(low, f64::max),
-            spec.x_log,
-        );
-        // Local hits take no time, and would hide in the frame.
-        x.keep_clear_of(low, false);
-        let curve = |(series, data): (usize, &Vec<Datum>)| {
-            let vertex = |datum: &Datum| {
-                let x = self
-                    .visible(datum)
-                    .map(|estimate| estimate.mean)
-                    .filter(|&latency| latency <= x.max)?;
-                Some(Vertex {
-                    x,
-                    y: percentage(datum.0),
-                    interval: None,
-                    marked: x > 0.0 && (datum.0 + 3 * series) % 8 == 4,
-                })
+    fn distributions(&self) -> Panel {
+        let (spec, unit) = (self.data.spec, &self.data.unit);
+        let title = unit.title(&spec.quantity);
+        let x = if let Some((low, high)) = spec.x_range {
+            Axis::cut(&title, low / unit.size, high / unit.size, spec.x_log)
+        } else {
+            let usual = self.all().filter(|datum| datum.x.value < 100.0);
+            let latencies: Vec<f64> =
+                usual.filter_map(|datum| Some(self.visible(datum)?.value)).collect();
+            let low = if spec.x_log {
+                latencies.iter().copied().reduce(f64::min).unwrap_or(1.0)
+            } else {
+                0.0
             };
-            self.curve(series, data.iter().map(vertex))
+            let mut x =
+                Axis::measured(&title, low, latencies.into_iter().fold(low, f64::max), spec.x_log);
+            // Local hits take no time, and would hide in the frame.
+            x.keep_clear_of(low, false);
+            x
         };
-        let curves = self.data.series.iter().enumerate().map(curve).collect();
-        (
-            x,
-            Axis::measured("Answered requests (%)", 0.0, 100.0, false),
-            Plot::Curves(curves, Intervals::None),
-        )
+        let curves = self.curves(|series, at, datum| {
+            let latency = self
+                .visible(datum)
+                .map(|y| y.value)
+                .filter(|&latency| x.is_cut || latency <= x.max)?;
+            Some(Vertex::plain(latency, datum.x.value, latency > 0.0 && (at + 3 * series) % 8 == 4))
+        });
+        let y = match spec.y_range {
+            Some((low, high)) => {
+                Axis::cut("Answered requests (%)", 100.0 * low, 100.0 * high, false)
+            }
+            None => Axis::measured("Answered requests (%)", 0.0, 100.0, false),
+        };
+        self.panel(x, y, Plot::Curves(curves, Intervals::None))
+    }
+
+    fn scatter(&self, legend: LegendPlace) -> Panel {
+        let (spec, size) = (self.data.spec, self.data.x_size);
+        let shown = || self.all().filter(|datum| self.visible(datum).is_some());
+        let range = spec.x_range.map(|(low, high)| (low / size, high / size));
+        let scale =
+            Scale { title: self.data.x_title.clone(), log: spec.x_log, range, ..Scale::default() };
+        let x = scale.axis(&shown().map(|datum| self.drawn(datum.x)).collect::<Vec<_>>());
+        let y = self.scale(self.all().filter(|datum| x.holds(datum.x.value)), false);
+        let mut curves = self.curves(|_, _, datum| {
+            let (x, y) = (self.drawn(datum.x), self.visible(datum)?);
+            Some(Vertex {
+                x: x.value,
+                y: y.value,
+                interval: y.interval,
+                x_interval: x.interval,
+                marked: true,
+            })
+        });
+        for curve in &mut curves {
+            curve.pieces = curve.pieces.concat().into_iter().map(|vertex| vec![vertex]).collect();
+        }
+
+        // The front's names come first, and so find room.
+        let mut tags = Vec::new();
+        if curves.len() > MOST_UNTAGGED || legend == LegendPlace::None {
+            let mut series: Vec<_> =
+                self.data.series.iter().filter(|series| !series.name.label.is_empty()).collect();
+            series.sort_by_key(|series| !series.data.iter().any(|datum| datum.is_on_front));
+            for series in series {
+                if let Some((datum, y)) =
+                    series.data.iter().find_map(|datum| Some((datum, self.visible(datum)?)))
+                {
+                    tags.push(((datum.x.value, y.value), series.name.label.clone()));
+                }
+            }
+        }
+        let on_front = shown().filter(|datum| datum.is_on_front);
+        let mut front: Vec<Vertex> = on_front
+            .filter_map(|datum| Some(Vertex::plain(datum.x.value, datum.y?.value, false)))
+            .collect();
+        front.sort_by(|a, b| a.x.total_cmp(&b.x));
+        front.dedup();
+        let mut legend = Vec::new();
+        if front.len() > 1 {
+            let label = "Pareto front".to_owned();
+            legend.push(LegendEntry { label: label.clone(), look: FRONT, symbol: Symbol::Rule });
+            curves.insert(0, Curve { label, look: FRONT, pieces: vec![front] });
+        }
+        Panel { tags, legend, ..self.panel(x, y, Plot::Curves(curves, spec.intervals)) }
     }
 
     fn bar(&self, series: usize, datum: &Datum, at: f64, width: f64) -> Option<Bar> {
-        let estimate = self.visible(datum)?;
+        let y = self.visible(datum)?;
         // Bars that stand alone are named by the axis, and need no pattern.
-        let alone = self.styles.len() == 1 && self.data.spec.series[0].label.is_empty();
-        let style = if alone {
-            self.own.get(datum.0).unwrap_or(&self.styles[0]).unpatterned()
-        } else {
-            self.styles[series]
-        };
-        Some(Bar { style, at, width, value: estimate.mean, interval: self.interval(estimate) })
+        let is_alone = self.looks.len() == 1 && self.data.series[0].name.label.is_empty();
+        let look = if is_alone { self.along_x[datum.x.value as usize] } else { self.looks[series] };
+        Some(Bar { look, at, width, value: y.value, interval: y.interval })
     }
 
-    /// Few bars would be as wide as the panel.
-    fn room(&self) -> f64 {
-        BARS_SHARE.min(0.16 * (self.data.spec.x.labels.len() * self.styles.len()) as f64)
-    }
-
-    fn bars(&self) -> Parts {
-        let count = self.styles.len() as f64;
-        let width = self.room() / count;
+    fn bars(&self) -> Panel {
+        let (x, count) = (&self.data.spec.x, self.looks.len() as f64);
+        // Few bars would be as wide as the panel.
+        let width = BARS_SHARE.min(0.16 * x.values.len() as f64 * count) / count;
         let mut bars = Vec::new();
-        for (series, data) in self.data.series.iter().enumerate() {
-            let shift = (series as f64 - (count - 1.0) / 2.0) * width;
+        for (place, series) in self.data.series.iter().enumerate() {
+            let shift = (place as f64 - (count - 1.0) / 2.0) * width;
             bars.extend(
-                data.iter()
-                    .filter_map(|datum| self.bar(series, datum, datum.0 as f64 + shift, width)),
+                series
+                    .data
+                    .iter()
+                    .filter_map(|datum| self.bar(place, datum, datum.x.value + shift, width)),
             );
         }
-        (
-            self.categories(),
-            self.scale(self.data.series.iter().flatten(), true),
-            Plot::Bars { bars, horizontal: false },
-        )
+        self.panel(names(x), self.scale(self.all(), true), Plot::Bars { bars, horizontal: false })
     }
 
     /// Each part is a bar from zero to its top, which the lower parts then cover.
-    fn stacks(&self) -> Parts {
-        let width = 0.62_f64.min(0.2 * self.data.totals.len() as f64);
-        let mut bars = Vec::new();
-        for series in (0..self.styles.len()).rev() {
-            for (at, total) in self.data.totals.iter().enumerate() {
-                let value = self.data.series[..=series]
+    fn stacks(&self) -> Panel {
+        let PanelData { series, totals, spec, .. } = self.data;
+        let width = 0.62_f64.min(0.2 * totals.len() as f64);
+        let (mut bars, mut tops) = (Vec::new(), totals.clone());
+        for part in (0..series.len()).rev() {
+            for (at, total) in totals.iter().enumerate() {
+                let Some(bar) = self.bar(part, &series[part].data[at], total.x.value, width) else {
+                    continue;
+                };
+                let value = series[..=part]
                     .iter()
-                    .filter_map(|data| Some(data[at].1?.mean))
+                    .filter_map(|series| Some(series.data[at].y?.value))
                     .sum();
-                let interval = total
-                    .1
-                    .filter(|_| series + 1 == self.styles.len())
-                    .and_then(|total| self.interval(total));
-                let part = self.bar(series, &self.data.series[series][at], total.0 as f64, width);
-                bars.extend(part.map(|part| Bar { value, interval, ..part }));
+                let interval = if part + 1 == series.len() {
+                    self.visible(total).and_then(|sum| sum.interval)
+                } else {
+                    None
+                };
+                bars.push(Bar { value, interval, ..bar });
+                tops.push(Datum { y: Some(Mean::exactly(value)), ..*total });
             }
         }
-        let tops: Vec<Datum> =
-            bars.iter().map(|bar| (0, Some(Estimate::new(1, bar.value, None)))).collect();
-        (
-            self.categories(),
-            self.scale(self.data.totals.iter().chain(&tops), true),
+        self.panel(
+            names(&spec.x),
+            self.scale(tops.iter(), true),
             Plot::Bars { bars, horizontal: false },
         )
     }
 
-    fn ranking(&self) -> Parts {
-        let spec = self.data.spec;
-        let better = spec.series[0].metric.better();
-        let merit =
-            |datum: &Datum| datum.1.map_or(f64::MIN, |estimate| better.score(estimate.mean));
+    fn ranking(&self) -> Panel {
+        let (spec, series) = (self.data.spec, &self.data.series[0]);
+        let merit = |datum: &Datum| {
+            datum.y.zip(series.metric.better).map_or(f64::MIN, |(y, better)| better.score(y.value))
+        };
         // The axis runs upwards, from the worst to the best.
-        let mut order: Vec<&Datum> = self.data.series[0].iter().rev().collect();
+        let mut order: Vec<&Datum> = series.data.iter().rev().collect();
         order.sort_by(|a, b| merit(a).total_cmp(&merit(b)));
         let bars = order
             .iter()
             .zip(0..)
             .filter_map(|(datum, at)| self.bar(0, datum, f64::from(at), 0.7))
             .collect();
-        let names = Axis::categories(
-            &spec.x.title,
-            order.iter().map(|datum| spec.x.labels[datum.0].clone()),
-        );
-        (self.scale(order.into_iter(), true), names, Plot::Bars { bars, horizontal: true })
+        let labels = order.iter().map(|datum| spec.x.values[datum.x.value as usize].label.clone());
+        let names = Axis::categories(&spec.x.title, labels);
+        self.panel(
+            self.scale(order.into_iter(), true),
+            names,
+            Plot::Bars { bars, horizontal: true },
+        )
     }
 
-    fn heat(&self) -> Parts {
-        let spec = self.data.spec;
-        let means = self.data.series.iter().flatten().filter_map(|datum| Some(datum.1?.mean));
-        let decimals = decimals_for(means.clone().map(f64::abs).fold(0.0, f64::max));
-        let values = means.chain(spec.reach.iter().map(|value| value / self.data.unit.size));
-        let (low, high) = (
-            values.clone().reduce(f64::min).unwrap_or(0.0),
-            values.reduce(f64::max).unwrap_or(0.0),
-        );
+    fn heat(&self) -> Panel {
+        let (spec, unit) = (self.data.spec, &self.data.unit);
+        let means: Vec<f64> = self.all().filter_map(|datum| Some(datum.y?.value)).collect();
+        let decimals = decimals_for(means.iter().map(|mean| mean.abs()).fold(0.0, f64::max));
+        let values =
+            || means.iter().copied().chain(spec.reach.iter().map(|value| value / unit.size));
+        let (low, high) =
+            (values().reduce(f64::min).unwrap_or(0.0), values().reduce(f64::max).unwrap_or(0.0));
         let mut tiles = Vec::new();
-        for (row, data) in self.data.series.iter().enumerate() {
-            let tile = |&(column, estimate): &Datum| {
-                let value = estimate?.mean;
-                Some(Tile {
-                    column,
-                    row,
-                    value,
-                    label: format!("{value:.decimals$}").replace('-', "−"),
-                })
-            };
-            tiles.extend(data.iter().filter_map(tile));
+        for (row, series) in self.data.series.iter().enumerate() {
+            for datum in &series.data {
+                if let Some(Mean { value, .. }) = datum.y {
+                    let label = format!("{value:.decimals$}").replace('-', "−");
+                    tiles.push(Tile { column: datum.x.value as usize, row, value, label });
+                }
+            }
         }
-        let scale = Axis::measured(&self.data.unit.title(&spec.quantity), low, high, false);
-        (
-            self.categories(),
-            Axis::categories(&spec.rows.title, spec.rows.labels.iter().cloned()),
-            Plot::Heat { tiles, scale },
-        )
+        let scale = Axis::measured(&unit.title(&spec.quantity), low, high, false);
+        self.panel(names(&spec.x), names(&spec.rows), Plot::Heat { tiles, scale })
     }
 }

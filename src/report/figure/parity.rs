@@ -4,11 +4,12 @@ use super::axis::Axis;
 use super::chart::{Chart, Curve, LegendEntry, Panel, Plot, Symbol, Vertex};
 use super::draw;
 use super::layout::Layout;
-use super::style::{GREY, Style};
-use crate::experiment::presentation::figure::Intervals;
+use crate::look::{Colour, Look};
+use crate::presentation::figure::Intervals;
+use crate::presentation::style::{PAGE_WIDTH, Style};
 
 /// One panel.
-pub struct Parity {
+pub(crate) struct Parity {
     pub title: &'static str,
     pub log: bool,
     /// A label, and its points as (theirs, ours).
@@ -16,11 +17,17 @@ pub struct Parity {
 }
 
 /// The panels side by side, as SVG. A label keeps its look from panel to panel.
-pub fn parity_plot(title: &str, parities: &[Parity]) -> String {
+pub(crate) fn parity_plot(title: &str, parities: &[Parity]) -> String {
     let mut labels = Vec::new();
     let panels = parities.iter().map(|parity| panel(parity, &mut labels)).collect();
-    let chart = Chart { wide: true, columns: parities.len(), panels, stamp: None };
-    draw::svg(&chart, &Layout::new(&chart), title).0
+    let chart = Chart {
+        style: Style::default(),
+        width: PAGE_WIDTH,
+        columns: parities.len(),
+        panels,
+        stamp: None,
+    };
+    draw::svg(&chart, &Layout::new(&chart), title, "").0
 }
 
 fn panel(parity: &Parity, labels: &mut Vec<&'static str>) -> Panel {
@@ -32,23 +39,23 @@ fn panel(parity: &Parity, labels: &mut Vec<&'static str>) -> Panel {
     let (low, high) = values.fold((1.0, 1.0), |(low, high), at| (at.min(low), at.max(high)));
     let [x, y] =
         ["Reference", "hopsweep"].map(|title| Axis::measured(title, low, high, parity.log));
-    let vertex = |(x, y), marked| Vertex { x, y, interval: None, marked };
-    let mut diagonal = Style::nth(0);
-    diagonal.colour = GREY;
+    let vertex = |(x, y), marked| Vertex::plain(x, y, marked);
+    let mut diagonal = Look::nth(0);
+    diagonal.colour = Colour::GREY;
     let ends = [x.min, x.max].map(|at| vertex((at, at), false));
     let mut curves =
-        vec![Curve { label: String::new(), style: diagonal, pieces: vec![ends.into()] }];
+        vec![Curve { label: String::new(), look: diagonal, pieces: vec![ends.into()] }];
     let mut legend = Vec::new();
     for (label, all) in &parity.series {
         let place = labels.iter().position(|known| known == label).unwrap_or_else(|| {
             labels.push(label);
             labels.len() - 1
         });
-        let (label, style) = (label.to_string(), Style::nth(place));
-        legend.push(LegendEntry { label: label.clone(), style, symbol: Symbol::Marker });
+        let (label, look) = (label.to_string(), Look::nth(place));
+        legend.push(LegendEntry { label: label.clone(), look, symbol: Symbol::Marker });
         let pieces = points(all).into_iter().map(|at| vec![vertex(at, true)]).collect();
-        curves.push(Curve { label, style, pieces });
+        curves.push(Curve { label, look, pieces });
     }
     let plot = Plot::Curves(curves, Intervals::Bars);
-    Panel { title: parity.title.to_owned(), x, y, plot, legend, zero_line: false }
+    Panel { legend, ..Panel::new(parity.title.to_owned(), x, y, plot) }
 }

@@ -1,367 +1,368 @@
-//! A chart as pgfplots source, laid out like the SVG and set in the document's own font.
+//! A chart as pgfplots source, laid out like the SVG and set in the document's own font unless the style names one.
 
 use super::axis::Axis;
 use super::chart::{Bar, Chart, Curve, LegendEntry, Panel, Plot, Symbol, Tile, Vertex};
-use super::draw::{BAND_OPACITY, tiles_are_labelled};
-use super::layout::{COLOUR_BAR_GAP, COLOUR_BAR_WIDTH, Labels, Layout, PanelLayout};
+use super::font::{self, LINE};
+use super::layout::Layout;
 use super::legend::{Legend, symbol_width};
-use super::style::{Hatch, Marker, RAMP, Style, heat};
-use crate::experiment::presentation::figure::Intervals;
-use crate::experiment::presentation::plain;
-use crate::report::latex::escaped;
-use plotters::style::RGBColor;
+use super::marks::BAND_OPACITY;
+use super::palette::{RAMP, heat};
+use super::panel_layout::{COLOUR_BAR_GAP, COLOUR_BAR_WIDTH, PanelLayout, TickLabels};
+use super::tikz::{Tikz, colour, list};
+use crate::look::Colour;
+use crate::presentation::figure::Intervals;
+use crate::presentation::plain;
 
-const PREAMBLE: &str = r"% Made by hopsweep. \input this file; it needs \usepackage{pgfplots}.
-\begin{tikzpicture}[font=\fontsize{8}{9.6}\selectfont]
-\pgfplotsset{compat=1.16, every axis/.append style={
-  scale only axis, anchor=north west, scaled ticks=false, enlargelimits=false, clip marker paths=false,
-  axis line style={line width=0.5pt}, tick pos=left, major tick length=2.5pt, minor tick length=1.25pt,
-  tick style={black, line width=0.5pt}, grid style={black!12}, typeset ticklabels with strut,
-  tick label style={inner xsep=2pt, inner ysep=0.5pt, align=center}, label style={inner sep=1pt, align=center},
-  legend cell align=left, legend style={draw=none, fill=none, inner sep=0pt, column sep=1pt, nodes={inner sep=1pt, align=left}}}}
-";
-
-/// TikZ's library of patterns cannot be loaded from within a figure, so the file declares its own.
-const HATCHES: &str = r"\ifcsname pgf@pattern@name@hopsweep rising\endcsname\else
-  \def\hatch#1#2{\pgfdeclarepatternformonly{hopsweep #1}{\pgfqpoint{-1pt}{-1pt}}{\pgfqpoint{5pt}{5pt}}{\pgfqpoint{4pt}{4pt}}
-    {\pgfsetlinewidth{0.5pt}#2\pgfusepath{stroke}}}
-  \hatch{rising}{\pgfpathmoveto{\pgfqpoint{-1pt}{-1pt}}\pgfpathlineto{\pgfqpoint{5pt}{5pt}}}
-  \hatch{falling}{\pgfpathmoveto{\pgfqpoint{-1pt}{5pt}}\pgfpathlineto{\pgfqpoint{5pt}{-1pt}}}
-  \hatch{level}{\pgfpathmoveto{\pgfqpoint{-1pt}{2pt}}\pgfpathlineto{\pgfqpoint{5pt}{2pt}}}
-  \hatch{upright}{\pgfpathmoveto{\pgfqpoint{2pt}{-1pt}}\pgfpathlineto{\pgfqpoint{2pt}{5pt}}}
-\fi";
-
-pub fn source(chart: &Chart, layout: &Layout) -> String {
-    let mut lines = vec![PREAMBLE.trim_end().to_owned()];
-    if chart
-        .panels
-        .iter()
-        .any(|panel| matches!(panel.plot, Plot::Bars { .. }) && !panel.legend.is_empty())
-    {
-        lines.push(HATCHES.to_owned());
-    }
-    if let Some(stamp) = chart.stamp {
+/// `method` says what the values and their error bars are.
+pub(super) fn source(chart: &Chart, layout: &Layout, method: &str) -> String {
+    let tikz = Tikz::new(chart);
+    let mut lines =
+        vec![r"% Made by hopsweep. \input this file; it needs \usepackage{pgfplots}.".to_owned()];
+    lines.push(format!("% For the caption: {}", tikz.text(&font::on_one_line(method))));
+    lines.extend(tikz.preamble(chart));
+    if !layout.stamp.is_empty() {
+        let (at, stamp) = (tikz.place((layout.width / 2.0, 0.0)), tikz.lines(&layout.stamp));
         lines.push(format!(
-            r"\node[anchor=north, inner sep=1pt, red!70!black] at ({}pt,0pt) {{{stamp}}};",
-            layout.width / 2.0
+            r"\node[anchor=north, align=center, inner sep=1pt, red!70!black] at {at} {{{stamp}}};"
         ));
     }
     for (at, (panel, place)) in chart.panels.iter().zip(&layout.panels).enumerate() {
         let legend =
-            layout.legends.iter().find(|(above, _)| *above == at).map(|(_, legend)| legend);
-        let mut options = axis_options(panel, place);
-        options.extend(legend.map(|legend| legend_options(legend, place)));
-        lines.push(format!("\\begin{{axis}}[\n  {}]", options.join(",\n  ")));
-        for item in legend.iter().flat_map(|legend| &legend.items) {
+            layout.legends.iter().find(|(owner, _)| *owner == at).map(|(_, legend)| legend);
+        lines.extend(Writer { tikz, panel, place }.axis(legend));
+        for (at, tag) in &place.tags {
             lines.push(format!(
-                r"\addlegendimage{{{}}}\addlegendentry{{{}}}",
-                legend_image(&item.entry),
-                stacked(&item.lines)
+                r"\node[anchor=base, inner sep=0pt] at {} {{{}}};",
+                tikz.place(*at),
+                tikz.text(tag)
             ));
         }
-        lines.extend(plots(panel, place));
-        lines.push(r"\end{axis}".to_owned());
         if !place.title.is_empty() {
-            let (x, y) = (place.plot.middle().0, place.plot.bottom() + place.title_drop + 1.0);
+            let at =
+                tikz.place((place.plot.middle().0, place.plot.bottom() + place.title_drop + 1.0));
             lines.push(format!(
-                r"\node[anchor=north, align=center, inner sep=1pt] at ({x:.1}pt,-{y:.1}pt) {{{}}};",
-                stacked(&place.title)
+                r"\node[anchor=north, align=center, inner sep=1pt] at {at} {{{}}};",
+                tikz.lines(&place.title)
             ));
         }
     }
     // The document's font may be wider than ours, but the figure must keep to its column.
-    lines.push(format!(
-        r"\pgfresetboundingbox\useasboundingbox (0pt,0pt) rectangle ({}pt,-{}pt);",
-        layout.width, layout.height
-    ));
+    let corner = tikz.place((layout.width, layout.height));
+    lines.push(format!(r"\pgfresetboundingbox\useasboundingbox (0pt,0pt) rectangle {corner};"));
     lines.push("\\end{tikzpicture}%\n".to_owned());
     lines.join("\n")
 }
 
-fn stacked(lines: &[String]) -> String {
-    lines.iter().map(|line| escaped(line)).collect::<Vec<_>>().join(r"\\")
+/// TeX computes with about five digits. An axis that is narrow for the size of its values, or whose values
+/// are extreme, is written as running from 0 to 100. Its tick labels are text, and stay as they are.
+fn is_rescaled(axis: &Axis) -> bool {
+    let size = axis.min.abs().max(axis.max.abs());
+    axis.max - axis.min < 0.02 * size
+        || !(1e-6..1e9).contains(&size)
+        || axis.log && axis.max < 1.5 * axis.min
+}
+
+/// A value as a coordinate of its axis.
+fn coordinate(axis: &Axis, value: f64) -> f64 {
+    if is_rescaled(axis) { 100.0 * axis.share(value) } else { axis.clamp(value) }
 }
 
 fn number(value: f64) -> String {
-    plain(format!("{value:.5e}").parse().unwrap_or(value))
+    plain(format!("{value:.6e}").parse().unwrap_or(value))
 }
 
-fn colour(RGBColor(red, green, blue): RGBColor) -> String {
-    format!("{{rgb,255:red,{red};green,{green};blue,{blue}}}")
+fn add_plot(options: &str, coordinates: impl IntoIterator<Item = String>) -> String {
+    let coordinates: Vec<String> = coordinates.into_iter().collect();
+    format!("\\addplot[forget plot, {options}] coordinates {{\n  {}}};", coordinates.join("\n  "))
 }
 
-fn axis_options(panel: &Panel, place: &PanelLayout) -> Vec<String> {
-    let plot = place.plot;
-    let mut options = vec![
-        format!(
-            "at={{({:.1}pt,-{:.1}pt)}}, width={:.1}pt, height={:.1}pt",
-            plot.left, plot.top, plot.width, plot.height
-        ),
-        scale("x", &panel.x, &place.x_labels, &place.x_title),
-        scale("y", &panel.y, &place.y_labels, &place.y_title),
-    ];
-    if place.slanted {
-        options.push("xticklabel style={rotate=45, anchor=north east, inner sep=1pt}".to_owned());
-    }
-    options.push(match &panel.plot {
-        Plot::Heat { scale, .. } => {
-            let ramp: Vec<String> = RAMP.iter().map(|RGBColor(red, green, blue)| format!("rgb255=({red},{green},{blue})")).collect();
+/// A point with an interval around it, along x or along y.
+type Whisker = ((f64, f64), (f64, f64));
+
+struct Writer<'a> {
+    tikz: Tikz,
+    panel: &'a Panel,
+    place: &'a PanelLayout,
+}
+
+impl Writer<'_> {
+    fn axis(&self, legend: Option<&Legend>) -> Vec<String> {
+        let (tikz, panel, place) = (self.tikz, self.panel, self.place);
+        let (width, height) = (tikz.length(place.plot.width), tikz.length(place.plot.height));
+        let mut options = vec![
             format!(
-                "axis on top, colormap={{hopsweep}}{{{}}}, point meta min={}, point meta max={},\n  colorbar, \
-                 colorbar style={{at={{(parent axis.north east)}}, xshift={COLOUR_BAR_GAP}pt, width={COLOUR_BAR_WIDTH}pt, \
-                 ytick={{{}}}, yticklabels={{{}}}, ylabel={{{}}}}}, colorbar shift/.style={{}}",
-                ramp.join(" "),
-                plain(scale.min),
-                plain(scale.max),
-                list(scale.labelled().map(|tick| plain(tick.at))),
-                list(scale.labelled().map(|tick| format!("{{{}}}", escaped(&tick.label)))),
-                stacked(&place.scale_title)
-            )
-        }
-        _ if panel.is_horizontal() => "xmajorgrids, log origin x=infty".to_owned(),
-        _ => "ymajorgrids, log origin y=infty".to_owned(),
-    });
-    options
-}
-
-fn list(items: impl Iterator<Item = String>) -> String {
-    items.collect::<Vec<_>>().join(",")
-}
-
-fn scale(name: &str, axis: &Axis, labels: &Labels, title: &[String]) -> String {
-    let mode = if axis.log { format!("{name}mode=log, ") } else { String::new() };
-    let unlabelled = axis.ticks.iter().filter(|tick| labels.iter().all(|label| label.0 != tick.at));
-    let style = if axis.categorical {
-        format!("{name}tick style={{draw=none}}")
-    } else {
-        format!("minor {name}tick={{{}}}", list(unlabelled.map(|tick| plain(tick.at))))
-    };
-    let ticks = if labels.is_empty() {
-        r"\empty".to_owned()
-    } else {
-        list(labels.iter().map(|label| plain(label.0)))
-    };
-    format!(
-        "{mode}{name}min={}, {name}max={}, {name}label={{{}}}, {style},\n  {name}tick={{{ticks}}}, {name}ticklabels={{{}}}",
-        plain(axis.min),
-        plain(axis.max),
-        stacked(title),
-        list(labels.iter().map(|label| format!("{{{}}}", stacked(&label.1))))
-    )
-}
-
-fn legend_options(legend: &Legend, place: &PanelLayout) -> String {
-    let (right, up) = (
-        legend.origin.0 + legend.width / 2.0 - place.plot.left,
-        place.plot.top - legend.origin.1 - legend.height,
-    );
-    format!(
-        "legend columns={}, legend style={{at={{(0,1)}}, xshift={right:.1}pt, yshift={up:.1}pt, anchor=south,\n    \
-         /tikz/every even column/.append style={{column sep=4pt}}}}",
-        legend.columns
-    )
-}
-
-fn legend_image(entry: &LegendEntry) -> String {
-    let width = symbol_width(entry.symbol);
-    match entry.symbol {
-        Symbol::Bar => format!(
-            r"legend image code/.code={{\path[{}] (0pt,-3pt) rectangle ({width}pt,3pt);}}",
-            filling(entry.style)
-        ),
-        Symbol::None => "empty legend".to_owned(),
-        _ => format!("{}, {}", stroke(entry.style), marker(entry.style)),
-    }
-}
-
-fn stroke(style: Style) -> String {
-    let dash: Vec<String> =
-        style.dash().chunks(2).map(|pair| format!("on {}pt off {}pt", pair[0], pair[1])).collect();
-    let dash = if dash.is_empty() {
-        "solid".to_owned()
-    } else {
-        format!("dash pattern={}", dash.join(" "))
-    };
-    format!("color={}, line width=0.9pt, {dash}", colour(style.colour))
-}
-
-fn marker(style: Style) -> String {
-    let (mark, size, turn) = match style.marker {
-        Marker::Circle => ("*", 2.0, 0),
-        Marker::Square => ("square*", 1.8, 0),
-        Marker::Up => ("triangle*", 2.6, 0),
-        Marker::Down => ("triangle*", 2.6, 180),
-        Marker::Diamond => ("diamond*", 2.7, 0),
-        Marker::Pentagon => ("pentagon*", 2.2, 0),
-        Marker::Star if style.hollow => ("star", 2.8, 0),
-        Marker::Star => ("10-pointed star", 2.8, 0),
-    };
-    let fill = if style.hollow { "white".to_owned() } else { colour(style.colour) };
-    format!(
-        "mark={mark}, mark size={size}pt, mark options={{solid, line width=0.7pt, rotate={turn}, fill={fill}}}"
-    )
-}
-
-fn filling(style: Style) -> String {
-    let paint =
-        format!("draw={}, fill={}, line width=0.5pt", colour(style.colour), colour(style.tint()));
-    let patterns: &[&str] = match style.hatch() {
-        Hatch::None => &[],
-        Hatch::Rising => &["rising"],
-        Hatch::Falling => &["falling"],
-        Hatch::Crossed => &["rising", "falling"],
-        Hatch::Level => &["level"],
-        Hatch::Upright => &["upright"],
-    };
-    let layer = |name| {
-        format!(
-            ", postaction={{fill, /utils/exec=\\pgfsetfillpattern{{hopsweep {name}}}{}}}",
-            colour(style.colour)
-        )
-    };
-    paint + &patterns.iter().map(layer).collect::<String>()
-}
-
-fn add_plot(options: &str, coordinates: impl Iterator<Item = String>) -> String {
-    format!(
-        "\\addplot[forget plot, {options}] coordinates {{\n  {}}};",
-        coordinates.collect::<Vec<_>>().join("\n  ")
-    )
-}
-
-fn pair(x: f64, y: f64) -> String {
-    format!("({},{})", number(x), number(y))
-}
-
-/// Whiskers around values at some places. They end at the axis, since a logarithmic one has no zero.
-fn whiskers(
-    panel: &Panel,
-    ink: &str,
-    intervals: impl Iterator<Item = (f64, f64, (f64, f64))>,
-) -> Option<String> {
-    let horizontal = panel.is_horizontal();
-    let (name, axis) = if horizontal { ("x", &panel.x) } else { ("y", &panel.y) };
-    let point = |place, value| if horizontal { pair(value, place) } else { pair(place, value) };
-    let whisker = |(place, value, (low, high)): (f64, f64, (f64, f64))| {
-        format!(
-            "{} += {} -= {}",
-            point(place, value),
-            point(0.0, axis.clamp(high) - value),
-            point(0.0, value - axis.clamp(low))
-        )
-    };
-    let mut whiskers = intervals.map(whisker).peekable();
-    let options = format!(
-        "color={ink}, draw=none, mark=none, error bars/{name} dir=both, error bars/{name} explicit,\n  \
-         error bars/error bar style={{draw={ink}, line width=0.5pt}}, \
-         error bars/error mark options={{draw={ink}, rotate=90, mark size=1.6pt, line width=0.5pt}}"
-    );
-    whiskers.peek().is_some().then(|| add_plot(&options, whiskers))
-}
-
-fn plots(panel: &Panel, place: &PanelLayout) -> Vec<String> {
-    let mut plots = Vec::new();
-    if panel.zero_line {
-        let ends = if panel.is_horizontal() {
-            [(0.0, panel.y.min), (0.0, panel.y.max)]
-        } else {
-            [(panel.x.min, 0.0), (panel.x.max, 0.0)]
-        };
-        plots.push(add_plot("black, line width=0.5pt", ends.into_iter().map(|(x, y)| pair(x, y))));
-    }
-    match &panel.plot {
-        Plot::Curves(curves, intervals) => plots.extend(curves.iter().flat_map(|one| curve(panel, one, *intervals))),
-        Plot::Bars { bars: all, .. } => plots.extend(bars(panel, all)),
-        Plot::Heat { tiles, scale } => {
-            let labelled = tiles_are_labelled(tiles, panel, place.plot);
-            plots.extend(tiles.iter().map(|one| tile(one, scale, labelled)));
-        }
-        Plot::Empty(message) => plots.push(format!(
-            r"\node[gray, align=center, text width={:.0}pt] at (axis description cs:0.5,0.5) {{{}}};",
-            place.plot.width - 12.0,
-            escaped(message)
-        )),
-        Plot::Network { .. } => unreachable!("the picture of a network has no LaTeX form"),
-    }
-    if !matches!(panel.plot, Plot::Curves(..) | Plot::Bars { .. }) {
-        // pgfplots ignores the limits of an axis that has no plot.
-        plots.push(add_plot(
-            "draw=none",
-            [pair(panel.x.min, panel.y.min), pair(panel.x.max, panel.y.max)].into_iter(),
-        ));
-    }
-    plots
-}
-
-fn curve(panel: &Panel, curve: &Curve, intervals: Intervals) -> Vec<String> {
-    let mut plots = vec![format!("% {}", escaped(&curve.label))];
-    let ink = colour(curve.style.colour);
-    for piece in &curve.pieces {
-        if intervals == Intervals::Band && piece.len() > 1 {
-            let ends = |vertex: &Vertex| vertex.interval.unwrap_or((vertex.y, vertex.y));
-            let lower = piece.iter().map(|vertex| pair(vertex.x, panel.y.clamp(ends(vertex).0)));
-            let upper =
-                piece.iter().rev().map(|vertex| pair(vertex.x, panel.y.clamp(ends(vertex).1)));
-            plots.push(add_plot(
-                &format!("draw=none, fill={ink}, fill opacity={BAND_OPACITY}"),
-                lower.chain(upper),
-            ));
-        } else {
-            plots.extend(whiskers(
-                panel,
-                &ink,
-                piece.iter().filter_map(|vertex| Some((vertex.x, vertex.y, vertex.interval?))),
-            ));
-        }
-        let marked: Vec<usize> =
-            (1..=piece.len()).filter(|at| piece[at - 1].marked || piece.len() == 1).collect();
-        let marks = match marked.len() {
-            0 => "mark=none".to_owned(),
-            count if count == piece.len() => marker(curve.style),
-            _ => format!(
-                "{}, mark indices={{{}}}",
-                marker(curve.style),
-                list(marked.iter().map(usize::to_string))
+                "at={{{}}}, width={width}, height={height}",
+                tikz.place((place.plot.left, place.plot.top))
             ),
-        };
-        plots.push(add_plot(
-            &format!("{},\n  {marks}", stroke(curve.style)),
-            piece.iter().map(|vertex| pair(vertex.x, vertex.y)),
-        ));
+            self.scale("x", &panel.x, &place.x_labels, &place.x_title),
+            self.scale("y", &panel.y, &place.y_labels, &place.y_title),
+        ];
+        if place.slanted {
+            options
+                .push("xticklabel style={rotate=45, anchor=north east, inner sep=1pt}".to_owned());
+        }
+        options.push(match &panel.plot {
+            Plot::Heat { scale, .. } => self.colour_bar(scale),
+            _ if panel.is_horizontal() => "xmajorgrids, log origin x=infty".to_owned(),
+            _ => "ymajorgrids, log origin y=infty".to_owned(),
+        });
+        options.extend(legend.map(|legend| self.legend_options(legend)));
+
+        let mut lines = Vec::new();
+        for (name, axis) in [("x", &panel.x), ("y", &panel.y)] {
+            if is_rescaled(axis) {
+                let (min, max) = (plain(axis.min), plain(axis.max));
+                lines.push(format!("% To keep within TeX's arithmetic, {name} from 0 to 100 stands for {min} to {max}."));
+            }
+        }
+        lines.push(format!("\\begin{{axis}}[\n  {}]", options.join(",\n  ")));
+        for item in legend.iter().flat_map(|legend| &legend.items) {
+            let (image, label) = (self.legend_image(&item.entry), tikz.lines(&item.lines));
+            lines.push(format!(r"\addlegendimage{{{image}}}\addlegendentry{{{label}}}"));
+        }
+        lines.extend(self.plots());
+        lines.push(r"\end{axis}".to_owned());
+        lines
     }
-    plots
-}
 
-fn bars(panel: &Panel, bars: &[Bar]) -> Vec<String> {
-    let horizontal = panel.is_horizontal();
-    let plot = |alike: &[Bar]| {
-        let kind = if horizontal { "xbar" } else { "ybar" };
-        let options = format!(
-            "{kind}, bar shift=0pt, bar width={},\n  {}",
-            number(alike[0].width),
-            filling(alike[0].style)
-        );
-        add_plot(
-            &options,
-            alike.iter().map(|bar| {
-                if horizontal { pair(bar.value, bar.at) } else { pair(bar.at, bar.value) }
-            }),
+    fn scale(&self, name: &str, axis: &Axis, labels: &TickLabels, title: &[String]) -> String {
+        let at = |value: f64| plain(coordinate(axis, value));
+        let mode = if axis.log && !is_rescaled(axis) {
+            format!("{name}mode=log, ")
+        } else {
+            String::new()
+        };
+        let unlabelled =
+            axis.ticks.iter().filter(|tick| labels.iter().all(|label| label.0 != tick.at));
+        let style = if axis.categorical {
+            format!("{name}tick style={{draw=none}}")
+        } else {
+            format!("minor {name}tick={{{}}}", list(unlabelled.map(|tick| at(tick.at))))
+        };
+        let ticks = if labels.is_empty() {
+            r"\empty".to_owned()
+        } else {
+            list(labels.iter().map(|label| at(label.0)))
+        };
+        format!(
+            "{mode}{name}min={}, {name}max={}, {name}label={{{}}}, {style},\n  {name}tick={{{ticks}}}, {name}ticklabels={{{}}}",
+            at(axis.min),
+            at(axis.max),
+            self.tikz.lines(title),
+            list(labels.iter().map(|label| format!("{{{}}}", self.tikz.lines(&label.1))))
         )
-    };
-    let intervals = bars.iter().filter_map(|bar| Some((bar.at, bar.value, bar.interval?)));
-    bars.chunk_by(|a, b| a.style == b.style)
-        .map(plot)
-        .chain(whiskers(panel, "black", intervals))
-        .collect()
-}
+    }
 
-fn tile(tile: &Tile, scale: &Axis, labelled: bool) -> String {
-    let (fill, ink) = heat(scale.share(tile.value));
-    let corner = |shift: f64| pair(tile.column as f64 + shift, tile.row as f64 + shift);
-    let label = if labelled {
-        format!(" node[midway, text={}] {{{}}}", colour(ink), escaped(&tile.label))
-    } else {
-        String::new()
-    };
-    format!(r"\fill[color={}] {} rectangle {}{label};", colour(fill), corner(-0.5), corner(0.5))
+    fn colour_bar(&self, scale: &Axis) -> String {
+        let tikz = self.tikz;
+        let ramp =
+            RAMP.map(|Colour(red, green, blue)| format!("rgb255=({red},{green},{blue})")).join(" ");
+        format!(
+            "axis on top, colormap={{hopsweep}}{{{ramp}}}, point meta min=0, point meta max=1,\n  colorbar, \
+             colorbar style={{at={{(parent axis.north east)}}, xshift={}, width={}, \
+             ytick={{{}}}, yticklabels={{{}}}, ylabel={{{}}}}}, colorbar shift/.style={{}}",
+            tikz.length(COLOUR_BAR_GAP),
+            tikz.length(COLOUR_BAR_WIDTH),
+            list(scale.labelled().map(|tick| number(scale.share(tick.at)))),
+            list(scale.labelled().map(|tick| format!("{{{}}}", tikz.text(&tick.label)))),
+            tikz.lines(&self.place.scale_title)
+        )
+    }
+
+    fn legend_options(&self, legend: &Legend) -> String {
+        let (across, up) = legend.anchor;
+        let (x, y) = legend.area.at(across, up);
+        let side = if across < 0.25 {
+            " west"
+        } else if across > 0.75 {
+            " east"
+        } else {
+            ""
+        };
+        format!(
+            "legend columns={}, legend style={{at={{(0,1)}}, xshift={}, yshift={}, anchor={}{side}, fill={},\n    \
+             /tikz/every even column/.append style={{column sep={}}}}}",
+            legend.columns,
+            self.tikz.length(x - self.place.plot.left),
+            self.tikz.length(self.place.plot.top - y),
+            if up > 0.5 { "north" } else { "south" },
+            if legend.is_inside { "white" } else { "none" },
+            self.tikz.length(4.0),
+        )
+    }
+
+    fn legend_image(&self, entry: &LegendEntry) -> String {
+        let (tikz, look) = (self.tikz, entry.look);
+        let width = symbol_width(entry.symbol);
+        let (middle, end, half) =
+            (tikz.length(width / 2.0), tikz.length(width), tikz.length(LINE / 3.0));
+        let line = format!(r"\draw[{}] (0pt,0pt) -- ({end},0pt);", tikz.stroke(look));
+        let marker = format!(
+            r"\path (0pt,0pt) -- ({end},0pt); \draw[{}] plot coordinates {{({middle},0pt)}};",
+            tikz.marker(look)
+        );
+        let code = match entry.symbol {
+            Symbol::Bar => {
+                format!(r"\path[{}] (0pt,-{half}) rectangle ({end},{half});", tikz.filling(look))
+            }
+            Symbol::Line => line + &marker,
+            Symbol::Rule => line,
+            Symbol::Marker => marker,
+            Symbol::None => return "empty legend".to_owned(),
+        };
+        format!("legend image code/.code={{{code}}}")
+    }
+
+    fn pair(&self, x: f64, y: f64) -> String {
+        format!(
+            "({},{})",
+            number(coordinate(&self.panel.x, x)),
+            number(coordinate(&self.panel.y, y))
+        )
+    }
+
+    /// They end at the frame, since a logarithmic axis has no zero.
+    fn whiskers(
+        &self,
+        ink: Colour,
+        along_x: bool,
+        whiskers: impl Iterator<Item = Whisker>,
+    ) -> Option<String> {
+        let (name, axis) = if along_x { ("x", &self.panel.x) } else { ("y", &self.panel.y) };
+        let mut coordinates = Vec::new();
+        for ((x, y), (low, high)) in whiskers {
+            let middle = coordinate(axis, if along_x { x } else { y });
+            let [up, down] =
+                [coordinate(axis, high) - middle, middle - coordinate(axis, low)].map(|reach| {
+                    if along_x {
+                        format!("({},0)", number(reach))
+                    } else {
+                        format!("(0,{})", number(reach))
+                    }
+                });
+            coordinates.push(format!("{} += {up} -= {down}", self.pair(x, y)));
+        }
+        let (ink, thin, cap) = (colour(ink), self.tikz.length(0.5), self.tikz.length(1.6));
+        let options = format!(
+            "color={ink}, draw=none, mark=none, error bars/{name} dir=both, error bars/{name} explicit,\n  \
+             error bars/error bar style={{draw={ink}, line width={thin}}}, \
+             error bars/error mark options={{draw={ink}, rotate=90, mark size={cap}, line width={thin}}}"
+        );
+        (!coordinates.is_empty()).then(|| add_plot(&options, coordinates))
+    }
+
+    fn plots(&self) -> Vec<String> {
+        let Panel { x, y, .. } = self.panel;
+        // pgfplots ignores the limits of an axis that has no plot.
+        let mut plots =
+            vec![add_plot("draw=none", [self.pair(x.min, y.min), self.pair(x.max, y.max)])];
+        if self.panel.zero_line {
+            let ends = if self.panel.is_horizontal() {
+                [(0.0, y.min), (0.0, y.max)]
+            } else {
+                [(x.min, 0.0), (x.max, 0.0)]
+            };
+            plots.push(add_plot(
+                &format!("black, line width={}", self.tikz.length(0.5)),
+                ends.map(|(x, y)| self.pair(x, y)),
+            ));
+        }
+        for &(at, look) in &self.panel.rules {
+            plots.push(add_plot(
+                &self.tikz.stroke(look),
+                [self.pair(at, y.min), self.pair(at, y.max)],
+            ));
+        }
+        match &self.panel.plot {
+            Plot::Curves(curves, intervals) => plots.extend(curves.iter().flat_map(|curve| self.curve(curve, *intervals))),
+            Plot::Bars { bars, .. } => plots.extend(self.bars(bars)),
+            Plot::Heat { tiles, scale } => plots.extend(tiles.iter().map(|tile| self.tile(tile, scale))),
+            Plot::Empty(message) => plots.push(format!(
+                r"\node[gray, align=center, text width={}] at (axis description cs:0.5,0.5) {{{}}};",
+                self.tikz.length(self.place.plot.width - 12.0),
+                self.tikz.text(message)
+            )),
+            Plot::Network { .. } => unreachable!("the picture of a network has no LaTeX form"),
+        }
+        plots
+    }
+
+    fn curve(&self, curve: &Curve, intervals: Intervals) -> Vec<String> {
+        let (tikz, look) = (self.tikz, curve.look);
+        let mut plots = vec![format!("% {}", tikz.text(&curve.label))];
+        for piece in &curve.pieces {
+            if intervals == Intervals::Band && piece.len() > 1 {
+                let ends = |vertex: &Vertex| vertex.interval.unwrap_or((vertex.y, vertex.y));
+                let lower = piece.iter().map(|vertex| self.pair(vertex.x, ends(vertex).0));
+                let upper = piece.iter().rev().map(|vertex| self.pair(vertex.x, ends(vertex).1));
+                let options =
+                    format!("draw=none, fill={}, fill opacity={BAND_OPACITY}", colour(look.colour));
+                plots.push(add_plot(&options, lower.chain(upper)));
+            } else {
+                let upright = piece
+                    .iter()
+                    .filter_map(|vertex| Some(((vertex.x, vertex.y), vertex.interval?)));
+                let level = piece
+                    .iter()
+                    .filter_map(|vertex| Some(((vertex.x, vertex.y), vertex.x_interval?)));
+                plots.extend(self.whiskers(look.colour, false, upright));
+                plots.extend(self.whiskers(look.colour, true, level));
+            }
+            let marked: Vec<usize> =
+                (1..=piece.len()).filter(|at| piece[at - 1].marked || piece.len() == 1).collect();
+            let marks = match marked.len() {
+                0 => "mark=none".to_owned(),
+                count if count == piece.len() => tikz.marker(look),
+                _ => format!(
+                    "{}, mark indices={{{}}}",
+                    tikz.marker(look),
+                    list(marked.iter().map(usize::to_string))
+                ),
+            };
+            let coordinates = piece.iter().map(|vertex| self.pair(vertex.x, vertex.y));
+            plots.push(add_plot(&format!("{},\n  {marks}", tikz.stroke(look)), coordinates));
+        }
+        plots
+    }
+
+    fn bars(&self, bars: &[Bar]) -> Vec<String> {
+        let horizontal = self.panel.is_horizontal();
+        let end = |bar: &Bar| if horizontal { (bar.value, bar.at) } else { (bar.at, bar.value) };
+        // pgfplots starts a bar at its own zero, which is not ours on an axis that is rescaled or cut.
+        let scale = if horizontal { &self.panel.x } else { &self.panel.y };
+        let mut plots = Vec::new();
+        for alike in bars.chunk_by(|a, b| a.look == b.look) {
+            let (filling, width) = (self.tikz.filling(alike[0].look), alike[0].width);
+            if is_rescaled(scale) || scale.is_cut {
+                for bar in alike {
+                    let [from, to] =
+                        [(bar.at - width / 2.0, 0.0), (bar.at + width / 2.0, bar.value)].map(
+                            |(at, value)| {
+                                if horizontal { self.pair(value, at) } else { self.pair(at, value) }
+                            },
+                        );
+                    plots.push(format!(r"\path[{filling}] {from} rectangle {to};"));
+                }
+            } else {
+                let kind = if horizontal { "xbar" } else { "ybar" };
+                let options =
+                    format!("{kind}, bar shift=0pt, bar width={},\n  {filling}", number(width));
+                plots.push(add_plot(&options, alike.iter().map(end).map(|(x, y)| self.pair(x, y))));
+            }
+        }
+        let whiskers = bars.iter().filter_map(|bar| Some((end(bar), bar.interval?)));
+        plots.extend(self.whiskers(Colour::BLACK, horizontal, whiskers));
+        plots
+    }
+
+    fn tile(&self, tile: &Tile, scale: &Axis) -> String {
+        let (fill, ink) = heat(scale.share(tile.value));
+        let corner = |shift: f64| self.pair(tile.column as f64 + shift, tile.row as f64 + shift);
+        let mut label = String::new();
+        if self.place.has_tile_labels {
+            label =
+                format!(" node[midway, text={}] {{{}}}", colour(ink), self.tikz.text(&tile.label));
+        }
+        format!(r"\fill[color={}] {} rectangle {}{label};", colour(fill), corner(-0.5), corner(0.5))
+    }
 }

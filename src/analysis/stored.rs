@@ -1,0 +1,211 @@
+//! Gives an experiment's points the runs of a results folder, whichever release wrote it.
+
+use super::results::{Results, ResultsBuilder};
+use super::runs::Runs;
+use crate::experiment::{Experiment, SCHEME_COLUMN};
+use crate::presentation::csv_file::canonical;
+use crate::presentation::{Origin, PointId, Presentation};
+use crate::sim::{Metric, Metrics};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// A run is recognised in the store by its seed and these metrics, which every release has.
+const FINGERPRINT: [Metric; 4] = [Metric::Requests, Metric::Latency, Metric::Hops, Metric::Bytes];
+
+/// What a results folder holds.
+pub(crate) struct Stored {
+    pub runs: Runs,
+    /// From `windows.csv`.
+    pub windows: Option<Runs>,
+    /// From the store, with their seeds. Only they have the distribution of the latency.
+    pub records: Vec<(u64, Metrics)>,
+}
+
+impl Stored {
+    pub(crate) fn results<'a>(
+        &'a self,
+        experiment: &'a Experiment,
+        presentation: &'a Presentation,
+    ) -> Result<Results<'a>, String> {
+        let found = self.points(experiment)?;
+        let mut quantiles = FxHashMap::default();
+        for (seed, metrics) in &self.records {
+            let fingerprint = FINGERPRINT.map(|metric| metrics.values[metric as usize] as f32);
+            quantiles.insert((*seed, fingerprint.map(f32::to_bits)), &metrics.latency_quantiles);
+        }
+        let mut windows_of: FxHashMap<(&str, Vec<String>), Vec<usize>> = FxHashMap::default();
+        for (at, window) in self.windows.iter().flat_map(|windows| &windows.points).enumerate() {
+            let cells = window.cells[..window.cells.len() - 1].iter().map(|cell| canonical(cell));
+            windows_of.entry((&window.sweep, cells.collect())).or_default().push(at);
+        }
+
+        let columns = columns_of(&self.runs, presentation);
+        let window_columns = self.windows.as_ref().map(|windows| columns_of(windows, presentation));
+        let mut builder = ResultsBuilder::new(experiment, presentation);
+        for (id, point) in experiment.all_points().zip(found) {
+            builder.add_point(id);
+            let Some(point) = point.map(|point| &self.runs.points[point]) else { continue };
+            for row in point.rows.clone() {
+                let (seed, measured) =
+                    (self.runs.seeds()[row], |at: usize| value(&columns, at, row));
+                let fingerprint =
+                    FINGERPRINT.map(|metric| (measured(metric as usize) as f32).to_bits());
+                builder.add_run(seed, measured, quantiles.get(&(seed, fingerprint)).copied());
+            }
+            let (Some(windows), Some(columns)) = (&self.windows, &window_columns) else { continue };
+            let cells = point.cells.iter().map(|cell| canonical(cell)).collect();
+            let mut starts = Vec::new();
+            for &at in windows_of.get(&(point.sweep.as_str(), cells)).into_iter().flatten() {
+                let cell = &windows.points[at].cells[windows.keys.len() - 1];
+                let start = canonical(cell)
+                    .parse()
+                    .map_err(|_| format!("`{cell}` in windows.csv is not a time"))?;
+                starts.push((start, at));
+            }
+            starts.sort_by(|a, b| f64::total_cmp(&a.0, &b.0));
+            for (start, at) in starts {
+                builder.add_window(start);
+                for row in windows.points[at].rows.clone() {
+                    builder.add_to_window(windows.seeds()[row], |at| value(columns, at, row));
+                }
+            }
+        }
+        let mut results = builder.finish().map_err(|error| error.to_string())?;
+        results.measured.retain(|&at| {
+            columns[at].is_some() || matches!(presentation.metrics()[at].origin, Origin::Formula(_))
+        });
+        Ok(results)
+    }
+
+    /// For each of the experiment's points, the stored one.
+    fn points(&self, experiment: &Experiment) -> Result<Vec<Option<usize>>, String> {
+        let mut found = Vec::new();
+        for sweep in 0..experiment.sweeps.len() {
+            found.extend(self.points_of(experiment, sweep)?);
+        }
+        Ok(found)
+    }
+
+    /// For each point of a sweep, the stored point that has its values.
+    fn points_of(
+        &self,
+        experiment: &Experiment,
+        sweep: usize,
+    ) -> Result<Vec<Option<usize>>, String> {
+        let (runs, name) = (&self.runs, &experiment.sweeps[sweep].name);
+        let stored: Vec<usize> = (0..runs.points.len())
+            .filter(|&at| runs.points[at].sweep.to_lowercase() == name.to_lowercase())
+            .collect();
+        let points: Vec<PointId> = experiment.points_of(sweep).collect();
+        // A key that neither side varies is left out, so that a release may change its default.
+        let mut keys = Vec::new();
+        for (column, key) in experiment.columns.iter().enumerate() {
+            let cells_differ = |at: usize| {
+                stored
+                    .iter()
+                    .any(|&point| runs.points[point].cells[at] != runs.points[stored[0]].cells[at])
+            };
+            let is_swept = column == SCHEME_COLUMN
+                || experiment.sweeps[sweep].axes.iter().any(|axis| axis.contains(&column));
+            match runs.key(&key.name) {
+                Some(at) if is_swept || cells_differ(at) => keys.push((column, at)),
+                None if experiment.varies(&points, column) => return Ok(vec![None; points.len()]),
+                _ => {}
+            }
+        }
+        let mut by_cells: FxHashMap<Vec<String>, Vec<usize>> = FxHashMap::default();
+        for point in stored {
+            let cells = keys.iter().map(|&(_, at)| canonical(&runs.points[point].cells[at]));
+            by_cells.entry(cells.collect()).or_default().push(point);
+        }
+        let mut found = Vec::new();
+        for id in points {
+            let cells: Vec<String> =
+                keys.iter().map(|&(column, _)| canonical(&experiment.cell(id, column))).collect();
+            found.push(match by_cells.get(&cells).map_or(&[][..], Vec::as_slice) {
+                [] => None,
+                [point] => Some(*point),
+                [a, b, ..] => {
+                    let differs =
+                        |&at: &usize| runs.points[*a].cells[at] != runs.points[*b].cells[at];
+                    let key = &runs.keys[(0..runs.keys.len()).find(differs).unwrap_or(0)];
+                    return Err(format!(
+                        "its sweep `{name}` varies `{key}`, and the experiment's does not; \
+                         make it an axis again, or use `hopsweep run`"
+                    ));
+                }
+            });
+        }
+        Ok(found)
+    }
+
+    /// Warnings about what the file and the folder do not have in common.
+    pub(crate) fn mismatches(
+        &self,
+        experiment: &Experiment,
+        presentation: &Presentation,
+    ) -> Result<Vec<String>, String> {
+        let found = &self.points(experiment)?;
+        let used: FxHashSet<usize> = found.iter().flatten().copied().collect();
+        if used.is_empty() {
+            return Err(
+                "it has none of the experiment's points; `hopsweep run` simulates them".to_owned()
+            );
+        }
+        let mut warnings = Vec::new();
+        let missing: Vec<PointId> = experiment
+            .all_points()
+            .zip(found)
+            .filter(|pair| pair.1.is_none())
+            .map(|pair| pair.0)
+            .collect();
+        if let Some(&id) = missing.first() {
+            warnings.push(format!(
+                "runs.csv lacks {} of the {} points, such as {} in sweep {}; `hopsweep run` simulates them",
+                missing.len(),
+                found.len(),
+                experiment.describe(experiment.point(id)),
+                experiment.sweeps[id.sweep].name
+            ));
+        }
+        if used.len() < self.runs.points.len() {
+            let count = self.runs.points.len() - used.len();
+            warnings.push(format!(
+                "{count} points of runs.csv are not in the experiment, and are left out"
+            ));
+        }
+        let mut shown = Vec::from_iter(presentation.claims.iter().map(|claim| claim.metric));
+        shown.extend(
+            presentation.tables.iter().flat_map(|table| &table.metrics).map(|metric| metric.0),
+        );
+        for panel in presentation.figures.iter().flat_map(|figure| &figure.panels) {
+            shown.extend(panel.series.iter().map(|series| series.metric).chain(panel.x_metric));
+        }
+        let metrics = presentation.metrics();
+        let mut is_needed: Vec<bool> =
+            (0..metrics.len()).map(|at| shown.iter().any(|id| id.0 == at)).collect();
+        for (at, metric) in metrics.iter().enumerate().rev() {
+            if let Origin::Formula(formula) = &metric.origin {
+                for earlier in formula.metrics() {
+                    is_needed[earlier] = true;
+                }
+            } else if is_needed[at] && self.runs.metric(&metric.name).is_none() {
+                let name = &metric.name;
+                warnings.push(format!("runs.csv has no column `{name}`, so it is undefined; `hopsweep run` measures it"));
+            }
+        }
+        Ok(warnings)
+    }
+}
+
+/// For each of the presentation's metrics, its stored values.
+fn columns_of<'a>(runs: &'a Runs, presentation: &Presentation) -> Vec<Option<&'a [f64]>> {
+    presentation
+        .metrics()
+        .iter()
+        .map(|metric| Some(runs.values(runs.metric(&metric.name)?)))
+        .collect()
+}
+
+fn value(columns: &[Option<&[f64]>], metric: usize, row: usize) -> f64 {
+    columns[metric].map_or(f64::NAN, |values| values[row])
+}

@@ -1,0 +1,150 @@
+//! `hopsweep draw`: figures, tables, claims and the report from a stored `runs.csv`.
+
+use super::{init, run::Selection, terminal};
+use crate::analysis::{Runs, Stored};
+use crate::experiment::document::{Content, Node, Table};
+use crate::experiment::{Experiment, Overrides, Source};
+use crate::presentation::figure::Form;
+use crate::presentation::{Presentation, SECTIONS};
+use crate::sweep::{self, manifest::MadeFrom, redraw, say};
+use crate::{Error, report, schemes::Registry};
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+
+const EXAMPLES: &str = "\
+Examples:
+  hopsweep draw my.toml
+  hopsweep draw my.toml --out results/my/earlier/STAMP";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    /// An experiment file, or the name of a built-in one
+    #[arg(default_value = init::STARTER_FILE)]
+    file: PathBuf,
+    #[command(flatten)]
+    selection: Selection,
+}
+
+pub(crate) fn run(args: &Args, registry: &Registry) -> Result<(), Error> {
+    let source = match Source::built_in(&args.file.to_string_lossy()) {
+        Ok(source) if !args.file.is_file() && args.file.extension().is_none() => source,
+        _ => Source::read(&args.file)?,
+    };
+    let mut overrides = args.selection.overrides();
+    let folder = find_folder(&args.selection.out, &source, &overrides)?;
+    let made_from = redraw::made_from(&folder)?;
+    if let Some(made_from) = &made_from {
+        adopt(&made_from.narrowed, &mut overrides);
+    }
+    let mut experiment = Experiment::load(&source, &overrides, registry)?;
+    let presentation = Presentation::read(&mut experiment, registry)?;
+
+    let (runs, windows) = (folder.join("runs.csv"), folder.join("windows.csv"));
+    let has = |form: Form| {
+        presentation
+            .figures
+            .iter()
+            .flat_map(|figure| &figure.panels)
+            .any(|panel| panel.form == form)
+    };
+    let mut stored =
+        Stored { runs: redraw::read_table(&runs, Runs::read)?, windows: None, records: Vec::new() };
+    if has(Form::Time) && windows.is_file() {
+        stored.windows = Some(redraw::read_table(&windows, Runs::read_windows)?);
+    }
+    if has(Form::Cdf) {
+        stored.records = redraw::records(&folder);
+    }
+    let in_runs = |problem: String| Error::input(format!("{}: {problem}", runs.display()));
+    let mismatches = stored.mismatches(&experiment, &presentation).map_err(in_runs)?;
+    experiment.warnings.extend(mismatches);
+    if let Some(made_from) = made_from {
+        experiment.warnings.extend(changes(&made_from, &experiment));
+        experiment.command = made_from.command;
+    }
+    args.selection.warn(std::slice::from_ref(&experiment))?;
+
+    let results = stored.results(&experiment, &presentation).map_err(in_runs)?;
+    let rendered =
+        sweep::thread_pool(sweep::available_threads())?.install(|| report::render(&results))?;
+    redraw::replace(&folder, &rendered.files)?;
+    for warning in &rendered.warnings {
+        say(&format!("warning: {warning}"));
+    }
+    terminal::print(&format!(
+        "{}\nReport: {}\n",
+        rendered.text.trim_end(),
+        folder.join("report.html").display()
+    ));
+    Ok(())
+}
+
+/// The experiment's folder in `out`, or else `out` itself if it is a results folder.
+fn find_folder(out: &Path, source: &Source, overrides: &Overrides) -> Result<PathBuf, Error> {
+    let usual = out.join(format!("{}{}", source.name, if overrides.quick { "-quick" } else { "" }));
+    match [&usual, out].into_iter().find(|folder| folder.join("runs.csv").is_file()) {
+        Some(folder) => Ok(folder.to_owned()),
+        None => Err(Error::input(format!(
+            "{}: there is no runs.csv here; run the experiment first, or name its results with --out or --quick",
+            usual.display()
+        ))),
+    }
+}
+
+/// Takes over the `--set` and `--sweep` with which the runs were made, unless the call has its own.
+fn adopt(narrowed: &[String], overrides: &mut Overrides) {
+    for (flag, values) in [("--set", &mut overrides.set), ("--sweep", &mut overrides.sweeps)] {
+        if values.is_empty() {
+            values.extend(
+                narrowed.chunks_exact(2).filter(|pair| pair[0] == flag).map(|pair| pair[1].clone()),
+            );
+        }
+    }
+}
+
+/// Warns if the scenario is no longer the one that the runs measured.
+fn changes(made_from: &MadeFrom, experiment: &Experiment) -> Option<String> {
+    let mut earlier = Overrides::default();
+    adopt(&made_from.narrowed, &mut earlier);
+    let then = settings(&made_from.text, &earlier)?;
+    let now = settings(&experiment.source.text, &experiment.overrides)?;
+    let names = then.keys().chain(now.keys()).filter(|name| then.get(*name) != now.get(*name));
+    let names: Vec<&str> = names.map(String::as_str).collect::<BTreeSet<_>>().into_iter().collect();
+    (!names.is_empty()).then(|| {
+        format!(
+            "the runs were made with other values of {}, which manifest.json has; `hopsweep run` simulates the present ones",
+            names.join(", ")
+        )
+    })
+}
+
+/// All that a file and its overrides set for the runs, as written.
+fn settings(text: &str, overrides: &Overrides) -> Option<BTreeMap<String, String>> {
+    let mut root = Table::parse(text).ok()?;
+    root.fields.retain(|field| !SECTIONS.contains(&field.name.to_lowercase().as_str()));
+    let mut settings = written(&root);
+    for (key, value) in overrides.set.iter().filter_map(|flag| flag.split_once('=')) {
+        settings.insert(key.trim().to_lowercase(), value.replace(' ', ""));
+    }
+    Some(settings)
+}
+
+fn written(table: &Table) -> BTreeMap<String, String> {
+    fn value(node: &Node) -> String {
+        match &node.content {
+            Content::List(items) => items.iter().map(value).collect::<Vec<_>>().join(","),
+            Content::Table(table) => format!("{:?}", written(table)),
+            _ => node.scalar().unwrap_or_default().replace(' ', ""),
+        }
+    }
+    let mut settings = BTreeMap::new();
+    for leaf in table.leaves() {
+        let is_remark =
+            [".description", ".paper", ".assumed"].iter().any(|ending| leaf.name.ends_with(ending));
+        if !is_remark {
+            settings.insert(leaf.name.trim_end_matches(".value").to_owned(), value(&leaf.node));
+        }
+    }
+    settings
+}

@@ -1,0 +1,187 @@
+//! The two sides of a claim: whose metric it is about, and what that is compared with.
+
+use super::amount;
+use super::claim::{Check, Operand};
+use super::entry::{EntryProblem, misfit, some};
+use super::metric::MetricId;
+use super::points::PointId;
+use super::rivals::Rivals;
+use super::selection::{Filter, Selection};
+use crate::experiment::document::{Content, Node};
+use crate::experiment::{SCHEME_COLUMN, VARIANT};
+use rustc_hash::FxHashMap;
+
+/// The points that a scheme's name or a variant's label stands for.
+fn named(node: &Node, selection: &Selection) -> Result<Filter, EntryProblem> {
+    let find = |column: usize| {
+        selection.value_of(column, node).map(|value| Filter(vec![(column, vec![value])]))
+    };
+    let axes = &selection.scope.experiment.sweeps[selection.sweep].axes;
+    match selection
+        .scope
+        .experiment
+        .column(VARIANT)
+        .filter(|column| axes.iter().any(|axis| axis.contains(column)))
+    {
+        Some(variants) => find(variants).or_else(|no_variant| {
+            let schemes_are_an_axis = axes.iter().any(|axis| axis[0] == SCHEME_COLUMN);
+            find(SCHEME_COLUMN)
+                .map_err(|no_scheme| if schemes_are_an_axis { no_scheme } else { no_variant })
+        }),
+        None => find(SCHEME_COLUMN),
+    }
+}
+
+/// The selected points that `of` names.
+pub(super) fn subjects(
+    selection: &Selection,
+    of: Option<&Node>,
+) -> Result<Vec<PointId>, EntryProblem> {
+    let Some(of) = of else { return Ok(selection.points.clone()) };
+    let mut filters = Vec::new();
+    for item in some(of)? {
+        let filter = match &item.content {
+            Content::Table(table) => selection.filter_of(&table.leaves())?,
+            _ => named(item, selection)?,
+        };
+        if !selection.points.iter().any(|&id| filter.matches(selection.scope.experiment, id)) {
+            return Err(misfit(
+                &item.span,
+                "no point has these values and those of `where`; remove one",
+            ));
+        }
+        filters.push(filter);
+    }
+    let wanted =
+        |id: &PointId| filters.iter().any(|filter| filter.matches(selection.scope.experiment, *id));
+    Ok(selection.points.iter().copied().filter(wanted).collect())
+}
+
+/// One item of `above` or `below`.
+pub(super) struct Baseline<'a> {
+    node: &'a Node,
+    side: Side,
+}
+
+enum Side {
+    Constant(f64),
+    /// A metric at the points that differ from the subject as the filter says.
+    Points(Filter, MetricId),
+}
+
+impl<'a> Baseline<'a> {
+    pub(super) fn read(
+        node: &'a Node,
+        selection: &Selection,
+        own: MetricId,
+    ) -> Result<Self, EntryProblem> {
+        let scope = selection.scope;
+        let measure = scope.metric(own).measure;
+        let side = if let Content::Table(table) = &node.content {
+            let mut keys = table.leaves();
+            keys.retain(|leaf| leaf.name != "metric");
+            Side::Points(
+                selection.filter_of(&keys)?,
+                table.get("metric").map_or(Ok(own), |node| scope.metric_at(node))?,
+            )
+        } else {
+            let text = node.scalar()?.trim();
+            let is_number =
+                text.starts_with(|first: char| first.is_ascii_digit() || "+-.".contains(first));
+            match (named(node, selection), scope.metric_named(text)) {
+                (Ok(filter), _) if matches!(node.content, Content::Text(_)) => {
+                    Side::Points(filter, own)
+                }
+                (_, Some(metric)) => Side::Points(Filter::default(), metric),
+                (Err(problem), None) if !is_number => return Err(problem),
+                _ => Side::Constant(amount::value(node, measure)?),
+            }
+        };
+        if matches!(side, Side::Points(_, metric) if scope.metric(metric).measure != measure) {
+            return Err(node
+                .problem(format!("this metric has another unit than `{}`", scope.metric(own).name))
+                .into());
+        }
+        Ok(Self { node, side })
+    }
+
+    /// A check for each subject and each of its counterparts, up to `most`.
+    pub(super) fn checks(
+        &self,
+        subjects: &Selection,
+        own: MetricId,
+        most: usize,
+    ) -> Result<Vec<Check>, EntryProblem> {
+        let (experiment, sweep) = (subjects.scope.experiment, subjects.sweep);
+        let scope = subjects.scope;
+        let landmarks = scope.landmarks(sweep);
+        let check = |subject: PointId, against: String, baseline: Operand| Check {
+            sweep,
+            point: 0,
+            subject: scope.name_point(subject, &landmarks),
+            against,
+            operands: vec![baseline, Operand::Measured(subject, own)],
+        };
+        let (filter, metric) = match &self.side {
+            Side::Points(filter, metric) => (filter, *metric),
+            Side::Constant(value) => {
+                let text = self.node.scalar()?;
+                return Ok(subjects
+                    .points
+                    .iter()
+                    .map(|&id| check(id, text.to_owned(), Operand::Constant(*value)))
+                    .collect());
+            }
+        };
+        let moved: Vec<usize> = filter.0.iter().map(|(column, _)| *column).collect();
+        let fixed = subjects.columns_apart_from(&moved);
+        let mut wanted = subjects.filter.clone();
+        wanted.0.retain(|(column, _)| fixed.contains(column));
+        wanted.0.extend(filter.0.iter().cloned());
+        let rivals = Rivals::in_sweep(experiment, sweep, &moved);
+        // A key that goes along with the moved ones is left to `rivals`, which tells another world.
+        let shared: Vec<usize> =
+            rivals.shared.iter().copied().filter(|key| fixed.contains(key)).collect();
+        let mut candidates: FxHashMap<String, Vec<PointId>> = FxHashMap::default();
+        for id in experiment.points_of(sweep).filter(|&id| wanted.matches(experiment, id)) {
+            candidates.entry(subjects.signature(id, &shared)).or_default().push(id);
+        }
+        let mut checks = Vec::new();
+        for &subject in &subjects.points {
+            for &other in
+                candidates.get(&subjects.signature(subject, &shared)).into_iter().flatten()
+            {
+                let differs = |column: usize| {
+                    experiment.value(subject, column) != experiment.value(other, column)
+                };
+                if (other, metric) == (subject, own) {
+                    continue;
+                }
+                if !rivals.include_points(experiment.point(subject), experiment.point(other)) {
+                    if rivals.shared.iter().any(|&column| differs(column)) {
+                        return Err(EntryProblem::OtherWorld);
+                    }
+                    continue;
+                }
+                let changed: Vec<_> =
+                    landmarks.iter().filter(|(column, _)| differs(*column)).cloned().collect();
+                let mut words = vec![scope.name_point(other, &changed)];
+                if metric != own {
+                    words.push(scope.metric(metric).name.clone());
+                }
+                words.retain(|word| !word.is_empty());
+                checks.push(check(subject, words.join(", "), Operand::Measured(other, metric)));
+                if checks.len() >= most {
+                    return Ok(checks);
+                }
+            }
+        }
+        if checks.is_empty() {
+            return Err(misfit(
+                &self.node.span,
+                "no other point differs from the claim's own in just these values; name another",
+            ));
+        }
+        Ok(checks)
+    }
+}

@@ -1,0 +1,137 @@
+//! Reads CSV as programs and spreadsheets save it, by the names of its columns.
+
+use csv::StringRecord;
+
+pub(crate) struct CsvFile<'a> {
+    /// In lower case.
+    pub names: Vec<String>,
+    reader: csv::Reader<&'a [u8]>,
+    has_decimal_commas: bool,
+}
+
+/// Whether a spreadsheet would run this text. Earlier apostrophes are skipped, so that guarding can be undone.
+pub(crate) fn is_formula(text: &str) -> bool {
+    let text = text.trim_start_matches('\'');
+    text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@'])
+}
+
+/// A text as it was before an apostrophe was put before it to keep a spreadsheet from running it.
+pub(crate) fn unguarded(cell: &str) -> &str {
+    cell.strip_prefix('\'').filter(|rest| is_formula(rest)).unwrap_or(cell)
+}
+
+/// Equal for two cells that hold the same value of a key, though a spreadsheet has saved one again.
+pub(crate) fn canonical(cell: &str) -> String {
+    match cell.trim().replace(',', ".").parse::<f64>() {
+        Ok(number) => format!("{number:.12e}"),
+        Err(_) if cell.eq_ignore_ascii_case("true") || cell.eq_ignore_ascii_case("false") => {
+            cell.to_lowercase()
+        }
+        Err(_) => cell.trim().to_owned(),
+    }
+}
+
+impl<'a> CsvFile<'a> {
+    pub(crate) fn new(text: &'a str) -> Result<Self, String> {
+        let is_blank = |line: &str| {
+            line.trim_matches([' ', '\t', ',', ';']).is_empty() || line.starts_with('#')
+        };
+        let header = text.lines().find(|line| !is_blank(line)).unwrap_or_default();
+        let delimiter = header.bytes().find(|byte| b",;\t".contains(byte)).unwrap_or(b',');
+        let reader = csv::ReaderBuilder::new()
+            .delimiter(delimiter)
+            .has_headers(false)
+            .flexible(true)
+            .from_reader(text.as_bytes());
+        let mut file = Self { names: Vec::new(), reader, has_decimal_commas: delimiter != b',' };
+        let mut record = StringRecord::new();
+        file.advance(&mut record)?;
+        file.names = record.iter().map(|name| name.trim().to_lowercase()).collect();
+        Ok(file)
+    }
+
+    pub(crate) fn column(&self, name: &str) -> Option<usize> {
+        self.names.iter().position(|known| known == name)
+    }
+
+    pub(crate) fn require(&self, name: &str) -> Result<usize, String> {
+        let fix = "the first line must name the columns";
+        match (self.column(name), self.names.iter().filter(|known| *known == name).count()) {
+            (Some(column), 1) => Ok(column),
+            (Some(_), _) => Err(format!("line 1: two columns are called `{name}`; remove one")),
+            (None, _) => Err(format!("line 1: there is no column `{name}`; {fix}")),
+        }
+    }
+
+    /// Reads the next row that is neither empty nor a comment. False at the end of the file.
+    fn advance(&mut self, record: &mut StringRecord) -> Result<bool, String> {
+        while self.reader.read_record(record).map_err(|error| error.to_string())? {
+            // A row with all its cells may start with a name such as #1.
+            let is_comment = record[0].starts_with('#') && record.len() != self.names.len();
+            if !is_comment && record.iter().any(|cell| !cell.trim().is_empty()) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Hands over each row in turn, and puts its line's number before any problem.
+    pub(crate) fn for_each_row(
+        &mut self,
+        mut take: impl FnMut(&Row) -> Result<(), String>,
+    ) -> Result<(), String> {
+        let mut record = StringRecord::new();
+        while self.advance(&mut record)? {
+            let row = Row {
+                record: &record,
+                names: &self.names,
+                has_decimal_commas: self.has_decimal_commas,
+            };
+            let has_more = record.iter().skip(self.names.len()).any(|cell| !cell.trim().is_empty());
+            let named =
+                self.names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
+            let taken = if has_more || record.len() < named {
+                Err(format!("there are {} cells for {} columns", record.len(), self.names.len()))
+            } else {
+                take(&row)
+            };
+            let line = record.position().map_or(0, csv::Position::line);
+            taken.map_err(|problem| format!("line {line}: {problem}"))?;
+        }
+        Ok(())
+    }
+}
+
+pub(crate) struct Row<'a> {
+    record: &'a StringRecord,
+    names: &'a [String],
+    has_decimal_commas: bool,
+}
+
+impl Row<'_> {
+    pub(crate) fn text(&self, column: usize) -> &str {
+        unguarded(self.record[column].trim())
+    }
+
+    /// `None` for an empty cell.
+    pub(crate) fn number(&self, column: usize) -> Result<Option<f64>, String> {
+        let cell = self.text(column);
+        if cell.is_empty() {
+            return Ok(None);
+        }
+        let mut number = cell.parse();
+        if number.is_err() {
+            let signed = cell.replace('−', "-");
+            number =
+                if self.has_decimal_commas { signed.replace(',', ".") } else { signed }.parse();
+        }
+        match number {
+            Ok(number) => Ok(Some(number).filter(|number: &f64| number.is_finite())),
+            Err(_) => Err(self.no_number(column)),
+        }
+    }
+
+    pub(crate) fn no_number(&self, column: usize) -> String {
+        format!("`{}` in column {} is not a number", self.text(column), self.names[column])
+    }
+}

@@ -1,0 +1,90 @@
+//! What the readers of `[[figure]]`, `[[table]]`, `[[claim]]` and the like have in common.
+
+use crate::experiment::Problem;
+use crate::experiment::document::{Node, Table};
+use crate::experiment::problem::{Span, unknown};
+
+/// Why an entry cannot be shown.
+pub(super) enum EntryProblem {
+    /// Wrong whatever the sweeps are.
+    Malformed(Problem),
+    /// At odds with the sweeps, which overrides may have changed.
+    Misfit(Problem),
+    /// It would pair points in different worlds, and is left out with a warning.
+    OtherWorld,
+}
+
+impl From<Problem> for EntryProblem {
+    fn from(problem: Problem) -> Self {
+        Self::Malformed(problem)
+    }
+}
+
+pub(super) fn misfit(span: &Span, message: impl Into<String>) -> EntryProblem {
+    EntryProblem::Misfit(Problem::at(span, message))
+}
+
+/// A name that an entry may set, its shape, and what it means. The reader takes the names from these
+/// lists and the JSON Schema all three, so the two cannot drift apart.
+pub(super) type Setting = (&'static str, Shape, &'static str);
+
+#[derive(Clone, Copy)]
+pub(super) enum Shape {
+    Text,
+    /// A text or a number.
+    Scalar,
+    Switch,
+    Count,
+    Word(fn() -> Vec<&'static str>),
+    Metric,
+    Key,
+    /// A key, a metric or `time`.
+    Quantity,
+    /// One value, or a list of them.
+    Many(&'static Shape),
+    /// A list of two values.
+    Range,
+    /// Keys with their values.
+    Where,
+    /// A name, a constant, or keys with their values.
+    Side,
+    Labels,
+    /// Any names, each with a value of this shape.
+    ByName(&'static Shape),
+    /// The settings, and the names of those that are required.
+    Table(&'static [&'static [Setting]], &'static [&'static str]),
+}
+
+/// Refuses other names than those of the settings.
+pub(super) fn only(entry: &Table, settings: &[&[Setting]]) -> Result<(), Problem> {
+    let names: Vec<&str> = settings.iter().copied().flatten().map(|setting| setting.0).collect();
+    entry.only(&names)
+}
+
+pub(super) fn words<T>(choices: &[(&'static str, T)]) -> Vec<&'static str> {
+    choices.iter().map(|choice| choice.0).collect()
+}
+
+pub(super) fn one_of<T: Copy>(
+    node: &Node,
+    what: &str,
+    choices: &[(&str, T)],
+) -> Result<T, Problem> {
+    let word = node.scalar()?.trim();
+    match choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(word)) {
+        Some((_, choice)) => Ok(*choice),
+        None => Err(node.problem(unknown(what, word, choices.iter().map(|(name, _)| name)))),
+    }
+}
+
+pub(super) fn switch(node: Option<&Node>) -> Result<bool, Problem> {
+    node.map_or(Ok(false), |node| one_of(node, "switch", &[("true", true), ("false", false)]))
+}
+
+/// A value or a list of values, but not an empty one.
+pub(super) fn some(node: &Node) -> Result<&[Node], Problem> {
+    match node.list() {
+        [] => Err(node.problem("this list is empty; give at least one value")),
+        items => Ok(items),
+    }
+}

@@ -1,0 +1,214 @@
+//! The words in which figures and tables name keys, values and metrics.
+
+use super::entry::{Setting, Shape, only, switch};
+use super::metric::MetricSpec;
+use super::unit::Unit;
+use crate::experiment::document::{Content, Field, Node};
+use crate::experiment::problem::unknown;
+use crate::experiment::{Column, Experiment, Problem, VARIANT};
+use crate::scenario::Value;
+use crate::schemes::Registry;
+use std::collections::{BTreeMap, BTreeSet};
+
+/// Follows the name of a scheme that sees the whole network, wherever it is shown.
+const GLOBAL_VIEW: &str = " (global view)";
+
+/// A scheme's name, with the mark if it sees the whole network.
+pub(crate) fn marked_name(registry: &Registry, name: &str) -> String {
+    let sees_all = registry.get(name).is_some_and(|scheme| scheme.free_knowledge.is_some());
+    format!("{name}{}", if sees_all { GLOBAL_VIEW } else { "" })
+}
+
+pub(super) const VALUE_SETTINGS: &[Setting] = &[
+    ("text", Shape::Text, "What stands in place of the value"),
+    ("last", Shape::Switch, "Draws the value after all others, as for a 0 that means no limit"),
+];
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Labels {
+    /// The file's own names for things, by ours in lower case.
+    own: BTreeMap<String, String>,
+    /// Later ones override earlier ones.
+    values: Vec<ValueLabel>,
+    /// Of the schemes.
+    titles: BTreeMap<String, String>,
+    /// By scheme, what it knows without being told.
+    free_knowledge: BTreeMap<&'static str, &'static str>,
+    /// The schemes and variants that see the whole network, each with its column's name.
+    marked: BTreeSet<(String, String)>,
+}
+
+/// From `"scheme.hop.hc = 0" = "no limit"`.
+#[derive(Clone, Debug)]
+struct ValueLabel {
+    key: String,
+    value: Value,
+    text: String,
+    is_last: bool,
+}
+
+fn fields(node: Option<&Node>) -> Result<Vec<Field>, Problem> {
+    let table = node.map(Node::table).transpose()?;
+    Ok(table.map(|table| table.leaves_until(&|name| name.contains('='))).unwrap_or_default())
+}
+
+/// The column and the value that a name such as "cache.size = 200 kB" stands for.
+fn key_and_value(name: &str, experiment: &Experiment) -> Option<(usize, Value)> {
+    let (key, text) = name.split_once('=')?;
+    let column = experiment.column(key.trim())?;
+    Some((column, experiment.columns[column].key.parse(text.trim()).ok()?))
+}
+
+fn is_alike(a: &Value, b: &Value) -> bool {
+    match (a, b) {
+        (Value::Text(a), Value::Text(b)) => a.to_lowercase() == b.to_lowercase(),
+        _ => a == b,
+    }
+}
+
+impl Labels {
+    /// Without any label of the file's.
+    pub(super) fn new(experiment: &Experiment, registry: &Registry) -> Self {
+        let mut labels = Self::default();
+        for scheme in registry.iter() {
+            labels.titles.insert(scheme.name.to_owned(), scheme.title.to_owned());
+            if let Some(knowledge) = scheme.free_knowledge {
+                labels.free_knowledge.insert(scheme.name, knowledge);
+                labels.marked.insert(("scheme.name".to_owned(), scheme.name.to_owned()));
+            }
+        }
+        if let Some(variant) = experiment.column(VARIANT) {
+            let mut sees_all: BTreeMap<String, bool> = BTreeMap::new();
+            for id in experiment.all_points() {
+                let is_marked =
+                    labels.free_knowledge(&experiment.point(id).scenario.scheme).is_some();
+                *sees_all.entry(experiment.cell(id, variant)).or_insert(true) &= is_marked;
+            }
+            sees_all.retain(|_, always| *always);
+            labels.marked.extend(sees_all.into_keys().map(|label| (VARIANT.to_owned(), label)));
+        }
+        labels
+    }
+
+    /// These labels, overridden by those of a `labels` table.
+    pub(super) fn with(
+        &self,
+        node: Option<&Node>,
+        experiment: &Experiment,
+    ) -> Result<Self, Problem> {
+        let mut labels = self.clone();
+        for field in fields(node)? {
+            let (text, is_last) = match &field.node.content {
+                Content::Table(table) => {
+                    only(table, &[VALUE_SETTINGS])?;
+                    (table.require("text", "\"no limit\"")?.text()?, switch(table.get("last"))?)
+                }
+                _ => (field.node.text()?, false),
+            };
+            if let Some((column, value)) = key_and_value(&field.name, experiment) {
+                let key = experiment.columns[column].name.clone();
+                labels.values.push(ValueLabel { key, value, text: text.to_owned(), is_last });
+            }
+            labels.own.insert(field.name.clone(), text.to_owned());
+        }
+        Ok(labels)
+    }
+
+    /// For CSV files, in which programs look for a scheme by its name.
+    pub(super) fn without_titles(&self) -> Self {
+        Self { titles: BTreeMap::new(), marked: BTreeSet::new(), ..self.clone() }
+    }
+
+    pub(super) fn or(&self, name: &str, usual: &str) -> String {
+        self.own.get(&name.to_lowercase()).map_or(usual, String::as_str).to_owned()
+    }
+
+    pub(super) fn metric(&self, metric: &MetricSpec) -> String {
+        self.or(&metric.name, &metric.label)
+    }
+
+    pub(super) fn key(&self, column: &Column) -> String {
+        self.or(&column.name, if column.name == VARIANT { "Variant" } else { column.key.label })
+    }
+
+    pub(super) fn free_knowledge(&self, scheme: &str) -> Option<&'static str> {
+        self.free_knowledge.get(scheme).copied()
+    }
+
+    /// What follows the name of a scheme or variant wherever it is shown.
+    pub(super) fn mark(&self, key: &str, name: &str) -> &'static str {
+        let is_marked = self.marked.iter().any(|marked| marked.0 == key && marked.1 == name);
+        if is_marked { GLOBAL_VIEW } else { "" }
+    }
+
+    fn of_value(&self, column: &Column, value: &Value) -> Option<&ValueLabel> {
+        self.values.iter().rfind(|label| label.key == column.name && is_alike(&label.value, value))
+    }
+
+    pub(super) fn names_value(&self, column: &Column, value: &Value) -> bool {
+        self.of_value(column, value).is_some()
+    }
+
+    pub(super) fn is_last(&self, column: &Column, value: &Value) -> bool {
+        self.of_value(column, value).is_some_and(|label| label.is_last)
+    }
+
+    /// A value without its unit, as on an axis.
+    pub(super) fn bare(&self, column: &Column, value: &Value, unit: &Unit) -> String {
+        let own = self.of_value(column, value).map(|label| label.text.clone());
+        let Value::Text(word) = value else { return own.unwrap_or_else(|| unit.bare(value)) };
+        let title = self.titles.get(word).filter(|_| column.name == "scheme.name");
+        own.unwrap_or_else(|| self.or(word, title.unwrap_or(word))) + self.mark(&column.name, word)
+    }
+
+    /// A value that stands alone, as in a legend: "zone", or "Cache size = 600 kB".
+    pub(super) fn setting(&self, column: &Column, value: &Value, unit: &Unit) -> String {
+        let shown = match self.of_value(column, value) {
+            Some(label) => label.text.clone(),
+            None => unit.show(value),
+        };
+        match value {
+            Value::Text(_) => self.bare(column, value, unit),
+            Value::Switch(_) => format!("{} {shown}", self.key(column)),
+            _ => format!("{} = {shown}", self.key(column)),
+        }
+    }
+}
+
+/// A warning for each name in these `labels` tables that nothing in the experiment has.
+pub(super) fn unmatched(
+    tables: &[&Node],
+    experiment: &Experiment,
+    metrics: &[MetricSpec],
+) -> Result<Vec<String>, Problem> {
+    let mut known: BTreeSet<String> = metrics.iter().map(|metric| metric.name.clone()).collect();
+    known.extend(experiment.columns.iter().map(|column| column.name.clone()));
+    for sweep in &experiment.sweeps {
+        known.insert(sweep.name.to_lowercase());
+        for value in sweep.points.iter().flat_map(|point| &point.values) {
+            if let Value::Text(word) = value {
+                known.insert(word.to_lowercase());
+            }
+        }
+    }
+    known.insert("time".to_owned());
+    let mut warnings = Vec::new();
+    for &table in tables {
+        for Field { name, .. } in fields(Some(table))? {
+            let is_value = key_and_value(&name, experiment).is_some_and(|(column, value)| {
+                experiment.all_points().any(|id| is_alike(experiment.value(id, column), &value))
+            });
+            if is_value || known.contains(&name) {
+                continue;
+            }
+            let advice = if name.contains('=') {
+                "write a swept key and one of its values, such as \"cache.size = 200 kB\""
+                    .to_owned()
+            } else {
+                unknown("scheme, variant, metric or swept key", &name, &known)
+            };
+            warnings.push(format!("the label for `{name}` matches nothing: {advice}"));
+        }
+    }
+    Ok(warnings)
+}

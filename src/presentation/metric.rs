@@ -1,0 +1,169 @@
+//! An experiment's metrics: the simulator's, those that its schemes report, and its own formulas.
+
+use super::entry::{Setting, Shape, one_of, only, words};
+use super::formula::{Formula, Variable};
+use crate::experiment::document::{Field, Node, Table};
+use crate::experiment::{Experiment, Problem};
+use crate::scenario::Value;
+use crate::schemes::Registry;
+use crate::sim::{Better, Measure, Metric, WINDOW_METRICS};
+
+pub(super) const SETTINGS: &[Setting] = &[
+    ("formula", Shape::Text, "Arithmetic over metrics and swept keys, computed for each run"),
+    ("label", Shape::Text, "Its name in figures and tables"),
+    ("better", Shape::Word(|| words(BETTER)), "Which values rank first"),
+    ("unit", Shape::Word(|| words(UNITS)), "The base unit of the formula's result"),
+];
+const BETTER: &[(&str, Better)] =
+    &[("high", Better::High), ("low", Better::Low), ("near-zero", Better::NearZero)];
+const UNITS: &[(&str, Measure)] = &[
+    ("s", Measure::Seconds),
+    ("B", Measure::Bytes),
+    ("J", Measure::Joules),
+    ("share", Measure::Share),
+];
+/// Columns of the results that are not metrics.
+const RESERVED: [&str; 5] = ["sweep", "variant", "seed", "time", "metric"];
+
+/// A place in a list of metrics. An experiment's list starts with [`Metric::ALL`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct MetricId(pub usize);
+
+impl From<Metric> for MetricId {
+    fn from(metric: Metric) -> Self {
+        Self(metric as usize)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct MetricSpec {
+    /// Of its column.
+    pub name: String,
+    pub label: String,
+    pub measure: Measure,
+    /// Unknown for a formula that does not say.
+    pub better: Option<Better>,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Origin {
+    Simulator(Metric),
+    /// A scheme, and the place among its own metrics.
+    Scheme(&'static str, usize),
+    Formula(Formula),
+    /// A column of a stored table, of which only the name is known.
+    Stored,
+}
+
+impl MetricSpec {
+    fn of_simulator(metric: Metric) -> Self {
+        Self {
+            name: metric.name().to_owned(),
+            label: metric.label().to_owned(),
+            measure: metric.measure(),
+            better: Some(metric.better()),
+            origin: Origin::Simulator(metric),
+        }
+    }
+
+    /// The metric behind a column of a stored table.
+    pub(crate) fn stored(name: &str) -> Self {
+        Metric::named(name).map(Self::of_simulator).unwrap_or_else(|| Self {
+            name: name.to_owned(),
+            label: name.to_owned(),
+            measure: Measure::Plain,
+            better: None,
+            origin: Origin::Stored,
+        })
+    }
+
+    /// Whether `time.window` gives it a value in each window. `all` are the experiment's metrics.
+    pub(crate) fn has_windows(&self, all: &[MetricSpec]) -> bool {
+        // A formula only refers to earlier metrics, so one pass in order settles them all.
+        let mut earlier: Vec<bool> = Vec::new();
+        for metric in all.iter().take_while(|metric| metric.name != self.name).chain([self]) {
+            earlier.push(match &metric.origin {
+                Origin::Simulator(metric) => WINDOW_METRICS.contains(metric),
+                Origin::Formula(formula) => formula.metrics().all(|at| earlier[at]),
+                Origin::Scheme(..) | Origin::Stored => false,
+            });
+        }
+        earlier[earlier.len() - 1]
+    }
+}
+
+/// The simulator's metrics, and those of the schemes that pass a test.
+pub(super) fn reported(registry: &Registry, is_used: impl Fn(&str) -> bool) -> Vec<MetricSpec> {
+    let mut metrics: Vec<_> = Metric::ALL.iter().copied().map(MetricSpec::of_simulator).collect();
+    for scheme in registry.iter().filter(|scheme| is_used(scheme.name)) {
+        for (at, own) in scheme.metrics.iter().enumerate() {
+            metrics.push(MetricSpec {
+                name: format!("{}.{}", scheme.name, own.name),
+                label: own.label.to_owned(),
+                measure: own.measure,
+                better: Some(own.better),
+                origin: Origin::Scheme(scheme.name, at),
+            });
+        }
+    }
+    metrics
+}
+
+/// Adds the file's formulas to the metrics.
+pub(super) fn add_formulas(
+    root: &Table,
+    experiment: &Experiment,
+    metrics: &mut Vec<MetricSpec>,
+) -> Result<(), Problem> {
+    let misplaced = |node: &Node| node.problem("a metric has a name: write [metric.NAME]");
+    for node in root.all("metric") {
+        for field in &node.table().map_err(|_| misplaced(node))?.fields {
+            let entry = field.node.table().map_err(|_| misplaced(&field.node))?;
+            metrics.push(of_formula(field, entry, experiment, metrics)?);
+        }
+    }
+    Ok(())
+}
+
+fn of_formula(
+    field: &Field,
+    entry: &Table,
+    experiment: &Experiment,
+    earlier: &[MetricSpec],
+) -> Result<MetricSpec, Problem> {
+    only(entry, &[SETTINGS])?;
+    let name = field.name.to_lowercase();
+    let is_word = name.starts_with(|first: char| first.is_ascii_lowercase())
+        && name.chars().all(|letter| letter.is_ascii_alphanumeric() || "_-".contains(letter));
+    if !is_word {
+        let fix = "use letters, digits, `_` and `-`, and start with a letter";
+        return Err(Problem::at(&field.span, format!("a metric cannot be called {name:?}; {fix}")));
+    }
+    if RESERVED.contains(&name.as_str()) || earlier.iter().any(|metric| metric.name == name) {
+        let message = format!("the results have a column `{name}` already; choose another name");
+        return Err(Problem::at(&field.span, message));
+    }
+
+    let mut names = Vec::new();
+    for (at, metric) in earlier.iter().enumerate() {
+        names.push((metric.name.as_str(), Variable::Metric(at)));
+    }
+    for (at, column) in experiment.columns.iter().enumerate() {
+        let is_number = |id| matches!(experiment.value(id, at), Value::Number(_) | Value::Items(_));
+        if experiment.all_points().any(is_number) {
+            names.push((column.name.as_str(), Variable::Key(at)));
+        }
+    }
+    let node = entry.require("formula", "\"bytes / (1 + hops)\"")?;
+    let formula = Formula::parse(node.text()?, &names).map_err(|message| node.problem(message))?;
+    Ok(MetricSpec {
+        label: entry.text("label")?.unwrap_or(&field.name).to_owned(),
+        measure: entry
+            .get("unit")
+            .map_or(Ok(Measure::Plain), |node| one_of(node, "unit", UNITS))?,
+        better: entry.get("better").map(|node| one_of(node, "better end", BETTER)).transpose()?,
+        origin: Origin::Formula(formula),
+        name,
+    })
+}

@@ -1,0 +1,42 @@
+//! What an experiment file asks to be shown: metrics, figures, tables and claims, each tied to its points.
+
+mod amount;
+mod baseline;
+pub(crate) mod claim;
+mod claim_entry;
+pub(crate) mod csv_file;
+mod entry;
+pub(crate) mod figure;
+mod figure_entry;
+mod formula;
+mod labels;
+pub(crate) mod math;
+mod metric;
+mod overlay;
+mod overlay_file;
+mod overlay_folder;
+mod paired_test;
+mod panel;
+mod panel_settings;
+mod points;
+mod power;
+mod read;
+mod repeats;
+pub(crate) mod rivals;
+mod schema;
+mod scope;
+mod selection;
+mod series;
+pub(crate) mod style;
+pub(crate) mod table;
+mod unit;
+
+pub(crate) use formula::Variable;
+pub(crate) use labels::marked_name;
+pub(crate) use metric::{MetricId, MetricSpec, Origin};
+pub(crate) use paired_test::{LEVEL, Test};
+pub(crate) use points::PointId;
+pub(crate) use read::{Presentation, SECTIONS};
+pub(crate) use schema::schema;
+pub(crate) use scope::Scope;
+pub(crate) use unit::{Unit, plain};

@@ -1,0 +1,402 @@
+//! From a panel's settings to its axes and series.
+
+use super::entry::{EntryProblem, misfit, some, switch};
+use super::figure::{Form, KeyAxis, PanelSpec};
+use super::labels::Labels;
+use super::metric::MetricId;
+use super::panel_settings::{PanelSettings, is_word};
+use super::scope::Scope;
+use super::selection::Selection;
+use super::series::{Arrangement, KeyValues};
+use super::unit::Unit;
+use super::{amount, overlay};
+use crate::experiment::document::Table;
+use crate::experiment::{Problem, SCHEME_COLUMN};
+use crate::scenario::{Kind, Value};
+use crate::sim::{Measure, Metric};
+
+/// One for each letter.
+pub(super) const MOST_PANELS: usize = 26;
+
+/// The panels that one table asks for: several if it has `panels`, or ranks several metrics.
+pub(super) fn parse(layers: &[&Table], scope: Scope) -> Result<Vec<PanelSpec>, EntryProblem> {
+    let settings = PanelSettings::new(layers);
+    let mut labels = scope.vocabulary.labels.clone();
+    for node in settings.each("labels") {
+        labels = labels.with(Some(node), scope.experiment)?;
+    }
+    let form = settings.form()?;
+    let metrics = measured(settings, form, scope)?;
+    let mut selections = Vec::new();
+    for sweep in scope.sweeps(settings.get("sweep"), settings.span())? {
+        selections.push(Selection::new(scope, &labels, sweep, &settings.each("where"))?);
+    }
+    let facets = facets(settings, selections)?;
+    let per_panel = if form == Some(Form::Ranking) { 1 } else { metrics.len() };
+    let mut panels = Vec::new();
+    for metrics in metrics.chunks(per_panel) {
+        for (title, selections) in &facets {
+            panels.push(PanelSpec {
+                title: title.clone(),
+                ..one(settings, form, selections, metrics)?
+            });
+        }
+    }
+    Ok(panels)
+}
+
+/// The title and the points of each panel.
+fn facets<'a>(
+    settings: PanelSettings,
+    selections: Vec<Selection<'a>>,
+) -> Result<Vec<(String, Vec<Selection<'a>>)>, EntryProblem> {
+    let title = settings.text("title")?.unwrap_or_default();
+    let Some(node) = settings.get("panels") else {
+        return Ok(vec![(title.to_owned(), selections)]);
+    };
+    let titled = |value: String| if title.is_empty() { value } else { format!("{title}, {value}") };
+    if is_word(node, "sweep") {
+        return Ok(selections
+            .into_iter()
+            .map(|one| (titled(one.sweep_label()), vec![one]))
+            .collect());
+    }
+    let (scope, labels) = (selections[0].scope, selections[0].labels);
+    let column = scope.column_at(node)?;
+    let unit = scope.unit(selections[0].sweep, column);
+    let mut values: Vec<Value> = Vec::new();
+    let mut facets: Vec<(String, Vec<Selection>)> = Vec::new();
+    for selection in &selections {
+        // One more than a figure takes is enough to have it refused.
+        for level in selection.split(&selection.points, column).into_iter().take(MOST_PANELS + 1) {
+            let place =
+                values.iter().position(|value| *value == level.value).unwrap_or(values.len());
+            if place == values.len() {
+                let value = labels.setting(&scope.experiment.columns[column], &level.value, &unit);
+                facets.push((titled(value), Vec::new()));
+                values.push(level.value.clone());
+            }
+            let mut narrowed = selection.narrowed_to(level.points);
+            narrowed.filter.0.push((column, vec![level.value]));
+            facets[place].1.push(narrowed);
+        }
+    }
+    Ok(facets)
+}
+
+fn measured(
+    settings: PanelSettings,
+    form: Option<Form>,
+    scope: Scope,
+) -> Result<Vec<MetricId>, Problem> {
+    let node = match form {
+        Some(Form::Cdf) => return Ok(vec![Metric::Latency.into()]),
+        Some(Form::Heatmap) => {
+            return Ok(vec![scope.metric_at(settings.require("z", "\"hit_ratio\"")?)?]);
+        }
+        _ => settings.require("y", "\"hit_ratio\"")?,
+    };
+    let metrics = scope.metrics_at(node)?;
+    let measure = scope.metric(metrics[0]).measure;
+    if form == Some(Form::Ranking) {
+        scope.require_better(&metrics, &node.span)?;
+    } else if metrics.iter().any(|&metric| scope.metric(metric).measure != measure) {
+        return Err(
+            node.problem("these metrics have different units; give each a [[figure.panel]]")
+        );
+    } else if form == Some(Form::Scatter) && metrics.len() > 1 {
+        return Err(
+            node.problem("a scatter takes one metric for `y`; give each a [[figure.panel]]")
+        );
+    }
+    let all = &scope.vocabulary.metrics;
+    if form == Some(Form::Time)
+        && metrics.iter().any(|&metric| !scope.metric(metric).has_windows(all))
+    {
+        let known: Vec<&str> = all
+            .iter()
+            .filter(|metric| metric.has_windows(all))
+            .map(|metric| metric.name.as_str())
+            .collect();
+        return Err(
+            node.problem(format!("a window of time has only these metrics: {}", known.join(", ")))
+        );
+    }
+    Ok(metrics)
+}
+
+fn one(
+    settings: PanelSettings,
+    form: Option<Form>,
+    selections: &[Selection],
+    metrics: &[MetricId],
+) -> Result<PanelSpec, EntryProblem> {
+    let (scope, labels) = (selections[0].scope, selections[0].labels);
+    let mut x = horizontal(settings, form, selections)?;
+    let has_numbers = x.as_ref().is_some_and(KeyValues::are_numbers);
+    let form = form.unwrap_or(if has_numbers { Form::Line } else { Form::Bars });
+    let settings = settings.for_form(form)?;
+    if selections.len() > 1 && matches!(form, Form::Stacked | Form::Ranking | Form::Heatmap) {
+        let message = "this kind of figure shows one sweep in a panel; add panels = \"sweep\"";
+        return Err(Problem::at(settings.span(), message).into());
+    }
+    if let (Some(x), Form::Line | Form::Heatmap) = (&mut x, form) {
+        x.sort(&selections[0]);
+    }
+    let columns = series_columns(settings, form, selections, x.as_ref())?;
+    let mut arrangement = Arrangement::new(selections, form, x, columns, settings.span())?;
+    let baseline = settings.get("baseline").map(|node| arrangement.subtract(node)).transpose()?;
+    let relative = switch(settings.get("relative"))?;
+    if let (Some(node), true, None) = (settings.get("relative"), relative, &baseline) {
+        return Err(node.problem("a relative difference needs a `baseline`; add one").into());
+    }
+    let quantity = match form {
+        Form::Cdf => settings.text("x_label")?,
+        Form::Heatmap => None,
+        _ => settings.text("y_label")?,
+    };
+    let quantity = quantity.map_or_else(
+        || quantity_of(form, metrics, baseline.as_deref(), scope, labels),
+        str::to_owned,
+    );
+    let untitled = KeyAxis::titled(String::new(), Unit::new("", 1.0));
+    let mut panel = PanelSpec {
+        title: String::new(),
+        form,
+        x: match &arrangement.x {
+            Some(x) => x.shown(selections, settings.text("x_label")?),
+            None => untitled.clone(),
+        },
+        x_metric: None,
+        rows: match form {
+            Form::Heatmap => arrangement.rows().shown(selections, settings.text("y_label")?),
+            _ => untitled,
+        },
+        series: arrangement.series(metrics)?,
+        overlays: Vec::new(),
+        quantity,
+        paired: baseline.is_some(),
+        relative,
+        intervals: settings.intervals(form)?,
+        x_log: switch(settings.get("x_log"))?,
+        y_log: switch(settings.get("y_log"))?,
+        x_unit: None,
+        y_unit: None,
+        x_range: None,
+        y_range: None,
+        reach: Vec::new(),
+        front: false,
+        notes: arrangement.notes(),
+        warnings: Vec::new(),
+    };
+    read_y_scale(&mut panel, settings, scope)?;
+    match &arrangement.x {
+        Some(x) => {
+            read_key_scale(&mut panel, settings, scope.experiment.columns[x.column].key.kind)?
+        }
+        None if form == Form::Time => read_time_scale(&mut panel, settings, selections)?,
+        None => read_metric_scale(&mut panel, settings, scope, labels)?,
+    }
+    if let Some(node) = settings.get("overlay") {
+        let x_column = arrangement.x.as_ref().map(|x| x.column);
+        for item in node.list() {
+            overlay::add(&mut panel, item.table()?, &selections[0], x_column)?;
+        }
+    }
+    Ok(panel)
+}
+
+fn horizontal(
+    settings: PanelSettings,
+    form: Option<Form>,
+    selections: &[Selection],
+) -> Result<Option<KeyValues>, EntryProblem> {
+    let scope = selections[0].scope;
+    let column = match (form, settings.get("x")) {
+        (Some(Form::Cdf | Form::Scatter | Form::Time), _) => return Ok(None),
+        (Some(Form::Ranking | Form::Stacked | Form::Bars), None) => {
+            selections[0].rival_columns(&[]).pop().unwrap_or(SCHEME_COLUMN)
+        }
+        (_, Some(node)) if scope.metric_named(node.text()?).is_some() => {
+            return Err(node.problem("a metric along x needs kind = \"scatter\"; add it").into());
+        }
+        _ => scope.column_at(settings.require("x", "\"cache.size\"")?)?,
+    };
+    let mut x = KeyValues::new(selections, column);
+    if let Some(node) = settings.get("x_unit") {
+        x.unit = Unit::named(node, scope.experiment.columns[column].key.kind)?;
+    }
+    Ok(Some(x))
+}
+
+fn series_columns(
+    settings: PanelSettings,
+    form: Form,
+    selections: &[Selection],
+    x: Option<&KeyValues>,
+) -> Result<Vec<usize>, EntryProblem> {
+    let scope = selections[0].scope;
+    let mut columns = Vec::new();
+    match (form, settings.get("series")) {
+        (Form::Heatmap, _) => {
+            columns.push(scope.column_at(settings.require("y", "\"network.range\"")?)?)
+        }
+        (Form::Stacked | Form::Ranking, _) => {}
+        (_, Some(node)) => {
+            // Sweeps are always series of their own.
+            for item in some(node)?.iter().filter(|item| !is_word(item, "sweep")) {
+                columns.push(scope.column_at(item)?);
+            }
+        }
+        (_, None) => {
+            // Numbers are joined by a line, which must not pass from one scheme to another.
+            let taken = x.filter(|x| !x.are_numbers()).map(|x| x.column);
+            for column in selections.iter().flat_map(|one| one.rival_columns(taken.as_slice())) {
+                if !columns.contains(&column) {
+                    columns.push(column);
+                }
+            }
+        }
+    }
+    if x.is_some_and(|x| x.are_numbers() && columns.contains(&x.column)) {
+        let message = "one key cannot be both `x` and the series; choose another";
+        return Err(Problem::at(settings.span(), message).into());
+    }
+    Ok(columns)
+}
+
+fn read_y_scale(
+    panel: &mut PanelSpec,
+    settings: PanelSettings,
+    scope: Scope,
+) -> Result<(), Problem> {
+    let is_percentage = panel.relative || panel.form == Form::Cdf;
+    let measure =
+        if is_percentage { Measure::Share } else { scope.metric(panel.series[0].metric).measure };
+    let value = |node: &_| amount::value(node, measure);
+    for node in ["y_min", "y_max"].into_iter().filter_map(|name| settings.get(name)) {
+        panel.reach.push(value(node)?);
+    }
+    if let Some(node) = settings.get("y_range") {
+        if !panel.reach.is_empty() {
+            return Err(node.problem("`y_range` sets both ends; remove `y_min` and `y_max`"));
+        }
+        panel.y_range = Some(amount::range(node, panel.y_log, value)?);
+    }
+    panel.y_unit = settings.get("y_unit").map(|node| amount::unit(node, measure)).transpose()?;
+    Ok(())
+}
+
+fn read_key_scale(
+    panel: &mut PanelSpec,
+    settings: PanelSettings,
+    kind: Kind,
+) -> Result<(), EntryProblem> {
+    let no_scale = "needs a key whose values are all numbers";
+    if let (Some(node), true, None) = (settings.get("x_log"), panel.x_log, &panel.x.numbers) {
+        return Err(misfit(&node.span, format!("a logarithmic axis {no_scale}")));
+    }
+    let Some(node) = settings.get("x_range") else { return Ok(()) };
+    let Some(numbers) = &panel.x.numbers else {
+        return Err(misfit(
+            &node.span,
+            format!("`x_range` {no_scale}; choose values with `where`"),
+        ));
+    };
+    let (low, high) =
+        amount::range(node, panel.x_log, |end| amount::of_key(end, kind, &panel.x.unit))?;
+    let (first, last) = (numbers[0], numbers[numbers.len() - 1]);
+    if high < first || low > last {
+        let [first, last] = [first, last].map(|end| panel.x.unit.after(&super::unit::plain(end)));
+        let message = format!(
+            "this range holds none of the values, which run from {first} to {last}; write its ends with their unit"
+        );
+        return Err(misfit(&node.span, message));
+    }
+    panel.x_range = Some((low, high));
+    Ok(())
+}
+
+fn read_time_scale(
+    panel: &mut PanelSpec,
+    settings: PanelSettings,
+    selections: &[Selection],
+) -> Result<(), EntryProblem> {
+    let experiment = selections[0].scope.experiment;
+    let mut points = selections.iter().flat_map(|selection| &selection.points);
+    if points.any(|&id| experiment.point(id).scenario.window.is_none()) {
+        let span = &settings.require("x", "")?.span;
+        return Err(misfit(
+            span,
+            "a figure over time needs windows; add for example time.window = \"100 s\"",
+        ));
+    }
+    let unit = settings
+        .get("x_unit")
+        .map_or(Ok(Unit::new("s", 1.0)), |node| Unit::named(node, Kind::Duration))?;
+    if let Some(node) = settings.get("x_range") {
+        panel.x_range = Some(amount::range(node, panel.x_log, |end| {
+            amount::of_key(end, Kind::Duration, &unit)
+        })?);
+    }
+    let usual = selections[0].labels.or("time", "Simulated time");
+    panel.x = KeyAxis::titled(unit.title(settings.text("x_label")?.unwrap_or(&usual)), unit);
+    Ok(())
+}
+
+/// For a scatter, and for a distribution, whose x is the latency.
+fn read_metric_scale(
+    panel: &mut PanelSpec,
+    settings: PanelSettings,
+    scope: Scope,
+    labels: &Labels,
+) -> Result<(), Problem> {
+    let mut measure = Measure::Seconds;
+    if panel.form == Form::Scatter {
+        let metric = scope.metric_at(settings.require("x", "\"bytes\"")?)?;
+        let usual = labels.metric(scope.metric(metric));
+        panel.x.title = settings.text("x_label")?.map_or(usual, str::to_owned);
+        panel.x_metric = Some(metric);
+        measure = scope.metric(metric).measure;
+        let has_order = scope.require_better(&[metric, panel.series[0].metric], settings.span());
+        panel.front =
+            settings.get("front").map_or(Ok(has_order.is_ok()), |node| switch(Some(node)))?;
+        if panel.front {
+            has_order?;
+        }
+    }
+    panel.x_unit = settings.get("x_unit").map(|node| amount::unit(node, measure)).transpose()?;
+    if let Some(node) = settings.get("x_range") {
+        panel.x_range = Some(amount::range(node, panel.x_log, |end| amount::value(end, measure))?);
+    }
+    Ok(())
+}
+
+/// The title of the metric's axis.
+fn quantity_of(
+    form: Form,
+    metrics: &[MetricId],
+    baseline: Option<&str>,
+    scope: Scope,
+    labels: &Labels,
+) -> String {
+    let all = |part: &str| metrics.iter().all(|&metric| scope.metric(metric).name.contains(part));
+    let quantity = match (metrics, scope.metric(metrics[0]).measure) {
+        _ if form == Form::Cdf => "Latency".to_owned(),
+        ([metric], _) => labels.metric(scope.metric(*metric)),
+        _ if all("hit_ratio") => "Share of requests".to_owned(),
+        _ if all("node_share") => "Share of nodes".to_owned(),
+        _ if all("cooperation") => "Cooperation".to_owned(),
+        _ if all("workload") => "Work completed".to_owned(),
+        (_, Measure::Share) => "Share".to_owned(),
+        (_, Measure::Seconds) => "Latency".to_owned(),
+        (_, Measure::Count) => "Requests".to_owned(),
+        (_, Measure::Bytes) => "Traffic".to_owned(),
+        (_, Measure::Joules) => "Energy".to_owned(),
+        (_, Measure::Plain) => "Value".to_owned(),
+    };
+    match baseline {
+        Some(baseline) => format!("{quantity} vs. {baseline}"),
+        None => quantity,
+    }
+}

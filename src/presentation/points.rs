@@ -1,0 +1,71 @@
+//! An experiment's points, by sweep and place.
+
+use super::rivals::owner;
+use crate::experiment::{Experiment, Point, SCHEME_COLUMN, VARIANT};
+use crate::scenario::{Kind, Value};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct PointId {
+    pub sweep: usize,
+    pub point: usize,
+}
+
+impl Experiment {
+    pub(crate) fn point(&self, id: PointId) -> &Point {
+        &self.sweeps[id.sweep].points[id.point]
+    }
+
+    pub(crate) fn points_of(&self, sweep: usize) -> impl Iterator<Item = PointId> + use<> {
+        (0..self.sweeps[sweep].points.len()).map(move |point| PointId { sweep, point })
+    }
+
+    pub(crate) fn all_points(&self) -> impl Iterator<Item = PointId> {
+        (0..self.sweeps.len()).flat_map(|sweep| self.points_of(sweep))
+    }
+
+    pub(crate) fn value(&self, id: PointId, column: usize) -> &Value {
+        &self.point(id).values[column]
+    }
+
+    /// Whether the tables hold a column as whole numbers.
+    pub(crate) fn is_whole(&self, column: usize) -> bool {
+        matches!(self.columns[column].key.kind, Kind::Count | Kind::Bytes | Kind::CacheSize)
+    }
+
+    /// A value as `runs.csv` has it.
+    pub(crate) fn cell(&self, id: PointId, column: usize) -> String {
+        match self.value(id, column) {
+            Value::Number(number) if self.is_whole(column) => (*number as i64).to_string(),
+            Value::Number(number) => format!("{number:?}"),
+            Value::Items(_) => self.point(id).scenario.cache_bytes.to_string(),
+            Value::Switch(on) => on.to_string(),
+            Value::Text(text) => text.clone(),
+            Value::Unset => String::new(),
+        }
+    }
+
+    /// Whether the column is another scheme's option, so that the point stands for all its values.
+    pub(crate) fn ignores(&self, id: PointId, column: usize) -> bool {
+        owner(&self.columns[column].name)
+            .is_some_and(|owner| owner != self.point(id).scenario.scheme)
+    }
+
+    /// Whether the column is `scheme.name` or `variant`.
+    pub(crate) fn names_rivals(&self, column: usize) -> bool {
+        column == SCHEME_COLUMN || self.columns[column].name == VARIANT
+    }
+
+    /// The columns that tell a sweep's points apart, one for each axis that has several values.
+    pub(crate) fn leading_columns(&self, sweep: usize) -> Vec<usize> {
+        let points: Vec<PointId> = self.points_of(sweep).collect();
+        let axes = self.sweeps[sweep].axes.iter();
+        axes.filter_map(|axis| axis.iter().copied().find(|&column| self.varies(&points, column)))
+            .collect()
+    }
+
+    pub(crate) fn varies(&self, points: &[PointId], column: usize) -> bool {
+        let heeding = points.iter().filter(|&&id| !self.ignores(id, column));
+        let mut values = heeding.map(|&id| self.value(id, column));
+        values.next().is_some_and(|first| values.any(|value| value != first))
+    }
+}

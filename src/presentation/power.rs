@@ -1,0 +1,83 @@
+//! Warns before anything runs of tests that cannot reach significance with the file's seeds.
+
+use super::claim::{ClaimSpec, Expectation};
+use super::paired_test::Test;
+use crate::experiment::{Experiment, SCHEME_COLUMN, VARIANT};
+
+fn seeds_of(experiment: &Experiment, sweep: usize) -> u64 {
+    experiment.sweeps[sweep].seeds.max
+}
+
+pub(super) fn warnings(experiment: &Experiment, test: Test, claims: &[ClaimSpec]) -> Vec<String> {
+    let mut warnings = Vec::new();
+    let mut with_one_seed = Vec::new();
+    for claim in claims {
+        let seeds = claim.checks.iter().map(|check| seeds_of(experiment, check.sweep)).min();
+        match seeds {
+            Some(1) if test == Test::T => with_one_seed.push(claim.id.as_str()),
+            Some(seeds) => warnings.extend(of_claim(claim, test, seeds)),
+            None => {}
+        }
+    }
+    if !with_one_seed.is_empty() {
+        warnings.push(format!(
+            "claim {}: no test can reach significance with 1 seed; it needs at least 2 seeds",
+            with_one_seed.join(", ")
+        ));
+    }
+    if test == Test::Wilcoxon {
+        warnings.extend((0..experiment.sweeps.len()).filter_map(|at| of_sweep(experiment, at)));
+    }
+    warnings
+}
+
+fn of_claim(claim: &ClaimSpec, test: Test, seeds: u64) -> Option<String> {
+    let (tests, to_hold) = match claim.expectation {
+        Expectation::Differs { .. } => (claim.checks.len(), test.seeds_needed(1)),
+        Expectation::Equal { .. } => {
+            let most = claim.checks.iter().map(|check| check.operands.len()).max()?;
+            // Equivalence takes one-sided tests, whose least p is half as large.
+            (claim.checks.len() * most * (most - 1) / 2, (test.seeds_needed(1) - 1).max(2))
+        }
+    };
+    let needed = test.seeds_needed(tests);
+    let consequence = if seeds < to_hold {
+        "can neither hold nor be refuted"
+    } else {
+        "can hold as a whole, but no point of it can be refuted"
+    };
+    (seeds < needed).then(|| {
+        format!(
+            "claim {}: with {seeds} seeds the {} cannot reach significance after Holm's correction \
+             over {tests} tests, so the claim {consequence}; it needs {needed} seeds",
+            claim.id,
+            test.title()
+        )
+    })
+}
+
+/// Of the comparisons between a sweep's schemes, or else between its variants.
+fn of_sweep(experiment: &Experiment, sweep: usize) -> Option<String> {
+    let count = |column: usize| {
+        let mut values = Vec::new();
+        for point in &experiment.sweeps[sweep].points {
+            if !values.contains(&&point.values[column]) {
+                values.push(&point.values[column]);
+            }
+        }
+        values.len()
+    };
+    let has_axis = experiment.sweeps[sweep].axes.iter().any(|axis| axis[0] == SCHEME_COLUMN);
+    let variants = experiment.column(VARIANT).filter(|_| !has_axis).map_or(0, count);
+    let rivals = count(SCHEME_COLUMN).max(variants);
+    let pairs = rivals * (rivals - 1) / 2;
+    let (seeds, needed) = (seeds_of(experiment, sweep), Test::Wilcoxon.seeds_needed(pairs.max(1)));
+    (pairs > 0 && seeds < needed).then(|| {
+        format!(
+            "sweep {}: with {seeds} seeds no p_holm in comparisons.csv can reach significance under \
+             the {}; it needs {needed} seeds",
+            experiment.sweeps[sweep].name,
+            Test::Wilcoxon.title()
+        )
+    })
+}

@@ -1,0 +1,123 @@
+//! Which points of a sweep are rivals, and so are compared seed by seed.
+//!
+//! Rivals differ in the keys that are compared, and in what goes with those. They meet the same
+//! world, unless the compared key is itself part of the world or is `variant`: then the file has
+//! named that difference as the thing to measure.
+
+use crate::experiment::{Experiment, Point, SCHEME_COLUMN, VARIANT};
+
+/// The keys, and with a final dot the sections, that leave movement, links and requests as they are.
+const OUTSIDE_THE_WORLD: &[&str] = &[
+    "scheme.",
+    "cache.",
+    "consistency.",
+    "energy.",
+    "time.warmup",
+    "time.window",
+    "network.bandwidth",
+    "network.radio",
+    "network.link",
+    "network.sense_range",
+    "network.routing",
+    "network.breaks",
+    "network.buffering",
+    "requests.timeout",
+    "requests.retries",
+    "requests.deadline",
+];
+
+/// Goes by the name alone, so that it serves the results of any release.
+pub(crate) fn changes_world(key: &str) -> bool {
+    let covers = |name: &&str| key == *name || name.ends_with('.') && key.starts_with(name);
+    key != VARIANT && !OUTSIDE_THE_WORLD.iter().any(covers)
+}
+
+/// The scheme whose option a key is.
+pub(crate) fn owner(key: &str) -> Option<&str> {
+    Some(key.strip_prefix("scheme.")?.split_once('.')?.0)
+}
+
+/// The keys in which rivals agree.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Rivals {
+    pub(crate) shared: Vec<usize>,
+    /// Options with their schemes. One need only agree where both sides run that scheme.
+    options: Vec<(usize, String)>,
+}
+
+impl Rivals {
+    /// `goes_along` says whether a key takes its value with the compared ones, as in a zip.
+    pub(crate) fn new(
+        keys: &[&str],
+        compared: &[usize],
+        schemes_differ: bool,
+        goes_along: impl Fn(usize) -> bool,
+    ) -> Self {
+        let crosses_worlds =
+            compared.iter().any(|&key| keys[key] == VARIANT || changes_world(keys[key]));
+        let mut rivals = Self::default();
+        for (key, name) in keys.iter().enumerate() {
+            let may_differ = crosses_worlds || !changes_world(name);
+            if compared.contains(&key) || may_differ && goes_along(key) {
+                continue;
+            }
+            match owner(name) {
+                Some(scheme) if schemes_differ => rivals.options.push((key, scheme.to_owned())),
+                _ => rivals.shared.push(key),
+            }
+        }
+        rivals
+    }
+
+    pub(crate) fn in_sweep(experiment: &Experiment, sweep: usize, compared: &[usize]) -> Self {
+        let keys: Vec<&str> = experiment.columns.iter().map(|key| key.name.as_str()).collect();
+        let axes = &experiment.sweeps[sweep].axes;
+        let goes_along = |key: usize| may_go_along(axes, compared, key);
+        let schemes_differ = compared.contains(&SCHEME_COLUMN) || goes_along(SCHEME_COLUMN);
+        Self::new(&keys, compared, schemes_differ, goes_along)
+    }
+
+    pub(crate) fn is_option(&self, key: usize) -> bool {
+        self.options.iter().any(|option| option.0 == key)
+    }
+
+    /// Each side is a point's scheme, and its value of every key.
+    pub(crate) fn include<V: PartialEq>(&self, a: (&str, &[V]), b: (&str, &[V])) -> bool {
+        let agree = |key: usize| a.1[key] == b.1[key];
+        self.shared.iter().all(|&key| agree(key))
+            && self
+                .options
+                .iter()
+                .all(|(key, scheme)| a.0 != scheme || b.0 != scheme || agree(*key))
+    }
+
+    pub(crate) fn include_points(&self, a: &Point, b: &Point) -> bool {
+        self.include((&a.scenario.scheme, &a.values), (&b.scenario.scheme, &b.values))
+    }
+}
+
+/// Whether a key is on the axis of a compared one. So may be a key on no axis: it is fixed, or derived.
+pub(crate) fn may_go_along(axes: &[Vec<usize>], compared: &[usize], key: usize) -> bool {
+    let own = axes.iter().find(|axis| axis.contains(&key));
+    own.is_none_or(|axis| compared.iter().any(|other| axis.contains(other)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_variant_or_a_key_of_the_world_takes_another_world_along() {
+        let keys = ["scheme.name", VARIANT, "network.nodes", "cache.policy", "requests.rate"];
+        let shared = |compared| Rivals::new(&keys, &[compared], true, |_| true).shared;
+        assert_eq!([shared(0), shared(3)], [[2, 4], [2, 4]]);
+        assert!(shared(1).is_empty() && shared(2).is_empty());
+    }
+
+    #[test]
+    fn an_option_binds_only_two_points_of_its_scheme() {
+        let rivals = Rivals::new(&[VARIANT, "scheme.zone.wait"], &[0], true, |_| false);
+        assert!(rivals.include(("zone", &["a", "5"]), ("simple", &["b", ""])));
+        assert!(!rivals.include(("zone", &["a", "5"]), ("zone", &["b", ""])));
+    }
+}

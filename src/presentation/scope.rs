@@ -1,0 +1,202 @@
+//! What the names in an entry can refer to.
+
+use super::entry::{EntryProblem, misfit, some};
+use super::labels::Labels;
+use super::metric::{self, MetricId, MetricSpec};
+use super::points::PointId;
+use super::unit::Unit;
+use crate::experiment::document::{Node, Table};
+use crate::experiment::problem::{Span, unknown};
+use crate::experiment::{Catalog, Experiment, Problem, VARIANT};
+use crate::schemes::Registry;
+use std::collections::BTreeMap;
+
+/// The metrics, labels and units of one experiment.
+pub(super) struct Vocabulary {
+    pub metrics: Vec<MetricSpec>,
+    pub labels: Labels,
+    pub catalog: Catalog,
+    /// By sweep and column, the units that the file chose.
+    units: BTreeMap<(usize, usize), Unit>,
+    /// Whether the command line may have changed the sweeps that the entries were written for.
+    pub is_altered: bool,
+}
+
+impl Vocabulary {
+    pub(super) fn read(
+        root: &Table,
+        experiment: &Experiment,
+        registry: &Registry,
+    ) -> Result<Self, Problem> {
+        let sweeps = || root.all("sweep").flat_map(Node::table).flat_map(|sweeps| &sweeps.fields);
+        let has_quick_values = root.get("quick").is_some()
+            || sweeps()
+                .flat_map(|sweep| sweep.node.table())
+                .any(|sweep| sweep.get("quick").is_some())
+            || experiment.columns.iter().any(|column| column.name.starts_with("time."));
+        let mut units = BTreeMap::new();
+        for field in sweeps() {
+            let Some(sweep) = experiment.sweep(&field.name) else { continue };
+            for (at, column) in experiment.columns.iter().enumerate() {
+                if let Some(unit) = Unit::written(&field.node, column) {
+                    units.insert((sweep, at), unit);
+                }
+            }
+        }
+        // A scheme that the file names keeps its columns when an override takes it away.
+        let is_used = |scheme: &str| {
+            experiment.all_points().any(|id| experiment.point(id).scenario.scheme == scheme)
+                || !experiment.narrowed.is_empty() && experiment.source.text.contains(scheme)
+        };
+        let mut metrics = metric::reported(registry, is_used);
+        metric::add_formulas(root, experiment, &mut metrics)?;
+        Ok(Self {
+            metrics,
+            labels: Labels::new(experiment, registry).with(root.once("labels")?, experiment)?,
+            catalog: Catalog::new(registry),
+            units,
+            is_altered: !experiment.narrowed.is_empty() || experiment.quick && has_quick_values,
+        })
+    }
+}
+
+/// An experiment with its vocabulary.
+#[derive(Clone, Copy)]
+pub(crate) struct Scope<'a> {
+    pub experiment: &'a Experiment,
+    pub(super) vocabulary: &'a Vocabulary,
+}
+
+impl<'a> Scope<'a> {
+    pub(crate) fn metric(self, id: impl Into<MetricId>) -> &'a MetricSpec {
+        &self.vocabulary.metrics[id.into().0]
+    }
+
+    pub(super) fn metric_named(self, name: &str) -> Option<MetricId> {
+        let mut metrics = self.vocabulary.metrics.iter();
+        metrics.position(|metric| metric.name.eq_ignore_ascii_case(name.trim())).map(MetricId)
+    }
+
+    pub(super) fn metric_at(self, node: &Node) -> Result<MetricId, Problem> {
+        let name = node.text()?.trim();
+        let known = self.vocabulary.metrics.iter().map(|metric| &metric.name);
+        self.metric_named(name).ok_or_else(|| node.problem(unknown("metric", name, known)))
+    }
+
+    pub(super) fn metrics_at(self, node: &Node) -> Result<Vec<MetricId>, Problem> {
+        let mut metrics = Vec::new();
+        for item in some(node)? {
+            let metric = self.metric_at(item)?;
+            if metrics.contains(&metric) {
+                return Err(item.problem("this metric is listed twice; remove one"));
+            }
+            metrics.push(metric);
+        }
+        Ok(metrics)
+    }
+
+    /// Refuses to rank a formula that does not say which end is better.
+    pub(super) fn require_better(self, metrics: &[MetricId], span: &Span) -> Result<(), Problem> {
+        match metrics.iter().map(|&id| self.metric(id)).find(|metric| metric.better.is_none()) {
+            Some(MetricSpec { name, .. }) => Err(Problem::at(
+                span,
+                format!(
+                    "`{name}` cannot be ranked; add better = \"low\" or \"high\" to [metric.{name}]"
+                ),
+            )),
+            None => Ok(()),
+        }
+    }
+
+    pub(super) fn column(self, name: &str, span: &Span) -> Result<usize, EntryProblem> {
+        let name = name.trim().to_lowercase();
+        if let Some(column) = self.experiment.column(&name) {
+            return Ok(column);
+        }
+        let swept: Vec<&str> =
+            self.experiment.columns.iter().map(|key| key.name.as_str()).collect();
+        if name == VARIANT || self.vocabulary.catalog.get(&name).is_some() {
+            let fix = format!("make it an axis, or write one of {}", swept.join(", "));
+            return Err(misfit(span, format!("no sweep varies `{name}`; {fix}")));
+        }
+        Err(Problem::at(span, unknown("swept key", &name, &swept)).into())
+    }
+
+    pub(super) fn column_at(self, node: &Node) -> Result<usize, EntryProblem> {
+        self.column(node.text()?, &node.span)
+    }
+
+    /// The sweeps that an entry names, or the only one.
+    pub(super) fn sweeps(
+        self,
+        node: Option<&Node>,
+        entry: &Span,
+    ) -> Result<Vec<usize>, EntryProblem> {
+        let names: Vec<&str> =
+            self.experiment.sweeps.iter().map(|sweep| sweep.name.as_str()).collect();
+        let Some(node) = node else {
+            return match names.len() {
+                1 => Ok(vec![0]),
+                _ => Err(misfit(
+                    entry,
+                    format!("`sweep` is missing; add one of {}", names.join(", ")),
+                )),
+            };
+        };
+        let mut sweeps = Vec::new();
+        for item in some(node)? {
+            let name = item.scalar()?;
+            let found = self.experiment.sweep(name);
+            let sweep = found.ok_or_else(|| misfit(&item.span, unknown("sweep", name, &names)))?;
+            if !sweeps.contains(&sweep) {
+                sweeps.push(sweep);
+            }
+        }
+        Ok(sweeps)
+    }
+
+    /// The unit in which a sweep's values of a column are shown.
+    pub(crate) fn unit(self, sweep: usize, column: usize) -> Unit {
+        if let Some(written) = self.vocabulary.units.get(&(sweep, column)) {
+            return written.clone();
+        }
+        let values = self.experiment.sweeps[sweep].points.iter().map(|point| &point.values[column]);
+        Unit::of_key(self.experiment.columns[column].key.kind, values)
+    }
+
+    /// The columns by which [`name_point`](Self::name_point) tells a sweep's points apart.
+    pub(crate) fn landmarks(self, sweep: usize) -> Vec<(usize, Unit)> {
+        let columns = self.experiment.leading_columns(sweep).into_iter();
+        columns.map(|column| (column, self.unit(sweep, column))).collect()
+    }
+
+    /// "zone, cache.size = 600 kB": a point by its values in some columns, each with its unit.
+    pub(crate) fn name_point(self, id: PointId, columns: &[(usize, Unit)]) -> String {
+        let mut words = Vec::new();
+        for (column, unit) in columns.iter().filter(|key| !self.experiment.ignores(id, key.0)) {
+            let key = &self.experiment.columns[*column].name;
+            let shown = unit.show(self.experiment.value(id, *column));
+            words.push(if self.experiment.names_rivals(*column) {
+                format!("{shown}{}", self.vocabulary.labels.mark(key, &shown))
+            } else {
+                format!("{key} = {shown}")
+            });
+        }
+        words.join(", ")
+    }
+
+    /// The same in the words of figures: "ZoneCooperative, Cache size = 600 kB".
+    pub(crate) fn label_point(self, id: PointId, columns: &[(usize, Unit)]) -> String {
+        let mut words = Vec::new();
+        for (column, unit) in columns.iter().filter(|key| !self.experiment.ignores(id, key.0)) {
+            let (key, value) =
+                (&self.experiment.columns[*column], self.experiment.value(id, *column));
+            words.push(self.vocabulary.labels.setting(key, value, unit));
+        }
+        words.join(", ")
+    }
+
+    pub(crate) fn label_metric(self, id: impl Into<MetricId>) -> String {
+        self.vocabulary.labels.metric(self.metric(id))
+    }
+}

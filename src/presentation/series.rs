@@ -1,0 +1,384 @@
+//! Lays the points of a panel out along its axis and in its series.
+
+use super::entry::{EntryProblem, misfit};
+use super::figure::{AxisValue, Form, Identity, KeyAxis, Mark, SeriesName, SeriesSpec};
+use super::labels::Labels;
+use super::metric::MetricId;
+use super::points::PointId;
+use super::rivals::{Rivals, changes_world};
+use super::selection::{Selection, are_numbers, ascending};
+use super::unit::Unit;
+use crate::experiment::{SCHEME_COLUMN, document::Node, problem::Span};
+use crate::scenario::Value;
+
+pub(super) const MOST_SERIES: usize = 30;
+/// Bars, rows or columns that can still be told apart on a page.
+pub(super) const MOST_CATEGORIES: usize = 100;
+pub(super) const MOST_VERTICES: usize = 2000;
+const NOTHING_PAIRED: &str =
+    "nothing is paired with this baseline; keep it and something else among the series";
+
+/// Whose look a value of `scheme.name` or `variant` takes: a scheme's only variant, or one that
+/// bears its name, takes the scheme's.
+fn identity(selection: &Selection, column: usize, value: &Value) -> Option<Identity> {
+    let experiment = selection.scope.experiment;
+    let (Value::Text(name), true) = (value, experiment.names_rivals(column)) else { return None };
+    let points = &experiment.sweeps[selection.sweep].points;
+    let scheme = &points.iter().find(|point| point.values[column] == *value)?.scenario.scheme;
+    let is_alone = points
+        .iter()
+        .all(|point| (point.values[column] == *value) == (point.scenario.scheme == *scheme));
+    Some(Identity::Rival(
+        if is_alone || name.eq_ignore_ascii_case(scheme) { scheme } else { name }.clone(),
+    ))
+}
+
+/// The values of a key in a panel, each with a point that has it.
+pub(super) struct KeyValues {
+    pub column: usize,
+    pub unit: Unit,
+    values: Vec<(Value, PointId)>,
+}
+
+impl KeyValues {
+    pub(super) fn new(selections: &[Selection], column: usize) -> Self {
+        let mut values: Vec<(Value, PointId)> = Vec::new();
+        for selection in selections {
+            let earlier = values.len();
+            for level in selection.split(&selection.points, column) {
+                if values[..earlier].iter().all(|known| known.0 != level.value) {
+                    values.push((level.value, level.points[0]));
+                }
+            }
+        }
+        Self { column, unit: selections[0].scope.unit(selections[0].sweep, column), values }
+    }
+
+    pub(super) fn are_numbers(&self) -> bool {
+        are_numbers(self.values.iter().map(|value| &value.0))
+    }
+
+    pub(super) fn sort(&mut self, selection: &Selection) {
+        if self.are_numbers() {
+            self.values.sort_by(|a, b| ascending(&a.0, &b.0));
+            self.values.sort_by_key(|value| selection.is_last(self.column, &value.0));
+        }
+    }
+
+    pub(super) fn shown(&self, selections: &[Selection], title: Option<&str>) -> KeyAxis {
+        let (experiment, labels) = (selections[0].scope.experiment, selections[0].labels);
+        let (key, csv_labels) = (&experiment.columns[self.column], labels.without_titles());
+        // Names of schemes need no title.
+        let usual =
+            if experiment.names_rivals(self.column) { String::new() } else { labels.key(key) };
+        let mut axis = KeyAxis::titled(self.unit.title(title.unwrap_or(&usual)), self.unit.clone());
+        let mut numbers = Vec::new();
+        for (value, point) in &self.values {
+            let label = labels.bare(key, value, &self.unit);
+            axis.values.push(AxisValue {
+                names: vec![label.clone(), self.unit.show(value)],
+                label,
+                csv_label: csv_labels.bare(key, value, &self.unit),
+                is_named: labels.names_value(key, value),
+                cell: experiment.cell(*point, self.column),
+                identity: selections.iter().find_map(|one| identity(one, self.column, value)),
+            });
+            match value {
+                _ if labels.is_last(key, value) => {}
+                Value::Number(number) => numbers.push(number / self.unit.size),
+                Value::Items(count) => numbers.push(*count),
+                Value::Switch(_) | Value::Text(_) | Value::Unset => {}
+            }
+        }
+        axis.numbers =
+            (self.are_numbers() && numbers.len() == self.values.len()).then_some(numbers);
+        axis
+    }
+}
+
+/// The marks of one sweep that share their values in the series' columns.
+struct Line<'a> {
+    selection: &'a Selection<'a>,
+    values: Vec<Value>,
+    marks: Vec<Mark>,
+}
+
+pub(super) struct Arrangement<'a> {
+    selections: &'a [Selection<'a>],
+    form: Form,
+    pub x: Option<KeyValues>,
+    columns: Vec<usize>,
+    lines: Vec<Line<'a>>,
+    entry: &'a Span,
+}
+
+impl<'a> Arrangement<'a> {
+    pub(super) fn new(
+        selections: &'a [Selection<'a>],
+        form: Form,
+        x: Option<KeyValues>,
+        mut columns: Vec<usize>,
+        entry: &'a Span,
+    ) -> Result<Self, EntryProblem> {
+        if let Some(x) = &x {
+            let most =
+                if form == Form::Line && x.are_numbers() { MOST_VERTICES } else { MOST_CATEGORIES };
+            if x.values.len() > most {
+                let (key, count) =
+                    (&selections[0].scope.experiment.columns[x.column].name, x.values.len());
+                let fix = "choose some with `where`";
+                return Err(misfit(
+                    entry,
+                    format!("`{key}` has {count} values, and this axis takes {most}; {fix}"),
+                ));
+            }
+            // Bars by scheme that are also coloured by scheme are one series.
+            columns.retain(|&column| column != x.column || form == Form::Heatmap);
+        }
+        let mut arrangement = Self { selections, form, x, columns, lines: Vec::new(), entry };
+        for selection in selections {
+            for (values, points) in selection.split_by(&selection.points, &arrangement.columns) {
+                let marks = arrangement.marks(selection, &points)?;
+                arrangement.lines.push(Line { selection, values, marks });
+            }
+        }
+        if form == Form::Heatmap {
+            let (lines, column) = (&mut arrangement.lines, arrangement.columns[0]);
+            if are_numbers(lines.iter().map(|line| &line.values[0])) {
+                lines.sort_by(|a, b| ascending(&a.values[0], &b.values[0]));
+                lines.sort_by_key(|line| line.selection.is_last(column, &line.values[0]));
+            } else {
+                // Rows run upwards, but names are read downwards.
+                lines.reverse();
+            }
+        }
+        Ok(arrangement)
+    }
+
+    fn marks(&self, selection: &Selection, points: &[PointId]) -> Result<Vec<Mark>, EntryProblem> {
+        let fix = match self.form {
+            Form::Stacked | Form::Ranking | Form::Heatmap => "give it as `panels`",
+            _ => "add it to `series`, or give it as `panels`",
+        };
+        let Some(axis) = &self.x else {
+            return Ok(vec![Mark {
+                x: 0,
+                point: selection.only(points, self.entry, fix)?,
+                baseline: None,
+            }]);
+        };
+        let mut marks = Vec::new();
+        for level in selection.split(points, axis.column) {
+            let point = selection.only(&level.points, self.entry, fix)?;
+            let everywhere = selection.scope.experiment.ignores(point, axis.column);
+            for (x, (value, _)) in axis.values.iter().enumerate() {
+                if everywhere || *value == level.value {
+                    marks.push(Mark { x, point, baseline: None });
+                }
+            }
+        }
+        marks.sort_by_key(|mark| mark.x);
+        Ok(marks)
+    }
+
+    /// Pairs every mark with that of the baseline in its sweep, which is no longer drawn. Returns its label.
+    pub(super) fn subtract(&mut self, node: &Node) -> Result<String, EntryProblem> {
+        let (first, experiment) = (&self.selections[0], self.selections[0].scope.experiment);
+        let Some(column) = self.columns.first().copied().or(self.x.as_ref().map(|x| x.column))
+        else {
+            return Err(misfit(&node.span, NOTHING_PAIRED));
+        };
+        let key = &experiment.columns[column];
+        let mut value = Value::Unset;
+        for selection in self.selections {
+            value = match selection.value_of(column, node) {
+                // With one scheme left there are no series, and its name is no value of `x`.
+                Err(_) if self.columns.is_empty() && key.key.parse(node.scalar()?).is_err() => {
+                    return Err(misfit(&node.span, NOTHING_PAIRED));
+                }
+                found => found?,
+            };
+        }
+        if self.columns.is_empty() {
+            self.subtract_along_x(&value);
+        } else {
+            self.subtract_series(&value);
+        }
+        for line in &mut self.lines {
+            line.marks.retain(|mark| mark.baseline.is_some());
+            let rivals = Rivals::in_sweep(experiment, line.selection.sweep, &[column]);
+            for &key in
+                rivals.shared.iter().filter(|&&key| changes_world(&experiment.columns[key].name))
+            {
+                for mark in &line.marks {
+                    if mark.baseline.is_some_and(|other| {
+                        experiment.value(other, key) != experiment.value(mark.point, key)
+                    }) {
+                        return Err(EntryProblem::OtherWorld);
+                    }
+                }
+            }
+        }
+        self.lines.retain(|line| !line.marks.is_empty());
+        if self.lines.is_empty() {
+            return Err(misfit(&node.span, NOTHING_PAIRED));
+        }
+        Ok(first.labels.setting(key, &value, &first.scope.unit(first.sweep, column)))
+    }
+
+    fn subtract_along_x(&mut self, value: &Value) {
+        let Some(axis) = &mut self.x else { return };
+        let Some(place) = axis.values.iter().position(|known| known.0 == *value) else { return };
+        axis.values.remove(place);
+        for Line { marks, .. } in &mut self.lines {
+            let baseline = marks.iter().find(|mark| mark.x == place).map(|mark| mark.point);
+            marks.retain(|mark| mark.x != place);
+            for mark in marks {
+                mark.baseline = baseline;
+                mark.x -= usize::from(mark.x > place);
+            }
+        }
+    }
+
+    fn subtract_series(&mut self, value: &Value) {
+        let experiment = self.selections[0].scope.experiment;
+        let baselines: Vec<Line> =
+            self.lines.extract_if(.., |line| line.values[0] == *value).collect();
+        for line in &mut self.lines {
+            let is_counterpart = |other: &&Line| {
+                let agrees = |at: usize| {
+                    line.values[at] == other.values[at]
+                        || experiment.ignores(other.marks[0].point, self.columns[at])
+                };
+                other.selection.sweep == line.selection.sweep && (1..self.columns.len()).all(agrees)
+            };
+            let Some(counterpart) = baselines.iter().find(is_counterpart) else { continue };
+            for mark in &mut line.marks {
+                mark.baseline = counterpart
+                    .marks
+                    .iter()
+                    .find(|other| other.x == mark.x)
+                    .map(|other| other.point);
+            }
+        }
+    }
+
+    /// A heat map's lines as an axis.
+    pub(super) fn rows(&self) -> KeyValues {
+        let values =
+            self.lines.iter().map(|line| (line.values[0].clone(), line.marks[0].point)).collect();
+        KeyValues { values, ..KeyValues::new(self.selections, self.columns[0]) }
+    }
+
+    /// The words that tell a series from the others.
+    fn words(&self, line: &Line, metric: Option<MetricId>, labels: &Labels) -> Vec<String> {
+        let (scope, point) = (line.selection.scope, line.marks[0].point);
+        let mut words = Vec::new();
+        for (&column, value) in self.columns.iter().zip(&line.values) {
+            // A sweep without variants has none to name.
+            let is_absent = scope.experiment.names_rivals(column) && *value == Value::Unset;
+            if !scope.experiment.ignores(point, column) && !is_absent {
+                let unit = scope.unit(self.selections[0].sweep, column);
+                words.push(labels.setting(&scope.experiment.columns[column], value, &unit));
+            }
+        }
+        if self.selections.len() > 1 {
+            words.push(line.selection.sweep_label());
+        }
+        if let Some(metric) = metric {
+            words.push(labels.metric(scope.metric(metric)));
+        }
+        words
+    }
+
+    pub(super) fn series(&self, metrics: &[MetricId]) -> Result<Vec<SeriesSpec>, EntryProblem> {
+        let count = self.lines.len() * metrics.len();
+        let most = if self.form == Form::Heatmap { MOST_CATEGORIES } else { MOST_SERIES };
+        if count > most {
+            let fix = "choose some with `where`, or use `panels`";
+            return Err(misfit(
+                self.entry,
+                format!("a panel takes {most} series, not {count}; {fix}"),
+            ));
+        }
+        let (scope, labels) = (self.selections[0].scope, self.selections[0].labels);
+        let (experiment, csv_labels) = (scope.experiment, labels.without_titles());
+        let mut variations: Vec<Vec<String>> = Vec::new();
+        let mut series = Vec::new();
+        for line in &self.lines {
+            for &metric in metrics {
+                let named_metric = (metrics.len() > 1).then_some(metric);
+                let words = self.words(line, named_metric, labels);
+                let rest = words.get(1..).unwrap_or_default().to_vec();
+                if !rest.is_empty() && !variations.contains(&rest) {
+                    variations.push(rest.clone());
+                }
+                let leading = self
+                    .columns
+                    .first()
+                    .and_then(|&column| identity(line.selection, column, &line.values[0]));
+                let identity = match (leading, words.first()) {
+                    (Some(identity), _) => identity,
+                    (_, Some(word)) => Identity::Other(word.clone()),
+                    _ if experiment.varies(&line.selection.points, SCHEME_COLUMN) => {
+                        Identity::Other(String::new())
+                    }
+                    _ => Identity::Rival(
+                        experiment.point(line.marks[0].point).scenario.scheme.clone(),
+                    ),
+                };
+                let label = words.join(", ");
+                let csv_label = self.words(line, named_metric, &csv_labels).join(", ");
+                let mut names = vec![label.clone(), csv_label.clone()];
+                names.extend(words);
+                names.extend(self.plain_names(line));
+                names.push(scope.metric(metric).name.clone());
+                if let Identity::Rival(name) = &identity {
+                    names.insert(names.len() - 1, name.clone());
+                }
+                names.retain(|name| !name.is_empty());
+                let variation = variations.iter().position(|known| *known == rest).unwrap_or(0);
+                let name = SeriesName { label, csv_label, identity, variation, names };
+                series.push(SeriesSpec { name, metric, marks: line.marks.clone() });
+            }
+        }
+        Ok(series)
+    }
+
+    /// A line's values as the file writes them, with and without their keys.
+    fn plain_names(&self, line: &Line) -> Vec<String> {
+        let (scope, sweep) = (line.selection.scope, line.selection.sweep);
+        let mut names = Vec::new();
+        for (&column, value) in
+            self.columns.iter().zip(&line.values).filter(|pair| *pair.1 != Value::Unset)
+        {
+            let shown = scope.unit(sweep, column).show(value);
+            if !matches!(value, Value::Text(_)) {
+                names.push(format!("{} = {shown}", scope.experiment.columns[column].name));
+            }
+            names.push(shown);
+        }
+        if self.selections.len() > 1 {
+            names.push(scope.experiment.sweeps[sweep].name.clone());
+        }
+        names
+    }
+
+    /// What the axes and the legend do not show: keys that change along with theirs, and schemes that see all.
+    pub(super) fn notes(&self) -> Vec<String> {
+        let mut notes = Vec::new();
+        for selection in self.selections {
+            let shown = self.x.iter().map(|x| x.column).chain(self.columns.iter().copied());
+            notes.extend(shown.filter_map(|column| selection.zipped_with(column)));
+            for level in selection.split(&selection.points, SCHEME_COLUMN) {
+                let scheme = &selection.scope.experiment.point(level.points[0]).scenario.scheme;
+                if let Some(knowledge) = selection.labels.free_knowledge(scheme) {
+                    notes.push(format!(
+                        "The scheme `{scheme}` has a global view: at no cost it knows {knowledge}."
+                    ));
+                }
+            }
+        }
+        notes
+    }
+}

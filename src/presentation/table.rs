@@ -1,0 +1,150 @@
+//! The `[[table]]` entries of an experiment file.
+
+use super::entry::{EntryProblem, Setting, Shape, misfit, only, some, switch};
+use super::labels::Labels;
+use super::metric::MetricId;
+use super::points::PointId;
+use super::scope::Scope;
+use super::selection::Selection;
+use crate::experiment::{SCHEME_COLUMN, document::Table};
+
+const MOST_ROWS: usize = 1000;
+const MOST_COLUMNS: usize = 60;
+/// The metrics of a sweep's overview.
+const HEADLINES: &str = "['hit_ratio', 'accessibility', 'latency', 'hops', 'bytes', 'energy']";
+
+pub(super) const SETTINGS: &[Setting] = &[
+    ("name", Shape::Scalar, "The name of its files"),
+    ("caption", Shape::Text, "Shown in the report"),
+    ("sweep", Shape::Scalar, "The sweep"),
+    ("where", Shape::Where, "Keeps the points with these values"),
+    ("metrics", Shape::Many(&Shape::Metric), "A column each"),
+    ("rows", Shape::Many(&Shape::Key), "The keys whose values become rows"),
+    ("columns", Shape::Key, "The metrics are repeated for each value of this key"),
+    ("rank", Shape::Switch, "Ranks the means, and sorts the rows by mean rank"),
+    ("labels", Shape::Labels, "Names for schemes, variants, metrics, keys and values"),
+];
+
+#[derive(Clone, Debug)]
+pub(crate) struct TableSpec {
+    pub name: String,
+    pub caption: String,
+    /// Of the columns that name a row.
+    pub headings: Vec<String>,
+    /// The metrics are repeated under each; one empty label when the table has no `columns`.
+    pub groups: Vec<Label>,
+    /// With their labels.
+    pub metrics: Vec<(MetricId, String)>,
+    pub rows: Vec<RowSpec>,
+    pub ranked: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Label {
+    pub shown: String,
+    /// The same, but with a scheme's name in place of its title.
+    pub csv: String,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct RowSpec {
+    pub labels: Vec<Label>,
+    /// One for each group, unless it was excluded.
+    pub points: Vec<Option<PointId>>,
+}
+
+pub(super) fn parse(name: &str, entry: &Table, scope: Scope) -> Result<TableSpec, EntryProblem> {
+    only(entry, &[SETTINGS])?;
+    let experiment = scope.experiment;
+    let labels = scope.vocabulary.labels.with(entry.get("labels"), experiment)?;
+    let csv_labels = labels.without_titles();
+    let both =
+        |word: &dyn Fn(&Labels) -> String| Label { shown: word(&labels), csv: word(&csv_labels) };
+    let metrics = scope.metrics_at(entry.require("metrics", "[\"hit_ratio\", \"latency\"]")?)?;
+    let ranked = switch(entry.get("rank"))?;
+    if ranked {
+        scope.require_better(&metrics, &entry.span)?;
+    }
+    if let Some(node) = entry.get("sweep") {
+        node.scalar()?;
+    }
+    let sweep = scope.sweeps(entry.get("sweep"), &entry.span)?[0];
+    let selection = Selection::new(scope, &labels, sweep, entry.get("where").as_slice())?;
+    let across = entry.get("columns").map(|node| scope.column_at(node)).transpose()?;
+    let mut down = match entry.get("rows") {
+        Some(node) => {
+            some(node)?.iter().map(|item| scope.column_at(item)).collect::<Result<_, _>>()?
+        }
+        None => selection.rival_columns(across.as_slice()),
+    };
+    if down.is_empty() {
+        down.push(SCHEME_COLUMN);
+    }
+    let groups = selection.split_by(&selection.points, across.as_slice());
+    let parts = selection.split_by(&selection.points, &down);
+    if parts.len() > MOST_ROWS || groups.len() * metrics.len() > MOST_COLUMNS {
+        let fix = "choose some with `where`";
+        return Err(misfit(
+            &entry.span,
+            format!("a table takes {MOST_ROWS} rows and {MOST_COLUMNS} columns; {fix}"),
+        ));
+    }
+
+    let keys: Vec<_> = down
+        .iter()
+        .map(|&column| (&experiment.columns[column], scope.unit(sweep, column)))
+        .collect();
+    let mut rows = Vec::new();
+    for (values, points) in parts {
+        let mut row = RowSpec { labels: Vec::new(), points: Vec::new() };
+        for (_, group) in &groups {
+            let shared: Vec<PointId> =
+                points.iter().copied().filter(|id| group.contains(id)).take(2).collect();
+            let fix = "add it to `rows`, or give it as `columns`";
+            row.points.push(if shared.is_empty() {
+                None
+            } else {
+                Some(selection.only(&shared, &entry.span, fix)?)
+            });
+        }
+        for (at, (key, unit)) in keys.iter().enumerate() {
+            row.labels.push(if experiment.ignores(points[0], down[at]) {
+                Label::default()
+            } else {
+                both(&|labels| labels.bare(key, &values[at], unit))
+            });
+        }
+        rows.push(row);
+    }
+    let mut group_labels = vec![Label::default()];
+    if let Some(column) = across {
+        let (key, unit) = (&experiment.columns[column], scope.unit(sweep, column));
+        group_labels = groups
+            .iter()
+            .map(|(values, _)| both(&|labels| labels.setting(key, &values[0], &unit)))
+            .collect();
+    }
+    Ok(TableSpec {
+        name: name.to_owned(),
+        caption: entry.text("caption")?.unwrap_or_default().to_owned(),
+        headings: keys.iter().map(|(key, unit)| unit.title(&labels.key(key))).collect(),
+        groups: group_labels,
+        metrics: metrics.into_iter().map(|id| (id, labels.metric(scope.metric(id)))).collect(),
+        rows,
+        ranked,
+    })
+}
+
+/// The main metrics at every point of a sweep, unless it has too many.
+pub(crate) fn overview(scope: Scope, sweep: usize) -> Option<TableSpec> {
+    let experiment = scope.experiment;
+    let name = &experiment.sweeps[sweep].name;
+    let mut columns = experiment.leading_columns(sweep);
+    // The last axis varies fastest, so schemes stand together there.
+    columns.sort_by_key(|&column| column == SCHEME_COLUMN);
+    let keys: Vec<&String> =
+        columns.iter().map(|&column| &experiment.columns[column].name).collect();
+    let rows = if keys.is_empty() { String::new() } else { format!("rows = {keys:?}") };
+    let entry = Table::parse(&format!("sweep = '{name}'\nmetrics = {HEADLINES}\n{rows}")).ok()?;
+    parse(name, &entry, scope).ok()
+}

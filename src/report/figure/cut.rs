@@ -1,0 +1,112 @@
+//! Cuts what a panel draws at the ends of its axes. It is done here, once, so that all formats show the
+//! same, and so that TeX never meets a length too large for it.
+
+use super::axis::Axis;
+use super::chart::{Panel, Plot, Vertex};
+use crate::presentation::figure::Intervals;
+
+/// True if that leaves nothing to see.
+pub(super) fn cut(panel: &mut Panel) -> bool {
+    let (x, y) = (&panel.x, &panel.y);
+    if !x.is_cut && !y.is_cut {
+        return false;
+    }
+    panel.tags.retain(|((at_x, at_y), _)| x.holds(*at_x) && y.holds(*at_y));
+    panel.zero_line &= if panel.is_horizontal() { x } else { y }.holds(0.0);
+    match &mut panel.plot {
+        Plot::Curves(curves, intervals) => {
+            for curve in curves.iter_mut() {
+                let has_band = *intervals == Intervals::Band;
+                curve.pieces =
+                    curve.pieces.iter().flat_map(|piece| inside(piece, x, y, has_band)).collect();
+            }
+            curves.iter().all(|curve| curve.pieces.is_empty())
+        }
+        Plot::Bars { bars, horizontal } => {
+            let scale = if *horizontal { x } else { y };
+            for bar in bars.iter_mut() {
+                bar.interval =
+                    bar.interval.filter(|&(low, high)| low < scale.max && high > scale.min);
+                bar.value = scale.clamp(bar.value);
+            }
+            bars.iter().all(|bar| bar.value == scale.min || bar.value == scale.max)
+        }
+        Plot::Heat { .. } | Plot::Network { .. } | Plot::Empty(_) => false,
+    }
+}
+
+/// The parts of a line that lie within both axes.
+fn inside(line: &[Vertex], x: &Axis, y: &Axis, has_band: bool) -> Vec<Vec<Vertex>> {
+    let holds = |vertex: &Vertex| x.holds(vertex.x) && y.holds(vertex.y);
+    let mut pieces = vec![Vec::from_iter(line.first().copied().filter(holds))];
+    for step in line.windows(2) {
+        let (from, to) = (step[0], step[1]);
+        let at = |part: f64| {
+            let between = |axis: &Axis, a: f64, b: f64| {
+                axis.unproject(axis.project(a) * (1.0 - part) + axis.project(b) * part)
+            };
+            let mut edge = Vertex::plain(
+                x.clamp(between(x, from.x, to.x)),
+                y.clamp(between(y, from.y, to.y)),
+                false,
+            );
+            if let (Some(a), Some(b), true) = (from.interval, to.interval, has_band) {
+                edge.interval = Some((a.0 + part * (b.0 - a.0), a.1 + part * (b.1 - a.1)));
+            }
+            edge
+        };
+        let (along_x, along_y) = (stretch(x, from.x, to.x), stretch(y, from.y, to.y));
+        let (enters, leaves) = (along_x.0.max(along_y.0), along_x.1.min(along_y.1));
+        let crosses = leaves - enters > 1e-6;
+        if !holds(&from) {
+            pieces.push(Vec::from_iter(crosses.then(|| at(enters))));
+        }
+        let piece = pieces.last_mut().expect("there is a first");
+        if holds(&to) {
+            piece.push(to);
+        } else if crosses {
+            piece.push(at(leaves));
+        }
+    }
+    pieces.retain(|piece| !piece.is_empty());
+    pieces
+}
+
+/// From where to where a step between two values is on an axis, as parts of the step.
+fn stretch(axis: &Axis, from: f64, to: f64) -> (f64, f64) {
+    if from == to {
+        return if axis.holds(from) { (0.0, 1.0) } else { (1.0, 0.0) };
+    }
+    let part = |end: f64| {
+        (axis.project(end) - axis.project(from)) / (axis.project(to) - axis.project(from))
+    };
+    let (a, b) = (part(axis.min), part(axis.max));
+    (a.min(b).max(0.0), a.max(b).min(1.0))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn cut_to_ten(line: &[(f64, f64)]) -> Vec<Vec<(f64, f64, bool)>> {
+        let axis = Axis::cut("", 0.0, 10.0, false);
+        let line: Vec<Vertex> = line.iter().map(|&(x, y)| Vertex::plain(x, y, true)).collect();
+        let pieces = inside(&line, &axis, &axis, false).into_iter();
+        pieces
+            .map(|piece| piece.iter().map(|vertex| (vertex.x, vertex.y, vertex.marked)).collect())
+            .collect()
+    }
+
+    #[test]
+    fn a_line_ends_where_it_meets_the_frame_and_keeps_its_slope() {
+        assert_eq!(
+            cut_to_ten(&[(0.0, 5.0), (4.0, 15.0), (8.0, 5.0)]),
+            [[(0.0, 5.0, true), (2.0, 10.0, false)], [(6.0, 10.0, false), (8.0, 5.0, true)]]
+        );
+        assert_eq!(
+            cut_to_ten(&[(-10.0, 0.0), (30.0, 8.0)]),
+            [[(0.0, 2.0, false), (10.0, 4.0, false)]]
+        );
+        assert!(cut_to_ten(&[(1.0, 11.0), (9.0, 11.0), (12.0, 10.0)]).is_empty());
+    }
+}

@@ -1,0 +1,101 @@
+//! A results folder whose runs stay as they are, while all that is derived from them is replaced.
+
+use super::manifest::{self, Hashes, Head, INCOMPLETE, MadeFrom, POINTS};
+use super::staging::{self, Staged};
+use super::{interrupt, publish, record, store};
+use crate::analysis::Runs;
+use crate::sim::Metrics;
+use crate::{Error, report, text};
+use std::fs;
+use std::path::Path;
+
+/// Above the table of the largest sweep that can be run.
+const MOST_BYTES: u64 = 4 << 30;
+
+/// Reads `runs.csv` or `windows.csv`.
+pub(crate) fn read_table(
+    path: &Path,
+    read: fn(&str) -> Result<Runs, String>,
+) -> Result<Runs, Error> {
+    let in_file = |problem: String| Error::input(format!("{}: {problem}", path.display()));
+    let text = text::read(path, MOST_BYTES).map_err(|error| in_file(error.to_string()))?;
+    read(&text.content)
+        .map_err(|problem| in_file(problem + "; run the experiment again to write the file anew"))
+}
+
+/// What the folder's runs were made from, if its manifest says. Refuses a folder that is not whole.
+pub(crate) fn made_from(folder: &Path) -> Result<Option<MadeFrom>, Error> {
+    if folder.join(INCOMPLETE).exists() {
+        let problem = "its files were being replaced when hopsweep was stopped; finish that with `hopsweep run`";
+        return Err(Error::input(format!("{}: {problem}", folder.display())));
+    }
+    Ok(Head::read(folder)?.map(|head| head.experiment))
+}
+
+/// Every run that can be read from the folder's store, with its seed, whichever simulator made it.
+pub(crate) fn records(folder: &Path) -> Vec<(u64, Metrics)> {
+    let mut paths: Vec<_> = fs::read_dir(folder.join(store::FOLDER))
+        .into_iter()
+        .flatten()
+        .flatten()
+        .map(|entry| entry.path())
+        .collect();
+    paths
+        .retain(|path| path.extension().is_some_and(|ending| ending == "runs" || ending == "open"));
+    paths.sort();
+    let mut records = Vec::new();
+    for path in paths {
+        let bytes = fs::read(path).unwrap_or_default();
+        for record in record::records(&bytes).filter(|record| record.version <= record::FORMAT) {
+            if let Some((key, finished)) = record.decode() {
+                records.push((key.seed, finished.metrics));
+            }
+        }
+    }
+    records
+}
+
+/// Puts the files in place, and removes the figures and tables that an earlier call wrote and that are no
+/// longer asked for. Of the manifest, only the list of files changes.
+pub(crate) fn replace(folder: &Path, files: &[report::File]) -> Result<(), Error> {
+    let _lock = publish::lock(folder)?;
+    let mut listed = Head::read(folder)?.map(|head| head.files);
+    let mut staged = Vec::new();
+    let mut new = Hashes::new();
+    for file in files {
+        let draft = Staged::write(&folder.join(&file.path), |out| file.write(out))?;
+        new.insert(file.path.clone(), draft.sha256()?);
+        staged.push(draft);
+    }
+    let mut stale = Vec::new();
+    if let Some(listed) = &mut listed {
+        let is_gone = |path: &String, _: &mut String| path.contains('/') && !new.contains_key(path);
+        stale.extend(listed.extract_if(.., is_gone));
+        listed.extend(new);
+        let path = folder.join(manifest::NAME);
+        let text = with_files(&path, listed).map_err(|error| Error::unwritable(&path, error))?;
+        staged.push(Staged::write(&path, |out| out.write_all(text.as_bytes()))?);
+    }
+
+    let _undisturbed = interrupt::hold();
+    for (path, hash) in stale {
+        // A file that was changed since we wrote it is the user's now.
+        if staging::sha256(&folder.join(&path)).is_ok_and(|now| now == hash) {
+            publish::remove(&folder.join(path))?;
+        }
+    }
+    staged.into_iter().try_for_each(Staged::commit)
+}
+
+/// A manifest's text with another list of files.
+fn with_files(path: &Path, files: &Hashes) -> std::io::Result<String> {
+    let text = fs::read_to_string(path)?;
+    let (head, points) = match text.split_once(POINTS) {
+        Some((head, points)) => (format!("{head}}}"), format!("{POINTS}{points}")),
+        None => (text, "\n}\n".to_owned()),
+    };
+    let mut head: serde_json::Value = serde_json::from_str(&head)?;
+    head["files"] = serde_json::to_value(files)?;
+    let head = serde_json::to_string_pretty(&head)?;
+    Ok(head.trim_end_matches('}').trim_end().to_owned() + &points)
+}
