@@ -87,7 +87,10 @@ pub struct Setup<'a> {
 
 impl<'a> Setup<'a> {
     fn new(scenario: &'a Scenario) -> Self {
-        Self { scenario, abilities: Abilities::new() }
+        let mut abilities = Abilities::new();
+        // Its replies always retraced their requests under `shortest`, and results rest on that.
+        abilities.needs.shortcuts = false;
+        Self { scenario, abilities }
     }
 
     pub fn nodes(&self) -> u32 {

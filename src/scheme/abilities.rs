@@ -6,7 +6,7 @@ use crate::sim::{BeaconPlan, ListingPlan, Needs};
 pub use crate::sim::ReplyRoute;
 
 /// What a scheme's nodes do beyond the plain. Each ability costs time, so each is off until asked for.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 #[must_use]
 pub struct Abilities {
     pub(crate) needs: Needs,
@@ -14,10 +14,17 @@ pub struct Abilities {
     pub(crate) chooses_victims: bool,
 }
 
+impl Default for Abilities {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl Abilities {
     /// None of them.
     pub fn new() -> Self {
-        Self::default()
+        let needs = Needs { shortcuts: true, ..Needs::default() };
+        Self { needs, watches_cache: false, chooses_victims: false }
     }
 
     /// Nodes listen to what is meant for others, and pay `energy.overhear` for it.
@@ -69,9 +76,17 @@ impl Abilities {
         self
     }
 
+    /// Greedy nodes can be [`restrained`](super::Node::restrain), and so issue fewer requests than under
+    /// other schemes.
+    pub fn restrains_greedy_nodes(mut self) -> Self {
+        self.needs.restrains_greedy = true;
+        self
+    }
+
     /// Which way replies take.
     pub fn replies(mut self, route: ReplyRoute) -> Self {
         self.needs.reply_route = route;
+        self.needs.shortcuts = route == ReplyRoute::Usual;
         self
     }
 

@@ -178,6 +178,15 @@ impl<'hook> Reply<'hook> {
         self.0.hops
     }
 
+    /// The last relay that has [signed](super::Node::sign_reply) it, or else the node that answered, and
+    /// the hops from there to this node.
+    #[inline]
+    pub fn last_copy(&self) -> (NodeId, u32) {
+        let (holder, hops_there) = self.0.last_copy;
+        // On `csma` the fragment that completes it here may have come a shorter way.
+        (NodeId::new(holder), self.0.hops.saturating_sub(hops_there).max(1))
+    }
+
     /// Whether a relay made it from another reply, by [`Node::answer_from`](super::Node::answer_from).
     #[inline]
     pub fn is_second_hand(&self) -> bool {

@@ -1,7 +1,8 @@
 //! Tang, Gupta and Das: "Benefit-Based Data Caching in Ad Hoc Networks".
 
 use hopsweep::parts::benefit::{self, Benefits};
-use hopsweep::parts::{demand, nearest_table::Notice};
+use hopsweep::parts::demand;
+use hopsweep::parts::nearest_table::{self, Notice};
 use hopsweep::scheme::*;
 
 pub struct Benefit {
@@ -12,7 +13,7 @@ impl Scheme for Benefit {
     const NAME: &str = "benefit";
     const TITLE: &str = "Benefit";
     const ABOUT: &str = "Benefit-based caching: nearest-copy tables, and placement by requests seen times hops saved";
-    const OPTIONS: &[Key] = &[benefit::THRESHOLD, demand::MEMORY];
+    const OPTIONS: &[Key] = &[benefit::THRESHOLD, demand::MEMORY, nearest_table::REFRESH];
     const COST: Cost = benefit::COST;
     const LOOK: Option<Look> = Some(Look::hollow(Colour::SKY, Marker::Circle, Dash::Dashed));
     type Message = Notice;
@@ -46,6 +47,11 @@ impl Scheme for Benefit {
     #[inline]
     fn on_flood(&self, node: &mut Node<Self>, from: NodeId, hops: u32, notice: &Notice) -> bool {
         self.benefits.hear_flood(node, from, hops, notice)
+    }
+
+    #[inline]
+    fn on_tick(&self, node: &mut Node<Self>) {
+        self.benefits.nearest.refresh(node);
     }
 
     fn on_stored(&self, node: &mut Node<Self>, item: ItemId) {

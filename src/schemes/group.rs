@@ -3,40 +3,49 @@
 use hopsweep::parts::beacons;
 use hopsweep::parts::group_table::{self, Status};
 use hopsweep::scheme::*;
+use std::hint::select_unpredictable;
 
 /// An item's id, its source, the time of its last use and that of its version.
 const ENTRY_BYTES: u32 = 16;
 /// The paper has no time to live. Where the scenario has one, an entry also says when it ends.
 const EXPIRY_BYTES: u32 = 4;
 
-pub struct Group;
+pub struct Group {
+    /// The paper has two orders. Its figure 2 looks for a copy in the group first, and its section III B 5
+    /// for free room.
+    is_unique_first: bool,
+}
 
 impl Group {
     /// Where a copy that has reached the node should go, if anywhere.
     #[inline]
     fn choose_place(&self, node: &Node<Self>, copy: ItemCopy) -> Option<NodeId> {
-        if !node.could_store(copy) || group_table::group_has(node, copy.item()) {
+        let item = copy.item();
+        if !node.could_store(copy) || (self.is_unique_first && group_table::group_has(node, item)) {
             return None;
         }
         if node.room() >= copy.size() {
             return Some(node.id());
         }
-        let owner = node.owner(copy.item());
+        let owner = node.owner(item);
         let members = node.neighbours().filter(|member| member.id() != owner);
-        let (mut oldest, mut most_room) = ((node.oldest_use(), node.id()), 0);
+        let mut most_room = 0;
+        let mut oldest = (node.oldest_use(), node.id());
         for member in members.clone() {
             let status = member.said();
             most_room = most_room.max(status.room);
-            oldest = std::hint::select_unpredictable(
-                status.oldest_use < oldest.0,
-                (status.oldest_use, member.id()),
-                oldest,
-            );
+            let is_older = status.oldest_use < oldest.0;
+            // As a branch this would be mispredicted half of the time.
+            oldest = select_unpredictable(is_older, (status.oldest_use, member.id()), oldest);
         }
-        if most_room < copy.size() {
-            return Some(oldest.1);
+        if most_room >= copy.size() {
+            let member = node.pick(members.filter(|member| member.said().room >= copy.size()))?;
+            return (!member.lists(item)).then_some(member.id());
         }
-        node.pick(members.filter(|member| member.said().room >= copy.size())).map(Neighbour::id)
+        if !self.is_unique_first && group_table::group_has(node, item) {
+            return None;
+        }
+        Some(oldest.1)
     }
 }
 
@@ -44,7 +53,11 @@ impl Scheme for Group {
     const NAME: &str = "group";
     const TITLE: &str = "Group Caching";
     const ABOUT: &str = "Group Caching: a node and its neighbours share their cache status, and look up and place as one";
-    const OPTIONS: &[Key] = &[beacons::INTERVAL, beacons::MISSED_HELLOS];
+    const OPTIONS: &[Key] = &[
+        group_table::placement(&["unique-first", "room-first"]),
+        beacons::INTERVAL,
+        beacons::MISSED_HELLOS,
+    ];
     const LOOK: Option<Look> = Some(Look::filled(Colour::BLUE, Marker::Circle, Dash::Solid));
     type Message = ();
     type Beacon = Status;
@@ -54,8 +67,8 @@ impl Scheme for Group {
         beacons::abilities(setup).lists_cache_with_expiry(ENTRY_BYTES + expiry_bytes)
     }
 
-    fn new(_: &mut Setup) -> Self {
-        Self
+    fn new(setup: &mut Setup) -> Self {
+        Self { is_unique_first: setup.word("placement") == "unique-first" }
     }
 
     #[inline]

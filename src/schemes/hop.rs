@@ -2,8 +2,26 @@
 
 use hopsweep::scheme::*;
 
-/// The tag of a request that its node has sent to the parent, and for which it now awaits offers.
-const SENT: u32 = 1;
+const PATH_NODES: OwnMetric = OwnMetric::mean("path_nodes", "Path nodes")
+    .about("Share of the nodes that relay a frame in a routing interval")
+    .in_percent()
+    .lower_is_better();
+const ADJACENT_NODES: OwnMetric = OwnMetric::mean("adjacent_nodes", "Adjacent nodes")
+    .about(
+        "Share of the nodes that store an overheard frame in a routing interval, and receive none",
+    )
+    .in_percent()
+    .lower_is_better();
+
+// A request's tag says what it is waiting for.
+/// On the air: neighbours may offer the frame. At a relay: its sender may still cancel it.
+const OPEN: u32 = 0;
+/// On the air: it goes to the server, or by the routing, and its sender takes no offers.
+const CLOSED: u32 = 1;
+/// At its sender, until an offer comes.
+const SENT: u32 = 2;
+/// At a parent that has the frame, until its child accepts or cancels.
+const OFFERED: u32 = 3;
 
 #[derive(Clone, Copy)]
 pub enum Message {
@@ -11,13 +29,15 @@ pub enum Message {
         round: u32,
         depth: u32,
     },
-    /// From the parent: it has the frame and is sending it.
-    Serving(RequestId),
     /// From a neighbour that overheard the request and has the frame.
     Offer {
         request: RequestId,
         to: NodeId,
     },
+    /// From the parent, which has the frame too. It waits for an answer, since a neighbour's offer can
+    /// overtake this one, and the frame must be sent only once.
+    ParentOffer(RequestId),
+    Accept(RequestId),
     Cancel(RequestId),
 }
 
@@ -36,12 +56,23 @@ struct Place {
     until: Time,
 }
 
+/// What a node has done with frames in this routing interval.
+#[derive(Clone, Copy, Default)]
+struct Roles {
+    received: bool,
+    relayed: bool,
+    stored_overheard: bool,
+}
+
 pub struct Hop {
     server: Option<NodeId>,
     deepest: u32,
+    way_stores: bool,
+    timeout: Time,
     wait: Time,
     interval: Time,
     places: NodeState<Option<Place>>,
+    roles: NodeState<Roles>,
 }
 
 impl Hop {
@@ -50,12 +81,51 @@ impl Hop {
         self.places.of(node).filter(|place| place.until > node.now())
     }
 
+    #[inline]
+    fn is_within_hc(&self, node: &Node<Self>) -> bool {
+        self.deepest == 0 || self.place(node).is_some_and(|place| place.depth <= self.deepest)
+    }
+
     fn send_to_parent(&self, node: &mut Node<Self>, request: Request) {
         match self.place(node) {
-            Some(place) => node.forward_by(request, place.parent),
-            None => node.forward(request),
+            Some(Place { parent, .. }) if Some(parent) == self.server => {
+                node.forward_by(request.with_tag(CLOSED), parent)
+            }
+            Some(Place { parent, .. }) => {
+                node.forward_by(request.with_tag(OPEN), parent);
+                node.hold(request.with_tag(SENT), self.wait);
+            }
+            None => node.forward(request.with_tag(CLOSED)),
         }
-        node.hold(request.with_tag(SENT), self.wait);
+    }
+
+    /// Settles who sends the frame: the one whose offer the request's sender hears first.
+    fn negotiate(&self, node: &mut Node<Self>, from: NodeId, message: Message) {
+        match message {
+            Message::Offer { request, .. } => {
+                let Some(request) = node.release(request) else { return };
+                if let Some(place) = self.place(node) {
+                    node.send(place.parent, Message::Cancel(request.id()));
+                }
+                node.ask(request, from);
+            }
+            // If the node has cancelled already, that reaches the parent before this does.
+            Message::ParentOffer(request) => {
+                node.release(request);
+                node.send(from, Message::Accept(request));
+            }
+            Message::Accept(request) => {
+                if let Some(request) = node.release(request)
+                    && !node.try_answer(request)
+                {
+                    self.send_to_parent(node, request);
+                }
+            }
+            Message::Cancel(request) => {
+                node.release(request);
+            }
+            Message::Tree { .. } => {}
+        }
     }
 
     /// The parent is the lowest-numbered of the shallowest neighbours in the newest round. A selfish node
@@ -91,11 +161,13 @@ impl Scheme for Hop {
             "The greatest depth at which nodes store; the server's is 1, and 0 means no limit",
         )
         .label("Hc"),
+        Key::switch("way_stores", "false", "The requester and the relays store at any depth, and Hc limits only those who overhear").label("Way stores"),
         Key::duration("wait", "10 ms", "How long a relay waits for a cancel").label("Wait"),
         Key::duration("interval", "1 s", "Time between two rebuilds of the tree, in whole ticks")
             .within(1e-3, 1e8)
             .label("Routing interval"),
     ];
+    const METRICS: &[OwnMetric] = &[PATH_NODES, ADJACENT_NODES];
     const COST: Cost = Cost::times(8.0);
     const LOOK: Option<Look> = Some(Look::filled(Colour::RED, Marker::Cross, Dash::Solid));
     type Message = Message;
@@ -115,38 +187,49 @@ impl Scheme for Hop {
         Self {
             server: setup.server(),
             deepest: setup.count("hc"),
+            way_stores: setup.switch("way_stores"),
+            timeout: setup.timeout(),
             wait: setup.time("wait"),
             interval: Time::from_nanos(interval),
             places: setup.state(None),
+            roles: setup.state(Roles::default()),
         }
     }
 
     #[inline]
     fn on_tick(&self, node: &mut Node<Self>) {
+        let (rounds, into_round) = (
+            node.now().nanos() / self.interval.nanos(),
+            node.now().nanos() % self.interval.nanos(),
+        );
+        if into_round != 0 {
+            return;
+        }
         if Some(node.id()) == self.server {
-            let rounds = self.places.of(node).map_or(0, |place| place.round);
-            if node.now() >= self.interval * rounds {
-                self.join(node, node.id(), rounds + 1, 1);
-            }
+            self.join(node, node.id(), rounds as u32 + 1, 1);
+        } else if rounds > 0 {
+            let roles = std::mem::take(&mut *self.roles.of(node));
+            node.record(PATH_NODES, roles.relayed.into());
+            node.record(ADJACENT_NODES, (roles.stored_overheard && !roles.received).into());
         }
     }
 
     fn on_request(&self, node: &mut Node<Self>, request: Request) {
-        if !request.at_requester() && node.can_serve(request.item()) {
-            node.send(request.previous(), Message::Serving(request.id()));
-        }
-        if node.try_answer(request) {
-            return;
-        }
-        if request.at_requester() {
-            self.send_to_parent(node, request)
+        if request.at_requester() || request.tag() == CLOSED {
+            if !node.try_answer(request) {
+                self.send_to_parent(node, request);
+            }
+        } else if node.can_serve(request.item()) {
+            node.send(request.previous(), Message::ParentOffer(request.id()));
+            node.hold(request.with_tag(OFFERED), self.timeout);
         } else {
-            node.hold(request, self.wait)
+            node.hold(request, self.wait);
         }
     }
 
+    /// A frame may have come meanwhile.
     fn on_waited(&self, node: &mut Node<Self>, request: Request) {
-        if request.tag() != SENT {
+        if request.tag() == OPEN && !node.try_answer(request) {
             self.send_to_parent(node, request);
         }
     }
@@ -158,9 +241,9 @@ impl Scheme for Hop {
     /// The offer is held back a little, so that a parent that has the frame is heard first.
     #[inline]
     fn on_overheard_request(&self, node: &mut Node<Self>, request: RequestHeader) {
-        if node.can_serve(request.item()) {
+        if request.tag() == OPEN && node.can_serve(request.item()) {
             let offer = Message::Offer { request: request.id(), to: request.node() };
-            node.set_timer(Time::from_seconds(self.wait.seconds() / 4.0), offer);
+            node.set_timer(Time::from_nanos(self.wait.nanos() / 4), offer);
         }
     }
 
@@ -174,28 +257,25 @@ impl Scheme for Hop {
     fn on_message(&self, node: &mut Node<Self>, from: NodeId, message: &Message) {
         match *message {
             Message::Tree { round, depth } => self.join(node, from, round, depth + 1),
-            Message::Serving(request) | Message::Cancel(request) => {
-                node.release(request);
-            }
-            Message::Offer { request, .. } => {
-                let Some(request) = node.release(request) else { return };
-                if let Some(place) = self.place(node) {
-                    node.send(place.parent, Message::Cancel(request.id()));
-                }
-                node.ask(request.with_tag(0), from);
-            }
+            _ => self.negotiate(node, from, *message),
         }
     }
 
     #[inline]
     fn on_reply(&self, node: &mut Node<Self>, reply: Reply) {
-        if self.deepest == 0 || self.place(node).is_some_and(|place| place.depth <= self.deepest) {
+        let mut roles = self.roles.of(node);
+        roles.received = true;
+        roles.relayed |= !reply.at_requester();
+        if self.way_stores || self.is_within_hc(node) {
             node.store(reply.copy());
         }
     }
 
     #[inline]
     fn on_overheard_reply(&self, node: &mut Node<Self>, reply: Reply) {
-        self.on_reply(node, reply);
+        if self.is_within_hc(node) {
+            node.store(reply.copy());
+            self.roles.of(node).stored_overheard |= node.holds(reply.item());
+        }
     }
 }

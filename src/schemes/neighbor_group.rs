@@ -3,6 +3,8 @@
 use hopsweep::parts::beacons;
 use hopsweep::parts::demand::{self, Demand};
 use hopsweep::parts::group_table::{self, Status};
+use hopsweep::parts::idleness::{self, Idleness};
+use hopsweep::parts::turns::Turns;
 use hopsweep::scheme::*;
 
 /// An item's id and the time of its last use.
@@ -57,7 +59,49 @@ fn far_members_have(node: &Node<NeighborGroup>, item: ItemId) -> bool {
 }
 
 pub struct NeighborGroup {
+    is_unique_first: bool,
+    /// Whether every node repeats its neighbours' beacons, and not only the heads those of their clusters.
+    all_repeat: bool,
+    /// `None` if active nodes lend their room too.
+    idleness: Option<Idleness>,
     prefetcher: Option<Prefetcher>,
+}
+
+impl NeighborGroup {
+    /// Where a copy that has reached the node should go, if anywhere: the first hop, and the place.
+    fn choose_place(&self, node: &Node<Self>, copy: ItemCopy) -> Option<(NodeId, NodeId)> {
+        let (item, here) = (copy.item(), node.id());
+        if !node.could_store(copy) {
+            return None;
+        }
+        let group_has_it = group_table::group_has(node, item);
+        if self.is_unique_first && (group_has_it || far_members_have(node, item)) {
+            return None;
+        }
+        if node.room() >= copy.size() {
+            return Some((here, here));
+        }
+        let owner = node.owner(item);
+        let near = node.neighbours().filter(|near| near.id() != owner);
+        let near_with_room = near.clone().filter(|near| near.said().status.room >= copy.size());
+        if let Some(member) = node.pick(near_with_room) {
+            return (!member.lists(item)).then_some((member.id(), member.id()));
+        }
+        if group_has_it {
+            return None;
+        }
+        let far_with_room = far_members(node).filter(|far| {
+            far.status.room >= copy.size() && far.listing.node() != owner && is_far(node, far)
+        });
+        if let Some(far) = node.pick(far_with_room) {
+            return (!node.is_listed(far.listing, item)).then_some((far.via, far.listing.node()));
+        }
+        // The paper uses only the free room of the second hop, so replacement stays within the first.
+        let oldest = near.min_by_key(|near| near.said().status.oldest_use);
+        let older = oldest.filter(|near| near.said().status.oldest_use < node.oldest_use());
+        let place = older.map_or(here, Neighbour::id);
+        Some((place, place))
+    }
 }
 
 impl Scheme for NeighborGroup {
@@ -65,6 +109,16 @@ impl Scheme for NeighborGroup {
     const TITLE: &str = "Neighbor Group";
     const ABOUT: &str = "Neighbor Group Caching: Group Caching that reaches two hops, through the heads of clusters";
     const OPTIONS: &[Key] = &[
+        group_table::placement(&["room-first", "unique-first"]),
+        Key::choice("lenders", &["idle", "all"], "Which nodes offer their cache to others")
+            .label("Lenders"),
+        idleness::IDLE_AFTER,
+        Key::choice(
+            "repeaters",
+            &["heads", "all"],
+            "Who repeats its neighbours' beacons: a head those of its cluster, or every node all",
+        )
+        .label("Repeaters"),
         Key::switch(
             "prefetch",
             "false",
@@ -98,7 +152,12 @@ impl Scheme for NeighborGroup {
     }
 
     fn new(setup: &mut Setup) -> Self {
-        Self { prefetcher: setup.switch("prefetch").then(|| Prefetcher::new(setup)) }
+        Self {
+            is_unique_first: setup.word("placement") == "unique-first",
+            all_repeat: setup.word("repeaters") == "all",
+            idleness: (setup.word("lenders") == "idle").then(|| Idleness::new(setup)),
+            prefetcher: setup.switch("prefetch").then(|| Prefetcher::new(setup)),
+        }
     }
 
     /// A node joins the lowest-numbered head below it that it hears, or else is a head.
@@ -108,15 +167,22 @@ impl Scheme for NeighborGroup {
             head = head.min(near.id());
         }
         let mut repeated = Vec::new();
-        if head == node.id() && node.relays() {
-            for member in node.neighbours().filter(|near| near.said().head == Some(head)) {
-                repeated.push((member.listing(), member.said().status));
+        if node.relays() && (self.all_repeat || head == node.id()) {
+            for near in node.neighbours() {
+                if self.all_repeat || near.said().head == Some(head) {
+                    repeated.push((near.listing(), near.said().status));
+                }
             }
         }
-        Beacon { status: Status::of(node), head: Some(head), repeated }
+        let lends = self.idleness.as_ref().is_none_or(|idleness| idleness.is_idle(node));
+        let status = if lends { Status::of(node) } else { Status::CLOSED };
+        Beacon { status, head: Some(head), repeated }
     }
 
     fn on_request(&self, node: &mut Node<Self>, request: Request) {
+        if let Some(idleness) = &self.idleness {
+            idleness.see(node, &request);
+        }
         if let Some(prefetcher) = &self.prefetcher {
             prefetcher.see(node, &request);
         }
@@ -143,46 +209,11 @@ impl Scheme for NeighborGroup {
     }
 
     fn on_reply(&self, node: &mut Node<Self>, reply: Reply) {
-        let (copy, item) = (reply.copy(), reply.item());
-        if !node.could_store(copy)
-            || group_table::group_has(node, item)
-            || far_members_have(node, item)
-        {
-            return;
-        }
-        if node.room() >= copy.size() {
-            node.store(copy);
-            return;
-        }
-        let owner = node.owner(item);
-        let near = node
-            .neighbours()
-            .map(|near| (near.id(), near.id(), near.said().status))
-            .filter(|member| member.1 != owner);
-        let far = far_members(node)
-            .filter(|far| is_far(node, far))
-            .map(|far| (far.via, far.listing.node(), far.status))
-            .filter(|member| member.1 != owner);
-        let (mut oldest, mut most_room) =
-            ((node.id(), node.id(), Status { room: 0, oldest_use: node.oldest_use() }), 0);
-        for member in near.clone().chain(far.clone()) {
-            most_room = most_room.max(member.2.room);
-            if member.2.oldest_use < oldest.2.oldest_use {
-                oldest = member;
+        match self.choose_place(node, reply.copy()) {
+            Some((_, place)) if place == node.id() => {
+                node.store(reply.copy());
             }
-        }
-        let has_room = |member: &(NodeId, NodeId, Status)| member.2.room >= copy.size();
-        let place = if most_room < copy.size() {
-            Some(oldest)
-        } else {
-            node.pick(near.filter(has_room)).or_else(|| node.pick(far.clone().filter(has_room)))
-        };
-        drop(far);
-        match place {
-            Some((_, to, _)) if to == node.id() => {
-                node.store(copy);
-            }
-            Some((via, to, _)) => node.push_via(via, to, copy),
+            Some((via, place)) => node.push_via(via, place, reply.copy()),
             None => {}
         }
     }
@@ -199,21 +230,15 @@ impl Scheme for NeighborGroup {
 struct Prefetcher {
     demand: Demand,
     favourites: NodeState<Vec<ItemId>>,
-    /// In nanoseconds: the tick, the time between two turns of a node, and that between the turns of two nodes.
-    tick: u64,
-    every: u64,
-    stagger: u64,
+    turns: Turns,
 }
 
 impl Prefetcher {
     fn new(setup: &mut Setup) -> Self {
-        let (tick, every) = (setup.tick().nanos(), setup.time("prefetch_every").nanos());
         Self {
             demand: Demand::new(setup),
             favourites: setup.state(Vec::new()),
-            tick,
-            every: every.next_multiple_of(tick),
-            stagger: every / setup.nodes().len() as u64,
+            turns: Turns::new(setup, setup.time("prefetch_every")),
         }
     }
 
@@ -236,8 +261,7 @@ impl Prefetcher {
     }
 
     fn tick(&self, node: &mut Node<NeighborGroup>) {
-        let first_turn = self.stagger * u64::from(node.id().number());
-        if (node.now().nanos() + self.every - first_turn) % self.every >= self.tick {
+        if !self.turns.is_due(node) {
             return;
         }
         let is_missing = |&item: &ItemId| {

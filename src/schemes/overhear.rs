@@ -1,8 +1,9 @@
 //! The overhearing-aided algorithm that Padmapriya and Sivaraj describe in sections 5.1 to 5.5 of
 //! "Distributed Cache Model with Stability and Storage Management for MANET".
 
+use hopsweep::parts::nearest_table::{self, Notice};
 use hopsweep::parts::overhearing::{self, Overhearing};
-use hopsweep::parts::{benefit, demand, nearest_table::Notice, pending};
+use hopsweep::parts::{benefit, demand, pending};
 use hopsweep::scheme::*;
 
 pub struct Overhear {
@@ -29,6 +30,7 @@ impl Scheme for Overhear {
         pending::PENDING_FOR,
         benefit::THRESHOLD,
         demand::MEMORY,
+        nearest_table::REFRESH,
     ];
     const COST: Cost = benefit::COST;
     const LOOK: Option<Look> = Some(Look::filled(Colour::GREEN, Marker::Square, Dash::DashDotDot));
@@ -80,6 +82,11 @@ impl Scheme for Overhear {
     #[inline]
     fn on_flood(&self, node: &mut Node<Self>, from: NodeId, hops: u32, notice: &Notice) -> bool {
         self.base.benefits.hear_flood(node, from, hops, notice)
+    }
+
+    #[inline]
+    fn on_tick(&self, node: &mut Node<Self>) {
+        self.base.benefits.nearest.refresh(node);
     }
 
     fn on_stored(&self, node: &mut Node<Self>, item: ItemId) {

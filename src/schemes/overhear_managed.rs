@@ -1,12 +1,23 @@
 //! Padmapriya and Sivaraj's own proposal: `overhear`, with verification, storage management and stability.
 
 use hopsweep::parts::admission::Candidate;
+use hopsweep::parts::nearest_table::{self, Notice};
 use hopsweep::parts::overhearing::{self, Overhearing};
-use hopsweep::parts::{beacons, benefit, demand, nearest_table::Notice, pending};
+use hopsweep::parts::{beacons, benefit, demand, pending};
 use hopsweep::scheme::*;
 
 /// So small that a secondary copy goes before any primary one that is still requested.
 const SECONDARY_WEIGHT: f32 = 1.0 / 65536.0;
+
+/// The items of which a node has a primary copy, in ascending order.
+#[derive(Default)]
+pub struct Primaries(Vec<ItemId>);
+
+impl Payload for Primaries {
+    fn bytes(&self) -> u32 {
+        BEACON_BYTES + self.0.bytes()
+    }
+}
 
 #[derive(Clone, Default)]
 struct Neighbourhood {
@@ -39,11 +50,30 @@ impl OverhearManaged {
         let rank = if distance <= 1 { Rank::Secondary } else { Rank::Primary };
         let (worth, period) =
             (stability * worth_of(node, item, rank), benefits.demand.period(node));
-        benefits.admission.offer(
-            node,
-            Candidate { copy: reply.copy(), rank, worth, period },
-            worth_of,
-        );
+        let candidate = Candidate { copy: reply.copy(), rank, worth, period };
+        benefits.admit(node, reply, candidate, worth_of);
+    }
+
+    /// A copy is secondary while a neighbour has the original or a primary copy. Of two neighbours that
+    /// both call theirs primary, the one with the lower number keeps that rank. Returns the primary items.
+    fn rank_copies(&self, node: &mut Node<Self>) -> Vec<ItemId> {
+        let mut items: Vec<ItemId> = node.cached().map(|copy| copy.item()).collect();
+        items.sort_unstable();
+        items.retain(|&item| {
+            let (owner, was_primary) = (node.owner(item), node.rank(item) == Some(Rank::Primary));
+            let is_covered = node.neighbours().any(|near| {
+                let has_precedence = !was_primary || near.id() < node.id();
+                near.id() == owner || (has_precedence && near.said().0.binary_search(&item).is_ok())
+            });
+            if is_covered && was_primary {
+                node.set_rank(item, Rank::Secondary);
+                self.base.benefits.admission.doubt(node, item);
+            } else if !is_covered && !was_primary {
+                node.set_rank(item, Rank::Primary);
+            }
+            !is_covered
+        });
+        items
     }
 
     fn watch_neighbours(&self, node: &Node<Self>) {
@@ -74,13 +104,14 @@ impl Scheme for OverhearManaged {
         pending::PENDING_FOR,
         benefit::THRESHOLD,
         demand::MEMORY,
+        nearest_table::REFRESH,
         beacons::interval("5 s"),
         beacons::MISSED_HELLOS,
     ];
     const COST: Cost = benefit::COST;
     const LOOK: Option<Look> = Some(Look::filled(Colour::INDIGO, Marker::Up, Dash::Solid));
     type Message = Notice;
-    type Beacon = ();
+    type Beacon = Primaries;
 
     fn abilities(setup: &Setup) -> Abilities {
         let abilities = benefit::abilities()
@@ -100,8 +131,10 @@ impl Scheme for OverhearManaged {
         }
     }
 
-    fn beacon(&self, node: &mut Node<Self>) {
+    fn beacon(&self, node: &mut Node<Self>) -> Primaries {
         self.watch_neighbours(node);
+        let primaries = self.rank_copies(node);
+        if node.is_willing() { Primaries(primaries) } else { Primaries::default() }
     }
 
     fn on_request(&self, node: &mut Node<Self>, request: Request) {
@@ -137,6 +170,11 @@ impl Scheme for OverhearManaged {
     #[inline]
     fn on_flood(&self, node: &mut Node<Self>, from: NodeId, hops: u32, notice: &Notice) -> bool {
         self.base.benefits.hear_flood(node, from, hops, notice)
+    }
+
+    #[inline]
+    fn on_tick(&self, node: &mut Node<Self>) {
+        self.base.benefits.nearest.refresh(node);
     }
 
     fn on_stored(&self, node: &mut Node<Self>, item: ItemId) {

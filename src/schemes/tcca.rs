@@ -4,9 +4,13 @@ use hopsweep::parts::credit::{self, Weights};
 use hopsweep::parts::demand::{self, Demand};
 use hopsweep::parts::{beacons, group_table};
 use hopsweep::scheme::*;
+use std::cmp::Ordering;
 
 /// An item's id, and the timestamp by which its validity is checked.
 const ENTRY_BYTES: u32 = 8;
+
+const HANDED_OVER: OwnMetric = OwnMetric::total("handed_over", "Copies handed over")
+    .about("Copies that leaving nodes sent to a member of their group");
 
 #[derive(Clone, Default)]
 struct Account {
@@ -21,7 +25,11 @@ pub struct Tcca {
     accounts: NodeState<Account>,
     /// Others' requests, in order of arrival, while the radio is busy.
     waiting: NodeState<Vec<RequestHeader>>,
+    /// As many packets as the interface queue holds, which that list stands in for.
+    queue_packets: Option<u32>,
     has_incentive: bool,
+    restrains_greedy: bool,
+    hands_over: bool,
     initial_credit: f64,
     levy: f64,
     lazy_after: Time,
@@ -34,8 +42,18 @@ pub struct Tcca {
 }
 
 /// A request carries its requester's credit in its tag.
-fn credit_of(request: &RequestHeader) -> f32 {
-    f32::from_bits(request.tag())
+fn by_credit(a: &RequestHeader, b: &RequestHeader) -> Ordering {
+    f32::from_bits(a.tag()).total_cmp(&f32::from_bits(b.tag()))
+}
+
+/// What the node would put into its interface queue for the request.
+fn packets_for(node: &Node<Tcca>, request: &RequestHeader) -> u32 {
+    let bytes = if node.can_serve(request.item()) {
+        node.size(request.item()) as u32
+    } else {
+        CONTROL_BYTES
+    };
+    bytes.div_ceil(FRAGMENT_BYTES)
 }
 
 impl Tcca {
@@ -43,7 +61,9 @@ impl Tcca {
     fn pay(&self, node: &mut Node<Self>, change: f64) {
         let mut account = self.accounts.of(node);
         account.credit += change;
-        node.persuade(account.credit < self.initial_credit);
+        let is_needy = account.credit < self.initial_credit;
+        node.persuade(is_needy);
+        node.restrain(is_needy && self.restrains_greedy);
     }
 
     fn demand_value(&self, node: &Node<Self>, request: &RequestHeader) -> f64 {
@@ -74,6 +94,15 @@ impl Tcca {
             node.set_timer(backlog, ());
         }
         waiting.push(request.header());
+        let Some(most) = self.queue_packets else { return };
+        while waiting.len() > 1
+            && waiting.iter().map(|kept| packets_for(node, kept)).sum::<u32>() > most
+        {
+            // Among equals the latest goes, as it would from a full queue.
+            let poorest =
+                (0..waiting.len()).rev().min_by(|&a, &b| by_credit(&waiting[a], &waiting[b]));
+            waiting.remove(poorest.unwrap_or(0));
+        }
     }
 
     fn work_on(&self, node: &mut Node<Self>, request: Request) {
@@ -93,6 +122,14 @@ impl Scheme for Tcca {
         "TCCA: group tables without duplicates, and credits that make malicious nodes cooperate";
     const OPTIONS: &[Key] = &[
         Key::switch("incentive", "true", "Whether there are credits").label("Incentive"),
+        Key::switch(
+            "restrains_greedy",
+            "true",
+            "A greedy node that is short of credit asks only as often as an ordinary one",
+        )
+        .label("Greedy nodes restrained"),
+        Key::switch("hand_over", "true", "A leaving node gives its copies to the richest member")
+            .label("Hand-over"),
         Key::number("initial_credit", "6", "Each node's credit at the start")
             .label("Initial credit"),
         Key::number(
@@ -119,14 +156,21 @@ impl Scheme for Tcca {
         beacons::INTERVAL,
         beacons::MISSED_HELLOS,
     ];
+    const METRICS: &[OwnMetric] = &[HANDED_OVER];
     const LOOK: Option<Look> = Some(Look::filled(Colour::INDIGO, Marker::Square, Dash::Solid));
     type Message = ();
     type Beacon = f64;
 
     fn abilities(setup: &Setup) -> Abilities {
-        let abilities =
+        let mut abilities =
             beacons::abilities(setup).lists_cache_with_expiry(ENTRY_BYTES).reads_resources();
-        if setup.word("replacement") == "value" { abilities.evicts_by("value") } else { abilities }
+        if setup.switch("incentive") && setup.switch("restrains_greedy") {
+            abilities = abilities.restrains_greedy_nodes();
+        }
+        if setup.word("replacement") == "value" {
+            abilities = abilities.evicts_by("value");
+        }
+        abilities
     }
 
     fn new(setup: &mut Setup) -> Self {
@@ -138,7 +182,10 @@ impl Scheme for Tcca {
             demand: Demand::new(setup),
             accounts: setup.state(Account { credit: initial_credit, ..Account::default() }),
             waiting: setup.state(Vec::new()),
+            queue_packets: setup.queue_packets(),
             has_incentive: setup.switch("incentive"),
+            restrains_greedy: setup.switch("restrains_greedy"),
+            hands_over: setup.switch("hand_over"),
             initial_credit,
             levy: setup.number("levy"),
             lazy_after: setup.time("lazy_after"),
@@ -180,9 +227,8 @@ impl Scheme for Tcca {
     fn on_timer(&self, node: &mut Node<Self>, (): &()) {
         let mut waiting = self.waiting.of(node);
         waiting.retain(|kept| node.is_open(kept.id()));
-        let poorer =
-            |&a: &usize, &b: &usize| credit_of(&waiting[a]).total_cmp(&credit_of(&waiting[b]));
-        let Some(richest) = (0..waiting.len()).rev().max_by(poorer) else { return };
+        let richest = (0..waiting.len()).rev().max_by(|&a, &b| by_credit(&waiting[a], &waiting[b]));
+        let Some(richest) = richest else { return };
         if let Some(request) = node.resume(waiting.remove(richest)) {
             // A node that has earned enough meanwhile still does what it accepted.
             node.persuade(true);
@@ -209,7 +255,7 @@ impl Scheme for Tcca {
 
     /// Hands the richest member what the group would lose, the last used first, for as long as there is time.
     fn on_leaving(&self, node: &mut Node<Self>) {
-        if !node.is_willing() {
+        if !self.hands_over || !node.is_willing() {
             return;
         }
         let members = node.neighbours().filter(|member| Some(member.id()) != self.server);
@@ -225,6 +271,7 @@ impl Scheme for Tcca {
             && node.backlog() < self.tick
         {
             node.push(heir, copy);
+            node.record(HANDED_OVER, 1.0);
         }
     }
 }

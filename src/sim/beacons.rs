@@ -98,8 +98,11 @@ impl NeighbourTables {
         self.drop_silent(self.round);
     }
 
-    /// Delivers one beacon.
+    /// Delivers one beacon, unless it has queued for so long that it would be dropped already.
     pub fn hear(&mut self, node: NodeId, heard: Heard) {
+        if heard.round + self.missed < self.round {
+            return;
+        }
         note(&mut self.tables[node as usize], heard);
         self.fading.push_back((node, heard));
     }

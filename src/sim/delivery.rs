@@ -127,6 +127,8 @@ impl<H: Hooks> Dispatcher<H> {
         let envelope = self.manet().air.envelopes[id as usize];
         match (arrival, envelope.body) {
             (Arrival::Received(at) | Arrival::Passed(at), Body::Reply(reply)) => {
+                // Its last fragment has yet to go on, and all fragments share the envelope.
+                self.manet().passing = Some(id);
                 self.take_reply(moved(reply, at.node, at.hops), at.carried)
             }
             (Arrival::Received(at), _) => self.receive(id, &envelope, at.node),
@@ -216,7 +218,7 @@ impl<H: Hooks> Dispatcher<H> {
             if reply.step == OFF_TRAIL && !self.manet().relays(node) {
                 return;
             }
-            self.manet().send_reply(reply);
+            self.manet().passing = self.manet().send_reply(reply);
         }
         self.take_reply(reply, u64::from(reply.hops) * u64::from(reply.copy.size));
     }
@@ -311,6 +313,7 @@ impl<H: Hooks> Dispatcher<H> {
             self.manet().finish(&reply, carried);
         }
         self.hooks.on_reply(reply);
+        self.manet().passing = None;
     }
 
     fn miss(&mut self, request: Request) {

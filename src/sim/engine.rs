@@ -147,6 +147,7 @@ impl<H: Hooks> Engine<'_, H> {
         manet.air.is_muted = false;
         manet.air.reset_node(manet.now, node);
         manet.persuade(node, false);
+        manet.restrain(node, false);
     }
 
     fn tick(&mut self) {
@@ -217,7 +218,7 @@ impl<H: Hooks> Engine<'_, H> {
     fn issue(&mut self, Issue { time, node, item }: Issue) {
         let reason = if time >= self.warmup { Reason::Measured } else { Reason::WarmUp };
         let manet = self.manet();
-        if manet.is_present(node) {
+        if manet.is_present(node) && !manet.forgoes_request(node) {
             let request = manet.open_request(node, item, reason);
             manet.plan_retry(request, time);
             self.dispatcher.hooks.on_request(request);

@@ -9,6 +9,9 @@ pub struct Needs {
     pub batteries: bool,
     pub positions: bool,
     pub reply_route: ReplyRoute,
+    /// Whether the reply to a redirected request takes a shorter way than the request did, if there is one.
+    pub shortcuts: bool,
+    pub restrains_greedy: bool,
     pub beacons: Option<BeaconPlan>,
     pub listing: Option<ListingPlan>,
     /// In place of `cache.policy`.
@@ -35,7 +38,7 @@ pub struct ListingPlan {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ReplyRoute {
-    /// Back the request's way under `shortest`, and by the protocol's route under `aodv` and `dsdv`.
+    /// By the routing. Under `shortest` that is back the request's way, unless a redirect made that longer.
     #[default]
     Usual,
     /// Back the request's way under any routing, for relays that must see the reply.

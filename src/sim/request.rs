@@ -66,6 +66,8 @@ pub struct Reply {
     pub(crate) stale: bool,
     /// Whether a relay made it from another reply that it heard.
     pub(crate) second_hand: bool,
+    /// The last relay that has said that it stored the item, else `answered_by`, and `hops` as it was there.
+    pub(crate) last_copy: (NodeId, u32),
 }
 
 pub(super) const OFF_TRAIL: u32 = u32::MAX;

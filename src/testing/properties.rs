@@ -5,8 +5,8 @@ use crate::released;
 use crate::scenario::{Link, Scenario};
 use crate::scheme::{FRAGMENT_BYTES, Scheme};
 use crate::schemes::Entry;
-use crate::sim::{Measure, Metric, Outcome};
-use crate::world::{Purpose, Stream, World};
+use crate::sim::{Ending, Measure, Metric, Outcome};
+use crate::world::{Behaviour, NodeId, Purpose, Stream, World};
 
 const SCENARIOS: u64 = (PAIRINGS.len() * POLICIES.len()) as u64;
 const POLICIES: [&str; 8] = ["lru", "lfu", "fifo", "sieve", "random", "value", "sxo", "luv"];
@@ -24,7 +24,8 @@ const PAIRINGS: [(&str, &str); 7] = [
 /// Runs your scheme in small random scenarios with mobility, churn, updates, mixed sizes, frames,
 /// malicious nodes, and every policy on every link and routing, and checks that:
 ///
-/// - a run is repeatable, and meets the same requests as under any other scheme;
+/// - a run is repeatable, and meets the same requests as under any other scheme, but for those that
+///   a restrained greedy node does without;
 /// - every request ends once and in time, and the metrics agree with the endings;
 /// - every hop of every answer was paid for, in bytes and in time;
 /// - no cache exceeds its size or holds its node's own items;
@@ -68,35 +69,43 @@ fn check(scheme: &Entry) {
         }
         let played = Played::of(scheme, &scenario, &world);
         let mut broken = broken_properties(&played, &scenario, &world);
+        let behaviours = world.behaviours();
         let again = Played::of(scheme, &scenario, &world.recorded());
         let bits = |played: &Played| played.metrics.values.map(f64::to_bits);
-        broken.extend(
-            (again.endings != played.endings || bits(&again) != bits(&played))
-                .then_some("a run is repeatable"),
-        );
-        let asked = |played: &Played| {
-            played
-                .endings
-                .iter()
-                .map(|ending| (ending.time, ending.node, ending.item))
-                .collect::<Vec<_>>()
-        };
-        let plain = network
-            .clone()
-            .set("network.link", "ideal")
-            .set("network.routing", "shortest")
-            .run_built_in("none");
-        broken.extend(
-            (asked(&plain) != asked(&played)).then_some("all schemes meet the same requests"),
-        );
-        broken.extend(
-            (must_answer && played.metric("failed") > 0.0)
-                .then_some("a quiet network answers every request"),
-        );
+        if again.endings != played.endings || bits(&again) != bits(&played) {
+            broken.push("a run is repeatable");
+        }
+        let plain = network.clone().set("network.link", "ideal").set("network.routing", "shortest");
+        let restrains =
+            (scheme.abilities)(&scenario).is_some_and(|abilities| abilities.needs.restrains_greedy);
+        let may_forgo = |node| restrains && behaviours[node as usize] == Behaviour::Greedy;
+        if !meets_the_same_requests(&played, &plain.run_built_in("none"), may_forgo) {
+            broken.push("all schemes meet the same requests");
+        }
+        if must_answer && played.metric("failed") > 0.0 {
+            broken.push("a quiet network answers every request");
+        }
         assert!(broken.is_empty(), "`{}` breaks {broken:?} in {network:?}", scheme.name);
         checked += 1;
     }
     assert!(checked > 0, "`{}` refuses every scenario of the suite", scheme.name);
+}
+
+fn meets_the_same_requests(
+    played: &Played,
+    plain: &Played,
+    may_forgo: impl Fn(NodeId) -> bool,
+) -> bool {
+    let mut met = played.endings.iter().peekable();
+    for usual in &plain.endings {
+        let is_it = |ending: &&Ending| {
+            (ending.time, ending.node, ending.item) == (usual.time, usual.node, usual.item)
+        };
+        if met.next_if(is_it).is_none() && !may_forgo(usual.node) {
+            return false;
+        }
+    }
+    met.next().is_none()
 }
 
 fn broken_properties(played: &Played, scenario: &Scenario, world: &World) -> Vec<&'static str> {

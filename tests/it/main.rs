@@ -12,6 +12,7 @@ mod golden;
 mod input_files;
 mod messages;
 mod misread_inputs;
+mod own_scheme;
 mod references;
 mod released_api;
 mod schemes;

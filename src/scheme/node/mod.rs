@@ -99,6 +99,14 @@ impl<S: Scheme> Node<'_, S> {
         self.all.manet.persuade(self.id, helps);
     }
 
+    /// Makes a greedy node ask only as often as an ordinary one, or lets it go back to its nature.
+    ///
+    /// # Panics
+    /// Without [`Abilities::restrains_greedy_nodes`](super::Abilities::restrains_greedy_nodes).
+    pub fn restrain(&mut self, is_restrained: bool) {
+        self.all.manet.restrain(self.id, is_restrained);
+    }
+
     /// What is left of its battery, and its memory and processing power.
     ///
     /// # Panics

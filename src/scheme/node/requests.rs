@@ -20,6 +20,15 @@ impl<'hook, S: Scheme> Node<'hook, S> {
         self.all.manet.answer_from(request.raw(), &reply.0);
     }
 
+    /// In [`Scheme::on_reply`], tells the nodes further on the reply's way that this one has stored the
+    /// item; see [`Reply::last_copy`]. It does nothing unless the node can serve the item.
+    #[inline]
+    pub fn sign_reply(&mut self, reply: Reply) {
+        if self.can_serve(reply.item()) {
+            self.all.manet.sign_reply(&reply.0);
+        }
+    }
+
     /// Sends the request one hop on towards its target; from there, or with no route there, towards
     /// the owner. The owner answers.
     #[inline(always)]

@@ -3,7 +3,9 @@
 use hopsweep::parts::admission::{Admission, Candidate};
 use hopsweep::parts::demand::Demand;
 use hopsweep::parts::nearest_table::{NearestTable, Notice};
-use hopsweep::scheme::{Abilities, Cost, ItemId, Key, Node, NodeId, Rank, Reply, Scheme, Setup};
+use hopsweep::scheme::{
+    Abilities, Cost, ItemId, Key, Node, NodeId, Rank, Reply, ReplyRoute, Scheme, Setup,
+};
 
 /// The option `threshold`.
 pub const THRESHOLD: Key = Key::number(
@@ -16,9 +18,9 @@ pub const THRESHOLD: Key = Key::number(
 /// Each request sets off some 50 notices.
 pub const COST: Cost = Cost::times(12.0).entries_per_request(50.0);
 
-/// What a scheme needs to place by benefit.
+/// What a scheme needs to place by benefit. Replies retrace their requests, whose relays learn from them.
 pub fn abilities() -> Abilities {
-    Abilities::new().watches_cache().chooses_victims()
+    Abilities::new().watches_cache().chooses_victims().replies(ReplyRoute::Retrace)
 }
 
 /// The tables behind a benefit, and the admission that compares benefits.
@@ -35,7 +37,8 @@ pub struct Benefits {
 }
 
 impl Benefits {
-    /// Needs [`THRESHOLD`] and [`demand::MEMORY`](hopsweep::parts::demand::MEMORY).
+    /// Needs [`THRESHOLD`], [`nearest_table::REFRESH`](hopsweep::parts::nearest_table::REFRESH) and
+    /// [`demand::MEMORY`](hopsweep::parts::demand::MEMORY).
     pub fn new(setup: &mut Setup) -> Self {
         Self {
             nearest: NearestTable::new(setup),
@@ -61,7 +64,22 @@ impl Benefits {
         let worth = benefit(node, reply.item(), rank);
         if worth > self.threshold {
             let candidate = Candidate { copy: reply.copy(), rank, worth, period };
-            self.admission.offer(node, candidate, benefit);
+            self.admit(node, reply, candidate, benefit);
+        }
+    }
+
+    /// Offers a reply's item to the cache. A relay that takes it says so in the reply, or else the nodes
+    /// after it would all take it too, each for the sake of a copy that is no longer far away.
+    #[inline]
+    pub fn admit<S: Scheme>(
+        &self,
+        node: &mut Node<S>,
+        reply: Reply,
+        candidate: Candidate,
+        worth_of: impl Fn(&Node<S>, ItemId, Rank) -> f32,
+    ) {
+        if self.admission.offer(node, candidate, worth_of) {
+            node.sign_reply(reply);
         }
     }
 
@@ -74,7 +92,7 @@ impl Benefits {
 
     /// For `on_flood`: returns whether to pass the notice on.
     #[inline]
-    pub fn hear_flood<S: Scheme>(
+    pub fn hear_flood<S: Scheme<Message = Notice>>(
         &self,
         node: &mut Node<S>,
         from: NodeId,

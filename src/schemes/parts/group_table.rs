@@ -2,7 +2,17 @@
 //!
 //! The scheme needs [`Abilities::lists_cache`](hopsweep::scheme::Abilities::lists_cache).
 
-use hopsweep::scheme::{ItemId, Node, NodeId, Payload, Request, RequestHeader, Scheme, Time};
+use hopsweep::scheme::{ItemId, Key, Node, NodeId, Payload, Request, RequestHeader, Scheme, Time};
+
+/// The option `placement`. The first of the two words, `unique-first` and `room-first`, is the default.
+pub const fn placement(words: &'static [&'static str; 2]) -> Key {
+    Key::choice(
+        "placement",
+        words,
+        "Whether a copy in the group rules out another, or only once the group has no free room",
+    )
+    .label("Placement")
+}
 
 /// What a beacon says about the room in a node's cache.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

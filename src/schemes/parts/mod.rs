@@ -15,4 +15,5 @@ pub mod overhearing;
 pub mod path_notes;
 pub mod pending;
 pub mod popular_relay;
+pub mod turns;
 pub mod zone_search;

@@ -3,9 +3,22 @@
 //! The scheme's `Message` is [`Notice`], and it needs
 //! [`Abilities::watches_cache`](hopsweep::scheme::Abilities::watches_cache).
 
-use hopsweep::scheme::{CONTROL_BYTES, ItemId, ItemTable, Node, NodeId, NodeState, Payload};
+use hopsweep::parts::turns::Turns;
+use hopsweep::scheme::{
+    CONTROL_BYTES, FRAGMENT_BYTES, ItemId, ItemTable, Key, Node, NodeId, NodeState, Payload,
+};
 use hopsweep::scheme::{Reply, Request, Scheme, Setup, Time};
 use std::collections::BTreeMap;
+use std::rc::Rc;
+
+/// The option `refresh`.
+pub const REFRESH: Key = Key::duration(
+    "refresh",
+    "60 s",
+    "Where links change, each owner floods the holders of its items this often",
+)
+.within(0.1, 1e8)
+.label("Refresh interval");
 
 /// How many of an item's holders its owner names in a cache list.
 const LISTED: usize = 8;
@@ -36,6 +49,8 @@ pub enum Notice {
     Deregister(ItemId),
     /// The owner's answer to that: the other holders.
     Others(ItemId, CacheList),
+    /// From an owner to all nodes: who holds these of its items.
+    Holders(Rc<Vec<(ItemId, Vec<NodeId>)>>),
 }
 
 impl Payload for Notice {
@@ -46,6 +61,7 @@ impl Payload for Notice {
             Notice::Delete(_, list) | Notice::Others(_, list) => {
                 CONTROL_BYTES + 4 * list.holders().count() as u32
             }
+            Notice::Holders(lists) => CONTROL_BYTES + lists.bytes(),
         }
     }
 }
@@ -66,12 +82,18 @@ pub struct NearestTable {
     nearest: ItemTable<Nearest>,
     /// The latest last.
     registered: NodeState<BTreeMap<ItemId, Vec<NodeId>>>,
+    /// `None` where links never change.
+    refresh: Option<Turns>,
 }
 
 impl NearestTable {
-    /// Empty tables.
+    /// Needs [`REFRESH`].
     pub fn new(setup: &mut Setup) -> Self {
-        Self { nearest: setup.table(), registered: setup.state(BTreeMap::new()) }
+        Self {
+            nearest: setup.table(),
+            registered: setup.state(BTreeMap::new()),
+            refresh: setup.links_change().then(|| Turns::new(setup, setup.time("refresh"))),
+        }
     }
 
     /// Hops to the nearest other copy that the node knows of; 0 if it knows of none.
@@ -115,15 +137,17 @@ impl NearestTable {
     pub fn learn<S: Scheme>(&self, node: &mut Node<S>, reply: Reply) {
         let item = reply.item();
         let known = self.nearest.get(node, item);
+        let (holder, hops) = reply.last_copy();
         if known.holder.is_some()
-            && known.hops <= reply.hops()
+            && known.hops <= hops
             && known.announced >= node.issued(reply.id()).unwrap_or(Time::ZERO)
         {
             // A notice has overtaken the reply.
             return;
         }
-        if !reply.is_second_hand() && reply.answered_by() != node.id() {
-            self.note(node, item, reply.answered_by(), reply.hops(), Time::ZERO);
+        let has_a_copy = !reply.is_second_hand() || holder != reply.answered_by();
+        if has_a_copy && holder != node.id() {
+            self.note(node, item, holder, hops, Time::ZERO);
         } else if known.hops == 0 {
             let owner = node.owner(item);
             let hops = node.hops(owner).unwrap_or(reply.copy().hops_from_owner());
@@ -154,7 +178,7 @@ impl NearestTable {
 
     /// For `on_flood`: returns whether to pass the notice on. `changed` is told of each entry that it changes.
     #[inline]
-    pub fn hear_flood<S: Scheme>(
+    pub fn hear_flood<S: Scheme<Message = Notice>>(
         &self,
         node: &mut Node<S>,
         from: NodeId,
@@ -173,6 +197,10 @@ impl NearestTable {
             {
                 self.choose_among(node, item, others.holders());
                 changed(node, item);
+                true
+            }
+            Notice::Holders(ref lists) => {
+                self.hear_holders(node, from, lists, changed);
                 true
             }
             _ => false,
@@ -209,16 +237,68 @@ impl NearestTable {
     ) {
         let mut nearest = node.owner(item);
         let mut least = node.hops(nearest);
+        let known = self.nearest.get(node, item);
         for holder in holders {
+            // AODV has a route only while it is in use.
+            let remembered =
+                (known.holder == Some(holder) && node.may_reach(holder)).then_some(known.hops);
             if holder != node.id()
-                && let Some(hops) = node.hops(holder)
+                && let Some(hops) = node.hops(holder).or(remembered)
                 && least.is_none_or(|least| hops < least)
             {
                 (nearest, least) = (holder, Some(hops));
             }
         }
-        let hops = least.unwrap_or_else(|| self.distance(node, item));
+        let hops = least.unwrap_or(known.hops);
         self.note(node, item, nearest, hops, node.now());
+    }
+
+    /// For `on_tick`. Notices go only as far as they change tables at the time, so moving nodes need
+    /// to be told again.
+    #[inline]
+    pub fn refresh<S: Scheme<Message = Notice>>(&self, node: &mut Node<S>) {
+        if self.refresh.as_ref().is_some_and(|turns| turns.is_due(node)) && node.is_willing() {
+            self.flood_holders(node);
+        }
+    }
+
+    /// In messages of one packet, since a broadcast of several is lost with any one of them.
+    fn flood_holders<S: Scheme<Message = Notice>>(&self, node: &mut Node<S>) {
+        let (mut lists, mut bytes) = (Vec::new(), CONTROL_BYTES);
+        for (&item, holders) in self.registered.of(node).iter() {
+            let list = (item, holders.clone());
+            if bytes + list.bytes() > FRAGMENT_BYTES && !lists.is_empty() {
+                node.flood(WHOLE_NETWORK, Notice::Holders(Rc::new(std::mem::take(&mut lists))));
+                bytes = CONTROL_BYTES;
+            }
+            bytes += list.bytes();
+            lists.push(list);
+        }
+        if !lists.is_empty() {
+            node.flood(WHOLE_NETWORK, Notice::Holders(Rc::new(lists)));
+        }
+    }
+
+    #[inline(never)]
+    fn hear_holders<S: Scheme<Message = Notice>>(
+        &self,
+        node: &mut Node<S>,
+        owner: NodeId,
+        lists: &[(ItemId, Vec<NodeId>)],
+        changed: impl Fn(&Node<S>, ItemId),
+    ) {
+        for &(item, ref holders) in lists {
+            if self.distance(node, item) > 0 {
+                self.choose_among(node, item, holders.iter().copied());
+                changed(node, item);
+            }
+            // A notice to the owner may have been lost, or the node may have been away.
+            match (node.can_serve(item), holders.contains(&node.id())) {
+                (true, false) => node.send_routed(owner, Notice::Register(item)),
+                (false, true) => node.send_routed(owner, Notice::Deregister(item)),
+                _ => {}
+            }
+        }
     }
 
     /// For `on_message`: the notices between a holder and the item's owner.

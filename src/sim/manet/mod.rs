@@ -3,10 +3,12 @@
 mod consistency;
 mod messages;
 mod requests;
+mod restraint;
 mod storage;
 mod transmit;
 
 use super::beacons::{Heard, HeardLately, NeighbourTables};
+use super::envelope::EnvelopeId;
 use super::floods::Floods;
 use super::listings::{HISTORY, Listings};
 use super::metrics::Metrics;
@@ -19,6 +21,7 @@ use crate::network::transport::Willingness;
 use crate::scenario::{Routing, Scenario};
 use crate::world::{Behaviour, Item, ItemId, NodeId, Resources, Time, Topology, World, nanos};
 use consistency::Versions;
+use restraint::Restraint;
 use transmit::Air;
 
 pub struct Manet {
@@ -36,6 +39,9 @@ pub struct Manet {
     pub(super) willingness: Vec<Willingness>,
     /// How many copies were stored or renewed so far.
     pub(super) stores: u32,
+    /// During `on_reply`, the envelope in which the reply goes on.
+    pub(super) passing: Option<EnvelopeId>,
+    restraint: Option<Restraint>,
     versions: Versions,
     catalogue: Vec<Item>,
     behaviours: Vec<Behaviour>,
@@ -103,6 +109,8 @@ impl Manet {
             floods: Floods::new(nodes),
             willingness: behaviours.iter().copied().map(natural_willingness).collect(),
             stores: 0,
+            passing: None,
+            restraint: needs.restrains_greedy.then(|| Restraint::new(scenario, world)),
             versions: Versions::new(scenario, world, needs.polling),
             catalogue: world.catalogue(),
             behaviours,

@@ -3,7 +3,7 @@
 use super::Manet;
 use crate::cache::ItemCopy;
 use crate::network::transport::Address;
-use crate::sim::envelope::{Body, CONTROL_BYTES, Envelope};
+use crate::sim::envelope::{Body, CONTROL_BYTES, Envelope, EnvelopeId};
 use crate::sim::request::{OFF_TRAIL, Outcome, Reply, Request};
 use crate::sim::tickets::{Answer, Reason};
 use crate::world::{Issue, ItemId, NodeId, Time};
@@ -197,6 +197,8 @@ impl Manet {
     }
 
     pub(super) fn answer(&mut self, request: Request, copy: ItemCopy, second_hand: bool) {
+        let takes_shortcut =
+            request.redirected && self.needs.shortcuts && self.has_shortcut(request);
         let reply = Reply {
             node: request.node,
             requester: request.requester,
@@ -204,12 +206,34 @@ impl Manet {
             hops: 0,
             copy,
             ticket: request.ticket,
-            step: request.step,
+            step: if takes_shortcut { OFF_TRAIL } else { request.step },
             outcome: self.outcome_of_answering(request),
             stale: self.is_stale(&copy),
             second_hand,
+            last_copy: (request.node, 0),
         };
-        if reply.at_requester() { self.finish(&reply, 0) } else { self.send_reply(reply) }
+        if reply.at_requester() {
+            self.finish(&reply, 0)
+        } else {
+            self.send_reply(reply);
+        }
+    }
+
+    /// Whether the node's route to the requester is shorter than the way that the request came.
+    #[inline(never)]
+    fn has_shortcut(&mut self, request: Request) -> bool {
+        let Some(ticket) = self.tickets.live(request.ticket, self.now) else { return false };
+        let came = ticket.way_back(request.step).count() as u32 - 1;
+        self.hops(request.node, request.requester).is_some_and(|hops| hops < came)
+    }
+
+    /// Notes in the reply that the relay has just sent on that it has a copy now.
+    pub fn sign_reply(&mut self, reply: &Reply) {
+        if let Some(id) = self.passing
+            && let Body::Reply(onward) = &mut self.air.envelopes[id as usize].body
+        {
+            onward.last_copy = (reply.node, reply.hops);
+        }
     }
 
     #[inline]
@@ -232,8 +256,8 @@ impl Manet {
 
     /// Retraces the request's way, and is routed from where a link of that is gone.
     #[inline(always)]
-    pub(in crate::sim) fn send_reply(&mut self, mut reply: Reply) {
-        let Some(ticket) = self.tickets.live(reply.ticket, self.now) else { return };
+    pub(in crate::sim) fn send_reply(&mut self, mut reply: Reply) -> Option<EnvelopeId> {
+        let ticket = self.tickets.live(reply.ticket, self.now)?;
         let mut address = Address::Stream(reply.requester);
         if self.air.packets.is_some() {
             self.air.way.extend(ticket.way_back(reply.step).skip(1).map(|step| step.node));
@@ -246,7 +270,7 @@ impl Manet {
                 _ => reply.step = OFF_TRAIL,
             }
         }
-        self.transmit(reply.node, address, reply.copy.size, Body::Reply(reply));
+        self.transmit(reply.node, address, reply.copy.size, Body::Reply(reply))
     }
 
     /// The requester has the item. Only the first answer counts.

@@ -35,6 +35,11 @@ impl Manet {
     pub fn store(&mut self, node: NodeId, copy: ItemCopy, rank: Rank) -> bool {
         let is_new = self.accepts(node, &copy) && self.caches.insert(node, copy, rank, self.now);
         self.stores = self.stores.wrapping_add((is_new || self.holds(node, copy.item)).into());
+        if !is_new && self.listings.is_some() && self.copies_expire() && self.holds(node, copy.item)
+        {
+            // It was renewed, and the next beacon has its new expiry.
+            self.note_in_listing(Change { node, item: copy.item, stored: true });
+        }
         is_new
     }
 

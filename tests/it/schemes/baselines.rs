@@ -180,3 +180,18 @@ fn coacs_visits_its_directories_nearest_first() {
     let played = asking(network, 1.0, &[(7, 7), (7, 8), (3, 7)]).run_built_in("coacs");
     assert_latency(&played, 2, (1.0 + 4.0 + 6.0) * REQUEST + 3.0 * ITEM);
 }
+
+#[test]
+fn the_reply_to_a_redirected_request_takes_the_shortest_way() {
+    // A ring of twelve. The request goes round all four directories, and ends at the requester's neighbour.
+    let angle = |place: i32| f64::from(place) * std::f64::consts::TAU / 12.0;
+    let ring: Vec<_> = (0..12)
+        .map(|place| (200.0 + 175.0 * angle(place).cos(), 200.0 + 175.0 * angle(place).sin()))
+        .collect();
+    for link in ["ideal", "csma"] {
+        let played =
+            Network::at(&ring).set("network.link", link).request(1.0, 1, 0).run_built_in("coacs");
+        assert_eq!(answer(&played, 0), (Source, 0, 1));
+        assert_eq!(total(&played, "bytes") * (1.0 - played.metric("control_share")), 1000.0);
+    }
+}

@@ -129,7 +129,10 @@ fn neighbor_group_finds_an_item_two_hops_away_through_a_head() {
         .request(0.5, 3, 7)
         .jump(1.5, 3, (320.0, 0.0))
         .request(9.5, 2, 7);
-    let played = network.run_built_in("neighbor-group");
+    let played = network
+        .clone()
+        .set("scheme.neighbor-group.placement", "unique-first")
+        .run_built_in("neighbor-group");
     assert_eq!((answer(&played, 1), played.holders(7)), ((Adjacent, 3, 2), vec![3]));
     assert_eq!(answer(&network.run_built_in("group"), 1), (Source, 0, 2));
     // With node 3 in the middle, it joins node 1 and repeats nothing to node 2.
@@ -138,10 +141,12 @@ fn neighbor_group_finds_an_item_two_hops_away_through_a_head() {
         1,
         (320.0, 0.0),
     );
-    assert_eq!(
-        answer(&network.request(9.5, 2, 7).run_built_in("neighbor-group"), 1),
-        (Source, 0, 2)
-    );
+    let network = network.request(9.5, 2, 7);
+    assert_eq!(answer(&network.run_built_in("neighbor-group"), 1), (Source, 0, 2));
+    // Unless every node repeats what it hears.
+    let played =
+        network.set("scheme.neighbor-group.repeaters", "all").run_built_in("neighbor-group");
+    assert_eq!(answer(&played, 1), (Adjacent, 1, 2));
 }
 
 #[test]
@@ -200,4 +205,55 @@ fn an_entry_that_carries_its_expiry_is_four_bytes_longer() {
     let bytes =
         |mode| total(&network.clone().set("consistency.mode", mode).run_built_in("group"), "bytes");
     assert_eq!(bytes("ttl") - bytes("none"), 8.0 * 4.0);
+}
+
+#[test]
+fn with_room_first_a_duplicate_is_refused_only_when_the_group_is_full() {
+    let network = star(&[(1, 7), (2, 7)]).set("scheme.group.placement", "room-first");
+    assert_eq!(network.run_built_in("group").holders(7), [1, 2]);
+    // Nodes 1 and 2 are full with items 7 and 8, so node 2 leaves item 7 to node 1.
+    let played =
+        pair().request(3.5, 2, 7).set("scheme.group.placement", "room-first").run_built_in("group");
+    assert_eq!((played.cached(1), played.cached(2)), (vec![7], vec![8]));
+}
+
+#[test]
+fn neighbor_group_fills_its_own_room_before_it_looks_for_a_duplicate() {
+    let network = asking(Network::drawn("0 1 2"), 5.5, &[(1, 7), (2, 7), (2, 7), (2, 7)]);
+    assert_eq!(network.run_built_in("neighbor-group").outcomes(), [Source, Path, Local, Local]);
+}
+
+#[test]
+fn neighbor_group_borrows_room_only_from_idle_nodes() {
+    // Node 2 has room, but has just asked for an item that it did not keep.
+    let network =
+        star(&[(1, 7), (2, 7), (1, 8)]).set("scheme.neighbor-group.placement", "unique-first");
+    let hosts = |network: Network| {
+        let hosts = (1..=12)
+            .flat_map(|seed| network.clone().seed(seed).run_built_in("neighbor-group").holders(8));
+        Vec::from_iter(std::collections::BTreeSet::from_iter(hosts))
+    };
+    assert_eq!(hosts(network.clone()), [3]);
+    assert_eq!(hosts(network.set("scheme.neighbor-group.lenders", "all")), [2, 3]);
+}
+
+#[test]
+fn neighbor_group_never_evicts_two_hops_away() {
+    // Node 3 has the oldest copy of all, from when it stood beside the server.
+    let network =
+        clusters().jump(0.0, 3, (-80.0, 0.0)).request(0.5, 3, 7).jump(1.5, 3, (320.0, 0.0));
+    let network = asking(network, 20.5, &[(2, 1), (2, 2), (2, 3), (2, 4), (2, 5)]);
+    let played = network.set("scheme.neighbor-group.lenders", "all").run_built_in("neighbor-group");
+    assert_eq!(played.cached(3), [7]);
+    assert!(!played.holders(5).is_empty());
+}
+
+#[test]
+fn repeating_every_neighbour_is_paid_for() {
+    let network =
+        Network::drawn("0 1 2").set("time.duration", 10).set("cache.size", 0).request(1.5, 1, 7);
+    let played =
+        network.set("scheme.neighbor-group.repeaters", "all").run_built_in("neighbor-group");
+    // Ten rounds of three beacons; in nine of them, each of the two links is repeated from both ends.
+    assert_eq!(total(&played, "bytes"), (30.0 + 9.0 * 4.0) * 16.0 + 32.0 + 1000.0);
 }

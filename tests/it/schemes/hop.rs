@@ -69,7 +69,7 @@ fn an_adjacent_holder_answers_and_the_parent_is_told_to_stop() {
 #[test]
 fn each_relay_waits_for_a_cancel() {
     let played = Network::drawn("0 1 2 3").request(1.5, 3, 7).run_built_in("hop");
-    assert_latency(&played, 0, 3.0 * REQUEST + 2.0 * 0.01 + REQUEST + 3.0 * ITEM);
+    assert_latency(&played, 0, 3.0 * REQUEST + 2.0 * 0.01 + 3.0 * ITEM);
 }
 
 #[test]
@@ -101,10 +101,10 @@ fn equation_2_gives_the_bytes_that_were_sent() {
 #[test]
 fn the_tree_is_paid_for_in_each_interval() {
     let network = Network::drawn("0 1 2 3").set("time.duration", 10).request(1.5, 1, 7);
-    assert_eq!(total(&network.run_built_in("hop"), "messages"), 10.0 * 4.0 + 3.0);
+    assert_eq!(total(&network.run_built_in("hop"), "messages"), 10.0 * 4.0 + 2.0);
     assert_eq!(
         total(&network.set("scheme.hop.interval", 5).run_built_in("hop"), "messages"),
-        2.0 * 4.0 + 3.0
+        2.0 * 4.0 + 2.0
     );
 }
 
@@ -112,4 +112,47 @@ fn the_tree_is_paid_for_in_each_interval() {
 #[should_panic(expected = "set data.owners = \"server\"")]
 fn spread_owners_are_refused() {
     Network::drawn("0 1").set("data.owners", "spread").run_built_in("hop");
+}
+
+#[test]
+fn a_busy_parent_and_a_neighbour_never_both_send_the_frame() {
+    let frames = |played: &Played| {
+        (total(played, "bytes") * (1.0 - played.metric("control_share")) / 1000.0).round()
+    };
+    // The server is sending to node 3 when node 1 asks, whose neighbour 2 has the frame too.
+    let network = Network::at(&[(100.0, 100.0), (180.0, 100.0), (180.0, 140.0), (20.0, 100.0)]);
+    let network = network.jump(0.0, 1, FAR_AWAY).jump(3.0, 1, (180.0, 100.0)).request(1.5, 2, 7);
+    let played =
+        network.request(5.5, 3, 8).request(5.501, 1, 7).set("time.warmup", 5).run_built_in("hop");
+    assert_eq!((played.outcomes(), frames(&played)), (vec![Source, Source], 2.0));
+
+    // Nodes 1 and 2 hold item 7. Node 1 is sending item 8 to node 4 when its other child asks, at any offset.
+    let places = [(0.0, 0.0), (80.0, 30.0), (80.0, -30.0), (160.0, 0.0), (120.0, 110.0)];
+    let network = asking(Network::at(&places), 1.5, &[(1, 7), (1, 8)]).set("time.warmup", 5);
+    let mut senders = std::collections::BTreeSet::new();
+    for offset in 0..30 {
+        let network =
+            network.clone().request(5.5, 4, 8).request(5.5 + f64::from(offset) * 0.0005, 3, 7);
+        let played = network.run_built_in("hop");
+        assert_eq!((played.metric("failed"), frames(&played)), (0.0, 2.0), "{offset}");
+        senders.extend(played.endings[1].answered_by);
+    }
+    assert_eq!(Vec::from_iter(senders), [1, 2]);
+}
+
+#[test]
+fn in_the_other_reading_the_whole_way_stores() {
+    let played =
+        figure_1().set("scheme.hop.way_stores", true).request(1.5, 1, 7).run_built_in("hop");
+    assert_eq!(played.holders(7), [1, 3, 6, 7, 8, 12]);
+}
+
+#[test]
+fn path_and_adjacent_nodes_are_counted_in_each_interval() {
+    // Of 14 nodes, in one of the 10 whole intervals: 7 and 6 relay, and 3, 8 and 12 store what they overhear.
+    let played = figure_1().set("time.duration", 10.5).request(1.5, 1, 7).run_built_in("hop");
+    assert_eq!(
+        ["hop.path_nodes", "hop.adjacent_nodes"].map(|name| played.metric(name)),
+        [2.0 / 140.0, 3.0 / 140.0]
+    );
 }

@@ -25,13 +25,13 @@ fn benefit_displaces_only_a_smaller_benefit() {
 #[test]
 fn benefit_announces_a_deletion() {
     // Node 3 replaces item 7. Node 2 is told, and goes straight to the server.
-    let requests = [(3, 7), (3, 8), (3, 8), (2, 7)];
+    let requests = [(3, 7), (3, 7), (3, 7), (3, 8), (3, 8), (3, 8), (3, 8), (2, 7)];
     let network =
-        Network::drawn("0 1 2 3").set("cache.size", "1 item").set("scheme.benefit.threshold", 2.5);
+        Network::drawn("0 1 2 3").set("cache.size", "1 item").set("scheme.benefit.threshold", 8.5);
     let played = asking(network, 1.0, &requests).run_built_in("benefit");
     assert_eq!(played.cached(3), [8]);
-    assert_eq!(played.endings[3].hops, Some(2));
-    assert_latency(&played, 3, 2.0 * (REQUEST + ITEM));
+    assert_eq!(played.endings[7].hops, Some(2));
+    assert_latency(&played, 7, 2.0 * (REQUEST + ITEM));
 }
 
 #[test]
@@ -181,18 +181,57 @@ fn the_managed_scheme_verifies_its_copies() {
 
 #[test]
 fn the_managed_scheme_deletes_secondary_copies_first_then_the_least_requested() {
-    // Node 2 takes item 1 as a secondary copy while it is beside the server, and then moves to two hops.
-    let network = Network::drawn("0 1 2")
+    // Node 1 stands beside the server and then two hops away. Until a beacon, a copy keeps its first rank.
+    let network = Network::drawn("0 1 . 2")
         .set("cache.size", "2 items")
-        .jump(0.0, 2, (0.0, 80.0))
-        .jump(9.5, 2, (160.0, 0.0));
-    let network = asking(asking(network, 1.0, &[(2, 1); 5]), 60.0, &[(2, 2), (2, 2), (2, 3)]);
-    assert_eq!(network.run_built_in("overhear-managed").cached(2), [2, 3]);
-    // Node 1 is full of items that it asks for often, so that item 4 stays two hops from node 2.
-    let network = asking(network, 20.0, &[(1, 50), (1, 51)].repeat(8));
+        .set("scheme.overhear-managed.store_overheard", false);
+    let network =
+        asking(network.jump(9.5, 1, (160.0, 0.0)).jump(9.5, 2, (80.0, 0.0)), 1.0, &[(1, 1); 5]);
+    // Node 2 is full of items that it asks for often, so that the others stay two hops from node 1.
+    let network = asking(network, 20.0, &[(2, 50), (2, 51)].repeat(8));
+    let network = asking(network, 60.0, &[(1, 2), (1, 2), (1, 3)]);
+    let without_beacons = network.clone().set("scheme.overhear-managed.interval", 500);
+    assert_eq!(without_beacons.run_built_in("overhear-managed").cached(1), [2, 3]);
+    // Ranked again, its copy of item 1 is the only one around, and the most requested.
+    let network = asking(network, 70.0, &[(1, 3), (1, 3)]);
+    assert_eq!(network.run_built_in("overhear-managed").cached(1), [1, 3]);
+}
+
+#[test]
+fn of_two_neighbours_copies_only_one_stays_primary() {
+    let network = Network::drawn("0 1 2 3").set("cache.size", "1 item");
+    let network = asking(network, 1.0, &[(3, 0), (3, 0), (3, 0), (3, 0), (2, 0), (2, 0), (2, 0)]);
+    let played = asking(network, 10.0, &[(3, 1); 4]).run_built_in("overhear-managed");
+    assert_eq!((played.cached(2), played.cached(3)), (vec![0], vec![1]));
+}
+
+#[test]
+fn the_nodes_on_a_replys_way_do_not_all_store_at_once_and_so_settle() {
+    let network = Network::drawn("0 1 2 3 4")
+        .set("cache.size", "1 item")
+        .set("time.duration", 205)
+        .set("time.warmup", 100);
+    let network = asking(network, 1.0, &[(4, 0), (4, 1)].repeat(100));
+    for (scheme, link) in [("benefit", "ideal"), ("overhear", "ideal"), ("benefit", "csma")] {
+        let network = network.clone().set("network.link", link);
+        let played = network.set(&format!("scheme.{scheme}.refresh"), 1e6).run_built_in(scheme);
+        // One item is at node 4 and the other at node 3: every other request takes one message each way.
+        assert!((played.metric("hops") - 0.5).abs() < 0.01, "{scheme}: {}", played.metric("hops"));
+        assert_eq!(played.metric("messages"), 2.0 * played.metric("hops"));
+    }
+}
+
+#[test]
+fn owners_tell_moving_nodes_again_where_the_copies_are() {
+    // Node 3 asks for item 7 beside the server, and keeps it. Node 4 asks once, too little to keep it.
+    let network = Network::drawn("3 0 1 2 4").set("scheme.benefit.threshold", 3.5);
+    let network = asking(network, 1.0, &[(3, 7), (3, 7), (3, 7), (3, 7), (1, 7)]);
+    // Later node 3 stands beside node 4, and no notice has said so.
+    let network = network.jump(10.0, 3, (400.0, 0.0)).request(6.0, 4, 7).request(90.0, 4, 7);
+    assert_eq!(answer(&network.run_built_in("benefit"), 6), (Adjacent, 3, 1));
     assert_eq!(
-        asking(network, 70.0, &[(2, 4), (2, 4)]).run_built_in("overhear-managed").cached(2),
-        [2, 4]
+        answer(&network.set("scheme.benefit.refresh", 1000).run_built_in("benefit"), 6),
+        (Source, 0, 3)
     );
 }
 

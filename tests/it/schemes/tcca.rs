@@ -91,7 +91,11 @@ fn a_leaving_node_hands_its_cache_to_a_member() {
     for seed in 1..=12 {
         let network = network.clone().seed(seed);
         let has_left = network.run_built_in("coca").holders(7).is_empty();
-        let holders = network.run_built_in("tcca").holders(7);
+        let played = network.run_built_in("tcca");
+        let holders = played.holders(7);
+        assert_eq!(played.metric("tcca.handed_over"), f64::from(has_left));
+        let without = network.set("scheme.tcca.hand_over", false).run_built_in("tcca");
+        assert_eq!(without.holders(7).is_empty(), has_left);
         assert_eq!((holders.len(), holders != [2]), (1, has_left));
         handovers += u32::from(has_left);
     }
@@ -125,4 +129,31 @@ fn a_node_that_would_refuse_lists_nothing() {
     let played = network.clone().set("scheme.tcca.incentive", false).run_built_in("tcca");
     assert_eq!(played.outcomes(), network.run_built_in("group").outcomes());
     assert_eq!(played.metric("local_hits"), 1.0);
+}
+
+#[test]
+fn a_greedy_node_that_is_short_of_credit_asks_like_an_ordinary_one() {
+    // The one client pays the levy and can earn nothing. It would ask 4 × 1 × 2000 times.
+    let network = Network::drawn("0 1")
+        .set("behaviour.greedy", 1)
+        .set("requests.rate", 1)
+        .set("time.duration", 2000);
+    let requests = |network: &Network| network.run_built_in("tcca").metric("requests");
+    assert!((requests(&network) - 2000.0).abs() < 150.0);
+    let unrestrained = network.clone().set("scheme.tcca.restrains_greedy", false);
+    assert_eq!(requests(&unrestrained), network.run_built_in("coca").metric("requests"));
+}
+
+#[test]
+fn on_csma_no_more_wait_than_the_interface_queue_would_hold() {
+    // Four neighbours flood the server with requests for items of 7 fragments. Its queue has room for 7
+    // of them, and it sends about as many again while the requests contend for the channel.
+    let mut network =
+        Network::drawn(". 1 .\n2 0 3\n. 4 .").set("network.link", "csma").set("data.size", "10 kB");
+    for item in 0..40 {
+        network = network.request(1.1 + f64::from(item) * 0.004, 1 + item % 4, item);
+    }
+    let answered = |scheme| 40.0 - network.run_built_in(scheme).metric("failed");
+    assert!((7.0..=16.0).contains(&answered("tcca")), "{}", answered("tcca"));
+    assert!((5.0..=16.0).contains(&answered("simple")), "{}", answered("simple"));
 }
