@@ -108,7 +108,7 @@ fn key_by_point(experiment: &Experiment, column: usize) -> PolarsResult<Series> 
     let value = |id: PointId| match experiment.value(id, column) {
         Value::Number(number) if is_whole => AnyValue::Int64(*number as i64),
         Value::Number(number) => AnyValue::Float64(*number),
-        Value::Items(_) => AnyValue::Int64(experiment.point(id).scenario.cache_bytes as i64),
+        Value::Items(items) => AnyValue::Int64(experiment.point(id).bytes_of(*items) as i64),
         Value::Switch(on) => AnyValue::Boolean(*on),
         Value::Text(text) => AnyValue::String(text),
         Value::Unset => AnyValue::Null,

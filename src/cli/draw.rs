@@ -27,10 +27,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args, registry: &Registry) -> Result<(), Error> {
-    let source = match Source::built_in(&args.file.to_string_lossy()) {
-        Ok(source) if !args.file.is_file() && args.file.extension().is_none() => source,
-        _ => Source::read(&args.file)?,
-    };
+    let source = Source::file_or_built_in(&args.file)?;
     let mut overrides = args.selection.overrides();
     let folder = find_folder(&args.selection.out, &source, &overrides)?;
     let made_from = redraw::made_from(&folder)?;

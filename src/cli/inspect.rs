@@ -130,10 +130,7 @@ pub fn run(args: &Args, registry: &Registry) -> Result<(), Error> {
 }
 
 fn load(args: &Args, registry: &Registry) -> Result<Experiment, Error> {
-    let source = match Source::built_in(&args.file.to_string_lossy()) {
-        Ok(source) if !args.file.is_file() && args.file.extension().is_none() => source,
-        _ => Source::read(&args.file)?,
-    };
+    let source = Source::file_or_built_in(&args.file)?;
     let overrides = args.selection.overrides();
     if args.point.is_some() || !overrides.sweeps.is_empty() {
         return Experiment::load(&source, &overrides, registry);

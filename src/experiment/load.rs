@@ -31,6 +31,14 @@ impl Source {
         Ok(Self { name, origin: Origin::File(path.to_owned()), text: text.content })
     }
 
+    /// A bare name that is no file's may be a built-in experiment's.
+    pub fn file_or_built_in(path: &Path) -> Result<Self, Error> {
+        match Self::built_in(&path.to_string_lossy()) {
+            Ok(source) if !path.is_file() && path.extension().is_none() => Ok(source),
+            _ => Self::read(path),
+        }
+    }
+
     /// Without checking the file.
     pub fn has_sweep(&self, name: &str) -> bool {
         let document = Table::parse(&self.text).unwrap_or_default();

@@ -4,7 +4,7 @@ use super::VARIANT;
 use super::grid::Grid;
 use super::values::{Assignment, GivenAt};
 use crate::scenario::{
-    KEYS, Key, Scenario, Settings, Switch, Uses, Value, missing_switch, policy_of_option,
+    KEYS, Key, Scenario, Settings, Switch, Value, missing_switch, policy_of_option,
 };
 use crate::schemes::Entry;
 use std::collections::{BTreeMap, HashMap, HashSet};
@@ -28,8 +28,6 @@ enum Role {
 
 pub(super) struct UnusedKeys {
     conditional: HashMap<&'static str, &'static Key>,
-    /// By scheme, options and policy. Finding out sets the scheme up, so it is not done for every point.
-    uses: HashMap<String, Uses>,
     /// What each lacks at its first point; `None` once it has had an effect.
     mentions: BTreeMap<Mention, Option<Switch>>,
 }
@@ -39,7 +37,6 @@ impl UnusedKeys {
         let conditional = KEYS.iter().filter(|key| !key.needs.is_empty());
         Self {
             conditional: conditional.map(|key| (key.name, key)).collect(),
-            uses: HashMap::new(),
             mentions: BTreeMap::new(),
         }
     }
@@ -53,8 +50,7 @@ impl UnusedKeys {
         scheme: &Entry,
         scenario: &Scenario,
     ) -> Vec<Rc<str>> {
-        let variety = format!("{:?}", (scheme.name, &scenario.options, &scenario.policy));
-        let uses = *self.uses.entry(variety).or_insert_with(|| scheme.uses(scenario));
+        let uses = scheme.uses(scenario);
         let mut unused = Vec::new();
         for (index, set) in assignments.iter().enumerate() {
             let is_overridden = assignments[index + 1..].iter().any(|later| later.key == set.key);

@@ -37,7 +37,7 @@ impl Experiment {
         match self.value(id, column) {
             Value::Number(number) if self.is_whole(column) => (*number as i64).to_string(),
             Value::Number(number) => format!("{number:?}"),
-            Value::Items(_) => self.point(id).scenario.cache_bytes.to_string(),
+            Value::Items(items) => self.point(id).bytes_of(*items).to_string(),
             Value::Switch(on) => on.to_string(),
             Value::Text(text) => text.clone(),
             Value::Unset => String::new(),

@@ -61,6 +61,11 @@ impl Data {
         self.contents * self.frames
     }
 
+    /// An item counts as one of mean size.
+    pub fn bytes_of(&self, items: f64) -> u64 {
+        (items * self.mean_size()) as u64
+    }
+
     pub fn mean_size(&self) -> f64 {
         (f64::from(self.size) + f64::from(self.size_max)) / 2.0
     }

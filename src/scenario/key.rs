@@ -28,6 +28,8 @@ pub(crate) enum Need {
 /// The parts of a scenario that its scheme may read, of those that only some schemes do.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Uses {
+    /// Nodes may store copies.
+    pub cache: bool,
     /// `cache.policy` decides what is evicted.
     pub policy: bool,
     /// The policy that decides, whether by `cache.policy` or by the scheme's own choice.

@@ -123,7 +123,7 @@ impl Scenario {
             energy: Energy::read(&keys),
             consistency: Consistency::read(&keys),
             cache_bytes: match keys.value(&cache::SIZE) {
-                Value::Items(items) => (items * setting.data.mean_size()) as u64,
+                Value::Items(items) => setting.data.bytes_of(*items),
                 _ => keys.number(&cache::SIZE) as u64,
             },
             policy: keys.word(&cache::POLICY).expect("a default policy").to_owned(),

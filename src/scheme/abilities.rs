@@ -12,6 +12,7 @@ pub struct Abilities {
     pub(crate) needs: Needs,
     pub(super) watches_cache: bool,
     pub(crate) chooses_victims: bool,
+    pub(crate) stores_nothing: bool,
 }
 
 impl Default for Abilities {
@@ -24,7 +25,7 @@ impl Abilities {
     /// None of them.
     pub fn new() -> Self {
         let needs = Needs { shortcuts: true, ..Needs::default() };
-        Self { needs, watches_cache: false, chooses_victims: false }
+        Self { needs, watches_cache: false, chooses_victims: false, stores_nothing: false }
     }
 
     /// Nodes listen to what is meant for others, and pay `energy.overhear` for it.
@@ -100,6 +101,12 @@ impl Abilities {
     pub fn chooses_victims(mut self) -> Self {
         self.chooses_victims = true;
         self
+    }
+
+    /// Caches have no room, so no `cache.*` key has an effect.
+    pub fn stores_nothing(mut self) -> Self {
+        self.stores_nothing = true;
+        self.chooses_victims()
     }
 
     /// Copies are checked with their owner so often, where the scenario has no consistency mode of its own.

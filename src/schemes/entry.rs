@@ -85,11 +85,12 @@ impl Entry {
         self.added_policies.iter().any(|policy| policy.name == self.policy_name(scenario))
     }
 
-    /// What its runs read, which may depend on the scheme's options and `cache.policy`, but on no other key.
+    /// What a run of this scenario reads.
     pub fn uses(&self, scenario: &Scenario) -> Uses {
         let policy = self.policy(self.policy_name(scenario)).map(|policy| policy.name);
         let Some(abilities) = (self.abilities)(scenario) else {
             return Uses {
+                cache: true,
                 policy: true,
                 evicts_by: policy,
                 resources: true,
@@ -98,6 +99,7 @@ impl Entry {
             };
         };
         Uses {
+            cache: !abilities.stores_nothing,
             policy: !abilities.chooses_victims && abilities.needs.policy.is_none(),
             evicts_by: if abilities.chooses_victims { None } else { policy },
             resources: abilities.needs.batteries,
@@ -107,6 +109,11 @@ impl Entry {
     }
 
     pub fn play(&self, scenario: &Scenario, world: &World, log: Log) -> Finished {
+        if (self.abilities)(scenario).is_some_and(|abilities| abilities.stores_nothing) {
+            // Its runs are shared among all cache sizes, so that must hold whatever its hooks do.
+            let roomless = Scenario { cache_bytes: 0, ..scenario.clone() };
+            return (self.simulate)(&roomless, world, self.evictor(scenario), log);
+        }
         (self.simulate)(scenario, world, self.evictor(scenario), log)
     }
 

@@ -12,6 +12,10 @@ impl Scheme for NoCaching {
     type Message = ();
     type Beacon = ();
 
+    fn abilities(_: &Setup) -> Abilities {
+        Abilities::new().stores_nothing()
+    }
+
     fn new(_: &mut Setup) -> Self {
         Self
     }

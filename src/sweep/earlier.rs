@@ -2,7 +2,7 @@
 //!
 //! They go to `NAME/earlier/STAMP/NAME/`, a results folder like any other, so `--out NAME/earlier/STAMP` opens it.
 
-use super::{manifest, staging};
+use super::{manifest, staging, store};
 use crate::{Error, schemes::Registry};
 use std::path::{Path, PathBuf};
 use std::{fs, io};
@@ -64,6 +64,7 @@ impl Earlier {
                 out.sync_data()?;
                 staging::sync_folder(parent);
             }
+            link_store(&from.join(store::FOLDER), &draft.join(store::FOLDER))?;
             fs::rename(&draft, &self.folder)
         };
         copy().map_err(|error| Error::unwritable(&self.folder, error))?;
@@ -72,4 +73,21 @@ impl Earlier {
         }
         Ok(())
     }
+}
+
+/// Only the store has the quantiles that a CDF is drawn from. Links take no room, where the file system has them.
+fn link_store(from: &Path, to: &Path) -> io::Result<()> {
+    fs::create_dir_all(to)?;
+    for path in fs::read_dir(from)?.flatten().map(|entry| entry.path()) {
+        let target = to.join(path.file_name().unwrap_or_default());
+        if store::holds_runs(&path) && !target.exists() {
+            match fs::hard_link(&path, &target).or_else(|_| fs::copy(&path, &target).map(drop)) {
+                // A writer has just closed it under another name, so it has no earlier runs.
+                Err(error) if error.kind() == io::ErrorKind::NotFound => {}
+                outcome => outcome?,
+            }
+        }
+    }
+    staging::sync_folder(to);
+    Ok(())
 }

@@ -3,8 +3,9 @@
 //! A thread takes a batch and keeps its recorded world until the batch is done, so there are never
 //! more worlds than threads. When no batch is left to start, it helps with the longest remaining one.
 
-use super::plan::{Job, Plan};
-use super::{guard, key::RunKey, progress::Progress, record::Finished, schedule};
+use super::key::{Job, RunKey};
+use super::plan::Plan;
+use super::{guard, progress::Progress, record::Finished, schedule};
 use crate::{Error, world::World};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};

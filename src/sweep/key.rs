@@ -15,6 +15,16 @@ pub struct RunKey {
     pub seed: u64,
 }
 
+/// A run to simulate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Job {
+    /// The index in the plan's points.
+    pub point: usize,
+    pub key: RunKey,
+    pub world: Option<Digest>,
+    pub cost: u64,
+}
+
 /// Of the scenario, the content of its input files and the code that simulates it.
 pub fn point_digest(point: &Point, scheme: &Entry) -> Result<Digest, Error> {
     let mut code = [simulator::SHARED_HASH.as_str(), simulator::scheme_hash(scheme)?].concat();

@@ -88,7 +88,7 @@ pub(super) fn write(
         let point = planned.point;
         let plain = |value: &Value| match value {
             Value::Number(number) => json!(number),
-            Value::Items(_) => json!(point.scenario.cache_bytes),
+            Value::Items(items) => json!(point.bytes_of(*items)),
             Value::Switch(switch) => json!(switch),
             Value::Text(text) => json!(text),
             Value::Unset => json!(null),

@@ -1,6 +1,6 @@
 //! Which runs an experiment needs. With a precision, that is found out round by round.
 
-use super::key::{self, Digest, RunKey};
+use super::key::{self, Digest, Job, RunKey};
 use super::store::Results;
 use crate::experiment::{Experiment, Point, Precision, Run, SCHEME_COLUMN, Seeds, Sweep, limits};
 use crate::presentation::rivals::Rivals;
@@ -36,16 +36,6 @@ impl Planned<'_> {
             estimate.half_width.is_some_and(|half| half <= goal.half_width * estimate.mean.abs())
         })
     }
-}
-
-/// A run to simulate.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Job {
-    /// The index in [`Plan::points`].
-    pub point: usize,
-    pub key: RunKey,
-    pub world: Option<Digest>,
-    pub cost: u64,
 }
 
 pub struct Plan<'a> {

@@ -1,6 +1,6 @@
 //! Progress on standard error: a bar on a terminal, and elsewhere a line now and then.
 
-use super::plan::Job;
+use super::key::Job;
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use std::io::Write;
 use std::sync::{Mutex, PoisonError};

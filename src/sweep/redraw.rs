@@ -40,8 +40,7 @@ pub(crate) fn records(folder: &Path) -> Vec<(u64, Metrics)> {
         .flatten()
         .map(|entry| entry.path())
         .collect();
-    paths
-        .retain(|path| path.extension().is_some_and(|ending| ending == "runs" || ending == "open"));
+    paths.retain(|path| store::holds_runs(path));
     paths.sort();
     let mut records = Vec::new();
     for path in paths {

@@ -1,6 +1,6 @@
 //! The order of runs, and their division into shards.
 
-use super::plan::Job;
+use super::key::Job;
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
 

@@ -1,8 +1,9 @@
 //! One experiment and its results folder, from what is stored to the published files.
 
 use super::earlier::Earlier;
+use super::key::Job;
 use super::manifest::{self, Work};
-use super::plan::{Job, Plan};
+use super::plan::Plan;
 use super::progress::{Progress, say};
 use super::simulator::Program;
 use super::store::{Call, Store};
@@ -133,7 +134,9 @@ impl<'a> Session<'a> {
         let (plan, results) = (&self.plan, &self.store.results);
         let runs = plan.runs(results);
         let work = Work {
-            program: Program::with(plan.points.iter().map(|point| point.scheme))?,
+            program: Program::with(
+                plan.points.iter().map(|planned| (planned.scheme, &planned.point.scenario)),
+            )?,
             started: self.started,
             threads: pool.current_num_threads(),
             simulated: self.simulated,

@@ -1,7 +1,7 @@
 //! Identifies the code that simulates: the shared simulator, its libraries, and each scheme.
 
 use crate::world::{Purpose, Stream};
-use crate::{Error, schemes::Entry, schemes::Registry};
+use crate::{Error, scenario::Scenario, schemes::Entry, schemes::Registry};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use std::{collections::BTreeMap, fs::File, io, sync::LazyLock};
@@ -65,12 +65,21 @@ pub(super) struct Program {
     simulator: String,
     libraries: String,
     schemes: BTreeMap<String, String>,
+    /// Of the executable, if a run evicted by a policy that the program added.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    added_policies: Option<String>,
 }
 
 impl Program {
-    pub fn with<'a>(schemes: impl Iterator<Item = &'a Entry>) -> Result<Self, Error> {
+    pub fn with<'a>(
+        points: impl Iterator<Item = (&'a Entry, &'a Scenario)>,
+    ) -> Result<Self, Error> {
         let mut hashes = BTreeMap::new();
-        for scheme in schemes {
+        let mut added_policies = None;
+        for (scheme, scenario) in points {
+            if scheme.evicts_by_added_policy(scenario) {
+                added_policies = Some(executable_hash()?.to_owned());
+            }
             if !hashes.contains_key(scheme.name) {
                 hashes.insert(scheme.name.to_owned(), scheme_hash(scheme)?.to_owned());
             }
@@ -81,6 +90,7 @@ impl Program {
             simulator: SHARED_HASH.clone(),
             libraries: LIBRARIES.to_owned(),
             schemes: hashes,
+            added_policies,
         })
     }
 
@@ -104,6 +114,11 @@ impl Program {
             if registry.get(name).map(scheme_hash).transpose()? != Some(hash) {
                 changed.push(format!("`{name}`"));
             }
+        }
+        if let Some(hash) = &self.added_policies
+            && hash != executable_hash()?
+        {
+            changed.push("the program's own policies".to_owned());
         }
         Ok((!changed.is_empty()).then(|| format!("the code of {} has changed", changed.join(", "))))
     }

@@ -4,8 +4,7 @@
 //! file system might not honour. A closed file is `CALL-WRITER.LENGTH.runs`, which shows any cut.
 //! Nothing tells a killed writer from a slow one on another machine, so only its writer removes an open file.
 
-use super::key::{Digest, RunKey};
-use super::plan::Job;
+use super::key::{Digest, Job, RunKey};
 use super::record::{self, Finished};
 use super::staging::{sync_folder, unique_word};
 use crate::Error;
@@ -123,9 +122,7 @@ impl Store {
             Error::failed(format!("cannot read {}: {error}", self.folder.display()))
         })?;
         let mut files: Vec<PathBuf> = entries.flatten().map(|entry| entry.path()).collect();
-        files.retain(|path| path.extension().is_some_and(|end| end == "open" || end == "runs"));
-        // Some systems leave `._NAME` beside each file that they copy.
-        files.retain(|path| !identity(path).is_empty());
+        files.retain(|path| holds_runs(path));
         files.sort();
         Ok(files)
     }
@@ -195,6 +192,11 @@ pub fn newer(path: &Path, found: u64, known: u64) -> Error {
          upgrade, or choose another folder with --out",
         path.display()
     ))
+}
+
+pub(super) fn holds_runs(path: &Path) -> bool {
+    // Some systems leave `._NAME` beside each file that they copy.
+    path.extension().is_some_and(|end| end == "open" || end == "runs") && !identity(path).is_empty()
 }
 
 fn identity(path: &Path) -> String {

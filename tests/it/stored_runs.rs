@@ -43,6 +43,15 @@ fn listed_seeds_are_the_runs_of_those_numbers() {
 }
 
 #[test]
+fn points_that_share_a_run_keep_their_own_values() {
+    let here = Workspace::with(SMALL);
+    here.ok("run e.toml --seeds 1 --set scheme.name=none,lce --set cache.size=2items,50kB")
+        .says("e: 3 runs");
+    let sizes = here.rows("results/e/runs.csv").into_iter().map(|row| row["cache.size"].clone());
+    assert_eq!(Vec::from_iter(sizes), ["20000", "50000", "20000", "50000"]);
+}
+
+#[test]
 fn a_run_of_two_sweeps_is_simulated_once() {
     let here = Workspace::with(&format!(
         "{SMALL}[sweep.again]\nscheme.name = ['lce', 'lcd']\ncache.size = 50000"

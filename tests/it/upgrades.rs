@@ -63,6 +63,13 @@ fn a_released_folder_is_simulated_again_and_its_results_are_kept_whole() {
     assert_eq!(here.read(&format!("{kept}/manifest.json")), manifest);
     assert!(store.iter().all(|(path, bytes)| fs::read(path).unwrap() == *bytes));
     assert_compares_as_released(kept);
+    // A figure that the release never drew, from quantiles that only its store has.
+    let cdf = "[[figure]]\nname = 'waits-cdf'\nkind = 'cdf'\nsweep = 'waits'\nseries = 'variant'\n";
+    here.write("more.toml", here.read("study.toml") + cdf);
+    here.ok(&format!("draw more.toml --out {kept} --strict"));
+    assert!(here.rows(&format!("{kept}/figures/waits-cdf.csv")).len() > 20);
+    here.ok(&format!("draw study.toml --out {kept}/.."));
+    assert!(here.results(kept)[&PathBuf::from("runs.csv")] == before[&PathBuf::from("runs.csv")]);
 
     let again = here.ok("run study.toml").says("44 stored");
     assert!(!again.stderr.contains("earlier"), "{}", again.stderr);

@@ -29,7 +29,7 @@ fn every_sweep_has_a_value_in_every_column() {
         ["none 1000B 30s", "lce 1000B 30s", "none 5items 30s", "lce 5items 30s"]
     );
     assert_eq!(points(&experiment, 1), ["group 2000B 60s"]);
-    assert_eq!(experiment.sweeps[0].points[2].scenario.cache_bytes, 50_000);
+    assert_eq!(experiment.sweeps[0].points[3].scenario.cache_bytes, 50_000);
     assert_eq!(experiment.sweeps[0].axes, [[1], [0]]);
     assert_eq!(experiment.sweeps[1].seeds, Seeds::exactly(3));
 }

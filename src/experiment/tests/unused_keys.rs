@@ -16,6 +16,7 @@ fn a_key_without_effect_names_the_key_that_switches_it_on() {
         ("consistency = { mode = 'adaptive-ttl', ttl_factor = 2 }", "data.update_interval"),
         ("scheme.name = 'benefit'\ncache.policy = 'fifo'", "a scheme.name that evicts by it"),
         ("scheme.name = 'tcca'\ncache.policy = 'fifo'", "a scheme.name that evicts by it"),
+        ("scheme.name = 'none'\ncache.size = '1 MB'", "a scheme.name that stores copies"),
         ("scheme.zone.wait = 1", "scheme.name = \"zone\""),
         ("energy.overhear = 1", "a scheme.name that overhears"),
         (

@@ -4,7 +4,7 @@ mod job;
 mod sbatch;
 mod wait;
 
-use super::plan::Job;
+use super::key::Job;
 use super::progress::say;
 use super::staging::unique_word;
 use super::store::Store;

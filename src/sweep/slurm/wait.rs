@@ -3,7 +3,7 @@
 use super::job::{ArrayJob, Task, Tasks, logs, ranges};
 use crate::Error;
 use crate::sweep::interrupt;
-use crate::sweep::plan::Job;
+use crate::sweep::key::Job;
 use crate::sweep::progress::Progress;
 use crate::sweep::store::Store;
 use std::collections::BTreeSet;

@@ -1,0 +1,65 @@
+//! An experiment that is ready to run.
+
+use super::overrides::Overrides;
+use super::points::{Column, Point, Provenance, Sweep};
+use super::source::Source;
+use crate::scenario::Value;
+use std::path::{Path, PathBuf};
+
+/// A checked experiment: nothing in it can be refused any more.
+#[derive(Debug)]
+pub struct Experiment {
+    /// The file's stem.
+    pub name: String,
+    pub title: String,
+    pub description: String,
+    pub source: Source,
+    pub quick: bool,
+    /// The `--set` and `--sweep` arguments, word by word.
+    pub narrowed: Vec<String>,
+    pub overrides: Overrides,
+    /// The shell command that runs this experiment again, with all flags that change its results.
+    pub command: String,
+    /// `scheme.name`, then `variant` if a sweep has variants, then every key that a sweep varies.
+    pub columns: Vec<Column>,
+    pub sweeps: Vec<Sweep>,
+    pub provenance: Vec<Provenance>,
+    /// A line for each movement and request file: what was read from it.
+    pub inputs: Vec<String>,
+    /// Where the input may not mean what its author thinks. `--strict` makes them errors.
+    pub warnings: Vec<String>,
+}
+
+impl Experiment {
+    /// Its results folder.
+    pub fn folder(&self, out: &Path) -> PathBuf {
+        out.join(format!("{}{}", self.name, if self.quick { "-quick" } else { "" }))
+    }
+
+    /// A point's values, as `KEY=VALUE KEY=VALUE`.
+    pub fn describe(&self, point: &Point) -> String {
+        let set =
+            self.columns.iter().zip(&point.values).filter(|(_, value)| **value != Value::Unset);
+        let words =
+            set.map(|(column, value)| format!("{}={}", column.name, column.key.write(value)));
+        words.collect::<Vec<_>>().join(" ")
+    }
+
+    /// The command that repeats one run. `point` counts through all sweeps.
+    pub fn inspect_command(&self, point: usize, seed: u64) -> String {
+        let [_, file] = self.source.arguments();
+        let overrides = Overrides { seeds: None, ..self.overrides.clone() }.arguments();
+        let run = ["--point".to_owned(), point.to_string(), "--seed".to_owned(), seed.to_string()];
+        crate::shell::own_command(
+            ["inspect".to_owned(), file].into_iter().chain(overrides).chain(run),
+        )
+    }
+
+    pub fn column(&self, name: &str) -> Option<usize> {
+        self.columns.iter().position(|column| column.name.eq_ignore_ascii_case(name))
+    }
+
+    pub fn sweep(&self, name: &str) -> Option<usize> {
+        self.sweeps.iter().position(|sweep| sweep.name.to_lowercase() == name.to_lowercase())
+    }
+}

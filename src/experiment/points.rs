@@ -1,0 +1,90 @@
+//! The sweeps of a checked experiment, their points and their runs.
+
+use super::seeds::Seeds;
+use crate::scenario::{Key, Scenario, Value};
+use crate::sim::Metrics;
+use crate::world::Inputs;
+use std::{path::PathBuf, sync::Arc};
+
+/// The name of the column that holds the labels of variants.
+pub const VARIANT: &str = "variant";
+/// The index of `scheme.name` among the columns.
+pub const SCHEME_COLUMN: usize = 0;
+
+#[derive(Clone, Debug)]
+pub struct Column {
+    /// In full; the `key` of a scheme's option has only the short name.
+    pub name: String,
+    pub key: Key,
+}
+
+#[derive(Debug)]
+pub struct Sweep {
+    pub name: String,
+    pub description: String,
+    pub seeds: Seeds,
+    /// Each axis as indices of columns. Zipped keys are one axis; so are variants, `variant` first.
+    pub axes: Vec<Vec<usize>>,
+    /// The last axis varies fastest. No two points have the same values.
+    pub points: Vec<Point>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Point {
+    /// One for each column, defaults filled in. Another scheme's option is [`Value::Unset`].
+    pub values: Vec<Value>,
+    pub scenario: Scenario,
+    pub inputs: Arc<InputFiles>,
+}
+
+impl Point {
+    /// A cache size in items, as the tables give it. The scenario has another where the scheme stores nothing.
+    pub fn bytes_of(&self, items: f64) -> u64 {
+        self.scenario.setting.data.bytes_of(items)
+    }
+}
+
+/// What a point's movement and request files hold.
+#[derive(Default)]
+pub struct InputFiles {
+    pub content: Inputs,
+    pub files: Vec<InputFile>,
+}
+
+impl std::fmt::Debug for InputFiles {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.files.fmt(formatter)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct InputFile {
+    pub path: PathBuf,
+    /// Of the file's bytes, in hexadecimal.
+    pub sha256: String,
+    /// Of what was read from it, so a file that changes meanwhile cannot mislabel a run.
+    pub content_digest: [u8; 32],
+}
+
+/// Where a value of the file comes from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Provenance {
+    /// `None` for the base scenario.
+    pub sweep: Option<String>,
+    pub key: String,
+    /// As written: "10 s", "200 kB to 1400 kB by 200 kB".
+    pub value: String,
+    /// False for a value of the paper.
+    pub assumed: bool,
+    /// The place in the paper, or the reason for the assumption.
+    pub note: String,
+}
+
+/// A finished run. Lists of them are ordered by sweep, point and seed.
+#[derive(Clone, Debug)]
+pub struct Run {
+    pub sweep: usize,
+    pub point: usize,
+    pub seed: u64,
+    pub metrics: Metrics,
+}
