@@ -20,6 +20,7 @@ const OUTSIDE: &[&str] = &[
     "problem",
     "program",
     "report",
+    "runs",
     "shell",
     "sweep",
     "testing",

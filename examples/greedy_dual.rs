@@ -1,3 +1,7 @@
+//! A replacement policy of your own:
+//!
+//!     cargo run --release --example greedy_dual -- run examples/greedy_dual.toml
+
 use hopsweep::Hopsweep;
 use hopsweep::policy::{Cache, Cached, Options, Policy};
 use std::process::ExitCode;

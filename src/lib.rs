@@ -1,40 +1,34 @@
 //! An experiment engine for cooperative caching in mobile ad hoc networks.
 //!
-//! The `hopsweep` command runs experiment files on the built-in schemes. This library is for two
-//! more things: giving that command a scheme of your own, and running a sweep from Rust.
+//! The `hopsweep` command runs experiment files on the built-in schemes. This library gives that command a
+//! [`scheme`] or a replacement [`policy`] of your own, and runs sweeps from Rust.
 //!
 //! # Your own scheme
 //!
-//! 1. Make a crate with `cargo new`, and add `hopsweep` as a dependency.
-//! 2. Implement [`Scheme`]. Each hook is one thing that happens at one node, and acts through [`Net`],
-//!    which charges every message. Hooks that you leave out answer from any cache on the way and
-//!    store at the requester.
-//! 3. Declare options as [`Key`]s. Experiment files set and sweep them as `scheme.<name>.<option>`.
-//! 4. Register the scheme with [`Hopsweep::scheme`], and call [`Hopsweep::main`].
-//! 5. Test its rules on a small drawn network, and the common properties, with [`testing`].
+//! `hopsweep init --scheme mine` makes a crate with the scheme below, and `--from group` one with a copy of a
+//! built-in scheme. Then:
 //!
-//! This is a whole `src/main.rs`:
+//! 1. Write the hooks of [`scheme::Scheme`]. Each is one thing that happens at one node, and acts through
+//!    that [`scheme::Node`], which charges every message. [`parts`] has what the built-in schemes share.
+//! 2. Test its rules on a small drawn network, and the common properties, with [`testing`].
+//! 3. `cargo run --release -- run` runs its experiment. Your program has every command of `hopsweep`:
+//!    statistics, figures, stored runs and Slurm.
 //!
 //! ```no_run
-#![doc = include_str!("../examples/prob_cache.rs")]
+#![doc = include_str!("../examples/by_chance.rs")]
 //! ```
 //!
-//! Your program now has every command of `hopsweep`: statistics, figures, stored runs and Slurm.
-//! Runs of your scheme are stored under a hash of the program, so an edit never reuses them.
 //! An experiment for it:
 //!
 //! ```toml
-#![doc = include_str!("../examples/prob_cache.toml")]
+#![doc = include_str!("../examples/by_chance.toml")]
 //! ```
 //!
 //! # A sweep from Rust
 //!
 //! ```no_run
-#![doc = include_str!("../examples/data_frame.rs")]
+#![doc = include_str!("../examples/sweep_from_rust.rs")]
 //! ```
-//!
-//! Build with `--release`. `docs/extending.md` in the repository lists the hooks in the order in which
-//! a request meets them, and has a profile that keeps polars from slowing your build.
 
 #![warn(missing_docs)]
 
@@ -57,6 +51,7 @@ mod program;
 #[allow(missing_docs, reason = "only the current API is taught")]
 mod released;
 mod report;
+mod runs;
 mod scenario;
 pub mod scheme;
 mod schemes;
@@ -72,6 +67,7 @@ mod world;
 
 pub use error::Error;
 pub use program::Hopsweep;
+pub use runs::Runs;
 pub use schemes::parts;
 pub use sim::{Ending, Outcome};
 pub use world::{ItemId, NodeId};

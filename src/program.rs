@@ -4,6 +4,7 @@ use crate::analysis::{Results, tables};
 use crate::experiment::{Experiment, Origin, Overrides, Source};
 use crate::policy::{Policy, PolicyEntry};
 use crate::presentation::Presentation;
+use crate::runs::Runs;
 use crate::scheme::Scheme;
 use crate::schemes::{Entry, Registry};
 use crate::{Error, cli, released, sweep};
@@ -13,15 +14,18 @@ use std::{path::Path, process::ExitCode};
 /// hopsweep with the built-in schemes and those that you add.
 ///
 /// ```
-/// let runs = hopsweep::Hopsweep::new().run_str(
+/// let runs = hopsweep::Hopsweep::new().simulate_str(
 ///     r#"
-///     seeds = 3
+///     seeds = 2
 ///     time.duration = "20 s"
 ///     [sweep.schemes]
 ///     scheme.name = ["none", "simple"]
 ///     "#,
 /// )?;
-/// assert_eq!(runs.height(), 6);
+/// assert_eq!(runs.texts("scheme.name")?, ["none", "none", "simple", "simple"]);
+/// assert_eq!(runs.numbers("seed")?, [1.0, 2.0, 1.0, 2.0]);
+/// assert_eq!(runs.numbers("hit_ratio")?[..2], [0.0, 0.0]);
+/// assert!(runs.numbers("hit_rate").unwrap_err().to_string().contains("hit_ratio"));
 /// # Ok::<(), hopsweep::Error>(())
 /// ```
 #[derive(Clone, Debug)]
@@ -79,15 +83,26 @@ impl Hopsweep {
     /// # Errors
     ///
     /// When the file is refused, or a run panics.
-    pub fn run_file(&self, path: impl AsRef<Path>) -> Result<DataFrame, Error> {
-        self.run(&Source::read(path.as_ref())?)
+    pub fn simulate_file(&self, path: impl AsRef<Path>) -> Result<Runs, Error> {
+        self.run_file(path).map(Runs)
     }
 
-    /// The same as [`run_file`](Self::run_file) for a file's text. Its paths are relative to the working folder.
+    /// The same for a file's text. Its paths are relative to the working folder.
     ///
     /// # Errors
     ///
     /// When the text is refused, or a run panics.
+    pub fn simulate_str(&self, toml: &str) -> Result<Runs, Error> {
+        self.run_str(toml).map(Runs)
+    }
+
+    /// Release 0.1's form of `simulate_file`, which ties its caller to one version of polars.
+    #[doc(hidden)]
+    pub fn run_file(&self, path: impl AsRef<Path>) -> Result<DataFrame, Error> {
+        self.run(&Source::read(path.as_ref())?)
+    }
+
+    #[doc(hidden)]
     pub fn run_str(&self, toml: &str) -> Result<DataFrame, Error> {
         self.run(&Source {
             name: "experiment".to_owned(),

@@ -6,6 +6,7 @@ mod dry_run;
 mod init;
 mod inspect;
 mod list;
+mod new_crate;
 mod run;
 mod terminal;
 mod validate;
@@ -64,13 +65,19 @@ enum Command {
     Compare(compare::Args),
     /// Simulate one run, and write its requests, its movement and a picture of its network
     Inspect(inspect::Args),
-    /// Write a commented starter experiment, or a copy of a built-in one; never overwrites
+    /// Write a commented starter experiment, a copy of a built-in one, or a crate for your own scheme; never overwrites
     Init {
         /// A built-in experiment to copy, or FILE.toml for the starter
-        #[arg(default_value = init::STARTER_FILE)]
+        #[arg(default_value = init::STARTER_FILE, conflicts_with = "scheme")]
         name: String,
+        /// Make the crate NAME/, with a scheme of this name in src/main.rs
+        #[arg(long, value_name = "NAME")]
+        scheme: Option<String>,
+        /// Begin that scheme as a copy of this built-in one
+        #[arg(long, value_name = "SCHEME", requires = "scheme")]
+        from: Option<String>,
     },
-    /// Print the reference of schemes, keys, metrics or built-in experiments
+    /// Print the reference of schemes, policies, keys, metrics or built-in experiments
     List {
         topic: list::Topic,
         /// As a Markdown table
@@ -106,7 +113,10 @@ fn dispatch(command: Command, registry: &Registry) -> Result<(), Error> {
         Command::Compare(args) => return compare::run(&args, registry),
         Command::Inspect(args) => return inspect::run(&args, registry),
         Command::Validate(args) => return validate::run(&args),
-        Command::Init { name } => return init::run(&name),
+        Command::Init { scheme: Some(scheme), from, .. } => {
+            return new_crate::run(&scheme, from.as_deref());
+        }
+        Command::Init { name, .. } => return init::run(&name),
         Command::List { topic, markdown } => {
             terminal::print(&list::text(topic, markdown, registry))
         }

@@ -12,6 +12,7 @@ mod golden;
 mod input_files;
 mod messages;
 mod misread_inputs;
+mod new_crate;
 mod own_scheme;
 mod references;
 mod released_api;
