@@ -88,7 +88,8 @@ pub struct Setup<'a> {
 impl<'a> Setup<'a> {
     fn new(scenario: &'a Scenario) -> Self {
         let mut abilities = Abilities::new();
-        // Its replies always retraced their requests under `shortest`, and results rest on that.
+        // Release 0.1 had neither, and programs' results rest on that.
+        abilities.needs.recovers_redirects = false;
         abilities.needs.shortcuts = false;
         Self { scenario, abilities }
     }

@@ -24,7 +24,7 @@ impl Default for Abilities {
 impl Abilities {
     /// None of them.
     pub fn new() -> Self {
-        let needs = Needs { shortcuts: true, ..Needs::default() };
+        let needs = Needs { shortcuts: true, recovers_redirects: true, ..Needs::default() };
         Self { needs, watches_cache: false, chooses_victims: false, stores_nothing: false }
     }
 

@@ -48,6 +48,7 @@ pub(crate) fn simulate<S: Scheme>(
     let mut setup = Setup::new(scenario);
     setup.sees_whole_network = S::FREE_KNOWLEDGE.is_some();
     let abilities = S::abilities(&setup);
+    setup.links_change = world.links_change();
     let mut host = Host {
         scheme: S::new(&mut setup),
         all: AllNodes {

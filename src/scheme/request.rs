@@ -187,6 +187,12 @@ impl<'hook> Reply<'hook> {
         (NodeId::new(holder), self.0.hops.saturating_sub(hops_there).max(1))
     }
 
+    /// Four bytes that are free for the scheme. They start as the request's tag at the node that answered.
+    #[inline]
+    pub fn tag(&self) -> u32 {
+        self.0.tag
+    }
+
     /// Whether a relay made it from another reply, by [`Node::answer_from`](super::Node::answer_from).
     #[inline]
     pub fn is_second_hand(&self) -> bool {

@@ -4,7 +4,7 @@ use super::ids::{ItemId, NodeId};
 use super::state::{ItemTable, Memory, NodeState};
 use super::time::Time;
 use super::whole_network::WholeNetwork;
-use crate::scenario::{Link, Mobility, Scenario, Value};
+use crate::scenario::{Link, Scenario, Value};
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 
@@ -13,6 +13,7 @@ pub struct Setup<'a> {
     scenario: &'a Scenario,
     pub(super) memories: Vec<Rc<dyn Memory>>,
     pub(super) sees_whole_network: bool,
+    pub(super) links_change: bool,
 }
 
 /// Options, which [`Scheme::OPTIONS`](super::Scheme::OPTIONS) declares.
@@ -20,7 +21,7 @@ pub struct Setup<'a> {
 /// Each of these panics if there is no such option of that kind.
 impl<'a> Setup<'a> {
     pub(crate) fn new(scenario: &'a Scenario) -> Self {
-        Self { scenario, memories: Vec::new(), sees_whole_network: false }
+        Self { scenario, memories: Vec::new(), sees_whole_network: false, links_change: true }
     }
 
     /// A numeric option, in its base unit.
@@ -134,6 +135,11 @@ impl Setup<'_> {
         data.size..=data.size_max
     }
 
+    /// The mean size of an item, in bytes.
+    pub fn mean_item_size(&self) -> f64 {
+        self.scenario.setting.data.mean_size() / f64::from(self.frames())
+    }
+
     /// How many items each content is cut into.
     pub fn frames(&self) -> u32 {
         self.scenario.setting.data.frames
@@ -159,10 +165,10 @@ impl Setup<'_> {
         Time::from_seconds(self.scenario.timeout)
     }
 
-    /// Whether links can change, because nodes move or leave.
+    /// Whether links can change, because nodes move or leave. Before a run, in `check` and `abilities`,
+    /// this is always true.
     pub fn links_change(&self) -> bool {
-        let setting = &self.scenario.setting;
-        setting.mobility != Mobility::Static || setting.churn.is_some()
+        self.links_change
     }
 
     /// Whether owners update their items.

@@ -15,7 +15,7 @@ impl Scheme for Benefit {
     const ABOUT: &str = "Benefit-based caching: nearest-copy tables, and placement by requests seen times hops saved";
     const OPTIONS: &[Key] = &[benefit::THRESHOLD, demand::MEMORY, nearest_table::REFRESH];
     const COST: Cost = benefit::COST;
-    const LOOK: Option<Look> = Some(Look::hollow(Colour::SKY, Marker::Circle, Dash::Dashed));
+    const LOOK: Option<Look> = Some(Look::hollow(Colour::SKY, Marker::Hourglass, Dash::Dashed));
     type Message = Notice;
     type Beacon = ();
 

@@ -13,7 +13,7 @@ impl Scheme for CachePath {
     const ABOUT: &str =
         "CachePath: a relay notes a cache that is nearer than the owner, and redirects there";
     const OPTIONS: &[Key] = &[path_notes::SAVING, path_notes::NOTE_LIFE];
-    const LOOK: Option<Look> = Some(Look::hollow(Colour::ORANGE, Marker::Cross, Dash::LongDash));
+    const LOOK: Option<Look> = Some(Look::hollow(Colour::ORANGE, Marker::Right, Dash::LongDash));
     type Message = ();
     type Beacon = ();
 

@@ -13,6 +13,8 @@ type Holders = [Option<NodeId>; 4];
 pub enum Registration {
     Stored(ItemId),
     Dropped(ItemId),
+    /// Flooded by a directory that has been away, and has lost its index.
+    Again,
 }
 
 impl Payload for Registration {
@@ -26,6 +28,7 @@ pub struct Coacs {
     nodes: Vec<NodeId>,
     wanted: usize,
     directories: OnceCell<Vec<NodeId>>,
+    has_ticked: NodeState<bool>,
     /// At a directory.
     index: ItemTable<Holders>,
     /// At a holder.
@@ -41,6 +44,14 @@ impl Coacs {
             let count = self.wanted.min(willing.len());
             (0..count).map(|place| willing[(2 * place + 1) * willing.len() / (2 * count)]).collect()
         })
+    }
+
+    fn register_again(&self, node: &mut Node<Self>, directory: NodeId) {
+        for item in node.cached().map(|copy| copy.item()).collect::<Vec<_>>() {
+            if self.registered_with.get(node, item) == Some(directory) {
+                node.send_routed(directory, Registration::Stored(item));
+            }
+        }
     }
 
     fn nearest_directory(&self, node: &mut Node<Self>, visited: u32) -> Option<NodeId> {
@@ -68,7 +79,7 @@ impl Scheme for Coacs {
         &[Key::count("directories", "4", "Directory nodes").within(1.0, 31.0).label("Directories")];
     const FREE_KNOWLEDGE: Option<&str> =
         Some("which nodes are the directories, all of them willing");
-    const LOOK: Option<Look> = Some(Look::hollow(Colour::GREEN, Marker::Diamond, Dash::DashDot));
+    const LOOK: Option<Look> = Some(Look::hollow(Colour::GREEN, Marker::Plus, Dash::DashDot));
     type Message = Registration;
     type Beacon = ();
 
@@ -82,6 +93,7 @@ impl Scheme for Coacs {
             nodes: setup.nodes().collect(),
             wanted: setup.count("directories") as usize,
             directories: OnceCell::new(),
+            has_ticked: setup.state(false),
             index: setup.table(),
             registered_with: setup.table(),
         }
@@ -115,6 +127,15 @@ impl Scheme for Coacs {
         }
     }
 
+    #[inline]
+    fn on_tick(&self, node: &mut Node<Self>) {
+        let has_returned =
+            !std::mem::replace(&mut *self.has_ticked.of(node), true) && node.now() > Time::ZERO;
+        if has_returned && self.directories(node).contains(&node.id()) {
+            node.flood(u32::MAX, Registration::Again);
+        }
+    }
+
     fn on_stored(&self, node: &mut Node<Self>, item: ItemId) {
         if node.is_willing()
             && let Some(directory) = self.nearest_directory(node, 0)
@@ -135,6 +156,7 @@ impl Scheme for Coacs {
         let (item, newest) = match *message {
             Registration::Stored(item) => (item, Some(from)),
             Registration::Dropped(item) => (item, None),
+            Registration::Again => return self.register_again(node, from),
         };
         let others =
             self.index.get(node, item).into_iter().flatten().filter(|&holder| holder != from);

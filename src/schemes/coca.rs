@@ -24,6 +24,10 @@ impl Scheme for Coca {
         self.peers.at_requester_only(node, request);
     }
 
+    fn on_waited(&self, node: &mut Node<Self>, request: Request) {
+        self.peers.give_up(node, request);
+    }
+
     fn on_message(&self, node: &mut Node<Self>, from: NodeId, message: &Search) {
         self.peers.hear(node, from, message);
     }

@@ -5,6 +5,24 @@ use hopsweep::scheme::*;
 
 pub struct Coop {
     zone: ZoneSearch,
+    /// For a secondary copy, the hops to the primary one that it came from.
+    to_primary: ItemTable<u8>,
+}
+
+impl Coop {
+    /// A reply from this node then says in its tag how far the primary copy is from here.
+    fn telling_of_primary<'hook>(
+        &self,
+        node: &Node<Self>,
+        request: Request<'hook>,
+    ) -> Request<'hook> {
+        let is_secondary = node.rank(request.item()) == Some(Rank::Secondary);
+        request.with_tag(if is_secondary {
+            self.to_primary.get(node, request.item()).into()
+        } else {
+            0
+        })
+    }
 }
 
 impl Scheme for Coop {
@@ -18,11 +36,21 @@ impl Scheme for Coop {
     type Beacon = ();
 
     fn new(setup: &mut Setup) -> Self {
-        Self { zone: ZoneSearch::new(setup, setup.count("radius")) }
+        Self { zone: ZoneSearch::new(setup, setup.count("radius")), to_primary: setup.table() }
     }
 
     fn on_request(&self, node: &mut Node<Self>, request: Request) {
-        self.zone.at_requester_only(node, request);
+        self.zone.at_requester_only(node, self.telling_of_primary(node, request));
+    }
+
+    fn on_asked(&self, node: &mut Node<Self>, request: Request) {
+        if !node.try_answer(self.telling_of_primary(node, request)) {
+            node.decline(request);
+        }
+    }
+
+    fn on_waited(&self, node: &mut Node<Self>, request: Request) {
+        self.zone.give_up(node, request);
     }
 
     fn on_message(&self, node: &mut Node<Self>, from: NodeId, message: &Search) {
@@ -30,9 +58,14 @@ impl Scheme for Coop {
     }
 
     fn on_reply(&self, node: &mut Node<Self>, reply: Reply) {
-        if reply.at_requester() {
-            let is_in_zone = reply.hops() <= self.zone.radius();
-            node.store_as(reply.copy(), if is_in_zone { Rank::Secondary } else { Rank::Primary });
+        if !reply.at_requester() {
+            return;
+        }
+        let to_primary = reply.hops() + reply.tag();
+        if to_primary > self.zone.radius() {
+            node.store(reply.copy());
+        } else if node.store_as(reply.copy(), Rank::Secondary) {
+            self.to_primary.set(node, reply.item(), to_primary as u8);
         }
     }
 }

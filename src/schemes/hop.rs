@@ -169,7 +169,7 @@ impl Scheme for Hop {
     ];
     const METRICS: &[OwnMetric] = &[PATH_NODES, ADJACENT_NODES];
     const COST: Cost = Cost::times(8.0);
-    const LOOK: Option<Look> = Some(Look::filled(Colour::RED, Marker::Cross, Dash::Solid));
+    const LOOK: Option<Look> = Some(Look::filled(Colour::RED, Marker::Right, Dash::Solid));
     type Message = Message;
     type Beacon = ();
 

@@ -8,7 +8,7 @@ impl Scheme for LeaveCopyDown {
     const NAME: &str = "lcd";
     const TITLE: &str = "LCD";
     const ABOUT: &str = "Leave a copy down: only the first node after the answering one stores";
-    const LOOK: Option<Look> = Some(Look::hollow(Colour::PINK, Marker::Up, Dash::DashDotDot));
+    const LOOK: Option<Look> = Some(Look::hollow(Colour::PINK, Marker::Left, Dash::DashDotDot));
     type Message = ();
     type Beacon = ();
 

@@ -8,7 +8,7 @@ impl Scheme for LeaveCopyEverywhere {
     const NAME: &str = "lce";
     const TITLE: &str = "LCE";
     const ABOUT: &str = "Leave a copy everywhere: every node on the reply's way stores";
-    const LOOK: Option<Look> = Some(Look::hollow(Colour::OLIVE, Marker::Square, Dash::LongDash));
+    const LOOK: Option<Look> = Some(Look::hollow(Colour::OLIVE, Marker::Cross, Dash::LongDash));
     type Message = ();
     type Beacon = ();
 

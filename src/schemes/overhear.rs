@@ -33,7 +33,7 @@ impl Scheme for Overhear {
         nearest_table::REFRESH,
     ];
     const COST: Cost = benefit::COST;
-    const LOOK: Option<Look> = Some(Look::filled(Colour::GREEN, Marker::Square, Dash::DashDotDot));
+    const LOOK: Option<Look> = Some(Look::filled(Colour::GREEN, Marker::Plus, Dash::DashDotDot));
     type Message = Notice;
     type Beacon = ();
 

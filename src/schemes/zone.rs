@@ -38,6 +38,10 @@ impl Scheme for Zone {
         }
     }
 
+    fn on_waited(&self, node: &mut Node<Self>, request: Request) {
+        self.search.give_up(node, request);
+    }
+
     fn on_message(&self, node: &mut Node<Self>, from: NodeId, message: &Search) {
         self.search.hear(node, from, message);
     }

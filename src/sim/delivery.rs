@@ -376,6 +376,11 @@ impl<H: Hooks> Dispatcher<H> {
                     self.hooks.on_request(request);
                 }
             }
+            Body::Redirected { request, target } => {
+                if manet.gives_up_on(node, target) && manet.issued(request.ticket).is_some() {
+                    self.hooks.on_request(request);
+                }
+            }
             Body::Prefetch(request) => self.hooks.on_request(request),
             Body::BeaconDue { round } => {
                 let bytes = self.compose_beacon(node, round);

@@ -148,6 +148,7 @@ impl<H: Hooks> Engine<'_, H> {
         manet.air.reset_node(manet.now, node);
         manet.persuade(node, false);
         manet.restrain(node, false);
+        manet.forget_avoided(node);
     }
 
     fn tick(&mut self) {

@@ -54,6 +54,11 @@ pub(super) enum Body {
     Timer,
     Waited(Request),
     Retry(Request),
+    /// The request as it was before its node redirected it to a target that it had no route to.
+    Redirected {
+        request: Request,
+        target: NodeId,
+    },
     Prefetch(Request),
     BeaconDue {
         round: u32,

@@ -68,6 +68,7 @@ pub struct Reply {
     pub(crate) second_hand: bool,
     /// The last relay that has said that it stored the item, else `answered_by`, and `hops` as it was there.
     pub(crate) last_copy: (NodeId, u32),
+    pub(crate) tag: u32,
 }
 
 pub(super) const OFF_TRAIL: u32 = u32::MAX;

@@ -3,7 +3,7 @@
 use super::ids::NodeId;
 use super::inputs::Inputs;
 use super::recording::Recording;
-use crate::scenario::Setting;
+use crate::scenario::{Mobility, Setting};
 use std::sync::Arc;
 
 pub struct World {
@@ -16,6 +16,18 @@ pub struct World {
 impl World {
     pub fn new(setting: &Setting, inputs: &Inputs, seed: u64) -> Self {
         Self { setting: setting.clone(), inputs: inputs.clone(), seed, recording: None }
+    }
+
+    /// Whether any node ever moves or leaves.
+    pub fn links_change(&self) -> bool {
+        let moves = match (self.setting.mobility, &self.inputs.trace) {
+            (Mobility::Trace, Some(trace)) => trace
+                .paths
+                .iter()
+                .any(|path| path.iter().any(|fix| (fix.x, fix.y) != (path[0].x, path[0].y))),
+            (mobility, _) => mobility != Mobility::Static,
+        };
+        moves || self.setting.churn.is_some() || self.inputs.presence.is_some()
     }
 
     pub fn seed(&self) -> u64 {

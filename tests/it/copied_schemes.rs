@@ -16,8 +16,12 @@ mod coacs;
 mod coca;
 #[path = "../../src/schemes/coop.rs"]
 mod coop;
+#[path = "../../src/schemes/gro_coca.rs"]
+mod gro_coca;
 #[path = "../../src/schemes/group.rs"]
 mod group;
+#[path = "../../src/schemes/hara.rs"]
+mod hara;
 #[path = "../../src/schemes/hop.rs"]
 mod hop;
 #[path = "../../src/schemes/hybrid_cache.rs"]
@@ -40,6 +44,8 @@ mod none;
 mod overhear;
 #[path = "../../src/schemes/overhear_managed.rs"]
 mod overhear_managed;
+#[path = "../../src/schemes/prob_cache.rs"]
+mod prob_cache;
 #[path = "../../src/schemes/simple.rs"]
 mod simple;
 #[path = "../../src/schemes/tcca.rs"]

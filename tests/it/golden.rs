@@ -44,6 +44,9 @@ const OPTIONS: &[(&str, &str)] = &[
     ("overhear", "store_overheard=true"),
     ("overhear-managed", "memory=30"),
     ("hop", "hc=0"),
+    ("gro-coca", "similarity=0"),
+    ("hara", "method=saf"),
+    ("hara", "method=dcg"),
 ];
 
 fn world(name: &str, scheme: &str) -> Network {
@@ -65,8 +68,12 @@ fn world(name: &str, scheme: &str) -> Network {
         }
         _ => unreachable!(),
     };
-    let server = if scheme == "hop" { "data.owners=server" } else { "" };
-    with(Network::generated(), &format!("{common} {own} {server}"))
+    let for_scheme = match scheme {
+        "hop" => "data.owners=server",
+        "hara" => "scheme.hara.period=30",
+        _ => "",
+    };
+    with(Network::generated(), &format!("{common} {own} {for_scheme}"))
 }
 
 fn with(mut network: Network, settings: &str) -> Network {

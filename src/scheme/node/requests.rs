@@ -24,8 +24,18 @@ impl<'hook, S: Scheme> Node<'hook, S> {
     /// item; see [`Reply::last_copy`]. It does nothing unless the node can serve the item.
     #[inline]
     pub fn sign_reply(&mut self, reply: Reply) {
-        if self.can_serve(reply.item()) {
-            self.all.manet.sign_reply(&reply.0);
+        if self.can_serve(reply.item())
+            && let Some(onward) = self.all.manet.onward_reply()
+        {
+            onward.last_copy = (self.id, reply.hops());
+        }
+    }
+
+    /// In [`Scheme::on_reply`], changes the [`tag`](Reply::tag) with which the reply goes on.
+    #[inline]
+    pub fn retag_reply(&mut self, tag: u32) {
+        if let Some(onward) = self.all.manet.onward_reply() {
+            onward.tag = tag;
         }
     }
 
@@ -41,7 +51,8 @@ impl<'hook, S: Scheme> Node<'hook, S> {
         self.all.manet.forward_by(request.raw(), neighbour.number());
     }
 
-    /// Makes `target` the request's target, and forwards it.
+    /// Makes `target` the request's target, and forwards it. If AODV has found no route there after a
+    /// second, the request comes back to [`Scheme::on_request`], and [`Node::may_reach`] says no for a while.
     #[inline]
     pub fn redirect(&mut self, request: Request, target: NodeId) {
         self.all.manet.redirect(request.raw(), target.number());

@@ -4,6 +4,7 @@
 //! A part that has options names them in constants. Put those into your scheme's `OPTIONS`.
 
 pub mod admission;
+pub mod allocation;
 pub mod beacons;
 pub mod benefit;
 pub mod credit;
@@ -15,5 +16,6 @@ pub mod overhearing;
 pub mod path_notes;
 pub mod pending;
 pub mod popular_relay;
+pub mod signature;
 pub mod turns;
 pub mod zone_search;

@@ -70,9 +70,14 @@ impl Overhearing {
     #[inline]
     pub fn on_overheard_reply<S: Scheme>(&self, node: &mut Node<S>, reply: Reply) -> bool {
         self.pending.hear_reply(node, reply);
-        if self.stores_overheard && self.benefits.nearest.distance(node, reply.item()) == 0 {
+        if !self.stores_overheard {
+            return false;
+        }
+        // It was not this node's request, so the reply says nothing against a nearer copy that it knows.
+        let known = self.benefits.nearest.distance(node, reply.item());
+        if known == 0 || reply.last_copy().1 < known {
             self.benefits.learn(node, reply);
         }
-        self.stores_overheard
+        true
     }
 }

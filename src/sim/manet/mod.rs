@@ -6,6 +6,7 @@ mod requests;
 mod restraint;
 mod storage;
 mod transmit;
+mod unreachable;
 
 use super::beacons::{Heard, HeardLately, NeighbourTables};
 use super::envelope::EnvelopeId;
@@ -23,6 +24,7 @@ use crate::world::{Behaviour, Item, ItemId, NodeId, Resources, Time, Topology, W
 use consistency::Versions;
 use restraint::Restraint;
 use transmit::Air;
+use unreachable::Avoided;
 
 pub struct Manet {
     pub(super) now: Time,
@@ -51,7 +53,8 @@ pub struct Manet {
     full_battery: f64,
     tick_seconds: f64,
     timeout: Time,
-    finds_routes_on_demand: bool,
+    /// `None` unless routes are found on demand.
+    avoided: Option<Avoided>,
 }
 
 /// What a node's receiver of satellite positions would tell it.
@@ -118,7 +121,8 @@ impl Manet {
             full_battery: scenario.setting.battery,
             tick_seconds: scenario.setting.tick,
             timeout,
-            finds_routes_on_demand: scenario.radio.routing == Routing::Aodv,
+            avoided: (scenario.radio.routing == Routing::Aodv)
+                .then(|| vec![Vec::new(); nodes as usize]),
         }
     }
 
@@ -171,11 +175,6 @@ impl Manet {
     #[inline]
     pub fn true_hops(&mut self, from: NodeId, to: NodeId) -> Option<u32> {
         self.topology.hops(from, to)
-    }
-
-    #[inline]
-    pub fn may_reach(&mut self, node: NodeId, to: NodeId) -> bool {
-        self.finds_routes_on_demand || self.hops(node, to).is_some()
     }
 
     #[inline]

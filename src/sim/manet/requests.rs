@@ -78,6 +78,7 @@ impl Manet {
 
     /// Makes `target` the request's target, and forwards it.
     pub fn redirect(&mut self, request: Request, target: NodeId) {
+        self.watch_redirect(request, target);
         self.forward(if target == request.target { request } else { request.headed_for(target) });
     }
 
@@ -211,6 +212,7 @@ impl Manet {
             stale: self.is_stale(&copy),
             second_hand,
             last_copy: (request.node, 0),
+            tag: request.tag,
         };
         if reply.at_requester() {
             self.finish(&reply, 0)
@@ -227,12 +229,11 @@ impl Manet {
         self.hops(request.node, request.requester).is_some_and(|hops| hops < came)
     }
 
-    /// Notes in the reply that the relay has just sent on that it has a copy now.
-    pub fn sign_reply(&mut self, reply: &Reply) {
-        if let Some(id) = self.passing
-            && let Body::Reply(onward) = &mut self.air.envelopes[id as usize].body
-        {
-            onward.last_copy = (reply.node, reply.hops);
+    /// During `on_reply` at a relay, the reply as the next node will get it.
+    pub fn onward_reply(&mut self) -> Option<&mut Reply> {
+        match &mut self.air.envelopes[self.passing? as usize].body {
+            Body::Reply(reply) => Some(reply),
+            _ => None,
         }
     }
 

@@ -195,3 +195,72 @@ fn the_reply_to_a_redirected_request_takes_the_shortest_way() {
         assert_eq!(total(&played, "bytes") * (1.0 - played.metric("control_share")), 1000.0);
     }
 }
+
+#[test]
+fn prob_cache_stores_with_the_chance_of_its_formula() {
+    // Three caches of one size: N / 10 × (x / 3)³, with N of 3, 3 and 2 caches for x of 1, 2 and 3.
+    let mut network =
+        Network::drawn("0 1 2 3").set("data.items", 5000).set("cache.size", "5000 items");
+    for item in 0..5000 {
+        network = network.request(f64::from(item) * 0.015, 3, item);
+    }
+    let played = network.run_built_in("prob-cache");
+    for (node, chance) in [(1, 0.3 / 27.0), (2, 0.3 * 8.0 / 27.0), (3, 0.2)] {
+        let (stored, expected) = (played.cached(node).len() as f64, 5000.0_f64 * chance);
+        assert!((stored - expected).abs() < 3.0 * expected.sqrt(), "{stored} at node {node}");
+    }
+}
+
+#[test]
+fn of_two_offers_at_once_a_caches_goes_before_the_owners() {
+    let network =
+        asking(Network::at(&[(0.0, 0.0), (60.0, 0.0), (30.0, 50.0)]), 1.0, &[(1, 7), (2, 7)]);
+    for scheme in ["zone", "coca", "coop"] {
+        assert_eq!(answer(&network.run_built_in(scheme), 1), (Adjacent, 1, 1));
+    }
+}
+
+#[test]
+fn without_a_route_a_busy_holders_late_offer_is_taken() {
+    // The server has gone. Node 1 is sending 10 kB to node 2 when node 3 asks.
+    let network = Network::drawn("0 1 2\n. 3 .").set("data.size", "10 kB").jump(5.0, 0, FAR_AWAY);
+    let played =
+        network.request(1.0, 1, 7).request(9.0, 2, 7).request(9.01, 3, 7).run_built_in("coca");
+    assert_eq!(answer(&played, 2), (Adjacent, 1, 1));
+}
+
+#[test]
+fn under_aodv_a_request_for_a_node_that_has_gone_is_sent_to_the_owner() {
+    // Node 3 notes that node 4 has item 7, and node 4 goes. Only the first request waits for it.
+    let network = long_fork(&[(4, 7)]).set("network.routing", "aodv").jump(15.0, 4, FAR_AWAY);
+    let played = network.request(30.0, 5, 7).run_built_in("cache-path");
+    assert!((1.0..1.2).contains(&played.endings[1].latency.unwrap()));
+    // The only directory is out of reach.
+    let network = Network::drawn("0 1 . 2\n3")
+        .set("network.routing", "aodv")
+        .set("scheme.coacs.directories", 1);
+    let played = asking(network, 5.0, &[(1, 1), (3, 9), (1, 2)]).run_built_in("coacs");
+    assert_eq!(played.outcomes(), [Source; 3]);
+    assert!(played.endings[0].latency > Some(1.0) && played.endings[2].latency < Some(0.1));
+}
+
+#[test]
+fn under_coop_a_copy_is_primary_if_the_primary_one_is_outside_the_zone() {
+    // Node 3 has the primary copy and node 5 a secondary one, which is all that node 7's zone has.
+    let network = Network::drawn("0 1 2 3 4 5 6 7").set("cache.size", "1 item");
+    let played = asking(network, 1.0, &[(3, 1), (5, 1), (7, 2), (7, 1)]).run_built_in("coop");
+    assert_eq!(played.holders(1), [3, 5, 7]);
+}
+
+#[test]
+fn holders_register_again_with_a_directory_that_has_been_away() {
+    // Node 2 is the directory. Node 1 finds node 3's copy through it, unless node 3 has left and lost it.
+    let network =
+        Network::drawn("0 1 2 3").set("scheme.coacs.directories", 1).set("churn.nodes", 1);
+    let network =
+        network.set("churn.downtime", 5).request(1.0, 3, 7).request(62.0, 2, 8).request(80.0, 1, 7);
+    let runs = (1..=12).map(|seed| network.clone().seed(seed).run_built_in("coacs"));
+    let without_the_directory: Vec<_> = runs.filter(|played| played.endings.len() == 2).collect();
+    assert!(!without_the_directory.is_empty());
+    assert!(without_the_directory.iter().all(|played| answer(played, 1) == (Adjacent, 3, 2)));
+}

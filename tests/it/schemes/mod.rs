@@ -1,7 +1,9 @@
 //! Each scheme's rules on small drawn networks, in which node 0 is the server.
 
 mod baselines;
+mod gro_coca;
 mod group;
+mod hara;
 mod hop;
 mod overhearing;
 mod tcca;

@@ -213,8 +213,7 @@ fn the_nodes_on_a_replys_way_do_not_all_store_at_once_and_so_settle() {
         .set("time.warmup", 100);
     let network = asking(network, 1.0, &[(4, 0), (4, 1)].repeat(100));
     for (scheme, link) in [("benefit", "ideal"), ("overhear", "ideal"), ("benefit", "csma")] {
-        let network = network.clone().set("network.link", link);
-        let played = network.set(&format!("scheme.{scheme}.refresh"), 1e6).run_built_in(scheme);
+        let played = network.clone().set("network.link", link).run_built_in(scheme);
         // One item is at node 4 and the other at node 3: every other request takes one message each way.
         assert!((played.metric("hops") - 0.5).abs() < 0.01, "{scheme}: {}", played.metric("hops"));
         assert_eq!(played.metric("messages"), 2.0 * played.metric("hops"));
@@ -264,4 +263,12 @@ fn a_reply_does_not_erase_a_notice_that_overtook_it() {
     // Node 1 has seen two requests before. For node 3, one request times two hops is then too little.
     let played = asking(network, 3.0, &[(1, 7), (1, 7), (3, 7)]).run_built_in("benefit");
     assert_eq!((answer(&played, 2), played.holders(7)), ((Source, 0, 3), vec![1]));
+}
+
+#[test]
+fn an_overhearer_learns_of_the_copy_that_was_just_made_beside_it() {
+    // Node 2 stores the item from the second reply. For node 4, which overhears that, it is then one hop away.
+    let network = Network::drawn("0 1 2 3\n. . 4 .").set("scheme.overhear-managed.threshold", 3.5);
+    let played = asking(network, 1.0, &[(3, 1), (3, 1)]).run_built_in("overhear-managed");
+    assert_eq!(played.holders(1), [2]);
 }
