@@ -3,18 +3,18 @@
 use std::{fmt, ops::Range, path::Path};
 
 /// Bytes of an experiment file's text.
-pub type Span = Range<usize>;
+pub(crate) type Span = Range<usize>;
 
 /// Bad input. The message names the cause and the fix.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Problem {
+pub(crate) struct Problem {
     pub message: String,
     pub place: Place,
 }
 
 /// As much as the code that found a problem knows of its place. Its callers add the rest.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Place {
+pub(crate) enum Place {
     Unknown,
     /// The key to change.
     Key(String),
@@ -25,24 +25,24 @@ pub enum Place {
 }
 
 impl Problem {
-    pub fn new(message: impl Into<String>) -> Self {
+    pub(crate) fn new(message: impl Into<String>) -> Self {
         Self { message: message.into(), place: Place::Unknown }
     }
 
-    pub fn of_key(key: &str, message: impl Into<String>) -> Self {
+    pub(crate) fn of_key(key: &str, message: impl Into<String>) -> Self {
         Self { message: message.into(), place: Place::Key(key.to_owned()) }
     }
 
-    pub fn at(span: &Span, message: impl Into<String>) -> Self {
+    pub(crate) fn at(span: &Span, message: impl Into<String>) -> Self {
         Self { message: message.into(), place: Place::Span(span.clone()) }
     }
 
-    pub fn in_line(line: usize, message: impl Into<String>) -> Self {
+    pub(crate) fn in_line(line: usize, message: impl Into<String>) -> Self {
         Self { message: message.into(), place: Place::Line(line) }
     }
 
     /// Puts `FILE:LINE` before the message.
-    pub fn in_file(self, path: &Path) -> Self {
+    pub(crate) fn in_file(self, path: &Path) -> Self {
         match self.place {
             Place::Line(line) => Self::new(format!("{}:{line}: {}", path.display(), self.message)),
             _ => Self::new(format!("{}: {self}", path.display())),
@@ -61,7 +61,7 @@ impl fmt::Display for Problem {
 }
 
 /// "`word` is not a `what`", with the nearest known word or else all of them.
-pub fn unknown<S: AsRef<str>>(
+pub(crate) fn unknown<S: AsRef<str>>(
     what: &str,
     word: &str,
     known: impl IntoIterator<Item = S>,

@@ -1,6 +1,6 @@
 //! Commands written so that a POSIX shell reads them back word for word.
 
-pub fn quote(word: &str) -> String {
+pub(crate) fn quote(word: &str) -> String {
     // `shlex` would also quote the `=` and `,` of `--set KEY=A,B`, which mean nothing in an argument.
     let is_plain = |letter: char| letter.is_ascii_alphanumeric() || "-_./=,:+%@".contains(letter);
     if !word.is_empty() && word.chars().all(is_plain) {
@@ -10,18 +10,18 @@ pub fn quote(word: &str) -> String {
     quoted.expect("only a NUL is ever refused").into_owned()
 }
 
-pub fn join(words: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+pub(crate) fn join(words: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     words.into_iter().map(|word| quote(word.as_ref())).collect::<Vec<_>>().join(" ")
 }
 
 /// This program's name, which is another when it was built with a user's schemes.
-pub fn program() -> String {
+pub(crate) fn program() -> String {
     let called = std::env::args_os().next().map(std::path::PathBuf::from);
     let stem = called.as_deref().and_then(|path| path.file_stem());
     stem.map_or("hopsweep".into(), |stem| stem.to_string_lossy().into_owned())
 }
 
 /// A call of this program.
-pub fn own_command(arguments: impl IntoIterator<Item = String>) -> String {
+pub(crate) fn own_command(arguments: impl IntoIterator<Item = String>) -> String {
     join(std::iter::once(program()).chain(arguments))
 }

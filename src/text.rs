@@ -8,13 +8,13 @@ use std::path::Path;
 
 /// A file's text, with `\n` for every line end and no byte-order mark.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Text {
+pub(crate) struct Text {
     pub content: String,
 }
 
 /// Why a file gave no text. The caller names the file.
 #[derive(Debug, thiserror::Error)]
-pub enum ReadError {
+pub(crate) enum ReadError {
     #[error("there is no such file")]
     Missing,
     #[error("this is a folder; name a file in it")]
@@ -41,7 +41,7 @@ const PACKED: [(&[u8], &str); 6] = [
 ];
 
 /// Reads a text file, gzipped or not, of at most `max_bytes` after unzipping.
-pub fn read(path: &Path, max_bytes: u64) -> Result<Text, ReadError> {
+pub(crate) fn read(path: &Path, max_bytes: u64) -> Result<Text, ReadError> {
     if path.is_dir() {
         return Err(ReadError::Folder);
     }
@@ -63,7 +63,7 @@ fn at_most(
 }
 
 /// What [`read`] makes of a file's bytes.
-pub fn decode(mut bytes: Vec<u8>, max_bytes: u64) -> Result<Text, ReadError> {
+pub(crate) fn decode(mut bytes: Vec<u8>, max_bytes: u64) -> Result<Text, ReadError> {
     if bytes.starts_with(b"\x1f\x8b") {
         bytes = at_most(MultiGzDecoder::new(&bytes[..]), max_bytes, ReadError::Gzip)?;
     }

@@ -4,7 +4,7 @@ use crate::experiment::{Column, Sweep};
 use crate::{scenario::Value, sweep::Session};
 use std::collections::HashSet;
 
-pub fn describe(session: &mut Session) -> String {
+pub(super) fn describe(session: &mut Session) -> String {
     let (needed, stored) = session.count();
     let experiment = session.plan.experiment;
     let mut lines = vec![format!("{} -> {}", experiment.source.label(), session.folder.display())];

@@ -18,7 +18,7 @@ Examples:
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Args {
+pub(super) struct Args {
     /// An experiment file, or the name of a built-in one
     #[arg(default_value = init::STARTER_FILE)]
     file: PathBuf,
@@ -42,7 +42,7 @@ fn parse_time(text: &str) -> Result<f64, String> {
     }
 }
 
-pub fn run(args: &Args, registry: &Registry) -> Result<(), Error> {
+pub(super) fn run(args: &Args, registry: &Registry) -> Result<(), Error> {
     let experiment = load(args, registry)?;
     for line in &experiment.inputs {
         terminal::print(&format!("Read {line}\n"));

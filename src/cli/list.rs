@@ -4,7 +4,7 @@ use crate::experiment::{Catalog, Column, Source, document::Table};
 use crate::{scenario::Kind, schemes::Entry, schemes::Registry, sim::Metric};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-pub enum Topic {
+pub(super) enum Topic {
     Schemes,
     Policies,
     Keys,
@@ -12,7 +12,7 @@ pub enum Topic {
     Experiments,
 }
 
-pub fn text(topic: Topic, markdown: bool, registry: &Registry) -> String {
+pub(super) fn text(topic: Topic, markdown: bool, registry: &Registry) -> String {
     let pair = |name: &str, about: &str| vec![name.to_owned(), about.to_owned()];
     let (header, rows): (&[&str], Vec<Vec<String>>) = match topic {
         Topic::Schemes => (

@@ -12,7 +12,7 @@ const MOST_SHARDS: u64 = 100_000;
 
 /// The flags that `inspect` has too.
 #[derive(clap::Args)]
-pub struct Selection {
+pub(super) struct Selection {
     /// Results go to DIR/<file stem>/
     #[arg(long, value_name = "DIR", default_value = "results")]
     pub out: PathBuf,
@@ -31,7 +31,7 @@ pub struct Selection {
 }
 
 impl Selection {
-    pub fn overrides(&self) -> Overrides {
+    pub(super) fn overrides(&self) -> Overrides {
         Overrides {
             set: self.set.clone(),
             sweeps: self.sweep.clone(),
@@ -41,7 +41,7 @@ impl Selection {
     }
 
     /// Prints the warnings about the input, or with `--strict` refuses it for them.
-    pub fn warn(&self, experiments: &[Experiment]) -> Result<(), Error> {
+    pub(super) fn warn(&self, experiments: &[Experiment]) -> Result<(), Error> {
         let mut lines = Vec::new();
         for experiment in experiments {
             lines.extend(
@@ -62,7 +62,7 @@ impl Selection {
 }
 
 #[derive(clap::Args)]
-pub struct Flags {
+pub(super) struct Flags {
     #[command(flatten)]
     selection: Selection,
     /// Seeds 1 to N in place of the file's; or a list and ranges, such as 3,7,11-20
@@ -103,12 +103,12 @@ fn parse_shard(text: &str) -> Result<(usize, usize), String> {
     )
 }
 
-pub fn run(files: &[PathBuf], flags: &Flags, registry: &Registry) -> Result<(), Error> {
+pub(super) fn run(files: &[PathBuf], flags: &Flags, registry: &Registry) -> Result<(), Error> {
     let sources = files.iter().map(|path| Source::read(path)).collect::<Result<Vec<_>, _>>()?;
     run_all(load(&sources, flags, registry)?, flags, registry)
 }
 
-pub fn reproduce(names: &[String], flags: &Flags, registry: &Registry) -> Result<(), Error> {
+pub(super) fn reproduce(names: &[String], flags: &Flags, registry: &Registry) -> Result<(), Error> {
     let sources = match names {
         [] => Source::all_built_in().collect(),
         _ => names.iter().map(|name| Source::built_in(name)).collect::<Result<Vec<_>, _>>()?,

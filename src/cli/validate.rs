@@ -11,7 +11,7 @@ const TABLE_END: &str = "<!-- end -->\n";
 
 #[derive(clap::Args)]
 #[command(after_help = "Example, in hopsweep's source folder:\n  hopsweep validate --out docs")]
-pub struct Args {
+pub(super) struct Args {
     /// The stored figures: the folder of this name in hopsweep's source
     #[arg(default_value = "validation")]
     folder: PathBuf,
@@ -20,7 +20,7 @@ pub struct Args {
     out: Option<PathBuf>,
 }
 
-pub fn run(args: &Args) -> Result<(), Error> {
+pub(super) fn run(args: &Args) -> Result<(), Error> {
     if !args.folder.join("ns2").is_dir() {
         return Err(Error::input(format!(
             "{} holds no stored figures; name the folder `validation` of hopsweep's source",

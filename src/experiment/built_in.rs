@@ -11,7 +11,7 @@ const FILES: [(&str, &str); 6] =
     files!("group-caching", "neighbor-group", "tcca", "overhearing", "hop-streaming", "arena");
 
 impl Source {
-    pub fn all_built_in() -> impl Iterator<Item = Self> {
+    pub(crate) fn all_built_in() -> impl Iterator<Item = Self> {
         let source = |(name, text): (&str, &str)| Self {
             name: name.to_owned(),
             origin: Origin::BuiltIn,
@@ -20,7 +20,7 @@ impl Source {
         FILES.into_iter().map(source)
     }
 
-    pub fn built_in(name: &str) -> Result<Self, Error> {
+    pub(crate) fn built_in(name: &str) -> Result<Self, Error> {
         Self::all_built_in()
             .find(|source| source.name.eq_ignore_ascii_case(name.trim_end_matches(".toml")))
             .ok_or_else(|| Error::input(unknown("experiment", name, FILES.map(|file| file.0))))

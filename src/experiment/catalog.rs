@@ -28,14 +28,14 @@ const OTHER_NAMES: [(&str, &[&str]); 7] = [
     ("cache.policy", &["replacement", "eviction"]),
 ];
 
-pub struct Catalog {
+pub(crate) struct Catalog {
     pub keys: Vec<Column>,
     pub schemes: Vec<&'static str>,
     variant: Column,
 }
 
 impl Catalog {
-    pub fn new(registry: &Registry) -> Self {
+    pub(crate) fn new(registry: &Registry) -> Self {
         let keys = registry.keys().into_iter().map(|(name, key)| Column { name, key }).collect();
         // Like a path, a label is any text.
         let key = Key::new(VARIANT, Kind::Path, "-", "The label of a variant").label("Variant");
@@ -43,11 +43,11 @@ impl Catalog {
         Self { keys, schemes: registry.iter().map(|scheme| scheme.name).collect(), variant }
     }
 
-    pub fn get(&self, name: &str) -> Option<&Column> {
+    pub(crate) fn get(&self, name: &str) -> Option<&Column> {
         self.keys.iter().find(|column| column.name.eq_ignore_ascii_case(name))
     }
 
-    pub fn find(&self, name: &str) -> Result<&Column, String> {
+    pub(crate) fn find(&self, name: &str) -> Result<&Column, String> {
         if let Some(column) = self.get(name) {
             return Ok(column);
         }
@@ -66,11 +66,11 @@ impl Catalog {
     }
 
     /// Also finds `variant`, which can be selected by but not set.
-    pub fn find_column(&self, name: &str) -> Result<&Column, String> {
+    pub(crate) fn find_column(&self, name: &str) -> Result<&Column, String> {
         if name.eq_ignore_ascii_case(VARIANT) { Ok(&self.variant) } else { self.find(name) }
     }
 
-    pub fn parse(&self, column: &Column, text: &str) -> Result<Value, String> {
+    pub(crate) fn parse(&self, column: &Column, text: &str) -> Result<Value, String> {
         let value = if column.key.kind == Kind::Scheme {
             let known = self.schemes.iter().find(|name| name.eq_ignore_ascii_case(text.trim()));
             known

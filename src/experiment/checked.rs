@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 /// A checked experiment: nothing in it can be refused any more.
 #[derive(Debug)]
-pub struct Experiment {
+pub(crate) struct Experiment {
     /// The file's stem.
     pub name: String,
     pub title: String,
@@ -32,12 +32,12 @@ pub struct Experiment {
 
 impl Experiment {
     /// Its results folder.
-    pub fn folder(&self, out: &Path) -> PathBuf {
+    pub(crate) fn folder(&self, out: &Path) -> PathBuf {
         out.join(format!("{}{}", self.name, if self.quick { "-quick" } else { "" }))
     }
 
     /// A point's values, as `KEY=VALUE KEY=VALUE`.
-    pub fn describe(&self, point: &Point) -> String {
+    pub(crate) fn describe(&self, point: &Point) -> String {
         let set =
             self.columns.iter().zip(&point.values).filter(|(_, value)| **value != Value::Unset);
         let words =
@@ -46,7 +46,7 @@ impl Experiment {
     }
 
     /// The command that repeats one run. `point` counts through all sweeps.
-    pub fn inspect_command(&self, point: usize, seed: u64) -> String {
+    pub(crate) fn inspect_command(&self, point: usize, seed: u64) -> String {
         let [_, file] = self.source.arguments();
         let overrides = Overrides { seeds: None, ..self.overrides.clone() }.arguments();
         let run = ["--point".to_owned(), point.to_string(), "--seed".to_owned(), seed.to_string()];
@@ -55,11 +55,11 @@ impl Experiment {
         )
     }
 
-    pub fn column(&self, name: &str) -> Option<usize> {
+    pub(crate) fn column(&self, name: &str) -> Option<usize> {
         self.columns.iter().position(|column| column.name.eq_ignore_ascii_case(name))
     }
 
-    pub fn sweep(&self, name: &str) -> Option<usize> {
+    pub(crate) fn sweep(&self, name: &str) -> Option<usize> {
         self.sweeps.iter().position(|sweep| sweep.name.to_lowercase() == name.to_lowercase())
     }
 }

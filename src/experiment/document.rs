@@ -4,13 +4,13 @@ use crate::problem::{Problem, Span, unknown};
 use toml::de::{DeTable, DeValue};
 
 #[derive(Clone, Debug)]
-pub struct Node {
+pub(crate) struct Node {
     pub span: Span,
     pub content: Content,
 }
 
 #[derive(Clone, Debug)]
-pub enum Content {
+pub(crate) enum Content {
     Text(String),
     /// In decimal, as written.
     Number(String),
@@ -20,14 +20,14 @@ pub enum Content {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Table {
+pub(crate) struct Table {
     pub span: Span,
     /// In the file's order.
     pub fields: Vec<Field>,
 }
 
 #[derive(Clone, Debug)]
-pub struct Field {
+pub(crate) struct Field {
     pub name: String,
     /// Of the name.
     pub span: Span,
@@ -35,7 +35,7 @@ pub struct Field {
 }
 
 impl Table {
-    pub fn parse(text: &str) -> Result<Self, Problem> {
+    pub(crate) fn parse(text: &str) -> Result<Self, Problem> {
         let document = DeTable::parse(text).map_err(|error| syntax_problem(text, &error))?;
         Self::of(document.get_ref(), 0..0)
     }
@@ -50,29 +50,29 @@ impl Table {
         Ok(Self { span, fields })
     }
 
-    pub fn get(&self, name: &str) -> Option<&Node> {
+    pub(crate) fn get(&self, name: &str) -> Option<&Node> {
         self.all(name).next()
     }
 
     /// Every field of this name: `[[Figure]]` and `[[figure]]` are two.
-    pub fn all(&self, name: &str) -> impl Iterator<Item = &Node> {
+    pub(crate) fn all(&self, name: &str) -> impl Iterator<Item = &Node> {
         let named = move |field: &&Field| field.name.eq_ignore_ascii_case(name);
         self.fields.iter().filter(named).map(|field| &field.node)
     }
 
     /// `example` is a value to show in the message.
-    pub fn require(&self, name: &str, example: &str) -> Result<&Node, Problem> {
+    pub(crate) fn require(&self, name: &str, example: &str) -> Result<&Node, Problem> {
         let missing = || format!("`{name}` is missing; add for example {name} = {example}");
         self.get(name).ok_or_else(|| Problem::at(&self.span, missing()))
     }
 
     /// The text of an optional field.
-    pub fn text(&self, name: &str) -> Result<Option<&str>, Problem> {
+    pub(crate) fn text(&self, name: &str) -> Result<Option<&str>, Problem> {
         self.once(name)?.map(Node::text).transpose()
     }
 
     /// An optional field that may not be repeated in another letter case.
-    pub fn once(&self, name: &str) -> Result<Option<&Node>, Problem> {
+    pub(crate) fn once(&self, name: &str) -> Result<Option<&Node>, Problem> {
         match self.all(name).nth(1) {
             Some(again) => {
                 Err(Problem::at(&again.span, format!("`{name}` is given twice; remove one")))
@@ -82,7 +82,7 @@ impl Table {
     }
 
     /// Refuses other fields than these, and fields given twice.
-    pub fn only(&self, names: &[&str]) -> Result<(), Problem> {
+    pub(crate) fn only(&self, names: &[&str]) -> Result<(), Problem> {
         for field in &self.fields {
             if !names.iter().any(|name| name.eq_ignore_ascii_case(&field.name)) {
                 return Err(Problem::at(&field.span, unknown("key", &field.name, names)));
@@ -93,12 +93,12 @@ impl Table {
     }
 
     /// All values that are not tables, under their dotted names in lower case.
-    pub fn leaves(&self) -> Vec<Field> {
+    pub(crate) fn leaves(&self) -> Vec<Field> {
         self.leaves_until(&|_| false)
     }
 
     /// The same, but a table whose dotted name `is_leaf` stays whole.
-    pub fn leaves_until(&self, is_leaf: &dyn Fn(&str) -> bool) -> Vec<Field> {
+    pub(crate) fn leaves_until(&self, is_leaf: &dyn Fn(&str) -> bool) -> Vec<Field> {
         let mut leaves = Vec::new();
         self.collect("", is_leaf, &mut leaves);
         leaves.sort_by_key(|leaf| leaf.span.start);
@@ -140,11 +140,11 @@ impl Node {
         Ok(Self { span, content })
     }
 
-    pub fn problem(&self, message: impl Into<String>) -> Problem {
+    pub(crate) fn problem(&self, message: impl Into<String>) -> Problem {
         Problem::at(&self.span, message)
     }
 
-    pub fn text(&self) -> Result<&str, Problem> {
+    pub(crate) fn text(&self) -> Result<&str, Problem> {
         match &self.content {
             Content::Text(text) => Ok(text),
             _ => Err(self.problem("write a text in quotes here")),
@@ -152,7 +152,7 @@ impl Node {
     }
 
     /// A text, number or switch as written, for [`Key::parse`](crate::Key).
-    pub fn scalar(&self) -> Result<&str, Problem> {
+    pub(crate) fn scalar(&self) -> Result<&str, Problem> {
         match &self.content {
             Content::Text(text) | Content::Number(text) => Ok(text),
             Content::Switch(switch) => Ok(if *switch { "true" } else { "false" }),
@@ -161,14 +161,14 @@ impl Node {
     }
 
     /// The items of a list; anything else is a list of one.
-    pub fn list(&self) -> &[Node] {
+    pub(crate) fn list(&self) -> &[Node] {
         match &self.content {
             Content::List(items) => items,
             _ => std::slice::from_ref(self),
         }
     }
 
-    pub fn table(&self) -> Result<&Table, Problem> {
+    pub(crate) fn table(&self) -> Result<&Table, Problem> {
         match &self.content {
             Content::Table(table) => Ok(table),
             _ => Err(self.problem("write a table here, such as { key = value }")),
@@ -177,7 +177,7 @@ impl Node {
 }
 
 /// Refuses a name that is not safe as a file's name on every system.
-pub fn check_file_name(name: &str, span: &Span) -> Result<(), Problem> {
+pub(crate) fn check_file_name(name: &str, span: &Span) -> Result<(), Problem> {
     let plain = |letter: char| letter.is_alphanumeric() || "-_. ".contains(letter);
     let safe = name.starts_with(|letter: char| letter.is_alphanumeric() || letter == '_')
         && !name.ends_with(['.', ' '])

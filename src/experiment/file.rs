@@ -25,7 +25,7 @@ const FILE_FIELDS: &[&str] = &[
 const SWEEP_FIELDS: &[&str] = &["description", "seeds", "quick", "zip", "exclude", VARIANT];
 const DEFAULT_SEEDS: u64 = 10;
 
-pub struct File {
+pub(super) struct File {
     pub quick: Quick,
     /// The base scenario, as a sweep of one point.
     pub base: Grid,
@@ -33,7 +33,7 @@ pub struct File {
     pub provenance: Vec<Provenance>,
 }
 
-pub fn read(document: &Table, catalog: &Catalog) -> Result<File, Problem> {
+pub(super) fn read(document: &Table, catalog: &Catalog) -> Result<File, Problem> {
     let mut reader = Reader { catalog, provenance: Vec::new(), sweep: None };
     let seeds = Seeds::read(document)?.unwrap_or(Seeds::exactly(DEFAULT_SEEDS));
     let fix = "a list or a range makes an axis, which stands in a sweep: put it under [sweep.NAME]";

@@ -7,7 +7,7 @@ use crate::problem::{Place, Problem, Span};
 use std::rc::Rc;
 
 #[derive(Clone, Debug)]
-pub struct Grid {
+pub(super) struct Grid {
     pub name: String,
     pub span: Option<Span>,
     pub description: String,
@@ -22,31 +22,31 @@ pub struct Grid {
 
 /// What `--quick` changes, where it differs from the default.
 #[derive(Clone, Debug, Default)]
-pub struct Quick {
+pub(super) struct Quick {
     pub seeds: Option<Seeds>,
     pub keys: Vec<Given>,
 }
 
 /// A row for each step: one value, the values of zipped keys, or a variant's label and values.
 #[derive(Clone, Debug)]
-pub struct Axis {
+pub(super) struct Axis {
     pub rows: Vec<Vec<Assignment>>,
 }
 
 impl Axis {
-    pub fn of(given: &Given) -> Self {
+    pub(super) fn of(given: &Given) -> Self {
         Self { rows: given.values.iter().map(|value| vec![value.clone()]).collect() }
     }
 
-    pub fn has(&self, key: &str) -> bool {
+    pub(super) fn has(&self, key: &str) -> bool {
         self.rows.iter().flatten().any(|set| *set.key == *key)
     }
 
-    pub fn is_variants(&self) -> bool {
+    pub(super) fn is_variants(&self) -> bool {
         *self.rows[0][0].key == *VARIANT
     }
 
-    pub fn keys(&self) -> Vec<Rc<str>> {
+    pub(super) fn keys(&self) -> Vec<Rc<str>> {
         let mut keys = Vec::new();
         for set in self.rows.iter().flatten() {
             if !keys.contains(&set.key) {
@@ -58,21 +58,21 @@ impl Axis {
 }
 
 impl Grid {
-    pub fn is_named(&self, name: &str) -> bool {
+    pub(super) fn is_named(&self, name: &str) -> bool {
         self.name.to_lowercase() == name.to_lowercase()
     }
 
-    pub fn sweeps(&self, key: &str) -> bool {
+    pub(super) fn sweeps(&self, key: &str) -> bool {
         self.axes.iter().any(|axis| axis.has(key))
     }
 
     /// The points of the product, excluded ones too.
-    pub fn size(&self) -> u64 {
+    pub(super) fn size(&self) -> u64 {
         self.axes.iter().fold(1, |size, axis| size.saturating_mul(axis.rows.len() as u64))
     }
 
     /// Everything set at one point of the product, or `None` if it is excluded.
-    pub fn point(&self, index: u64) -> Option<Vec<&Assignment>> {
+    pub(super) fn point(&self, index: u64) -> Option<Vec<&Assignment>> {
         let mut all: Vec<&Assignment> = self.fixed.iter().collect();
         let mut stride = self.size();
         for axis in &self.axes {
@@ -89,7 +89,7 @@ impl Grid {
     }
 
     /// The index of the first point, and of those with one axis or all of them at the last step.
-    pub fn corners(&self) -> Vec<u64> {
+    pub(super) fn corners(&self) -> Vec<u64> {
         let mut corners = vec![0, self.size() - 1];
         let mut stride = self.size();
         for axis in &self.axes {
@@ -101,7 +101,7 @@ impl Grid {
     }
 
     /// Fixes the key, replaces its axis, or selects the rows of a zip or the variants that have its values.
-    pub fn set(&mut self, given: &Given, warnings: &mut Vec<String>) {
+    pub(super) fn set(&mut self, given: &Given, warnings: &mut Vec<String>) {
         let Some(index) = self.axes.iter().position(|axis| axis.has(&given.key)) else {
             match &given.values[..] {
                 [single] => self.fixed.push(single.clone()),
@@ -141,12 +141,12 @@ impl Grid {
     }
 
     /// A problem of the sweep as a whole.
-    pub fn problem(&self, message: String) -> Problem {
+    pub(super) fn problem(&self, message: String) -> Problem {
         Problem { message, place: self.span.clone().map_or(Place::Unknown, Place::Span) }
     }
 
     /// The values that count: those on the axes, and the last fixed one of each key that some point lacks there.
-    pub fn assignments(&self) -> Vec<&Assignment> {
+    pub(super) fn assignments(&self) -> Vec<&Assignment> {
         let mut all: Vec<&Assignment> =
             self.axes.iter().flat_map(|axis| axis.rows.iter().flatten()).collect();
         for (index, set) in self.fixed.iter().enumerate() {
@@ -160,13 +160,13 @@ impl Grid {
     }
 
     /// Every value that a key is given, on an axis or not.
-    pub fn assignments_mut(&mut self, key: &str) -> impl Iterator<Item = &mut Assignment> {
+    pub(super) fn assignments_mut(&mut self, key: &str) -> impl Iterator<Item = &mut Assignment> {
         let swept = self.axes.iter_mut().flat_map(|axis| axis.rows.iter_mut().flatten());
         self.fixed.iter_mut().chain(swept).filter(move |set| *set.key == *key)
     }
 }
 
-pub fn check_size(grids: &[Grid]) -> Result<(), Problem> {
+pub(super) fn check_size(grids: &[Grid]) -> Result<(), Problem> {
     let (mut points, mut runs) = (0u64, 0u64);
     for grid in grids {
         points = points.saturating_add(grid.size());

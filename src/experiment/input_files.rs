@@ -64,7 +64,7 @@ pub(super) struct Files {
 }
 
 impl Files {
-    pub fn new(source: &Source) -> Self {
+    pub(super) fn new(source: &Source) -> Self {
         let folder = match &source.origin {
             Origin::File(path) => path.parent().map(Path::to_owned),
             Origin::BuiltIn | Origin::Memory => None,
@@ -84,7 +84,7 @@ impl Files {
         Some((path, set))
     }
 
-    pub fn movement(
+    pub(super) fn movement(
         &mut self,
         file: Option<&Assignment>,
         activity: Option<&Assignment>,
@@ -109,7 +109,7 @@ impl Files {
         Ok(Some(MovementId(self.movements.len() - 1)))
     }
 
-    pub fn log(&mut self, file: Option<&Assignment>) -> Result<Option<LogId>, Problem> {
+    pub(super) fn log(&mut self, file: Option<&Assignment>) -> Result<Option<LogId>, Problem> {
         let Some((path, set)) = self.path(file) else { return Ok(None) };
         if let Some(known) = self.logs.iter().position(|known| known.file.path == path) {
             return Ok(Some(LogId(known)));
@@ -125,16 +125,16 @@ impl Files {
         Ok(Some(LogId(self.logs.len() - 1)))
     }
 
-    pub fn extent(&self, id: MovementId) -> Extent {
+    pub(super) fn extent(&self, id: MovementId) -> Extent {
         self.movements[id.0].extent
     }
 
-    pub fn item_count(&self, id: LogId) -> u32 {
+    pub(super) fn item_count(&self, id: LogId) -> u32 {
         self.logs[id.0].content.item_count()
     }
 
     /// What one point takes from its files. Under another model of movement, `ids_of` still names the nodes.
-    pub fn combine(
+    pub(super) fn combine(
         &mut self,
         ids_of: Option<MovementId>,
         log: Option<LogId>,
@@ -190,7 +190,7 @@ impl Files {
     }
 
     /// A line for each file that was read, and the warnings about them.
-    pub fn review(&self) -> (Vec<String>, Vec<String>) {
+    pub(super) fn review(&self) -> (Vec<String>, Vec<String>) {
         let (mut lines, mut warnings) = (Vec::new(), Vec::new());
         for movement in &self.movements {
             let path = movement.files[0].path.display();

@@ -5,13 +5,17 @@ use crate::scenario::{Consistency, Key, Kind, Link, Mobility, Routing, Scenario,
 use crate::world::Inputs;
 use crate::{scheme::Cost, schemes::Entry};
 
-pub const MOST_POINTS: u64 = 200_000;
-pub const MOST_RUNS: u64 = 1_000_000;
-pub const MOST_FILE_BYTES: u64 = 4_000_000;
+pub(crate) const MOST_POINTS: u64 = 200_000;
+pub(crate) const MOST_RUNS: u64 = 1_000_000;
+pub(crate) const MOST_FILE_BYTES: u64 = 4_000_000;
 const MOST_EVENTS: f64 = 2e10;
 const MOST_BYTES: f64 = 8e9;
 
-pub fn check_run(scenario: &Scenario, inputs: &Inputs, scheme: &Entry) -> Result<(), Problem> {
+pub(crate) fn check_run(
+    scenario: &Scenario,
+    inputs: &Inputs,
+    scheme: &Entry,
+) -> Result<(), Problem> {
     let size = Size::of(scenario, inputs);
     let events = size.events(scheme.options);
     if total(&events) > MOST_EVENTS {
@@ -30,7 +34,7 @@ pub fn check_run(scenario: &Scenario, inputs: &Inputs, scheme: &Entry) -> Result
 }
 
 /// Roughly proportional to the time that a run takes.
-pub fn expected_cost(scenario: &Scenario, inputs: &Inputs, scheme: &Entry) -> f64 {
+pub(crate) fn expected_cost(scenario: &Scenario, inputs: &Inputs, scheme: &Entry) -> f64 {
     // Measured times per estimated event, against the plain case.
     let link = if scenario.radio.link == Link::Ideal { 1.0 } else { 4.0 };
     total(&Size::of(scenario, inputs).events(scheme.options)) * link * scheme.cost.time

@@ -10,7 +10,7 @@ use std::collections::HashSet;
 use std::path::Path;
 
 impl Source {
-    pub fn read(path: &Path) -> Result<Self, Error> {
+    pub(crate) fn read(path: &Path) -> Result<Self, Error> {
         let text = text::read(path, MOST_FILE_BYTES).map_err(|error| {
             let name = path.to_string_lossy();
             match Self::built_in(&name) {
@@ -32,7 +32,7 @@ impl Source {
     }
 
     /// A bare name that is no file's may be a built-in experiment's.
-    pub fn file_or_built_in(path: &Path) -> Result<Self, Error> {
+    pub(crate) fn file_or_built_in(path: &Path) -> Result<Self, Error> {
         match Self::built_in(&path.to_string_lossy()) {
             Ok(source) if !path.is_file() && path.extension().is_none() => Ok(source),
             _ => Self::read(path),
@@ -40,14 +40,14 @@ impl Source {
     }
 
     /// Without checking the file.
-    pub fn has_sweep(&self, name: &str) -> bool {
+    pub(crate) fn has_sweep(&self, name: &str) -> bool {
         let document = Table::parse(&self.text).unwrap_or_default();
         let mut sweeps = document.all("sweep").flat_map(Node::table).peekable();
         sweeps.peek().is_none() && name == "base" || sweeps.any(|sweeps| sweeps.get(name).is_some())
     }
 
     /// The command line's words that name it.
-    pub fn arguments(&self) -> [String; 2] {
+    pub(crate) fn arguments(&self) -> [String; 2] {
         match &self.origin {
             Origin::BuiltIn => ["reproduce".to_owned(), self.name.clone()],
             _ if self.label().starts_with('-') => ["run".to_owned(), format!("./{}", self.label())],
@@ -57,7 +57,7 @@ impl Source {
 }
 
 impl Experiment {
-    pub fn load(
+    pub(crate) fn load(
         source: &Source,
         overrides: &Overrides,
         registry: &Registry,
@@ -67,7 +67,7 @@ impl Experiment {
     }
 
     /// Only the base scenario, as the one point of one sweep.
-    pub fn load_base(
+    pub(crate) fn load_base(
         source: &Source,
         overrides: &Overrides,
         registry: &Registry,

@@ -3,17 +3,17 @@
 mod built_in;
 mod catalog;
 mod checked;
-pub mod document;
+pub(crate) mod document;
 mod expand;
 mod file;
 mod grid;
 mod input_files;
-pub mod limits;
+pub(crate) mod limits;
 mod load;
 mod overrides;
 mod points;
 mod quick;
-pub mod schema;
+pub(crate) mod schema;
 mod seeds;
 mod source;
 #[cfg(test)]
@@ -22,11 +22,11 @@ mod unused_keys;
 mod values;
 
 pub(crate) use crate::problem::{self, Problem};
-pub use catalog::Catalog;
-pub use checked::Experiment;
-pub use overrides::Overrides;
-pub use points::{
+pub(crate) use catalog::Catalog;
+pub(crate) use checked::Experiment;
+pub(crate) use overrides::Overrides;
+pub(crate) use points::{
     Column, InputFile, InputFiles, Point, Provenance, Run, SCHEME_COLUMN, Sweep, VARIANT,
 };
-pub use seeds::{Precision, Seeds};
-pub use source::{Origin, Source};
+pub(crate) use seeds::{Precision, Seeds};
+pub(crate) use source::{Origin, Source};

@@ -10,7 +10,7 @@ use crate::problem::{Problem, unknown};
 use crate::scenario::Value;
 
 #[derive(Clone, Debug, Default)]
-pub struct Overrides {
+pub(crate) struct Overrides {
     /// `KEY=VALUE`.
     pub set: Vec<String>,
     /// Only these sweeps; all when empty.
@@ -21,14 +21,14 @@ pub struct Overrides {
 
 impl Overrides {
     /// The `--set` and `--sweep` arguments.
-    pub fn narrowing(&self) -> Vec<String> {
+    pub(crate) fn narrowing(&self) -> Vec<String> {
         let set = self.set.iter().map(|value| ("--set", value));
         let all = set.chain(self.sweeps.iter().map(|name| ("--sweep", name)));
         all.flat_map(|(flag, value)| [flag.to_owned(), value.clone()]).collect()
     }
 
     /// The arguments that ask for these overrides.
-    pub fn arguments(&self) -> Vec<String> {
+    pub(crate) fn arguments(&self) -> Vec<String> {
         let mut words = self.narrowing();
         if let Some(seeds) = &self.seeds {
             words.extend(["--seeds".to_owned(), seeds.to_string()]);

@@ -7,19 +7,19 @@ use crate::world::Inputs;
 use std::{path::PathBuf, sync::Arc};
 
 /// The name of the column that holds the labels of variants.
-pub const VARIANT: &str = "variant";
+pub(crate) const VARIANT: &str = "variant";
 /// The index of `scheme.name` among the columns.
-pub const SCHEME_COLUMN: usize = 0;
+pub(crate) const SCHEME_COLUMN: usize = 0;
 
 #[derive(Clone, Debug)]
-pub struct Column {
+pub(crate) struct Column {
     /// In full; the `key` of a scheme's option has only the short name.
     pub name: String,
     pub key: Key,
 }
 
 #[derive(Debug)]
-pub struct Sweep {
+pub(crate) struct Sweep {
     pub name: String,
     pub description: String,
     pub seeds: Seeds,
@@ -30,7 +30,7 @@ pub struct Sweep {
 }
 
 #[derive(Clone, Debug)]
-pub struct Point {
+pub(crate) struct Point {
     /// One for each column, defaults filled in. Another scheme's option is [`Value::Unset`].
     pub values: Vec<Value>,
     pub scenario: Scenario,
@@ -39,14 +39,14 @@ pub struct Point {
 
 impl Point {
     /// A cache size in items, as the tables give it. The scenario has another where the scheme stores nothing.
-    pub fn bytes_of(&self, items: f64) -> u64 {
+    pub(crate) fn bytes_of(&self, items: f64) -> u64 {
         self.scenario.setting.data.bytes_of(items)
     }
 }
 
 /// What a point's movement and request files hold.
 #[derive(Default)]
-pub struct InputFiles {
+pub(crate) struct InputFiles {
     pub content: Inputs,
     pub files: Vec<InputFile>,
 }
@@ -58,7 +58,7 @@ impl std::fmt::Debug for InputFiles {
 }
 
 #[derive(Clone, Debug)]
-pub struct InputFile {
+pub(crate) struct InputFile {
     pub path: PathBuf,
     /// Of the file's bytes, in hexadecimal.
     pub sha256: String,
@@ -68,7 +68,7 @@ pub struct InputFile {
 
 /// Where a value of the file comes from.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Provenance {
+pub(crate) struct Provenance {
     /// `None` for the base scenario.
     pub sweep: Option<String>,
     pub key: String,
@@ -82,7 +82,7 @@ pub struct Provenance {
 
 /// A finished run. Lists of them are ordered by sweep, point and seed.
 #[derive(Clone, Debug)]
-pub struct Run {
+pub(crate) struct Run {
     pub sweep: usize,
     pub point: usize,
     pub seed: u64,

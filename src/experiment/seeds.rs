@@ -9,7 +9,7 @@ use std::{fmt, str::FromStr, sync::Arc};
 
 /// `min` seeds, and with a precision more of them, up to `max`.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Seeds {
+pub(crate) struct Seeds {
     pub min: u64,
     pub max: u64,
     pub precision: Option<Precision>,
@@ -18,19 +18,19 @@ pub struct Seeds {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Precision {
+pub(crate) struct Precision {
     pub metric: Metric,
     /// Of the 95 % interval, as a share of the mean.
     pub half_width: f64,
 }
 
 impl Seeds {
-    pub fn exactly(count: u64) -> Self {
+    pub(crate) fn exactly(count: u64) -> Self {
         Self { min: count, max: count, precision: None, listed: None }
     }
 
     /// Counted from 0.
-    pub fn nth(&self, index: u64) -> u64 {
+    pub(crate) fn nth(&self, index: u64) -> u64 {
         self.listed.as_ref().map_or(index + 1, |seeds| seeds[index as usize])
     }
 

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 /// An experiment file's text, and where it came from.
 #[derive(Clone, Debug)]
-pub struct Source {
+pub(crate) struct Source {
     /// The file's stem.
     pub name: String,
     pub origin: Origin,
@@ -14,7 +14,7 @@ pub struct Source {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Origin {
+pub(crate) enum Origin {
     File(PathBuf),
     BuiltIn,
     /// A string handed over by a program.
@@ -23,7 +23,7 @@ pub enum Origin {
 
 impl Source {
     /// How messages name it.
-    pub fn label(&self) -> String {
+    pub(crate) fn label(&self) -> String {
         match &self.origin {
             Origin::File(path) => path.display().to_string(),
             Origin::BuiltIn | Origin::Memory => format!("{}.toml", self.name),
@@ -31,7 +31,7 @@ impl Source {
     }
 
     /// The message above the line that it is about.
-    pub fn show(&self, problem: &Problem) -> String {
+    pub(crate) fn show(&self, problem: &Problem) -> String {
         let label = self.label();
         let Place::Span(span) = &problem.place else { return format!("{label}: {problem}") };
         let text = self.text.as_str();

@@ -33,7 +33,7 @@ pub(super) struct UnusedKeys {
 }
 
 impl UnusedKeys {
-    pub fn new() -> Self {
+    pub(super) fn new() -> Self {
         let conditional = KEYS.iter().filter(|key| !key.needs.is_empty());
         Self {
             conditional: conditional.map(|key| (key.name, key)).collect(),
@@ -42,7 +42,7 @@ impl UnusedKeys {
     }
 
     /// Notes one point, and returns the keys that have no effect there.
-    pub fn at_point(
+    pub(super) fn at_point(
         &mut self,
         grid: &Grid,
         assignments: &[&Assignment],
@@ -95,7 +95,7 @@ impl UnusedKeys {
     }
 
     /// A single value of the file is no mistake where this call has put its use aside.
-    pub fn warnings(&self, narrowing: &Narrowing) -> Vec<String> {
+    pub(super) fn warnings(&self, narrowing: &Narrowing) -> Vec<String> {
         let mut warnings = Vec::new();
         for (Mention { key, role }, lacks) in &self.mentions {
             let Some(switch) = lacks else { continue };
@@ -120,7 +120,7 @@ pub(super) struct Narrowing {
 }
 
 impl Narrowing {
-    pub fn note_flag(&mut self, key: &Rc<str>, grids: &[Grid]) {
+    pub(super) fn note_flag(&mut self, key: &Rc<str>, grids: &[Grid]) {
         self.changed_keys.insert(key.clone());
         if **key == *"mobility.file" {
             self.changed_keys.insert("mobility.model".into());

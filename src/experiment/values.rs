@@ -8,14 +8,14 @@ use std::{collections::HashSet, rc::Rc};
 
 /// Where a value was given.
 #[derive(Clone, Debug)]
-pub enum GivenAt {
+pub(super) enum GivenAt {
     File(Span),
     /// The argument of `--set`.
     Flag(Rc<str>),
 }
 
 impl GivenAt {
-    pub fn problem(&self, message: impl Into<String>) -> Problem {
+    pub(super) fn problem(&self, message: impl Into<String>) -> Problem {
         match self {
             GivenAt::File(span) => Problem::at(span, message),
             GivenAt::Flag(flag) => Problem::new(format!("--set {flag}: {}", message.into())),
@@ -24,7 +24,7 @@ impl GivenAt {
 }
 
 #[derive(Clone, Debug)]
-pub struct Assignment {
+pub(super) struct Assignment {
     pub key: Rc<str>,
     pub value: Value,
     pub at: GivenAt,
@@ -34,14 +34,14 @@ pub struct Assignment {
 
 impl Assignment {
     /// Lays a problem with the value, or with the file that it names, at this key.
-    pub fn blame(&self, problem: Problem) -> Problem {
+    pub(super) fn blame(&self, problem: Problem) -> Problem {
         self.at.problem(format!("{}: {problem}", self.key))
     }
 }
 
 /// One key's values; never none.
 #[derive(Clone, Debug)]
-pub struct Given {
+pub(super) struct Given {
     pub key: Rc<str>,
     pub values: Vec<Assignment>,
     /// Written as a list or a range, even if of one value.
@@ -50,7 +50,7 @@ pub struct Given {
 }
 
 impl Given {
-    pub fn read(catalog: &Catalog, column: &Column, node: &Node) -> Result<Self, Problem> {
+    pub(super) fn read(catalog: &Catalog, column: &Column, node: &Node) -> Result<Self, Problem> {
         let key: Rc<str> = column.name.as_str().into();
         let assign = |value, node: &Node, texts: &[&str]| Assignment {
             key: key.clone(),
@@ -112,7 +112,7 @@ impl Given {
     }
 
     /// The argument of `--set`: `KEY=VALUE`, `KEY=A,B`, or the right side as in a file.
-    pub fn from_flag(catalog: &Catalog, flag: &str) -> Result<Self, Problem> {
+    pub(super) fn from_flag(catalog: &Catalog, flag: &str) -> Result<Self, Problem> {
         let place = GivenAt::Flag(flag.into());
         let (name, text) = flag
             .split_once('=')
@@ -141,7 +141,7 @@ impl Given {
         Ok(given)
     }
 
-    pub fn refuse_repeats(&self) -> Result<(), Problem> {
+    pub(super) fn refuse_repeats(&self) -> Result<(), Problem> {
         let mut seen = HashSet::new();
         match self.values.iter().find(|assignment| !seen.insert(format!("{:?}", assignment.value)))
         {
@@ -152,7 +152,7 @@ impl Given {
         }
     }
 
-    pub fn contains(&self, value: &Value) -> bool {
+    pub(super) fn contains(&self, value: &Value) -> bool {
         self.values.iter().any(|assignment| assignment.value == *value)
     }
 }

@@ -16,7 +16,7 @@ keys! {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-pub struct Churn {
+pub(crate) struct Churn {
     pub nodes: u32,
     pub interval: f64,
     pub downtime: f64,

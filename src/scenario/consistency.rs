@@ -29,7 +29,7 @@ enum Mode {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-pub enum Consistency {
+pub(crate) enum Consistency {
     None,
     Ttl { ttl: f64 },
     AdaptiveTtl { factor: f64, longest: f64 },
@@ -52,7 +52,7 @@ impl Consistency {
         }
     }
 
-    pub fn expires_copies(self) -> bool {
+    pub(crate) fn expires_copies(self) -> bool {
         matches!(self, Self::Ttl { .. } | Self::AdaptiveTtl { .. })
     }
 }

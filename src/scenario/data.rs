@@ -25,7 +25,7 @@ enum Owners {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-pub struct Data {
+pub(crate) struct Data {
     /// `data.items`. Each content is `frames` cacheable items.
     pub contents: u32,
     pub size: u32,
@@ -57,16 +57,16 @@ impl Data {
         })
     }
 
-    pub fn items(&self) -> u32 {
+    pub(crate) fn items(&self) -> u32 {
         self.contents * self.frames
     }
 
     /// An item counts as one of mean size.
-    pub fn bytes_of(&self, items: f64) -> u64 {
+    pub(crate) fn bytes_of(&self, items: f64) -> u64 {
         (items * self.mean_size()) as u64
     }
 
-    pub fn mean_size(&self) -> f64 {
+    pub(crate) fn mean_size(&self) -> f64 {
         (f64::from(self.size) + f64::from(self.size_max)) / 2.0
     }
 }

@@ -30,13 +30,13 @@ keys! {
 
 /// Microjoules for one packet.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-pub struct Cost {
+pub(crate) struct Cost {
     pub per_byte: f64,
     pub per_packet: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-pub struct Energy {
+pub(crate) struct Energy {
     pub send: Cost,
     pub receive: Cost,
     pub broadcast_send: Cost,

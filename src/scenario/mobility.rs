@@ -61,7 +61,7 @@ enum PauseLaw {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-pub enum Mobility {
+pub(crate) enum Mobility {
     Static,
     Waypoint(Waypoint),
     Group { reference: Waypoint, size: u32, radius: f64 },
@@ -69,7 +69,7 @@ pub enum Mobility {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-pub struct Waypoint {
+pub(crate) struct Waypoint {
     pub min_speed: f64,
     pub max_speed: f64,
     pub pause: f64,
@@ -113,7 +113,7 @@ impl Waypoint {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, EnumString, VariantNames)]
 #[strum(serialize_all = "kebab-case")]
-pub enum Format {
+pub(crate) enum Format {
     #[strum(serialize = "ns-2")]
     Ns2,
     #[strum(serialize = "bonnmotion")]
@@ -129,7 +129,7 @@ pub enum Format {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, EnumString, VariantNames)]
 #[strum(serialize_all = "kebab-case")]
-pub enum Coordinates {
+pub(crate) enum Coordinates {
     Metres,
     LonLat,
     LatLon,
@@ -137,14 +137,14 @@ pub enum Coordinates {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, EnumString, VariantNames)]
 #[strum(serialize_all = "kebab-case")]
-pub enum Presence {
+pub(crate) enum Presence {
     Always,
     Traced,
 }
 
 /// How to read a movement file. A run depends on what comes of that, and not on these.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct TraceOptions {
+pub(crate) struct TraceOptions {
     pub format: Option<Format>,
     pub coordinates: Option<Coordinates>,
     pub start: f64,
@@ -164,7 +164,7 @@ impl TraceOptions {
 
 /// What a movement file says about the network.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Extent {
+pub(crate) struct Extent {
     pub nodes: u32,
     pub width: f64,
     pub height: f64,

@@ -18,17 +18,19 @@ mod time;
 mod units;
 mod value;
 
-pub use consistency::Consistency;
-pub use energy::{Cost, Energy};
+pub(crate) use consistency::Consistency;
+pub(crate) use energy::{Cost, Energy};
 pub use key::Key;
 #[cfg(test)]
 pub(crate) use key::Need;
 pub(crate) use key::Uses;
-pub use mobility::{Coordinates, Extent, Format, Mobility, Presence, TraceOptions, Waypoint};
-pub use network::{Breaks, Buffering, Link, Radio, Routing, Timing};
-pub use requests::{Demand, LogOptions, NodeIds, Periods, Popularity};
-pub use resolve::{KEYS, Scenario, Setting, file_options};
+pub(crate) use mobility::{
+    Coordinates, Extent, Format, Mobility, Presence, TraceOptions, Waypoint,
+};
+pub(crate) use network::{Breaks, Buffering, Link, Radio, Routing, Timing};
+pub(crate) use requests::{Demand, LogOptions, NodeIds, Periods, Popularity};
+pub(crate) use resolve::{KEYS, Scenario, Setting, file_options};
 pub(crate) use resolve::{missing_switch, policy_of_option};
-pub use settings::{Settings, Switch};
-pub use units::Step;
-pub use value::{Kind, Value};
+pub(crate) use settings::{Settings, Switch};
+pub(crate) use units::Step;
+pub(crate) use value::{Kind, Value};

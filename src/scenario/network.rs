@@ -26,7 +26,7 @@ keys! {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-pub struct Radio {
+pub(crate) struct Radio {
     /// Bits per second.
     pub bandwidth: f64,
     pub timing: Timing,
@@ -40,7 +40,7 @@ pub struct Radio {
 /// What ARP holds one of, and DSDV five of, until they can send.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, EnumString, VariantNames)]
 #[strum(serialize_all = "kebab-case")]
-pub enum Buffering {
+pub(crate) enum Buffering {
     Message,
     Packet,
 }
@@ -48,7 +48,7 @@ pub enum Buffering {
 /// Which failed transmissions AODV takes for a broken link.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, EnumString, VariantNames)]
 #[strum(serialize_all = "kebab-case")]
-pub enum Breaks {
+pub(crate) enum Breaks {
     /// Those to a neighbour that is out of range or has left.
     Gone,
     /// Those lost to congestion too, and a relay may repair the route: ns-2 with CBR traffic.
@@ -59,7 +59,7 @@ pub enum Breaks {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, EnumString, VariantNames)]
 #[strum(serialize_all = "kebab-case")]
-pub enum Timing {
+pub(crate) enum Timing {
     Dsss,
     Ofdm,
 }
@@ -72,14 +72,14 @@ enum LinkKind {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-pub enum Link {
+pub(crate) enum Link {
     Ideal,
     Csma { sense_range: f64 },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, EnumString, VariantNames)]
 #[strum(serialize_all = "kebab-case")]
-pub enum Routing {
+pub(crate) enum Routing {
     Shortest,
     Aodv,
     Dsdv,

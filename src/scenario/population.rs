@@ -22,7 +22,7 @@ keys! {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-pub struct Behaviours {
+pub(crate) struct Behaviours {
     pub selfish: f64,
     pub lazy: f64,
     pub greedy: f64,

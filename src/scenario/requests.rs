@@ -55,7 +55,7 @@ enum Law {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-pub struct Demand {
+pub(crate) struct Demand {
     /// Requests per second of one ordinary node.
     pub node_rate: f64,
     pub popularity: Popularity,
@@ -63,7 +63,7 @@ pub struct Demand {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-pub enum Popularity {
+pub(crate) enum Popularity {
     Hot { items: f64, share: f64 },
     Zipf { alpha: f64 },
     Uniform,
@@ -71,7 +71,7 @@ pub enum Popularity {
 
 /// Mean lengths of a node's alternating periods.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-pub struct Periods {
+pub(crate) struct Periods {
     pub active: f64,
     pub idle: f64,
 }
@@ -101,14 +101,14 @@ impl Demand {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, EnumString, VariantNames)]
 #[strum(serialize_all = "kebab-case")]
-pub enum NodeIds {
+pub(crate) enum NodeIds {
     Index,
     Movement,
 }
 
 /// How to read a request file. A run depends on what comes of that, and not on these.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct LogOptions {
+pub(crate) struct LogOptions {
     pub fold: bool,
     pub speedup: f64,
     pub node_ids: Option<NodeIds>,

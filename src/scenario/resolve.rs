@@ -19,7 +19,7 @@ use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 /// Every key but the options of schemes and policies.
-pub static KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
+pub(crate) static KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
     [
         time::KEYS,
         network::KEYS,
@@ -44,7 +44,7 @@ fn reader(settings: &Settings) -> Reader<'_> {
 }
 
 /// How to read the movement file and the request file.
-pub fn file_options(settings: &Settings) -> (TraceOptions, LogOptions) {
+pub(crate) fn file_options(settings: &Settings) -> (TraceOptions, LogOptions) {
     let keys = reader(settings);
     (TraceOptions::read(&keys), LogOptions::read(&keys))
 }
@@ -56,7 +56,7 @@ pub(crate) fn missing_switch(key: &Key, settings: &Settings, uses: &Uses) -> Opt
 
 /// Everything that decides a run, apart from the seed and the content of its input files.
 #[derive(Clone, Debug, PartialEq, Serialize)]
-pub struct Scenario {
+pub(crate) struct Scenario {
     pub setting: Setting,
     pub warmup: f64,
     pub timeout: f64,
@@ -77,7 +77,7 @@ pub struct Scenario {
 
 /// The part of a scenario that decides its world. Runs with equal settings, inputs and seed share one.
 #[derive(Clone, Debug, PartialEq, Serialize)]
-pub struct Setting {
+pub(crate) struct Setting {
     pub duration: f64,
     pub tick: f64,
     pub nodes: u32,
@@ -97,7 +97,7 @@ pub struct Setting {
 
 impl Scenario {
     /// `options` are those of the scheme that `settings` name; `extent` is the movement file's, if any.
-    pub fn resolve(
+    pub(crate) fn resolve(
         settings: &Settings,
         options: &[Key],
         extent: Option<Extent>,

@@ -7,12 +7,12 @@ use rustc_hash::FxHashMap;
 use std::{collections::BTreeMap, str::FromStr};
 
 /// The keys that were set, by full name, each already checked by its [`Key`].
-pub type Settings = BTreeMap<String, Value>;
+pub(crate) type Settings = BTreeMap<String, Value>;
 pub(super) type Defaults = FxHashMap<&'static str, Value>;
 
 /// What a key lacks to have an effect.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Switch {
+pub(crate) struct Switch {
     /// The key that switches it on.
     pub key: &'static str,
     /// Completes "it needs".
@@ -29,31 +29,31 @@ pub(super) struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    pub fn value(&self, key: &Key) -> &Value {
+    pub(super) fn value(&self, key: &Key) -> &Value {
         self.settings.get(key.name).unwrap_or_else(|| &self.defaults[key.name])
     }
 
-    pub fn has(&self, key: &Key) -> bool {
+    pub(super) fn has(&self, key: &Key) -> bool {
         *self.value(key) != Value::Unset
     }
 
-    pub fn optional(&self, key: &Key) -> Option<f64> {
+    pub(super) fn optional(&self, key: &Key) -> Option<f64> {
         if let Value::Number(number) = self.value(key) { Some(*number) } else { None }
     }
 
-    pub fn number(&self, key: &Key) -> f64 {
+    pub(super) fn number(&self, key: &Key) -> f64 {
         self.optional(key).expect("a numeric key with a default")
     }
 
-    pub fn count(&self, key: &Key) -> u32 {
+    pub(super) fn count(&self, key: &Key) -> u32 {
         self.number(key) as u32
     }
 
-    pub fn switch(&self, key: &Key) -> bool {
+    pub(super) fn switch(&self, key: &Key) -> bool {
         *self.value(key) == Value::Switch(true)
     }
 
-    pub fn word(&self, key: &Key) -> Option<&str> {
+    pub(super) fn word(&self, key: &Key) -> Option<&str> {
         let is_set =
             |name: &str| self.settings.get(name).is_some_and(|value| *value != Value::Unset);
         if let Some((other, word)) = key.default_with
@@ -65,15 +65,15 @@ impl Reader<'_> {
         if let Value::Text(word) = self.value(key) { Some(word) } else { None }
     }
 
-    pub fn optional_choice<Enum: FromStr>(&self, key: &Key) -> Option<Enum> {
+    pub(super) fn optional_choice<Enum: FromStr>(&self, key: &Key) -> Option<Enum> {
         self.word(key)?.parse().ok()
     }
 
-    pub fn choice<Enum: FromStr>(&self, key: &Key) -> Enum {
+    pub(super) fn choice<Enum: FromStr>(&self, key: &Key) -> Enum {
         self.optional_choice(key).expect("a key made by `Key::one_of` with this enum")
     }
 
-    pub fn missing_switch(&self, key: &Key, uses: &Uses) -> Option<Switch> {
+    pub(super) fn missing_switch(&self, key: &Key, uses: &Uses) -> Option<Switch> {
         key.needs.iter().find_map(|need| self.unmet(need, uses))
     }
 

@@ -52,7 +52,7 @@ impl Kind {
     }
 
     /// The unit of a bare number; empty when there is none.
-    pub fn base_unit(self) -> &'static str {
+    pub(crate) fn base_unit(self) -> &'static str {
         self.units().iter().find(|unit| (unit.1, unit.2) == (1, 1)).map_or("", |unit| unit.0[0])
     }
 }
@@ -102,7 +102,7 @@ pub(super) fn doubt(kind: Kind, text: &str) -> Option<String> {
 
 /// How a range gets from one value to the next.
 #[derive(Clone, Copy)]
-pub enum Step<'a> {
+pub(crate) enum Step<'a> {
     Add(&'a str),
     Multiply(&'a str),
 }

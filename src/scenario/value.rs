@@ -4,7 +4,7 @@ use serde::Serialize;
 
 /// What a key's values measure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub(crate) enum Kind {
     Duration,
     Length,
     Speed,
@@ -25,7 +25,7 @@ pub enum Kind {
 
 /// A key's value, in its base unit.
 #[derive(Clone, Debug, PartialEq, Serialize)]
-pub enum Value {
+pub(crate) enum Value {
     Number(f64),
     /// A cache size given in items.
     Items(f64),

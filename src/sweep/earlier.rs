@@ -19,7 +19,7 @@ pub(super) struct Earlier {
 
 impl Earlier {
     /// `None` if the folder has no results, or those of this simulator.
-    pub fn find(folder: &Path, registry: &Registry) -> Result<Option<Self>, Error> {
+    pub(super) fn find(folder: &Path, registry: &Registry) -> Result<Option<Self>, Error> {
         let head = manifest::Head::read(folder)?;
         let reason = match &head {
             Some(head) => head.program.change(registry)?,
@@ -49,7 +49,7 @@ impl Earlier {
     }
 
     /// Copies them, so that the folder stays whole until new files take their places.
-    pub fn keep(&self, from: &Path) -> Result<(), Error> {
+    pub(super) fn keep(&self, from: &Path) -> Result<(), Error> {
         if self.folder.exists() {
             return Ok(());
         }

@@ -11,7 +11,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
 use std::time::Instant;
 
-pub fn thread_pool(threads: usize) -> Result<rayon::ThreadPool, Error> {
+pub(crate) fn thread_pool(threads: usize) -> Result<rayon::ThreadPool, Error> {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(16 << 20).build();
     pool.map_err(|error| {
         Error::failed(format!("cannot start {threads} threads: {error}; lower --threads"))
@@ -19,7 +19,7 @@ pub fn thread_pool(threads: usize) -> Result<rayon::ThreadPool, Error> {
 }
 
 /// The CPUs that this process may use.
-pub fn available_threads() -> usize {
+pub(crate) fn available_threads() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
 }
 
@@ -53,7 +53,7 @@ impl Batch {
 
 /// Hands each finished run to `keep`, and stops early only if that fails. A run that panics is
 /// reported at once, and makes the whole an error once the others are done.
-pub fn execute(
+pub(super) fn execute(
     plan: &Plan,
     jobs: &[Job],
     pool: &rayon::ThreadPool,

@@ -7,7 +7,7 @@ type LastWords = Option<Box<dyn Fn() -> String + Send>>;
 
 static LAST_WORDS: Mutex<LastWords> = Mutex::new(None);
 
-pub fn install() {
+pub(crate) fn install() {
     // Without the handler Ctrl-C kills the process, which loses nothing either.
     ctrlc::set_handler(|| {
         let held = hold();
@@ -19,6 +19,6 @@ pub fn install() {
 }
 
 /// Ctrl-C waits while this is held. What is put in it replaces the usual message.
-pub fn hold() -> MutexGuard<'static, LastWords> {
+pub(crate) fn hold() -> MutexGuard<'static, LastWords> {
     LAST_WORDS.lock().unwrap_or_else(PoisonError::into_inner)
 }

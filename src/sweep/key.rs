@@ -7,17 +7,17 @@ use crate::{Error, schemes::Entry};
 use serde::Serialize;
 use sha2::{Digest as _, Sha256};
 
-pub type Digest = [u8; 16];
+pub(super) type Digest = [u8; 16];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct RunKey {
+pub(crate) struct RunKey {
     pub point: Digest,
     pub seed: u64,
 }
 
 /// A run to simulate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Job {
+pub(crate) struct Job {
     /// The index in the plan's points.
     pub point: usize,
     pub key: RunKey,
@@ -26,7 +26,7 @@ pub struct Job {
 }
 
 /// Of the scenario, the content of its input files and the code that simulates it.
-pub fn point_digest(point: &Point, scheme: &Entry) -> Result<Digest, Error> {
+pub(super) fn point_digest(point: &Point, scheme: &Entry) -> Result<Digest, Error> {
     let mut code = [simulator::SHARED_HASH.as_str(), simulator::scheme_hash(scheme)?].concat();
     if scheme.evicts_by_added_policy(&point.scenario) {
         code += simulator::executable_hash()?;
@@ -35,7 +35,7 @@ pub fn point_digest(point: &Point, scheme: &Entry) -> Result<Digest, Error> {
 }
 
 /// Equal for points that can share a recorded world at each seed.
-pub fn world_digest(point: &Point) -> Option<Digest> {
+pub(super) fn world_digest(point: &Point) -> Option<Digest> {
     let radio = point.scenario.radio;
     let uses_recording = radio.link == Link::Ideal && radio.routing == Routing::Shortest;
     uses_recording.then(|| digest(&point.scenario.setting, point, &[]))

@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::{fs, path::Component, path::Path, time::SystemTime};
 
-pub const NAME: &str = "manifest.json";
+pub(crate) const NAME: &str = "manifest.json";
 /// Stands in its place while the folder's files are being replaced.
 pub(super) const INCOMPLETE: &str = "INCOMPLETE";
 const FORMAT: u64 = 1;
@@ -19,7 +19,7 @@ const FORMAT: u64 = 1;
 pub(super) const POINTS: &str = ",\n  \"points\": [";
 
 /// SHA-256 by relative path.
-pub type Hashes = BTreeMap<String, String>;
+pub(crate) type Hashes = BTreeMap<String, String>;
 
 /// What one call did.
 pub(super) struct Work {
@@ -113,14 +113,14 @@ pub(super) fn write(
 }
 
 /// Refuses a folder that a newer release wrote.
-pub fn check_format(folder: &Path) -> Result<(), Error> {
+pub(crate) fn check_format(folder: &Path) -> Result<(), Error> {
     Head::read(folder).map(drop)
 }
 
 /// The experiment as it was when the runs were made.
 #[derive(Default, Deserialize)]
 #[serde(default)]
-pub struct MadeFrom {
+pub(crate) struct MadeFrom {
     pub command: String,
     /// The `--set` and `--sweep` arguments, word by word.
     pub narrowed: Vec<String>,
@@ -148,7 +148,7 @@ pub(super) struct Timings {
 
 impl Head {
     /// `None` if the folder's manifest is missing or damaged.
-    pub fn read(folder: &Path) -> Result<Option<Self>, Error> {
+    pub(super) fn read(folder: &Path) -> Result<Option<Self>, Error> {
         let path = folder.join(NAME);
         let text = fs::read_to_string(&path).unwrap_or_default();
         let parse = |text: &str| serde_json::from_str::<serde_json::Value>(text).ok();

@@ -2,15 +2,15 @@
 
 mod earlier;
 mod execute;
-pub mod guard;
-pub mod interrupt;
+pub(crate) mod guard;
+pub(crate) mod interrupt;
 mod key;
-pub mod manifest;
+pub(crate) mod manifest;
 mod plan;
 mod progress;
 mod publish;
 mod record;
-pub mod redraw;
+pub(crate) mod redraw;
 mod schedule;
 mod session;
 mod simulator;
@@ -18,19 +18,22 @@ mod slurm;
 mod staging;
 mod store;
 
-pub use execute::{available_threads, thread_pool};
-pub use progress::say;
-pub use publish::lock;
-pub use session::Session;
-pub use slurm::Slurm;
-pub use staging::Staged;
-pub use store::Call;
+pub(crate) use execute::{available_threads, thread_pool};
+pub(crate) use progress::say;
+pub(crate) use publish::lock;
+pub(crate) use session::Session;
+pub(crate) use slurm::Slurm;
+pub(crate) use staging::Staged;
+pub(crate) use store::Call;
 
 use crate::experiment::{Experiment, Run};
 use crate::{Error, schemes::Registry};
 
 /// Simulates every run, and neither reads nor writes a results folder.
-pub fn run_in_memory(experiment: &Experiment, registry: &Registry) -> Result<Vec<Run>, Error> {
+pub(crate) fn run_in_memory(
+    experiment: &Experiment,
+    registry: &Registry,
+) -> Result<Vec<Run>, Error> {
     let pool = thread_pool(available_threads())?;
     let mut plan = plan::Plan::new(experiment, registry)?;
     let mut results = store::Results::new();

@@ -9,7 +9,7 @@ use crate::{Error, analysis};
 use std::collections::{BTreeMap, HashSet};
 
 /// One point of a sweep, and how many seeds it has so far.
-pub struct Planned<'a> {
+pub(crate) struct Planned<'a> {
     pub sweep: usize,
     /// Within its sweep.
     pub index: usize,
@@ -25,7 +25,7 @@ pub struct Planned<'a> {
 }
 
 impl Planned<'_> {
-    pub fn keys(&self) -> impl Iterator<Item = RunKey> {
+    pub(crate) fn keys(&self) -> impl Iterator<Item = RunKey> {
         (0..self.seeds).map(|index| RunKey { point: self.digest, seed: self.numbers.nth(index) })
     }
 
@@ -38,7 +38,7 @@ impl Planned<'_> {
     }
 }
 
-pub struct Plan<'a> {
+pub(crate) struct Plan<'a> {
     pub experiment: &'a Experiment,
     /// In the order of the rows.
     pub points: Vec<Planned<'a>>,
@@ -49,7 +49,7 @@ pub struct Plan<'a> {
 }
 
 impl<'a> Plan<'a> {
-    pub fn new(experiment: &'a Experiment, registry: &'a Registry) -> Result<Self, Error> {
+    pub(crate) fn new(experiment: &'a Experiment, registry: &'a Registry) -> Result<Self, Error> {
         let mut plan =
             Self { experiment, points: Vec::new(), round: Vec::new(), rivals: Vec::new() };
         for (number, sweep) in experiment.sweeps.iter().enumerate() {
@@ -79,7 +79,7 @@ impl<'a> Plan<'a> {
 
     /// The first round that lacks a result, its finished runs included: a round's runs depend on
     /// nothing but the results of the rounds before, so all processes agree on them.
-    pub fn open_round(&mut self, results: &Results) -> Option<Vec<Job>> {
+    pub(crate) fn open_round(&mut self, results: &Results) -> Option<Vec<Job>> {
         while self.round.iter().all(|job| results.contains_key(&job.key)) {
             let mut counts = Vec::new();
             for rivals in self.imprecise(results) {
@@ -124,7 +124,7 @@ impl<'a> Plan<'a> {
     }
 
     /// Once no round is open: the sweeps that ran out of seeds before their precision.
-    pub fn warnings(&self, results: &Results) -> Vec<String> {
+    pub(crate) fn warnings(&self, results: &Results) -> Vec<String> {
         let mut short = BTreeMap::<usize, usize>::new();
         for rivals in self.imprecise(results) {
             *short.entry(self.points[rivals[0]].sweep).or_default() += 1;
@@ -140,7 +140,7 @@ impl<'a> Plan<'a> {
     }
 
     /// Once no round is open: all rows.
-    pub fn runs(&self, results: &Results) -> Vec<Run> {
+    pub(crate) fn runs(&self, results: &Results) -> Vec<Run> {
         let mut runs =
             Vec::with_capacity(self.points.iter().map(|point| point.seeds as usize).sum());
         for point in &self.points {
@@ -155,7 +155,7 @@ impl<'a> Plan<'a> {
     }
 
     /// The runs so far, those that sweeps share counted once.
-    pub fn distinct(&self) -> HashSet<RunKey> {
+    pub(crate) fn distinct(&self) -> HashSet<RunKey> {
         self.points.iter().flat_map(Planned::keys).collect()
     }
 }

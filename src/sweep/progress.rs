@@ -9,12 +9,12 @@ use std::time::{Duration, Instant};
 const BETWEEN_LINES: Duration = Duration::from_secs(30);
 
 /// Writes a line to standard error, whose being closed is no reason to stop a sweep.
-pub fn say(line: &str) {
+pub(crate) fn say(line: &str) {
     std::io::stderr().write_all(format!("{line}\n").as_bytes()).ok();
 }
 
 /// Clears its bar when dropped.
-pub struct Progress {
+pub(super) struct Progress {
     /// Counts cost, not runs, since the long runs come first. `None` when silent.
     bar: Option<ProgressBar>,
     runs: usize,
@@ -23,11 +23,11 @@ pub struct Progress {
 }
 
 impl Progress {
-    pub fn silent() -> Self {
+    pub(super) fn silent() -> Self {
         Self { bar: None, runs: 0, state: Mutex::new((0, Instant::now())) }
     }
 
-    pub fn new(name: &str, jobs: &[Job]) -> Self {
+    pub(super) fn new(name: &str, jobs: &[Job]) -> Self {
         let left = |state: &indicatif::ProgressState, out: &mut dyn std::fmt::Write| {
             write!(out, "{}", time_left(state.elapsed(), state.pos(), state.len().unwrap_or(0)))
                 .ok();
@@ -43,7 +43,7 @@ impl Progress {
     }
 
     /// One more run is done.
-    pub fn advance(&self, cost: u64) {
+    pub(super) fn advance(&self, cost: u64) {
         let Some(bar) = &self.bar else { return };
         let (done, last_line) = &mut *self.state.lock().unwrap_or_else(PoisonError::into_inner);
         *done += 1;
@@ -56,7 +56,7 @@ impl Progress {
         }
     }
 
-    pub fn say(&self, line: &str) {
+    pub(super) fn say(&self, line: &str) {
         if let Some(bar) = &self.bar {
             bar.suspend(|| say(line));
         }

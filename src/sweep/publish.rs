@@ -20,7 +20,7 @@ const EXPLANATION: &str =
 const SUBFOLDERS: [&str; 2] = ["figures", "tables"];
 
 /// Makes other processes wait with their writing in `folder`, where the file system has locks.
-pub fn lock(folder: &Path) -> Result<File, Error> {
+pub(crate) fn lock(folder: &Path) -> Result<File, Error> {
     let path = folder.join(store::FOLDER).join("lock");
     // Windows locks no file that is open only for appending.
     let file = fs::create_dir_all(folder.join(store::FOLDER))
@@ -38,7 +38,7 @@ pub fn lock(folder: &Path) -> Result<File, Error> {
 }
 
 /// Finds out before the simulation whether its results can be written.
-pub fn check_writable(folder: &Path) -> Result<(), Error> {
+pub(super) fn check_writable(folder: &Path) -> Result<(), Error> {
     let _lock = lock(folder)?;
     let subfolders = SUBFOLDERS.iter().map(|name| folder.join(name)).filter(|path| path.exists());
     for folder in subfolders.chain([folder.to_owned()]) {
@@ -48,7 +48,7 @@ pub fn check_writable(folder: &Path) -> Result<(), Error> {
 }
 
 /// Returns warnings about files that it left alone.
-pub fn publish(
+pub(super) fn publish(
     folder: &Path,
     files: &[report::File],
     registry: &Registry,

@@ -9,17 +9,17 @@
 use super::key::RunKey;
 use crate::sim::{Metric, Metrics, QUANTILES, WINDOW_METRICS};
 
-pub const FORMAT: u16 = 1;
+pub(super) const FORMAT: u16 = 1;
 const MAGIC: &[u8; 4] = b"HSWR";
 
 #[derive(Clone, Debug)]
-pub struct Finished {
+pub(crate) struct Finished {
     pub metrics: Metrics,
     /// Of wall-clock time.
     pub seconds: f64,
 }
 
-pub fn encode(key: RunKey, finished: &Finished) -> Vec<u8> {
+pub(super) fn encode(key: RunKey, finished: &Finished) -> Vec<u8> {
     let mut body = key.point.to_vec();
     body.extend(key.seed.to_le_bytes());
     body.extend(finished.seconds.to_le_bytes());
@@ -47,7 +47,7 @@ fn frame(version: u16, body: &[u8]) -> Vec<u8> {
 }
 
 /// A record whose checksum is right.
-pub struct Record<'a> {
+pub(super) struct Record<'a> {
     pub version: u16,
     body: &'a [u8],
     pub bytes: &'a [u8],
@@ -56,7 +56,7 @@ pub struct Record<'a> {
 }
 
 /// The intact records among the bytes.
-pub fn records(bytes: &[u8]) -> impl Iterator<Item = Record<'_>> {
+pub(super) fn records(bytes: &[u8]) -> impl Iterator<Item = Record<'_>> {
     let mut position = 0;
     std::iter::from_fn(move || {
         let record = (position..bytes.len()).find_map(|start| record_at(bytes, start))?;
@@ -85,7 +85,7 @@ fn take<const N: usize>(bytes: &mut &[u8]) -> Option<[u8; N]> {
 
 impl Record<'_> {
     /// Metrics that were added since the record was written are undefined.
-    pub fn decode(&self) -> Option<(RunKey, Finished)> {
+    pub(super) fn decode(&self) -> Option<(RunKey, Finished)> {
         let mut rest = self.body;
         let key = RunKey { point: take(&mut rest)?, seed: u64::from_le_bytes(take(&mut rest)?) };
         let seconds = f64::from_le_bytes(take(&mut rest)?);
@@ -110,7 +110,7 @@ pub(super) mod tests {
     use super::*;
     use proptest::prelude::*;
 
-    pub fn sample(seed: u64) -> (RunKey, Finished) {
+    pub(crate) fn sample(seed: u64) -> (RunKey, Finished) {
         let metrics = Metrics {
             own: Vec::new(),
             windows: Vec::new(),
@@ -120,12 +120,12 @@ pub(super) mod tests {
         (RunKey { point: [7; 16], seed }, Finished { metrics, seconds: 0.25 })
     }
 
-    pub fn encoded(seed: u64) -> Vec<u8> {
+    pub(crate) fn encoded(seed: u64) -> Vec<u8> {
         let (key, finished) = sample(seed);
         encode(key, &finished)
     }
 
-    pub fn of_a_later_release() -> Vec<u8> {
+    pub(crate) fn of_a_later_release() -> Vec<u8> {
         frame(FORMAT + 1, b"anything")
     }
 

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
 
 /// The runs that share a world, together. Long runs come first, among batches and within each.
-pub fn batches(jobs: &[Job]) -> Vec<Vec<Job>> {
+pub(super) fn batches(jobs: &[Job]) -> Vec<Vec<Job>> {
     let mut longest_first = jobs.to_vec();
     longest_first.sort_by_key(|job| Reverse(job.cost));
     let mut batches: Vec<Vec<Job>> = Vec::new();
@@ -21,7 +21,7 @@ pub fn batches(jobs: &[Job]) -> Vec<Vec<Job>> {
 }
 
 /// `count` parts of about equal cost. They depend on `jobs` alone, so every process finds the same.
-pub fn shards(jobs: &[Job], count: usize) -> Vec<Vec<Job>> {
+pub(super) fn shards(jobs: &[Job], count: usize) -> Vec<Vec<Job>> {
     let cost = |jobs: &[Job]| jobs.iter().map(|job| job.cost).sum::<u64>();
     // Batches stay together as far as pieces of this size leave the shards even.
     let piece = cost(jobs) / (count as u64 * 16);

@@ -14,7 +14,7 @@ use rayon::ThreadPool;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-pub struct Session<'a> {
+pub(crate) struct Session<'a> {
     pub plan: Plan<'a>,
     pub folder: PathBuf,
     registry: &'a Registry,
@@ -26,7 +26,7 @@ pub struct Session<'a> {
 
 impl<'a> Session<'a> {
     /// Reads what is stored, and writes nothing.
-    pub fn open(
+    pub(crate) fn open(
         experiment: &'a Experiment,
         registry: &'a Registry,
         out: &Path,
@@ -56,14 +56,14 @@ impl<'a> Session<'a> {
     }
 
     /// How many distinct runs are known to be needed, and how many of them are stored.
-    pub fn count(&mut self) -> (usize, usize) {
+    pub(crate) fn count(&mut self) -> (usize, usize) {
         self.plan.open_round(&self.store.results);
         let needed = self.plan.distinct();
         (needed.len(), needed.iter().filter(|key| self.store.results.contains_key(key)).count())
     }
 
     /// Says why runs that an earlier program stored do not count, if there are such.
-    pub fn explain_change(&self) -> Result<(), Error> {
+    pub(crate) fn explain_change(&self) -> Result<(), Error> {
         if let Some(Earlier { reason, folder, .. }) = Earlier::find(&self.folder, self.registry)? {
             say(&format!(
                 "{}: {reason}; runs of other code are simulated again, and the earlier results go to {}",
@@ -74,12 +74,16 @@ impl<'a> Session<'a> {
         Ok(())
     }
 
-    pub fn check_writable(&self) -> Result<(), Error> {
+    pub(crate) fn check_writable(&self) -> Result<(), Error> {
         publish::check_writable(&self.folder)
     }
 
     /// Simulates all that is missing, here or on a cluster.
-    pub fn complete(&mut self, pool: &ThreadPool, slurm: Option<&Slurm>) -> Result<(), Error> {
+    pub(crate) fn complete(
+        &mut self,
+        pool: &ThreadPool,
+        slurm: Option<&Slurm>,
+    ) -> Result<(), Error> {
         let name = &self.plan.experiment.name;
         self.started = SystemTime::now();
         for path in &self.damaged {
@@ -106,7 +110,12 @@ impl<'a> Session<'a> {
     }
 
     /// Simulates and stores one part of the open round.
-    pub fn shard(&mut self, index: usize, count: usize, pool: &ThreadPool) -> Result<(), Error> {
+    pub(crate) fn shard(
+        &mut self,
+        index: usize,
+        count: usize,
+        pool: &ThreadPool,
+    ) -> Result<(), Error> {
         let round = self.plan.open_round(&self.store.results).unwrap_or_default();
         let part = schedule::shards(&round, count).swap_remove(index);
         let missing = self.store.missing(&part);
@@ -130,7 +139,11 @@ impl<'a> Session<'a> {
     }
 
     /// After [`Self::complete`]: writes the tables and figures. Returns a short table for the terminal.
-    pub fn publish(self, presentation: &Presentation, pool: &ThreadPool) -> Result<String, Error> {
+    pub(crate) fn publish(
+        self,
+        presentation: &Presentation,
+        pool: &ThreadPool,
+    ) -> Result<String, Error> {
         let (plan, results) = (&self.plan, &self.store.results);
         let runs = plan.runs(results);
         let work = Work {

@@ -71,7 +71,7 @@ pub(super) struct Program {
 }
 
 impl Program {
-    pub fn with<'a>(
+    pub(super) fn with<'a>(
         points: impl Iterator<Item = (&'a Entry, &'a Scenario)>,
     ) -> Result<Self, Error> {
         let mut hashes = BTreeMap::new();
@@ -95,7 +95,7 @@ impl Program {
     }
 
     /// Why the running program cannot stand for this one's runs; `None` if it can.
-    pub fn change(&self, registry: &Registry) -> Result<Option<String>, Error> {
+    pub(super) fn change(&self, registry: &Registry) -> Result<Option<String>, Error> {
         if self.simulator != *SHARED_HASH {
             let short = |hash: &str| hash.chars().take(8).collect::<String>();
             let (then, now) = if self.libraries.is_empty() || self.libraries == LIBRARIES {

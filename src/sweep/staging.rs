@@ -22,13 +22,13 @@ fn own_prefix() -> String {
 }
 
 /// Removes its draft when dropped.
-pub struct Staged {
+pub(crate) struct Staged {
     draft: PathBuf,
     target: PathBuf,
 }
 
 impl Staged {
-    pub fn write(
+    pub(crate) fn write(
         target: &Path,
         content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<Self, Error> {
@@ -48,11 +48,11 @@ impl Staged {
         Ok(staged)
     }
 
-    pub fn sha256(&self) -> Result<String, Error> {
+    pub(crate) fn sha256(&self) -> Result<String, Error> {
         sha256(&self.draft).map_err(|error| Error::unwritable(&self.target, error))
     }
 
-    pub fn commit(self) -> Result<(), Error> {
+    pub(crate) fn commit(self) -> Result<(), Error> {
         fs::rename(&self.draft, &self.target)
             .map_err(|error| Error::unwritable(&self.target, error))?;
         sync_folder(self.target.parent().unwrap_or(Path::new("")));
@@ -66,7 +66,7 @@ impl Drop for Staged {
     }
 }
 
-pub fn sha256(path: &Path) -> io::Result<String> {
+pub(super) fn sha256(path: &Path) -> io::Result<String> {
     let mut hasher = Sha256::new();
     io::copy(&mut File::open(path)?, &mut hasher)?;
     Ok(format!("{:x}", hasher.finalize()))

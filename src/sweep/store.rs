@@ -14,16 +14,16 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant, SystemTime};
 
-pub const FOLDER: &str = "store";
+pub(super) const FOLDER: &str = "store";
 
-pub type Results = HashMap<RunKey, Finished>;
+pub(super) type Results = HashMap<RunKey, Finished>;
 
 /// Marks a fresh call that has not finished; the call's name follows.
 const UNFINISHED: &str = "unfinished-";
 
 /// One call of the program, its Slurm tasks included.
 #[derive(Clone, Copy)]
-pub struct Call {
+pub(crate) struct Call {
     /// Later calls have larger ones.
     pub number: u64,
     /// Passes over what other calls stored.
@@ -31,7 +31,7 @@ pub struct Call {
 }
 
 impl Call {
-    pub fn new(fresh: bool) -> Self {
+    pub(crate) fn new(fresh: bool) -> Self {
         Self {
             number: SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos() as u64,
             fresh,
@@ -39,7 +39,7 @@ impl Call {
     }
 
     /// The fresh call that was interrupted in this results folder.
-    pub fn unfinished(results_folder: &Path) -> Option<Self> {
+    pub(crate) fn unfinished(results_folder: &Path) -> Option<Self> {
         let entries = fs::read_dir(results_folder.join(FOLDER)).ok()?.flatten();
         let numbers = entries
             .filter_map(|entry| entry.file_name().to_str()?.strip_prefix(UNFINISHED)?.parse().ok());
@@ -47,12 +47,12 @@ impl Call {
     }
 
     /// Lets the next fresh call go on from this one.
-    pub fn begin(self, results_folder: &Path) -> Result<(), Error> {
+    pub(crate) fn begin(self, results_folder: &Path) -> Result<(), Error> {
         let mark = self.mark(results_folder);
         File::create(&mark).map(drop).map_err(|error| Error::unwritable(&mark, error))
     }
 
-    pub fn finish(results_folder: &Path) {
+    pub(crate) fn finish(results_folder: &Path) {
         while let Some(call) = Self::unfinished(results_folder)
             && fs::remove_file(call.mark(results_folder)).is_ok()
         {}
@@ -63,7 +63,7 @@ impl Call {
     }
 }
 
-pub struct Store {
+pub(super) struct Store {
     folder: PathBuf,
     pub call: String,
     /// Passes over what other calls stored.
@@ -76,7 +76,7 @@ pub struct Store {
 
 impl Store {
     /// Holds the runs of the `wanted` points once [`Self::refresh`] has read them.
-    pub fn new(results_folder: &Path, wanted: HashSet<Digest>, call: Call) -> Self {
+    pub(super) fn new(results_folder: &Path, wanted: HashSet<Digest>, call: Call) -> Self {
         let folder = results_folder.join(FOLDER);
         // With all its digits, a later call's name sorts later.
         Self {
@@ -90,7 +90,7 @@ impl Store {
     }
 
     /// Reads what is new, and returns the files in which it met damage.
-    pub fn refresh(&mut self) -> Result<Vec<PathBuf>, Error> {
+    pub(super) fn refresh(&mut self) -> Result<Vec<PathBuf>, Error> {
         let mut damaged = Vec::new();
         loop {
             let mut complete = true;
@@ -157,7 +157,7 @@ impl Store {
     }
 
     /// Sees to it that damage is reported only once. A closed file's good records move to a new one.
-    pub fn repair(&self, damaged: &Path) -> io::Result<()> {
+    pub(super) fn repair(&self, damaged: &Path) -> io::Result<()> {
         if closed_length(damaged).is_none() {
             return File::create(reported(damaged)).map(drop);
         }
@@ -170,11 +170,11 @@ impl Store {
         fs::remove_file(damaged)
     }
 
-    pub fn missing(&self, jobs: &[Job]) -> Vec<Job> {
+    pub(super) fn missing(&self, jobs: &[Job]) -> Vec<Job> {
         jobs.iter().filter(|job| !self.results.contains_key(&job.key)).copied().collect()
     }
 
-    pub fn writer(&self) -> Result<Writer, Error> {
+    pub(super) fn writer(&self) -> Result<Writer, Error> {
         Writer::create(&self.folder, &self.call)
             .map_err(|error| Error::unwritable(&self.folder, error))
     }
@@ -186,7 +186,7 @@ enum Reading {
     Newer(u16),
 }
 
-pub fn newer(path: &Path, found: u64, known: u64) -> Error {
+pub(super) fn newer(path: &Path, found: u64, known: u64) -> Error {
     Error::input(format!(
         "{} has format version {found}, from a newer hopsweep, and this one reads up to {known}; \
          upgrade, or choose another folder with --out",
@@ -213,7 +213,7 @@ fn closed_length(path: &Path) -> Option<u64> {
 }
 
 /// Closes its file when dropped.
-pub struct Writer {
+pub(super) struct Writer {
     file: File,
     path: PathBuf,
     length: u64,
@@ -229,7 +229,7 @@ impl Writer {
         Ok(Self { file, path, length: 0, synced: Instant::now() })
     }
 
-    pub fn append(&mut self, key: RunKey, finished: &Finished) -> Result<(), Error> {
+    pub(super) fn append(&mut self, key: RunKey, finished: &Finished) -> Result<(), Error> {
         self.write(&record::encode(key, finished))
             .map_err(|error| Error::unwritable(&self.path, error))
     }

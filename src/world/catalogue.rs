@@ -4,13 +4,13 @@ use super::{ItemId, NEVER, NodeId, Purpose, Stream, Time, World, nanos};
 use std::ops::Range;
 
 #[derive(Clone, Copy)]
-pub struct Item {
+pub(crate) struct Item {
     pub owner: NodeId,
     pub size: u32,
 }
 
 impl World {
-    pub fn catalogue(&self) -> Vec<Item> {
+    pub(crate) fn catalogue(&self) -> Vec<Item> {
         let data = self.setting.data;
         let mut random = Stream::new(self.seed, Purpose::Sizes, 0);
         let mut items = Vec::with_capacity(data.items() as usize);
@@ -26,7 +26,7 @@ impl World {
         items
     }
 
-    pub fn updates(&self) -> Updates {
+    pub(crate) fn updates(&self) -> Updates {
         let data = self.setting.data;
         let mut updates = Updates {
             random: Stream::new(self.seed, Purpose::Updates, 0),
@@ -42,7 +42,7 @@ impl World {
     }
 
     /// How old each item's version is at time 0: stationary when there are updates, else as old as can be.
-    pub fn initial_ages(&self) -> Vec<f64> {
+    pub(crate) fn initial_ages(&self) -> Vec<f64> {
         let data = self.setting.data;
         let mut random = Stream::new(self.seed, Purpose::Updates, 1);
         let mut age =
@@ -52,7 +52,7 @@ impl World {
 }
 
 /// Poisson updates of every content.
-pub struct Updates {
+pub(crate) struct Updates {
     random: Stream,
     mean_gap: f64,
     contents: u32,
@@ -61,12 +61,12 @@ pub struct Updates {
 }
 
 impl Updates {
-    pub fn next_time(&self) -> Time {
+    pub(crate) fn next_time(&self) -> Time {
         self.next
     }
 
     /// The items that change at `next_time`.
-    pub fn take(&mut self) -> Range<ItemId> {
+    pub(crate) fn take(&mut self) -> Range<ItemId> {
         let first = self.random.below(self.contents) * self.frames;
         self.next = self.next.saturating_add(nanos(self.random.exponential(self.mean_gap)));
         first..first + self.frames

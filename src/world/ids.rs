@@ -9,7 +9,7 @@ pub type ItemId = u32;
 
 /// A request for a content, as a row of a request file has it.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct LoggedRequest {
+pub(crate) struct LoggedRequest {
     pub time: f64,
     pub node: NodeId,
     /// With `data.frames`, the content that is played.
@@ -18,14 +18,14 @@ pub struct LoggedRequest {
 
 /// One request for one item.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Issue {
+pub(crate) struct Issue {
     pub time: Time,
     pub node: NodeId,
     pub item: ItemId,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ChurnEvent {
+pub(crate) enum ChurnEvent {
     Leaves(NodeId),
     Returns(NodeId),
 }

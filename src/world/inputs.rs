@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 /// The contents of `mobility.file` and `requests.file`.
 #[derive(Clone, Debug, Default)]
-pub struct Inputs {
+pub(crate) struct Inputs {
     pub trace: Option<Arc<Trace>>,
     /// When the trace's nodes enter and leave, sorted by time. One that enters late leaves at time 0.
     pub presence: Option<Arc<Vec<(f64, ChurnEvent)>>>,
@@ -18,7 +18,7 @@ pub struct Inputs {
 
 impl Inputs {
     /// Checks that the request file names only nodes and items that exist, and asks in time.
-    pub fn check(&self, setting: &Setting) -> Result<(), Problem> {
+    pub(crate) fn check(&self, setting: &Setting) -> Result<(), Problem> {
         if self.presence.is_some() && setting.churn.is_some() {
             let message = "the movement file says when nodes leave; \
                            set this key to 0, or mobility.presence = \"always\"";

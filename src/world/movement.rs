@@ -92,7 +92,7 @@ impl Legs {
 
 impl World {
     /// Every node's movement over the whole duration.
-    pub fn paths(&self) -> Trace {
+    pub(crate) fn paths(&self) -> Trace {
         Movement::new(self).into_trace(self.setting.duration)
     }
 }

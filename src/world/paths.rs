@@ -4,7 +4,7 @@ use crate::scenario::Extent;
 
 /// Where a node is at one time.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Fix {
+pub(crate) struct Fix {
     pub time: f64,
     pub x: f64,
     pub y: f64,
@@ -34,7 +34,7 @@ pub(super) fn position(path: &[Fix], time: f64) -> Fix {
 
 /// The movement of every node.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Trace {
+pub(crate) struct Trace {
     /// Per node at least one fix, with times that never decrease. A node moves evenly between two
     /// fixes, jumps between two of equal time, and stands before the first and after the last.
     /// No coordinate of a file's trace is negative.
@@ -43,7 +43,7 @@ pub struct Trace {
 
 impl Trace {
     /// The nodes, and the area from the origin that holds every fix.
-    pub fn extent(&self) -> Extent {
+    pub(crate) fn extent(&self) -> Extent {
         let reach = |of: fn(&Fix) -> f64| self.paths.iter().flatten().map(of).fold(1.0, f64::max);
         Extent {
             nodes: self.paths.len() as u32,

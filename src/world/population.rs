@@ -3,7 +3,7 @@
 use super::{Purpose, Stream, World};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Behaviour {
+pub(crate) enum Behaviour {
     Ordinary,
     Selfish,
     Lazy,
@@ -23,7 +23,7 @@ pub struct Resources {
 }
 
 impl World {
-    pub fn behaviours(&self) -> Vec<Behaviour> {
+    pub(crate) fn behaviours(&self) -> Vec<Behaviour> {
         let shares = self.setting.behaviour;
         let mut random = Stream::new(self.seed, Purpose::Behaviour, 0);
         let mut pool: Vec<_> = self.clients().collect();
@@ -45,7 +45,7 @@ impl World {
         behaviours
     }
 
-    pub fn ranges(&self) -> Vec<f64> {
+    pub(crate) fn ranges(&self) -> Vec<f64> {
         let mut random = Stream::new(self.seed, Purpose::Ranges, 0);
         (0..self.setting.nodes)
             .map(|_| self.setting.range + self.setting.range_sd * random.cut_gaussian())
@@ -53,7 +53,7 @@ impl World {
     }
 
     /// At the start of the run.
-    pub fn resources(&self) -> Vec<Resources> {
+    pub(crate) fn resources(&self) -> Vec<Resources> {
         let mut random = Stream::new(self.seed, Purpose::Resources, 0);
         let mut draw = || random.between(self.setting.poorest, 1.0);
         (0..self.setting.nodes)

@@ -5,7 +5,7 @@ use rand_chacha::rand_core::{Rng, SeedableRng};
 
 /// Keeps the draws of one mechanism from shifting those of another. The numbers are part of every result.
 #[derive(Clone, Copy)]
-pub enum Purpose {
+pub(crate) enum Purpose {
     Movement = 1,
     Straying = 2,
     Ranges = 3,
@@ -23,10 +23,10 @@ pub enum Purpose {
 }
 
 #[derive(Clone)]
-pub struct Stream(ChaCha8Rng);
+pub(crate) struct Stream(ChaCha8Rng);
 
 impl Stream {
-    pub fn new(seed: u64, purpose: Purpose, index: u64) -> Self {
+    pub(crate) fn new(seed: u64, purpose: Purpose, index: u64) -> Self {
         let mut key = [0; 32];
         for (bytes, word) in key.chunks_exact_mut(8).zip([seed, purpose as u64, index]) {
             bytes.copy_from_slice(&word.to_le_bytes());
@@ -36,28 +36,28 @@ impl Stream {
 
     /// Uniform on [0, 1).
     #[inline]
-    pub fn unit(&mut self) -> f64 {
+    pub(crate) fn unit(&mut self) -> f64 {
         (self.0.next_u64() >> 11) as f64 / (1u64 << 53) as f64
     }
 
     /// Uniform on `0..bound`, with a bias below 2⁻³².
     #[inline]
-    pub fn below(&mut self, bound: u32) -> u32 {
+    pub(crate) fn below(&mut self, bound: u32) -> u32 {
         ((u128::from(self.0.next_u64()) * u128::from(bound)) >> 64) as u32
     }
 
-    pub fn between(&mut self, low: f64, high: f64) -> f64 {
+    pub(crate) fn between(&mut self, low: f64, high: f64) -> f64 {
         low + (high - low) * self.unit()
     }
 
     /// `libm` rather than the platform's logarithm, which differs between CPUs in the last bit.
     #[inline]
-    pub fn exponential(&mut self, mean: f64) -> f64 {
+    pub(crate) fn exponential(&mut self, mean: f64) -> f64 {
         -mean * libm::log(1.0 - self.unit())
     }
 
     /// Standard Gaussian, redrawn beyond two deviations.
-    pub fn cut_gaussian(&mut self) -> f64 {
+    pub(crate) fn cut_gaussian(&mut self) -> f64 {
         loop {
             let value = self.between(-2.0, 2.0);
             if self.unit() < libm::exp(-value * value / 2.0) {
@@ -67,7 +67,7 @@ impl Stream {
     }
 
     /// Takes a random element out of `pool`, which must not be empty.
-    pub fn take<T>(&mut self, pool: &mut Vec<T>) -> T {
+    pub(crate) fn take<T>(&mut self, pool: &mut Vec<T>) -> T {
         pool.swap_remove(self.below(pool.len() as u32) as usize)
     }
 }

@@ -13,7 +13,7 @@ const BUDGET: f64 = 64e6;
 impl World {
     /// The same world, cheaper for each run that uses it. Results do not change.
     #[must_use]
-    pub fn recorded(mut self) -> Self {
+    pub(crate) fn recorded(mut self) -> Self {
         self.recording = self.record().map(Arc::new);
         self
     }

@@ -10,7 +10,7 @@ const RARELY_ACTIVE: f64 = 0.01;
 
 impl World {
     /// The requests for contents, in order of time. Those of a node that is away are never issued.
-    pub fn requests(&self) -> impl Iterator<Item = LoggedRequest> + '_ {
+    pub(crate) fn requests(&self) -> impl Iterator<Item = LoggedRequest> + '_ {
         let behaviours = self.behaviours();
         let mut generator =
             self.setting.demand.map(|demand| Generator::new(self, demand, &behaviours));
@@ -26,7 +26,7 @@ impl World {
     }
 
     /// The requests for items: a content is played frame by frame.
-    pub fn issues(&self) -> impl Iterator<Item = Issue> + '_ {
+    pub(crate) fn issues(&self) -> impl Iterator<Item = Issue> + '_ {
         let frames = self.setting.data.frames;
         let (interval, end) =
             (nanos(self.setting.data.frame_interval), nanos(self.setting.duration));

@@ -6,7 +6,7 @@ use super::recording::Recording;
 use crate::scenario::{Mobility, Setting};
 use std::sync::Arc;
 
-pub struct World {
+pub(crate) struct World {
     pub(super) setting: Setting,
     pub(super) inputs: Inputs,
     pub(super) seed: u64,
@@ -14,12 +14,12 @@ pub struct World {
 }
 
 impl World {
-    pub fn new(setting: &Setting, inputs: &Inputs, seed: u64) -> Self {
+    pub(crate) fn new(setting: &Setting, inputs: &Inputs, seed: u64) -> Self {
         Self { setting: setting.clone(), inputs: inputs.clone(), seed, recording: None }
     }
 
     /// Whether any node ever moves or leaves.
-    pub fn links_change(&self) -> bool {
+    pub(crate) fn links_change(&self) -> bool {
         let moves = match (self.setting.mobility, &self.inputs.trace) {
             (Mobility::Trace, Some(trace)) => trace
                 .paths
@@ -30,7 +30,7 @@ impl World {
         moves || self.setting.churn.is_some() || self.inputs.presence.is_some()
     }
 
-    pub fn seed(&self) -> u64 {
+    pub(crate) fn seed(&self) -> u64 {
         self.seed
     }
 

@@ -12,7 +12,7 @@ pub(super) enum Links {
     Sparse(Box<Sparse>),
 }
 
-pub struct Topology {
+pub(crate) struct Topology {
     tick: usize,
     tick_length: Time,
     movement: Movement,
@@ -28,12 +28,12 @@ pub struct Topology {
 
 impl World {
     /// At tick 0.
-    pub fn topology(&self) -> Topology {
+    pub(crate) fn topology(&self) -> Topology {
         Topology::new(self, None)
     }
 
     /// Faster in a recorded world, for a run that needs no positions.
-    pub fn topology_without_positions(&self) -> Topology {
+    pub(crate) fn topology_without_positions(&self) -> Topology {
         Topology::new(self, self.recording.clone())
     }
 }
@@ -61,7 +61,7 @@ impl Topology {
         topology
     }
 
-    pub fn advance(&mut self) {
+    pub(crate) fn advance(&mut self) {
         self.tick += 1;
         self.enter_tick();
     }
@@ -93,44 +93,44 @@ impl Topology {
     }
 
     /// When this tick began.
-    pub fn time(&self) -> Time {
+    pub(crate) fn time(&self) -> Time {
         self.tick as Time * self.tick_length
     }
 
-    pub fn next_tick(&self) -> Time {
+    pub(crate) fn next_tick(&self) -> Time {
         self.time() + self.tick_length
     }
 
     #[inline]
-    pub fn nodes(&self) -> u32 {
+    pub(crate) fn nodes(&self) -> u32 {
         self.present.len() as u32
     }
 
     #[inline]
-    pub fn is_present(&self, node: NodeId) -> bool {
+    pub(crate) fn is_present(&self, node: NodeId) -> bool {
         self.present[node as usize]
     }
 
     #[inline]
-    pub fn position(&self, node: NodeId) -> (f64, f64) {
+    pub(crate) fn position(&self, node: NodeId) -> (f64, f64) {
         (self.movement.x[node as usize], self.movement.y[node as usize])
     }
 
     /// Who left and returned at the start of this tick, in order.
-    pub fn churn_events(&self) -> &[ChurnEvent] {
+    pub(crate) fn churn_events(&self) -> &[ChurnEvent] {
         &self.churn_events
     }
 
-    pub fn next_churn_events(&self) -> &[ChurnEvent] {
+    pub(crate) fn next_churn_events(&self) -> &[ChurnEvent] {
         &self.next_churn_events
     }
 
-    pub fn link_counts(&self) -> LinkCounts {
+    pub(crate) fn link_counts(&self) -> LinkCounts {
         self.counts
     }
 
     #[inline(always)]
-    pub fn linked(&self, a: NodeId, b: NodeId) -> bool {
+    pub(crate) fn linked(&self, a: NodeId, b: NodeId) -> bool {
         match &self.links {
             Links::Dense(links) => links.linked(a, b),
             Links::Sparse(links) => links.linked(a, b),
@@ -138,7 +138,7 @@ impl Topology {
     }
 
     #[inline]
-    pub fn degree(&self, node: NodeId) -> u32 {
+    pub(crate) fn degree(&self, node: NodeId) -> u32 {
         match &self.links {
             Links::Dense(links) => links.degree(node),
             Links::Sparse(links) => links.list(node).len() as u32,
@@ -146,7 +146,7 @@ impl Topology {
     }
 
     #[inline]
-    pub fn neighbours(&self, node: NodeId) -> Neighbours<'_> {
+    pub(crate) fn neighbours(&self, node: NodeId) -> Neighbours<'_> {
         match &self.links {
             Links::Dense(links) => Neighbours::Bits(links.row(node)),
             Links::Sparse(links) => Neighbours::List(links.list(node).iter()),
@@ -163,27 +163,27 @@ impl Topology {
 
     /// Searches are kept per destination, so ask many times for the same `to`.
     #[inline(always)]
-    pub fn hops(&mut self, from: NodeId, to: NodeId) -> Option<u32> {
+    pub(crate) fn hops(&mut self, from: NodeId, to: NodeId) -> Option<u32> {
         self.route(from, to).map(|(hops, _)| hops)
     }
 
     /// The lowest-numbered neighbour that is one hop nearer; `to` itself when already there.
     #[inline(always)]
-    pub fn next_hop(&mut self, from: NodeId, to: NodeId) -> Option<NodeId> {
+    pub(crate) fn next_hop(&mut self, from: NodeId, to: NodeId) -> Option<NodeId> {
         self.route(from, to).map(|(_, next)| next)
     }
 }
 
 /// Reports the links that came and went between two looks at a topology.
 #[derive(Default)]
-pub struct LinkWatch {
+pub(crate) struct LinkWatch {
     rows: Vec<u128>,
     lists: Vec<Vec<NodeId>>,
 }
 
 impl LinkWatch {
     /// At the next look, all of the node's links are new to it.
-    pub fn forget(&mut self, node: NodeId) {
+    pub(crate) fn forget(&mut self, node: NodeId) {
         if let Some(row) = self.rows.get_mut(node as usize) {
             *row = 0;
         }
@@ -193,7 +193,11 @@ impl LinkWatch {
     }
 
     /// Calls `changed(node, neighbour, is_linked)` at both ends of each such link.
-    pub fn look(&mut self, topology: &Topology, mut changed: impl FnMut(NodeId, NodeId, bool)) {
+    pub(crate) fn look(
+        &mut self,
+        topology: &Topology,
+        mut changed: impl FnMut(NodeId, NodeId, bool),
+    ) {
         match &topology.links {
             Links::Dense(links) => {
                 self.rows.resize(topology.present.len(), 0);

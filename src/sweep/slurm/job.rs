@@ -37,11 +37,11 @@ pub(super) struct Task {
 }
 
 impl Task {
-    pub fn is_active(&self) -> bool {
+    pub(super) fn is_active(&self) -> bool {
         !ENDED.contains(&self.state.as_str())
     }
 
-    pub fn is_pending(&self) -> bool {
+    pub(super) fn is_pending(&self) -> bool {
         self.state == "PENDING"
     }
 }
@@ -50,7 +50,7 @@ pub(super) type Tasks = BTreeMap<usize, Task>;
 
 impl ArrayJob {
     /// From `101` or `101;big`; or, where a site's wrapper drops `--parsable`, from `Submitted batch job 101 on cluster big`.
-    pub fn parse(answer: &str) -> Option<Self> {
+    pub(super) fn parse(answer: &str) -> Option<Self> {
         let of_line = |line: &str| {
             let line = line.trim().trim_start_matches("Submitted batch job ");
             let (id, cluster) =
@@ -71,21 +71,21 @@ impl ArrayJob {
         answer.lines().rev().find_map(of_line).or_else(any_number)
     }
 
-    pub fn file(folder: &Path) -> PathBuf {
+    pub(super) fn file(folder: &Path) -> PathBuf {
         logs(folder).join("job")
     }
 
     /// The folder's last job, unless it was seen to end.
-    pub fn remembered(folder: &Path) -> Option<Self> {
+    pub(super) fn remembered(folder: &Path) -> Option<Self> {
         Self::parse(&fs::read_to_string(Self::file(folder)).ok()?)
     }
 
-    pub fn remember(&self, folder: &Path) -> io::Result<()> {
+    pub(super) fn remember(&self, folder: &Path) -> io::Result<()> {
         let cluster = self.cluster.as_ref().map_or(String::new(), |name| format!(";{name}"));
         fs::write(Self::file(folder), format!("{}{cluster}", self.id))
     }
 
-    pub fn forget(&self, folder: &Path) {
+    pub(super) fn forget(&self, folder: &Path) {
         // Another call may have submitted a job since.
         if Self::remembered(folder).as_ref() == Some(self) {
             fs::remove_file(Self::file(folder)).ok();
@@ -96,13 +96,13 @@ impl ArrayJob {
         self.cluster.as_ref().map(|name| format!("--clusters={name}"))
     }
 
-    pub fn cancel_command(&self) -> String {
+    pub(super) fn cancel_command(&self) -> String {
         let words = ["scancel".to_owned()].into_iter().chain(self.cluster_argument());
         crate::shell::join(words.chain([self.id.to_string()]))
     }
 
     /// Empty when Slurm has forgotten the job.
-    pub fn tasks(&self) -> io::Result<Tasks> {
+    pub(super) fn tasks(&self) -> io::Result<Tasks> {
         let mut squeue = Command::new("squeue");
         // A user's default filters would hide the job.
         for (name, _) in env::vars_os() {

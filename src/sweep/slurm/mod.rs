@@ -20,7 +20,7 @@ const LAG: Duration = Duration::from_secs(30);
 /// Seconds before each further question about an earlier job, while `squeue` fails.
 const RETRIES: [u64; 3] = [1, 2, 4];
 
-pub struct Slurm {
+pub(crate) struct Slurm {
     pub tasks: usize,
     pub sbatch_arguments: Vec<String>,
     /// For each task; by default the CPUs that Slurm gives it.

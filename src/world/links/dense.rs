@@ -42,7 +42,7 @@ pub(in crate::world) struct Dense {
 }
 
 impl Dense {
-    pub fn new(nodes: usize) -> Option<Box<Self>> {
+    pub(crate) fn new(nodes: usize) -> Option<Box<Self>> {
         let search =
             Search { done: 0, last_level: 0, next_level: 0, depth: 0, steps: [(0, 0); CAPACITY] };
         (nodes <= CAPACITY).then(|| {
@@ -63,7 +63,7 @@ impl Dense {
         })
     }
 
-    pub fn rebuild(&mut self, layout: &Layout) -> LinkCounts {
+    pub(crate) fn rebuild(&mut self, layout: &Layout) -> LinkCounts {
         for ((point, &x), &present) in self.points.x.iter_mut().zip(layout.x).zip(layout.present) {
             *point = if present { x } else { f64::NAN };
         }
@@ -99,23 +99,23 @@ impl Dense {
     }
 
     #[inline]
-    pub fn row(&self, node: NodeId) -> u128 {
+    pub(crate) fn row(&self, node: NodeId) -> u128 {
         self.rows[slot(node)]
     }
 
     #[inline]
-    pub fn linked(&self, a: NodeId, b: NodeId) -> bool {
+    pub(crate) fn linked(&self, a: NodeId, b: NodeId) -> bool {
         self.row(a) >> slot(b) & 1 != 0
     }
 
     #[inline]
-    pub fn degree(&self, node: NodeId) -> u32 {
+    pub(crate) fn degree(&self, node: NodeId) -> u32 {
         self.degrees[slot(node)].into()
     }
 
     /// Hops and next hop.
     #[inline(always)]
-    pub fn route(&mut self, from: NodeId, to: NodeId) -> Option<(u32, NodeId)> {
+    pub(crate) fn route(&mut self, from: NodeId, to: NodeId) -> Option<(u32, NodeId)> {
         if self.components[slot(from)] != self.components[slot(to)] {
             return None;
         }
@@ -165,7 +165,7 @@ pub(in crate::world) struct Snapshots {
 }
 
 impl Snapshots {
-    pub fn push(&mut self, links: &Dense) {
+    pub(crate) fn push(&mut self, links: &Dense) {
         self.rows.extend(&links.rows[..links.nodes]);
         self.labels.push((links.degrees, links.components));
         self.searched.push((links.searched, self.searches.len()));
@@ -175,7 +175,7 @@ impl Snapshots {
         }
     }
 
-    pub fn restore(&self, tick: usize, links: &mut Dense) {
+    pub(crate) fn restore(&self, tick: usize, links: &mut Dense) {
         links.rows[..links.nodes].copy_from_slice(&self.rows[tick * links.nodes..][..links.nodes]);
         (links.degrees, links.components) = self.labels[tick];
         let (mut destinations, first) = self.searched[tick];
@@ -187,7 +187,7 @@ impl Snapshots {
     }
 
     /// Bytes that one tick takes.
-    pub fn size(nodes: usize, searches: f64) -> f64 {
+    pub(crate) fn size(nodes: usize, searches: f64) -> f64 {
         (16 * nodes + 2 * CAPACITY + 32) as f64
             + searches.min(nodes as f64) * size_of::<Search>() as f64
     }

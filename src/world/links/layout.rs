@@ -10,7 +10,7 @@ pub(in crate::world) struct Layout<'a> {
 
 /// Sums over one tick's links.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct LinkCounts {
+pub(crate) struct LinkCounts {
     pub present: u64,
     pub degrees: u64,
     /// Ordered pairs that have a path.

@@ -19,7 +19,7 @@ use super::NodeId;
 
 /// A node's neighbours, in ascending order.
 #[derive(Clone)]
-pub enum Neighbours<'a> {
+pub(crate) enum Neighbours<'a> {
     Bits(u128),
     List(std::slice::Iter<'a, NodeId>),
 }

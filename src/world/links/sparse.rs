@@ -82,7 +82,7 @@ pub(in crate::world) struct Sparse {
 }
 
 impl Sparse {
-    pub fn rebuild(&mut self, layout: &Layout) -> LinkCounts {
+    pub(crate) fn rebuild(&mut self, layout: &Layout) -> LinkCounts {
         let nodes = layout.x.len();
         let columns = self.sort_into_cells(layout);
         self.find_pairs(layout, columns);
@@ -207,18 +207,18 @@ impl Sparse {
     }
 
     #[inline]
-    pub fn list(&self, node: NodeId) -> &[NodeId] {
+    pub(crate) fn list(&self, node: NodeId) -> &[NodeId] {
         self.links.get(node)
     }
 
     #[inline(never)]
-    pub fn linked(&self, a: NodeId, b: NodeId) -> bool {
+    pub(crate) fn linked(&self, a: NodeId, b: NodeId) -> bool {
         self.list(a).contains(&b)
     }
 
     /// Hops and next hop.
     #[inline(never)]
-    pub fn route(&mut self, from: NodeId, to: NodeId) -> Option<(u32, NodeId)> {
+    pub(crate) fn route(&mut self, from: NodeId, to: NodeId) -> Option<(u32, NodeId)> {
         if self.components[from as usize] != self.components[to as usize] {
             return None;
         }

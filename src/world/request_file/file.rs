@@ -28,7 +28,7 @@ const COLUMNS: [Wanted; 3] = [
 ];
 
 #[derive(Debug)]
-pub struct RequestFile {
+pub(crate) struct RequestFile {
     format: String,
     /// Seconds from the start, and the indices of the node's and the item's id.
     rows: Vec<(f64, u32, u32)>,
@@ -39,12 +39,15 @@ pub struct RequestFile {
 }
 
 /// The requests, with each id standing for its own number.
-pub fn read(path: &Path) -> Result<Vec<LoggedRequest>, Problem> {
+pub(crate) fn read(path: &Path) -> Result<Vec<LoggedRequest>, Problem> {
     Ok(RequestFile::read(path)?.as_written())
 }
 
 /// Writes requests as [`read`] reads them, with every digit of their times.
-pub fn write(requests: impl IntoIterator<Item = LoggedRequest>, out: impl Write) -> io::Result<()> {
+pub(crate) fn write(
+    requests: impl IntoIterator<Item = LoggedRequest>,
+    out: impl Write,
+) -> io::Result<()> {
     let mut out = io::BufWriter::new(out);
     writeln!(out, "time,node,item")?;
     for LoggedRequest { time, node, item } in requests {
@@ -54,7 +57,7 @@ pub fn write(requests: impl IntoIterator<Item = LoggedRequest>, out: impl Write)
 }
 
 impl RequestFile {
-    pub fn read(path: &Path) -> Result<Self, Problem> {
+    pub(crate) fn read(path: &Path) -> Result<Self, Problem> {
         parse_file(path, Self::parse)
     }
 
@@ -114,12 +117,12 @@ impl RequestFile {
     }
 
     /// How many distinct items it asks for.
-    pub fn item_count(&self) -> u32 {
+    pub(crate) fn item_count(&self) -> u32 {
         self.items.count()
     }
 
     /// The format, the counts and the time span.
-    pub fn summary(&self) -> String {
+    pub(crate) fn summary(&self) -> String {
         let times = || self.rows.iter().map(|row| row.0);
         format!(
             "{}, {} from {} for {}, {} s to {} s",
@@ -137,7 +140,12 @@ impl RequestFile {
     }
 
     /// With these numbers for the ids. Sorted by time, then node and item, so that the order of rows has no effect.
-    pub fn requests(&self, nodes: &[u32], items: &[u32], speedup: f64) -> Vec<LoggedRequest> {
+    pub(crate) fn requests(
+        &self,
+        nodes: &[u32],
+        items: &[u32],
+        speedup: f64,
+    ) -> Vec<LoggedRequest> {
         let request = |&(time, node, item): &(f64, u32, u32)| LoggedRequest {
             time: time / speedup,
             node: nodes[node as usize],

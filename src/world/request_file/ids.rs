@@ -18,7 +18,7 @@ pub(super) struct Ids {
 
 impl Ids {
     /// Also returns, for each row, the index of its id.
-    pub fn read(column: &Column) -> Result<(Self, Vec<u32>), Problem> {
+    pub(super) fn read(column: &Column) -> Result<(Self, Vec<u32>), Problem> {
         let is_number = |cell: &str| {
             cell.contains(|letter: char| letter.is_ascii_digit())
                 && (decimal(cell, '.').is_some() || decimal(cell, ',').is_some())
@@ -49,7 +49,7 @@ impl Ids {
         Ok(Self::of_names(column))
     }
 
-    pub fn of_names(column: &Column) -> (Self, Vec<u32>) {
+    pub(super) fn of_names(column: &Column) -> (Self, Vec<u32>) {
         let distinct: BTreeSet<&str> = column.cells().map(|(_, cell)| cell).collect();
         let distinct: Vec<&str> = distinct.into_iter().collect();
         let mut numbered: Vec<(u32, &str)> =
@@ -72,7 +72,7 @@ impl Ids {
     }
 
     /// For each id, how many distinct numbers are below its own. `n3` and `N03` share a rank.
-    pub fn ranks(&self) -> Vec<u32> {
+    pub(super) fn ranks(&self) -> Vec<u32> {
         let mut ranks = Vec::with_capacity(self.numbers.len());
         for (rank, same) in (0..).zip(self.numbers.chunk_by(|a, b| a == b)) {
             ranks.extend(std::iter::repeat_n(rank, same.len()));
@@ -80,11 +80,11 @@ impl Ids {
         ranks
     }
 
-    pub fn count(&self) -> u32 {
+    pub(super) fn count(&self) -> u32 {
         self.numbers.chunk_by(|a, b| a == b).count() as u32
     }
 
-    pub fn fit_below(&self, count: u32) -> bool {
+    pub(super) fn fit_below(&self, count: u32) -> bool {
         self.numbers.last().is_none_or(|&largest| largest < count)
     }
 }

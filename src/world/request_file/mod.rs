@@ -7,5 +7,5 @@ mod server_log;
 #[cfg(test)]
 mod tests;
 
-pub use file::{RequestFile, read, write};
-pub use numbering::Numbering;
+pub(crate) use file::{RequestFile, read, write};
+pub(crate) use numbering::Numbering;

@@ -9,14 +9,14 @@ use std::collections::HashMap;
 
 /// The number of each of a file's distinct ids.
 #[derive(Debug, PartialEq, Eq, Hash)]
-pub struct Numbering {
+pub(crate) struct Numbering {
     pub nodes: Vec<u32>,
     pub items: Vec<u32>,
 }
 
 impl Numbering {
     /// `movement` has the ids of the movement file's nodes, if there is such a file.
-    pub fn new(
+    pub(crate) fn new(
         file: &RequestFile,
         movement: Option<&[String]>,
         setting: &Setting,

@@ -7,14 +7,14 @@ use crate::world::reading::quoted;
 const MISSING: [&str; 7] = ["", "-", "na", "n/a", "nan", "null", "none"];
 
 /// `#N/A`, `#VALUE!` and their translations, or the `####` of a column that was too narrow.
-pub fn is_spreadsheet_error(cell: &str) -> bool {
+pub(super) fn is_spreadsheet_error(cell: &str) -> bool {
     cell.strip_prefix('#').is_some_and(|rest| {
         rest.starts_with(|letter: char| letter.is_uppercase() || "#¡¿".contains(letter))
             && !rest.contains(|letter: char| letter.is_lowercase() || letter == ' ')
     })
 }
 
-pub struct Column {
+pub(crate) struct Column {
     pub name: &'static str,
     /// All cells end to end, which spares an allocation for each.
     text: String,
@@ -23,11 +23,11 @@ pub struct Column {
 }
 
 impl Column {
-    pub fn new(name: &'static str) -> Self {
+    pub(crate) fn new(name: &'static str) -> Self {
         Self { name, text: String::new(), cells: Vec::new() }
     }
 
-    pub fn push(&mut self, line: usize, cell: &str) -> Result<(), Problem> {
+    pub(crate) fn push(&mut self, line: usize, cell: &str) -> Result<(), Problem> {
         let is_missing = MISSING.iter().any(|missing| cell.eq_ignore_ascii_case(missing));
         if is_missing || is_spreadsheet_error(cell) {
             let only =
@@ -41,13 +41,13 @@ impl Column {
         Ok(())
     }
 
-    pub fn cells(&self) -> impl Iterator<Item = (usize, &str)> {
+    pub(crate) fn cells(&self) -> impl Iterator<Item = (usize, &str)> {
         self.cells.iter().scan(0, |start, &(line, end)| {
             Some((line, &self.text[std::mem::replace(start, end)..end]))
         })
     }
 
-    pub fn decimal_mark(&self, delimiter: u8) -> Result<char, Problem> {
+    pub(crate) fn decimal_mark(&self, delimiter: u8) -> Result<char, Problem> {
         let mut unclear = None;
         let mut has_bare_numbers = false;
         for (line, cell) in self.cells() {
@@ -82,7 +82,7 @@ impl Column {
 }
 
 /// A finite number with this decimal mark, and perhaps with marks between its thousands.
-pub fn decimal(cell: &str, mark: char) -> Option<f64> {
+pub(crate) fn decimal(cell: &str, mark: char) -> Option<f64> {
     let is_grouping =
         |letter: char| letter != mark && ".,' \u{a0}\u{202f}\u{2019}".contains(letter);
     let finite = |text: &str| text.parse().ok().filter(|number: &f64| number.is_finite());

@@ -5,14 +5,14 @@ use crate::problem::Problem;
 use crate::world::reading::quoted;
 
 /// A column that a reader needs.
-pub struct Wanted {
+pub(crate) struct Wanted {
     pub name: &'static str,
     /// What else it may be called. A later list counts only where no column has an earlier name.
     pub other_names: &'static [&'static [&'static str]],
 }
 
 impl Wanted {
-    pub const TIME: Self = Self {
+    pub(crate) const TIME: Self = Self {
         name: "time",
         other_names: &[
             &["timestamp", "t", "seconds"],
@@ -32,7 +32,7 @@ const TIME_UNITS: [(&[&str], f64); 6] = [
 ];
 const LINES_SEARCHED: usize = 200;
 
-pub struct Header<const N: usize> {
+pub(crate) struct Header<const N: usize> {
     pub line: usize,
     pub delimiter: u8,
     pub width: usize,
@@ -43,13 +43,13 @@ pub struct Header<const N: usize> {
     names: Vec<String>,
 }
 
-pub fn reader(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
+pub(super) fn reader(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
     let mut builder = csv::ReaderBuilder::new();
     builder.has_headers(false).flexible(true).delimiter(delimiter).from_reader(text.as_bytes())
 }
 
 /// A row's cells, trimmed. Where blanks separate them, any run of blanks is one separator.
-pub fn cells(record: &csv::StringRecord, delimiter: u8) -> Vec<&str> {
+pub(super) fn cells(record: &csv::StringRecord, delimiter: u8) -> Vec<&str> {
     let is_padding = |letter: char| letter.is_whitespace() || "\"'\u{200b}".contains(letter);
     let cells = record.iter().map(|cell| cell.trim_matches(is_padding));
     cells.filter(|cell| delimiter != b' ' || !cell.is_empty()).collect()
@@ -93,7 +93,7 @@ fn example(wanted: &[Wanted]) -> String {
 
 impl<const N: usize> Header<N> {
     /// The first line that names all the columns, and the text below it.
-    pub fn find<'a>(
+    pub(crate) fn find<'a>(
         text: &'a str,
         wanted: &'static [Wanted; N],
     ) -> Result<(Self, &'a str), Problem> {
@@ -160,7 +160,7 @@ impl<const N: usize> Header<N> {
     }
 
     /// Whether a row is a `#` comment, or the header again, as in files that were joined.
-    pub fn is_comment_or_repeat(&self, cells: &[&str]) -> bool {
+    pub(crate) fn is_comment_or_repeat(&self, cells: &[&str]) -> bool {
         let time = cells.get(self.places[0]).copied().unwrap_or("");
         let repeats =
             |&place: &usize| cells.get(place).is_some_and(|cell| plain(cell) == self.names[place]);

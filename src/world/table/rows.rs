@@ -5,7 +5,10 @@ use super::header::{self, Header};
 use crate::problem::Problem;
 
 /// The cells of the wanted columns, from the text below the header.
-pub fn columns<const N: usize>(header: &Header<N>, body: &str) -> Result<[Column; N], Problem> {
+pub(crate) fn columns<const N: usize>(
+    header: &Header<N>,
+    body: &str,
+) -> Result<[Column; N], Problem> {
     let mut columns = header.wanted.each_ref().map(|wanted| Column::new(wanted.name));
     let mut reader = header::reader(body, header.delimiter);
     let mut record = csv::StringRecord::new();

@@ -8,7 +8,7 @@ use crate::world::reading::quoted;
 /// Seconds. No run lasts as long, so a file that starts later has Unix times.
 const UNIX: f64 = 1e8;
 
-pub struct Times {
+pub(crate) struct Times {
     /// From the start of the run.
     pub seconds: Vec<f64>,
     /// What the file has instead, if they were counted from its earliest row.
@@ -16,7 +16,11 @@ pub struct Times {
 }
 
 impl Times {
-    pub fn read(column: &Column, delimiter: u8, units_per_second: f64) -> Result<Self, Problem> {
+    pub(crate) fn read(
+        column: &Column,
+        delimiter: u8,
+        units_per_second: f64,
+    ) -> Result<Self, Problem> {
         if let Some(seconds) = dates::read(column)? {
             return Ok(Self { seconds, written_as: Some("dates") });
         }

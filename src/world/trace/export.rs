@@ -12,7 +12,7 @@ const FASTEST: f64 = 1e6;
 const JUMP: f64 = 1e-3;
 
 /// `area` is the width and height that the other simulator is given; it grows to hold the trace.
-pub fn write_ns2(trace: &Trace, area: (f64, f64), out: impl Write) -> io::Result<()> {
+pub(crate) fn write_ns2(trace: &Trace, area: (f64, f64), out: impl Write) -> io::Result<()> {
     let extent = trace.extent();
     let (width, height) = (area.0.max(extent.width), area.1.max(extent.height));
     let inside = |value: f64, edge: f64| match value {

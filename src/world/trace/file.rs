@@ -14,7 +14,7 @@ const WIDEST: f64 = 1e7;
 
 /// Its nodes are numbered from 0 in the order of their ids, and its times count from the run's start.
 #[derive(Debug)]
-pub struct TraceFile {
+pub(crate) struct TraceFile {
     pub trace: Arc<Trace>,
     /// What the file calls each node.
     pub ids: Vec<String>,
@@ -28,17 +28,17 @@ pub struct TraceFile {
 }
 
 /// The movement alone, with every key at its default.
-pub fn read(path: &Path) -> Result<Trace, Problem> {
+pub(crate) fn read(path: &Path) -> Result<Trace, Problem> {
     Ok(Arc::unwrap_or_clone(TraceFile::read(path, TraceOptions::default())?.trace))
 }
 
 impl TraceFile {
-    pub fn read(path: &Path, options: TraceOptions) -> Result<Self, Problem> {
+    pub(crate) fn read(path: &Path, options: TraceOptions) -> Result<Self, Problem> {
         parse_file(path, |text| Self::parse(text, options))
     }
 
     /// Takes the nodes' presence from SUMO's activity file.
-    pub fn read_activity(&mut self, path: &Path) -> Result<(), Problem> {
+    pub(crate) fn read_activity(&mut self, path: &Path) -> Result<(), Problem> {
         let parse = |text: &str| presence::of_activity(text, &self.ids, self.options.start);
         self.presence = Some(Arc::new(parse_file(path, parse)?));
         Ok(())

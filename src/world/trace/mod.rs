@@ -12,5 +12,5 @@ mod samples;
 mod tests;
 mod track;
 
-pub use export::write_ns2;
-pub use file::{TraceFile, read};
+pub(crate) use export::write_ns2;
+pub(crate) use file::{TraceFile, read};

@@ -11,7 +11,7 @@ const PARKED: f64 = 0.1;
 
 impl TraceFile {
     /// The format, the nodes, the area and the time span.
-    pub fn summary(&self) -> String {
+    pub(crate) fn summary(&self) -> String {
         let format = match self.format {
             Format::Ns2 => "ns-2",
             Format::BonnMotion => "BonnMotion",
@@ -45,7 +45,7 @@ impl TraceFile {
     }
 
     /// For runs that last from `shortest` to `longest` seconds.
-    pub fn warnings(&self, shortest: f64, longest: f64) -> Vec<String> {
+    pub(crate) fn warnings(&self, shortest: f64, longest: f64) -> Vec<String> {
         if let Some(doubt) = &self.doubt {
             // What else could be said of a misread file would mislead.
             return vec![doubt.clone()];
