@@ -8,6 +8,7 @@ pub struct HybridCache {
     relays: PopularRelay,
     notes: PathNotes,
     largest_small: u64,
+    stores_all_small: bool,
     long_life: Time,
 }
 
@@ -25,6 +26,12 @@ impl Scheme for HybridCache {
             "A path is noted only for a copy with this much time to live",
         )
         .label("Long life"),
+        Key::choice(
+            "small_items",
+            &["popular", "always"],
+            "When a relay stores a small item: by CacheData's test, or always",
+        )
+        .label("Small items stored"),
         popular_relay::REQUESTS,
         popular_relay::WINDOW,
         path_notes::SAVING,
@@ -41,6 +48,7 @@ impl Scheme for HybridCache {
             relays: PopularRelay::new(setup),
             notes: PathNotes::new(setup),
             largest_small: (content / f64::from(setup.frames())).ceil() as u64,
+            stores_all_small: setup.word("small_items") == "always",
             long_life: setup.time("long_life"),
         }
     }
@@ -55,7 +63,8 @@ impl Scheme for HybridCache {
     fn on_reply(&self, node: &mut Node<Self>, reply: Reply) {
         let copy = reply.copy();
         let is_small = copy.size() <= self.largest_small;
-        if reply.at_requester() || (is_small && self.relays.should_store(node, reply)) {
+        let is_wanted = self.stores_all_small || self.relays.should_store(node, reply);
+        if reply.at_requester() || (is_small && is_wanted) {
             node.store(copy);
         } else if !is_small && node.expiry(copy) - node.now() >= self.long_life {
             self.notes.note(node, reply);

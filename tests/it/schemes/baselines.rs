@@ -264,3 +264,16 @@ fn holders_register_again_with_a_directory_that_has_been_away() {
     assert!(!without_the_directory.is_empty());
     assert!(without_the_directory.iter().all(|played| answer(played, 1) == (Adjacent, 3, 2)));
 }
+
+#[test]
+fn in_its_other_reading_hybrid_cache_stores_a_small_item_that_is_not_popular() {
+    let network = fork(&[(2, 7)]);
+    assert_eq!(network.run_built_in("hybrid-cache").cached(1), [9]);
+    assert_eq!(
+        network
+            .set("scheme.hybrid-cache.small_items", "always")
+            .run_built_in("hybrid-cache")
+            .cached(1),
+        [7]
+    );
+}
