@@ -1,6 +1,6 @@
 //! Digests of every scheme's results on every link and routing, so that a change shows what it moved.
 //!
-//! `HOPSWEEP_UPDATE_GOLDEN=1 cargo test golden` writes `tests/golden.csv` again. The commit says why.
+//! `HOPSWEEP_UPDATE_GOLDEN=1 cargo test --release golden` writes `tests/golden.csv` again. The commit says why.
 
 use hopsweep::testing::{Network, Played};
 use rayon::prelude::*;
