@@ -2,7 +2,7 @@
 
 use super::results::Results;
 use super::runs::Runs;
-use crate::presentation::{MetricId, MetricSpec, Origin, PointId};
+use crate::presentation::{MetricId, MetricSource, MetricSpec, PointId};
 use crate::sim::Metric;
 
 /// A smaller gap in accessibility is not worth a warning.
@@ -30,15 +30,15 @@ fn first_bias(all: &[MetricSpec], metrics: &[usize]) -> Option<String> {
     let mut waiting: Vec<usize> = metrics.iter().rev().copied().collect();
     let mut seen = vec![false; all.len()];
     while let Some(at) = waiting.pop() {
-        match &all[at].origin {
+        match &all[at].source {
             _ if std::mem::replace(&mut seen[at], true) => {}
-            Origin::Simulator(metric) => {
+            MetricSource::Simulator(metric) => {
                 if let Some(bias) = bias(*metric) {
                     return Some(format!("{} {bias}", metric.name()));
                 }
             }
-            Origin::Formula(formula) => waiting.extend(formula.metrics()),
-            Origin::Scheme(..) | Origin::Stored => {}
+            MetricSource::Formula(formula) => waiting.extend(formula.metrics()),
+            MetricSource::Scheme(..) | MetricSource::Stored => {}
         }
     }
     None

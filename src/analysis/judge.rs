@@ -8,7 +8,7 @@ use crate::presentation::{LEVEL, Test};
 
 /// What the runs say of one check, or of one point against all of its baselines.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Outcome {
+pub(crate) enum CheckOutcome {
     Supported,
     /// In the claimed direction, but of another size or not steadily.
     Partly,
@@ -16,7 +16,7 @@ pub(crate) enum Outcome {
     Open,
 }
 
-impl Outcome {
+impl CheckOutcome {
     pub(crate) const ALL: [Self; 4] = [Self::Supported, Self::Partly, Self::Refuted, Self::Open];
 
     pub(crate) fn name(self) -> &'static str {
@@ -25,7 +25,7 @@ impl Outcome {
 }
 
 pub(crate) struct Finding {
-    pub outcome: Outcome,
+    pub outcome: CheckOutcome,
     /// Significant in the claimed direction and not refuted, even if its size is still open.
     pub goes_as_claimed: bool,
     pub effect: Option<Estimate>,
@@ -116,16 +116,16 @@ impl Judge {
             let goes_as_claimed = differs[at] && leans_as_claimed[at] && !short[at];
             let outcome = if !goes_as_claimed {
                 if differs[at] || short[at] || reversed[at] {
-                    Outcome::Refuted
+                    CheckOutcome::Refuted
                 } else {
-                    Outcome::Open
+                    CheckOutcome::Open
                 }
             } else if over[at] || reversed[at] {
-                Outcome::Partly
+                CheckOutcome::Partly
             } else if lies_within(effect, sign, least, most) {
-                Outcome::Supported
+                CheckOutcome::Supported
             } else {
-                Outcome::Open
+                CheckOutcome::Open
             };
             findings.push(Finding {
                 outcome,
@@ -164,9 +164,9 @@ impl Judge {
         let mut findings = Vec::new();
         for (at, pairs) in checks.iter().enumerate() {
             let outcome = match (equal[at], unequal[at]) {
-                (true, _) => Outcome::Supported,
-                (false, true) => Outcome::Refuted,
-                (false, false) => Outcome::Open,
+                (true, _) => CheckOutcome::Supported,
+                (false, true) => CheckOutcome::Refuted,
+                (false, false) => CheckOutcome::Open,
             };
             findings.push(Finding {
                 outcome,
@@ -214,7 +214,7 @@ fn largest(effects: impl Iterator<Item = Option<Estimate>>) -> Option<Estimate> 
 
 #[cfg(test)]
 mod tests {
-    use super::Outcome::*;
+    use super::CheckOutcome::*;
     use super::*;
 
     const ABOVE: Expectation = Expectation::Differs { sign: 1.0, least: None, most: None };
@@ -231,7 +231,12 @@ mod tests {
         comparisons(expectation, levels.len()).into_iter().map(paired).collect()
     }
 
-    fn outcome(expectation: Expectation, relative: bool, levels: &[f64], noise: f64) -> Outcome {
+    fn outcome(
+        expectation: Expectation,
+        relative: bool,
+        levels: &[f64],
+        noise: f64,
+    ) -> CheckOutcome {
         let checks = [check(expectation, levels, noise, 10)];
         Judge { test: Test::T, relative }.weigh(expectation, &checks).0[0].outcome
     }

@@ -19,7 +19,7 @@ pub(crate) mod verdict;
 pub(crate) use caveats::caveats;
 pub(crate) use estimate::{Estimate, interval};
 pub(crate) use family::Family;
-pub(crate) use judge::Outcome;
+pub(crate) use judge::CheckOutcome;
 pub(crate) use results::Results;
 pub(crate) use runs::Runs;
 pub(crate) use sheet::Sheet;

@@ -5,7 +5,7 @@ use super::paired::Paired;
 use super::runs::{Runs, RunsBuilder};
 use crate::experiment::{Experiment, Run};
 use crate::presentation::claim::Operand;
-use crate::presentation::{MetricId, Origin, PointId, Presentation, Scope, Variable};
+use crate::presentation::{MetricId, MetricSource, PointId, Presentation, Scope, Variable};
 use crate::sim::{Metric, QUANTILES, WINDOW_METRICS};
 use polars::prelude::PolarsResult;
 use std::ops::Range;
@@ -81,12 +81,14 @@ impl<'a> ResultsBuilder<'a> {
     fn fill_row(&mut self, measured: impl Fn(usize) -> f64) {
         self.row.clear();
         for (at, metric) in self.presentation.metrics().iter().enumerate() {
-            let value = match &metric.origin {
-                Origin::Formula(formula) => formula.evaluate(|variable| match variable {
+            let value = match &metric.source {
+                MetricSource::Formula(formula) => formula.evaluate(|variable| match variable {
                     Variable::Metric(earlier) => self.row[earlier],
                     Variable::Key(column) => self.keys[column],
                 }),
-                Origin::Simulator(_) | Origin::Scheme(..) | Origin::Stored => measured(at),
+                MetricSource::Simulator(_) | MetricSource::Scheme(..) | MetricSource::Stored => {
+                    measured(at)
+                }
             };
             self.row.push(value);
         }
@@ -162,12 +164,14 @@ impl<'a> Results<'a> {
             let scenario = &experiment.point(id).scenario;
             builder.add_point(id);
             for run in own {
-                let measured = |at: usize| match metrics[at].origin {
-                    Origin::Simulator(metric) => run.metrics.values[metric as usize],
-                    Origin::Scheme(scheme, place) if scheme == scenario.scheme => {
+                let measured = |at: usize| match metrics[at].source {
+                    MetricSource::Simulator(metric) => run.metrics.values[metric as usize],
+                    MetricSource::Scheme(scheme, place) if scheme == scenario.scheme => {
                         run.metrics.own.get(place).copied().unwrap_or(f64::NAN)
                     }
-                    Origin::Scheme(..) | Origin::Formula(_) | Origin::Stored => f64::NAN,
+                    MetricSource::Scheme(..) | MetricSource::Formula(_) | MetricSource::Stored => {
+                        f64::NAN
+                    }
                 };
                 builder.add_run(run.seed, measured, Some(&run.metrics.latency_quantiles));
             }

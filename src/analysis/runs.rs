@@ -12,6 +12,8 @@ use std::sync::OnceLock;
 /// The columns before the metrics. The spaces keep them apart from any metric's name.
 const POINT: &str = "point of run";
 const SEED: &str = "seed of run";
+/// Beyond this, the squares in a deviation and the arithmetic of an axis would overflow.
+const LARGEST: f64 = 1e100;
 const WELL_FORMED: &str = "the frame's own columns have the types that are asked for";
 
 pub(crate) struct Runs {
@@ -54,12 +56,12 @@ impl RunsBuilder {
         self.points.push(PointRuns { sweep: sweep.to_owned(), cells, rows, is_one_run: false });
     }
 
-    /// Adds a run to the latest point. What is not finite is undefined.
+    /// Adds a run to the latest point. What is not finite, or too large, is undefined.
     pub(super) fn add_run(&mut self, seed: u64, values: impl IntoIterator<Item = f64>) {
         let point = self.points.last_mut().expect("a point comes before its runs");
         let mut is_like_the_first = true;
         for (column, value) in self.columns.iter_mut().zip(values) {
-            let value = if value.is_finite() { value } else { f64::NAN };
+            let value = if value.abs() <= LARGEST { value } else { f64::NAN };
             column.push(value);
             is_like_the_first &= column[point.rows.start].to_bits() == value.to_bits();
         }

@@ -4,7 +4,7 @@ use super::results::{Results, ResultsBuilder};
 use super::runs::Runs;
 use crate::experiment::{Experiment, SCHEME_COLUMN};
 use crate::presentation::csv_file::canonical;
-use crate::presentation::{Origin, PointId, Presentation};
+use crate::presentation::{MetricSource, PointId, Presentation};
 use crate::sim::{Metric, Metrics};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -71,7 +71,8 @@ impl Stored {
         }
         let mut results = builder.finish().map_err(|error| error.to_string())?;
         results.measured.retain(|&at| {
-            columns[at].is_some() || matches!(presentation.metrics()[at].origin, Origin::Formula(_))
+            columns[at].is_some()
+                || matches!(presentation.metrics()[at].source, MetricSource::Formula(_))
         });
         Ok(results)
     }
@@ -184,7 +185,7 @@ impl Stored {
         let mut is_needed: Vec<bool> =
             (0..metrics.len()).map(|at| shown.iter().any(|id| id.0 == at)).collect();
         for (at, metric) in metrics.iter().enumerate().rev() {
-            if let Origin::Formula(formula) = &metric.origin {
+            if let MetricSource::Formula(formula) = &metric.source {
                 for earlier in formula.metrics() {
                     is_needed[earlier] = true;
                 }

@@ -1,7 +1,7 @@
 //! Judges a claim by its points.
 
 use super::estimate::Estimate;
-use super::judge::{Finding, Judge, Outcome, comparisons};
+use super::judge::{CheckOutcome, Finding, Judge, comparisons};
 use super::results::Results;
 use crate::presentation::claim::{ClaimSpec, Operand};
 
@@ -32,13 +32,15 @@ pub(crate) struct PointCounts {
 impl PointCounts {
     /// Adds a point by its findings, one for each baseline. The worst of them decides.
     fn add(&mut self, findings: &[&Finding]) {
-        let has = |outcome: &Outcome| findings.iter().any(|finding| finding.outcome == *outcome);
-        let worst = [Outcome::Refuted, Outcome::Open, Outcome::Partly].into_iter().find(has);
-        self.by_outcome[worst.unwrap_or(Outcome::Supported) as usize] += 1;
+        let has =
+            |outcome: &CheckOutcome| findings.iter().any(|finding| finding.outcome == *outcome);
+        let worst =
+            [CheckOutcome::Refuted, CheckOutcome::Open, CheckOutcome::Partly].into_iter().find(has);
+        self.by_outcome[worst.unwrap_or(CheckOutcome::Supported) as usize] += 1;
         self.as_claimed += usize::from(findings.iter().all(|finding| finding.goes_as_claimed));
     }
 
-    pub(crate) fn of(self, outcome: Outcome) -> usize {
+    pub(crate) fn of(self, outcome: CheckOutcome) -> usize {
         self.by_outcome[outcome as usize]
     }
 
@@ -47,12 +49,12 @@ impl PointCounts {
     }
 
     fn verdict(self) -> Verdict {
-        let refuted = self.of(Outcome::Refuted);
-        if self.of(Outcome::Supported) == self.total() {
+        let refuted = self.of(CheckOutcome::Refuted);
+        if self.of(CheckOutcome::Supported) == self.total() {
             Verdict::Holds
         } else if refuted > self.as_claimed {
             Verdict::Contradicted
-        } else if refuted == 0 && self.of(Outcome::Open) > 0 {
+        } else if refuted == 0 && self.of(CheckOutcome::Open) > 0 {
             Verdict::Inconclusive
         } else {
             Verdict::HoldsInPart
@@ -119,13 +121,15 @@ impl<'a> Judgement<'a> {
         if sides.iter().any(|side| side.iter().all(|&id| results.is_one_run(id))) {
             warnings.push("all seeds give the same run, which is one observation".to_owned());
         }
-        if verdict == Verdict::Contradicted && 2 * points.of(Outcome::Refuted) <= points.total() {
+        if verdict == Verdict::Contradicted
+            && 2 * points.of(CheckOutcome::Refuted) <= points.total()
+        {
             warnings.push("the open points could still outweigh the refuted ones".to_owned());
         }
         Self { claim, verdict, points, effect, findings, warnings, unequal_shares }
     }
 
-    pub(crate) fn checks_with(&self, outcome: Outcome) -> usize {
+    pub(crate) fn checks_with(&self, outcome: CheckOutcome) -> usize {
         self.findings.iter().filter(|finding| finding.outcome == outcome).count()
     }
 
@@ -145,7 +149,7 @@ impl<'a> Judgement<'a> {
             if place == shares.len() {
                 shares.push(BaselineEffects { name, refuted: 0, range: None });
             }
-            shares[place].refuted += usize::from(finding.outcome == Outcome::Refuted);
+            shares[place].refuted += usize::from(finding.outcome == CheckOutcome::Refuted);
             shares[place].range = widened(shares[place].range, finding);
         }
         shares
@@ -168,15 +172,15 @@ fn widened(range: Option<(f64, f64)>, finding: &Finding) -> Option<(f64, f64)> {
 
 #[cfg(test)]
 mod tests {
-    use super::Outcome::*;
+    use super::CheckOutcome::*;
     use super::Verdict::*;
     use super::*;
 
     /// Each point is its outcomes against its baselines.
-    fn verdict(points: &[&[Outcome]]) -> Verdict {
+    fn verdict(points: &[&[CheckOutcome]]) -> Verdict {
         let mut counts = PointCounts::default();
         for outcomes in points {
-            let finding = |&outcome: &Outcome| Finding {
+            let finding = |&outcome: &CheckOutcome| Finding {
                 outcome,
                 goes_as_claimed: matches!(outcome, Supported | Partly),
                 effect: None,

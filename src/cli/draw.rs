@@ -33,6 +33,10 @@ pub(crate) fn run(args: &Args, registry: &Registry) -> Result<(), Error> {
     let made_from = redraw::made_from(&folder)?;
     if let Some(made_from) = &made_from {
         adopt(&made_from.narrowed, &mut overrides);
+        // So that what is said about too few seeds is about those of the runs.
+        let seeds =
+            made_from.command.rsplit_once(" --seeds ").and_then(|(_, rest)| rest.split(' ').next());
+        overrides.seeds = seeds.and_then(|seeds| seeds.trim_matches('\'').parse().ok());
     }
     let mut experiment = Experiment::load(&source, &overrides, registry)?;
     let presentation = Presentation::read(&mut experiment, registry)?;

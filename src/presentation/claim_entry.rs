@@ -3,7 +3,7 @@
 use super::amount;
 use super::baseline::{Baseline, subjects};
 use super::claim::{Check, ClaimSpec, Expectation, Operand};
-use super::entry::{EntryProblem, Setting, Shape, misfit, only, some};
+use super::entry::{EntryKey, EntryProblem, Shape, misfit, only, some};
 use super::metric::MetricId;
 use super::scope::Scope;
 use super::selection::{Selection, are_numbers, ascending};
@@ -16,9 +16,9 @@ const MOST_CHECKS: usize = 100_000;
 /// Independence compares every value with every other.
 const MOST_VALUES: usize = 100;
 
-const SIZE: &[Setting] =
+const SIZE: &[EntryKey] =
     &[("from", Shape::Scalar, "The least size"), ("to", Shape::Scalar, "The greatest size")];
-pub(super) const SETTINGS: &[Setting] = &[
+pub(super) const SETTINGS: &[EntryKey] = &[
     ("id", Shape::Scalar, "A short name"),
     ("statement", Shape::Text, "The claim in words"),
     ("source", Shape::Text, "Where it was made"),

@@ -6,7 +6,14 @@ pub(crate) struct CsvFile<'a> {
     /// In lower case.
     pub names: Vec<String>,
     reader: csv::Reader<&'a [u8]>,
-    has_decimal_commas: bool,
+    marks: DecimalMarks,
+}
+
+/// Which decimal marks a file's numbers have. Only a file that is not separated by commas can have both.
+#[derive(Clone, Copy, Default)]
+struct DecimalMarks {
+    comma: bool,
+    point: bool,
 }
 
 /// Whether a spreadsheet would run this text. Earlier apostrophes are skipped, so that guarding can be undone.
@@ -33,6 +40,9 @@ pub(crate) fn canonical(cell: &str) -> String {
 
 impl<'a> CsvFile<'a> {
     pub(crate) fn new(text: &'a str) -> Result<Self, String> {
+        // Excel's hint about the delimiter, which the header shows too.
+        let hinted = text.starts_with("sep=");
+        let text = if hinted { &text[text.find('\n').unwrap_or(0)..] } else { text };
         let is_blank = |line: &str| {
             line.trim_matches([' ', '\t', ',', ';']).is_empty() || line.starts_with('#')
         };
@@ -43,7 +53,18 @@ impl<'a> CsvFile<'a> {
             .has_headers(false)
             .flexible(true)
             .from_reader(text.as_bytes());
-        let mut file = Self { names: Vec::new(), reader, has_decimal_commas: delimiter != b',' };
+        let mut marks = DecimalMarks::default();
+        if delimiter != b',' {
+            for cell in
+                text.split([char::from(delimiter), '\n']).map(|cell| cell.trim_matches([' ', '"']))
+            {
+                if cell.replace(',', ".").parse::<f64>().is_ok() {
+                    marks.comma |= cell.contains(',');
+                    marks.point |= cell.contains('.');
+                }
+            }
+        }
+        let mut file = Self { names: Vec::new(), reader, marks };
         let mut record = StringRecord::new();
         file.advance(&mut record)?;
         file.names = record.iter().map(|name| name.trim().to_lowercase()).collect();
@@ -82,11 +103,7 @@ impl<'a> CsvFile<'a> {
     ) -> Result<(), String> {
         let mut record = StringRecord::new();
         while self.advance(&mut record)? {
-            let row = Row {
-                record: &record,
-                names: &self.names,
-                has_decimal_commas: self.has_decimal_commas,
-            };
+            let row = Row { record: &record, names: &self.names, marks: self.marks };
             let has_more = record.iter().skip(self.names.len()).any(|cell| !cell.trim().is_empty());
             let named =
                 self.names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
@@ -105,7 +122,7 @@ impl<'a> CsvFile<'a> {
 pub(crate) struct Row<'a> {
     record: &'a StringRecord,
     names: &'a [String],
-    has_decimal_commas: bool,
+    marks: DecimalMarks,
 }
 
 impl Row<'_> {
@@ -119,11 +136,22 @@ impl Row<'_> {
         if cell.is_empty() {
             return Ok(None);
         }
+        let may_be_thousands = |(whole, rest): (&str, &str)| {
+            rest.len() == 3 && whole.len() <= 4 && !whole.trim_start_matches('-').starts_with('0')
+        };
+        if self.marks.comma
+            && self.marks.point
+            && cell.split_once([',', '.']).is_some_and(may_be_thousands)
+        {
+            let name = &self.names[column];
+            return Err(format!(
+                "`{cell}` in column {name} may have a thousands separator, since the file has both decimal marks; use one"
+            ));
+        }
         let mut number = cell.parse();
         if number.is_err() {
             let signed = cell.replace('−', "-");
-            number =
-                if self.has_decimal_commas { signed.replace(',', ".") } else { signed }.parse();
+            number = if self.marks.comma { signed.replace(',', ".") } else { signed }.parse();
         }
         match number {
             Ok(number) => Ok(Some(number).filter(|number: &f64| number.is_finite())),

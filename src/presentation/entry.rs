@@ -26,7 +26,7 @@ pub(super) fn misfit(span: &Span, message: impl Into<String>) -> EntryProblem {
 
 /// A name that an entry may set, its shape, and what it means. The reader takes the names from these
 /// lists and the JSON Schema all three, so the two cannot drift apart.
-pub(super) type Setting = (&'static str, Shape, &'static str);
+pub(super) type EntryKey = (&'static str, Shape, &'static str);
 
 #[derive(Clone, Copy)]
 pub(super) enum Shape {
@@ -52,11 +52,11 @@ pub(super) enum Shape {
     /// Any names, each with a value of this shape.
     ByName(&'static Shape),
     /// The settings, and the names of those that are required.
-    Table(&'static [&'static [Setting]], &'static [&'static str]),
+    Table(&'static [&'static [EntryKey]], &'static [&'static str]),
 }
 
 /// Refuses other names than those of the settings.
-pub(super) fn only(entry: &Table, settings: &[&[Setting]]) -> Result<(), Problem> {
+pub(super) fn only(entry: &Table, settings: &[&[EntryKey]]) -> Result<(), Problem> {
     let names: Vec<&str> = settings.iter().copied().flatten().map(|setting| setting.0).collect();
     entry.only(&names)
 }

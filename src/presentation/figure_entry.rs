@@ -1,6 +1,6 @@
 //! Reads a `[[figure]]` entry.
 
-use super::entry::{EntryProblem, Setting, Shape, misfit, only, some};
+use super::entry::{EntryKey, EntryProblem, Shape, misfit, only, some};
 use super::figure::{FigureSpec, PanelSpec};
 use super::panel_settings::SETTINGS as PANEL;
 use super::scope::Scope;
@@ -14,7 +14,7 @@ const USUAL_WIDTH: f64 = 18.5;
 const LEAST_WIDTH: f64 = 14.0;
 const LEAST_HEIGHT: f64 = 7.0;
 
-const OWN: &[Setting] = &[
+const OWN: &[EntryKey] = &[
     ("name", Shape::Scalar, "The name of its files"),
     ("caption", Shape::Text, "Shown in the report"),
     ("columns", Shape::Count, "Panels side by side"),
@@ -24,7 +24,7 @@ const OWN: &[Setting] = &[
         "One panel each, over the figure's settings",
     ),
 ];
-pub(super) const SETTINGS: &[&[Setting]] = &[OWN, style::SETTINGS, PANEL];
+pub(super) const SETTINGS: &[&[EntryKey]] = &[OWN, style::SETTINGS, PANEL];
 
 pub(super) fn parse(
     name: &str,

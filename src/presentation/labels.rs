@@ -1,6 +1,6 @@
 //! The words in which figures and tables name keys, values and metrics.
 
-use super::entry::{Setting, Shape, only, switch};
+use super::entry::{EntryKey, Shape, only, switch};
 use super::metric::MetricSpec;
 use super::unit::Unit;
 use crate::experiment::document::{Content, Field, Node};
@@ -19,7 +19,7 @@ pub(crate) fn marked_name(registry: &Registry, name: &str) -> String {
     format!("{name}{}", if sees_all { GLOBAL_VIEW } else { "" })
 }
 
-pub(super) const VALUE_SETTINGS: &[Setting] = &[
+pub(super) const VALUE_SETTINGS: &[EntryKey] = &[
     ("text", Shape::Text, "What stands in place of the value"),
     ("last", Shape::Switch, "Draws the value after all others, as for a 0 that means no limit"),
 ];

@@ -20,7 +20,7 @@ pub(crate) const SYMBOLS: &[(char, &str)] = &[
 pub(crate) const RELATIONS: &str = "=<>≤≥≠≈→←∈";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Level {
+pub(crate) enum Script {
     Base,
     Sub,
     Super,
@@ -28,17 +28,17 @@ pub(crate) enum Level {
 
 /// Characters that are set alike.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Span {
+pub(crate) struct TextSpan {
     pub text: String,
     pub is_italic: bool,
-    pub level: Level,
+    pub level: Script,
 }
 
 /// A label as plain text and formulas in turn. Each formula comes with its source, dollars included.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Part<'a> {
     Text(&'a str),
-    Math(&'a str, Vec<Span>),
+    Math(&'a str, Vec<TextSpan>),
 }
 
 /// With `math` off, or where it cannot be read, a label is one text.
@@ -48,13 +48,15 @@ pub(crate) fn parts(label: &str, math: bool) -> Vec<Part<'_>> {
 }
 
 /// A label as spans, its plain text among them.
-pub(crate) fn spans(label: &str, math: bool) -> Vec<Span> {
+pub(crate) fn spans(label: &str, math: bool) -> Vec<TextSpan> {
     let mut spans = Vec::new();
     for part in parts(label, math) {
         match part {
-            Part::Text(text) => {
-                spans.push(Span { text: text.to_owned(), is_italic: false, level: Level::Base })
-            }
+            Part::Text(text) => spans.push(TextSpan {
+                text: text.to_owned(),
+                is_italic: false,
+                level: Script::Base,
+            }),
             Part::Math(_, math) => spans.extend(math),
         }
     }
@@ -73,7 +75,7 @@ fn parse(label: &str) -> Result<Vec<Part<'_>>, String> {
     let mut rest = label;
     while let Some(start) = rest.find('$') {
         let (text, source, spans) = if let Some(text) = rest[..start].strip_suffix('\\') {
-            let dollar = Span { text: "$".to_owned(), is_italic: false, level: Level::Base };
+            let dollar = TextSpan { text: "$".to_owned(), is_italic: false, level: Script::Base };
             (text, &rest[start - 1..=start], vec![dollar])
         } else {
             let length = rest[start + 1..]
@@ -82,7 +84,7 @@ fn parse(label: &str) -> Result<Vec<Part<'_>>, String> {
             let mut reader =
                 Reader { rest: &rest[start + 1..start + 1 + length], spans: Vec::new() };
             while !reader.rest.is_empty() {
-                reader.item(Level::Base, false, 0)?;
+                reader.item(Script::Base, false, 0)?;
             }
             (&rest[..start], &rest[start..start + length + 2], reader.spans)
         };
@@ -96,7 +98,7 @@ fn parse(label: &str) -> Result<Vec<Part<'_>>, String> {
 
 struct Reader<'a> {
     rest: &'a str,
-    spans: Vec<Span>,
+    spans: Vec<TextSpan>,
 }
 
 impl Reader<'_> {
@@ -111,7 +113,7 @@ impl Reader<'_> {
     }
 
     /// A character, a command, a group in braces, or a script.
-    fn item(&mut self, level: Level, upright: bool, depth: usize) -> Result<(), String> {
+    fn item(&mut self, level: Script, upright: bool, depth: usize) -> Result<(), String> {
         if depth > 8 {
             return Err("it is nested too deeply".to_owned());
         }
@@ -123,13 +125,13 @@ impl Reader<'_> {
                 self.next()?;
             }
             '}' => return Err("a `}` has no `{`".to_owned()),
-            '_' | '^' if level != Level::Base => {
+            '_' | '^' if level != Script::Base => {
                 return Err("a subscript or superscript cannot have one of its own".to_owned());
             }
             script @ ('_' | '^') => {
                 self.rest = self.rest.trim_start();
                 self.item(
-                    if script == '_' { Level::Sub } else { Level::Super },
+                    if script == '_' { Script::Sub } else { Script::Super },
                     upright,
                     depth + 1,
                 )?;
@@ -142,7 +144,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn command(&mut self, level: Level, depth: usize) -> Result<(), String> {
+    fn command(&mut self, level: Script, depth: usize) -> Result<(), String> {
         let length = self.rest.bytes().take_while(u8::is_ascii_alphabetic).count();
         let (name, rest) = self.rest.split_at(length);
         self.rest = rest;
@@ -169,16 +171,16 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn push(&mut self, letter: char, level: Level, upright: bool) {
+    fn push(&mut self, letter: char, level: Script, upright: bool) {
         let is_italic = !upright && (letter.is_ascii_alphabetic() || ('α'..='ω').contains(&letter));
         let is_spaced = !upright
-            && level == Level::Base
+            && level == Script::Base
             && !self.spans.is_empty()
             && RELATIONS.contains(letter);
         let text = if is_spaced { format!(" {letter} ") } else { letter.to_string() };
         match self.spans.last_mut() {
             Some(last) if (last.is_italic, last.level) == (is_italic, level) => last.text += &text,
-            _ => self.spans.push(Span { text, is_italic, level }),
+            _ => self.spans.push(TextSpan { text, is_italic, level }),
         }
     }
 }
@@ -189,7 +191,7 @@ mod tests {
     use proptest::prelude::*;
 
     fn set(label: &str) -> String {
-        let shown = |span: &Span| {
+        let shown = |span: &TextSpan| {
             let level = ["", "_", "^"][span.level as usize];
             if span.is_italic {
                 format!("{level}/{}/", span.text)

@@ -1,6 +1,6 @@
 //! An experiment's metrics: the simulator's, those that its schemes report, and its own formulas.
 
-use super::entry::{Setting, Shape, one_of, only, words};
+use super::entry::{EntryKey, Shape, one_of, only, words};
 use super::formula::{Formula, Variable};
 use crate::experiment::document::{Field, Node, Table};
 use crate::experiment::{Experiment, Problem};
@@ -8,7 +8,7 @@ use crate::scenario::Value;
 use crate::schemes::Registry;
 use crate::sim::{Better, Measure, Metric, WINDOW_METRICS};
 
-pub(super) const SETTINGS: &[Setting] = &[
+pub(super) const SETTINGS: &[EntryKey] = &[
     ("formula", Shape::Text, "Arithmetic over metrics and swept keys, computed for each run"),
     ("label", Shape::Text, "Its name in figures and tables"),
     ("better", Shape::Word(|| words(BETTER)), "Which values rank first"),
@@ -43,11 +43,11 @@ pub(crate) struct MetricSpec {
     pub measure: Measure,
     /// Unknown for a formula that does not say.
     pub better: Option<Better>,
-    pub origin: Origin,
+    pub source: MetricSource,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) enum Origin {
+pub(crate) enum MetricSource {
     Simulator(Metric),
     /// A scheme, and the place among its own metrics.
     Scheme(&'static str, usize),
@@ -63,7 +63,7 @@ impl MetricSpec {
             label: metric.label().to_owned(),
             measure: metric.measure(),
             better: Some(metric.better()),
-            origin: Origin::Simulator(metric),
+            source: MetricSource::Simulator(metric),
         }
     }
 
@@ -74,7 +74,7 @@ impl MetricSpec {
             label: name.to_owned(),
             measure: Measure::Plain,
             better: None,
-            origin: Origin::Stored,
+            source: MetricSource::Stored,
         })
     }
 
@@ -83,27 +83,27 @@ impl MetricSpec {
         // A formula only refers to earlier metrics, so one pass in order settles them all.
         let mut earlier: Vec<bool> = Vec::new();
         for metric in all.iter().take_while(|metric| metric.name != self.name).chain([self]) {
-            earlier.push(match &metric.origin {
-                Origin::Simulator(metric) => WINDOW_METRICS.contains(metric),
-                Origin::Formula(formula) => formula.metrics().all(|at| earlier[at]),
-                Origin::Scheme(..) | Origin::Stored => false,
+            earlier.push(match &metric.source {
+                MetricSource::Simulator(metric) => WINDOW_METRICS.contains(metric),
+                MetricSource::Formula(formula) => formula.metrics().all(|at| earlier[at]),
+                MetricSource::Scheme(..) | MetricSource::Stored => false,
             });
         }
         earlier[earlier.len() - 1]
     }
 }
 
-/// The simulator's metrics, and those of the schemes that pass a test.
-pub(super) fn reported(registry: &Registry, is_used: impl Fn(&str) -> bool) -> Vec<MetricSpec> {
+/// The simulator's metrics, and those of all schemes.
+pub(super) fn reported(registry: &Registry) -> Vec<MetricSpec> {
     let mut metrics: Vec<_> = Metric::ALL.iter().copied().map(MetricSpec::of_simulator).collect();
-    for scheme in registry.iter().filter(|scheme| is_used(scheme.name)) {
+    for scheme in registry.iter() {
         for (at, own) in scheme.metrics.iter().enumerate() {
             metrics.push(MetricSpec {
                 name: format!("{}.{}", scheme.name, own.name),
                 label: own.label.to_owned(),
                 measure: own.measure,
                 better: Some(own.better),
-                origin: Origin::Scheme(scheme.name, at),
+                source: MetricSource::Scheme(scheme.name, at),
             });
         }
     }
@@ -163,7 +163,7 @@ fn of_formula(
             .get("unit")
             .map_or(Ok(Measure::Plain), |node| one_of(node, "unit", UNITS))?,
         better: entry.get("better").map(|node| one_of(node, "better end", BETTER)).transpose()?,
-        origin: Origin::Formula(formula),
+        source: MetricSource::Formula(formula),
         name,
     })
 }

@@ -33,7 +33,7 @@ mod unit;
 
 pub(crate) use formula::Variable;
 pub(crate) use labels::marked_name;
-pub(crate) use metric::{MetricId, MetricSpec, Origin};
+pub(crate) use metric::{MetricId, MetricSource, MetricSpec};
 pub(crate) use paired_test::{LEVEL, Test};
 pub(crate) use points::PointId;
 pub(crate) use read::{Presentation, SECTIONS};

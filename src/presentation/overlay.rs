@@ -1,7 +1,7 @@
 //! Series from outside the experiment: a CSV file, or the summary in another results folder.
 
 use super::csv_file::CsvFile;
-use super::entry::{Setting, Shape, only};
+use super::entry::{EntryKey, Shape, only};
 use super::figure::{Form, Identity, OverlaySpec, PanelSpec, SeriesName};
 use super::overlay_file::{Reading, of_file};
 use super::overlay_folder::{of_folder, stored_points, wanted_cells};
@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 
 const MOST_BYTES: u64 = 1 << 30;
 
-pub(super) const SETTINGS: &[Setting] = &[
+pub(super) const SETTINGS: &[EntryKey] = &[
     (
         "file",
         Shape::Text,

@@ -51,12 +51,12 @@ pub(super) fn wanted_cells(entry: &Table, selection: &Selection) -> Result<Wante
 }
 
 /// A point's cells, and its mean of each metric.
-type StoredPoint = (Vec<String>, Vec<Option<Mean>>);
+type SummaryPoint = (Vec<String>, Vec<Option<Mean>>);
 
 /// The points of one sweep in a `summary.csv`.
-pub(super) struct StoredPoints {
+pub(super) struct SummaryPoints {
     keys: Vec<String>,
-    points: Vec<StoredPoint>,
+    points: Vec<SummaryPoint>,
     /// Those of the series, and then a scatter's horizontal one.
     metrics: Vec<String>,
 }
@@ -67,7 +67,7 @@ pub(super) fn stored_points(
     selection: &Selection,
     sweep: Option<&str>,
     wanted: &Wanted,
-) -> Result<StoredPoints, String> {
+) -> Result<SummaryPoints, String> {
     let mut metrics: Vec<String> = Vec::new();
     for series in &panel.series {
         let name = &selection.scope.metric(series.metric).name;
@@ -84,7 +84,7 @@ pub(super) fn stored_points(
         .collect();
     let keys: Vec<String> = key_columns.iter().map(|&at| file.names[at].clone()).collect();
 
-    let mut sweeps: Vec<(String, Vec<StoredPoint>)> = Vec::new();
+    let mut sweeps: Vec<(String, Vec<SummaryPoint>)> = Vec::new();
     let mut places = rustc_hash::FxHashMap::default();
     let mut is_found = vec![false; metrics.len()];
     file.for_each_row(|row| {
@@ -133,16 +133,16 @@ pub(super) fn stored_points(
             None => {}
         }
     }
-    Ok(StoredPoints { keys, points, metrics })
+    Ok(SummaryPoints { keys, points, metrics })
 }
 
 pub(super) fn of_folder(
-    stored: &StoredPoints,
+    stored: &SummaryPoints,
     panel: &mut PanelSpec,
     selection: &Selection,
     x_column: Option<usize>,
 ) -> Result<Vec<Reading>, String> {
-    let StoredPoints { keys, points, metrics } = stored;
+    let SummaryPoints { keys, points, metrics } = stored;
     let x_name = x_column.map(|column| &selection.scope.experiment.columns[column].name);
     let x_key = match x_name {
         Some(name) => Some(keys.iter().position(|key| key == name).ok_or_else(|| {

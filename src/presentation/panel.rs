@@ -365,7 +365,10 @@ fn read_metric_scale(
             has_order?;
         }
     }
-    panel.x_unit = settings.get("x_unit").map(|node| amount::unit(node, measure)).transpose()?;
+    // Beside a distribution, the figure's `x_unit` is that of its other panels' key.
+    let unit =
+        if panel.form == Form::Cdf { settings.get_own("x_unit") } else { settings.get("x_unit") };
+    panel.x_unit = unit.map(|node| amount::unit(node, measure)).transpose()?;
     if let Some(node) = settings.get("x_range") {
         panel.x_range = Some(amount::range(node, panel.x_log, |end| amount::value(end, measure))?);
     }

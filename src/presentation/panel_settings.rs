@@ -1,13 +1,13 @@
 //! The settings that a panel takes, and which kind of figure takes which.
 
-use super::entry::{Setting, Shape, one_of, words};
+use super::entry::{EntryKey, Shape, one_of, words};
 use super::figure::{Form, Intervals};
 use super::overlay;
 use crate::experiment::Problem;
 use crate::experiment::document::{Node, Table};
 use crate::experiment::problem::Span;
 
-pub(super) const SETTINGS: &[Setting] = &[
+pub(super) const SETTINGS: &[EntryKey] = &[
     ("title", Shape::Text, "Stands below the panel"),
     ("sweep", Shape::Many(&Shape::Scalar), "The sweep, or several in one panel"),
     ("where", Shape::Where, "Keeps the points with these values"),
@@ -104,6 +104,11 @@ impl<'a> PanelSettings<'a> {
 
     fn own(self) -> &'a Table {
         self.layers[self.layers.len() - 1]
+    }
+
+    /// A setting of the panel's own table.
+    pub(super) fn get_own(self, name: &str) -> Option<&'a Node> {
+        self.own().get(name)
     }
 
     pub(super) fn span(self) -> &'a Span {

@@ -1,13 +1,13 @@
 //! The JSON Schema of a whole experiment file: the scenario's, with that of all that is shown.
 
-use super::entry::{Setting, Shape, words};
+use super::entry::{EntryKey, Shape, words};
 use super::paired_test::TESTS;
 use super::{claim_entry, figure_entry, labels, metric, style, table};
 use crate::experiment::{self, Catalog, VARIANT};
 use crate::schemes::Registry;
 use serde_json::{Value as Json, json};
 
-const SECTIONS: &[Setting] = &[
+const SECTIONS: &[EntryKey] = &[
     ("test", Shape::Word(|| words(TESTS)), "The test behind every p value"),
     ("labels", Shape::Labels, "Names for schemes, variants, metrics, keys and values"),
     ("style", Shape::Table(&[style::SETTINGS], &[]), "The style of all figures"),
@@ -17,7 +17,7 @@ const SECTIONS: &[Setting] = &[
         "Metrics of the file's own",
     ),
 ];
-const ENTRIES: &[Setting] = &[
+const ENTRIES: &[EntryKey] = &[
     ("figure", Shape::Many(&Shape::Table(figure_entry::SETTINGS, &["name"])), "A figure"),
     ("table", Shape::Many(&Shape::Table(&[table::SETTINGS], &["name", "metrics"])), "A table"),
     (
@@ -32,7 +32,7 @@ pub(crate) fn schema(registry: &Registry) -> Json {
     let mut keys: Vec<&str> = catalog.keys.iter().map(|column| column.name.as_str()).collect();
     keys.push(VARIANT);
     let metrics: Vec<String> =
-        metric::reported(registry, |_| true).into_iter().map(|metric| metric.name).collect();
+        metric::reported(registry).into_iter().map(|metric| metric.name).collect();
     let mut schema = experiment::schema::schema(&catalog);
     let definitions = &mut schema["definitions"];
     definitions["a-metric"] = json!({ "enum": metrics });
@@ -60,7 +60,7 @@ fn closed(properties: impl serde::Serialize) -> Json {
     json!({ "type": "object", "properties": properties, "additionalProperties": false })
 }
 
-fn properties(settings: &[&[Setting]], any_metric: bool) -> serde_json::Map<String, Json> {
+fn properties(settings: &[&[EntryKey]], any_metric: bool) -> serde_json::Map<String, Json> {
     let mut properties = serde_json::Map::new();
     for &(name, shape, about) in settings.iter().copied().flatten() {
         let mut property = of_shape(shape, any_metric);

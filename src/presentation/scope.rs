@@ -2,7 +2,7 @@
 
 use super::entry::{EntryProblem, misfit, some};
 use super::labels::Labels;
-use super::metric::{self, MetricId, MetricSpec};
+use super::metric::{self, MetricId, MetricSource, MetricSpec};
 use super::points::PointId;
 use super::unit::Unit;
 use crate::experiment::document::{Node, Table};
@@ -43,12 +43,16 @@ impl Vocabulary {
                 }
             }
         }
-        // A scheme that the file names keeps its columns when an override takes it away.
-        let is_used = |scheme: &str| {
+        // A metric that the file names keeps its column when an override takes its scheme away.
+        let is_used = |scheme: &str, metric: &str| {
             experiment.all_points().any(|id| experiment.point(id).scenario.scheme == scheme)
-                || !experiment.narrowed.is_empty() && experiment.source.text.contains(scheme)
+                || !experiment.narrowed.is_empty() && experiment.source.text.contains(metric)
         };
-        let mut metrics = metric::reported(registry, is_used);
+        let mut metrics = metric::reported(registry);
+        metrics.retain(|metric| match metric.source {
+            MetricSource::Scheme(scheme, _) => is_used(scheme, &metric.name),
+            MetricSource::Simulator(_) | MetricSource::Formula(_) | MetricSource::Stored => true,
+        });
         metric::add_formulas(root, experiment, &mut metrics)?;
         Ok(Self {
             metrics,

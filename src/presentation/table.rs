@@ -1,6 +1,6 @@
 //! The `[[table]]` entries of an experiment file.
 
-use super::entry::{EntryProblem, Setting, Shape, misfit, only, some, switch};
+use super::entry::{EntryKey, EntryProblem, Shape, misfit, only, some, switch};
 use super::labels::Labels;
 use super::metric::MetricId;
 use super::points::PointId;
@@ -13,7 +13,7 @@ const MOST_COLUMNS: usize = 60;
 /// The metrics of a sweep's overview.
 const HEADLINES: &str = "['hit_ratio', 'accessibility', 'latency', 'hops', 'bytes', 'energy']";
 
-pub(super) const SETTINGS: &[Setting] = &[
+pub(super) const SETTINGS: &[EntryKey] = &[
     ("name", Shape::Scalar, "The name of its files"),
     ("caption", Shape::Text, "Shown in the report"),
     ("sweep", Shape::Scalar, "The sweep"),

@@ -2,7 +2,7 @@
 
 use super::numbers::counted;
 use crate::analysis::verdict::Judgement;
-use crate::analysis::{Outcome, Sheet};
+use crate::analysis::{CheckOutcome, Sheet};
 use crate::experiment::Experiment;
 use crate::presentation::Scope;
 use crate::presentation::claim::ClaimSpec;
@@ -59,8 +59,8 @@ impl VerdictLine {
 fn points_in_words(judgement: &Judgement) -> String {
     let points = judgement.points;
     let mut words =
-        format!("{} of {}", points.of(Outcome::Supported), counted(points.total(), "point"));
-    for outcome in [Outcome::Partly, Outcome::Open, Outcome::Refuted] {
+        format!("{} of {}", points.of(CheckOutcome::Supported), counted(points.total(), "point"));
+    for outcome in [CheckOutcome::Partly, CheckOutcome::Open, CheckOutcome::Refuted] {
         if points.of(outcome) > 0 {
             words += &format!("; {} {}", points.of(outcome), outcome.name());
         }
@@ -113,13 +113,13 @@ pub(super) fn write_claims(
         sheet.derived(judgement.range().map(|range| range.0))?;
         sheet.derived(judgement.range().map(|range| range.1))?;
         sheet.count(judgement.findings.len())?;
-        for outcome in Outcome::ALL {
+        for outcome in CheckOutcome::ALL {
             sheet.count(judgement.checks_with(outcome))?;
         }
         sheet.text(&claim.statement)?;
         sheet.text(&claim.source)?;
         sheet.count(judgement.points.total())?;
-        for outcome in Outcome::ALL {
+        for outcome in CheckOutcome::ALL {
             sheet.count(judgement.points.of(outcome))?;
         }
         let baselines: Vec<&str> = judgement.refuted_by().iter().map(|share| share.name).collect();

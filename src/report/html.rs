@@ -4,7 +4,7 @@ use super::file::{QUICK_STAMP, failed};
 use super::numbers::counted;
 use crate::analysis::verdict::Verdict;
 use crate::error::Error;
-use crate::presentation::math::{self, Level};
+use crate::presentation::math::{self, Script};
 use minijinja::{Environment, HtmlEscape, Value};
 
 /// The templates' names end in `.html`, so every value is escaped unless it is marked safe.
@@ -41,9 +41,9 @@ fn label(text: &str, math: bool) -> String {
             text = format!("<i>{text}</i>");
         }
         html += &match span.level {
-            Level::Base => text,
-            Level::Sub => format!("<sub>{text}</sub>"),
-            Level::Super => format!("<sup>{text}</sup>"),
+            Script::Base => text,
+            Script::Sub => format!("<sub>{text}</sub>"),
+            Script::Super => format!("<sup>{text}</sup>"),
         };
     }
     html

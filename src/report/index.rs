@@ -84,7 +84,8 @@ mod tests {
     fn the_index_lists_what_it_can_read_and_names_the_rest() {
         let out = tempfile::tempdir().unwrap();
         let digest = r#"{"format": 1, "title": "<T>", "description": "`a<` and `", "quick": false, "overrides": [], "runs": 4,
-            "figures": ["f 1"], "claims": [{"id": "c", "verdict": "contradicted", "statement": "So."}], "later": 0}"#;
+            "figures": ["f 1"], "claims": [{"id": "c", "verdict": "contradicted", "statement": "So."},
+            {"id": "d", "verdict": "holds", "statement": "So.", "repeats": "c", "under": "rain", "points": "2 of 2 points"}], "later": 0}"#;
         for (folder, text) in
             [("a#b", digest), ("cut", &digest[..40]), ("newer", &digest.replace(": 1,", ": 2,"))]
         {
@@ -97,6 +98,9 @@ mod tests {
             "<code>a&lt;</code> and `",
             "src=\"a%23b/figures/f%201.svg\"",
             "contradicted</span></div>\n<div>\n<p>So.",
+            "<i>Under rain:</i> So.</p>\n<p class=\"points\">2 of 2 points",
+            // One figure; then the totals, without the repeat.
+            ">1</td><td class=\"number\">0</td><td class=\"number\">0</td><td class=\"number\">1<",
             "results in cut are damaged",
             "results in newer are damaged",
         ] {

@@ -1,6 +1,6 @@
 //! Users' text as LaTeX that prints it.
 
-use crate::presentation::math::{self, Level, Part, SYMBOLS, Span};
+use crate::presentation::math::{self, Part, SYMBOLS, Script, TextSpan};
 
 fn symbol(letter: char) -> Option<&'static str> {
     SYMBOLS.iter().find(|(symbol, _)| *symbol == letter).map(|(_, command)| *command)
@@ -42,12 +42,12 @@ pub(super) fn label(text: &str, math: bool) -> String {
     latex
 }
 
-fn formula(spans: &[Span]) -> String {
+fn formula(spans: &[TextSpan]) -> String {
     let mut latex = String::new();
     let mut scripts = Vec::new();
     for alike in spans.chunk_by(|a, b| a.level == b.level) {
         let (level, inner) = (alike[0].level, alike.iter().map(in_math).collect::<String>());
-        if level == Level::Base {
+        if level == Script::Base {
             scripts.clear();
             latex += &inner;
             continue;
@@ -58,14 +58,14 @@ fn formula(spans: &[Span]) -> String {
             latex += "{}";
         }
         scripts.push(level);
-        let sign = if level == Level::Sub { '_' } else { '^' };
+        let sign = if level == Script::Sub { '_' } else { '^' };
         latex +=
             &if inner.len() == 1 { format!("{sign}{inner}") } else { format!("{sign}{{{inner}}}") };
     }
     latex
 }
 
-fn in_math(span: &Span) -> String {
+fn in_math(span: &TextSpan) -> String {
     let letters: Vec<char> = span.text.chars().collect();
     let is_text = |letter: &char| !span.is_italic && letter.is_ascii_alphabetic();
     let is_relation = |letter: &char| math::RELATIONS.contains(*letter);

@@ -16,8 +16,8 @@ pub(crate) struct MeansTable {
     headings: Vec<String>,
     /// Empty when there is only one, without a label.
     groups: Vec<String>,
-    columns: Vec<Column>,
-    rows: Vec<Row>,
+    columns: Vec<MeansColumn>,
+    rows: Vec<MeansRow>,
     ranked: bool,
     /// What the numbers are.
     method: String,
@@ -26,7 +26,7 @@ pub(crate) struct MeansTable {
 }
 
 #[derive(Serialize)]
-struct Column {
+struct MeansColumn {
     label: String,
     unit: String,
     metric: String,
@@ -34,15 +34,15 @@ struct Column {
 }
 
 #[derive(Serialize)]
-struct Row {
+struct MeansRow {
     labels: Vec<String>,
     csv_labels: Vec<String>,
-    cells: Vec<Cell>,
+    cells: Vec<MeansCell>,
     mean_rank: Option<f64>,
 }
 
 #[derive(Serialize)]
-struct Cell {
+struct MeansCell {
     #[serde(skip)]
     estimate: Option<Estimate>,
     /// Empty when undefined.
@@ -59,13 +59,13 @@ fn rank(estimate: Estimate, rivals: &[Option<Estimate>], better: Better) -> usiz
 
 impl MeansTable {
     pub(crate) fn new(spec: &TableSpec, results: &Results) -> Self {
-        let row = |row: &RowSpec| Row {
+        let row = |row: &RowSpec| MeansRow {
             labels: row.labels.iter().map(|label| label.shown.clone()).collect(),
             csv_labels: row.labels.iter().map(|label| label.csv.clone()).collect(),
             cells: Vec::new(),
             mean_rank: None,
         };
-        let mut rows: Vec<Row> = spec.rows.iter().map(row).collect();
+        let mut rows: Vec<MeansRow> = spec.rows.iter().map(row).collect();
         let mut columns = Vec::new();
         for (at, group) in spec.groups.iter().enumerate() {
             for &(id, ref label) in &spec.metrics {
@@ -80,7 +80,7 @@ impl MeansTable {
                     let shown = |value: Option<f64>| {
                         value.map(|value| format.plain(value)).unwrap_or_default()
                     };
-                    row.cells.push(Cell {
+                    row.cells.push(MeansCell {
                         estimate,
                         mean: shown(estimate.map(|estimate| estimate.mean)),
                         margin: shown(estimate.and_then(|estimate| estimate.half_width)),
@@ -89,7 +89,7 @@ impl MeansTable {
                             .map(|(estimate, better)| rank(estimate, &estimates, better)),
                     });
                 }
-                columns.push(Column {
+                columns.push(MeansColumn {
                     label: label.clone(),
                     unit: format.unit.name,
                     metric: metric.name.clone(),
@@ -206,7 +206,7 @@ impl MeansTable {
     }
 }
 
-impl Column {
+impl MeansColumn {
     /// On two lines, which keeps the column as narrow as its numbers.
     fn latex(&self, math: bool) -> String {
         let escaped = |text: &str| latex::label(text, math);
@@ -226,7 +226,7 @@ impl Column {
     }
 }
 
-impl Cell {
+impl MeansCell {
     fn latex(&self) -> [String; 3] {
         let mean = match (self.mean.as_str(), self.rank) {
             ("", _) => "--".to_owned(),

@@ -5,11 +5,16 @@ mod refusals;
 mod unused_keys;
 
 use super::{Experiment, Origin, Overrides, Source};
+use crate::presentation::Presentation;
 use crate::schemes::Registry;
 
 fn load_with(text: &str, overrides: &Overrides) -> Result<Experiment, String> {
     let source = Source { name: "test".to_owned(), origin: Origin::Memory, text: text.to_owned() };
-    Experiment::load(&source, overrides, &Registry::builtin()).map_err(|error| error.to_string())
+    let registry = Registry::builtin();
+    let mut experiment =
+        Experiment::load(&source, overrides, &registry).map_err(|error| error.to_string())?;
+    Presentation::read(&mut experiment, &registry).map_err(|error| error.to_string())?;
+    Ok(experiment)
 }
 
 fn load(text: &str) -> Result<Experiment, String> {

@@ -1,6 +1,6 @@
 //! The fonts that are compiled in, and the size of text in them.
 
-use crate::presentation::math::{self, Level, Part, Span};
+use crate::presentation::math::{self, Part, Script, TextSpan};
 use crate::presentation::style::{Font, USUAL_FONT_SIZE};
 use std::collections::BTreeSet;
 use std::sync::LazyLock;
@@ -67,13 +67,13 @@ impl Lettering {
     }
 
     /// A letter that no font has counts as a square, as in Chinese.
-    pub(super) fn span_width(self, span: &Span) -> f64 {
+    pub(super) fn span_width(self, span: &TextSpan) -> f64 {
         let width: f64 = span
             .text
             .chars()
             .map(|letter| self.advance(letter, span.is_italic).unwrap_or(SIZE))
             .sum();
-        if span.level == Level::Base { width } else { SCRIPT * width }
+        if span.level == Script::Base { width } else { SCRIPT * width }
     }
 
     pub(super) fn width(self, text: &str) -> f64 {

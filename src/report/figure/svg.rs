@@ -3,7 +3,7 @@
 //! plotters' own SVG backend has no dash patterns, slanted text or subscripts, and repeats every attribute on every shape.
 
 use super::font::{self, Lettering, SCRIPT};
-use crate::presentation::math::{self, Level, Span};
+use crate::presentation::math::{self, Script, TextSpan};
 use plotters::prelude::DrawingBackend;
 use plotters::style::text_anchor::HPos;
 use plotters_backend::{
@@ -68,21 +68,21 @@ impl Document {
 
     /// The content of a text element that starts at `x`. Each span of a formula gets its own `x`, since resvg
     /// sets all of one run in one font, and moves by `dy`, since Firefox knows no `baseline-shift`.
-    fn spans(&mut self, spans: &[Span], mut x: f64) -> String {
+    fn spans(&mut self, spans: &[TextSpan], mut x: f64) -> String {
         let (mut content, mut drop) = (String::new(), 0);
         let part_of_size = |part: f64| (part * f64::from(self.font_size)).round() as i32;
         for span in spans {
             let wanted = match span.level {
-                Level::Base => 0,
-                Level::Sub => part_of_size(0.18),
-                Level::Super => part_of_size(-0.33),
+                Script::Base => 0,
+                Script::Sub => part_of_size(0.18),
+                Script::Super => part_of_size(-0.33),
             };
             let mut attributes = format!(" x=\"{}\"", x.round());
             x += self.width(span);
             if span.is_italic {
                 attributes += " font-style=\"italic\"";
             }
-            if span.level != Level::Base {
+            if span.level != Script::Base {
                 attributes += &format!(" font-size=\"{}\"", part_of_size(SCRIPT));
             }
             if wanted != drop {
@@ -94,7 +94,7 @@ impl Document {
         content
     }
 
-    fn width(&self, span: &Span) -> f64 {
+    fn width(&self, span: &TextSpan) -> f64 {
         self.lettering.span_width(span) / font::SIZE * f64::from(self.font_size)
     }
 
@@ -249,7 +249,7 @@ impl DrawingBackend for Svg {
             HPos::Right => (" text-anchor=\"end\"", 1.0),
         };
         let mut content = escaped(&plain);
-        if spans.iter().any(|span| span.is_italic || span.level != Level::Base) {
+        if spans.iter().any(|span| span.is_italic || span.level != Script::Base) {
             let origin = if document.angle == 0 { f64::from(x) } else { 0.0 };
             let width: f64 = spans.iter().map(|span| document.width(span)).sum();
             (anchor, content) = (START, document.spans(&spans, origin - before * width));

@@ -219,6 +219,7 @@ fn a_csv_file_is_laid_over_a_figure_however_it_was_saved() {
         ("size,hits\n1,2\n", "there is no column `x`"),
         ("x,y\n1,2\n2,40 %\n", "line 3: `40 %` in column y is not a number"),
         ("x,y\n1,2,5\n", "3 cells for 2 columns"),
+        ("sep=;\nx;y\n1.300;2,5\n", "line 3: `1.300` in column x may have a thousands separator"),
         ("x,y\n", "no value to draw"),
         ("x,y\n1,1e308\n", "too large"),
     ] {
