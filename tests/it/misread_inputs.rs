@@ -39,6 +39,8 @@ fn every_command_says_what_it_read() {
     for command in ["run e.toml --dry-run", "inspect e.toml", "run e.toml"] {
         here.ok(command).says(lines[0]).says(lines[1]);
     }
+    let page = here.read("results/e/report.html");
+    assert!(lines.iter().all(|line| page.contains(line)));
     let report = here.read("results/e/report.html");
     assert!(lines.iter().all(|line| report.contains(line)));
 }
