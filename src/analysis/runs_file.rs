@@ -87,26 +87,23 @@ fn read(text: &str, has_time: bool) -> Result<Runs, String> {
     builder.finish().map_err(|error| error.to_string())
 }
 
-/// The columns `<scheme>.<metric>`. Like keys they have a dot, but they follow the seed, and start with a
-/// scheme of the file or are empty.
+/// The columns `<scheme>.<metric>`. Like keys they have a dot, but they follow the seed and start with a
+/// scheme of the file.
 fn own_metrics(text: &str, seed: usize, scheme: usize) -> Result<Vec<usize>, String> {
     let mut file = CsvFile::new(text)?;
     let mut columns: Vec<usize> =
         (seed + 1..file.names.len()).filter(|&at| file.names[at].contains('.')).collect();
     let mut schemes = FxHashSet::default();
-    let mut is_filled = vec![false; file.names.len()];
+
     if !columns.is_empty() {
         file.for_each_row(|row| {
             schemes.insert(row.text(scheme).to_lowercase());
-            for &at in &columns {
-                is_filled[at] |= !row.text(at).is_empty();
-            }
+
             Ok(())
         })?;
     }
     columns.retain(|&at| {
-        !is_filled[at]
-            || file.names[at].split_once('.').is_some_and(|(start, _)| schemes.contains(start))
+        file.names[at].split_once('.').is_some_and(|(start, _)| schemes.contains(start))
     });
     Ok(columns)
 }

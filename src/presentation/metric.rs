@@ -1,6 +1,6 @@
 //! An experiment's metrics: the simulator's, those that its schemes report, and its own formulas.
 
-use super::entry::{EntryKey, Shape, one_of, only, words};
+use super::entry::{EntryKey, EntryProblem, Shape, misfit, one_of, only, words};
 use super::formula::{Formula, Variable};
 use crate::experiment::document::{Field, Node, Table};
 use crate::experiment::{Experiment, Problem};
@@ -110,44 +110,52 @@ pub(super) fn reported(registry: &Registry) -> Vec<MetricSpec> {
     metrics
 }
 
-/// Adds the file's formulas to the metrics.
-pub(super) fn add_formulas(
-    root: &Table,
-    experiment: &Experiment,
-    metrics: &mut Vec<MetricSpec>,
-) -> Result<(), Problem> {
-    let misplaced = |node: &Node| node.problem("a metric has a name: write [metric.NAME]");
-    for node in root.all("metric") {
-        for field in &node.table().map_err(|_| misplaced(node))?.fields {
-            let entry = field.node.table().map_err(|_| misplaced(&field.node))?;
-            metrics.push(of_formula(field, entry, experiment, metrics)?);
-        }
-    }
-    Ok(())
+pub(super) fn not_run(name: &str, node: &Node) -> EntryProblem {
+    misfit(
+        &node.span,
+        format!("`{name}` is measured by a scheme that no sweep runs; add that scheme"),
+    )
 }
 
-fn of_formula(
+/// The file's `[metric.NAME]` tables.
+pub(super) fn formulas(root: &Table) -> Result<Vec<&Field>, Problem> {
+    let mut fields = Vec::new();
+    for node in root.all("metric") {
+        fields.extend(&named_table(node)?.fields);
+    }
+    Ok(fields)
+}
+
+fn named_table(node: &Node) -> Result<&Table, Problem> {
+    node.table().map_err(|_| node.problem("a metric has a name: write [metric.NAME]"))
+}
+
+/// `absent` are metrics that exist, but not in this experiment.
+pub(super) fn of_formula(
     field: &Field,
-    entry: &Table,
     experiment: &Experiment,
     earlier: &[MetricSpec],
-) -> Result<MetricSpec, Problem> {
+    absent: &[String],
+) -> Result<MetricSpec, EntryProblem> {
+    let entry = named_table(&field.node)?;
     only(entry, &[SETTINGS])?;
     let name = field.name.to_lowercase();
     let is_word = name.starts_with(|first: char| first.is_ascii_lowercase())
         && name.chars().all(|letter| letter.is_ascii_alphanumeric() || "_-".contains(letter));
     if !is_word {
         let fix = "use letters, digits, `_` and `-`, and start with a letter";
-        return Err(Problem::at(&field.span, format!("a metric cannot be called {name:?}; {fix}")));
+        return Err(
+            Problem::at(&field.span, format!("a metric cannot be called {name:?}; {fix}")).into()
+        );
     }
     if RESERVED.contains(&name.as_str()) || earlier.iter().any(|metric| metric.name == name) {
         let message = format!("the results have a column `{name}` already; choose another name");
-        return Err(Problem::at(&field.span, message));
+        return Err(Problem::at(&field.span, message).into());
     }
 
     let mut names = Vec::new();
-    for (at, metric) in earlier.iter().enumerate() {
-        names.push((metric.name.as_str(), Variable::Metric(at)));
+    for (at, name) in earlier.iter().map(|metric| &metric.name).chain(absent).enumerate() {
+        names.push((name.as_str(), Variable::Metric(at)));
     }
     for (at, column) in experiment.columns.iter().enumerate() {
         let is_number = |id| matches!(experiment.value(id, at), Value::Number(_) | Value::Items(_));
@@ -157,6 +165,9 @@ fn of_formula(
     }
     let node = entry.require("formula", "\"bytes / (1 + hops)\"")?;
     let formula = Formula::parse(node.text()?, &names).map_err(|message| node.problem(message))?;
+    if let Some(at) = formula.metrics().find(|&at| at >= earlier.len()) {
+        return Err(not_run(&absent[at - earlier.len()], node));
+    }
     Ok(MetricSpec {
         label: entry.text("label")?.unwrap_or(&field.name).to_owned(),
         measure: entry

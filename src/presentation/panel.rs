@@ -88,7 +88,7 @@ fn measured(
     settings: PanelSettings,
     form: Option<Form>,
     scope: Scope,
-) -> Result<Vec<MetricId>, Problem> {
+) -> Result<Vec<MetricId>, EntryProblem> {
     let node = match form {
         Some(Form::Cdf) => return Ok(vec![Metric::Latency.into()]),
         Some(Form::Heatmap) => {
@@ -101,13 +101,13 @@ fn measured(
     if form == Some(Form::Ranking) {
         scope.require_better(&metrics, &node.span)?;
     } else if metrics.iter().any(|&metric| scope.metric(metric).measure != measure) {
-        return Err(
-            node.problem("these metrics have different units; give each a [[figure.panel]]")
-        );
+        return Err(node
+            .problem("these metrics have different units; give each a [[figure.panel]]")
+            .into());
     } else if form == Some(Form::Scatter) && metrics.len() > 1 {
-        return Err(
-            node.problem("a scatter takes one metric for `y`; give each a [[figure.panel]]")
-        );
+        return Err(node
+            .problem("a scatter takes one metric for `y`; give each a [[figure.panel]]")
+            .into());
     }
     let all = &scope.vocabulary.metrics;
     if form == Some(Form::Time)
@@ -118,9 +118,9 @@ fn measured(
             .filter(|metric| metric.has_windows(all))
             .map(|metric| metric.name.as_str())
             .collect();
-        return Err(
-            node.problem(format!("a window of time has only these metrics: {}", known.join(", ")))
-        );
+        return Err(node
+            .problem(format!("a window of time has only these metrics: {}", known.join(", ")))
+            .into());
     }
     Ok(metrics)
 }
@@ -350,7 +350,7 @@ fn read_metric_scale(
     settings: PanelSettings,
     scope: Scope,
     labels: &Labels,
-) -> Result<(), Problem> {
+) -> Result<(), EntryProblem> {
     let mut measure = Measure::Seconds;
     if panel.form == Form::Scatter {
         let metric = scope.metric_at(settings.require("x", "\"bytes\"")?)?;

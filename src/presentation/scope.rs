@@ -14,6 +14,8 @@ use std::collections::BTreeMap;
 /// The metrics, labels and units of one experiment.
 pub(super) struct Vocabulary {
     pub metrics: Vec<MetricSpec>,
+    /// The metrics of schemes that no sweep runs, and the formulas that need them.
+    absent: Vec<String>,
     pub labels: Labels,
     pub catalog: Catalog,
     /// By sweep and column, the units that the file chose.
@@ -43,23 +45,35 @@ impl Vocabulary {
                 }
             }
         }
-        // A metric that the file names keeps its column when an override takes its scheme away.
-        let is_used = |scheme: &str, metric: &str| {
-            experiment.all_points().any(|id| experiment.point(id).scenario.scheme == scheme)
-                || !experiment.narrowed.is_empty() && experiment.source.text.contains(metric)
+        let is_altered = !experiment.narrowed.is_empty() || experiment.quick && has_quick_values;
+        let is_absent = |metric: &MetricSpec| match metric.source {
+            MetricSource::Scheme(scheme, _) => {
+                experiment.all_points().all(|id| experiment.point(id).scenario.scheme != scheme)
+            }
+            MetricSource::Simulator(_) | MetricSource::Formula(_) | MetricSource::Stored => false,
         };
         let mut metrics = metric::reported(registry);
-        metrics.retain(|metric| match metric.source {
-            MetricSource::Scheme(scheme, _) => is_used(scheme, &metric.name),
-            MetricSource::Simulator(_) | MetricSource::Formula(_) | MetricSource::Stored => true,
-        });
-        metric::add_formulas(root, experiment, &mut metrics)?;
+        let mut absent: Vec<String> =
+            metrics.extract_if(.., |metric| is_absent(metric)).map(|metric| metric.name).collect();
+        for field in metric::formulas(root)? {
+            match metric::of_formula(field, experiment, &metrics, &absent) {
+                Ok(metric) => metrics.push(metric),
+                Err(EntryProblem::Misfit(_)) if is_altered => {
+                    absent.push(field.name.to_lowercase())
+                }
+                Err(EntryProblem::Misfit(problem) | EntryProblem::Malformed(problem)) => {
+                    return Err(problem);
+                }
+                Err(EntryProblem::OtherWorld) => unreachable!("a formula pairs no points"),
+            }
+        }
         Ok(Self {
             metrics,
             labels: Labels::new(experiment, registry).with(root.once("labels")?, experiment)?,
             catalog: Catalog::new(registry),
             units,
-            is_altered: !experiment.narrowed.is_empty() || experiment.quick && has_quick_values,
+            absent,
+            is_altered,
         })
     }
 }
@@ -81,18 +95,21 @@ impl<'a> Scope<'a> {
         metrics.position(|metric| metric.name.eq_ignore_ascii_case(name.trim())).map(MetricId)
     }
 
-    pub(super) fn metric_at(self, node: &Node) -> Result<MetricId, Problem> {
+    pub(super) fn metric_at(self, node: &Node) -> Result<MetricId, EntryProblem> {
         let name = node.text()?.trim();
+        if self.vocabulary.absent.contains(&name.to_lowercase()) {
+            return Err(metric::not_run(name, node));
+        }
         let known = self.vocabulary.metrics.iter().map(|metric| &metric.name);
-        self.metric_named(name).ok_or_else(|| node.problem(unknown("metric", name, known)))
+        self.metric_named(name).ok_or_else(|| node.problem(unknown("metric", name, known)).into())
     }
 
-    pub(super) fn metrics_at(self, node: &Node) -> Result<Vec<MetricId>, Problem> {
+    pub(super) fn metrics_at(self, node: &Node) -> Result<Vec<MetricId>, EntryProblem> {
         let mut metrics = Vec::new();
         for item in some(node)? {
             let metric = self.metric_at(item)?;
             if metrics.contains(&metric) {
-                return Err(item.problem("this metric is listed twice; remove one"));
+                return Err(item.problem("this metric is listed twice; remove one").into());
             }
             metrics.push(metric);
         }

@@ -288,3 +288,25 @@ fn the_report_opens_with_the_figure_and_says_what_was_run() {
     assert!(at("id=\"differences\"") < at(&format!(">{difference}</td>")));
     workspace.ok("compare results/e --baseline none").says("nearest (global view)");
 }
+
+#[test]
+fn a_schemes_own_metrics_have_columns_only_where_it_runs() {
+    let text = format!(
+        "data.owners = 'server'\nmetric.twice.formula = '2 * hop.path_nodes'\n\
+         figure = [{{ name = 'own', x = 'cache.size', y = 'hop.path_nodes' }}, {{ name = 'derived', x = 'cache.size', y = 'twice' }}]\n{SMALL}"
+    );
+    let workspace = Workspace::with(&text);
+    workspace.call("run e.toml").exits(2).says("e.toml:2:").says("a scheme that no sweep runs");
+    workspace.write("e.toml", text.replace("'lce'", "'hop'"));
+    workspace.ok("run e.toml");
+    let runs = workspace.rows("results/e/runs.csv");
+    assert_eq!(
+        (runs[0]["hop.path_nodes"].as_str(), number(&runs[7], "twice")),
+        ("", 2.0 * number(&runs[7], "hop.path_nodes"))
+    );
+    workspace.ok("run e.toml --set scheme.name=simple").says("skipped figure own, derived");
+    assert!(
+        !workspace.read("results/e/runs.csv").contains("hop.")
+            && !workspace.read("results/e/summary.csv").contains("twice")
+    );
+}
