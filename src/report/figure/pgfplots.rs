@@ -198,7 +198,7 @@ impl Writer<'_> {
             (tikz.length(width / 2.0), tikz.length(width), tikz.length(LINE / 3.0));
         let line = format!(r"\draw[{}] (0pt,0pt) -- ({end},0pt);", tikz.stroke(look));
         let marker = format!(
-            r"\path (0pt,0pt) -- ({end},0pt); \draw[{}] plot coordinates {{({middle},0pt)}};",
+            r"\path (0pt,0pt) ({end},0pt); \draw[{}] plot coordinates {{({middle},0pt)}};",
             tikz.marker(look)
         );
         let code = match entry.symbol {
