@@ -103,7 +103,7 @@ impl<'a> Setup<'a> {
     }
 
     pub fn has_server(&self) -> bool {
-        scheme::Setup::new(self.scenario).server().is_some()
+        self.scenario.setting.server() == Some(0)
     }
 
     pub fn table<T: Copy + Default + PartialEq>(&self) -> Table<T> {

@@ -3,7 +3,7 @@
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use flate2::read::MultiGzDecoder;
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
 
 /// A file's text, with `\n` for every line end and no byte-order mark.
@@ -31,6 +31,7 @@ pub(crate) enum ReadError {
     Binary,
 }
 
+const GZIP: &[u8] = b"\x1f\x8b";
 const PACKED: [(&[u8], &str); 6] = [
     (b"PK\x03\x04", "a zip archive or a spreadsheet"),
     (b"\xd0\xcf\x11\xe0", "an Excel or Word file"),
@@ -52,6 +53,15 @@ pub(crate) fn read(path: &Path, max_bytes: u64) -> Result<Text, ReadError> {
     decode(at_most(file, max_bytes, ReadError::Io)?, max_bytes)
 }
 
+/// A file's bytes bit by bit, unzipped. `None` for a pipe, which could not be read again.
+pub(crate) fn stream(path: &Path) -> Option<Box<dyn BufRead>> {
+    let mut file = BufReader::new(File::open(path.is_file().then_some(path)?).ok()?);
+    if file.fill_buf().ok()?.starts_with(GZIP) {
+        return Some(Box::new(BufReader::new(MultiGzDecoder::new(file))));
+    }
+    Some(Box::new(file))
+}
+
 fn at_most(
     source: impl Read,
     max_bytes: u64,
@@ -64,7 +74,7 @@ fn at_most(
 
 /// What [`read`] makes of a file's bytes.
 pub(crate) fn decode(mut bytes: Vec<u8>, max_bytes: u64) -> Result<Text, ReadError> {
-    if bytes.starts_with(b"\x1f\x8b") {
+    if bytes.starts_with(GZIP) {
         bytes = at_most(MultiGzDecoder::new(&bytes[..]), max_bytes, ReadError::Gzip)?;
     }
     if let Some((_, kind)) = PACKED.iter().find(|(magic, _)| bytes.starts_with(magic)) {

@@ -57,8 +57,8 @@ fn identical_seeds(results: &Results) -> Option<String> {
     let (count, place, seeds) = extent(results, &found)?;
     Some(format!(
         "all {seeds} seeds give the same run {count} ({place}), so they are one observation, with no \
-         interval and no p; if every seed reads the same files, let a model draw the movement or the \
-         requests, since `{{seed}}` in a path is not filled in"
+         interval and no p; if every seed reads the same files, give each its own by `{{seed}}` in \
+         their paths, or let a model draw the movement or the requests"
     ))
 }
 

@@ -118,7 +118,7 @@ fn key_by_point(experiment: &Experiment, column: usize) -> PolarsResult<Series> 
         _ if key.name == VARIANT => DataType::String,
         _ if is_whole => DataType::Int64,
         Kind::Switch => DataType::Boolean,
-        Kind::Choice(_) | Kind::Scheme | Kind::Path => DataType::String,
+        kind if kind.is_text() => DataType::String,
         _ => DataType::Float64,
     };
     Series::from_any_values_and_dtype(key.name.as_str().into(), &values, &data_type, true)

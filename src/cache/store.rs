@@ -15,6 +15,7 @@ pub struct Change {
 
 #[derive(Clone, Copy)]
 struct Occupancy {
+    capacity: u64,
     free: u64,
     secondary_bytes: u64,
     /// No copy is due before this.
@@ -24,7 +25,6 @@ struct Occupancy {
 }
 
 pub struct Caches {
-    capacity: u64,
     /// Whether a use moves an entry to the newest place.
     reorders: bool,
     watches_uses: bool,
@@ -50,7 +50,6 @@ impl Caches {
             * f64::from(data.frames);
         entries.reserve((per_node as usize * nodes as usize).min(1 << 20));
         Self {
-            capacity,
             reorders: evictor.reorders(),
             watches_uses: evictor.watches_uses(),
             copies_expire: scenario.consistency.expires_copies(),
@@ -61,6 +60,7 @@ impl Caches {
             spare: Vec::new(),
             occupancies: (0..nodes)
                 .map(|hand| Occupancy {
+                    capacity,
                     free: capacity,
                     secondary_bytes: 0,
                     first_due: NEVER,
@@ -72,9 +72,15 @@ impl Caches {
         }
     }
 
+    /// Gives an empty cache another size.
+    pub fn resize(&mut self, node: NodeId, capacity: u64) {
+        let occupancy = &mut self.occupancies[node as usize];
+        (occupancy.capacity, occupancy.free) = (capacity, capacity);
+    }
+
     #[inline]
-    pub fn capacity(&self) -> u64 {
-        self.capacity
+    pub fn capacity(&self, node: NodeId) -> u64 {
+        self.occupancies[node as usize].capacity
     }
 
     #[inline]
@@ -171,7 +177,7 @@ impl Caches {
         let occupancy = &mut self.occupancies[node as usize];
         occupancy.first_due = occupancy.first_due.min(copy.due);
         let room = if rank == Rank::Primary {
-            self.capacity
+            occupancy.capacity
         } else {
             occupancy.free + occupancy.secondary_bytes
         };

@@ -1,7 +1,7 @@
 //! `inspect`: one run in detail, and its world in forms that other simulators read.
 
 use super::{init, run::Selection, terminal};
-use crate::experiment::{Experiment, Point, Source};
+use crate::experiment::{Experiment, Overrides, Point, Seeds, Source};
 use crate::scenario::{Key, Value};
 use crate::sim::{Ending, Measure, Metric, Metrics};
 use crate::sweep::{self, Staged, guard, say};
@@ -25,7 +25,7 @@ pub(super) struct Args {
     /// The run's seed
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
-    /// The time of the hop counts in hops.csv
+    /// The time of the picture, and of the hop counts in hops.csv
     #[arg(long, value_name = "TIME", default_value = "0 s", value_parser = parse_time)]
     at: f64,
     /// Not the base scenario but this point of the sweeps, counted from 0 in the order of runs.csv
@@ -58,6 +58,8 @@ pub(super) fn run(args: &Args, registry: &Registry) -> Result<(), Error> {
     let (sweep, point) = points().nth(index).ok_or_else(|| {
         Error::input(format!("--point must be less than {}, the count of points", points().count()))
     })?;
+    let described = experiment.describe(point);
+    let point = point.at(args.seed);
     let setting = &point.scenario.setting;
     if args.at > setting.duration {
         return Err(Error::input(format!(
@@ -86,7 +88,7 @@ pub(super) fn run(args: &Args, registry: &Registry) -> Result<(), Error> {
     } else {
         format!("point {index} of {}, in sweep `{}`", points().count(), sweep.name)
     };
-    let title = format!("{}, seed {} ({which})", experiment.describe(point), args.seed);
+    let title = format!("{described}, seed {} ({which})", args.seed);
     let world = World::new(setting, &point.inputs.content, args.seed);
     let scheme = registry.get(&point.scenario.scheme).expect("a checked scheme");
     let mut outcome = Err(String::new());
@@ -97,12 +99,17 @@ pub(super) fn run(args: &Args, registry: &Registry) -> Result<(), Error> {
     let metrics =
         outcome.map_err(|panic| Error::failed(format!("the run at {title} panicked: {panic}")))?;
     staged.push(Staged::write(&paths[1], |out| world::request_file::write(world.requests(), out))?);
-    staged.push(Staged::write(&paths[2], |out| {
-        world::trace::write_ns2(&world.paths(), (setting.width, setting.height), out)
-    })?);
-    staged.push(Staged::write(&paths[3], |out| write_hops(world.topology(), args.at, out))?);
+    if !setting.follows_contacts {
+        staged.push(Staged::write(&paths[2], |out| {
+            world::trace::write_ns2(&world.paths(), (setting.width, setting.height), out)
+        })?);
+    }
+    let mut topology = world.topology();
+    topology.advance_to(world::nanos(args.at));
+    staged.push(Staged::write(&paths[3], |out| write_hops(&mut topology, out))?);
     for file in report::network_picture(
         &world,
+        &topology,
         setting,
         &format!("{}, seed {}", experiment.title, args.seed),
     )? {
@@ -122,16 +129,18 @@ pub(super) fn run(args: &Args, registry: &Registry) -> Result<(), Error> {
         Some(format!("  {:24}{value:.digits$}{unit}\n", metric.name()))
     };
     terminal::print(&format!(
-        "{title}\n{}In {}: requests.csv, network.svg, network.png, hops.csv, movement.tcl, workload.csv\n",
+        "{title}\n{}In {}: requests.csv, network.svg, network.png, hops.csv, {}workload.csv\n",
         Metric::ALL.iter().filter_map(line).collect::<String>(),
-        folder.display()
+        folder.display(),
+        if setting.follows_contacts { "" } else { "movement.tcl, " }
     ));
     Ok(())
 }
 
 fn load(args: &Args, registry: &Registry) -> Result<Experiment, Error> {
     let source = Source::file_or_built_in(&args.file)?;
-    let overrides = args.selection.overrides();
+    // Only this seed's files are read.
+    let overrides = Overrides { seeds: Some(Seeds::only(args.seed)), ..args.selection.overrides() };
     if args.point.is_some() || !overrides.sweeps.is_empty() {
         return Experiment::load(&source, &overrides, registry);
     }
@@ -169,23 +178,23 @@ fn log_requests(
     written.map(|()| outcome)
 }
 
-/// Each pair once, the lower node first; in a large network only the pairs of the lowest nodes.
-fn write_hops(mut topology: Topology, at: f64, out: &mut dyn Write) -> io::Result<()> {
-    while topology.next_tick() <= world::nanos(at) {
-        topology.advance();
-    }
-    let (nodes, time) = (topology.nodes(), world::seconds(topology.time()));
+/// Each pair once, the lower node first; in a large network only the pairs of the lowest nodes that are there.
+fn write_hops(topology: &mut Topology, out: &mut dyn Write) -> io::Result<()> {
+    let (count, time) = (topology.nodes(), world::seconds(topology.time()));
+    let fits = u64::from(count) * u64::from(count - 1) / 2 <= MOST_PAIRS;
+    let nodes = if fits { (0..count).collect() } else { topology.present_nodes().to_vec() };
     writeln!(out, "time,from,to,hops")?;
     let mut pairs = 0;
-    for from in 0..nodes {
-        pairs += u64::from(nodes - 1 - from);
+    for (place, &from) in nodes.iter().enumerate() {
+        let later = &nodes[place + 1..];
+        pairs += later.len() as u64;
         if pairs > MOST_PAIRS {
             say(&format!(
                 "warning: hops.csv stops before node {from}, at its limit of {MOST_PAIRS} pairs"
             ));
             break;
         }
-        for to in from + 1..nodes {
+        for &to in later {
             // Routes are searched from their destination, so this way round one search serves the row.
             let hops = topology.hops(to, from).map_or(String::new(), |hops| hops.to_string());
             writeln!(out, "{time},{from},{to},{hops}")?;

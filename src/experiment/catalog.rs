@@ -2,7 +2,7 @@
 
 use super::{Column, VARIANT};
 use crate::problem::unknown;
-use crate::scenario::{Key, Kind, Value};
+use crate::scenario::{CLASS_KEYS, Key, Kind, Value, class_key};
 use crate::schemes::Registry;
 
 /// What other simulators and papers call some keys, where likeness would suggest another key or none.
@@ -29,6 +29,7 @@ const OTHER_NAMES: [(&str, &[&str]); 7] = [
 ];
 
 pub(crate) struct Catalog {
+    /// Those of classes stand here once, as `class.NAME.count`.
     pub keys: Vec<Column>,
     pub schemes: Vec<&'static str>,
     variant: Column,
@@ -36,22 +37,35 @@ pub(crate) struct Catalog {
 
 impl Catalog {
     pub(crate) fn new(registry: &Registry) -> Self {
-        let keys = registry.keys().into_iter().map(|(name, key)| Column { name, key }).collect();
+        let of_classes = CLASS_KEYS.iter().map(|&key| (key.name.to_owned(), key));
+        let keys = registry
+            .keys()
+            .into_iter()
+            .chain(of_classes)
+            .map(|(name, key)| Column { name, key })
+            .collect();
         // Like a path, a label is any text.
         let key = Key::new(VARIANT, Kind::Path, "-", "The label of a variant").label("Variant");
         let variant = Column { name: VARIANT.to_owned(), key };
         Self { keys, schemes: registry.iter().map(|scheme| scheme.name).collect(), variant }
     }
 
-    pub(crate) fn get(&self, name: &str) -> Option<&Column> {
-        self.keys.iter().find(|column| column.name.eq_ignore_ascii_case(name))
+    pub(crate) fn get(&self, name: &str) -> Option<Column> {
+        let lower = name.to_lowercase();
+        match class_key(&lower) {
+            Some((_, &key)) => Some(Column { name: lower, key }),
+            None => self.keys.iter().find(|column| column.name.eq_ignore_ascii_case(name)).cloned(),
+        }
     }
 
-    pub(crate) fn find(&self, name: &str) -> Result<&Column, String> {
+    pub(crate) fn find(&self, name: &str) -> Result<Column, String> {
         if let Some(column) = self.get(name) {
             return Ok(column);
         }
         let lower = name.to_lowercase();
+        if let Some(rest) = lower.strip_prefix("class.") {
+            return Err(unknown_of_class(rest));
+        }
         let names = self.keys.iter().map(|column| column.name.as_str());
         if let Some(known) = names.clone().find(|known| known.starts_with(&format!("{lower}."))) {
             return Err(format!("`{name}` is a section; set one of its keys, such as `{known}`"));
@@ -66,8 +80,8 @@ impl Catalog {
     }
 
     /// Also finds `variant`, which can be selected by but not set.
-    pub(crate) fn find_column(&self, name: &str) -> Result<&Column, String> {
-        if name.eq_ignore_ascii_case(VARIANT) { Ok(&self.variant) } else { self.find(name) }
+    pub(crate) fn find_column(&self, name: &str) -> Result<Column, String> {
+        if name.eq_ignore_ascii_case(VARIANT) { Ok(self.variant.clone()) } else { self.find(name) }
     }
 
     pub(crate) fn parse(&self, column: &Column, text: &str) -> Result<Value, String> {
@@ -81,6 +95,18 @@ impl Catalog {
         };
         value.map_err(|problem| format!("{}: {problem}", column.name))
     }
+}
+
+/// `rest` is what follows `class.` in a name that is no key.
+fn unknown_of_class(rest: &str) -> String {
+    let (class, short) = rest.split_once('.').unwrap_or((rest, ""));
+    if short.is_empty() || class_key(&format!("class.{class}.count")).is_none() {
+        return "a class has a name of letters, digits, `-` and `_`, and keys below it: \
+                write [class.servers], and then for example count = 2"
+            .to_owned();
+    }
+    let names = CLASS_KEYS.iter().map(|key| key.name.replace("NAME", class));
+    unknown("key", &format!("class.{rest}"), &names.collect::<Vec<_>>())
 }
 
 /// The key that goes by this name elsewhere. The name may stand in a section, though not in a scheme's.

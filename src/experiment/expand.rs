@@ -4,7 +4,7 @@ use super::grid::{self, Grid};
 use super::input_files::Files;
 use super::source::Source;
 use super::unused_keys::{Narrowing, UnusedKeys};
-use super::values::{Assignment, GivenAt};
+use super::values::{Assignment, EACH_SEED, GivenAt};
 use super::{Catalog, Column, Point, Sweep, VARIANT, limits};
 use crate::problem::{Place, Problem};
 use crate::scenario::{self, Extent, Link, Mobility, Scenario, Settings, Value};
@@ -13,6 +13,8 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 const MODEL: &str = "mobility.model";
 const NODES: &str = "network.nodes";
+const GEOMETRY: [&str; 4] =
+    ["network.range", "network.range_sd", "network.width", "network.height"];
 
 pub(super) struct Expansion {
     pub columns: Vec<Column>,
@@ -94,7 +96,7 @@ fn columns(grids: &[Grid], catalog: &Catalog) -> Vec<Column> {
             names.push(key);
         }
     }
-    names.iter().flat_map(|name| catalog.find_column(name)).cloned().collect()
+    names.iter().flat_map(|name| catalog.find_column(name)).collect()
 }
 
 struct Resolver<'a> {
@@ -104,14 +106,39 @@ struct Resolver<'a> {
     files: Files,
     unused: UnusedKeys,
     displaced: BTreeSet<&'static str>,
-    /// By the size of the smallest item, the sizes of the caches that cannot hold it.
-    small_caches: BTreeMap<u32, BTreeSet<u64>>,
+    /// By class and by the size of the smallest item, the sizes of the caches that cannot hold it.
+    small_caches: BTreeMap<(Option<String>, u32), BTreeSet<u64>>,
     warnings: Vec<String>,
     registry: &'a Registry,
 }
 
 impl Resolver<'_> {
+    /// Each seed's files make a scenario of their own, since they may differ in their nodes and their area.
     fn point(&mut self, grid: &Grid, assignments: &[&Assignment]) -> Result<Point, Problem> {
+        if !assignments.iter().any(|set| path_by_seed(set).is_some()) {
+            return self.resolve(grid, assignments);
+        }
+        let mut by_seed = BTreeMap::new();
+        for seed in (0..grid.seeds.max).map(|index| grid.seeds.nth(index)) {
+            let mut own: Vec<Assignment> = assignments.iter().copied().cloned().collect();
+            for set in &mut own {
+                if let Some(path) = path_by_seed(set) {
+                    set.value = Value::Text(path.replace(EACH_SEED, &seed.to_string()));
+                }
+            }
+            by_seed.insert(seed, self.resolve(grid, &Vec::from_iter(&own))?);
+        }
+        let mut point = by_seed[&grid.seeds.nth(0)].clone();
+        for (value, column) in point.values.iter_mut().zip(self.columns) {
+            let set = assignments.iter().rfind(|set| *set.key == column.name);
+            if let Some(path) = set.and_then(|set| path_by_seed(set)) {
+                *value = Value::Text(path.to_owned());
+            }
+        }
+        Ok(Point { by_seed, ..point })
+    }
+
+    fn resolve(&mut self, grid: &Grid, assignments: &[&Assignment]) -> Result<Point, Problem> {
         let mut settings = Settings::new();
         settings.extend(assignments.iter().map(|set| (set.key.to_string(), set.value.clone())));
         let columns = self.columns;
@@ -155,8 +182,21 @@ impl Resolver<'_> {
         }
         let smallest_item = scenario.setting.data.size / scenario.setting.data.frames;
         // A size of 0 is the usual way to switch caching off.
-        if (1..smallest_item.into()).contains(&scenario.cache_bytes) {
-            self.small_caches.entry(smallest_item).or_default().insert(scenario.cache_bytes);
+        let of_classes = scenario.setting.classes.iter().zip(&scenario.class_cache_bytes);
+        let sizes = of_classes.filter_map(|(class, bytes)| Some((Some(&class.name), (*bytes)?)));
+        for (class, bytes) in sizes.chain([(None, scenario.cache_bytes)]) {
+            if (1..smallest_item.into()).contains(&bytes) {
+                self.small_caches.entry((class.cloned(), smallest_item)).or_default().insert(bytes);
+            }
+        }
+        if scenario.setting.follows_contacts {
+            for key in GEOMETRY.into_iter().filter(|key| {
+                last(key).is_some() && !grid.sweeps("mobility.file") && !grid.sweeps(MODEL)
+            }) {
+                self.warnings.push(format!(
+                    "{key} has no effect: the contact trace gives the links themselves"
+                ));
+            }
         }
 
         let value = |(column, default): (&Column, &Value)| {
@@ -164,7 +204,7 @@ impl Resolver<'_> {
             resolved(&column.name, value, settings.contains_key(&column.name), &scenario)
         };
         let values = self.columns.iter().zip(&self.defaults).map(value).collect();
-        Ok(Point { values, scenario, inputs })
+        Ok(Point { values, scenario, inputs, by_seed: BTreeMap::new() })
     }
 
     /// A movement file from the command line wins over what the experiment file says against it.
@@ -213,20 +253,27 @@ impl Resolver<'_> {
             _ => format!("{bytes} B"),
         };
         let mut warnings = Vec::new();
-        for (&item, caches) in &self.small_caches {
+        for ((class, item), caches) in &self.small_caches {
+            let class = class.as_ref().map_or(String::new(), |name| format!("class.{name}."));
             let mut sizes: Vec<String> = caches.iter().map(|&bytes| with_unit(bytes)).collect();
             if sizes.len() > 4 {
                 sizes.splice(2..sizes.len() - 1, ["...".to_owned()]);
             }
             warnings.push(format!(
-                "cache.size: a cache of {} holds no {} item, and stays empty; \
+                "{class}cache.size: a cache of {} holds no {} item, and stays empty; \
                  a bare number counts bytes, so give each value its unit, such as \"200 kB\" or \"20 items\"",
                 sizes.join(" or "),
-                with_unit(item.into())
+                with_unit((*item).into())
             ));
         }
         warnings
     }
+}
+
+/// The path that this sets, if it has `{seed}` in it.
+fn path_by_seed(set: &Assignment) -> Option<&str> {
+    let Value::Text(path) = &set.value else { return None };
+    (*set.key != *VARIANT && path.contains(EACH_SEED)).then_some(path)
 }
 
 /// A column's value, where the scenario knows better than the key's default.
@@ -237,7 +284,7 @@ fn resolved(name: &str, value: &Value, is_given: bool, scenario: &Scenario) -> V
         _ if option_of.is_some_and(|(scheme, _)| scheme != scenario.scheme) => Value::Unset,
         _ if is_given && *value != Value::Unset => value.clone(),
         (VARIANT, ..) => Value::Unset,
-        ("network.nodes", ..) => Value::Number(setting.nodes.into()),
+        ("network.nodes", ..) => Value::Number(setting.network_nodes.into()),
         ("network.width", ..) => Value::Number(setting.width),
         ("network.height", ..) => Value::Number(setting.height),
         ("mobility.model", ..) if setting.mobility == Mobility::Trace => {

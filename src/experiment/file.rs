@@ -117,7 +117,7 @@ impl Reader<'_> {
                 let message = format!("`{}` is given twice; remove one", column.name);
                 return Err(Problem::at(&leaf.span, message));
             }
-            keys.push(Given::read(self.catalog, column, &leaf.node)?);
+            keys.push(Given::read(self.catalog, &column, &leaf.node)?);
         }
         Ok(keys)
     }
@@ -257,7 +257,7 @@ impl Reader<'_> {
         for leaf in node.table()?.leaves_until(&|name| self.catalog.get(name).is_some()) {
             let column =
                 self.catalog.find_column(&leaf.name).map_err(|m| Problem::at(&leaf.span, m))?;
-            let given = Given::read(self.catalog, column, &leaf.node)?;
+            let given = Given::read(self.catalog, &column, &leaf.node)?;
             let swept = axes.iter().flat_map(|axis| axis.rows.iter().flatten());
             if !swept.filter(|set| set.key == given.key).any(|set| given.contains(&set.value)) {
                 let message = format!(

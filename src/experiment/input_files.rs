@@ -7,7 +7,7 @@ use crate::problem::Problem;
 use crate::scenario::{Extent, LogOptions, Mobility, Presence, Setting, TraceOptions, Value};
 use crate::world::request_file::{Numbering, RequestFile};
 use crate::world::trace::TraceFile;
-use crate::world::{ChurnEvent, Inputs, LoggedRequest};
+use crate::world::{ChurnEvent, Contact, LoggedRequest};
 use sha2::{Digest, Sha256};
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -104,7 +104,7 @@ impl Files {
             files.push(identify(&path).map_err(|problem| set.blame(problem))?);
         }
         files[0].content_digest = movement_digest(&content);
-        let extent = content.trace.extent();
+        let extent = content.extent();
         self.movements.push(Movement { read_as, content, extent, files, runs: None });
         Ok(Some(MovementId(self.movements.len() - 1)))
     }
@@ -145,7 +145,7 @@ impl Files {
         if movement.is_none() && log.is_none() {
             return Ok(self.no_files.clone());
         }
-        let Setting { duration, nodes, data, churn, .. } = *setting;
+        let Setting { duration, network_nodes: nodes, data, churn, .. } = *setting;
         let name = format!(
             "{:?}",
             (
@@ -175,11 +175,7 @@ impl Files {
             runs.longest = runs.longest.max(duration);
             runs.most_nodes = runs.most_nodes.max(nodes);
             inputs.files = movement.files.clone();
-            inputs.content = Inputs {
-                trace: Some(movement.content.trace.clone()),
-                presence: movement.content.presence.clone(),
-                requests: None,
-            };
+            inputs.content = movement.content.inputs();
         }
         if let Some(LogId(index)) = log {
             let ids = ids_of.map(|id| self.movements[id.0].content.ids.as_slice());
@@ -265,6 +261,11 @@ fn movement_digest(movement: &TraceFile) -> [u8; 32] {
     for &(time, change) in movement.presence.iter().flat_map(|changes| changes.iter()) {
         let (ChurnEvent::Leaves(node) | ChurnEvent::Returns(node)) = change;
         numbers.update(digest([time, node.into(), (change == ChurnEvent::Leaves(node)).into()]));
+    }
+    for &Contact { start, end, nodes } in
+        movement.contacts.iter().flat_map(|contacts| contacts.iter())
+    {
+        numbers.update(digest([start, end, nodes.0.into(), nodes.1.into()]));
     }
     numbers.finalize().into()
 }

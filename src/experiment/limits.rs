@@ -62,6 +62,7 @@ fn term(amount: f64, what: &'static str, factors: &[(&str, f64)]) -> Term {
 
 struct Size<'a> {
     scenario: &'a Scenario,
+    /// Those that are there at once.
     nodes: f64,
     degree: f64,
     hops: f64,
@@ -73,12 +74,27 @@ struct Size<'a> {
 impl<'a> Size<'a> {
     fn of(scenario: &'a Scenario, inputs: &Inputs) -> Self {
         let setting = &scenario.setting;
-        let nodes = f64::from(setting.nodes);
-        let covered = (2.0 * setting.range / setting.width).min(1.0)
-            * (2.0 * setting.range / setting.height).min(1.0);
+        let nodes = f64::from(inputs.most_present(setting));
+        // The factor by which shadowing raises the degree is that of a draw of this many deviations.
+        let stretch =
+            setting.shadowing.map_or(1.0, |law| law.stretch(0.23 * law.deviation / law.path_loss));
+        let covered_by = |range: f64| {
+            let across = 2.0 * range * stretch;
+            (across / setting.width).min(1.0) * (across / setting.height).min(1.0)
+        };
+        let mut degree = nodes * covered_by(setting.range);
+        let mut class_rate = 0.0;
+        for class in &setting.classes {
+            let size = f64::from(class.size());
+            degree += 2.0 * size * class.range.map_or(0.0, covered_by);
+            class_rate += size * class.rate.unwrap_or(0.0);
+        }
+        if setting.follows_contacts {
+            degree = 1.0;
+        }
         let greed = 1.0 + setting.behaviour.greedy * (setting.behaviour.greedy_factor - 1.0);
         let requests = match (setting.demand, &inputs.requests) {
-            (Some(demand), _) => demand.node_rate * greed * nodes * setting.duration,
+            (Some(demand), _) => (demand.node_rate * nodes + class_rate) * greed * setting.duration,
             (None, logged) => logged.as_ref().map_or(0, |requests| requests.len()) as f64,
         };
         let frames = f64::from(setting.data.frames);
@@ -87,7 +103,7 @@ impl<'a> Size<'a> {
         Self {
             scenario,
             nodes,
-            degree: nodes * covered,
+            degree,
             hops: (1.0 + (setting.width + setting.height) / setting.range / 3.0).min(nodes.sqrt()),
             fetches: requests * frames,
             demand: [
@@ -128,6 +144,40 @@ impl<'a> Size<'a> {
                 ("network.width", 1500.0 / setting.width),
             ];
             terms.push(term(node_time / leg, "movement", &causes));
+        }
+        match setting.mobility {
+            Mobility::Manhattan(law) => {
+                let block = law.block.min(setting.width).min(setting.height);
+                let causes = [
+                    ("mobility.max_speed", law.max_speed / 10.0),
+                    ("mobility.block", 100.0 / block),
+                ];
+                terms.push(term(node_time * law.max_speed / block, "movement", &causes));
+            }
+            Mobility::GaussMarkov(law) => {
+                terms.push(term(
+                    node_time / law.step,
+                    "movement",
+                    &[("mobility.step", 1.0 / law.step)],
+                ));
+            }
+            _ => {}
+        }
+        if setting.shadowing.is_some() {
+            let candidates = nodes * (setting.longest_link() / setting.width).min(1.0);
+            terms.push(term(
+                node_time / setting.tick * candidates / 16.0,
+                "shadowing",
+                &[("network.shadowing", 2.0)],
+            ));
+        }
+        if let Some(shift) = setting.demand.and_then(|demand| demand.shift) {
+            let moves = duration / shift.interval * (1.0 + shift.share * f64::from(data.contents));
+            terms.push(term(
+                moves,
+                "shifts of popularity",
+                &[("requests.shift_interval", 600.0 / shift.interval), self.items()],
+            ));
         }
         if let Some(churn) = setting.churn {
             let leaves = f64::from(churn.nodes) * duration / churn.interval;
@@ -180,7 +230,9 @@ impl<'a> Size<'a> {
         let waits = [("requests.timeout", timeout / 10.0)];
         let cache = ("cache.size", *cache_bytes as f64 / 6e5);
         let small = ("data.size", 1e4 / self.frame_bytes());
-        let pairs = self.nodes * f64::from(setting.nodes.next_power_of_two());
+        // A table keeps its room when its node leaves, and has room for those that the node heard of.
+        let heard_of = setting.nodes.min(4 * self.nodes as u32);
+        let pairs = f64::from(setting.nodes) * f64::from(heard_of.next_power_of_two());
         let routes = if radio.routing == Routing::Shortest { 0.0 } else { pairs * 80.0 };
         let reach = match radio.link {
             Link::Csma { sense_range } => sense_range / setting.range,

@@ -4,7 +4,7 @@ use super::seeds::Seeds;
 use crate::scenario::{Key, Scenario, Value};
 use crate::sim::Metrics;
 use crate::world::Inputs;
-use std::{path::PathBuf, sync::Arc};
+use std::{collections::BTreeMap, path::PathBuf, sync::Arc};
 
 /// The name of the column that holds the labels of variants.
 pub(crate) const VARIANT: &str = "variant";
@@ -35,9 +35,16 @@ pub(crate) struct Point {
     pub values: Vec<Value>,
     pub scenario: Scenario,
     pub inputs: Arc<InputFiles>,
+    /// With `{seed}` in a path, the point under each seed's files. It is itself as under the first.
+    pub by_seed: BTreeMap<u64, Point>,
 }
 
 impl Point {
+    /// The point as this seed runs it.
+    pub(crate) fn at(&self, seed: u64) -> &Point {
+        self.by_seed.get(&seed).unwrap_or(self)
+    }
+
     /// A cache size in items, as the tables give it. The scenario has another where the scheme stores nothing.
     pub(crate) fn bytes_of(&self, items: f64) -> u64 {
         self.scenario.setting.data.bytes_of(items)

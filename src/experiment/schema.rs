@@ -30,10 +30,13 @@ pub(crate) fn schema(catalog: &Catalog) -> Json {
         sections[section] = json!({ "$ref": format!("#/definitions/{section}") });
         let mut place = &mut definitions[section];
         for part in path {
-            if place.is_null() {
+            if !place.is_object() {
                 *place = table(json!({}));
             }
-            place = &mut place["properties"][part];
+            place = match part {
+                "NAME" => &mut place["additionalProperties"],
+                _ => &mut place["properties"][part],
+            };
         }
         *place = key(column, catalog);
     }
@@ -77,6 +80,7 @@ fn key(column: &Column, catalog: &Catalog) -> Json {
         Kind::Choice(words) => json!({ "enum": words }),
         Kind::Scheme => json!({ "enum": catalog.schemes }),
         Kind::Switch => json!({ "type": "boolean" }),
+        Kind::Places | Kind::Nodes => json!({ "type": ["array", "string", "integer"] }),
         Kind::Path => json!({ "type": "string" }),
         _ => json!({ "type": ["string", "number"], "minimum": key.min, "maximum": key.max }),
     };

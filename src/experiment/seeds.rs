@@ -29,6 +29,10 @@ impl Seeds {
         Self { min: count, max: count, precision: None, listed: None }
     }
 
+    pub(crate) fn only(seed: u64) -> Self {
+        Self { listed: Some(Arc::new([seed])), ..Self::exactly(1) }
+    }
+
     /// Counted from 0.
     pub(crate) fn nth(&self, index: u64) -> u64 {
         self.listed.as_ref().map_or(index + 1, |seeds| seeds[index as usize])

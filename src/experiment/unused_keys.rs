@@ -4,7 +4,7 @@ use super::VARIANT;
 use super::grid::Grid;
 use super::values::{Assignment, GivenAt};
 use crate::scenario::{
-    KEYS, Key, Scenario, Settings, Switch, Value, missing_switch, policy_of_option,
+    KEYS, Key, Scenario, Settings, Switch, Value, class_key, missing_switch, policy_of_option,
 };
 use crate::schemes::Entry;
 use std::collections::{BTreeMap, HashMap, HashSet};
@@ -58,7 +58,8 @@ impl UnusedKeys {
                 continue;
             }
             let option_of = set.key.strip_prefix("scheme.").and_then(|rest| rest.split_once('.'));
-            let switch = match (option_of, self.conditional.get(&*set.key)) {
+            let of_class = class_key(&set.key).map(|(_, key)| key);
+            let switch = match (option_of, of_class.or(self.conditional.get(&*set.key).copied())) {
                 (Some((owner, _)), _) => (owner != scheme.name).then(|| Switch {
                     key: "scheme.name",
                     need: format!("scheme.name = \"{owner}\""),

@@ -3,8 +3,11 @@
 use super::document::{Content, Node, Table};
 use super::{Catalog, Column, Provenance, limits::MOST_POINTS};
 use crate::problem::{Problem, Span};
-use crate::scenario::{Step, Value};
+use crate::scenario::{Kind, Step, Value};
 use std::{collections::HashSet, rc::Rc};
+
+/// In a path, each run's seed is put for this.
+pub(super) const EACH_SEED: &str = "{seed}";
 
 /// Where a value was given.
 #[derive(Clone, Debug)]
@@ -59,6 +62,17 @@ impl Given {
             doubt: texts.iter().find_map(|text| column.key.doubt(text)).map(Rc::from),
         };
         let Content::Table(table) = &node.content else {
+            if matches!(column.key.kind, Kind::Places | Kind::Nodes) {
+                let (items, is_axis) = lists(column.key.kind, node);
+                let mut values = Vec::new();
+                for item in items {
+                    let value = catalog
+                        .parse(column, &flattened(item)?)
+                        .map_err(|message| item.problem(message))?;
+                    values.push(assign(value, item, &[]));
+                }
+                return Ok(Self { key, values, is_axis, mark: None });
+            }
             let read = |item: &Node| {
                 let text = item.scalar().map_err(|_| {
                     item.problem(format!("{key}: a list holds single values, such as [a, b]"))
@@ -75,11 +89,12 @@ impl Given {
         };
         let (mut given, written) = if let Some(value) = table.get("value") {
             table.only(&["value", "paper", "assumed"])?;
-            let written: Vec<&str> = value.list().iter().flat_map(Node::scalar).collect();
+            let written: Vec<String> = value.list().iter().flat_map(flattened).collect();
             if matches!(value.content, Content::Table(_)) {
                 return Err(value.problem("write `from`, `to` and `step` in place of `value`"));
             }
-            (Self::read(catalog, column, value)?, written.join(", "))
+            let between = if column.key.kind == Kind::Places { "; " } else { ", " };
+            (Self::read(catalog, column, value)?, written.join(between))
         } else {
             table.only(&["from", "to", "step", "factor", "value", "paper", "assumed"])?;
             let part = |name| {
@@ -124,7 +139,9 @@ impl Given {
             .map(|table| table.fields.into_iter().next().map(|field| field.node));
         let node = match as_in_a_file {
             Ok(Some(node)) if text.starts_with(['[', '{', '"', '\'']) => node,
-            Err(problem) if text.starts_with('{') => return Err(place.problem(problem.message)),
+            Err(problem) if text.starts_with('{') && !text.starts_with(EACH_SEED) => {
+                return Err(place.problem(problem.message));
+            }
             _ if !text.contains([',', '[']) || std::path::Path::new(text).is_file() => word(text),
             _ => {
                 let items = text.trim_matches(['[', ']']).split(',');
@@ -132,8 +149,8 @@ impl Given {
                 Node { span: 0..0, content: Content::List(items) }
             }
         };
-        let mut given =
-            Self::read(catalog, column, &node).map_err(|problem| place.problem(problem.message))?;
+        let mut given = Self::read(catalog, &column, &node)
+            .map_err(|problem| place.problem(problem.message))?;
         for assignment in &mut given.values {
             assignment.at = place.clone();
         }
@@ -155,6 +172,26 @@ impl Given {
     pub(super) fn contains(&self, value: &Value) -> bool {
         self.values.iter().any(|assignment| assignment.value == *value)
     }
+}
+
+/// The values of a key that takes a list. It is an axis where lists lie one level deeper than it needs.
+fn lists(kind: Kind, node: &Node) -> (&[Node], bool) {
+    let (mut depth, mut inner) = (0, node);
+    while let Content::List(items) = &inner.content
+        && let Some(first) = items.first()
+    {
+        (depth, inner) = (depth + 1, first);
+    }
+    let is_axis = depth > if kind == Kind::Places { 2 } else { 1 };
+    (if is_axis { node.list() } else { std::slice::from_ref(node) }, is_axis)
+}
+
+/// A list as one text, with commas between single values and semicolons between lists.
+fn flattened(node: &Node) -> Result<String, Problem> {
+    let Content::List(items) = &node.content else { return Ok(node.scalar()?.to_owned()) };
+    let has_lists = items.iter().any(|item| matches!(item.content, Content::List(_)));
+    let texts = items.iter().map(flattened).collect::<Result<Vec<_>, _>>()?;
+    Ok(texts.join(if has_lists { "; " } else { ", " }))
 }
 
 fn mark(table: &Table, key: &str, value: String) -> Result<Option<Provenance>, Problem> {

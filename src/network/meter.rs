@@ -38,6 +38,7 @@ pub(crate) struct Traffic {
     pub bytes: u64,
     pub item_bytes: u64,
     pub joules: f64,
+    pub wire_bytes: u64,
 }
 
 impl Traffic {
@@ -47,6 +48,7 @@ impl Traffic {
             bytes: self.bytes + other.bytes,
             item_bytes: self.item_bytes + other.item_bytes,
             joules: self.joules + other.joules,
+            wire_bytes: self.wire_bytes + other.wire_bytes,
         }
     }
 
@@ -56,6 +58,7 @@ impl Traffic {
             bytes: self.bytes - earlier.bytes,
             item_bytes: self.item_bytes - earlier.item_bytes,
             joules: self.joules - earlier.joules,
+            wire_bytes: self.wire_bytes - earlier.wire_bytes,
         }
     }
 }
@@ -68,6 +71,7 @@ pub struct Meter {
     totals: Totals,
     pub(crate) messages: u64,
     item_bytes: u64,
+    wire_bytes: u64,
     pub(crate) bytes_by_node: Vec<u64>,
     /// Joules of each node since time 0; empty unless the scheme reads batteries.
     pub(crate) drained: Vec<f64>,
@@ -83,6 +87,7 @@ impl Meter {
             totals: Totals::default(),
             messages: 0,
             item_bytes: 0,
+            wire_bytes: 0,
             bytes_by_node,
             drained: Vec::new(),
         }
@@ -99,6 +104,11 @@ impl Meter {
     pub fn count_bytes(&mut self, from: NodeId, bytes: u32, carries_item: bool) {
         self.bytes_by_node[from as usize] += u64::from(bytes);
         self.item_bytes += if carries_item { bytes.into() } else { 0 };
+    }
+
+    /// Payload goes over a wire, which takes no airtime and no battery.
+    pub fn count_wire(&mut self, bytes: u32) {
+        self.wire_bytes += u64::from(bytes);
     }
 
     /// Charges the sender and all its neighbours. `to` is `None` for a broadcast.
@@ -145,6 +155,7 @@ impl Meter {
     pub(crate) fn restart(&mut self) {
         self.warm_up = self.measured();
         (self.totals, self.messages, self.item_bytes) = (Totals::default(), 0, 0);
+        self.wire_bytes = 0;
         self.bytes_by_node.fill(0);
     }
 
@@ -154,6 +165,7 @@ impl Meter {
             bytes: self.bytes_by_node.iter().sum(),
             item_bytes: self.item_bytes,
             joules: self.joules(),
+            wire_bytes: self.wire_bytes,
         }
     }
 

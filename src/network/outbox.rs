@@ -57,12 +57,10 @@ impl Outbox {
         self.due.peek().map_or(NEVER, |first| first.0.0)
     }
 
-    /// Sends the delayed packet that is first due.
-    pub fn release_first(&mut self) {
-        let Some(Reverse((_, number))) = self.due.pop() else { return };
-        if let Some((node, packet)) = self.delayed.remove(number) {
-            self.send(node, packet);
-        }
+    /// The delayed packet that is first due, and its sender, unless that has left.
+    pub fn take_first(&mut self) -> Option<(NodeId, Packet)> {
+        let Reverse((_, number)) = self.due.pop()?;
+        self.delayed.remove(number)
     }
 
     pub fn forget_delayed(&mut self, node: NodeId) {

@@ -87,7 +87,13 @@ impl<L: Link, R: Router> Stack<L, R> {
             reports.hearers.clear();
             self.reports = reports;
         } else if now == self.out.next_time() {
-            self.out.release_first();
+            match self.out.take_first() {
+                Some((from, packet)) if around.topology.wire(from, packet.next_hop).is_some() => {
+                    self.leave_wire(now, from, packet, around)
+                }
+                Some((from, packet)) => self.out.send(from, packet),
+                None => {}
+            }
         } else {
             self.router.step(&mut self.out);
         }
@@ -152,7 +158,7 @@ impl<L: Link, R: Router> Stack<L, R> {
         topology: &mut Topology,
     ) {
         let way = if fragment.retracing { self.reassembly.way(&fragment) } else { &[] };
-        let back = way.get(fragment.hops as usize).filter(|&&next| topology.linked(node, next));
+        let back = way.get(fragment.hops as usize).filter(|&&next| topology.joined(node, next));
         fragment.retracing = back.is_some();
         packet.body = Content::Data(fragment);
         match back {
@@ -266,6 +272,9 @@ impl<L: Link, R: Router> Stack<L, R> {
     }
 
     fn hand_to_link(&mut self, now: Time, node: NodeId, packet: Packet, topology: &mut Topology) {
+        if let Some(delay) = topology.wire(node, packet.next_hop) {
+            return self.out.send_at(now + delay, node, packet);
+        }
         // A scheme knows a neighbour from having heard it, and so knows its address.
         let is_routed = packet.routed().is_some() || matches!(packet.body, Content::Rrep(_));
         let arp = self.arp.as_mut().filter(|_| is_routed);
@@ -280,6 +289,17 @@ impl<L: Link, R: Router> Stack<L, R> {
                 let turn = &mut Turn { now, node, out: &mut self.out };
                 self.router.link_failed(packet, true, topology, turn);
             }
+        }
+    }
+
+    #[inline(never)]
+    fn leave_wire(&mut self, now: Time, from: NodeId, packet: Packet, around: &mut Surroundings) {
+        around.meter.count_wire(packet.bytes);
+        match packet.body {
+            Content::Data(fragment) if around.topology.is_present(packet.next_hop) => {
+                self.receive(now, from, packet, fragment, around)
+            }
+            _ => self.lose(&packet),
         }
     }
 

@@ -199,7 +199,7 @@ fn in_words(selection: &Selection, key: &str, cell: &str) -> String {
         return format!("{key} = {cell}");
     };
     let value = column.key.parse(cell).unwrap_or_else(|_| Value::Text(cell.to_owned()));
-    selection.labels.setting(column, &value, &Unit::of_key(column.key.kind, [&value]))
+    selection.labels.setting(&column, &value, &Unit::of_key(column.key.kind, [&value]))
 }
 
 /// Where a stored value of the key lies along x. One that the panel lacks is added to a row of names.

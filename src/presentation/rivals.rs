@@ -24,12 +24,15 @@ const OUTSIDE_THE_WORLD: &[&str] = &[
     "requests.timeout",
     "requests.retries",
     "requests.deadline",
+    "requests.no_path",
 ];
 
 /// Goes by the name alone, so that it serves the results of any release.
 pub(crate) fn changes_world(key: &str) -> bool {
     let covers = |name: &&str| key == *name || name.ends_with('.') && key.starts_with(name);
-    key != VARIANT && !OUTSIDE_THE_WORLD.iter().any(covers)
+    // A class leaves the other nodes' movement and requests alone, so only its own rate counts.
+    let is_paired_class = key.starts_with("class.") && !key.ends_with(".requests.rate");
+    key != VARIANT && !is_paired_class && !OUTSIDE_THE_WORLD.iter().any(covers)
 }
 
 /// The scheme whose option a key is.

@@ -27,16 +27,21 @@ const ENTRIES: &[EntryKey] = &[
     ),
 ];
 
+/// The file names its classes, so their keys cannot be listed.
+const OF_CLASS: &str = "^class(\\.|$)";
+
 pub(crate) fn schema(registry: &Registry) -> Json {
     let catalog = Catalog::new(registry);
     let mut keys: Vec<&str> = catalog.keys.iter().map(|column| column.name.as_str()).collect();
+    keys.retain(|key| !key.starts_with("class."));
     keys.push(VARIANT);
     let metrics: Vec<String> =
         metric::reported(registry).into_iter().map(|metric| metric.name).collect();
     let mut schema = experiment::schema::schema(&catalog);
     let definitions = &mut schema["definitions"];
     definitions["a-metric"] = json!({ "enum": metrics });
-    definitions["a-key"] = json!({ "enum": keys });
+    definitions["a-key"] =
+        json!({ "anyOf": [{ "enum": keys }, { "type": "string", "pattern": OF_CLASS }] });
     definitions["some-keys"] = selection(&keys, false);
     definitions["a-side"] = selection(&keys, true);
     let value = of_shape(Shape::Table(&[labels::VALUE_SETTINGS], &["text"]), true);
@@ -119,6 +124,7 @@ fn selection(keys: &[&str], has_metric: bool) -> Json {
         }
         *place = values.clone();
     }
+    table["patternProperties"][OF_CLASS] = json!({});
     if has_metric {
         table["properties"]["metric"] = json!({ "type": "string" });
     }

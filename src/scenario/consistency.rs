@@ -2,7 +2,8 @@
 
 use super::data::UPDATE_INTERVAL;
 use super::key::{Key, Need, keys};
-use super::settings::Reader;
+use super::settings::{Reader, require};
+use crate::problem::Problem;
 use serde::Serialize;
 use strum::{EnumString, VariantNames};
 
@@ -10,6 +11,8 @@ keys! {
     MODE = Key::one_of::<Mode>("consistency.mode", "How copies are kept fresh").label("Consistency");
     TTL = Key::period("consistency.ttl", "60 s", "Lifetime of a copy under `ttl`; its upper bound under `adaptive-ttl`").label("Time to live")
         .needs(&[Need::Word(&MODE, &["ttl", "adaptive-ttl"])]);
+    TTL_MAX = Key::period("consistency.ttl_max", "", "Gives each item its own `consistency.ttl`, uniform between that and this").label("Longest time to live")
+        .needs(TTL.needs);
     // An item that never changes is as old as can be, so its copies get the upper bound.
     TTL_FACTOR = Key::number("consistency.ttl_factor", "0.5", "Under `adaptive-ttl` a copy lives this multiple of its version's age").positive().label("TTL factor")
         .needs(&[Need::Word(&MODE, &["adaptive-ttl"]), Need::Given(&UPDATE_INTERVAL)]);
@@ -50,6 +53,14 @@ impl Consistency {
             Mode::Validate => Self::Validate,
             Mode::Poll => Self::Poll { interval: keys.number(&POLL_INTERVAL) },
         }
+    }
+
+    /// The longest of the items' own lifetimes, if they differ.
+    pub(super) fn read_ttl_max(self, keys: &Reader) -> Result<Option<f64>, Problem> {
+        let longest = keys.optional(&TTL_MAX).filter(|_| self.expires_copies());
+        let is_in_order = longest.is_none_or(|longest| longest >= keys.number(&TTL));
+        require(is_in_order, &TTL_MAX, "it must be at least consistency.ttl")?;
+        Ok(longest)
     }
 
     pub(crate) fn expires_copies(self) -> bool {

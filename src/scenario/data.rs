@@ -1,5 +1,6 @@
 //! `data.*`: the items.
 
+use super::class;
 use super::key::{Key, Need, keys};
 use super::settings::{Reader, require};
 use crate::problem::Problem;
@@ -10,7 +11,8 @@ keys! {
     ITEMS = Key::count("data.items", "1000", "Items, or contents when they have frames").within(1.0, 1e7).label("Items");
     SIZE = Key::bytes("data.size", "10 kB", "Size of an item, all its frames together").positive().label("Item size");
     SIZE_MAX = Key::bytes("data.size_max", "", "Makes sizes uniform between `data.size` and this").positive().label("Largest item size");
-    OWNERS = Key::one_of::<Owners>("data.owners", "Item i lives on node i mod nodes, or all on node 0").label("Owners");
+    OWNERS = Key::one_of::<Owners>("data.owners", "Item i lives on node i mod nodes, or all on node 0").label("Owners")
+        .needs(&[Need::Holds(|settings| !class::any_owns(settings), class::OWNS.name, "that no class owns the items")]);
     FRAMES = Key::count("data.frames", "1", "Frames of a content; a request fetches them one by one").within(1.0, 1e5).label("Frames");
     FRAME_INTERVAL = Key::period("data.frame_interval", "1 s", "Time between the fetches of two frames").label("Frame interval")
         .needs(&[Need::Above(&FRAMES, 1.0)]);
@@ -50,7 +52,8 @@ impl Data {
             contents,
             size,
             size_max,
-            server: keys.choice::<Owners>(&OWNERS) == Owners::Server,
+            server: keys.choice::<Owners>(&OWNERS) == Owners::Server
+                && !class::any_owns(keys.settings),
             frames,
             frame_interval: keys.number(&FRAME_INTERVAL),
             update_interval: keys.optional(&UPDATE_INTERVAL),

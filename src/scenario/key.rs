@@ -1,7 +1,9 @@
 //! The one description of a key: its kind, default and bounds, and what it needs to have an effect.
 
+use super::lists;
 use super::units::{self, Step};
 use super::value::{Kind, Value};
+use std::collections::BTreeMap;
 
 /// Declares keys as constants, and lists them as `KEYS` for the parser, `list keys` and the schema.
 macro_rules! keys {
@@ -21,6 +23,8 @@ pub(crate) enum Need {
     Above(&'static Key, f64),
     Given(&'static Key),
     Absent(&'static Key),
+    /// The keys that were set pass this test. The first text is the key that decides, and the second says how.
+    Holds(fn(&BTreeMap<String, Value>) -> bool, &'static str, &'static str),
     /// The scheme passes this test; the text says how to get such a scheme.
     Scheme(fn(&Uses) -> bool, &'static str),
 }
@@ -196,6 +200,7 @@ impl Key {
         }
         match self.kind {
             Kind::Path => Ok(Value::Text(text.to_owned())),
+            Kind::Places | Kind::Nodes => lists::parse(self.kind, word),
             Kind::Scheme => Ok(Value::Text(word.to_lowercase())),
             Kind::Switch => match word.to_lowercase().as_str() {
                 "true" | "on" | "yes" => Ok(Value::Switch(true)),
@@ -230,7 +235,7 @@ impl Key {
         step: Step,
         most: u64,
     ) -> Result<Vec<Value>, String> {
-        if matches!(self.kind, Kind::Path | Kind::Scheme | Kind::Switch | Kind::Choice(_)) {
+        if self.kind.is_text() || self.kind == Kind::Switch {
             return Err("a range needs numbers; write a list such as [a, b]".to_owned());
         }
         let values = units::steps(self.kind, ends, step, most)?;

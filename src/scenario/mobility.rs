@@ -1,15 +1,23 @@
 //! `mobility.*`: the models of movement, and how a movement file is read.
 
 use super::key::{Key, Need, keys};
-use super::settings::{Reader, require};
-use super::value::Kind;
+use super::settings::{Reader, Settings, require};
+use super::value::{Kind, Value};
 use crate::problem::Problem;
 use serde::Serialize;
 use strum::{EnumString, VariantNames};
 
 const WALKING: &[Need] = &[Need::Word(&MODEL, &["waypoint", "group"])];
+const MOVING: &[Need] = &[Need::Word(&MODEL, &["waypoint", "group", "manhattan", "gauss-markov"])];
+const STREETS: &[Need] = &[Need::Word(&MODEL, &["manhattan"])];
+const DRIFTING: &[Need] = &[Need::Word(&MODEL, &["gauss-markov"])];
 const GROUPS: &[Need] = &[Need::Word(&MODEL, &["group"])];
 const FROM_FILE: &[Need] = &[Need::Given(&FILE)];
+
+fn has_groups(settings: &Settings) -> bool {
+    let group = Value::Text("group".to_owned());
+    [MODEL.name, "requests.interests"].iter().any(|&name| settings.get(name) == Some(&group))
+}
 
 const fn speed(name: &'static str, default: &'static str, about: &'static str) -> Key {
     Key::new(name, Kind::Speed, default, about).within(0.0, 1e4)
@@ -19,18 +27,28 @@ keys! {
     MODEL = Key::one_of::<Model>("mobility.model", "How nodes move").label("Mobility")
         .default_with("mobility.file", "trace");
     MIN_SPEED = speed("mobility.min_speed", "1 m/s", "Lowest speed of a leg").label("Minimum speed")
-        .needs(WALKING);
+        .needs(MOVING);
     MAX_SPEED = speed("mobility.max_speed", "10 m/s", "Highest speed of a leg").positive().label("Maximum speed")
-        .needs(WALKING);
+        .needs(MOVING);
     PAUSE = Key::duration("mobility.pause", "10 s", "Mean pause between two legs").label("Pause time")
         .needs(WALKING);
     PAUSE_LAW = Key::one_of::<PauseLaw>("mobility.pause_law", "Pauses are uniform on 0 to twice the mean, or fixed").label("Pause law")
         .needs(&[Need::Above(&PAUSE, 0.0)]);
-    GROUP_SIZE = Key::count("mobility.group_size", "10", "Nodes that move together under `group`").positive().label("Group size")
-        .needs(GROUPS);
+    GROUP_SIZE = Key::count("mobility.group_size", "10", "Nodes that move together under `group`, or that share their interests").positive().label("Group size")
+        .needs(&[Need::Holds(has_groups, MODEL.name, "mobility.model = \"group\" or requests.interests = \"group\"")]);
     GROUP_RADIUS = Key::length("mobility.group_radius", "100 m", "How far a member strays from its group's reference point").label("Group radius")
         .needs(GROUPS);
-    FILE = Key::path("mobility.file", "Movement file for `trace`: ns-2, BonnMotion, The ONE or a table").label("Movement file")
+    BLOCK = Key::length("mobility.block", "100 m", "Distance between two streets under `manhattan`, rounded so that whole blocks fill the area").within(1.0, 1e7).label("Block length")
+        .needs(STREETS);
+    TURNS = Key::share("mobility.turns", "50 %", "Chance to turn at a crossing of four streets under `manhattan`").label("Turns")
+        .needs(STREETS);
+    STEP = Key::period("mobility.step", "1 s", "Time between two changes of speed and direction under `gauss-markov`").label("Step")
+        .needs(DRIFTING);
+    MEMORY = Key::share("mobility.memory", "0.75", "Correlation of speed and direction from step to step under `gauss-markov`").label("Memory")
+        .needs(DRIFTING);
+    DIRECTION_SD = Key::number("mobility.direction_sd", "45", "Deviation of a node's direction from its mean under `gauss-markov`, in degrees").within(0.0, 360.0).label("Deviation of the direction")
+        .needs(DRIFTING);
+    FILE = Key::path("mobility.file", "Movement file for `trace`: ns-2, BonnMotion, The ONE, SUMO, a table or a contact trace").label("Movement file")
         .needs(&[Need::Word(&MODEL, &["trace"])]);
     FORMAT = Key::one_of::<Format>("mobility.format", "The movement file's format, where its content leaves a doubt").label("Format")
         .without_default().needs(FROM_FILE);
@@ -40,6 +58,8 @@ keys! {
         .needs(FROM_FILE);
     PRESENCE = Key::one_of::<Presence>("mobility.presence", "Whether a node of the movement file is there all the time, or only from its first sample to its last; by the format unless given").label("Presence")
         .without_default().default_with("mobility.activity", "traced").needs(FROM_FILE);
+    SAMPLE_INTERVAL = Key::period("mobility.sample_interval", "", "How long the contact of a `t i j` row lasts, up to t; 20 s where the times allow it, or else their least gap, unless given").label("Sample interval")
+        .needs(FROM_FILE);
     ACTIVITY = Key::path("mobility.activity", "SUMO's activity file: when each node of an ns-2 file is there").label("Activity file")
         .needs(&[Need::Word(&PRESENCE, &["traced"])]);
 }
@@ -51,6 +71,8 @@ enum Model {
     Group,
     Static,
     Trace,
+    Manhattan,
+    GaussMarkov,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, EnumString, VariantNames)]
@@ -66,6 +88,26 @@ pub(crate) enum Mobility {
     Waypoint(Waypoint),
     Group { reference: Waypoint, size: u32, radius: f64 },
     Trace,
+    Manhattan(Manhattan),
+    GaussMarkov(GaussMarkov),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub(crate) struct Manhattan {
+    pub min_speed: f64,
+    pub max_speed: f64,
+    pub block: f64,
+    pub turns: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub(crate) struct GaussMarkov {
+    pub min_speed: f64,
+    pub max_speed: f64,
+    pub step: f64,
+    pub memory: f64,
+    /// In radians.
+    pub direction_sd: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -85,6 +127,25 @@ impl Mobility {
                 size: keys.count(&GROUP_SIZE),
                 radius: keys.number(&GROUP_RADIUS),
             },
+            Model::Manhattan => {
+                let (min_speed, max_speed) = positive_speeds(keys, "the Manhattan model")?;
+                Self::Manhattan(Manhattan {
+                    min_speed,
+                    max_speed,
+                    block: keys.number(&BLOCK),
+                    turns: keys.number(&TURNS),
+                })
+            }
+            Model::GaussMarkov => {
+                let (min_speed, max_speed) = speeds(keys)?;
+                Self::GaussMarkov(GaussMarkov {
+                    min_speed,
+                    max_speed,
+                    step: keys.number(&STEP),
+                    memory: keys.number(&MEMORY),
+                    direction_sd: keys.number(&DIRECTION_SD).to_radians(),
+                })
+            }
             Model::Static => Self::Static,
             Model::Trace => {
                 let fix = "`trace` needs a movement file; set mobility.file";
@@ -95,17 +156,25 @@ impl Mobility {
     }
 }
 
+fn speeds(keys: &Reader) -> Result<(f64, f64), Problem> {
+    let (min_speed, max_speed) = (keys.number(&MIN_SPEED), keys.number(&MAX_SPEED));
+    require(min_speed <= max_speed, &MAX_SPEED, "it must be at least mobility.min_speed")?;
+    Ok((min_speed, max_speed))
+}
+
+/// For a model that keeps a speed for a distance, and so spends ever more time on its slowest legs.
+fn positive_speeds(keys: &Reader, model: &str) -> Result<(f64, f64), Problem> {
+    let fix = format!(
+        "with a minimum speed of 0, {model} has no stationary state and its mean speed decays \
+         to 0; write a positive speed, or mobility.model = \"static\""
+    );
+    require(keys.number(&MIN_SPEED) > 0.0, &MIN_SPEED, &fix)?;
+    speeds(keys)
+}
+
 impl Waypoint {
     fn read(keys: &Reader) -> Result<Self, Problem> {
-        let min_speed = keys.number(&MIN_SPEED);
-        let max_speed = keys.number(&MAX_SPEED);
-        require(
-            min_speed > 0.0,
-            &MIN_SPEED,
-            "with a minimum speed of 0, random waypoint has no stationary state and its mean speed decays \
-             to 0; write a positive speed, or mobility.model = \"static\"",
-        )?;
-        require(min_speed <= max_speed, &MAX_SPEED, "it must be at least mobility.min_speed")?;
+        let (min_speed, max_speed) = positive_speeds(keys, "random waypoint")?;
         let fixed_pause = keys.choice::<PauseLaw>(&PAUSE_LAW) == PauseLaw::Fixed;
         Ok(Self { min_speed, max_speed, pause: keys.number(&PAUSE), fixed_pause })
     }
@@ -125,6 +194,14 @@ pub(crate) enum Format {
     TimeFirst,
     #[strum(serialize = "id-time-x-y")]
     IdFirst,
+    /// SUMO's floating car data.
+    Fcd,
+    /// The ONE's connection events.
+    Conn,
+    #[strum(serialize = "id-id-start-end")]
+    Spans,
+    #[strum(serialize = "time-id-id")]
+    Sightings,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, EnumString, VariantNames)]
@@ -149,6 +226,7 @@ pub(crate) struct TraceOptions {
     pub coordinates: Option<Coordinates>,
     pub start: f64,
     pub presence: Option<Presence>,
+    pub sample_interval: Option<f64>,
 }
 
 impl TraceOptions {
@@ -158,6 +236,7 @@ impl TraceOptions {
             coordinates: keys.optional_choice(&COORDINATES),
             start: keys.number(&START),
             presence: keys.optional_choice(&PRESENCE),
+            sample_interval: keys.optional(&SAMPLE_INTERVAL),
         }
     }
 }
@@ -168,4 +247,6 @@ pub(crate) struct Extent {
     pub nodes: u32,
     pub width: f64,
     pub height: f64,
+    /// It gives the links themselves, and no positions.
+    pub is_contacts: bool,
 }

@@ -4,12 +4,16 @@
 
 mod cache;
 mod churn;
+mod class;
+mod conflicts;
 mod consistency;
 mod data;
 mod energy;
 mod key;
+mod lists;
 mod mobility;
 mod network;
+mod parameters;
 mod population;
 mod requests;
 mod resolve;
@@ -18,6 +22,7 @@ mod time;
 mod units;
 mod value;
 
+pub(crate) use class::{CLASS_KEYS, Class, Members, Placing, class_key};
 pub(crate) use consistency::Consistency;
 pub(crate) use energy::{Cost, Energy};
 pub use key::Key;
@@ -25,11 +30,12 @@ pub use key::Key;
 pub(crate) use key::Need;
 pub(crate) use key::Uses;
 pub(crate) use mobility::{
-    Coordinates, Extent, Format, Mobility, Presence, TraceOptions, Waypoint,
+    Coordinates, Extent, Format, GaussMarkov, Manhattan, Mobility, Presence, TraceOptions, Waypoint,
 };
-pub(crate) use network::{Breaks, Buffering, Link, Radio, Routing, Timing};
-pub(crate) use requests::{Demand, LogOptions, NodeIds, Periods, Popularity};
-pub(crate) use resolve::{KEYS, Scenario, Setting, file_options};
+pub(crate) use network::{Breaks, Buffering, Link, Radio, Routing, Shadowing, Timing};
+pub(crate) use parameters::{Scenario, Setting};
+pub(crate) use requests::{Demand, Interests, LogOptions, NodeIds, Periods, Popularity, Shift};
+pub(crate) use resolve::{KEYS, file_options};
 pub(crate) use resolve::{missing_switch, policy_of_option};
 pub(crate) use settings::{Settings, Switch};
 pub(crate) use units::Step;

@@ -7,12 +7,19 @@ use crate::problem::Problem;
 use serde::Serialize;
 use strum::{EnumString, VariantNames};
 
+const SHADOWED: &[Need] = &[Need::Above(&SHADOWING, 0.0)];
+
 keys! {
-    NODES = Key::count("network.nodes", "100", "Nodes, a server included; a movement file sets it unless given").within(1.0, 1e5).label("Nodes");
+    NODES = Key::count("network.nodes", "100", "Nodes, a server included and those that classes add apart; a movement file sets it unless given").within(1.0, 1e5).label("Nodes");
     WIDTH = Key::length("network.width", "1500 m", "Width of the area; a movement file sets it unless given").within(0.01, 1e7).label("Width");
     HEIGHT = Key::length("network.height", "500 m", "Height of the area; a movement file sets it unless given").within(0.01, 1e7).label("Height");
     RANGE = Key::length("network.range", "100 m", "Radio range; two nodes are linked within the smaller of their ranges").positive().label("Radio range");
     RANGE_SD = Key::length("network.range_sd", "0 m", "Deviation of the nodes' Gaussian ranges, cut at two deviations").label("Deviation of the range");
+    SHADOWING = Key::new("network.shadowing", Kind::Decibels, "0 dB", "Deviation of log-normal shadowing; a pair at the range is then linked half of the time").within(0.0, 30.0).label("Shadowing");
+    PATH_LOSS = Key::number("network.path_loss", "3", "Path-loss exponent under shadowing").within(1.0, 10.0).label("Path-loss exponent")
+        .needs(SHADOWED);
+    SHADOW_SIZE = Key::length("network.shadow_size", "20 m", "A pair's shadowing is drawn anew when either node enters another square of this side").within(0.01, 1e7).label("Size of a shadow")
+        .needs(SHADOWED);
     BANDWIDTH = Key::new("network.bandwidth", Kind::Bandwidth, "2 Mbit/s", "Data rate of a link").within(1e3, 1e12).label("Bandwidth");
     RADIO = Key::one_of::<Timing>("network.radio", "802.11 timing").label("Radio");
     LINK = Key::one_of::<LinkKind>("network.link", "No interference, or a shared channel").label("Link");
@@ -35,6 +42,33 @@ pub(crate) struct Radio {
     /// `Gone` unless the routing is AODV.
     pub breaks: Breaks,
     pub buffering: Buffering,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub(crate) struct Shadowing {
+    /// In decibels.
+    pub deviation: f64,
+    pub path_loss: f64,
+    pub size: f64,
+}
+
+impl Shadowing {
+    /// No draw lies more deviations from the mean.
+    pub(crate) const CUT: f64 = 4.1;
+
+    pub(super) fn read(keys: &Reader) -> Option<Self> {
+        let deviation = keys.number(&SHADOWING);
+        (deviation > 0.0).then(|| Self {
+            deviation,
+            path_loss: keys.number(&PATH_LOSS),
+            size: keys.number(&SHADOW_SIZE),
+        })
+    }
+
+    /// By what factor a draw of so many deviations lengthens a link.
+    pub(crate) fn stretch(self, deviations: f64) -> f64 {
+        libm::exp10(deviations * self.deviation / (10.0 * self.path_loss))
+    }
 }
 
 /// What ARP holds one of, and DSDV five of, until they can send.

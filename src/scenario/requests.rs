@@ -8,6 +8,7 @@ use strum::{EnumString, VariantNames};
 
 const GENERATED: &[Need] = &[Need::Absent(&FILE)];
 const HOT: &[Need] = &[Need::Word(&POPULARITY, &["hot"])];
+const BY_PLACE: &[Need] = &[Need::Word(&INTERESTS, &["place"])];
 const FROM_FILE: &[Need] = &[Need::Given(&FILE)];
 
 keys! {
@@ -23,6 +24,18 @@ keys! {
         .needs(HOT);
     ZIPF_ALPHA = Key::number("requests.zipf_alpha", "0.8", "Exponent of the Zipf law").within(0.0, 20.0).label("Zipf exponent")
         .needs(&[Need::Word(&POPULARITY, &["zipf"])]);
+    INTERESTS = Key::one_of::<Ranker>("requests.interests", "Who ranks the items in a way of their own").label("Interests")
+        .needs(GENERATED);
+    SIMILARITY = Key::share("requests.similarity", "0", "Share of the requests that follow the shared ranking all the same").label("Similarity of interests")
+        .needs(&[Need::Word(&INTERESTS, &["node", "group", "place"])]);
+    PLACE_COLUMNS = Key::count("requests.place_columns", "5", "Places with their own interests, from west to east").within(1.0, 1e4).label("Columns of places")
+        .needs(BY_PLACE);
+    PLACE_ROWS = Key::count("requests.place_rows", "2", "Places with their own interests, from south to north").within(1.0, 1e4).label("Rows of places")
+        .needs(BY_PLACE);
+    SHIFT_INTERVAL = Key::period("requests.shift_interval", "", "Time between two shifts of popularity").label("Shift interval")
+        .needs(GENERATED);
+    SHIFT_SHARE = Key::share("requests.shift_share", "10 %", "Share of the items that change rank in a shift").label("Shifted items")
+        .needs(&[Need::Given(&SHIFT_INTERVAL)]);
     ACTIVE = Key::period("requests.active", "60 s", "Mean length of a node's active periods").label("Active period")
         .needs(&[Need::Given(&IDLE)]);
     IDLE = Key::period("requests.idle", "", "Mean length of a node's idle periods, in which it asks nothing; the mean rate stays").label("Idle period")
@@ -30,6 +43,7 @@ keys! {
     TIMEOUT = Key::period("requests.timeout", "10 s", "How long a node waits for an answer").label("Timeout");
     DEADLINE = Key::duration("requests.deadline", "1 s", "An answer within this time counts for `answered_in_time`; no node acts on it").label("Deadline");
     RETRIES = Key::count("requests.retries", "0", "Further attempts after a timeout").within(0.0, 100.0).label("Retries");
+    NO_PATH = Key::one_of::<NoPath>("requests.no_path", "Whether a request with no path to the owner fails, or is tried again at each new link of its node until the timeout").label("Without a path");
     FILE = Key::path("requests.file", "CSV with the columns time, node and item, or a web server's log; replaces the generated requests").label("Request file");
     FOLD = Key::switch("requests.fold", "false", "Deals the request file's users out to the nodes, and numbers its items from 0").label("Folding")
         .needs(FROM_FILE);
@@ -54,12 +68,51 @@ enum Law {
     Uniform,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, EnumString, VariantNames)]
+#[strum(serialize_all = "kebab-case")]
+enum Ranker {
+    Shared,
+    Node,
+    Group,
+    Place,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, EnumString, VariantNames)]
+#[strum(serialize_all = "kebab-case")]
+pub(super) enum NoPath {
+    Fail,
+    Wait,
+}
+
+/// Who has a ranking of the items of their own.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub(crate) enum Interests {
+    Shared,
+    /// So many nodes with consecutive numbers.
+    Group {
+        size: u32,
+    },
+    Place {
+        columns: u32,
+        rows: u32,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub(crate) struct Shift {
+    pub interval: f64,
+    pub share: f64,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub(crate) struct Demand {
     /// Requests per second of one ordinary node.
     pub node_rate: f64,
     pub popularity: Popularity,
     pub periods: Option<Periods>,
+    pub interests: Interests,
+    pub similarity: f64,
+    pub shift: Option<Shift>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -95,7 +148,26 @@ impl Demand {
         };
         let periods =
             keys.optional(&IDLE).map(|idle| Periods { active: keys.number(&ACTIVE), idle });
-        Some(Self { node_rate, popularity, periods })
+        let interests = match keys.choice(&INTERESTS) {
+            Ranker::Shared => Interests::Shared,
+            Ranker::Node => Interests::Group { size: 1 },
+            Ranker::Group => Interests::Group { size: keys.count(&mobility::GROUP_SIZE) },
+            Ranker::Place => Interests::Place {
+                columns: keys.count(&PLACE_COLUMNS),
+                rows: keys.count(&PLACE_ROWS),
+            },
+        };
+        let shift = keys
+            .optional(&SHIFT_INTERVAL)
+            .map(|interval| Shift { interval, share: keys.number(&SHIFT_SHARE) });
+        Some(Self {
+            node_rate,
+            popularity,
+            periods,
+            interests,
+            similarity: keys.number(&SIMILARITY),
+            shift,
+        })
     }
 }
 

@@ -2,23 +2,25 @@
 
 use super::cache;
 use super::churn::{self, Churn};
+use super::class::{self, Class};
+use super::conflicts;
 use super::consistency::{self, Consistency};
 use super::data::{self, Data};
 use super::energy::{self, Energy};
 use super::key::{Key, Uses};
 use super::mobility::{self, Extent, Mobility, TraceOptions};
-use super::network::{self, Radio};
+use super::network::{self, Radio, Shadowing};
+use super::parameters::{Scenario, Setting};
 use super::population::{self, Behaviours};
-use super::requests::{self, Demand, LogOptions};
+use super::requests::{self, Demand, LogOptions, NoPath};
 use super::settings::{Defaults, Reader, Settings, Switch, require};
 use super::time;
 use super::value::Value;
 use crate::problem::Problem;
-use serde::Serialize;
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
-/// Every key but the options of schemes and policies.
+/// Every key but those of classes, and the options of schemes and policies.
 pub(crate) static KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
     [
         time::KEYS,
@@ -36,7 +38,10 @@ pub(crate) static KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
 });
 
 static DEFAULTS: LazyLock<Defaults> = LazyLock::new(|| {
-    KEYS.iter().map(|key| (key.name, key.default_value().expect("a default that parses"))).collect()
+    KEYS.iter()
+        .chain(class::KEYS)
+        .map(|key| (key.name, key.default_value().expect("a default that parses")))
+        .collect()
 });
 
 fn reader(settings: &Settings) -> Reader<'_> {
@@ -52,47 +57,6 @@ pub(crate) fn file_options(settings: &Settings) -> (TraceOptions, LogOptions) {
 /// What would give the key an effect on the run; `None` if it has one.
 pub(crate) fn missing_switch(key: &Key, settings: &Settings, uses: &Uses) -> Option<Switch> {
     reader(settings).missing_switch(key, uses)
-}
-
-/// Everything that decides a run, apart from the seed and the content of its input files.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-pub(crate) struct Scenario {
-    pub setting: Setting,
-    pub warmup: f64,
-    pub timeout: f64,
-    pub retries: u32,
-    pub deadline: f64,
-    pub window: Option<f64>,
-    pub radio: Radio,
-    pub energy: Energy,
-    pub consistency: Consistency,
-    pub cache_bytes: u64,
-    pub policy: String,
-    /// The options of policies that were given, by their full names.
-    pub policy_options: BTreeMap<String, Value>,
-    pub scheme: String,
-    /// All options of this scheme, by their short names.
-    pub options: BTreeMap<&'static str, Value>,
-}
-
-/// The part of a scenario that decides its world. Runs with equal settings, inputs and seed share one.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-pub(crate) struct Setting {
-    pub duration: f64,
-    pub tick: f64,
-    pub nodes: u32,
-    pub width: f64,
-    pub height: f64,
-    pub range: f64,
-    pub range_sd: f64,
-    pub mobility: Mobility,
-    pub churn: Option<Churn>,
-    pub data: Data,
-    /// `None` when the requests come from a file.
-    pub demand: Option<Demand>,
-    pub behaviour: Behaviours,
-    pub battery: f64,
-    pub poorest: f64,
 }
 
 impl Scenario {
@@ -113,7 +77,8 @@ impl Scenario {
         let scheme = keys.word(&cache::SCHEME).expect("a default scheme").to_owned();
         let mut policy_options = settings.clone();
         policy_options.retain(|name, _| policy_of_option(name).is_some());
-        Ok(Self {
+        let consistency = Consistency::read(&keys);
+        let scenario = Self {
             warmup,
             window,
             timeout: keys.number(&requests::TIMEOUT),
@@ -121,7 +86,10 @@ impl Scenario {
             deadline: keys.number(&requests::DEADLINE),
             radio: Radio::read(&keys)?,
             energy: Energy::read(&keys),
-            consistency: Consistency::read(&keys),
+            waits_for_links: keys.choice::<NoPath>(&requests::NO_PATH) == NoPath::Wait,
+            consistency,
+            ttl_max: consistency.read_ttl_max(&keys)?,
+            class_cache_bytes: class::cache_sizes(&keys, |items| setting.data.bytes_of(items)),
             cache_bytes: match keys.value(&cache::SIZE) {
                 Value::Items(items) => setting.data.bytes_of(*items),
                 _ => keys.number(&cache::SIZE) as u64,
@@ -131,7 +99,9 @@ impl Scenario {
             options: read_options(settings, &scheme, options)?,
             scheme,
             setting,
-        })
+        };
+        conflicts::check(&scenario)?;
+        Ok(scenario)
     }
 }
 
@@ -179,15 +149,22 @@ impl Setting {
         let clients = nodes - u32::from(data.server);
         let fix = "a server asks nothing, so at least 2 nodes are needed";
         require(clients > 0, &network::NODES, fix)?;
+        let classes = class::read(keys, nodes, clients)?;
+        let mobility = Mobility::read(keys)?;
         Ok(Self {
             duration: keys.number(&time::DURATION),
             tick: keys.number(&time::TICK),
-            nodes,
+            nodes: nodes + classes.iter().map(Class::added).sum::<u32>(),
+            network_nodes: nodes,
+            classes,
             width: unless_given(&network::WIDTH, extent.map(|extent| extent.width)),
             height: unless_given(&network::HEIGHT, extent.map(|extent| extent.height)),
             range,
             range_sd,
-            mobility: Mobility::read(keys)?,
+            shadowing: Shadowing::read(keys),
+            mobility,
+            follows_contacts: mobility == Mobility::Trace
+                && extent.is_some_and(|extent| extent.is_contacts),
             churn: Churn::read(keys, clients)?,
             data,
             demand: Demand::read(keys, clients),

@@ -82,6 +82,9 @@ impl Reader<'_> {
             Need::Scheme(test, text) => {
                 return (!test(uses)).then(|| Switch { key: "scheme.name", need: text.to_owned() });
             }
+            Need::Holds(test, key, text) => {
+                return (!test(self.settings)).then(|| Switch { key, need: text.to_owned() });
+            }
             Need::Absent(other) => {
                 let need = || format!("{} to be unset", other.name);
                 return self.has(other).then(|| Switch { key: other.name, need: need() });

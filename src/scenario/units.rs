@@ -36,6 +36,7 @@ const RATE: &[Unit] = &[
     (&["/h", "/hour"], 1, 3600),
 ];
 const SHARE: &[Unit] = &[(&["%"], 1, 100)];
+const DECIBELS: &[Unit] = &[(&["dB"], 1, 1)];
 
 impl Kind {
     fn units(self) -> &'static [Unit] {
@@ -47,6 +48,7 @@ impl Kind {
             Kind::Bandwidth => BANDWIDTH,
             Kind::Rate => RATE,
             Kind::Share => SHARE,
+            Kind::Decibels => DECIBELS,
             _ => &[],
         }
     }

@@ -14,6 +14,7 @@ pub(crate) enum Kind {
     Bandwidth,
     Rate,
     Share,
+    Decibels,
     Count,
     Number,
     Switch,
@@ -21,6 +22,17 @@ pub(crate) enum Kind {
     /// A name from the scheme registry.
     Scheme,
     Path,
+    /// A list of x and y.
+    Places,
+    /// A list of node numbers.
+    Nodes,
+}
+
+impl Kind {
+    /// Whether its values are [`Value::Text`].
+    pub(crate) fn is_text(self) -> bool {
+        matches!(self, Kind::Choice(_) | Kind::Scheme | Kind::Path | Kind::Places | Kind::Nodes)
+    }
 }
 
 /// A key's value, in its base unit.

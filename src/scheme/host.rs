@@ -149,10 +149,9 @@ impl<S: Scheme> Hooks for Host<S> {
     }
 
     fn on_tick(&mut self) {
-        for node in 0..self.all.manet.nodes() {
-            if self.all.manet.is_present(node) {
-                self.scheme.on_tick(&mut self.all.at(node));
-            }
+        for place in 0..self.all.manet.present_nodes().len() {
+            let node = self.all.manet.present_nodes()[place];
+            self.scheme.on_tick(&mut self.all.at(node));
         }
         self.ticks += 1;
         if self.ticks.is_multiple_of(PRUNING_TICKS) {

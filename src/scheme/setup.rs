@@ -126,7 +126,7 @@ impl Setup<'_> {
 
     /// The node that owns all items, if there is one.
     pub fn server(&self) -> Option<NodeId> {
-        self.scenario.setting.data.server.then(|| NodeId::new(0))
+        self.scenario.setting.server().map(NodeId::new)
     }
 
     /// The least and the greatest size of a content, in bytes.

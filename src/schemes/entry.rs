@@ -56,6 +56,14 @@ impl Entry {
     pub fn check(&self, scenario: &Scenario) -> Result<(), Problem> {
         let refusal = |message| Problem::of_key("scheme.name", message);
         (self.check)(scenario).map_err(refusal)?;
+        if scenario.setting.follows_contacts
+            && (self.abilities)(scenario).is_some_and(|abilities| abilities.needs.positions)
+        {
+            return Err(refusal(format!(
+                "`{}` reads the nodes' positions, and a contact trace has none; choose another scheme",
+                self.name
+            )));
+        }
         let name = self.policy_name(scenario);
         match self.policy(name) {
             Some(_) => Ok(()),
@@ -111,7 +119,8 @@ impl Entry {
     pub fn play(&self, scenario: &Scenario, world: &World, log: Log) -> Finished {
         if (self.abilities)(scenario).is_some_and(|abilities| abilities.stores_nothing) {
             // Its runs are shared among all cache sizes, so that must hold whatever its hooks do.
-            let roomless = Scenario { cache_bytes: 0, ..scenario.clone() };
+            let roomless =
+                Scenario { cache_bytes: 0, class_cache_bytes: Vec::new(), ..scenario.clone() };
             return (self.simulate)(&roomless, world, self.evictor(scenario), log);
         }
         (self.simulate)(scenario, world, self.evictor(scenario), log)

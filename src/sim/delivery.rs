@@ -173,6 +173,9 @@ impl<H: Hooks> Dispatcher<H> {
                 for &node in nodes {
                     self.manet().invalidate(node, item, version);
                     self.manet().relay(envelope, node);
+                    if self.manet().topology.has_wire(node) && self.manet().relays(node) {
+                        self.manet().invalidate_by_wire(node, envelope.body);
+                    }
                 }
             }
             Body::Flood { radius, .. } if !nodes.is_empty() => {
@@ -191,7 +194,10 @@ impl<H: Hooks> Dispatcher<H> {
     #[inline(always)]
     fn deliver_unicast(&mut self, id: EnvelopeId, envelope: &Envelope) {
         let to = envelope.next;
-        if self.manet().needs.overhearing && envelope.can_be_overheard() {
+        if self.manet().needs.overhearing
+            && envelope.can_be_overheard()
+            && self.manet().topology.wire(envelope.from, to).is_none()
+        {
             let mut listeners = std::mem::take(&mut self.listeners);
             listeners.clear();
             listeners.extend(self.manet().topology.neighbours(envelope.from));
@@ -200,7 +206,7 @@ impl<H: Hooks> Dispatcher<H> {
             }
             self.listeners = listeners;
         }
-        if !self.manet().topology.linked(envelope.from, to) {
+        if !self.manet().topology.joined(envelope.from, to) {
             return self.notice_loss(envelope);
         }
         match envelope.body {
@@ -376,6 +382,12 @@ impl<H: Hooks> Dispatcher<H> {
                     self.hooks.on_request(request);
                 }
             }
+            Body::Again(request) => {
+                if manet.is_open(request) {
+                    self.hooks.on_request(request);
+                }
+            }
+            Body::Invalidation { .. } => manet.on_wired_invalidation(node, timer.body),
             Body::Redirected { request, target } => {
                 if manet.gives_up_on(node, target) && manet.issued(request.ticket).is_some() {
                     self.hooks.on_request(request);

@@ -81,7 +81,8 @@ impl<H: Hooks> Engine<'_, H> {
             self.dispatcher.run_until(self.next_tick);
             self.retire_tickets();
             let manet = self.manet();
-            let is_quiet = manet.air.queue.next_time() == NEVER
+            let is_quiet = manet.waiting.is_none()
+                && manet.air.queue.next_time() == NEVER
                 && manet.air.packets.as_ref().is_none_or(|packets| packets.next_time() == NEVER);
             if is_quiet || !manet.tickets.any_unanswered() {
                 break;
@@ -134,6 +135,7 @@ impl<H: Hooks> Engine<'_, H> {
         }
         let now = self.manet().now;
         self.manet().with_packets(|packets, around| packets.tick(now, around));
+        self.manet().retry_at_new_links();
     }
 
     fn switch_off(&mut self, node: NodeId) {
@@ -186,10 +188,8 @@ impl<H: Hooks> Engine<'_, H> {
         self.next_beacon = self.next_beacon.saturating_add(self.beacon_interval);
         let round = self.manet().neighbours.round + 1;
         let in_bulk = self.manet().air.packets.is_none();
-        for node in 0..self.manet().nodes() {
-            if !self.manet().is_present(node) {
-                continue;
-            }
+        for place in 0..self.manet().present_nodes().len() {
+            let node = self.manet().present_nodes()[place];
             if in_bulk {
                 let bytes = self.dispatcher.compose_beacon(node, round);
                 self.manet().count_beacon(node, bytes);
@@ -223,6 +223,9 @@ impl<H: Hooks> Engine<'_, H> {
             let request = manet.open_request(node, item, reason);
             manet.plan_retry(request, time);
             self.dispatcher.hooks.on_request(request);
+            if self.manet().waiting.is_some() {
+                self.manet().watch_path(request);
+            }
             self.dispatcher.report_cache_changes();
         }
     }

@@ -54,6 +54,8 @@ pub(super) enum Body {
     Timer,
     Waited(Request),
     Retry(Request),
+    /// The requester has a new link.
+    Again(Request),
     /// The request as it was before its node redirected it to a target that it had no route to.
     Redirected {
         request: Request,

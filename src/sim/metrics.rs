@@ -79,7 +79,7 @@ metrics! {
     AdjacentNodeShare "adjacent_node_share" Share High "Adjacent nodes" "Per delivery over the network, the share of all nodes that stored or renewed it on overhearing, relays apart",
     Redundancy "redundancy" Plain Low "Copies per item in a group" "Copies per distinct item within a one-hop group, sampled 16 times",
     Fairness "fairness" Plain High "Fairness" "Jain's index of the bytes that each node sent",
-    CooperationOrdinary "cooperation_ordinary" Share High "Ordinary nodes' cooperation" "Of others' requests that reached ordinary nodes, the share they served or relayed; a server is left out",
+    CooperationOrdinary "cooperation_ordinary" Share High "Ordinary nodes' cooperation" "Of others' requests that reached ordinary nodes, the share they served or relayed; a server and added nodes are left out",
     CooperationMalicious "cooperation_malicious" Share High "Malicious nodes' cooperation" "The same for selfish, lazy and greedy nodes",
     WorkloadOrdinary "workload_ordinary" Share High "Ordinary nodes' workload" "Of all work that came to ordinary nodes, own requests too, the share completed",
     WorkloadMalicious "workload_malicious" Share High "Malicious nodes' workload" "The same for selfish, lazy and greedy nodes",
@@ -95,6 +95,7 @@ metrics! {
     EnergyPerAnswer "energy_per_answer" Joules Low "Energy per answer" "Joules spent per answered request",
     LatencyAll "latency_all" Seconds Low "Mean wait" "Mean seconds over all requests; a failed one counts as `requests.timeout` times its attempts",
     AnsweredInTime "answered_in_time" Share High "Answered in time" "Answered within `requests.deadline`, of all requests",
+    BackhaulBytes "backhaul_bytes" Bytes Low "Backhaul traffic per request" "Payload bytes sent over wires per request; `bytes`, `messages` and `energy` count the radio alone",
 }
 
 impl Metric {

@@ -1,5 +1,6 @@
 //! The discrete-event simulation of messages. It calls a scheme through [`Hooks`].
 
+mod air;
 mod beacons;
 mod delivery;
 mod engine;
@@ -13,8 +14,11 @@ mod metrics;
 mod needs;
 mod queue;
 mod request;
+mod restraint;
 mod tally;
 mod tickets;
+mod versions;
+mod waiting;
 
 pub use beacons::{ByRound, Heard, HeardLately};
 pub use engine::{Log, run};

@@ -52,7 +52,7 @@ struct Work {
 #[derive(Clone, Default)]
 struct Sums {
     halves: [Half; 2],
-    /// Of ordinary nodes, malicious ones, and a server, which is neither.
+    /// Of ordinary nodes, malicious ones, and a server or added nodes, which are neither.
     work: [Work; 3],
     hops: u64,
     stale: u64,
@@ -139,6 +139,7 @@ impl Tally {
         if data.server {
             kinds[0] = 2;
         }
+        kinds[scenario.setting.network_nodes as usize..].fill(2);
         let window = scenario.window.map(nanos);
         let windows = window.map_or(0, |length| nanos(scenario.setting.duration).div_ceil(length));
         Self {
@@ -209,7 +210,7 @@ impl Tally {
 
     pub fn sample_redundancy(&mut self, topology: &Topology, caches: &Caches) {
         let held = caches.contents();
-        for node in (0..topology.nodes()).filter(|&node| topology.is_present(node)) {
+        for &node in topology.present_nodes() {
             self.groups_sampled += 1;
             for items in
                 topology.neighbours(node).chain([node]).map(|member| &held[member as usize])
@@ -253,7 +254,7 @@ impl Tally {
         };
         let (requests, answered, nodes) = (all.requests(), all.answered(), self.kinds.len() as u64);
         let count = |outcome| all.count(&[outcome]);
-        let Traffic { messages, bytes, item_bytes, joules } = traffic;
+        let Traffic { messages, bytes, item_bytes, joules, wire_bytes } = traffic;
         let [ordinary, malicious, _] = sums.work;
         let workload = |work: Work| ratio(work.helped + work.own_answered, work.reached + work.own);
         match metric {
@@ -307,6 +308,7 @@ impl Tally {
                 (all.latency / 1e9 + waited_in_vain) * ratio(1, requests)
             }
             Metric::AnsweredInTime => ratio(sums.in_time, requests),
+            Metric::BackhaulBytes => ratio(wire_bytes, requests),
         }
     }
 }

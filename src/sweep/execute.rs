@@ -41,7 +41,7 @@ impl Batch {
     fn world(&self, plan: &Plan) -> Arc<World> {
         let mut shared = self.world.lock().unwrap_or_else(PoisonError::into_inner);
         shared.upgrade().unwrap_or_else(|| {
-            let point = plan.points[self.jobs[0].point].point;
+            let point = plan.points[self.jobs[0].point].point.at(self.jobs[0].key.seed);
             let world =
                 World::new(&point.scenario.setting, &point.inputs.content, self.jobs[0].key.seed);
             let world = Arc::new(if self.jobs.len() > 1 { world.recorded() } else { world });
@@ -84,7 +84,7 @@ pub(super) fn execute(
                 let (planned, start) = (&plan.points[job.point], Instant::now());
                 let outcome = guard::catch(|| {
                     let world = world.get_or_insert_with(|| batch.world(plan));
-                    planned.scheme.run(&planned.point.scenario, world)
+                    planned.scheme.run(&planned.point.at(job.key.seed).scenario, world)
                 });
                 match outcome {
                     Ok(metrics) => {

@@ -48,7 +48,7 @@ pub(super) fn write(
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let experiment = plan.experiment;
-    let inputs = plan.points.iter().flat_map(|planned| &planned.point.inputs.files);
+    let inputs = plan.points.iter().flat_map(|planned| planned.files());
     let inputs: BTreeMap<_, _> =
         inputs.map(|file| (file.path.to_string_lossy(), &file.sha256)).collect();
     let distinct = plan.distinct();
@@ -99,7 +99,7 @@ pub(super) fn write(
             values: names.zip(point.values.iter().map(plain)).collect(),
             seeds: planned.seeds,
             seconds: planned.keys().map(|key| results[&key].seconds).sum(),
-            inputs: point.inputs.files.iter().map(|file| file.sha256.as_str()).collect(),
+            inputs: planned.files().into_iter().map(|file| file.sha256.as_str()).collect(),
             scenario: &point.scenario,
         };
         write!(

@@ -2,7 +2,9 @@
 
 use super::key::{self, Digest, Job, RunKey};
 use super::store::Results;
-use crate::experiment::{Experiment, Point, Precision, Run, SCHEME_COLUMN, Seeds, Sweep, limits};
+use crate::experiment::{
+    Experiment, InputFile, Point, Precision, Run, SCHEME_COLUMN, Seeds, Sweep, limits,
+};
 use crate::presentation::rivals::Rivals;
 use crate::schemes::{Entry, Registry};
 use crate::{Error, analysis};
@@ -15,8 +17,8 @@ pub(crate) struct Planned<'a> {
     pub index: usize,
     pub point: &'a Point,
     pub scheme: &'a Entry,
-    pub digest: Digest,
-    pub world: Option<Digest>,
+    /// Of the point and of its world: for each seed where those read their own files, or else once.
+    pub digests: Vec<(Digest, Option<Digest>)>,
     /// Roughly proportional to the time of one run.
     pub cost: u64,
     pub seeds: u64,
@@ -26,7 +28,26 @@ pub(crate) struct Planned<'a> {
 
 impl Planned<'_> {
     pub(crate) fn keys(&self) -> impl Iterator<Item = RunKey> {
-        (0..self.seeds).map(|index| RunKey { point: self.digest, seed: self.numbers.nth(index) })
+        (0..self.seeds).map(|index| self.run(index).0)
+    }
+
+    /// The input files that its runs read, each once.
+    pub(crate) fn files(&self) -> Vec<&InputFile> {
+        let mut files: Vec<&InputFile> = Vec::new();
+        for key in self.keys().take(self.digests.len()) {
+            for file in &self.point.at(key.seed).inputs.files {
+                if files.iter().all(|known| known.path != file.path) {
+                    files.push(file);
+                }
+            }
+        }
+        files
+    }
+
+    /// The key of the run at one of its seeds, counted from 0, and the digest of that run's world.
+    fn run(&self, index: u64) -> (RunKey, Option<Digest>) {
+        let (point, world) = *self.digests.get(index as usize).unwrap_or(&self.digests[0]);
+        (RunKey { point, seed: self.numbers.nth(index) }, world)
     }
 
     fn is_precise(&self, goal: Precision, results: &Results) -> bool {
@@ -59,13 +80,16 @@ impl<'a> Plan<'a> {
             for (index, point) in sweep.points.iter().enumerate() {
                 let scheme = registry.get(&point.scenario.scheme).expect("a checked scheme");
                 let cost = limits::expected_cost(&point.scenario, &point.inputs.content, scheme);
+                let mut digests = Vec::new();
+                for own in point.by_seed.values().chain(point.by_seed.is_empty().then_some(point)) {
+                    digests.push((key::point_digest(own, scheme)?, key::world_digest(own)));
+                }
                 plan.points.push(Planned {
                     sweep: number,
                     index,
                     point,
                     scheme,
-                    digest: key::point_digest(point, scheme)?,
-                    world: key::world_digest(point),
+                    digests,
                     cost: cost as u64 + 1,
                     seeds: 0,
                     numbers: &sweep.seeds,
@@ -104,11 +128,12 @@ impl<'a> Plan<'a> {
         for (index, seeds) in counts {
             let point = &mut self.points[index];
             let before = std::mem::replace(&mut point.seeds, seeds);
-            let new = point.keys().skip(before as usize).filter(|&key| seen.insert(key));
-            self.round.extend(new.map(|key| Job {
+            let new =
+                (before..seeds).map(|seed| point.run(seed)).filter(|&(key, _)| seen.insert(key));
+            self.round.extend(new.map(|(key, world)| Job {
                 point: index,
                 key,
-                world: point.world,
+                world,
                 cost: point.cost,
             }));
         }

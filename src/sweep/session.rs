@@ -35,7 +35,11 @@ impl<'a> Session<'a> {
         let folder = experiment.folder(out);
         manifest::check_format(&folder)?;
         let plan = Plan::new(experiment, registry)?;
-        let wanted = plan.points.iter().map(|point| point.digest).collect();
+        let wanted = plan
+            .points
+            .iter()
+            .flat_map(|point| point.digests.iter().map(|digests| digests.0))
+            .collect();
         let mut store = Store::new(&folder, wanted, call);
         let damaged = store.refresh()?;
         for path in &damaged {

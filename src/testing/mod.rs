@@ -13,6 +13,7 @@
 
 mod network;
 mod properties;
+mod scenarios;
 
 pub use network::{Network, Played};
 pub use properties::{check_built_in_properties, check_properties, check_scheme};

@@ -3,9 +3,10 @@
 use crate::cache::ItemCopy;
 use crate::policy::{Policy, PolicyEntry};
 use crate::problem::Problem;
-use crate::scenario::{Extent, Scenario, Settings};
+use crate::scenario::{Extent, Scenario, Settings, class_key};
 use crate::schemes::{Entry, Registry};
 use crate::sim::{Ending, Metric, Metrics, Outcome};
+use crate::world::trace::TraceFile;
 use crate::world::{Fix, Inputs, ItemId, LoggedRequest, NodeId, Trace, World};
 use crate::{released, scheme::Scheme};
 use std::{fmt, sync::Arc};
@@ -20,6 +21,7 @@ const CELL: f64 = 80.0;
 pub struct Network {
     settings: Vec<(String, String)>,
     paths: Vec<Vec<Fix>>,
+    file: Option<Arc<TraceFile>>,
     requests: Vec<LoggedRequest>,
     seed: u64,
     registry: Registry,
@@ -39,6 +41,7 @@ impl Network {
         Self {
             settings: Vec::new(),
             paths: Vec::new(),
+            file: None,
             requests: Vec::new(),
             seed: 1,
             registry: Registry::builtin(),
@@ -151,6 +154,10 @@ impl Network {
             (extent, inputs.trace) = (Some(trace.extent()), Some(Arc::new(trace)));
             given.push(("mobility.file".to_owned(), "drawn".to_owned()));
         }
+        if let Some(file) = &self.file {
+            (extent, inputs) = (Some(file.extent()), file.inputs());
+            given.push(("mobility.file".to_owned(), "read".to_owned()));
+        }
         if !self.requests.is_empty() {
             let mut requests = self.requests.clone();
             requests.sort_by(|a, b| a.time.total_cmp(&b.time));
@@ -166,7 +173,8 @@ impl Network {
             let is_foreign = name.starts_with("scheme.")
                 && name != "scheme.name"
                 && !name.starts_with(&own_options);
-            let Some((_, key)) = keys.iter().find(|(known, _)| *known == name && !is_foreign)
+            let known = keys.iter().find(|(known, _)| *known == name && !is_foreign);
+            let Some(key) = known.map(|(_, key)| key).or(class_key(&name).map(|(_, key)| key))
             else {
                 let message = format!("it is not a key under the scheme `{}`", scheme.name);
                 return Err(Problem::of_key(&name, message));
@@ -183,6 +191,12 @@ impl Network {
     /// Takes the movement of a file in place of a drawing.
     pub(crate) fn moving(mut self, trace: Trace) -> Self {
         self.paths = trace.paths;
+        self
+    }
+
+    /// The same with all that a file says: who is there when, or who meets whom.
+    pub(crate) fn following(mut self, file: TraceFile) -> Self {
+        self.file = Some(Arc::new(file));
         self
     }
 

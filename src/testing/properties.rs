@@ -1,28 +1,16 @@
 //! What must hold under every scheme, checked in seeded random scenarios.
 
 use super::network::{Network, Played, built_in};
+use super::scenarios::{SCENARIOS, random_network, varied_world};
 use crate::released;
 use crate::scenario::{Link, Scenario};
 use crate::scheme::{FRAGMENT_BYTES, Scheme};
 use crate::schemes::Entry;
 use crate::sim::{Ending, Measure, Metric, Outcome};
-use crate::world::{Behaviour, NodeId, Purpose, Stream, World};
-
-const SCENARIOS: u64 = (PAIRINGS.len() * POLICIES.len()) as u64;
-const POLICIES: [&str; 8] = ["lru", "lfu", "fifo", "sieve", "random", "value", "sxo", "luv"];
-/// The plain pairing comes twice, since most runs use it and it has code of its own.
-const PAIRINGS: [(&str, &str); 7] = [
-    ("ideal", "shortest"),
-    ("ideal", "aodv"),
-    ("ideal", "dsdv"),
-    ("csma", "shortest"),
-    ("csma", "aodv"),
-    ("csma", "dsdv"),
-    ("ideal", "shortest"),
-];
+use crate::world::{Behaviour, NodeId, World};
 
 /// Runs your scheme in small random scenarios with mobility, churn, updates, mixed sizes, frames,
-/// malicious nodes, and every policy on every link and routing, and checks that:
+/// malicious nodes, classes, wires, vehicles, contacts, and every policy on every link and routing, and checks that:
 ///
 /// - a run is repeatable, and meets the same requests as under any other scheme, but for those that
 ///   a restrained greedy node does without;
@@ -60,9 +48,8 @@ fn check(scheme: &Entry) {
         .set("requests.rate", 0.1)
         .set("time.duration", 300);
     let mut checked = 0;
-    for (network, must_answer) in
-        (0..count).map(|seed| (random_network(seed), false)).chain([(quiet, true)])
-    {
+    let random = (0..count).map(random_network).chain((0..count / 2).map(varied_world));
+    for (network, must_answer) in random.map(|network| (network, false)).chain([(quiet, true)]) {
         let (scenario, world) = network.prepare(scheme);
         if scheme.check(&scenario).is_err() {
             continue;
@@ -130,11 +117,16 @@ fn broken_properties(played: &Played, scenario: &Scenario, world: &World) -> Vec
             ))
         })
     };
+    let wires = world.by_node(scenario.setting.classes.iter().map(|class| class.backhaul));
+    let capacities = world.by_node(scenario.class_cache_bytes.iter().copied());
     let carried: f64 = answers().map(|(ending, ..)| ending.carried as f64).sum();
     // Only on `csma` can fragments take different ways, and `hops` is then that of the last.
     let travels_whole = |size| scenario.radio.link == Link::Ideal || size <= FRAGMENT_BYTES;
     let item_bytes =
         played.metric("bytes") * played.metric("requests") * (1.0 - played.metric("control_share"));
+    // With nothing on the air, `control_share` is undefined.
+    let item_bytes =
+        item_bytes.max(0.0) + played.metric("backhaul_bytes") * played.metric("requests");
     let deadline = scenario.timeout * f64::from(scenario.retries + 1);
     let is_share = |metric: &&Metric| {
         metric.measure() == Measure::Share
@@ -168,14 +160,17 @@ fn broken_properties(played: &Played, scenario: &Scenario, world: &World) -> Vec
         ("every hop is paid for", carried == 0.0 || item_bytes >= carried * (1.0 - 1e-9)),
         (
             "an item takes time to travel",
-            answers().all(|(_, item, _, hops, latency)| {
-                hops == 0 || latency >= f64::from(item.size) * 8.0 / scenario.radio.bandwidth
+            answers().all(|(ending, item, _, hops, latency)| {
+                hops == 0
+                    || wires[ending.node as usize].is_some() && latency > 0.0
+                    || latency >= f64::from(item.size) * 8.0 / scenario.radio.bandwidth
             }),
         ),
         (
             "no cache exceeds its size",
-            played.caches.iter().all(|cache| {
-                cache.iter().map(|copy| u64::from(copy.size)).sum::<u64>() <= scenario.cache_bytes
+            played.caches.iter().zip(capacities).all(|(cache, own)| {
+                cache.iter().map(|copy| u64::from(copy.size)).sum::<u64>()
+                    <= own.unwrap_or(scenario.cache_bytes)
             }),
         ),
         (
@@ -199,58 +194,4 @@ fn broken_properties(played: &Played, scenario: &Scenario, world: &World) -> Vec
         ),
     ];
     properties.into_iter().filter(|(_, holds)| !holds).map(|(name, _)| name).collect()
-}
-
-fn random_network(seed: u64) -> Network {
-    const CHOICES: &[(&str, &[&str])] = &[
-        ("network.nodes", &["5", "12", "25", "25", "25", "130"]),
-        ("network.range", &["60 m", "100 m", "100 m"]),
-        ("network.range_sd", &["0 m", "15 m"]),
-        ("network.radio", &["dsss", "ofdm"]),
-        ("time.tick", &["1 s", "1 s", "0.4 s", "3 s"]),
-        ("time.warmup", &["0 s", "10.5 s"]),
-        ("mobility.model", &["waypoint", "waypoint", "group", "static"]),
-        ("mobility.max_speed", &["2 m/s", "30 m/s"]),
-        ("churn.nodes", &["0", "2"]),
-        ("churn.downtime", &["0.1 s", "7 s", "12 s"]),
-        ("data.items", &["1", "20", "60"]),
-        ("data.size_max", &["none", "9 kB"]),
-        ("data.owners", &["spread", "server"]),
-        ("data.frames", &["1", "1", "3"]),
-        ("data.update_interval", &["none", "20 s"]),
-        (
-            "consistency.mode",
-            &["none", "none", "ttl", "adaptive-ttl", "invalidate", "validate", "poll"],
-        ),
-        ("requests.rate", &["2 /s", "10 /s"]),
-        ("requests.popularity", &["hot", "zipf", "uniform"]),
-        ("requests.idle", &["none", "60 s"]),
-        ("requests.timeout", &["0.05 s", "2 s", "10 s"]),
-        ("requests.retries", &["0", "0", "2"]),
-        ("behaviour.selfish", &["0", "0", "20 %"]),
-        ("behaviour.lazy", &["0", "0", "20 %"]),
-        ("behaviour.greedy", &["0", "20 %"]),
-        ("cache.size", &["0 B", "3 kB", "4 items", "4 items", "10 items", "1 MB"]),
-    ];
-    const FIXED: &[(&str, &str)] = &[
-        ("time.duration", "40 s"),
-        ("network.width", "500 m"),
-        ("network.height", "200 m"),
-        ("churn.interval", "7 s"),
-        ("data.size", "2 kB"),
-        ("consistency.ttl", "8 s"),
-        ("consistency.poll_interval", "10 s"),
-        ("requests.rate_per", "network"),
-    ];
-    let mut random = Stream::new(seed, Purpose::Scheme, 2);
-    let chosen = CHOICES
-        .iter()
-        .map(|&(key, values)| (key, values[random.below(values.len() as u32) as usize]));
-    // The two counts have no common factor, so the seeds run through all combinations.
-    let (link, routing) = PAIRINGS[seed as usize % PAIRINGS.len()];
-    let policy = POLICIES[seed as usize % POLICIES.len()];
-    chosen
-        .chain([("network.link", link), ("network.routing", routing), ("cache.policy", policy)])
-        .chain(FIXED.iter().copied())
-        .fold(Network::generated().seed(seed), |network, (key, value)| network.set(key, value))
 }

@@ -21,7 +21,7 @@ pub fn all() -> Result<Vec<Finding>, Error> {
         let pair = Pair::new(Quantity::HitRatio, theirs, ours, Margin::Difference(0.005));
         findings.push(finding(&format!("Che, {slots} items"), pair));
     }
-    let speed = other(9.0 / LN_10, first_speed(), Margin::Share(0.02));
+    let speed = other(9.0 / LN_10, first_speed("waypoint"), Margin::Share(0.02));
     findings.push(finding("waypoint speed at the start, m/s", speed));
     let degree = other(uniform_degree(), static_degree()?, Margin::Share(0.02));
     findings.push(finding("degree of uniform nodes", degree));
@@ -58,8 +58,9 @@ fn lru_hit_ratio(slots: u32) -> Result<f64, Error> {
 }
 
 /// The mean over the first second, at 1 to 10 m/s with no pause.
-fn first_speed() -> f64 {
+pub(super) fn first_speed(model: &str) -> f64 {
     let network = Network::generated()
+        .set("mobility.model", model)
         .set("network.nodes", 50_000)
         .set("mobility.pause", 0)
         .set("time.duration", 1);

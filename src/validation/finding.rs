@@ -6,11 +6,12 @@ pub enum Source {
     LibCacheSim,
     ClosedForm,
     Ns2,
+    Sumo,
 }
 
 impl Source {
     pub fn name(self) -> &'static str {
-        ["Icarus", "libCacheSim", "closed form", "ns-2"][self as usize]
+        ["Icarus", "libCacheSim", "closed form", "ns-2", "SUMO"][self as usize]
     }
 }
 

@@ -5,7 +5,9 @@ mod closed_forms;
 mod finding;
 mod ns2;
 mod page;
+mod sumo;
 mod trial;
+mod worlds;
 
 pub use finding::{Finding, Verdict};
 pub use page::{plot, table};
@@ -13,12 +15,15 @@ pub use page::{plot, table};
 use crate::error::Error;
 use std::path::Path;
 
-/// `folder` holds `icarus/`, `libcachesim/` and `ns2/`.
+/// `folder` holds `icarus/`, `icarus-classes/`, `libcachesim/`, `sumo/` and `ns2/`.
 pub fn findings(folder: &Path) -> Result<Vec<Finding>, Error> {
     let parts = [
         caches::icarus(&folder.join("icarus"))?,
+        caches::icarus_classes(&folder.join("icarus-classes"))?,
         caches::libcachesim(&folder.join("libcachesim"))?,
         closed_forms::all()?,
+        worlds::all()?,
+        sumo::all(&folder.join("sumo"))?,
         ns2::all(&folder.join("ns2/measured.csv"))?,
         ns2::all(&folder.join("ns2/more.csv"))?,
     ];

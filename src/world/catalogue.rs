@@ -14,9 +14,14 @@ impl World {
         let data = self.setting.data;
         let mut random = Stream::new(self.seed, Purpose::Sizes, 0);
         let mut items = Vec::with_capacity(data.items() as usize);
+        let owners = self.owning_nodes();
         for content in 0..data.contents {
             let size = data.size + random.below(data.size_max - data.size + 1);
-            let owner = if data.server { 0 } else { content % self.setting.nodes };
+            let owner = match owners.len() {
+                0 if data.server => 0,
+                0 => content % self.setting.network_nodes,
+                count => owners[content as usize % count],
+            };
             let frame = |frame| Item {
                 owner,
                 size: size / data.frames + u32::from(frame < size % data.frames),
@@ -41,13 +46,24 @@ impl World {
         updates
     }
 
+    /// Each item's own time to live. The frames of a content share one.
+    pub(crate) fn lifetimes(&self, shortest: f64, longest: f64) -> Vec<f64> {
+        let mut random = Stream::new(self.seed, Purpose::Lifetimes, 0);
+        self.for_each_content(|| random.between(shortest, longest))
+    }
+
+    fn for_each_content(&self, mut draw: impl FnMut() -> f64) -> Vec<f64> {
+        let data = self.setting.data;
+        (0..data.contents).flat_map(|_| std::iter::repeat_n(draw(), data.frames as usize)).collect()
+    }
+
     /// How old each item's version is at time 0: stationary when there are updates, else as old as can be.
     pub(crate) fn initial_ages(&self) -> Vec<f64> {
         let data = self.setting.data;
         let mut random = Stream::new(self.seed, Purpose::Updates, 1);
-        let mut age =
-            || data.update_interval.map_or(f64::INFINITY, |mean| random.exponential(mean));
-        (0..data.contents).flat_map(|_| std::iter::repeat_n(age(), data.frames as usize)).collect()
+        self.for_each_content(|| {
+            data.update_interval.map_or(f64::INFINITY, |mean| random.exponential(mean))
+        })
     }
 }
 

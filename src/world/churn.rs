@@ -65,3 +65,31 @@ impl ChurnProcess {
         }
     }
 }
+
+/// Who is there.
+pub(super) struct Attendance {
+    pub is_present: Vec<bool>,
+    /// In ascending order.
+    pub nodes: Vec<NodeId>,
+}
+
+impl Attendance {
+    pub(super) fn of_all(nodes: u32) -> Self {
+        Self { is_present: vec![true; nodes as usize], nodes: (0..nodes).collect() }
+    }
+
+    #[inline]
+    pub(super) fn apply(&mut self, changes: &[ChurnEvent]) {
+        if changes.is_empty() {
+            return;
+        }
+        for &change in changes {
+            let (ChurnEvent::Leaves(node) | ChurnEvent::Returns(node)) = change;
+            self.is_present[node as usize] = change == ChurnEvent::Returns(node);
+            self.nodes.push(node);
+        }
+        self.nodes.retain(|&node| self.is_present[node as usize]);
+        self.nodes.sort();
+        self.nodes.dedup();
+    }
+}

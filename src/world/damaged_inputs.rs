@@ -7,7 +7,14 @@ use crate::text;
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 
-const SAMPLES: [&str; 11] = [
+const SAMPLES: [&str; 17] = [
+    "<?xml?><!-- <a> --><fcd-export>\n<timestep time=\"0\"><vehicle id=\"a\" x=\"1\" y=\"2\"/></timestep>\n\
+     <timestep time=\"0:0:1\"><person id='a' x='3' y='4'/></timestep></fcd-export>\n",
+    "time,id,lat,lon\n0,a,47.31,8.51\n9,a,47.36,8.52\n",
+    "1 CONN a b up\n2 C M1 a b 9\n5 CONN b a down\n7 CONN a c up\n",
+    "1 2 10 25 1 0\n1 3 30 42 1 0\n",
+    "20 1 2\n40 1 3\n",
+    "start,end,a,b\n1,2,x,y\n",
     "$node_(0) set X_ 1\n$node_(0) set Y_ -2\n$ns_ at 3 \"$node_(0) setdest 4 5 0.1\"\n\
      $ns_ at 6 \"$node_(0) set X_ 7\"\n$ns_ at 8 {$node_(0) setdest 9 1 2}\n$god_ set-dist 0 1 1\n",
     "0 1 2 3 4 5 6 7 8\n2.5 1e2 3\n",

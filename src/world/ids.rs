@@ -29,3 +29,12 @@ pub(crate) enum ChurnEvent {
     Leaves(NodeId),
     Returns(NodeId),
 }
+
+/// Two nodes are linked from `start` until just before `end`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Contact {
+    pub start: f64,
+    pub end: f64,
+    /// The lower number first.
+    pub nodes: (NodeId, NodeId),
+}

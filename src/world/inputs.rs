@@ -1,6 +1,6 @@
 //! What a world takes from files, and whether it fits the scenario.
 
-use super::ids::{ChurnEvent, LoggedRequest};
+use super::ids::{ChurnEvent, Contact, LoggedRequest};
 use super::paths::Trace;
 use crate::problem::Problem;
 use crate::scenario::Setting;
@@ -12,11 +12,30 @@ pub(crate) struct Inputs {
     pub trace: Option<Arc<Trace>>,
     /// When the trace's nodes enter and leave, sorted by time. One that enters late leaves at time 0.
     pub presence: Option<Arc<Vec<(f64, ChurnEvent)>>>,
+    /// The links of a contact trace, sorted by their start.
+    pub contacts: Option<Arc<Vec<Contact>>>,
     /// Sorted by time.
     pub requests: Option<Arc<Vec<LoggedRequest>>>,
 }
 
 impl Inputs {
+    /// How many of the network's nodes are there at once, at most.
+    pub(crate) fn most_present(&self, setting: &Setting) -> u32 {
+        let Some(changes) = &self.presence else { return setting.nodes };
+        let (mut present, mut most) = (setting.nodes, 1);
+        for &(time, change) in changes.iter().take_while(|(time, _)| *time < setting.duration) {
+            if time > 0.0 {
+                most = most.max(present);
+            }
+            match change {
+                ChurnEvent::Leaves(node) if node < setting.network_nodes => present -= 1,
+                ChurnEvent::Returns(node) if node < setting.network_nodes => present += 1,
+                _ => {}
+            }
+        }
+        most.max(present)
+    }
+
     /// Checks that the request file names only nodes and items that exist, and asks in time.
     pub(crate) fn check(&self, setting: &Setting) -> Result<(), Problem> {
         if self.presence.is_some() && setting.churn.is_some() {
@@ -27,7 +46,7 @@ impl Inputs {
         let Some(requests) = &self.requests else { return Ok(()) };
         let refuse = |message: String| Err(Problem::of_key("requests.file", message));
         if let Some(request) = requests.iter().max_by_key(|request| request.node)
-            && request.node >= setting.nodes
+            && request.node >= setting.network_nodes
         {
             let raise = match &self.trace {
                 Some(trace) if request.node as usize >= trace.paths.len() => {
@@ -41,7 +60,7 @@ impl Inputs {
                  {raise}, or set requests.fold = true to deal its users out to the nodes",
                 request.time,
                 request.node,
-                setting.nodes - 1
+                setting.network_nodes - 1
             ));
         }
         if let Some(request) = requests.iter().max_by_key(|request| request.item)

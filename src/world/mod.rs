@@ -1,14 +1,22 @@
 //! Movement, links, churn, requests and updates. They follow from the setting and the seed alone,
 //! so every scheme and cache size meets the same ones, and comparisons are paired.
 
+mod askers;
 mod bursts;
 mod catalogue;
 mod churn;
+mod classes;
+mod contacts;
 #[cfg(test)]
 mod damaged_inputs;
+mod gauss_markov;
+mod generator;
 mod ids;
 mod inputs;
+mod interests;
+mod linker;
 mod links;
+mod manhattan;
 mod movement;
 mod names;
 mod paths;
@@ -20,6 +28,7 @@ mod recording;
 pub(crate) mod request_file;
 mod requests;
 mod seeded;
+mod shadowing;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -29,7 +38,7 @@ pub(crate) mod trace;
 mod walk;
 
 pub(crate) use catalogue::{Item, Updates};
-pub(crate) use ids::{ChurnEvent, Issue, LoggedRequest};
+pub(crate) use ids::{ChurnEvent, Contact, Issue, LoggedRequest};
 pub use ids::{ItemId, NodeId};
 pub(crate) use inputs::Inputs;
 pub(crate) use links::Neighbours;

@@ -1,8 +1,12 @@
 //! Where all nodes are, as time advances.
 
+use super::classes::name_key;
+use super::gauss_markov::Drifter;
+use super::manhattan::Driver;
 use super::paths::position;
+use super::random::mix;
 use super::walk::{RandomWaypoint, Region, Walk};
-use super::{Fix, Purpose, Stream, Trace, World};
+use super::{Fix, NodeId, Purpose, Stream, Trace, World};
 use crate::scenario::{Mobility, Waypoint};
 
 /// The current legs of some walks, as arrays.
@@ -73,12 +77,17 @@ impl Legs {
         )
     }
 
-    /// The walk's remaining fixes, from time 0 to `until`.
-    fn path(&mut self, index: usize, until: f64) -> Vec<Fix> {
-        while self.ends[index].time <= 0.0 {
+    /// Moves one walk on, and leaves the others behind.
+    fn follow(&mut self, index: usize, time: f64) -> (f64, f64) {
+        while self.ends[index].time <= time {
             self.next_leg(index);
         }
-        let (x, y) = self.at(index, 0.0);
+        self.at(index, time)
+    }
+
+    /// The walk's remaining fixes, from time 0 to `until`.
+    fn path(&mut self, index: usize, until: f64) -> Vec<Fix> {
+        let (x, y) = self.follow(index, 0.0);
         let mut path = vec![Fix { time: 0.0, x, y }];
         while self.ends[index].time < until {
             path.push(self.ends[index]);
@@ -95,6 +104,43 @@ impl World {
     pub(crate) fn paths(&self) -> Trace {
         Movement::new(self).into_trace(self.setting.duration)
     }
+
+    /// The model's walk for a node that follows no file and no group.
+    fn lone_walk(&self, mut random: Stream) -> Walk {
+        let (width, height) = (self.setting.width, self.setting.height);
+        let area = Region::Rectangle { left: 0.0, bottom: 0.0, width, height };
+        match self.setting.mobility {
+            Mobility::Static | Mobility::Trace => still(area.point(&mut random)),
+            Mobility::Waypoint(law) | Mobility::Group { reference: law, .. } => {
+                RandomWaypoint::walk(law, area, random)
+            }
+            Mobility::Manhattan(law) => {
+                Walk::Manhattan(Box::new(Driver::new(law, (width, height), random)))
+            }
+            Mobility::GaussMarkov(law) => {
+                Walk::GaussMarkov(Box::new(Drifter::new(law, (width, height), random)))
+            }
+        }
+    }
+
+    fn added_walks(&self) -> Vec<Walk> {
+        let mut walks = Vec::new();
+        for class in &self.setting.classes {
+            for index in 0..class.added() {
+                let mut random =
+                    Stream::new(self.seed, Purpose::AddedNodes, mix(name_key(class), index.into()));
+                walks.push(match self.station(class, index, &mut random) {
+                    Some(place) => still(place),
+                    None => self.lone_walk(random),
+                });
+            }
+        }
+        walks
+    }
+}
+
+fn still((x, y): (f64, f64)) -> Walk {
+    Walk::Still(Fix { time: 0.0, x, y })
 }
 
 pub(super) struct Movement {
@@ -102,6 +148,8 @@ pub(super) struct Movement {
     own: Legs,
     /// The groups' reference points, and the group size.
     groups: Option<(Legs, usize)>,
+    /// The nodes from here on were added by classes, and are in no group.
+    first_added: usize,
     pub(super) x: Vec<f64>,
     pub(super) y: Vec<f64>,
 }
@@ -109,7 +157,7 @@ pub(super) struct Movement {
 impl Movement {
     pub(super) fn new(world: &World) -> Self {
         let (width, height, nodes) =
-            (world.setting.width, world.setting.height, world.setting.nodes as usize);
+            (world.setting.width, world.setting.height, world.setting.network_nodes as usize);
         let inset = |by: f64| Region::Rectangle {
             left: by,
             bottom: by,
@@ -122,13 +170,14 @@ impl Movement {
                 .map(|index| RandomWaypoint::walk(law, region, stream(purpose, index)))
                 .collect()
         };
-        let still = |(x, y)| Walk::Still(Fix { time: 0.0, x, y });
         let mut groups = None;
-        let own = match world.setting.mobility {
-            Mobility::Static => (0..nodes)
-                .map(|node| still(inset(0.0).point(&mut stream(Purpose::Movement, node))))
-                .collect(),
-            Mobility::Waypoint(law) => wander(nodes, law, inset(0.0), Purpose::Movement),
+        let mut own: Vec<Walk> = match world.setting.mobility {
+            Mobility::Static
+            | Mobility::Waypoint(_)
+            | Mobility::Manhattan(_)
+            | Mobility::GaussMarkov(_) => {
+                (0..nodes).map(|node| world.lone_walk(stream(Purpose::Movement, node))).collect()
+            }
             Mobility::Group { reference, size, radius } => {
                 // The reference points keep off the border, so that no member leaves the area.
                 let radius = radius.min(0.49 * width.min(height));
@@ -157,7 +206,23 @@ impl Movement {
                     .collect()
             }
         };
-        Self { own: Legs::new(own), groups, x: vec![0.0; nodes], y: vec![0.0; nodes] }
+        own.extend(world.added_walks());
+        let zeros = vec![0.0; own.len()];
+        Self { own: Legs::new(own), groups, first_added: nodes, x: zeros.clone(), y: zeros }
+    }
+
+    /// Sets one node's `x` and `y`, and returns them. Time never goes back.
+    pub(super) fn follow(&mut self, node: NodeId, time: f64) -> (f64, f64) {
+        let node = node as usize;
+        let (mut x, mut y) = self.own.follow(node, time);
+        if let Some((points, size)) = &mut self.groups
+            && node < self.first_added
+        {
+            let reference = points.follow(node / *size, time);
+            (x, y) = (x + reference.0, y + reference.1);
+        }
+        (self.x[node], self.y[node]) = (x, y);
+        (x, y)
     }
 
     /// Sets `x` and `y`, and returns whether they may have changed. Time never goes back.
@@ -177,8 +242,10 @@ impl Movement {
             }
         }
         if let Some((points, size)) = &self.groups {
-            for (group, (xs, ys)) in
-                self.x.chunks_mut(*size).zip(self.y.chunks_mut(*size)).enumerate()
+            for (group, (xs, ys)) in self.x[..self.first_added]
+                .chunks_mut(*size)
+                .zip(self.y[..self.first_added].chunks_mut(*size))
+                .enumerate()
             {
                 let (x, y) = points.at(group, time);
                 xs.iter_mut().for_each(|member| *member += x);
@@ -191,7 +258,7 @@ impl Movement {
     fn into_trace(mut self, until: f64) -> Trace {
         let mut paths: Vec<_> = (0..self.x.len()).map(|node| self.own.path(node, until)).collect();
         if let Some((mut points, size)) = self.groups {
-            for (group, members) in paths.chunks_mut(size).enumerate() {
+            for (group, members) in paths[..self.first_added].chunks_mut(size).enumerate() {
                 let reference = points.path(group, until);
                 members.iter_mut().for_each(|path| *path = sum_of_paths(path, &reference));
             }

@@ -49,6 +49,7 @@ impl Trace {
             nodes: self.paths.len() as u32,
             width: reach(|fix| fix.x).ceil(),
             height: reach(|fix| fix.y).ceil(),
+            is_contacts: false,
         }
     }
 }

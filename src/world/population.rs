@@ -52,12 +52,17 @@ impl World {
             .collect()
     }
 
-    /// At the start of the run.
+    /// At the start of the run. Added nodes have the best.
     pub(crate) fn resources(&self) -> Vec<Resources> {
         let mut random = Stream::new(self.seed, Purpose::Resources, 0);
         let mut draw = || random.between(self.setting.poorest, 1.0);
-        (0..self.setting.nodes)
+        let mut all: Vec<Resources> = (0..self.setting.network_nodes)
             .map(|_| Resources { battery: draw(), memory: draw(), processing: draw() })
-            .collect()
+            .collect();
+        all.resize(
+            self.setting.nodes as usize,
+            Resources { battery: 1.0, memory: 1.0, processing: 1.0 },
+        );
+        all
     }
 }

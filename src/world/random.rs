@@ -20,6 +20,22 @@ pub(crate) enum Purpose {
     Scheme = 12,
     Channel = 13,
     Beacons = 14,
+    Members = 15,
+    AddedNodes = 16,
+    Interests = 17,
+    Shifts = 18,
+    Lifetimes = 19,
+    Shadowing = 20,
+}
+
+/// A random number that follows from two others, where a stream for each case would cost too much.
+/// It is the last step of SplitMix64.
+#[inline]
+pub(super) fn mix(key: u64, value: u64) -> u64 {
+    let mut bits = key ^ value.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    bits = (bits ^ bits >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    bits = (bits ^ bits >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+    bits ^ bits >> 31
 }
 
 #[derive(Clone)]
@@ -54,6 +70,16 @@ impl Stream {
     #[inline]
     pub(crate) fn exponential(&mut self, mean: f64) -> f64 {
         -mean * libm::log(1.0 - self.unit())
+    }
+
+    /// A key for [`mix`].
+    pub(super) fn key(&mut self) -> u64 {
+        self.0.next_u64()
+    }
+
+    /// Standard Gaussian, by Box and Muller's method.
+    pub(super) fn gaussian(&mut self) -> f64 {
+        self.exponential(2.0).sqrt() * libm::cos(std::f64::consts::TAU * self.unit())
     }
 
     /// Standard Gaussian, redrawn beyond two deviations.

@@ -27,15 +27,18 @@ impl World {
                 .any(|path| path.iter().any(|fix| (fix.x, fix.y) != (path[0].x, path[0].y))),
             (mobility, _) => mobility != Mobility::Static,
         };
-        moves || self.setting.churn.is_some() || self.inputs.presence.is_some()
+        moves
+            || self.inputs.contacts.is_some()
+            || self.setting.churn.is_some()
+            || self.inputs.presence.is_some()
     }
 
     pub(crate) fn seed(&self) -> u64 {
         self.seed
     }
 
-    /// All nodes but a server.
+    /// All nodes but a server and those that classes add.
     pub(super) fn clients(&self) -> std::ops::Range<NodeId> {
-        NodeId::from(self.setting.data.server)..self.setting.nodes
+        NodeId::from(self.setting.data.server)..self.setting.network_nodes
     }
 }

@@ -1,7 +1,8 @@
 //! The network as it stands in the current tick.
 
-use super::churn::ChurnProcess;
-use super::links::{Dense, Layout, LinkCounts, Neighbours, Sparse};
+use super::churn::{Attendance, ChurnProcess};
+use super::linker::Linker;
+use super::links::{Dense, Layout, LinkCounts, Listed, Neighbours, Sparse};
 use super::movement::Movement;
 use super::recording::Recording;
 use super::{ChurnEvent, NodeId, Time, World, nanos, seconds};
@@ -10,6 +11,7 @@ use std::sync::Arc;
 pub(super) enum Links {
     Dense(Box<Dense>),
     Sparse(Box<Sparse>),
+    Listed(Box<Listed>, Box<Linker>),
 }
 
 pub(crate) struct Topology {
@@ -18,7 +20,9 @@ pub(crate) struct Topology {
     movement: Movement,
     churn: ChurnProcess,
     ranges: Vec<f64>,
-    present: Vec<bool>,
+    attendance: Attendance,
+    /// The delay of each node's wire; empty where no node has one.
+    wires: Vec<Option<Time>>,
     churn_events: Vec<ChurnEvent>,
     next_churn_events: Vec<ChurnEvent>,
     pub(super) links: Links,
@@ -38,20 +42,34 @@ impl World {
     }
 }
 
+fn wired(wires: &[Option<Time>]) -> impl Iterator<Item = NodeId> {
+    (0..).zip(wires).filter(|(_, wire)| wire.is_some()).map(|(node, _)| node)
+}
+
 impl Topology {
     /// With a `recording`, positions are not kept up to date.
     fn new(world: &World, recording: Option<Arc<Recording>>) -> Self {
         let nodes = world.setting.nodes as usize;
+        let mut wires = Vec::new();
+        let classes = &world.setting.classes;
+        if classes.iter().any(|class| class.backhaul.is_some()) {
+            wires = world.by_node(classes.iter().map(|class| class.backhaul.map(nanos)));
+        }
+        let links = match Linker::new(world) {
+            Some(linker) => Links::Listed(Listed::new(nodes, wired(&wires).collect()), linker),
+            None => Dense::new(nodes).map_or_else(|| Links::Sparse(Box::default()), Links::Dense),
+        };
         let mut topology = Self {
             tick: 0,
             tick_length: nanos(world.setting.tick),
             movement: Movement::new(world),
             churn: ChurnProcess::new(world),
             ranges: world.ranges(),
-            present: vec![true; nodes],
+            attendance: Attendance::of_all(world.setting.nodes),
+            wires,
             churn_events: Vec::new(),
             next_churn_events: Vec::new(),
-            links: Dense::new(nodes).map_or_else(|| Links::Sparse(Box::default()), Links::Dense),
+            links,
             counts: LinkCounts::default(),
             recording,
         };
@@ -70,25 +88,40 @@ impl Topology {
         std::mem::swap(&mut self.churn_events, &mut self.next_churn_events);
         self.next_churn_events.clear();
         self.churn.until(self.next_tick(), &mut self.next_churn_events);
-        for &change in &self.churn_events {
-            let (ChurnEvent::Leaves(node) | ChurnEvent::Returns(node)) = change;
-            self.present[node as usize] = change == ChurnEvent::Returns(node);
-        }
+        self.attendance.apply(&self.churn_events);
         if let (Some(recording), Links::Dense(links)) = (&self.recording, &mut self.links)
             && let Some(counts) = recording.restore(self.tick, links)
         {
             self.counts = counts;
-        } else if self.movement.advance(seconds(self.time())) || !self.churn_events.is_empty() {
+            return;
+        }
+        let (time, attendance) = (self.time(), &self.attendance);
+        let has_changed = match &mut self.links {
+            Links::Listed(_, linker) => linker.advance(time, &mut self.movement, &attendance.nodes),
+            _ => self.movement.advance(seconds(time)),
+        };
+        if has_changed || !self.churn_events.is_empty() {
             let layout = Layout {
                 x: &self.movement.x,
                 y: &self.movement.y,
                 ranges: &self.ranges,
-                present: &self.present,
+                present: &attendance.is_present,
             };
             self.counts = match &mut self.links {
                 Links::Dense(links) => links.rebuild(&layout),
                 Links::Sparse(links) => links.rebuild(&layout),
+                Links::Listed(links, linker) => links.rebuild(
+                    &attendance.nodes,
+                    linker.pairs(&self.movement, &self.ranges, attendance),
+                ),
             };
+        }
+    }
+
+    /// Moves on to the tick in which this time lies.
+    pub(crate) fn advance_to(&mut self, time: Time) {
+        while self.next_tick() <= time {
+            self.advance();
         }
     }
 
@@ -103,12 +136,18 @@ impl Topology {
 
     #[inline]
     pub(crate) fn nodes(&self) -> u32 {
-        self.present.len() as u32
+        self.attendance.is_present.len() as u32
     }
 
     #[inline]
     pub(crate) fn is_present(&self, node: NodeId) -> bool {
-        self.present[node as usize]
+        self.attendance.is_present[node as usize]
+    }
+
+    /// In ascending order.
+    #[inline]
+    pub(crate) fn present_nodes(&self) -> &[NodeId] {
+        &self.attendance.nodes
     }
 
     #[inline]
@@ -129,11 +168,39 @@ impl Topology {
         self.counts
     }
 
+    /// The delay of the wire between two nodes, if both have one: the longer of theirs.
+    #[inline(always)]
+    pub(crate) fn wire(&self, a: NodeId, b: NodeId) -> Option<Time> {
+        let first = (*self.wires.get(a as usize)?)?;
+        let second = (*self.wires.get(b as usize)?)?;
+        (a != b).then_some(first.max(second))
+    }
+
+    /// The other nodes that this one has a wire to, with its delay.
+    pub(crate) fn wires_of(&self, node: NodeId) -> Vec<(NodeId, Time)> {
+        let Links::Listed(links, _) = &self.links else { return Vec::new() };
+        let present = links.wired.iter().filter(|&&other| self.is_present(other));
+        present.filter_map(|&other| Some((other, self.wire(node, other)?))).collect()
+    }
+
+    #[inline(always)]
+    pub(crate) fn has_wire(&self, node: NodeId) -> bool {
+        self.wires.get(node as usize).is_some_and(Option::is_some)
+    }
+
+    /// Whether a message can go from one to the other in one hop, by radio or by wire.
+    #[inline(always)]
+    pub(crate) fn joined(&self, a: NodeId, b: NodeId) -> bool {
+        self.linked(a, b) || self.wire(a, b).is_some() && self.is_present(a) && self.is_present(b)
+    }
+
+    /// By radio, as are `degree` and `neighbours`. Routes take wires too.
     #[inline(always)]
     pub(crate) fn linked(&self, a: NodeId, b: NodeId) -> bool {
         match &self.links {
             Links::Dense(links) => links.linked(a, b),
             Links::Sparse(links) => links.linked(a, b),
+            Links::Listed(links, _) => links.linked(a, b),
         }
     }
 
@@ -142,6 +209,7 @@ impl Topology {
         match &self.links {
             Links::Dense(links) => links.degree(node),
             Links::Sparse(links) => links.list(node).len() as u32,
+            Links::Listed(links, _) => links.list(node).len() as u32,
         }
     }
 
@@ -150,6 +218,7 @@ impl Topology {
         match &self.links {
             Links::Dense(links) => Neighbours::Bits(links.row(node)),
             Links::Sparse(links) => Neighbours::List(links.list(node).iter()),
+            Links::Listed(links, _) => Neighbours::List(links.list(node).iter()),
         }
     }
 
@@ -158,6 +227,7 @@ impl Topology {
         match &mut self.links {
             Links::Dense(links) => links.route(from, to),
             Links::Sparse(links) => links.route(from, to),
+            Links::Listed(links, _) => links.route(from, to),
         }
     }
 
@@ -179,6 +249,8 @@ impl Topology {
 pub(crate) struct LinkWatch {
     rows: Vec<u128>,
     lists: Vec<Vec<NodeId>>,
+    /// Who was there at the last look. No other node has lost a link since.
+    were_present: Vec<NodeId>,
 }
 
 impl LinkWatch {
@@ -200,7 +272,7 @@ impl LinkWatch {
     ) {
         match &topology.links {
             Links::Dense(links) => {
-                self.rows.resize(topology.present.len(), 0);
+                self.rows.resize(topology.nodes() as usize, 0);
                 for (node, before) in (0..).zip(&mut self.rows) {
                     let row = links.row(node);
                     Neighbours::Bits(row ^ *before)
@@ -209,18 +281,38 @@ impl LinkWatch {
                 }
             }
             Links::Sparse(links) => {
-                self.lists.resize(topology.present.len(), Vec::new());
+                self.lists.resize(topology.nodes() as usize, Vec::new());
                 for (node, before) in (0..).zip(&mut self.lists) {
-                    let list = links.list(node);
-                    if list != before.as_slice() {
-                        let gone = before.iter().filter(|other| list.binary_search(other).is_err());
-                        gone.for_each(|&other| changed(node, other, false));
-                        let new = list.iter().filter(|other| before.binary_search(other).is_err());
-                        new.for_each(|&other| changed(node, other, true));
-                        list.clone_into(before);
-                    }
+                    compare(node, before, links.list(node), &mut changed);
                 }
             }
+            Links::Listed(links, _) => {
+                self.lists.resize(topology.nodes() as usize, Vec::new());
+                self.were_present.extend(topology.present_nodes());
+                self.were_present.sort();
+                self.were_present.dedup();
+                for &node in &self.were_present {
+                    compare(node, &mut self.lists[node as usize], links.list(node), &mut changed);
+                }
+                topology.present_nodes().clone_into(&mut self.were_present);
+            }
         }
+    }
+}
+
+/// Reports how a node's neighbours differ from those `before`, which it brings up to date.
+#[inline]
+fn compare(
+    node: NodeId,
+    before: &mut Vec<NodeId>,
+    list: &[NodeId],
+    changed: &mut impl FnMut(NodeId, NodeId, bool),
+) {
+    if list != before.as_slice() {
+        let gone = before.iter().filter(|other| list.binary_search(other).is_err());
+        gone.for_each(|&other| changed(node, other, false));
+        let new = list.iter().filter(|other| before.binary_search(other).is_err());
+        new.for_each(|&other| changed(node, other, true));
+        list.clone_into(before);
     }
 }

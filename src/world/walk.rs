@@ -1,5 +1,7 @@
 //! One node's path, as a sequence of fixes made on demand.
 
+use super::gauss_markov::Drifter;
+use super::manhattan::Driver;
 use super::{Fix, Stream, Trace};
 use crate::scenario::Waypoint;
 use std::sync::Arc;
@@ -7,6 +9,8 @@ use std::sync::Arc;
 pub(super) enum Walk {
     Still(Fix),
     Waypoint(Box<RandomWaypoint>),
+    Manhattan(Box<Driver>),
+    GaussMarkov(Box<Drifter>),
     Traced { trace: Arc<Trace>, node: usize, next: usize },
 }
 
@@ -16,6 +20,10 @@ impl Walk {
         match self {
             Walk::Still(fix) => is_first.then_some(*fix),
             Walk::Waypoint(walker) => Some(if is_first { walker.start() } else { walker.go_on() }),
+            Walk::Manhattan(driver) => Some(if is_first { driver.start() } else { driver.go_on() }),
+            Walk::GaussMarkov(drifter) => {
+                Some(if is_first { drifter.fix() } else { drifter.go_on() })
+            }
             Walk::Traced { trace, node, next } => {
                 *next += 1;
                 trace.paths[*node].get(*next - 1).copied()

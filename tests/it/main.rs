@@ -1,6 +1,7 @@
 //! The program as users meet it.
 
 mod claims;
+mod classes;
 mod clusters;
 mod commands;
 mod comparisons;
@@ -18,6 +19,8 @@ mod references;
 mod released_api;
 mod schemes;
 mod stored_runs;
+mod traces;
 mod upgrades;
 mod validation;
 mod workspace;
+mod worlds;

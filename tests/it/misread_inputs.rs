@@ -94,8 +94,9 @@ fn vehicles_on_the_road_have_the_time_and_the_degree_that_sumo_gives() {
     let here = case("sumo");
     assert!(metric(&warns(&here, "inspect e.toml", "stand parked"), "degree") > 5.0);
     for how in ["mobility.activity=activity.tcl.gz", "mobility.presence=traced"] {
-        let call = here.ok(&format!("inspect e.toml --strict --set {how}"));
-        assert!((metric(&call, "requests") / 5.0 / 6288.0 - 1.0).abs() < 0.02, "{}", call.stdout);
+        // The ns-2 file lags a step, which takes most of the margin, so chance must take little.
+        let call = here.ok(&format!("inspect e.toml --strict --set requests.rate=100 --set {how}"));
+        assert!((metric(&call, "requests") / 100.0 / 6288.0 - 1.0).abs() < 0.02, "{}", call.stdout);
         assert!((metric(&call, "degree") / 1.8451 - 1.0).abs() < 0.02, "{}", call.stdout);
     }
 }
@@ -128,6 +129,9 @@ fn every_scheme_and_link_runs_while_nodes_enter_and_leave() {
 #[test]
 fn a_table_that_happens_to_parse_as_bonnmotion_is_named() {
     let here = case("other-table-read-as-bonnmotion");
+    here.ok("inspect e.toml --strict").says("3 nodes, 5 contacts");
+    // Without Haggle's count of each pair's contacts, six numbers may as well be two of BonnMotion's fixes.
+    here.write("contacts.dat", here.read("contacts.dat").replacen("\t1\t0", "\t7\t0", 1));
     warns(&here, "inspect e.toml", "mobility.format").says("5 nodes").says("these are 3 devices");
     let confirmed = here.ok("inspect e.toml --set mobility.format=bonnmotion");
     assert!(!confirmed.stderr.contains("mobility.format"), "{}", confirmed.stderr);

@@ -60,3 +60,23 @@ fn hits_of_one_cache_are_those_of_libcachesim() {
         assert_eq!(hits.to_string(), row[2], "{row:?}");
     }
 }
+
+#[test]
+fn hits_and_hops_with_two_owners_and_large_caches_are_those_of_icarus() {
+    let settings = |row: &[&str]| {
+        format!(
+            "scheme.name = '{}'\ncache.size = '{} items'\nclass.owners = {{ nodes = [0, 1], owns = true, cache.size = 0 }}\n\
+             class.large = {{ nodes = [2, 3, 4, 5, 6, 7], cache.size = '{} items' }}",
+            row[0], row[1], row[2]
+        )
+    };
+    let rows = replay("icarus-classes", "tree.ns", settings);
+    assert_eq!(rows.len(), 6);
+    for (row, [hits, hops]) in rows {
+        let margins = if row[0] == "prob-cache" { [100.0, 0.12] } else { [0.0, 0.0] };
+        let [their_hits, their_hops] = [3, 4].map(|cell| row[cell].parse::<f64>().unwrap());
+        let is_near =
+            (hits - their_hits).abs() <= margins[0] && (hops - their_hops).abs() <= margins[1];
+        assert!(is_near, "{hits} and {hops} for {row:?}");
+    }
+}

@@ -8,10 +8,15 @@ use std::path::Path;
 fn validate_keeps_the_page_around_its_table_and_fails_on_a_disagreement() {
     let workspace = Workspace::with("");
     workspace.call("validate").exits(2).says("no stored figures");
-    for folder in ["validation/icarus", "validation/libcachesim", "validation/ns2"] {
-        for file in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap() {
+    for folder in ["icarus", "icarus-classes", "libcachesim", "sumo", "ns2"] {
+        let folder = format!("validation/{folder}");
+        for file in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(&folder)).unwrap() {
             let file = file.unwrap();
             let name = format!("{folder}/{}", file.file_name().display());
+            if name.ends_with(".gz") {
+                workspace.write(&name, fs::read(file.path()).unwrap());
+                continue;
+            }
             let text = fs::read_to_string(file.path()).unwrap();
             let is_table =
                 ["expected.csv", "measured.csv", "more.csv"].iter().any(|end| name.ends_with(end));
@@ -25,7 +30,7 @@ fn validate_keeps_the_page_around_its_table_and_fails_on_a_disagreement() {
         "Before\n<!-- hopsweep validate -->\nstale\n<!-- end -->\nAfter\n",
     );
     let call = workspace.call("validate --out docs").exits(1);
-    call.says("of 14 cases, 13 agree, 0 agree only like for like, and 1 differ");
+    call.says("of 24 cases, 23 agree, 0 agree only like for like, and 1 differ");
     let page = workspace.read("docs/validation.md");
     assert!(page.starts_with("Before\n") && page.ends_with("After\n") && !page.contains("stale"));
     assert!(page.lines().any(|row| row.contains("chain-1hop") && row.ends_with("**no** |")));

@@ -1,5 +1,5 @@
 use super::load;
-use crate::scenario::{KEYS, Kind};
+use crate::scenario::KEYS;
 
 fn assert_refused(cases: &[(&str, &str)]) {
     for (text, expected) in cases {
@@ -22,8 +22,7 @@ fn a_message_shows_the_line_and_the_nearest_key() {
 
 #[test]
 fn no_number_may_be_negative_or_not_finite() {
-    let numeric =
-        KEYS.iter().filter(|key| !matches!(key.kind, Kind::Choice(_) | Kind::Path | Kind::Scheme));
+    let numeric = KEYS.iter().filter(|key| !key.kind.is_text());
     for key in numeric {
         for value in ["-1", "nan", "inf", "-inf", "1e400", "'NaN'", "1e27"] {
             assert_refused(&[(&format!("{} = {value}", key.name), &format!("{}: ", key.name))]);

@@ -58,8 +58,7 @@ impl Channel {
     #[cold]
     fn survey(&mut self, sender: NodeId, topology: &Topology) -> Range<usize> {
         if self.by_x.is_empty() {
-            let present = (0..topology.nodes()).filter(|&node| topology.is_present(node));
-            self.by_x.extend(present.map(|node| {
+            self.by_x.extend(topology.present_nodes().iter().map(|&node| {
                 let (x, y) = topology.position(node);
                 (x, y, node)
             }));

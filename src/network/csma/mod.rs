@@ -81,11 +81,7 @@ impl Csma {
             timing,
             airtime: Airtime::new(&scenario.radio),
             room,
-            channel: Channel::new(
-                setting.nodes,
-                sense_range,
-                setting.range + 2.0 * setting.range_sd,
-            ),
+            channel: Channel::new(setting.nodes, sense_range, setting.longest_link()),
             radios: vec![Transceiver::default(); setting.nodes as usize],
             stations: vec![station; setting.nodes as usize],
             timers: Timers::new(setting.nodes),

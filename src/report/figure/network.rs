@@ -1,4 +1,4 @@
-//! The picture of a network at the start of a run.
+//! The picture of a network at one time.
 
 use super::axis::Axis;
 use super::chart::{Chart, LegendEntry, Panel, Plot, Station, Symbol};
@@ -9,22 +9,21 @@ use crate::look::Look;
 use crate::presentation::style::{PAGE_WIDTH, Style};
 use crate::report::file::File;
 use crate::scenario::Setting;
-use crate::world::{NodeId, Topology, World};
+use crate::world::{NodeId, Topology, World, seconds};
 
 const MOST_NUMBERED: usize = 120;
 /// More would only be a grey area, and a large file.
 const MOST_LINKS: usize = 50_000;
 
-/// `network.svg` and `network.png`: the nodes and links at time 0, to scale.
+/// `network.svg` and `network.png`: the nodes, their classes and the radio links of the topology's tick, to scale.
 pub(crate) fn network_picture(
     world: &World,
+    topology: &Topology,
     setting: &Setting,
     title: &str,
 ) -> Result<Vec<File<'static>>, Error> {
-    let topology = world.topology();
-    let present: Vec<NodeId> =
-        (0..topology.nodes()).filter(|&node| topology.is_present(node)).collect();
-    let connected = largest_part(&topology, &present);
+    let present = topology.present_nodes();
+    let connected = largest_part(topology, present);
     let link_count = present.iter().map(|&node| topology.degree(node) as usize).sum::<usize>() / 2;
     let mut links = Vec::new();
     for &node in present.iter().filter(|_| link_count <= MOST_LINKS) {
@@ -32,14 +31,16 @@ pub(crate) fn network_picture(
         links.extend(later.map(|other| [topology.position(node), topology.position(other)]));
     }
     let (mut nodes, mut legend) = (Vec::new(), Vec::new());
-    for (at, (name, inside)) in
-        [("In the largest connected part", true), ("Cut off from it", false)]
-            .into_iter()
-            .enumerate()
-    {
+    let class_of = world.by_node((0..setting.classes.len()).map(Some));
+    let mut groups = vec![Vec::new(); 2 + setting.classes.len()];
+    for &node in present {
+        let by_reach = usize::from(!connected[node as usize]);
+        groups[class_of[node as usize].map_or(by_reach, |class| 2 + class)].push(node);
+    }
+    let classes = setting.classes.iter().map(|class| class.name.as_str());
+    let names = ["In the largest connected part", "Cut off from it"].into_iter().chain(classes);
+    for (at, (name, members)) in names.zip(groups).enumerate() {
         let look = Look::nth(at);
-        let members: Vec<NodeId> =
-            present.iter().copied().filter(|&node| connected[node as usize] == inside).collect();
         legend.push(LegendEntry {
             label: format!("{name}: {}", members.len()),
             look,
@@ -47,10 +48,20 @@ pub(crate) fn network_picture(
         });
         nodes.extend(members.into_iter().map(|node| Station { at: topology.position(node), look }));
     }
-    let (x, y) = axes(&nodes, setting);
+    let (mut x, mut y) = axes(&nodes, setting);
+    if setting.follows_contacts {
+        // The nodes stand on a circle only to be seen.
+        for axis in [&mut x, &mut y] {
+            axis.title.clear();
+            axis.ticks.clear();
+        }
+    }
     let omitted = if link_count > MOST_LINKS { ", too many to draw" } else { "" };
-    let title =
-        format!("{title}: {} nodes and {link_count} links{omitted}, at time 0", present.len());
+    let title = format!(
+        "{title}: {} nodes and {link_count} links{omitted}, at time {}",
+        present.len(),
+        seconds(topology.time())
+    );
     let mut panel =
         Panel { legend, ..Panel::new(title.clone(), x, y, Plot::Network { links, nodes }) };
     if present.len() <= MOST_NUMBERED {
@@ -80,7 +91,10 @@ fn largest_part(topology: &Topology, present: &[NodeId]) -> Vec<bool> {
         while let Some(node) = waiting.pop() {
             if !std::mem::replace(&mut seen[node as usize], true) {
                 part.push(node);
-                waiting.extend(topology.neighbours(node).filter(|&other| !seen[other as usize]));
+                let wired = topology.wires_of(node).into_iter().map(|(other, _)| other);
+                waiting.extend(
+                    topology.neighbours(node).chain(wired).filter(|&other| !seen[other as usize]),
+                );
             }
         }
         if part.len() > largest.len() {

@@ -31,7 +31,7 @@ impl<'hook, S: Scheme> Node<'hook, S> {
     /// The size of its cache, in bytes.
     #[inline]
     pub fn capacity(&self) -> u64 {
-        self.all.manet.caches.capacity()
+        self.all.manet.caches.capacity(self.id)
     }
 
     /// Bytes that it can store without evicting.

@@ -3,59 +3,25 @@
 use super::Manet;
 use crate::cache::ItemCopy;
 use crate::network::transport::Address;
-use crate::scenario::{Consistency, Scenario};
+use crate::scenario::Consistency;
 use crate::sim::envelope::{Body, CONTROL_BYTES};
 use crate::sim::request::Request;
-use crate::world::{ItemId, NEVER, NodeId, World, nanos, seconds};
+use crate::world::{ItemId, NEVER, NodeId, nanos, seconds};
 use std::ops::Range;
-
-pub(super) struct Versions {
-    mode: Consistency,
-    copies_expire: bool,
-    frames: u32,
-    current: Vec<u32>,
-    /// When each current version was made, in seconds; kept for `adaptive-ttl`.
-    created: Vec<f64>,
-    due: Vec<ItemCopy>,
-    /// Contents, by their first frame, that changed while their owner was away.
-    unannounced: Vec<ItemId>,
-}
-
-impl Versions {
-    pub(super) fn new(scenario: &Scenario, world: &World, polling: Option<f64>) -> Self {
-        let mode = match (scenario.consistency, polling) {
-            (Consistency::None, Some(interval)) => Consistency::Poll { interval },
-            (mode, _) => mode,
-        };
-        let is_adaptive = matches!(mode, Consistency::AdaptiveTtl { .. });
-        Self {
-            mode,
-            copies_expire: mode.expires_copies(),
-            frames: scenario.setting.data.frames,
-            current: vec![0; scenario.setting.data.items() as usize],
-            created: if is_adaptive {
-                world.initial_ages().iter().map(|age| -age).collect()
-            } else {
-                Vec::new()
-            },
-            due: Vec::new(),
-            unannounced: Vec::new(),
-        }
-    }
-}
 
 impl Manet {
     /// What the owner sends out now. Copies of it inherit its due time.
     #[inline]
     pub(super) fn original(&self, item: ItemId) -> ItemCopy {
+        let own = |usual: f64| self.versions.lifetimes.get(item as usize).copied().unwrap_or(usual);
         let due =
             match self.versions.mode {
                 Consistency::Ttl { ttl: life } | Consistency::Poll { interval: life } => {
-                    self.now + nanos(life)
+                    self.now + nanos(own(life))
                 }
                 Consistency::AdaptiveTtl { factor, longest } => {
                     self.now
-                        + nanos(longest.min(
+                        + nanos(own(longest).min(
                             factor * (seconds(self.now) - self.versions.created[item as usize]),
                         ))
                 }
@@ -136,7 +102,8 @@ impl Manet {
             _ if self.versions.copies_expire => NEVER,
             _ => return,
         };
-        for node in 0..self.nodes() {
+        for place in 0..self.present_nodes().len() {
+            let node = self.present_nodes()[place];
             self.caches.take_due(node, self.now, again, &mut self.versions.due);
             while let Some(ItemCopy { item, version, .. }) = self.versions.due.pop() {
                 if self.versions.copies_expire {

@@ -41,7 +41,11 @@ impl Manet {
         let flood = self.floods.begin(from);
         // Held open around the broadcast, so that it ends even if a full queue drops that.
         self.floods.sent(flood);
-        let sent = self.transmit(from, Address::Broadcast, bytes, body(flood));
+        let body = body(flood);
+        let sent = self.transmit(from, Address::Broadcast, bytes, body);
+        if self.topology.has_wire(from) {
+            self.invalidate_by_wire(from, body);
+        }
         self.floods.finished(flood);
         sent
     }

@@ -1,5 +1,6 @@
 //! The network in one run: all nodes' caches, radios and open requests.
 
+mod backhaul;
 mod consistency;
 mod messages;
 mod requests;
@@ -7,24 +8,28 @@ mod restraint;
 mod storage;
 mod transmit;
 mod unreachable;
+mod waiting;
 
+use super::air::Air;
 use super::beacons::{Heard, HeardLately, NeighbourTables};
 use super::envelope::EnvelopeId;
 use super::floods::Floods;
 use super::listings::{HISTORY, Listings};
 use super::metrics::Metrics;
 use super::needs::{ListingPlan, Needs};
+use super::restraint::Restraint;
 use super::tally::Tally;
 use super::tickets::Tickets;
+use super::versions::Versions;
+use super::waiting::Waiting;
 use crate::cache::{Caches, Evictor};
 use crate::network::meter::Meter;
 use crate::network::transport::Willingness;
 use crate::scenario::{Routing, Scenario};
 use crate::world::{Behaviour, Item, ItemId, NodeId, Resources, Time, Topology, World, nanos};
-use consistency::Versions;
-use restraint::Restraint;
-use transmit::Air;
-use unreachable::Avoided;
+
+/// For each node, the targets that it could not reach lately, and until when it avoids them.
+type Avoided = Vec<Vec<(NodeId, Time)>>;
 
 pub struct Manet {
     pub(super) now: Time,
@@ -43,6 +48,7 @@ pub struct Manet {
     pub(super) stores: u32,
     /// During `on_reply`, the envelope in which the reply goes on.
     pub(super) passing: Option<EnvelopeId>,
+    pub(super) waiting: Option<Box<Waiting>>,
     restraint: Option<Restraint>,
     versions: Versions,
     catalogue: Vec<Item>,
@@ -84,6 +90,11 @@ impl Manet {
             meter.drained = vec![0.0; nodes as usize];
         }
         let mut caches = Caches::new(scenario, evictor, world.seed());
+        for (members, &bytes) in world.members().iter().zip(&scenario.class_cache_bytes) {
+            for &node in members {
+                caches.resize(node, bytes.unwrap_or(scenario.cache_bytes));
+            }
+        }
         caches.changes = needs.cache_changes.then(Vec::new);
         let topology = if air.packets.is_some() || needs.positions {
             world.topology()
@@ -113,6 +124,7 @@ impl Manet {
             willingness: behaviours.iter().copied().map(natural_willingness).collect(),
             stores: 0,
             passing: None,
+            waiting: scenario.waits_for_links.then(|| Waiting::new(nodes)),
             restraint: needs.restrains_greedy.then(|| Restraint::new(scenario, world)),
             versions: Versions::new(scenario, world, needs.polling),
             catalogue: world.catalogue(),
@@ -148,6 +160,12 @@ impl Manet {
     #[inline]
     pub fn is_present(&self, node: NodeId) -> bool {
         self.topology.is_present(node)
+    }
+
+    /// In ascending order.
+    #[inline]
+    pub fn present_nodes(&self) -> &[NodeId] {
+        self.topology.present_nodes()
     }
 
     #[inline]

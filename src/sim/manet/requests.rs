@@ -265,7 +265,7 @@ impl Manet {
         } else if let Some(here) = ticket.trail.get(reply.step as usize) {
             reply.step = here.parent;
             match ticket.trail.get(here.parent as usize) {
-                Some(back) if self.topology.linked(reply.node, back.node) => {
+                Some(back) if self.topology.joined(reply.node, back.node) => {
                     address = Address::Neighbour(back.node)
                 }
                 _ => reply.step = OFF_TRAIL,

@@ -21,7 +21,7 @@ impl Manet {
     #[inline]
     pub fn could_store(&self, node: NodeId, copy: ItemCopy) -> bool {
         self.accepts(node, &copy)
-            && u64::from(copy.size) <= self.caches.capacity()
+            && u64::from(copy.size) <= self.caches.capacity(node)
             && !self.holds(node, copy.item)
     }
 

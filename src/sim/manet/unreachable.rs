@@ -11,9 +11,6 @@ const SECOND: Time = 1_000_000_000;
 const DISCOVERY: Time = SECOND;
 const AVOIDED_FOR: Time = 30 * SECOND;
 
-/// For each node, the targets that it could not reach lately, and until when it avoids them.
-pub(super) type Avoided = Vec<Vec<(NodeId, Time)>>;
-
 impl Manet {
     /// Whether there is a route, or the routing would look for one with some hope.
     #[inline]

@@ -6,6 +6,7 @@
 mod dense;
 mod kernel;
 mod layout;
+mod listed;
 mod sparse;
 #[cfg(test)]
 mod tests;
@@ -13,9 +14,12 @@ mod tests;
 pub(super) use dense::{Dense, Snapshots};
 pub(super) use layout::Layout;
 pub(crate) use layout::LinkCounts;
+pub(super) use listed::Listed;
 pub(super) use sparse::Sparse;
 
 use super::NodeId;
+
+pub(super) const DENSE_NODES: usize = kernel::CAPACITY;
 
 /// A node's neighbours, in ascending order.
 #[derive(Clone)]

@@ -8,15 +8,45 @@ const POOLED_DISTANCES: usize = 1 << 22;
 
 /// Lists of nodes, one after another.
 #[derive(Clone, Default)]
-struct Lists {
+pub(super) struct Lists {
     starts: Vec<u32>,
     nodes: Vec<NodeId>,
 }
 
 impl Lists {
     #[inline]
-    fn get(&self, list: u32) -> &[NodeId] {
+    pub(super) fn get(&self, list: u32) -> &[NodeId] {
         &self.nodes[self.starts[list as usize] as usize..self.starts[list as usize + 1] as usize]
+    }
+
+    /// Makes them the sorted neighbours of so many nodes, which these pairs link.
+    pub(super) fn fill(&mut self, count: usize, pairs: &[(NodeId, NodeId)]) {
+        self.starts.clear();
+        self.starts.resize(count + 1, 0);
+        for &(a, b) in pairs {
+            self.starts[a as usize] += 1;
+            self.starts[b as usize] += 1;
+        }
+        for list in 0..count {
+            self.starts[list + 1] += self.starts[list];
+        }
+        self.nodes.resize(2 * pairs.len(), 0);
+        for &(a, b) in pairs {
+            for (node, other) in [(a, b), (b, a)] {
+                self.starts[node as usize] -= 1;
+                self.nodes[self.starts[node as usize] as usize] = other;
+            }
+        }
+        for ends in self.starts.windows(2) {
+            self.nodes[ends[0] as usize..ends[1] as usize].sort_unstable();
+        }
+    }
+
+    /// Puts `names[n]` for each n in the lists.
+    pub(super) fn rename(&mut self, names: &[NodeId]) {
+        for node in &mut self.nodes {
+            *node = names[*node as usize];
+        }
     }
 }
 
@@ -89,8 +119,7 @@ impl Sparse {
         // Links are symmetric, so the transpose holds the same lists, in ascending order.
         self.links.starts.clone_from(&self.unsorted.starts);
         let degrees = self.unsorted.starts[nodes] as usize;
-        self.links.nodes.resize(degrees + BLOCK, 0);
-        self.row.resize(degrees + BLOCK, 0);
+        self.make_room(degrees);
         self.filled.clone_from(&self.unsorted.starts);
         for node in 0..nodes as NodeId {
             for &other in self.unsorted.get(node) {
@@ -98,14 +127,31 @@ impl Sparse {
                 self.filled[other as usize] += 1;
             }
         }
-        self.searches_made = 0;
-        self.search_of.clear();
-        self.search_of.resize(nodes, UNSEEN);
+        self.forget_searches(nodes);
         LinkCounts {
             present: self.cells.nodes.len() as u64,
             degrees: degrees as u64,
             connected_pairs: self.label_components(nodes),
         }
+    }
+
+    /// Takes these pairs as the links. Returns how many ordered pairs have a path.
+    pub(super) fn join(&mut self, nodes: usize, pairs: &[(NodeId, NodeId)]) -> u64 {
+        self.links.fill(nodes, pairs);
+        self.make_room(2 * pairs.len());
+        self.forget_searches(nodes);
+        self.label_components(nodes)
+    }
+
+    fn make_room(&mut self, degrees: usize) {
+        self.links.nodes.resize(degrees + BLOCK, 0);
+        self.row.resize(degrees + BLOCK, 0);
+    }
+
+    fn forget_searches(&mut self, nodes: usize) {
+        self.searches_made = 0;
+        self.search_of.clear();
+        self.search_of.resize(nodes, UNSEEN);
     }
 
     /// Cells are at least one range wide, with an empty border all round. Returns the number of columns.
@@ -240,7 +286,7 @@ impl Sparse {
         let nodes = self.components.len();
         let place = self.searches_made % (POOLED_DISTANCES / nodes).max(1);
         if place == self.searches.len() {
-            self.searches.push(Search { to, hops: vec![0; nodes], frontier: Vec::new(), depth: 0 });
+            self.searches.push(Search { to, hops: Vec::new(), frontier: Vec::new(), depth: 0 });
         }
         let search = &mut self.searches[place];
         if place < self.searches_made {
@@ -248,7 +294,8 @@ impl Sparse {
         }
         self.searches_made += 1;
         self.search_of[to as usize] = place as u32;
-        search.hops.fill(UNSEEN);
+        search.hops.clear();
+        search.hops.resize(nodes, UNSEEN);
         (search.to, search.depth) = (to, 0);
         search.frontier.clear();
         search.frontier.push(to);

@@ -52,6 +52,14 @@ fn every_kernel_and_the_grid_give_the_links_and_routes_of_the_definition() {
         };
         let mut sparse = Sparse::default();
         assert_eq!(sparse.rebuild(&layout), counts);
+        let there = Vec::from_iter((0..nodes as u32).filter(|&node| present[node as usize]));
+        let mut pairs = Vec::new();
+        for a in 0..nodes {
+            pairs.extend((0..a).filter(|&b| hops[a][b] == 1).map(|b| (a as u32, b as u32)));
+        }
+        let mut listed = Listed::new(nodes, Vec::new());
+        listed.rebuild(&Vec::from_iter(0..nodes as u32), &[]);
+        assert_eq!(listed.rebuild(&there, &pairs), counts);
         for kernel in Kernel::available() {
             let mut dense = Dense::new(nodes).unwrap();
             dense.kernel = kernel;
@@ -64,11 +72,13 @@ fn every_kernel_and_the_grid_give_the_links_and_routes_of_the_definition() {
                     neighbours
                 );
                 assert_eq!(sparse.list(from as u32), neighbours);
+                assert_eq!(listed.list(from as u32), neighbours);
                 for (to, &own) in hops[from].iter().enumerate() {
                     let next = neighbours.iter().find(|&&other| hops[other as usize][to] < own);
                     let route = (own < 999).then(|| (own, next.copied().unwrap_or(to as u32)));
                     assert_eq!(dense.route(from as u32, to as u32), route);
                     assert_eq!(sparse.route(from as u32, to as u32), route);
+                    assert_eq!(listed.route(from as u32, to as u32), route);
                 }
             }
         }

@@ -26,7 +26,7 @@ impl Numbering {
         if options.fold {
             // A server asks nothing.
             let first = u32::from(setting.data.server);
-            let deal = |rank: u32| first + rank % (setting.nodes - first);
+            let deal = |rank: u32| first + rank % (setting.network_nodes - first);
             let nodes = file.nodes.ranks().into_iter().map(deal).collect();
             return Ok(Self { nodes, items: file.items.ranks() });
         }
@@ -42,7 +42,7 @@ impl Numbering {
         let nodes = match of_movement {
             Some(nodes) => nodes,
             None if movement.is_some() => file.nodes.numbers.clone(),
-            None => within(&file.nodes, setting.nodes, "network.nodes", warnings),
+            None => within(&file.nodes, setting.network_nodes, "network.nodes", warnings),
         };
         Ok(Self {
             nodes,

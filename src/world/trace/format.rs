@@ -1,23 +1,26 @@
 //! Tells the formats apart, and says where the content leaves a doubt.
 
-use super::samples::{COLUMNS, cells, has_heights, is_bounds, rows};
+use super::samples::{cells, find_header, has_heights, is_bounds, rows};
 use super::track::lines;
+use super::{contact_format, fcd};
 use crate::problem::Problem;
 use crate::scenario::Format;
 use crate::world::reading::quoted;
-use crate::world::table::Header;
 use std::collections::{HashMap, HashSet};
 
-const NO_CONTACTS: &str = "a contact trace has no positions, and cannot be read";
-
 pub(super) fn no_nodes() -> Problem {
-    Problem::new("it holds no node's position; name a movement file of ns-2, BonnMotion or The ONE")
+    Problem::new(
+        "it holds no node's position; name a movement file of ns-2, BonnMotion, The ONE or SUMO",
+    )
 }
 
 /// The format, and a warning if that is a guess.
 pub(super) fn recognise(text: &str) -> Result<(Format, Option<String>), Problem> {
     let (line, first) = lines(text).next().ok_or_else(no_nodes)?;
     let second = lines(text).nth(1).map_or("", |(_, row)| row);
+    if fcd::is_xml(first.as_bytes()) {
+        return Ok((Format::Fcd, None));
+    }
     let is_ns2 = |(_, line): (usize, &str)| line.contains("$n") || line.contains("new Simulator");
     if text.contains(['$', '[']) && lines(text).any(is_ns2) {
         return Ok((Format::Ns2, None));
@@ -33,12 +36,17 @@ pub(super) fn recognise(text: &str) -> Result<(Format, Option<String>), Problem>
                      set mobility.format = \"id-time-x-y\" if so, or \"one\" for `time id x y`";
         return Ok((Format::IdFirst, Some(doubt.to_owned())));
     }
+    if let Some(found) = contact_format::recognise(text)
+        && find_header(text).is_err()
+    {
+        return Ok(found);
+    }
     let words = cells(first);
     let is_number = |word: &&str| word.parse::<f64>().is_ok();
     let could_be_bonnmotion =
         first.split_whitespace().all(|word| is_number(&word)) && words.len().is_multiple_of(3);
     if !could_be_bonnmotion {
-        match Header::find(text, &COLUMNS) {
+        match find_header(text) {
             Ok(_) => return Ok((Format::Table, None)),
             // A header that lacks a column is told which.
             Err(problem)
@@ -51,17 +59,12 @@ pub(super) fn recognise(text: &str) -> Result<(Format, Option<String>), Problem>
             Err(_) => {}
         }
     }
-    let message = if words.get(1) == Some(&"CONN") {
-        format!("these are The ONE's connection events; {NO_CONTACTS}")
-    } else if first.starts_with('<') {
-        "this is XML; write SUMO's output as ns-2 with `traceExporter.py --ns2mobility-output`"
-            .to_owned()
-    } else if matches!(words.len(), 4 | 5)
+    let message = if matches!(words.len(), 4 | 5)
         && cells(second).len() == words.len()
         && words[2..].iter().all(is_number)
     {
         "this is a table with no names for its columns; \
-         set mobility.format = \"time-id-x-y\" or \"id-time-x-y\", whichever it is"
+         set mobility.format = \"time-id-x-y\" or \"id-time-x-y\", or for contacts \"id-id-start-end\" or \"time-id-id\""
             .to_owned()
     } else if !first.split_whitespace().next().is_some_and(|word| is_number(&word)) {
         format!(
@@ -125,7 +128,7 @@ fn other_table(text: &str) -> Option<String> {
     }
     let contacts = if is_contacts {
         format!(
-            " As contacts (id, id, start, end) these are {} devices, but {NO_CONTACTS}.",
+            " As contacts (id, id, start, end) these are {} devices; for that, set mobility.format = \"id-id-start-end\".",
             devices.len()
         )
     } else {

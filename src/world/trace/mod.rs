@@ -1,7 +1,11 @@
-//! Movement files: ns-2's, BonnMotion's, The ONE's and plain tables, told apart by their content.
+//! Movement files: ns-2's, BonnMotion's, The ONE's, SUMO's, plain tables and contact traces,
+//! told apart by their content.
 
+mod contact_format;
+mod contacts;
 mod coordinates;
 mod export;
+mod fcd;
 mod file;
 mod format;
 mod ns2;

@@ -19,9 +19,19 @@ impl TraceFile {
             Format::Table => "table",
             Format::TimeFirst => "table of time, id, x, y",
             Format::IdFirst => "table of id, time, x, y",
+            Format::Fcd => "SUMO's floating car data",
+            Format::Conn => "The ONE's connection events",
+            Format::Spans => "table of id, id, start, end",
+            Format::Sightings => "table of time, id, id",
         };
         let extent = self.trace.extent();
+        let size = match &self.contacts {
+            Some(contacts) => counted(contacts.len(), "contact"),
+            None => format!("{} x {} m", extent.width, extent.height),
+        };
+        let notes: String = self.notes.iter().map(|note| format!("; {note}")).collect();
         let span = match self.span() {
+            Some((first, f64::INFINITY)) => format!("from {} s on", short(first.max(0.0))),
             Some((first, last)) => {
                 format!("{} s to {} s", short(first.max(0.0)), short(last.max(0.0)))
             }
@@ -29,7 +39,7 @@ impl TraceFile {
         };
         let nodes = counted(self.ids.len(), "node");
         let presence = if self.presence.is_some() { " entering and leaving" } else { "" };
-        format!("{format}, {nodes}{presence}, {} x {} m, {span}", extent.width, extent.height)
+        format!("{format}, {nodes}{presence}, {size}, {span}{notes}")
     }
 
     /// The first and the last time of which the file speaks; `None` if it only places its nodes.
@@ -51,6 +61,16 @@ impl TraceFile {
             return vec![doubt.clone()];
         }
         let mut warnings = Vec::new();
+        if self.options.sample_interval.is_some() && self.format != Format::Sightings {
+            warnings.push(
+                "mobility.sample_interval has no effect: it needs a file of `t i j` rows"
+                    .to_owned(),
+            );
+        }
+        if self.options.coordinates.is_some() && self.contacts.is_some() {
+            warnings
+                .push("mobility.coordinates has no effect: a contact trace has none".to_owned());
+        }
         let Some((first, last)) = self.span() else { return warnings };
         let start_there =
             format!("set mobility.start = \"{} s\"", short(first + self.options.start));
@@ -64,6 +84,13 @@ impl TraceFile {
         }
         if last <= 0.0 && self.options.start > 0.0 {
             warnings.push("all movement lies before the run; lower mobility.start".to_owned());
+            return warnings;
+        }
+        if self.contacts.is_some() {
+            // Contacts may be rare, so only a long silence is a sign.
+            if last < longest / 2.0 {
+                warnings.push(format!("the contacts end at {} s of {longest} s; lower time.duration, or use a longer trace", short(last)));
+            }
             return warnings;
         }
         if !self.moves_before(longest) {

@@ -74,19 +74,34 @@ pub(super) fn is_bounds(row: &str) -> bool {
     matches!(row.split('#').next().unwrap_or(row).split_whitespace().count(), 6 | 8)
 }
 
-pub(super) const COLUMNS: [Wanted; 4] = [
+const ID: Wanted = Wanted {
+    name: "id",
+    other_names: &[&["node", "nodeid", "vehicle", "vehicleid", "device", "user"]],
+};
+
+const COLUMNS: [Wanted; 4] = [
     Wanted::TIME,
-    Wanted {
-        name: "id",
-        other_names: &[&["node", "nodeid", "vehicle", "vehicleid", "device", "user"]],
-    },
+    ID,
     Wanted { name: "x", other_names: &[] },
     Wanted { name: "y", other_names: &[] },
 ];
 
-/// A table whose header names the columns.
-pub(super) fn parse_named(text: &str) -> Result<Vec<Track>, Problem> {
-    let (header, body) = Header::find(text, &COLUMNS)?;
+const GLOBE_COLUMNS: [Wanted; 4] = [
+    Wanted::TIME,
+    ID,
+    Wanted { name: "lon", other_names: &[&["longitude", "long", "lng"]] },
+    Wanted { name: "lat", other_names: &[&["latitude"]] },
+];
+
+/// A header that names x and y, or else longitude and latitude, and the text below it.
+pub(super) fn find_header(text: &str) -> Result<(Header<4>, &str), Problem> {
+    Header::find(text, &COLUMNS)
+        .or_else(|problem| Header::find(text, &GLOBE_COLUMNS).map_err(|_| problem))
+}
+
+/// A table whose header names the columns, and whether those are longitude and latitude.
+pub(super) fn parse_named(text: &str) -> Result<(Vec<Track>, bool), Problem> {
+    let (header, body) = find_header(text)?;
     let [times, ids, xs, ys] = table::columns(&header, body)?;
     let times = Times::read(&times, header.delimiter, header.time_units_per_second)?.seconds;
     let coordinates = |column: &Column| -> Result<Vec<f64>, Problem> {
@@ -108,7 +123,7 @@ pub(super) fn parse_named(text: &str) -> Result<Vec<Track>, Problem> {
         }
         paths.entry(id).or_default().push(Fix { time: times[row], x: xs[row], y: ys[row] });
     }
-    Ok(in_order(paths))
+    Ok((in_order(paths), header.wanted[2].name == "lon"))
 }
 
 /// Rows of `time id x y` or `id time x y`. Under bounds, time counts from `minT`, as in The ONE.
@@ -157,7 +172,7 @@ pub(super) fn parse_rows(text: &str, id_first: bool) -> Result<Vec<Track>, Probl
 }
 
 /// The nodes in the order of their ids, and each one's samples in that of their times.
-fn in_order(paths: BTreeMap<&str, Vec<Fix>>) -> Vec<Track> {
+pub(super) fn in_order(paths: BTreeMap<&str, Vec<Fix>>) -> Vec<Track> {
     let ids: Vec<&str> = paths.keys().copied().collect();
     let mut numbered: Vec<_> = names::numbers(&ids).into_iter().zip(paths).collect();
     numbered.sort_by_key(|&(number, _)| number);

@@ -22,7 +22,11 @@ fn position(path: &[Fix], time: f64) -> (f64, f64) {
 /// Node 0 waits 10 s, goes east at 2 m/s for 10 s and stays; node 1 stands at (5, 50).
 fn assert_is_the_walk(text: &str) {
     let trace = parse(text).unwrap_or_else(|problem| panic!("{problem:?} in {text}"));
-    assert_eq!(trace.extent(), Extent { nodes: 2, width: 20.0, height: 50.0 }, "{text}");
+    assert_eq!(
+        trace.extent(),
+        Extent { nodes: 2, width: 20.0, height: 50.0, is_contacts: false },
+        "{text}"
+    );
     for (time, x) in [(0.0, 0.0), (10.0, 0.0), (15.0, 10.0), (20.0, 20.0), (999.0, 20.0)] {
         assert_eq!(position(&trace.paths[0], time), (x, 0.0), "at {time} in {text}");
         assert_eq!(position(&trace.paths[1], time), (5.0, 50.0), "at {time} in {text}");
@@ -123,12 +127,15 @@ fn a_bad_line_is_named_with_its_cause() {
         ("0 1 1\n0 1 1 5 2 2 7".into(), 2, "7 values"),
         ("5 1 1 4 2 2".into(), 1, "must rise"),
         ("0 9 0 9 0 9\n0 a 1 1\n1 a 1".into(), 3, "time id x y"),
-        ("\n<fcd-export>".into(), 2, "this is XML"),
+        ("\n<routes>".into(), 2, "sumo --fcd-output"),
+        ("<fcd-export>\n<timestep time=\"0\">".into(), 2, "cut short"),
+        ("<fcd-export><timestep time='0'>\n<vehicle id='a' x='1'/>".into(), 2, "no `y`"),
+        ("a,b,start,end\n1,2,9,5".into(), 2, "before its start"),
         ("time,id,x\n0,a,1".into(), 1, "no column is called `y`"),
         ("time,id,x,y\n0,a,1,200.5,3".into(), 2, "5 cells"),
         ("hello".into(), 1, "starts no movement file"),
         ("0 a 1 1\n1 a 2 2".into(), 1, "mobility.format = \"time-id-x-y\""),
-        ("0.1 CONN 1 2 up\n".into(), 1, "connection events"),
+        ("0.1 CONN 1 2 up\n5 CONN 1 2 do".into(), 2, "time CONN a b up"),
         ("1 2 10 0 1 0\n3 4 30 42 1 0".into(), 1, "looks like a table"),
         ("$ns_ at 0.0 \"$g(0) start\"".into(), 1, "mobility.activity"),
         (format!("if {{$argc}} {{\n}}\n{WALK}"), 1, "no movement"),

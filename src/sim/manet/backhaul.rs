@@ -1,0 +1,44 @@
+//! Messages on the wires between nodes. A wire has a delay, and no limit on its rate.
+
+use super::Manet;
+use crate::network::transport::Address;
+use crate::sim::envelope::{Body, CONTROL_BYTES, Envelope, EnvelopeId};
+use crate::world::{NodeId, Time};
+
+impl Manet {
+    /// One hop beside the whole-message link.
+    #[cold]
+    pub(super) fn send_by_wire(
+        &mut self,
+        envelope: Envelope,
+        to: NodeId,
+        delay: Time,
+    ) -> EnvelopeId {
+        self.meter.count_wire(envelope.bytes);
+        let id = self.air.keep(Envelope { next: to, ..envelope });
+        self.air.queue.push(self.now + delay, id);
+        id
+    }
+
+    /// The first wired node that has an invalidation passes it to all others. No other broadcast takes a wire.
+    #[cold]
+    pub(in crate::sim) fn invalidate_by_wire(&mut self, node: NodeId, body: Body) {
+        let Body::Invalidation { flood, .. } = body else { return };
+        for (other, delay) in self.topology.wires_of(node) {
+            if self.floods.is_news(flood, other) {
+                self.meter.count_wire(CONTROL_BYTES);
+                self.floods.sent(flood);
+                self.schedule(other, delay, body);
+            }
+        }
+    }
+
+    pub(in crate::sim) fn on_wired_invalidation(&mut self, node: NodeId, body: Body) {
+        let Body::Invalidation { flood, item, version } = body else { return };
+        self.invalidate(node, item, version);
+        if self.relays(node) {
+            self.transmit(node, Address::Broadcast, CONTROL_BYTES, body);
+        }
+        self.floods.finished(flood);
+    }
+}

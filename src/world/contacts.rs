@@ -1,0 +1,47 @@
+//! The contacts of a trace that are up in each tick.
+
+use super::ids::Contact;
+use super::{NodeId, Time, nanos};
+use std::sync::Arc;
+
+pub(super) struct Meetings {
+    contacts: Arc<Vec<Contact>>,
+    next: usize,
+    up: Vec<Contact>,
+    /// The file's nodes from this number on are not run.
+    nodes: u32,
+}
+
+impl Meetings {
+    pub(super) fn new(contacts: Arc<Vec<Contact>>, nodes: u32) -> Self {
+        Self { contacts, next: 0, up: Vec::new(), nodes }
+    }
+
+    /// Moves on to the tick that begins at `time`, and returns whether the links may have changed.
+    /// A contact that is over before the tick after its start still gets that one tick.
+    pub(super) fn advance(&mut self, time: Time) -> bool {
+        let before = (self.up.len(), self.next);
+        self.up.retain(|contact| nanos(contact.end) > time);
+        while let Some(&contact) = self.contacts.get(self.next)
+            && nanos(contact.start) <= time
+        {
+            self.next += 1;
+            if contact.nodes.1 < self.nodes {
+                self.up.push(contact);
+            }
+        }
+        before != (self.up.len(), self.next)
+    }
+
+    /// Each linked pair once, though both its nodes may have logged the contact.
+    pub(super) fn pairs(
+        &self,
+        can_link: impl Fn(NodeId) -> bool,
+        pairs: &mut Vec<(NodeId, NodeId)>,
+    ) {
+        let linked = self.up.iter().map(|contact| contact.nodes);
+        pairs.extend(linked.filter(|&(a, b)| can_link(a) && can_link(b)));
+        pairs.sort_unstable();
+        pairs.dedup();
+    }
+}
