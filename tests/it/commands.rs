@@ -145,8 +145,8 @@ fn the_schema_and_the_completions_know_the_keys_and_flags() {
     let schema: serde_json::Value = serde_json::from_str(&here.ok("schema").stdout).unwrap();
     for line in here.ok("list keys").stdout.lines().skip(1) {
         let key = line.split(' ').next().unwrap();
-        let entry = schema
-            .pointer(&format!("/definitions/{}/description", key.replace('.', "/properties/")));
+        let path = key.replace(".NAME", "/additionalProperties").replace('.', "/properties/");
+        let entry = schema.pointer(&format!("/definitions/{path}/description"));
         assert!(entry.is_some(), "{key}");
     }
     here.ok("completions bash").says("--sbatch-arg");

@@ -183,7 +183,7 @@ fn a_trace_that_does_not_suit_its_run_names_the_key() {
         ("0 0 0 60 0 0 90 9 9\n0 5 50", "no node moves"),
         ("0 0 0 30 9 9\n0 5 50", "ends at 30 s of 60 s"),
         ("0 0 0 30 9 9 60 1 1\n40 5 50 50 9 50", "1 of its 2 nodes would stand parked"),
-        ("20 1 2\n40 1 3\n", "mobility.format"),
+        ("20 1.5 2\n40 1 3\n", "mobility.format"),
         ("0 37.751 -122.394 60 37.752 -122.395", "look like degrees"),
     ] {
         let said = warnings(text, 60.0);
