@@ -7,8 +7,16 @@ macro_rules! files {
     ($($name:literal),*) => { [$(($name, include_str!(concat!("../../experiments/", $name, ".toml")))),*] };
 }
 
-const FILES: [(&str, &str); 8] =
-    files!("group-caching", "neighbor-group", "tcca", "overhearing", "hop-streaming", "yin-cao", "roadside", "arena");
+const FILES: [(&str, &str); 8] = files!(
+    "group-caching",
+    "neighbor-group",
+    "tcca",
+    "overhearing",
+    "hop-streaming",
+    "yin-cao",
+    "roadside",
+    "arena"
+);
 
 impl Source {
     pub(crate) fn all_built_in() -> impl Iterator<Item = Self> {

@@ -5,7 +5,7 @@
 
 use super::key::{Job, RunKey};
 use super::plan::Plan;
-use super::{guard, progress::Progress, record::Finished, schedule};
+use super::{guard, progress::Progress, record::StoredRun, schedule};
 use crate::{Error, world::World};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
@@ -58,7 +58,7 @@ pub(super) fn execute(
     jobs: &[Job],
     pool: &rayon::ThreadPool,
     progress: &Progress,
-    keep: impl FnMut(RunKey, Finished) -> Result<(), Error> + Send,
+    keep: impl FnMut(RunKey, StoredRun) -> Result<(), Error> + Send,
 ) -> Result<(), Error> {
     let batch = |jobs| Batch { jobs, taken: AtomicUsize::new(0), world: Mutex::default() };
     let batches: Vec<Batch> = schedule::batches(jobs).into_iter().map(batch).collect();
@@ -88,7 +88,8 @@ pub(super) fn execute(
                 });
                 match outcome {
                     Ok(metrics) => {
-                        let finished = Finished { metrics, seconds: start.elapsed().as_secs_f64() };
+                        let finished =
+                            StoredRun { metrics, seconds: start.elapsed().as_secs_f64() };
                         let mut keep = keep.lock().unwrap_or_else(PoisonError::into_inner);
                         if let Err(error) = keep(job.key, finished) {
                             unkept.get_or_init(|| error);

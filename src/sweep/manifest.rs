@@ -2,7 +2,7 @@
 
 use super::plan::Plan;
 use super::simulator::Program;
-use super::{store, store::Results};
+use super::{store, store::StoredRuns};
 use crate::Error;
 use crate::scenario::{Scenario, Value};
 use serde::{Deserialize, Serialize};
@@ -42,7 +42,7 @@ struct PointEntry<'a> {
 
 pub(super) fn write(
     plan: &Plan,
-    results: &Results,
+    results: &StoredRuns,
     work: &Work,
     files: &Hashes,
     out: &mut dyn Write,

@@ -36,7 +36,7 @@ pub(crate) fn run_in_memory(
 ) -> Result<Vec<Run>, Error> {
     let pool = thread_pool(available_threads())?;
     let mut plan = plan::Plan::new(experiment, registry)?;
-    let mut results = store::Results::new();
+    let mut results = store::StoredRuns::new();
     while let Some(mut round) = plan.open_round(&results) {
         round.retain(|job| !results.contains_key(&job.key));
         execute::execute(&plan, &round, &pool, &progress::Progress::silent(), |key, finished| {

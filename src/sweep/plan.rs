@@ -1,7 +1,7 @@
 //! Which runs an experiment needs. With a precision, that is found out round by round.
 
 use super::key::{self, Digest, Job, RunKey};
-use super::store::Results;
+use super::store::StoredRuns;
 use crate::experiment::{
     Experiment, InputFile, Point, Precision, Run, SCHEME_COLUMN, Seeds, Sweep, limits,
 };
@@ -50,7 +50,7 @@ impl Planned<'_> {
         (RunKey { point, seed: self.numbers.nth(index) }, world)
     }
 
-    fn is_precise(&self, goal: Precision, results: &Results) -> bool {
+    fn is_precise(&self, goal: Precision, results: &StoredRuns) -> bool {
         let values = self.keys().filter_map(|key| results[&key].metrics.get(goal.metric));
         // More seeds do not help a metric that is undefined here.
         analysis::interval(&values.collect::<Vec<_>>()).is_none_or(|estimate| {
@@ -103,7 +103,7 @@ impl<'a> Plan<'a> {
 
     /// The first round that lacks a result, its finished runs included: a round's runs depend on
     /// nothing but the results of the rounds before, so all processes agree on them.
-    pub(crate) fn open_round(&mut self, results: &Results) -> Option<Vec<Job>> {
+    pub(crate) fn open_round(&mut self, results: &StoredRuns) -> Option<Vec<Job>> {
         while self.round.iter().all(|job| results.contains_key(&job.key)) {
             let mut counts = Vec::new();
             for rivals in self.imprecise(results) {
@@ -139,7 +139,7 @@ impl<'a> Plan<'a> {
         }
     }
 
-    fn imprecise(&self, results: &Results) -> impl Iterator<Item = &Vec<usize>> {
+    fn imprecise(&self, results: &StoredRuns) -> impl Iterator<Item = &Vec<usize>> {
         self.rivals.iter().filter(|rivals| {
             let goal = self.experiment.sweeps[self.points[rivals[0]].sweep].seeds.precision;
             goal.is_some_and(|goal| {
@@ -149,7 +149,7 @@ impl<'a> Plan<'a> {
     }
 
     /// Once no round is open: the sweeps that ran out of seeds before their precision.
-    pub(crate) fn warnings(&self, results: &Results) -> Vec<String> {
+    pub(crate) fn warnings(&self, results: &StoredRuns) -> Vec<String> {
         let mut short = BTreeMap::<usize, usize>::new();
         for rivals in self.imprecise(results) {
             *short.entry(self.points[rivals[0]].sweep).or_default() += 1;
@@ -165,7 +165,7 @@ impl<'a> Plan<'a> {
     }
 
     /// Once no round is open: all rows.
-    pub(crate) fn runs(&self, results: &Results) -> Vec<Run> {
+    pub(crate) fn runs(&self, results: &StoredRuns) -> Vec<Run> {
         let mut runs =
             Vec::with_capacity(self.points.iter().map(|point| point.seeds as usize).sum());
         for point in &self.points {

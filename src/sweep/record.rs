@@ -13,13 +13,13 @@ pub(super) const FORMAT: u16 = 1;
 const MAGIC: &[u8; 4] = b"HSWR";
 
 #[derive(Clone, Debug)]
-pub(crate) struct Finished {
+pub(crate) struct StoredRun {
     pub metrics: Metrics,
     /// Of wall-clock time.
     pub seconds: f64,
 }
 
-pub(super) fn encode(key: RunKey, finished: &Finished) -> Vec<u8> {
+pub(super) fn encode(key: RunKey, finished: &StoredRun) -> Vec<u8> {
     let mut body = key.point.to_vec();
     body.extend(key.seed.to_le_bytes());
     body.extend(finished.seconds.to_le_bytes());
@@ -85,7 +85,7 @@ fn take<const N: usize>(bytes: &mut &[u8]) -> Option<[u8; N]> {
 
 impl Record<'_> {
     /// Metrics that were added since the record was written are undefined.
-    pub(super) fn decode(&self) -> Option<(RunKey, Finished)> {
+    pub(super) fn decode(&self) -> Option<(RunKey, StoredRun)> {
         let mut rest = self.body;
         let key = RunKey { point: take(&mut rest)?, seed: u64::from_le_bytes(take(&mut rest)?) };
         let seconds = f64::from_le_bytes(take(&mut rest)?);
@@ -101,7 +101,7 @@ impl Record<'_> {
         let (own, windows) = numbers.split_at(own_count.min(numbers.len()));
         let windows = windows.as_chunks::<{ WINDOW_METRICS.len() }>().0.to_vec();
         let metrics = Metrics { values, latency_quantiles, own: own.to_vec(), windows };
-        Some((key, Finished { metrics, seconds }))
+        Some((key, StoredRun { metrics, seconds }))
     }
 }
 
@@ -110,14 +110,14 @@ pub(super) mod tests {
     use super::*;
     use proptest::prelude::*;
 
-    pub(crate) fn sample(seed: u64) -> (RunKey, Finished) {
+    pub(crate) fn sample(seed: u64) -> (RunKey, StoredRun) {
         let metrics = Metrics {
             own: Vec::new(),
             windows: Vec::new(),
             values: std::array::from_fn(|index| seed as f64 + 1.0 / index as f64),
             latency_quantiles: std::array::from_fn(|index| (seed + index as u64) as f32 / 7.0),
         };
-        (RunKey { point: [7; 16], seed }, Finished { metrics, seconds: 0.25 })
+        (RunKey { point: [7; 16], seed }, StoredRun { metrics, seconds: 0.25 })
     }
 
     pub(crate) fn encoded(seed: u64) -> Vec<u8> {
@@ -196,7 +196,7 @@ pub(super) mod tests {
             windows: (0..1000).map(|window| [window.into(); WINDOW_METRICS.len()]).collect(),
         };
         let key = RunKey { point: [7; 16], seed: 1 };
-        let bytes = encode(key, &Finished { metrics: metrics.clone(), seconds: 0.0 });
+        let bytes = encode(key, &StoredRun { metrics: metrics.clone(), seconds: 0.0 });
         let read = records(&bytes).next().unwrap().decode().unwrap().1.metrics;
         assert_eq!((read.own, read.windows), (metrics.own, metrics.windows));
     }

@@ -5,7 +5,7 @@
 //! Nothing tells a killed writer from a slow one on another machine, so only its writer removes an open file.
 
 use super::key::{Digest, Job, RunKey};
-use super::record::{self, Finished};
+use super::record::{self, StoredRun};
 use super::staging::{sync_folder, unique_word};
 use crate::Error;
 use std::collections::{HashMap, HashSet};
@@ -16,7 +16,7 @@ use std::time::{Duration, Instant, SystemTime};
 
 pub(super) const FOLDER: &str = "store";
 
-pub(super) type Results = HashMap<RunKey, Finished>;
+pub(super) type StoredRuns = HashMap<RunKey, StoredRun>;
 
 /// Marks a fresh call that has not finished; the call's name follows.
 const UNFINISHED: &str = "unfinished-";
@@ -71,7 +71,7 @@ pub(super) struct Store {
     wanted: HashSet<Digest>,
     /// By file name without its endings.
     bytes_read: HashMap<String, u64>,
-    pub results: Results,
+    pub results: StoredRuns,
 }
 
 impl Store {
@@ -85,7 +85,7 @@ impl Store {
             fresh: call.fresh,
             wanted,
             bytes_read: HashMap::new(),
-            results: Results::new(),
+            results: StoredRuns::new(),
         }
     }
 
@@ -229,7 +229,7 @@ impl Writer {
         Ok(Self { file, path, length: 0, synced: Instant::now() })
     }
 
-    pub(super) fn append(&mut self, key: RunKey, finished: &Finished) -> Result<(), Error> {
+    pub(super) fn append(&mut self, key: RunKey, finished: &StoredRun) -> Result<(), Error> {
         self.write(&record::encode(key, finished))
             .map_err(|error| Error::unwritable(&self.path, error))
     }
@@ -331,7 +331,7 @@ mod tests {
         write(&store(folder.path(), false), 0..3);
         let mut fresh = store(folder.path(), true);
         let (key, old) = sample(0);
-        fresh.writer().unwrap().append(key, &Finished { seconds: 9.0, ..old }).unwrap();
+        fresh.writer().unwrap().append(key, &StoredRun { seconds: 9.0, ..old }).unwrap();
         fresh.refresh().unwrap();
         assert_eq!(fresh.results.len(), 1);
 

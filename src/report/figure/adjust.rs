@@ -1,6 +1,6 @@
 //! Changes to finished panels that make them easier to read.
 
-use super::axis::Axis;
+use super::axis::PlotAxis;
 use super::chart::{Curve, Panel, Plot, Vertex};
 
 /// From one series to the next, as a share of the axis: about 2 pt in a column's width.
@@ -8,7 +8,7 @@ const DODGE: f64 = 0.011;
 const MOST_DODGED: usize = 6;
 
 /// Moves curves a little sideways when their error bars would hide each other at half the places or more.
-pub(super) fn dodge(curves: &mut [Curve], x: &Axis, y: &Axis) {
+pub(super) fn dodge(curves: &mut [Curve], x: &PlotAxis, y: &PlotAxis) {
     let mut vertices: Vec<&Vertex> =
         curves.iter().flat_map(|curve| curve.pieces.iter().flatten()).collect();
     vertices.sort_by(|a, b| a.x.total_cmp(&b.x));
@@ -41,21 +41,21 @@ pub(super) fn dodge(curves: &mut [Curve], x: &Axis, y: &Axis) {
 
 /// Gives panels that measure the same one scale, unless that would flatten one of them.
 pub(super) fn share_scales(panels: &mut [Panel]) {
-    fn scale(panel: &mut Panel) -> Option<&mut Axis> {
+    fn scale(panel: &mut Panel) -> Option<&mut PlotAxis> {
         match panel.plot {
             Plot::Bars { horizontal: true, .. } => Some(&mut panel.x),
             Plot::Bars { .. } | Plot::Curves(..) => Some(&mut panel.y),
             _ => None,
         }
     }
-    let mut scales: Vec<&mut Axis> =
+    let mut scales: Vec<&mut PlotAxis> =
         panels.iter_mut().filter_map(scale).filter(|axis| !axis.is_cut).collect();
     scales.sort_by(|a, b| (&a.title, a.log).cmp(&(&b.title, b.log)));
     for alike in scales.chunk_by_mut(|a, b| (&a.title, a.log) == (&b.title, b.log)) {
         let ticks = alike.iter().flat_map(|axis| &axis.ticks);
         let (low, high) = ticks
             .fold((f64::MAX, f64::MIN), |(low, high), tick| (low.min(tick.at), high.max(tick.at)));
-        let mut common = Axis::measured(&alike[0].title, low, high, alike[0].log);
+        let mut common = PlotAxis::measured(&alike[0].title, low, high, alike[0].log);
         for axis in alike.iter() {
             (common.min, common.max) = (common.min.min(axis.min), common.max.max(axis.max));
         }
@@ -81,7 +81,7 @@ mod tests {
                 Curve { label: String::new(), look: Look::nth(0), pieces: vec![vec![vertex]] }
             };
             let (mut curves, axis) =
-                ([curve(2.0), curve(second)], Axis::measured("", 0.0, 10.0, false));
+                ([curve(2.0), curve(second)], PlotAxis::measured("", 0.0, 10.0, false));
             dodge(&mut curves, &axis, &axis);
             curves.map(|curve| curve.pieces[0][0].x)
         };

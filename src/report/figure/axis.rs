@@ -6,7 +6,7 @@ use crate::presentation::plain;
 const MOST_SWEPT_TICKS: usize = 24;
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Axis {
+pub(super) struct PlotAxis {
     pub title: String,
     pub min: f64,
     pub max: f64,
@@ -40,7 +40,7 @@ fn exponent(number: f64) -> i32 {
     libm::log10(number).floor().clamp(-300.0, 300.0) as i32
 }
 
-impl Axis {
+impl PlotAxis {
     pub(super) fn categories(title: &str, labels: impl IntoIterator<Item = String>) -> Self {
         let ticks: Vec<Tick> = labels
             .into_iter()
@@ -246,23 +246,26 @@ mod tests {
     use super::*;
     use proptest::prelude::*;
 
-    fn labels(axis: &Axis) -> Vec<&str> {
+    fn labels(axis: &PlotAxis) -> Vec<&str> {
         axis.labelled().map(|tick| tick.label.as_str()).collect()
     }
 
     #[test]
     fn ticks_are_round_or_at_the_swept_values() {
         assert_eq!(
-            labels(&Axis::measured("", -0.13, 0.3, false)),
+            labels(&PlotAxis::measured("", -0.13, 0.3, false)),
             ["−0.2", "−0.1", "0", "0.1", "0.2", "0.3"]
         );
-        assert_eq!(labels(&Axis::measured("", 3.0, 70.0, true)), ["5", "10", "20", "50"]);
-        assert_eq!(labels(&Axis::swept("", &[0.0, 3.0, 7.5], &[], None, true)), ["3", "7.5"]);
+        assert_eq!(labels(&PlotAxis::measured("", 3.0, 70.0, true)), ["5", "10", "20", "50"]);
+        assert_eq!(labels(&PlotAxis::swept("", &[0.0, 3.0, 7.5], &[], None, true)), ["3", "7.5"]);
         assert_eq!(
-            labels(&Axis::swept("", &[1.0, 2.0], &[9.0], None, false)),
+            labels(&PlotAxis::swept("", &[1.0, 2.0], &[9.0], None, false)),
             ["2", "4", "6", "8"]
         );
-        assert_eq!(labels(&Axis::cut("", 41.0, 70.0, false)), ["45", "50", "55", "60", "65", "70"]);
+        assert_eq!(
+            labels(&PlotAxis::cut("", 41.0, 70.0, false)),
+            ["45", "50", "55", "60", "65", "70"]
+        );
     }
 
     proptest! {
@@ -272,7 +275,7 @@ mod tests {
         ) {
             let low: f64 = decimal(if log { f64::abs(digit) + 0.1 } else { digit }, power);
             let high = low + low.abs() * spread;
-            let axis = Axis::measured("", low, high, log);
+            let axis = PlotAxis::measured("", low, high, log);
             let slack = (axis.max - axis.min) * 1e-6;
             prop_assert!(axis.min < axis.max && axis.min <= low + slack && high <= axis.max + slack);
             prop_assert!((2..=11).contains(&axis.labelled().count()), "{:?}", labels(&axis));

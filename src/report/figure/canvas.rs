@@ -1,6 +1,6 @@
 //! Draws shapes and text with plotters, in the lengths of the layout.
 
-use super::axis::Axis;
+use super::axis::PlotAxis;
 use super::font::{self, Lettering};
 use super::geometry::{Point, Rect};
 use super::palette::WHITE;
@@ -27,21 +27,21 @@ fn ink(Colour(red, green, blue): Colour) -> RGBColor {
 
 /// Maps the values of two axes to the page.
 pub(super) struct Projection<'a> {
-    axes: (&'a Axis, &'a Axis),
+    axes: (&'a PlotAxis, &'a PlotAxis),
     coordinates: Cartesian2d<RangedCoordf64, RangedCoordf64>,
 }
 
 impl<'a> Projection<'a> {
-    pub(super) fn new(plot: Rect, x: &'a Axis, y: &'a Axis) -> Self {
+    pub(super) fn new(plot: Rect, x: &'a PlotAxis, y: &'a PlotAxis) -> Self {
         let dots = |length: f64| (length * DOTS).round() as i32;
-        let range = |axis: &Axis| axis.project(axis.min)..axis.project(axis.max);
+        let range = |axis: &PlotAxis| axis.project(axis.min)..axis.project(axis.max);
         let page = (dots(plot.left)..dots(plot.right()), dots(plot.bottom())..dots(plot.top));
         Self { axes: (x, y), coordinates: Cartesian2d::new(range(x), range(y), page) }
     }
 
     /// A value beyond an axis stays on its edge.
     pub(super) fn at(&self, x: f64, y: f64) -> Point {
-        let inside = |axis: &Axis, value: f64| axis.project(axis.clamp(value));
+        let inside = |axis: &PlotAxis, value: f64| axis.project(axis.clamp(value));
         let (x, y) = self.coordinates.translate(&(inside(self.axes.0, x), inside(self.axes.1, y)));
         (f64::from(x) / DOTS, f64::from(y) / DOTS)
     }

@@ -1,6 +1,6 @@
 //! What a figure shows, in the units of its axes, whatever it is then drawn with.
 
-use super::axis::Axis;
+use super::axis::PlotAxis;
 use super::font::{self, Lettering};
 use crate::look::Look;
 use crate::presentation::figure::Intervals;
@@ -29,8 +29,8 @@ impl Chart {
 
 pub(super) struct Panel {
     pub title: String,
-    pub x: Axis,
-    pub y: Axis,
+    pub x: PlotAxis,
+    pub y: PlotAxis,
     pub plot: Plot,
     pub legend: Vec<LegendEntry>,
     pub zero_line: bool,
@@ -41,7 +41,7 @@ pub(super) struct Panel {
 }
 
 impl Panel {
-    pub(super) fn new(title: String, x: Axis, y: Axis, plot: Plot) -> Self {
+    pub(super) fn new(title: String, x: PlotAxis, y: PlotAxis, plot: Plot) -> Self {
         Self {
             title,
             x,
@@ -68,7 +68,7 @@ pub(super) enum Plot {
     },
     Heat {
         tiles: Vec<Tile>,
-        scale: Axis,
+        scale: PlotAxis,
     },
     Network {
         links: Vec<[(f64, f64); 2]>,

@@ -1,7 +1,7 @@
 //! Cuts what a panel draws at the ends of its axes. It is done here, once, so that all formats show the
 //! same, and so that TeX never meets a length too large for it.
 
-use super::axis::Axis;
+use super::axis::PlotAxis;
 use super::chart::{Panel, Plot, Vertex};
 use crate::presentation::figure::Intervals;
 
@@ -36,13 +36,13 @@ pub(super) fn cut(panel: &mut Panel) -> bool {
 }
 
 /// The parts of a line that lie within both axes.
-fn inside(line: &[Vertex], x: &Axis, y: &Axis, has_band: bool) -> Vec<Vec<Vertex>> {
+fn inside(line: &[Vertex], x: &PlotAxis, y: &PlotAxis, has_band: bool) -> Vec<Vec<Vertex>> {
     let holds = |vertex: &Vertex| x.holds(vertex.x) && y.holds(vertex.y);
     let mut pieces = vec![Vec::from_iter(line.first().copied().filter(holds))];
     for step in line.windows(2) {
         let (from, to) = (step[0], step[1]);
         let at = |part: f64| {
-            let between = |axis: &Axis, a: f64, b: f64| {
+            let between = |axis: &PlotAxis, a: f64, b: f64| {
                 axis.unproject(axis.project(a) * (1.0 - part) + axis.project(b) * part)
             };
             let mut edge = Vertex::plain(
@@ -73,7 +73,7 @@ fn inside(line: &[Vertex], x: &Axis, y: &Axis, has_band: bool) -> Vec<Vec<Vertex
 }
 
 /// From where to where a step between two values is on an axis, as parts of the step.
-fn stretch(axis: &Axis, from: f64, to: f64) -> (f64, f64) {
+fn stretch(axis: &PlotAxis, from: f64, to: f64) -> (f64, f64) {
     if from == to {
         return if axis.holds(from) { (0.0, 1.0) } else { (1.0, 0.0) };
     }
@@ -89,7 +89,7 @@ mod tests {
     use super::*;
 
     fn cut_to_ten(line: &[(f64, f64)]) -> Vec<Vec<(f64, f64, bool)>> {
-        let axis = Axis::cut("", 0.0, 10.0, false);
+        let axis = PlotAxis::cut("", 0.0, 10.0, false);
         let line: Vec<Vertex> = line.iter().map(|&(x, y)| Vertex::plain(x, y, true)).collect();
         let pieces = inside(&line, &axis, &axis, false).into_iter();
         pieces

@@ -1,6 +1,6 @@
 //! Draws a chart where its layout says.
 
-use super::axis::Axis;
+use super::axis::PlotAxis;
 use super::canvas::{Canvas, Projection};
 use super::chart::{Bar, Chart, Curve, Panel, Plot, Station, Symbol, Tile, Vertex};
 use super::font::{CAP, LINE, Lettering};
@@ -308,7 +308,7 @@ impl Painter<'_> {
         }
     }
 
-    fn tiles(&self, tiles: &[Tile], scale: &Axis) {
+    fn tiles(&self, tiles: &[Tile], scale: &PlotAxis) {
         let at = |tile: &Tile, shift: f64| {
             self.projection.at(tile.column as f64 + shift, tile.row as f64 + shift)
         };
@@ -330,7 +330,7 @@ impl Painter<'_> {
         }
     }
 
-    fn colour_bar(&self, scale: &Axis) {
+    fn colour_bar(&self, scale: &PlotAxis) {
         const STEPS: u32 = 48;
         let (canvas, plot) = (self.canvas, self.layout.plot);
         let (left, right) =

@@ -1,6 +1,6 @@
 //! The picture of a network at one time.
 
-use super::axis::Axis;
+use super::axis::PlotAxis;
 use super::chart::{Chart, LegendEntry, Panel, Plot, Station, Symbol};
 use super::layout::Layout;
 use super::{draw, export};
@@ -109,7 +109,7 @@ fn largest_part(topology: &Topology, present: &[NodeId]) -> Vec<bool> {
 }
 
 /// Axes around the area and all nodes. The shorter is lengthened, so that a strip is still a picture.
-fn axes(nodes: &[Station], setting: &Setting) -> (Axis, Axis) {
+fn axes(nodes: &[Station], setting: &Setting) -> (PlotAxis, PlotAxis) {
     let extent = |side: f64, of: fn(&Station) -> f64| {
         nodes.iter().map(of).fold((0.0, side), |(low, high), at| (at.min(low), at.max(high)))
     };
@@ -119,7 +119,7 @@ fn axes(nodes: &[Station], setting: &Setting) -> (Axis, Axis) {
     let margin = 0.03 * width.max(height);
     let axis = |title: &str, (low, high): (f64, f64), least: f64| {
         let margin = margin + (least - (high - low)).max(0.0) / 2.0;
-        let mut axis = Axis::measured(title, low - margin, high + margin, false);
+        let mut axis = PlotAxis::measured(title, low - margin, high + margin, false);
         (axis.min, axis.max) = (low - margin, high + margin);
         axis.ticks.retain(|tick| (low - margin..=high + margin).contains(&tick.at));
         axis

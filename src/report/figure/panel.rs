@@ -1,7 +1,7 @@
 //! Turns a panel's numbers into curves, bars or tiles, with axes that hold them.
 
 use super::adjust::dodge;
-use super::axis::Axis;
+use super::axis::PlotAxis;
 use super::chart::{Bar, Curve, LegendEntry, Panel, Plot, Symbol, Tile, Vertex};
 use super::data::{Datum, PanelData};
 use super::palette::Palette;
@@ -61,8 +61,8 @@ pub(super) fn build(
     panel
 }
 
-fn names(axis: &KeyAxis) -> Axis {
-    Axis::categories(&axis.title, axis.values.iter().map(|value| value.label.clone()))
+fn names(axis: &KeyAxis) -> PlotAxis {
+    PlotAxis::categories(&axis.title, axis.values.iter().map(|value| value.label.clone()))
 }
 
 struct Builder<'a> {
@@ -78,7 +78,7 @@ impl Builder<'_> {
         self.data.series.iter().flat_map(|series| &series.data)
     }
 
-    fn panel(&self, x: Axis, y: Axis, plot: Plot) -> Panel {
+    fn panel(&self, x: PlotAxis, y: PlotAxis, plot: Plot) -> Panel {
         Panel::new(self.data.spec.title.clone(), x, y, plot)
     }
 
@@ -133,7 +133,7 @@ impl Builder<'_> {
     }
 
     /// The axis of the metric, which holds these data and their intervals.
-    fn scale<'d>(&self, data: impl Iterator<Item = &'d Datum>, from_zero: bool) -> Axis {
+    fn scale<'d>(&self, data: impl Iterator<Item = &'d Datum>, from_zero: bool) -> PlotAxis {
         let (spec, size) = (self.data.spec, self.data.unit.size);
         let is_share = !spec.paired && self.data.series[0].metric.measure == Measure::Share;
         let scale = Scale {
@@ -165,14 +165,14 @@ impl Builder<'_> {
         curves
     }
 
-    fn line_axis(&self) -> Axis {
+    fn line_axis(&self) -> PlotAxis {
         let spec = self.data.spec;
         if spec.form == Form::Line && spec.x.numbers.is_none() {
             return names(&spec.x);
         }
         let swept = spec.x.numbers.as_deref().unwrap_or_default();
         let drawn: Vec<f64> = self.all().map(|datum| datum.x.value).collect();
-        let mut axis = Axis::swept(&spec.x.title, swept, &drawn, spec.x_range, spec.x_log);
+        let mut axis = PlotAxis::swept(&spec.x.title, swept, &drawn, spec.x_range, spec.x_log);
         for (value, &at) in spec.x.values.iter().zip(swept) {
             if value.is_named {
                 axis.name(at, &value.label);
@@ -224,7 +224,7 @@ impl Builder<'_> {
         let (spec, unit) = (self.data.spec, &self.data.unit);
         let title = unit.title(&spec.quantity);
         let x = if let Some((low, high)) = spec.x_range {
-            Axis::cut(&title, low / unit.size, high / unit.size, spec.x_log)
+            PlotAxis::cut(&title, low / unit.size, high / unit.size, spec.x_log)
         } else {
             let usual = self.all().filter(|datum| datum.x.value < 100.0);
             let latencies: Vec<f64> =
@@ -234,8 +234,12 @@ impl Builder<'_> {
             } else {
                 0.0
             };
-            let mut x =
-                Axis::measured(&title, low, latencies.into_iter().fold(low, f64::max), spec.x_log);
+            let mut x = PlotAxis::measured(
+                &title,
+                low,
+                latencies.into_iter().fold(low, f64::max),
+                spec.x_log,
+            );
             // Local hits take no time, and would hide in the frame.
             x.keep_clear_of(low, false);
             x
@@ -249,9 +253,9 @@ impl Builder<'_> {
         });
         let y = match spec.y_range {
             Some((low, high)) => {
-                Axis::cut("Answered requests (%)", 100.0 * low, 100.0 * high, false)
+                PlotAxis::cut("Answered requests (%)", 100.0 * low, 100.0 * high, false)
             }
-            None => Axis::measured("Answered requests (%)", 0.0, 100.0, false),
+            None => PlotAxis::measured("Answered requests (%)", 0.0, 100.0, false),
         };
         self.panel(x, y, Plot::Curves(curves, Intervals::None))
     }
@@ -376,7 +380,7 @@ impl Builder<'_> {
             .filter_map(|(datum, at)| self.bar(0, datum, f64::from(at), 0.7))
             .collect();
         let labels = order.iter().map(|datum| spec.x.values[datum.x.value as usize].label.clone());
-        let names = Axis::categories(&spec.x.title, labels);
+        let names = PlotAxis::categories(&spec.x.title, labels);
         self.panel(
             self.scale(order.into_iter(), true),
             names,
@@ -401,7 +405,7 @@ impl Builder<'_> {
                 }
             }
         }
-        let scale = Axis::measured(&unit.title(&spec.quantity), low, high, false);
+        let scale = PlotAxis::measured(&unit.title(&spec.quantity), low, high, false);
         self.panel(names(&spec.x), names(&spec.rows), Plot::Heat { tiles, scale })
     }
 }

@@ -1,6 +1,6 @@
 //! Where a panel's plot, its labels and its titles stand.
 
-use super::axis::Axis;
+use super::axis::PlotAxis;
 use super::chart::{Panel, Plot};
 use super::font::{CAP, LINE, Lettering};
 use super::geometry::{Point, Rect};
@@ -120,7 +120,7 @@ impl PanelLayout {
     }
 
     /// Level if the names fit, on up to three lines, and else slanted. Returns the height they take.
-    fn name_categories(&mut self, axis: &Axis, lettering: Lettering) -> f64 {
+    fn name_categories(&mut self, axis: &PlotAxis, lettering: Lettering) -> f64 {
         let slot = self.plot.width / axis.ticks.len().max(1) as f64;
         let mut level = TickLabels::new();
         let mut longest_word = 0.0_f64;
@@ -241,7 +241,7 @@ impl PanelLayout {
 }
 
 /// The labels of a numeric axis that do not touch: every second or third if that is enough, else those that fit.
-fn spaced(axis: &Axis, length: f64, lettering: Lettering) -> TickLabels {
+fn spaced(axis: &PlotAxis, length: f64, lettering: Lettering) -> TickLabels {
     let mut extents = Vec::new();
     for tick in axis.labelled() {
         let lines = lettering.wrap(&tick.label, 60.0, 1);

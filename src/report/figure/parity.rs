@@ -1,6 +1,6 @@
 //! Our figures over a reference's, with the diagonal on which they would be equal.
 
-use super::axis::Axis;
+use super::axis::PlotAxis;
 use super::chart::{Chart, Curve, LegendEntry, Panel, Plot, Symbol, Vertex};
 use super::draw;
 use super::layout::Layout;
@@ -38,7 +38,7 @@ fn panel(parity: &Parity, labels: &mut Vec<&'static str>) -> Panel {
     let values = parity.series.iter().flat_map(|(_, all)| points(all)).flat_map(<[f64; 2]>::from);
     let (low, high) = values.fold((1.0, 1.0), |(low, high), at| (at.min(low), at.max(high)));
     let [x, y] =
-        ["Reference", "hopsweep"].map(|title| Axis::measured(title, low, high, parity.log));
+        ["Reference", "hopsweep"].map(|title| PlotAxis::measured(title, low, high, parity.log));
     let vertex = |(x, y), marked| Vertex::plain(x, y, marked);
     let mut diagonal = Look::nth(0);
     diagonal.colour = Colour::GREY;

@@ -1,6 +1,6 @@
 //! A chart as pgfplots source, laid out like the SVG and set in the document's own font unless the style names one.
 
-use super::axis::Axis;
+use super::axis::PlotAxis;
 use super::chart::{Bar, Chart, Curve, LegendEntry, Panel, Plot, Symbol, Tile, Vertex};
 use super::font::{self, LINE};
 use super::layout::Layout;
@@ -55,7 +55,7 @@ pub(super) fn source(chart: &Chart, layout: &Layout, method: &str) -> String {
 
 /// TeX computes with about five digits. An axis that is narrow for the size of its values, or whose values
 /// are extreme, is written as running from 0 to 100. Its tick labels are text, and stay as they are.
-fn is_rescaled(axis: &Axis) -> bool {
+fn is_rescaled(axis: &PlotAxis) -> bool {
     let size = axis.min.abs().max(axis.max.abs());
     axis.max - axis.min < 0.02 * size
         || !(1e-6..1e9).contains(&size)
@@ -63,7 +63,7 @@ fn is_rescaled(axis: &Axis) -> bool {
 }
 
 /// A value as a coordinate of its axis.
-fn coordinate(axis: &Axis, value: f64) -> f64 {
+fn coordinate(axis: &PlotAxis, value: f64) -> f64 {
     if is_rescaled(axis) { 100.0 * axis.share(value) } else { axis.clamp(value) }
 }
 
@@ -125,7 +125,7 @@ impl Writer<'_> {
         lines
     }
 
-    fn scale(&self, name: &str, axis: &Axis, labels: &TickLabels, title: &[String]) -> String {
+    fn scale(&self, name: &str, axis: &PlotAxis, labels: &TickLabels, title: &[String]) -> String {
         let at = |value: f64| plain(coordinate(axis, value));
         let mode = if axis.log && !is_rescaled(axis) {
             format!("{name}mode=log, ")
@@ -153,7 +153,7 @@ impl Writer<'_> {
         )
     }
 
-    fn colour_bar(&self, scale: &Axis) -> String {
+    fn colour_bar(&self, scale: &PlotAxis) -> String {
         let tikz = self.tikz;
         let ramp =
             RAMP.map(|Colour(red, green, blue)| format!("rgb255=({red},{green},{blue})")).join(" ");
@@ -355,7 +355,7 @@ impl Writer<'_> {
         plots
     }
 
-    fn tile(&self, tile: &Tile, scale: &Axis) -> String {
+    fn tile(&self, tile: &Tile, scale: &PlotAxis) -> String {
         let (fill, ink) = heat(scale.share(tile.value));
         let corner = |shift: f64| self.pair(tile.column as f64 + shift, tile.row as f64 + shift);
         let mut label = String::new();

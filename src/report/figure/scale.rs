@@ -1,6 +1,6 @@
 //! The axis of a metric: wide enough for its values and their intervals, or cut where the file says.
 
-use super::axis::Axis;
+use super::axis::PlotAxis;
 use crate::presentation::figure::Mean;
 
 #[derive(Default)]
@@ -19,9 +19,9 @@ pub(super) struct Scale {
 }
 
 impl Scale {
-    pub(super) fn axis(&self, means: &[Mean]) -> Axis {
+    pub(super) fn axis(&self, means: &[Mean]) -> PlotAxis {
         if let Some((low, high)) = self.range {
-            return Axis::cut(&self.title, low, high, self.log);
+            return PlotAxis::cut(&self.title, low, high, self.log);
         }
         // Intervals may reach past what a metric can be, but its axis need not.
         let is_never_negative = !self.is_difference && means.iter().all(|mean| mean.value >= 0.0);
@@ -49,7 +49,7 @@ impl Scale {
         } else if high > 0.0 && high - low <= 1e-6 * high {
             (low, high) = (0.9 * low, (1.1 * high).min(ceiling));
         }
-        let mut axis = Axis::measured(&self.title, low, high, self.log);
+        let mut axis = PlotAxis::measured(&self.title, low, high, self.log);
         // Bars stand on the frame, but markers and caps would be lost in it.
         let caps = ends.iter().copied().filter(|&end| end != floor && end != ceiling);
         for value in means.iter().map(|mean| mean.value).chain(caps) {

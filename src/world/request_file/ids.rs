@@ -3,7 +3,7 @@
 use crate::problem::Problem;
 use crate::world::names;
 use crate::world::reading::quoted;
-use crate::world::table::{Column, decimal};
+use crate::world::table::{FileColumn, decimal};
 use std::collections::BTreeSet;
 use std::net::IpAddr;
 
@@ -18,7 +18,7 @@ pub(super) struct Ids {
 
 impl Ids {
     /// Also returns, for each row, the index of its id.
-    pub(super) fn read(column: &Column) -> Result<(Self, Vec<u32>), Problem> {
+    pub(super) fn read(column: &FileColumn) -> Result<(Self, Vec<u32>), Problem> {
         let is_number = |cell: &str| {
             cell.contains(|letter: char| letter.is_ascii_digit())
                 && (decimal(cell, '.').is_some() || decimal(cell, ',').is_some())
@@ -49,7 +49,7 @@ impl Ids {
         Ok(Self::of_names(column))
     }
 
-    pub(super) fn of_names(column: &Column) -> (Self, Vec<u32>) {
+    pub(super) fn of_names(column: &FileColumn) -> (Self, Vec<u32>) {
         let distinct: BTreeSet<&str> = column.cells().map(|(_, cell)| cell).collect();
         let distinct: Vec<&str> = distinct.into_iter().collect();
         let mut numbered: Vec<(u32, &str)> =
@@ -94,7 +94,7 @@ pub(super) fn is_address(cell: &str) -> bool {
     cell.parse::<IpAddr>().is_ok()
 }
 
-fn whole_numbers(column: &Column) -> Result<Vec<u32>, Problem> {
+fn whole_numbers(column: &FileColumn) -> Result<Vec<u32>, Problem> {
     // `3.0` is 3, but `1.000` is a thousand unless the whole column ends so.
     let zeros_are_decimals =
         column.cells().all(|(_, cell)| cell.ends_with(".000") || cell.ends_with(",000"));

@@ -1,7 +1,7 @@
 //! A web server's access log, in the common or the combined format.
 
 use crate::problem::Problem;
-use crate::world::table::Column;
+use crate::world::table::FileColumn;
 
 /// `client ident user [time] "METHOD path PROTOCOL" status bytes ...`
 struct LogLine<'a> {
@@ -34,7 +34,7 @@ impl<'a> LogLine<'a> {
 }
 
 pub(super) struct ServerLog {
-    pub columns: [Column; 3],
+    pub columns: [FileColumn; 3],
     /// Entries that are no answered GET.
     pub others: usize,
     /// The lines that are no entry.
@@ -48,7 +48,7 @@ pub(super) fn is_one(text: &str) -> bool {
 
 pub(super) fn parse(text: &str) -> Result<ServerLog, Problem> {
     let mut log = ServerLog {
-        columns: ["time", "client", "path"].map(Column::new),
+        columns: ["time", "client", "path"].map(FileColumn::new),
         others: 0,
         unreadable: Vec::new(),
     };

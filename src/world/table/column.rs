@@ -14,7 +14,7 @@ pub(super) fn is_spreadsheet_error(cell: &str) -> bool {
     })
 }
 
-pub(crate) struct Column {
+pub(crate) struct FileColumn {
     pub name: &'static str,
     /// All cells end to end, which spares an allocation for each.
     text: String,
@@ -22,7 +22,7 @@ pub(crate) struct Column {
     cells: Vec<(usize, usize)>,
 }
 
-impl Column {
+impl FileColumn {
     pub(crate) fn new(name: &'static str) -> Self {
         Self { name, text: String::new(), cells: Vec::new() }
     }

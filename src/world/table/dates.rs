@@ -1,6 +1,6 @@
 //! A column of dates with times, as seconds from the earliest.
 
-use super::column::Column;
+use super::column::FileColumn;
 use crate::problem::Problem;
 use crate::world::reading::quoted;
 use chrono::{DateTime, NaiveDate, NaiveDateTime};
@@ -12,7 +12,7 @@ const CLOCKS: [&str; 7] =
     [" %H:%M:%S%.f", "T%H:%M:%S%.f", ":%H:%M:%S", " %H:%M", "T%H:%M", " %I:%M:%S %p", " %I:%M %p"];
 
 /// `None` unless the first cell is a date. All cells must write their day in one way.
-pub(super) fn read(column: &Column) -> Result<Option<Vec<f64>>, Problem> {
+pub(super) fn read(column: &FileColumn) -> Result<Option<Vec<f64>>, Problem> {
     let Some((_, first)) = column.cells().next() else { return Ok(None) };
     let mut readings: Vec<Vec<f64>> = Vec::new();
     let mut misfit: Option<(usize, &str)> = None;

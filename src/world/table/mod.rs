@@ -6,7 +6,7 @@ mod header;
 mod rows;
 mod times;
 
-pub(super) use column::{Column, decimal};
+pub(super) use column::{FileColumn, decimal};
 pub(super) use header::{Header, Wanted};
 pub(super) use rows::columns;
 pub(super) use times::Times;

@@ -1,6 +1,6 @@
 //! The rows of a table.
 
-use super::column::Column;
+use super::column::FileColumn;
 use super::header::{self, Header};
 use crate::problem::Problem;
 
@@ -8,8 +8,8 @@ use crate::problem::Problem;
 pub(crate) fn columns<const N: usize>(
     header: &Header<N>,
     body: &str,
-) -> Result<[Column; N], Problem> {
-    let mut columns = header.wanted.each_ref().map(|wanted| Column::new(wanted.name));
+) -> Result<[FileColumn; N], Problem> {
+    let mut columns = header.wanted.each_ref().map(|wanted| FileColumn::new(wanted.name));
     let mut reader = header::reader(body, header.delimiter);
     let mut record = csv::StringRecord::new();
     let (mut line, mut start) = (header.line + 1, 0);

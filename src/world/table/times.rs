@@ -1,6 +1,6 @@
 //! The column of times: seconds from the start, Unix times or dates.
 
-use super::column::{Column, decimal};
+use super::column::{FileColumn, decimal};
 use super::dates;
 use crate::problem::Problem;
 use crate::world::reading::quoted;
@@ -17,7 +17,7 @@ pub(crate) struct Times {
 
 impl Times {
     pub(crate) fn read(
-        column: &Column,
+        column: &FileColumn,
         delimiter: u8,
         units_per_second: f64,
     ) -> Result<Self, Problem> {

@@ -5,7 +5,7 @@ use crate::problem::Problem;
 use crate::world::names;
 use crate::world::paths::Fix;
 use crate::world::reading::quoted;
-use crate::world::table::{self, Column, Header, Times, Wanted, decimal};
+use crate::world::table::{self, FileColumn, Header, Times, Wanted, decimal};
 use std::collections::BTreeMap;
 
 /// A line per node, in groups of `t x y`, or of `t x y z` under `#3D`.
@@ -104,7 +104,7 @@ pub(super) fn parse_named(text: &str) -> Result<(Vec<Track>, bool), Problem> {
     let (header, body) = find_header(text)?;
     let [times, ids, xs, ys] = table::columns(&header, body)?;
     let times = Times::read(&times, header.delimiter, header.time_units_per_second)?.seconds;
-    let coordinates = |column: &Column| -> Result<Vec<f64>, Problem> {
+    let coordinates = |column: &FileColumn| -> Result<Vec<f64>, Problem> {
         let mark = column.decimal_mark(header.delimiter)?;
         let read = |(line, cell)| match decimal(cell, mark) {
             Some(metres) if metres.abs() <= LARGEST_NUMBER => Ok(metres + 0.0),
