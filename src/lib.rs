@@ -30,7 +30,7 @@
 #![doc = include_str!("../examples/sweep_from_rust.rs")]
 //! ```
 
-#![warn(missing_docs)]
+#![warn(missing_docs, unreachable_pub)]
 
 // So that the built-in schemes can be copied into another crate as they are.
 extern crate self as hopsweep;

@@ -4,7 +4,7 @@ use super::stored::{Slot, Stored};
 use crate::world::{NodeId, Stream, Time};
 
 /// One node's copies, as a policy gets them.
-pub struct Copies<'a> {
+pub(crate) struct Copies<'a> {
     pub entries: &'a mut [Stored],
     /// Its number is also the slot of its list's head.
     pub node: NodeId,
@@ -17,7 +17,7 @@ pub struct Copies<'a> {
 }
 
 /// A policy for all nodes.
-pub trait Evictor: Send + Sync {
+pub(crate) trait Evictor: Send + Sync {
     /// Whether a use moves a copy to the newest place.
     fn reorders(&self) -> bool;
     fn watches_uses(&self) -> bool;

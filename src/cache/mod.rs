@@ -7,7 +7,8 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-pub use eviction::{Copies, Evictor};
-pub use store::{Caches, Change};
-pub use stored::{ItemCopy, Rank, Slot, oldest_first};
+pub(crate) use eviction::{Copies, Evictor};
+pub(crate) use store::{Caches, Change};
+pub use stored::{ItemCopy, Rank};
+pub(crate) use stored::{Slot, oldest_first};
 pub use table::Table;

@@ -7,7 +7,7 @@ use crate::scenario::Scenario;
 use crate::world::{ItemId, NEVER, NodeId, Purpose, Stream, Time};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Change {
+pub(crate) struct Change {
     pub node: NodeId,
     pub item: ItemId,
     pub stored: bool,
@@ -24,7 +24,7 @@ struct Occupancy {
     hand: Slot,
 }
 
-pub struct Caches {
+pub(crate) struct Caches {
     /// Whether a use moves an entry to the newest place.
     reorders: bool,
     watches_uses: bool,
@@ -40,7 +40,7 @@ pub struct Caches {
 }
 
 impl Caches {
-    pub fn new(scenario: &Scenario, evictor: Box<dyn Evictor>, seed: u64) -> Self {
+    pub(crate) fn new(scenario: &Scenario, evictor: Box<dyn Evictor>, seed: u64) -> Self {
         let (nodes, data, capacity) =
             (scenario.setting.nodes, scenario.setting.data, scenario.cache_bytes);
         let mut entries: Vec<_> = (0..nodes)
@@ -73,40 +73,40 @@ impl Caches {
     }
 
     /// Gives an empty cache another size.
-    pub fn resize(&mut self, node: NodeId, capacity: u64) {
+    pub(crate) fn resize(&mut self, node: NodeId, capacity: u64) {
         let occupancy = &mut self.occupancies[node as usize];
         (occupancy.capacity, occupancy.free) = (capacity, capacity);
     }
 
     #[inline]
-    pub fn capacity(&self, node: NodeId) -> u64 {
+    pub(crate) fn capacity(&self, node: NodeId) -> u64 {
         self.occupancies[node as usize].capacity
     }
 
     #[inline]
-    pub fn free(&self, node: NodeId) -> u64 {
+    pub(crate) fn free(&self, node: NodeId) -> u64 {
         self.occupancies[node as usize].free
     }
 
     #[inline]
-    pub fn count(&self, node: NodeId) -> u32 {
+    pub(crate) fn count(&self, node: NodeId) -> u32 {
         self.occupancies[node as usize].count
     }
 
     /// Looks without counting a use.
     #[inline]
-    pub fn peek(&self, node: NodeId, item: ItemId) -> Option<&ItemCopy> {
+    pub(crate) fn peek(&self, node: NodeId, item: ItemId) -> Option<&ItemCopy> {
         let slot = self.slots.get(node, item);
         (slot != 0).then(|| &self.entries[slot as usize].copy)
     }
 
     #[inline]
-    pub fn rank(&self, node: NodeId, item: ItemId) -> Option<Rank> {
+    pub(crate) fn rank(&self, node: NodeId, item: ItemId) -> Option<Rank> {
         let slot = self.slots.get(node, item);
         (slot != 0).then(|| self.entries[slot as usize].rank)
     }
 
-    pub fn set_rank(&mut self, node: NodeId, item: ItemId, rank: Rank) {
+    pub(crate) fn set_rank(&mut self, node: NodeId, item: ItemId, rank: Rank) {
         let slot = self.slots.get(node, item);
         let entry = &mut self.entries[slot as usize];
         if slot == 0 || entry.rank == rank {
@@ -121,13 +121,13 @@ impl Caches {
     }
 
     /// From the oldest to the newest.
-    pub fn copies(&self, node: NodeId) -> impl Iterator<Item = (ItemCopy, Rank)> {
+    pub(crate) fn copies(&self, node: NodeId) -> impl Iterator<Item = (ItemCopy, Rank)> {
         oldest_first(&self.entries, node)
             .map(|slot| (self.entries[slot as usize].copy, self.entries[slot as usize].rank))
     }
 
     /// The items of each node, in no order. One pass over the pool is faster than following every list.
-    pub fn contents(&self) -> Vec<Vec<ItemId>> {
+    pub(crate) fn contents(&self) -> Vec<Vec<ItemId>> {
         let mut contents: Vec<_> = self
             .occupancies
             .iter()
@@ -143,7 +143,7 @@ impl Caches {
 
     /// When the node's least recently used copy was used; `NEVER` for an empty cache.
     #[inline]
-    pub fn oldest_use(&self, node: NodeId) -> Time {
+    pub(crate) fn oldest_use(&self, node: NodeId) -> Time {
         let mut uses =
             oldest_first(&self.entries, node).map(|slot| self.entries[slot as usize].last_used);
         if self.reorders { uses.next() } else { uses.min() }.unwrap_or(NEVER)
@@ -151,7 +151,7 @@ impl Caches {
 
     /// Counts a use of the copy, if there is one.
     #[inline(always)]
-    pub fn read(&mut self, node: NodeId, item: ItemId, now: Time) -> Option<ItemCopy> {
+    pub(crate) fn read(&mut self, node: NodeId, item: ItemId, now: Time) -> Option<ItemCopy> {
         let slot = self.slots.get(node, item);
         if slot == 0 {
             return None;
@@ -172,7 +172,7 @@ impl Caches {
 
     /// Evicts as much as needed. A copy that is held already is renewed. Returns whether the item is new here.
     #[inline]
-    pub fn insert(&mut self, node: NodeId, copy: ItemCopy, rank: Rank, now: Time) -> bool {
+    pub(crate) fn insert(&mut self, node: NodeId, copy: ItemCopy, rank: Rank, now: Time) -> bool {
         let size = u64::from(copy.size);
         let occupancy = &mut self.occupancies[node as usize];
         occupancy.first_due = occupancy.first_due.min(copy.due);
@@ -262,7 +262,7 @@ impl Caches {
         (&mut *self.evictor, Copies { entries, node, count, hand, random, now, expire })
     }
 
-    pub fn remove(&mut self, node: NodeId, item: ItemId) {
+    pub(crate) fn remove(&mut self, node: NodeId, item: ItemId) {
         let slot = self.slots.get(node, item);
         if slot != 0 {
             self.remove_slot(node, slot);
@@ -270,7 +270,7 @@ impl Caches {
     }
 
     /// Removes what the policy would evict next, and returns it.
-    pub fn evict(&mut self, node: NodeId, now: Time) -> Option<ItemCopy> {
+    pub(crate) fn evict(&mut self, node: NodeId, now: Time) -> Option<ItemCopy> {
         (self.count(node) > 0).then(|| {
             let victim = self.victim(node, now);
             self.remove_slot(node, victim);
@@ -278,7 +278,7 @@ impl Caches {
         })
     }
 
-    pub fn clear(&mut self, node: NodeId) {
+    pub(crate) fn clear(&mut self, node: NodeId) {
         while self.count(node) > 0 {
             self.remove_slot(node, self.entries[node as usize].newer);
         }
@@ -287,7 +287,13 @@ impl Caches {
 
     /// Appends the node's copies that are due, and makes them due again at `again`.
     #[inline]
-    pub fn take_due(&mut self, node: NodeId, now: Time, again: Time, due: &mut Vec<ItemCopy>) {
+    pub(crate) fn take_due(
+        &mut self,
+        node: NodeId,
+        now: Time,
+        again: Time,
+        due: &mut Vec<ItemCopy>,
+    ) {
         let occupancy = &mut self.occupancies[node as usize];
         if occupancy.first_due > now {
             return;

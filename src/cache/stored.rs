@@ -29,14 +29,14 @@ pub enum Rank {
 }
 
 /// An index into the pool. The first `nodes` entries are the heads of the nodes' circular lists.
-pub type Slot = u32;
+pub(crate) type Slot = u32;
 
 /// An `Option` in its place would make an entry larger than a cache line.
-pub const NOBODY: NodeId = NodeId::MAX;
+pub(super) const NOBODY: NodeId = NodeId::MAX;
 
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
-pub struct Stored {
+pub(crate) struct Stored {
     pub copy: ItemCopy,
     /// [`NOBODY`] for a list's head and a spare entry.
     pub holder: NodeId,
@@ -52,7 +52,7 @@ pub struct Stored {
 }
 
 /// A node's slots, from the oldest to the newest.
-pub fn oldest_first(entries: &[Stored], node: NodeId) -> impl Iterator<Item = Slot> + Clone {
+pub(crate) fn oldest_first(entries: &[Stored], node: NodeId) -> impl Iterator<Item = Slot> + Clone {
     let after = move |slot: &Slot| Some(entries[*slot as usize].newer).filter(|&next| next != node);
     std::iter::successors(after(&node), after)
 }

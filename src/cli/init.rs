@@ -4,10 +4,10 @@ use super::terminal;
 use crate::{Error, experiment::Source, shell};
 use std::{fs, io::ErrorKind, io::Write};
 
-pub const STARTER_FILE: &str = "experiment.toml";
+pub(super) const STARTER_FILE: &str = "experiment.toml";
 const STARTER: &str = include_str!("starter.toml");
 
-pub fn run(name: &str) -> Result<(), Error> {
+pub(super) fn run(name: &str) -> Result<(), Error> {
     let (path, text) = match Source::built_in(name) {
         Ok(source) => (source.label(), source.text),
         Err(_) if name.ends_with(".toml") => (name.to_owned(), STARTER.to_owned()),

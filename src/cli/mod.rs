@@ -93,7 +93,7 @@ enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
-pub fn main(registry: &Registry) -> ExitCode {
+pub(crate) fn main(registry: &Registry) -> ExitCode {
     let command = Command::parse();
     sweep::interrupt::install();
     match dispatch(command, registry) {

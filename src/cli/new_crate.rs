@@ -14,7 +14,7 @@ const OWN_LOCK: &str = include_str!("../../Cargo.lock");
 /// What Cargo does not allow as the name of a program.
 const RESERVED: [&str; 6] = ["name", "hopsweep", "build", "deps", "examples", "incremental"];
 
-pub fn run(name: &str, from: Option<&str>) -> Result<(), Error> {
+pub(super) fn run(name: &str, from: Option<&str>) -> Result<(), Error> {
     let schemes = built_in();
     check_name("scheme", name, &RESERVED).map_err(Error::input)?;
     if !name.starts_with(|letter: char| letter.is_ascii_lowercase()) {
@@ -221,7 +221,7 @@ mod tests {
                     "impl Scheme for MyOwn2Scheme {\n    const NAME: &str = \"my_own-2\";"
                 )
             );
-            assert!(text.contains("pub struct MyOwn2Scheme") && !text.contains("Look::"), "{text}");
+            assert!(text.contains("struct MyOwn2Scheme") && !text.contains("Look::"), "{text}");
             assert!(text.contains(scheme.about) && text.contains("type Message"), "{text}");
         }
     }

@@ -106,7 +106,7 @@ fn unknown_of_class(rest: &str) -> String {
             .to_owned();
     }
     let names = CLASS_KEYS.iter().map(|key| key.name.replace("NAME", class));
-    unknown("key", &format!("class.{rest}"), &names.collect::<Vec<_>>())
+    unknown("key", &format!("class.{rest}"), names.collect::<Vec<_>>())
 }
 
 /// The key that goes by this name elsewhere. The name may stand in a section, though not in a scheme's.

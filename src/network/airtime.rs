@@ -4,13 +4,13 @@ use crate::scenario::{Radio, Timing};
 use crate::world::Time;
 
 /// The most payload that one fragment carries.
-pub const FRAGMENT_BYTES: u32 = 1460;
+pub(crate) const FRAGMENT_BYTES: u32 = 1460;
 /// The IP and MAC headers of a fragment.
-pub const HEADER_BYTES: u32 = 48;
+pub(crate) const HEADER_BYTES: u32 = 48;
 
 /// A message as it goes over the air.
 #[derive(Clone, Copy, Debug)]
-pub struct Burst {
+pub(crate) struct Burst {
     pub packets: u64,
     /// Headers included.
     pub bytes: u64,
@@ -18,21 +18,21 @@ pub struct Burst {
 
 impl Burst {
     #[inline]
-    pub fn carrying(payload: u32) -> Self {
+    pub(crate) fn carrying(payload: u32) -> Self {
         let packets = u64::from(payload.saturating_sub(1) / FRAGMENT_BYTES + 1);
         Self { packets, bytes: u64::from(payload) + packets * u64::from(HEADER_BYTES) }
     }
 }
 
 #[derive(Clone, Copy)]
-pub struct Airtime {
+pub(crate) struct Airtime {
     unicast_overhead: Time,
     broadcast_overhead: Time,
     nanos_per_byte: f64,
 }
 
 impl Airtime {
-    pub fn new(radio: &Radio) -> Self {
+    pub(crate) fn new(radio: &Radio) -> Self {
         // A broadcast is DIFS, the mean back-off and a preamble. A unicast adds RTS, CTS, ACK and three SIFS.
         let (unicast_overhead, broadcast_overhead) = match radio.timing {
             // 50 + 310 + 192 µs, then 352 + 304 + 304 + 30 µs at 1 Mbit/s.
@@ -44,7 +44,7 @@ impl Airtime {
     }
 
     #[inline]
-    pub fn of(&self, burst: Burst, is_broadcast: bool) -> Time {
+    pub(crate) fn of(&self, burst: Burst, is_broadcast: bool) -> Time {
         let overhead = if is_broadcast { self.broadcast_overhead } else { self.unicast_overhead };
         // Through i64, which converts in one instruction.
         burst.packets * overhead

@@ -17,7 +17,7 @@ struct Neighbour {
     queries: u8,
 }
 
-pub enum Resolution {
+pub(crate) enum Resolution {
     Known,
     /// The packet is held, and a query is on its way.
     Asked,
@@ -25,20 +25,25 @@ pub enum Resolution {
     Silent,
 }
 
-pub struct Arp {
+pub(crate) struct Arp {
     buffering: Buffering,
     tables: Vec<NodeMap<Neighbour>>,
     held: Vec<Vec<Packet>>,
 }
 
 impl Arp {
-    pub fn new(nodes: u32, buffering: Buffering) -> Self {
+    pub(crate) fn new(nodes: u32, buffering: Buffering) -> Self {
         let count = nodes as usize;
         Self { buffering, tables: vec![NodeMap::new(nodes); count], held: vec![Vec::new(); count] }
     }
 
     #[inline]
-    pub fn resolve(&mut self, node: NodeId, packet: &Packet, out: &mut Outbox) -> Resolution {
+    pub(crate) fn resolve(
+        &mut self,
+        node: NodeId,
+        packet: &Packet,
+        out: &mut Outbox,
+    ) -> Resolution {
         let neighbour = self.tables[node as usize].entry(packet.next_hop);
         if neighbour.known {
             return Resolution::Known;
@@ -65,7 +70,7 @@ impl Arp {
     }
 
     /// Any query or answer tells its sender's address.
-    pub fn hear(&mut self, node: NodeId, from: NodeId, body: Content, out: &mut Outbox) {
+    pub(crate) fn hear(&mut self, node: NodeId, from: NodeId, body: Content, out: &mut Outbox) {
         self.learn(node, from, out);
         if matches!(body, Content::AddressQuery(wanted) if wanted == node) {
             out.send(node, Packet { next_hop: from, bytes: BYTES, body: Content::AddressAnswer });
@@ -73,14 +78,14 @@ impl Arp {
     }
 
     /// The node now has the neighbour's address, and sends what it held for it.
-    pub fn learn(&mut self, node: NodeId, neighbour: NodeId, out: &mut Outbox) {
+    pub(crate) fn learn(&mut self, node: NodeId, neighbour: NodeId, out: &mut Outbox) {
         self.tables[node as usize].entry(neighbour).known = true;
         for packet in take_for(&mut self.held[node as usize], neighbour) {
             out.send(node, packet);
         }
     }
 
-    pub fn reset(&mut self, node: NodeId, out: &mut Outbox) {
+    pub(crate) fn reset(&mut self, node: NodeId, out: &mut Outbox) {
         self.tables[node as usize].clear();
         self.held[node as usize].drain(..).for_each(|packet| out.discard(packet));
     }

@@ -16,29 +16,29 @@ struct Waiting {
 
 /// Oldest first.
 #[derive(Default)]
-pub struct Buffer(Vec<Waiting>);
+pub(super) struct Buffer(Vec<Waiting>);
 
 impl Buffer {
-    pub fn push(&mut self, now: Time, to: NodeId, packet: Packet) {
+    pub(super) fn push(&mut self, now: Time, to: NodeId, packet: Packet) {
         self.0.push(Waiting { to, since: now, packet });
     }
 
-    pub fn len(&self) -> usize {
+    pub(super) fn len(&self) -> usize {
         self.0.len()
     }
 
     /// The destination of each packet.
-    pub fn destinations(&self) -> impl Iterator<Item = NodeId> {
+    pub(super) fn destinations(&self) -> impl Iterator<Item = NodeId> {
         self.0.iter().map(|waiting| waiting.to)
     }
 
     /// One packet; from a buffer that was lengthened for large items, enough to pay for the shift.
-    pub fn discard_oldest(&mut self, out: &mut Outbox) {
+    pub(super) fn discard_oldest(&mut self, out: &mut Outbox) {
         self.0.drain(..=self.0.len() / 128).for_each(|waiting| out.discard(waiting.packet));
     }
 
     /// Discards the destination's oldest message or packet if `next` would be one more than `most`.
-    pub fn make_room(
+    pub(super) fn make_room(
         &mut self,
         to: NodeId,
         next: &Packet,
@@ -59,16 +59,16 @@ impl Buffer {
         }
     }
 
-    pub fn take(&mut self, to: NodeId) -> impl Iterator<Item = Packet> {
+    pub(super) fn take(&mut self, to: NodeId) -> impl Iterator<Item = Packet> {
         self.0.extract_if(.., move |waiting| waiting.to == to).map(|waiting| waiting.packet)
     }
 
-    pub fn discard_old(&mut self, now: Time, out: &mut Outbox) {
+    pub(super) fn discard_old(&mut self, now: Time, out: &mut Outbox) {
         let old = self.0.iter().take_while(|waiting| waiting.since + LIFETIME < now).count();
         self.0.drain(..old).for_each(|waiting| out.discard(waiting.packet));
     }
 
-    pub fn discard_all(&mut self, out: &mut Outbox) {
+    pub(super) fn discard_all(&mut self, out: &mut Outbox) {
         self.0.drain(..).for_each(|waiting| out.discard(waiting.packet));
     }
 }

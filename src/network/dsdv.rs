@@ -173,7 +173,7 @@ impl Agent {
     }
 }
 
-pub struct Dsdv {
+pub(crate) struct Dsdv {
     buffering: Buffering,
     agents: Vec<Agent>,
     /// No later than an agent's next duty.
@@ -184,7 +184,7 @@ pub struct Dsdv {
 }
 
 impl Dsdv {
-    pub fn new(nodes: u32, end: Time, buffering: Buffering, out: &mut Outbox) -> Self {
+    pub(crate) fn new(nodes: u32, end: Time, buffering: Buffering, out: &mut Outbox) -> Self {
         let agent = |_| Agent {
             routes: NodeMap::new(nodes),
             buffer: Buffer::default(),

@@ -16,7 +16,7 @@ struct Sender {
     queued: Time,
 }
 
-pub struct Ideal {
+pub(crate) struct Ideal {
     airtime: Airtime,
     /// A message that would wait longer than a request does is dropped, which bounds the queue.
     longest_wait: Time,
@@ -29,7 +29,7 @@ fn duration(airtime: &Airtime, packet: &Packet) -> Time {
 }
 
 impl Ideal {
-    pub fn new(scenario: &Scenario) -> Self {
+    pub(crate) fn new(scenario: &Scenario) -> Self {
         let nodes = scenario.setting.nodes;
         Self {
             airtime: Airtime::new(&scenario.radio),

@@ -4,7 +4,7 @@ use super::packet::Packet;
 use crate::world::{NodeId, Time, Topology};
 use std::ops::Range;
 
-pub enum Report {
+pub(crate) enum Report {
     /// A packet was on the air until now. If it concerns all, `hearers` is the part of
     /// [`Reports::hearers`] that decoded it, apart from its next hop.
     Aired { from: NodeId, packet: Packet, is_repeat: bool, hearers: Range<usize> },
@@ -15,7 +15,7 @@ pub enum Report {
 }
 
 #[derive(Default)]
-pub struct Reports {
+pub(crate) struct Reports {
     pub list: Vec<Report>,
     pub hearers: Vec<NodeId>,
 }
@@ -23,7 +23,7 @@ pub struct Reports {
 impl Reports {
     /// `decodes` says which of the sender's neighbours had the packet.
     #[inline]
-    pub fn aired(
+    pub(crate) fn aired(
         &mut self,
         from: NodeId,
         packet: Packet,
@@ -41,7 +41,7 @@ impl Reports {
     }
 }
 
-pub trait Link {
+pub(crate) trait Link {
     /// Queues a packet, and gives back one that there is no room for.
     fn send(&mut self, now: Time, node: NodeId, packet: Packet) -> Option<Packet>;
 

@@ -42,7 +42,7 @@ pub(crate) struct Traffic {
 }
 
 impl Traffic {
-    pub fn plus(self, other: Self) -> Self {
+    pub(crate) fn plus(self, other: Self) -> Self {
         Self {
             messages: self.messages + other.messages,
             bytes: self.bytes + other.bytes,
@@ -52,7 +52,7 @@ impl Traffic {
         }
     }
 
-    pub fn since(self, earlier: Self) -> Self {
+    pub(crate) fn since(self, earlier: Self) -> Self {
         Self {
             messages: self.messages - earlier.messages,
             bytes: self.bytes - earlier.bytes,
@@ -63,7 +63,7 @@ impl Traffic {
     }
 }
 
-pub struct Meter {
+pub(crate) struct Meter {
     warm_up: Traffic,
     costs: Energy,
     /// What a unicast costs each other neighbour of its sender: to overhear it, or to discard it.
@@ -78,7 +78,7 @@ pub struct Meter {
 }
 
 impl Meter {
-    pub fn new(costs: Energy, nodes: u32, nodes_listen: bool) -> Self {
+    pub(crate) fn new(costs: Energy, nodes: u32, nodes_listen: bool) -> Self {
         let bytes_by_node = vec![0; nodes as usize];
         Self {
             warm_up: Traffic::default(),
@@ -95,26 +95,26 @@ impl Meter {
 
     /// One more message goes over one hop, however many fragments and attempts it takes.
     #[inline]
-    pub fn count_message(&mut self) {
+    pub(crate) fn count_message(&mut self) {
         self.messages += 1;
     }
 
     /// Payload goes on the air, for the first time or again.
     #[inline(always)]
-    pub fn count_bytes(&mut self, from: NodeId, bytes: u32, carries_item: bool) {
+    pub(crate) fn count_bytes(&mut self, from: NodeId, bytes: u32, carries_item: bool) {
         self.bytes_by_node[from as usize] += u64::from(bytes);
         self.item_bytes += if carries_item { bytes.into() } else { 0 };
     }
 
     /// Payload goes over a wire, which takes no airtime and no battery.
-    pub fn count_wire(&mut self, bytes: u32) {
+    pub(crate) fn count_wire(&mut self, bytes: u32) {
         self.wire_bytes += u64::from(bytes);
     }
 
     /// Charges the sender and all its neighbours. `to` is `None` for a broadcast.
     /// The costs per packet cover RTS, CTS and ACK.
     #[inline(always)]
-    pub fn count_energy(
+    pub(crate) fn count_energy(
         &mut self,
         topology: &Topology,
         from: NodeId,

@@ -4,7 +4,7 @@
 //! A [`stack::Stack`] joins a link (`ideal`, `csma`) to a router (`shortest`, `aodv`, `dsdv`).
 //! Routers leave orders in an outbox and links leave reports, so neither calls the other.
 
-pub mod airtime;
+pub(crate) mod airtime;
 mod aodv;
 mod arp;
 mod buffer;
@@ -12,7 +12,7 @@ mod csma;
 mod dsdv;
 mod ideal;
 mod link;
-pub mod meter;
+pub(crate) mod meter;
 mod node_map;
 mod outbox;
 mod packet;
@@ -22,9 +22,9 @@ mod reassembly;
 mod router;
 mod stack;
 mod timers;
-pub mod transport;
+pub(crate) mod transport;
 
-pub use airtime::FRAGMENT_BYTES;
+pub(crate) use airtime::FRAGMENT_BYTES;
 
 use crate::scenario::{Link, Routing, Scenario};
 use crate::world::{NodeId, Purpose, Stream, Time, Topology, nanos};
@@ -40,7 +40,7 @@ use transport::{Arrival, Datagram, Surroundings};
 
 /// What a node's interface queue holds on `csma`. An item of more fragments than ns-2's 50 could never be
 /// sent, and gets room besides.
-pub fn queue_packets(scenario: &Scenario) -> u32 {
+pub(crate) fn queue_packets(scenario: &Scenario) -> u32 {
     const USUAL: u32 = 50;
     let data = &scenario.setting.data;
     // Room for more than can be sent before a request times out would only take memory.
@@ -50,7 +50,7 @@ pub fn queue_packets(scenario: &Scenario) -> u32 {
 }
 
 /// A variant for each pairing, so that no call within a run is dynamic.
-pub enum Packets {
+pub(crate) enum Packets {
     IdealAodv(Stack<Ideal, Aodv>),
     IdealDsdv(Stack<Ideal, Dsdv>),
     CsmaShortest(Stack<Csma, Shortest>),
@@ -71,7 +71,7 @@ macro_rules! with_stack {
 }
 
 impl Packets {
-    pub fn new(scenario: &Scenario, seed: u64) -> Self {
+    pub(crate) fn new(scenario: &Scenario, seed: u64) -> Self {
         let (nodes, buffering) = (scenario.setting.nodes, scenario.radio.buffering);
         let (breaks, end) = (scenario.radio.breaks, nanos(scenario.setting.duration));
         let mut out = Outbox::new(Stream::new(seed, Purpose::Channel, 0));
@@ -109,7 +109,7 @@ impl Packets {
 
     /// `way` is given with a stream: the nodes that its request came by, from the next hop to the
     /// destination. They relay it whatever their willingness, and `shortest` follows them while the links hold.
-    pub fn send(
+    pub(crate) fn send(
         &mut self,
         now: Time,
         datagram: Datagram,
@@ -122,39 +122,39 @@ impl Packets {
     /// When `step` has something to do, or `NEVER`. Arrivals that `send`, `tick` or `reset_node`
     /// left waiting are collected by the engine without a step.
     #[inline]
-    pub fn next_time(&self) -> Time {
+    pub(crate) fn next_time(&self) -> Time {
         with_stack!(self, stack => stack.next_time())
     }
 
     /// Does what is due at `next_time`.
     #[inline]
-    pub fn step(&mut self, around: &mut Surroundings) {
+    pub(crate) fn step(&mut self, around: &mut Surroundings) {
         with_stack!(self, stack => stack.step(around))
     }
 
     /// The oldest arrival that the engine has not had yet.
     #[inline]
-    pub fn arrival(&mut self) -> Option<Arrival> {
+    pub(crate) fn arrival(&mut self) -> Option<Arrival> {
         with_stack!(self, stack => stack.arrival())
     }
 
     /// A tick has begun, the first included: positions and links may have changed.
-    pub fn tick(&mut self, now: Time, around: &mut Surroundings) {
+    pub(crate) fn tick(&mut self, now: Time, around: &mut Surroundings) {
         with_stack!(self, stack => stack.tick(now, around))
     }
 
     /// The node has left, and loses its queue and its routes.
-    pub fn reset_node(&mut self, now: Time, node: NodeId) {
+    pub(crate) fn reset_node(&mut self, now: Time, node: NodeId) {
         with_stack!(self, stack => stack.reset_node(now, node))
     }
 
     /// About how long the node needs for what it has queued.
-    pub fn backlog(&self, now: Time, node: NodeId) -> Time {
+    pub(crate) fn backlog(&self, now: Time, node: NodeId) -> Time {
         with_stack!(self, stack => stack.backlog(now, node))
     }
 
     /// The distance in the node's routing table.
-    pub fn known_hops(
+    pub(crate) fn known_hops(
         &self,
         now: Time,
         topology: &mut Topology,

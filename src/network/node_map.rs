@@ -8,7 +8,7 @@ const VACANT: NodeId = NodeId::MAX;
 const STRIDE: usize = 0x9e37_79b1;
 
 #[derive(Clone)]
-pub struct NodeMap<T> {
+pub(super) struct NodeMap<T> {
     /// As long as a power of two. A key's first place is its low bits.
     places: Vec<(NodeId, T)>,
     len: usize,
@@ -16,7 +16,7 @@ pub struct NodeMap<T> {
 }
 
 impl<T: Clone + Default> NodeMap<T> {
-    pub fn new(nodes: u32) -> Self {
+    pub(super) fn new(nodes: u32) -> Self {
         Self { places: vec![(VACANT, T::default())], len: 0, nodes: nodes as usize }
     }
 
@@ -30,13 +30,13 @@ impl<T: Clone + Default> NodeMap<T> {
         place
     }
 
-    pub fn get(&self, key: NodeId) -> Option<&T> {
+    pub(super) fn get(&self, key: NodeId) -> Option<&T> {
         let (found, value) = &self.places[self.place(key)];
         (*found == key).then_some(value)
     }
 
     #[inline]
-    pub fn get_mut(&mut self, key: NodeId) -> Option<&mut T> {
+    pub(super) fn get_mut(&mut self, key: NodeId) -> Option<&mut T> {
         let place = self.place(key);
         let (found, value) = &mut self.places[place];
         (*found == key).then_some(value)
@@ -44,7 +44,7 @@ impl<T: Clone + Default> NodeMap<T> {
 
     /// The value for `key`, which starts as the default.
     #[inline]
-    pub fn entry(&mut self, key: NodeId) -> &mut T {
+    pub(super) fn entry(&mut self, key: NodeId) -> &mut T {
         let mut place = self.place(key);
         if self.places[place].0 == VACANT {
             place = self.add(key);
@@ -73,15 +73,15 @@ impl<T: Clone + Default> NodeMap<T> {
         }
     }
 
-    pub fn len(&self) -> usize {
+    pub(super) fn len(&self) -> usize {
         self.len
     }
 
-    pub fn iter_mut(&mut self) -> impl Iterator<Item = (NodeId, &mut T)> {
+    pub(super) fn iter_mut(&mut self) -> impl Iterator<Item = (NodeId, &mut T)> {
         self.places.iter_mut().filter(|(key, _)| *key != VACANT).map(|(key, value)| (*key, value))
     }
 
-    pub fn clear(&mut self) {
+    pub(super) fn clear(&mut self) {
         self.places.fill((VACANT, T::default()));
         self.len = 0;
     }

@@ -10,7 +10,7 @@ use std::collections::{BinaryHeap, VecDeque};
 /// Spreads the broadcasts that one event sets off in many nodes.
 const JITTER: u32 = 10_000_000;
 
-pub enum Order {
+pub(crate) enum Order {
     Send(NodeId, Packet),
     /// Every packet that is not handed on ends here, so that its datagram or list is released.
     Discard(Packet),
@@ -21,7 +21,7 @@ pub enum Order {
     },
 }
 
-pub struct Outbox {
+pub(crate) struct Outbox {
     pub orders: VecDeque<Order>,
     pub lists: Pool<Vec<Advert>>,
     pub random: Stream,
@@ -30,40 +30,40 @@ pub struct Outbox {
 }
 
 impl Outbox {
-    pub fn new(random: Stream) -> Self {
+    pub(crate) fn new(random: Stream) -> Self {
         let (orders, lists, due, delayed) = Default::default();
         Self { orders, lists, random, due, delayed }
     }
 
-    pub fn send(&mut self, node: NodeId, packet: Packet) {
+    pub(crate) fn send(&mut self, node: NodeId, packet: Packet) {
         self.orders.push_back(Order::Send(node, packet));
     }
 
-    pub fn discard(&mut self, packet: Packet) {
+    pub(crate) fn discard(&mut self, packet: Packet) {
         self.orders.push_back(Order::Discard(packet));
     }
 
-    pub fn send_at(&mut self, time: Time, node: NodeId, packet: Packet) {
+    pub(crate) fn send_at(&mut self, time: Time, node: NodeId, packet: Packet) {
         let number = self.delayed.insert(Some((node, packet)));
         self.due.push(Reverse((time, number)));
     }
 
-    pub fn send_jittered(&mut self, now: Time, node: NodeId, packet: Packet) {
+    pub(crate) fn send_jittered(&mut self, now: Time, node: NodeId, packet: Packet) {
         let delay = Time::from(self.random.below(JITTER));
         self.send_at(now + delay, node, packet);
     }
 
-    pub fn next_time(&self) -> Time {
+    pub(crate) fn next_time(&self) -> Time {
         self.due.peek().map_or(NEVER, |first| first.0.0)
     }
 
     /// The delayed packet that is first due, and its sender, unless that has left.
-    pub fn take_first(&mut self) -> Option<(NodeId, Packet)> {
+    pub(crate) fn take_first(&mut self) -> Option<(NodeId, Packet)> {
         let Reverse((_, number)) = self.due.pop()?;
         self.delayed.remove(number)
     }
 
-    pub fn forget_delayed(&mut self, node: NodeId) {
+    pub(crate) fn forget_delayed(&mut self, node: NodeId) {
         for &Reverse((_, number)) in &self.due {
             if let Some((_, packet)) = self.delayed[number].take_if(|(sender, _)| *sender == node) {
                 self.orders.push_back(Order::Discard(packet));
@@ -72,7 +72,7 @@ impl Outbox {
     }
 
     /// A packet of these routes, each of which takes `bytes_each`.
-    pub fn listing(
+    pub(crate) fn listing(
         &mut self,
         routes: &[Advert],
         bytes_each: u32,

@@ -4,10 +4,10 @@ use crate::scenario::Buffering;
 use crate::world::{NodeId, Time};
 
 /// The next hop of a broadcast.
-pub const EVERYONE: NodeId = NodeId::MAX;
+pub(super) const EVERYONE: NodeId = NodeId::MAX;
 
 #[derive(Clone, Copy, Debug)]
-pub struct Packet {
+pub(crate) struct Packet {
     pub next_hop: NodeId,
     /// Without the IP and MAC headers.
     pub bytes: u32,
@@ -15,7 +15,7 @@ pub struct Packet {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub enum Content {
+pub(crate) enum Content {
     Data(Fragment),
     Rreq(Rreq),
     Rrep(Rrep),
@@ -30,7 +30,7 @@ pub enum Content {
 
 /// A piece of one of the engine's datagrams.
 #[derive(Clone, Copy, Debug)]
-pub struct Fragment {
+pub(crate) struct Fragment {
     pub datagram: u32,
     pub index: u32,
     pub origin: NodeId,
@@ -46,7 +46,7 @@ pub struct Fragment {
 
 /// AODV's route request.
 #[derive(Clone, Copy, Debug)]
-pub struct Rreq {
+pub(crate) struct Rreq {
     pub origin: NodeId,
     pub origin_sequence: u32,
     /// Counts the origin's requests, from 1.
@@ -60,7 +60,7 @@ pub struct Rreq {
 
 /// AODV's route reply.
 #[derive(Clone, Copy, Debug)]
-pub struct Rrep {
+pub(crate) struct Rrep {
     pub asker: NodeId,
     pub route: Advert,
     pub asked_at: Time,
@@ -70,39 +70,39 @@ pub struct Rrep {
 
 /// A route as one node tells another of it.
 #[derive(Clone, Copy, Debug)]
-pub struct Advert {
+pub(crate) struct Advert {
     pub to: NodeId,
     pub sequence: u32,
     pub hops: u8,
 }
 
 impl Packet {
-    pub fn broadcast(bytes: u32, body: Content) -> Self {
+    pub(crate) fn broadcast(bytes: u32, body: Content) -> Self {
         Self { next_hop: EVERYONE, bytes, body }
     }
 
-    pub fn is_broadcast(&self) -> bool {
+    pub(crate) fn is_broadcast(&self) -> bool {
         self.next_hop == EVERYONE
     }
 
-    pub fn is_routing(&self) -> bool {
+    pub(crate) fn is_routing(&self) -> bool {
         !matches!(self.body, Content::Data(_) | Content::AddressQuery(_) | Content::AddressAnswer)
     }
 
     /// The fragment and its destination, if this is data that follows a route.
-    pub fn routed(&self) -> Option<(Fragment, NodeId)> {
+    pub(crate) fn routed(&self) -> Option<(Fragment, NodeId)> {
         let Content::Data(fragment) = self.body else { return None };
         Some((fragment, fragment.destination?))
     }
 
     /// Whether a buffer counts both as one: as fragments of one message, or as the very same packet.
-    pub fn counts_as_one_with(&self, other: &Packet, buffering: Buffering) -> bool {
+    pub(crate) fn counts_as_one_with(&self, other: &Packet, buffering: Buffering) -> bool {
         let (Content::Data(a), Content::Data(b)) = (self.body, other.body) else { return false };
         a.datagram == b.datagram && (buffering == Buffering::Message || a.index == b.index)
     }
 
     /// Whether it matters who besides the next hop decodes it.
-    pub fn concerns_all(&self) -> bool {
+    pub(crate) fn concerns_all(&self) -> bool {
         self.is_broadcast() || matches!(self.body, Content::Data(part) if part.report_overhearing)
     }
 }

@@ -3,26 +3,26 @@
 use std::ops::{Index, IndexMut};
 
 #[derive(Default)]
-pub struct Pool<T> {
+pub(crate) struct Pool<T> {
     values: Vec<T>,
     free: Vec<u32>,
 }
 
 impl<T: Default> Pool<T> {
     /// A free number. Its value is as its last user left it.
-    pub fn take(&mut self) -> u32 {
+    pub(crate) fn take(&mut self) -> u32 {
         self.free.pop().unwrap_or_else(|| {
             self.values.push(T::default());
             self.values.len() as u32 - 1
         })
     }
 
-    pub fn give_back(&mut self, number: u32) {
+    pub(crate) fn give_back(&mut self, number: u32) {
         self.free.push(number);
     }
 
     #[cfg(test)]
-    pub fn in_use(&self) -> usize {
+    pub(crate) fn in_use(&self) -> usize {
         self.values.len() - self.free.len()
     }
 }

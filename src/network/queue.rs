@@ -5,12 +5,12 @@ use crate::world::NodeId;
 use std::collections::VecDeque;
 
 #[derive(Clone, Default)]
-pub struct InterfaceQueue {
+pub(super) struct InterfaceQueue {
     packets: VecDeque<Packet>,
 }
 
 impl InterfaceQueue {
-    pub fn push(&mut self, packet: Packet) {
+    pub(super) fn push(&mut self, packet: Packet) {
         if packet.is_routing() {
             self.packets.push_front(packet);
         } else {
@@ -18,19 +18,19 @@ impl InterfaceQueue {
         }
     }
 
-    pub fn pop(&mut self) -> Option<Packet> {
+    pub(super) fn pop(&mut self) -> Option<Packet> {
         self.packets.pop_front()
     }
 
-    pub fn pop_last(&mut self) -> Option<Packet> {
+    pub(super) fn pop_last(&mut self) -> Option<Packet> {
         self.packets.pop_back()
     }
 
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = &Packet> {
+    pub(super) fn iter(&self) -> impl ExactSizeIterator<Item = &Packet> {
         self.packets.iter()
     }
 
-    pub fn remove_for(&mut self, neighbour: NodeId, mut removed: impl FnMut(Packet)) {
+    pub(super) fn remove_for(&mut self, neighbour: NodeId, mut removed: impl FnMut(Packet)) {
         self.packets.retain(|packet| {
             if packet.next_hop == neighbour {
                 removed(*packet);

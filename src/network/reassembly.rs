@@ -48,13 +48,13 @@ impl Record {
 }
 
 #[derive(Default)]
-pub struct Reassembly {
+pub(super) struct Reassembly {
     records: Vec<Record>,
     pub arrivals: VecDeque<Arrival>,
 }
 
 impl Reassembly {
-    pub fn open(&mut self, datagram: Datagram, way: &[NodeId], fragments: u32) {
+    pub(super) fn open(&mut self, datagram: Datagram, way: &[NodeId], fragments: u32) {
         while self.records.len() <= datagram.id as usize {
             self.records.push(Record {
                 datagram,
@@ -75,17 +75,17 @@ impl Reassembly {
         record.had.clear();
     }
 
-    pub fn of(&self, fragment: &Fragment) -> &Datagram {
+    pub(super) fn of(&self, fragment: &Fragment) -> &Datagram {
         &self.records[fragment.datagram as usize].datagram
     }
 
-    pub fn way(&self, fragment: &Fragment) -> &[NodeId] {
+    pub(super) fn way(&self, fragment: &Fragment) -> &[NodeId] {
         &self.records[fragment.datagram as usize].way
     }
 
     /// `node` has a fragment, whose hops include this one. With its last, the engine is `told`.
     #[inline]
-    pub fn note(
+    pub(super) fn note(
         &mut self,
         fragment: &Fragment,
         from: NodeId,
@@ -104,13 +104,13 @@ impl Reassembly {
     }
 
     /// A fragment of `bytes` has reached the end of its address. Each may have come another way.
-    pub fn count_hops(&mut self, fragment: &Fragment, bytes: u32) {
+    pub(super) fn count_hops(&mut self, fragment: &Fragment, bytes: u32) {
         let record = &mut self.records[fragment.datagram as usize];
         record.carried += u64::from(bytes) * u64::from(fragment.hops - record.datagram.hops);
     }
 
     /// The sender could not get a fragment across.
-    pub fn note_loss(&mut self, fragment: &Fragment) {
+    pub(super) fn note_loss(&mut self, fragment: &Fragment) {
         let record = &mut self.records[fragment.datagram as usize];
         if matches!(record.datagram.address, Address::Neighbour(_))
             && !std::mem::replace(&mut record.sender_knows_of_loss, true)
@@ -120,7 +120,7 @@ impl Reassembly {
     }
 
     /// A fragment has reached its end, or is lost.
-    pub fn close(&mut self, fragment: &Fragment) {
+    pub(super) fn close(&mut self, fragment: &Fragment) {
         let record = &mut self.records[fragment.datagram as usize];
         record.under_way -= 1;
         if record.under_way == 0 {

@@ -5,13 +5,13 @@ use super::packet::{Content, Packet};
 use crate::world::{NEVER, NodeId, Time, Topology};
 
 /// One node's turn to act.
-pub struct Turn<'a> {
+pub(crate) struct Turn<'a> {
     pub now: Time,
     pub node: NodeId,
     pub out: &'a mut Outbox,
 }
 
-pub trait Router {
+pub(crate) trait Router {
     /// Whether a reply goes back the way of its request, while the links of that hold.
     const RETRACES: bool = false;
 
@@ -48,7 +48,7 @@ pub trait Router {
 }
 
 /// Routes that are free, and exact for the tick.
-pub struct Shortest;
+pub(crate) struct Shortest;
 
 impl Router for Shortest {
     const RETRACES: bool = true;

@@ -10,7 +10,7 @@ use crate::network::airtime::Burst;
 use crate::network::transport::{Address, Arrival, Datagram, Surroundings, Willingness};
 use crate::world::{ChurnEvent, NodeId, Time, Topology};
 
-pub struct Stack<L, R> {
+pub(crate) struct Stack<L, R> {
     link: L,
     router: R,
     arp: Option<Arp>,
@@ -22,12 +22,18 @@ pub struct Stack<L, R> {
 }
 
 impl<L: Link, R: Router> Stack<L, R> {
-    pub fn new(link: L, router: R, arp: Option<Arp>, packet_bytes: u32, out: Outbox) -> Self {
+    pub(crate) fn new(
+        link: L,
+        router: R,
+        arp: Option<Arp>,
+        packet_bytes: u32,
+        out: Outbox,
+    ) -> Self {
         let (reassembly, reports) = Default::default();
         Self { link, router, arp, packet_bytes, out, reassembly, reports }
     }
 
-    pub fn send(
+    pub(crate) fn send(
         &mut self,
         now: Time,
         datagram: Datagram,
@@ -69,11 +75,11 @@ impl<L: Link, R: Router> Stack<L, R> {
     }
 
     #[inline]
-    pub fn next_time(&self) -> Time {
+    pub(crate) fn next_time(&self) -> Time {
         self.link.next_time().min(self.out.next_time()).min(self.router.next_time())
     }
 
-    pub fn step(&mut self, around: &mut Surroundings) {
+    pub(crate) fn step(&mut self, around: &mut Surroundings) {
         let now = self.next_time();
         if now == self.link.next_time() {
             self.link.step(around.topology, &mut self.reports);
@@ -101,11 +107,11 @@ impl<L: Link, R: Router> Stack<L, R> {
     }
 
     #[inline]
-    pub fn arrival(&mut self) -> Option<Arrival> {
+    pub(crate) fn arrival(&mut self) -> Option<Arrival> {
         self.reassembly.arrivals.pop_front()
     }
 
-    pub fn tick(&mut self, now: Time, around: &mut Surroundings) {
+    pub(crate) fn tick(&mut self, now: Time, around: &mut Surroundings) {
         self.link.tick();
         for &change in around.topology.churn_events() {
             if let ChurnEvent::Returns(node) = change
@@ -116,7 +122,7 @@ impl<L: Link, R: Router> Stack<L, R> {
         }
     }
 
-    pub fn reset_node(&mut self, now: Time, node: NodeId) {
+    pub(crate) fn reset_node(&mut self, now: Time, node: NodeId) {
         let out = &mut self.out;
         self.link.reset(node, |packet| out.discard(packet));
         self.router.reset(&mut Turn { now, node, out });
@@ -129,11 +135,11 @@ impl<L: Link, R: Router> Stack<L, R> {
         }
     }
 
-    pub fn backlog(&self, now: Time, node: NodeId) -> Time {
+    pub(crate) fn backlog(&self, now: Time, node: NodeId) -> Time {
         self.link.backlog(now, node)
     }
 
-    pub fn known_hops(
+    pub(crate) fn known_hops(
         &self,
         now: Time,
         topology: &mut Topology,
@@ -144,7 +150,7 @@ impl<L: Link, R: Router> Stack<L, R> {
     }
 
     #[cfg(test)]
-    pub fn lists_in_use(&self) -> usize {
+    pub(crate) fn lists_in_use(&self) -> usize {
         self.out.lists.in_use()
     }
 

@@ -3,28 +3,28 @@
 use crate::world::{NEVER, NodeId, Time};
 use std::hint::select_unpredictable;
 
-pub struct Timers {
+pub(super) struct Timers {
     /// Time above node, so that the lower node wins a tie. The second half holds the leaves.
     tree: Vec<u128>,
 }
 
 impl Timers {
-    pub fn new(nodes: u32) -> Self {
+    pub(super) fn new(nodes: u32) -> Self {
         Self { tree: vec![u128::from(NEVER) << 64; 2 * (nodes as usize).next_power_of_two()] }
     }
 
     #[inline]
-    pub fn first(&self) -> (Time, NodeId) {
+    pub(super) fn first(&self) -> (Time, NodeId) {
         ((self.tree[1] >> 64) as Time, self.tree[1] as NodeId)
     }
 
     #[inline]
-    pub fn get(&self, node: NodeId) -> Time {
+    pub(super) fn get(&self, node: NodeId) -> Time {
         (self.tree[self.tree.len() / 2 + node as usize] >> 64) as Time
     }
 
     #[inline]
-    pub fn set(&mut self, node: NodeId, time: Time) {
+    pub(super) fn set(&mut self, node: NodeId, time: Time) {
         let mut place = self.tree.len() / 2 + node as usize;
         let mut winner = u128::from(time) << 64 | u128::from(node);
         while place > 1 {

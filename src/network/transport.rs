@@ -5,7 +5,7 @@ use super::meter::Meter;
 use crate::world::{NodeId, Topology};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Address {
+pub(crate) enum Address {
     /// One hop, to whoever hears it.
     Broadcast,
     /// One hop, whether or not the link is still there.
@@ -17,7 +17,7 @@ pub enum Address {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Datagram {
+pub(crate) struct Datagram {
     /// A small number, used again after [`Arrival::Finished`].
     pub id: u32,
     pub from: NodeId,
@@ -36,7 +36,7 @@ pub struct Datagram {
 
 /// `node` has had the whole datagram, its last fragment from `from`, `hops` hops from the datagram's sender.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Reception {
+pub(crate) struct Reception {
     pub id: u32,
     pub node: NodeId,
     pub from: NodeId,
@@ -47,7 +47,7 @@ pub struct Reception {
 
 /// What became of a datagram. A node is told of it at most once in each way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Arrival {
+pub(crate) enum Arrival {
     /// At the end of its address; for a broadcast, at each node that heard it.
     Received(Reception),
     /// At a relay of a stream.
@@ -62,14 +62,14 @@ pub enum Arrival {
 
 /// What a node does for others.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Willingness {
+pub(crate) enum Willingness {
     Helps,
     OnlyRelays,
     /// It takes part in routing like any node, but drops what it should relay.
     Refuses,
 }
 
-pub struct Surroundings<'a> {
+pub(crate) struct Surroundings<'a> {
     pub topology: &'a mut Topology,
     pub meter: &'a mut Meter,
     pub willingness: &'a [Willingness],

@@ -14,7 +14,7 @@ pub(crate) struct PolicyEntry {
 }
 
 impl PolicyEntry {
-    pub const fn of<P: Policy>() -> Self {
+    pub(crate) const fn of<P: Policy>() -> Self {
         Self { name: P::NAME, about: P::ABOUT, options: P::OPTIONS, evictor: evictor::<P> }
     }
 }

@@ -5,7 +5,7 @@ use hopsweep::parts::demand;
 use hopsweep::parts::nearest_table::{self, Notice};
 use hopsweep::scheme::*;
 
-pub struct Benefit {
+pub(crate) struct Benefit {
     benefits: Benefits,
 }
 

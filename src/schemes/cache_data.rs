@@ -3,7 +3,7 @@
 use hopsweep::parts::popular_relay::{self, PopularRelay};
 use hopsweep::scheme::*;
 
-pub struct CacheData {
+pub(crate) struct CacheData {
     relays: PopularRelay,
 }
 

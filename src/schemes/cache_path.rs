@@ -3,7 +3,7 @@
 use hopsweep::parts::path_notes::{self, PathNotes};
 use hopsweep::scheme::*;
 
-pub struct CachePath {
+pub(crate) struct CachePath {
     notes: PathNotes,
 }
 

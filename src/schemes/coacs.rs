@@ -10,7 +10,7 @@ const PAST_THE_DIRECTORIES: u32 = 1 << 31;
 type Holders = [Option<NodeId>; 4];
 
 #[derive(Clone, Copy)]
-pub enum Registration {
+pub(crate) enum Registration {
     Stored(ItemId),
     Dropped(ItemId),
     /// Flooded by a directory that has been away, and has lost its index.
@@ -23,7 +23,7 @@ impl Payload for Registration {
     }
 }
 
-pub struct Coacs {
+pub(crate) struct Coacs {
     network: WholeNetwork,
     nodes: Vec<NodeId>,
     wanted: usize,

@@ -3,7 +3,7 @@
 use hopsweep::parts::zone_search::{self, Search, ZoneSearch};
 use hopsweep::scheme::*;
 
-pub struct Coca {
+pub(crate) struct Coca {
     peers: ZoneSearch,
 }
 

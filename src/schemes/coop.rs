@@ -3,7 +3,7 @@
 use hopsweep::parts::zone_search::{self, Search, ZoneSearch};
 use hopsweep::scheme::*;
 
-pub struct Coop {
+pub(crate) struct Coop {
     zone: ZoneSearch,
     /// For a secondary copy, the hops to the primary one that it came from.
     to_primary: ItemTable<u8>,

@@ -10,7 +10,7 @@ use crate::world::World;
 use std::panic::catch_unwind;
 
 #[derive(Clone, Copy, Debug)]
-pub struct Entry {
+pub(crate) struct Entry {
     pub name: &'static str,
     pub title: &'static str,
     pub about: &'static str,
@@ -29,7 +29,7 @@ pub struct Entry {
 }
 
 impl Entry {
-    pub fn of<S: Scheme>() -> Self {
+    pub(crate) fn of<S: Scheme>() -> Self {
         Self {
             name: S::NAME,
             title: S::TITLE,
@@ -49,11 +49,11 @@ impl Entry {
     }
 
     /// The columns of its own metrics.
-    pub fn metric_names(&self) -> impl Iterator<Item = String> {
+    pub(crate) fn metric_names(&self) -> impl Iterator<Item = String> {
         self.metrics.iter().map(|metric| format!("{}.{}", self.name, metric.name))
     }
 
-    pub fn check(&self, scenario: &Scenario) -> Result<(), Problem> {
+    pub(crate) fn check(&self, scenario: &Scenario) -> Result<(), Problem> {
         let refusal = |message| Problem::of_key("scheme.name", message);
         (self.check)(scenario).map_err(refusal)?;
         if scenario.setting.follows_contacts
@@ -83,18 +83,18 @@ impl Entry {
         self.added_policies.iter().chain(BUILT_IN).find(|policy| policy.name == name)
     }
 
-    pub fn evictor(&self, scenario: &Scenario) -> Box<dyn Evictor> {
+    pub(crate) fn evictor(&self, scenario: &Scenario) -> Box<dyn Evictor> {
         let policy = self.policy(self.policy_name(scenario)).expect("a checked policy");
         (policy.evictor)(scenario)
     }
 
     /// Whether the run evicts by a policy that the program has added.
-    pub fn evicts_by_added_policy(&self, scenario: &Scenario) -> bool {
+    pub(crate) fn evicts_by_added_policy(&self, scenario: &Scenario) -> bool {
         self.added_policies.iter().any(|policy| policy.name == self.policy_name(scenario))
     }
 
     /// What a run of this scenario reads.
-    pub fn uses(&self, scenario: &Scenario) -> Uses {
+    pub(crate) fn uses(&self, scenario: &Scenario) -> Uses {
         let policy = self.policy(self.policy_name(scenario)).map(|policy| policy.name);
         let Some(abilities) = (self.abilities)(scenario) else {
             return Uses {
@@ -116,7 +116,7 @@ impl Entry {
         }
     }
 
-    pub fn play(&self, scenario: &Scenario, world: &World, log: Log) -> Finished {
+    pub(crate) fn play(&self, scenario: &Scenario, world: &World, log: Log) -> Finished {
         if (self.abilities)(scenario).is_some_and(|abilities| abilities.stores_nothing) {
             // Its runs are shared among all cache sizes, so that must hold whatever its hooks do.
             let roomless =
@@ -126,11 +126,11 @@ impl Entry {
         (self.simulate)(scenario, world, self.evictor(scenario), log)
     }
 
-    pub fn run(&self, scenario: &Scenario, world: &World) -> Metrics {
+    pub(crate) fn run(&self, scenario: &Scenario, world: &World) -> Metrics {
         self.play(scenario, world, None).metrics
     }
 
-    pub fn run_logged(
+    pub(crate) fn run_logged(
         &self,
         scenario: &Scenario,
         world: &World,

@@ -17,7 +17,7 @@ const NEW_DISTANCE: f64 = 0.5;
 const REPRIEVES: u8 = 2;
 
 #[derive(Clone, Default)]
-pub struct Beacon {
+pub(crate) struct Beacon {
     position: (f64, f64),
     interests: Rc<Interests>,
     signature: Rc<Signature>,
@@ -39,7 +39,7 @@ struct Peers {
     members: Vec<NodeId>,
 }
 
-pub struct GroCoca {
+pub(crate) struct GroCoca {
     search: ZoneSearch,
     greatest_distance: f64,
     least_similarity: f64,

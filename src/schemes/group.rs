@@ -10,7 +10,7 @@ const ENTRY_BYTES: u32 = 16;
 /// The paper has no time to live. Where the scenario has one, an entry also says when it ends.
 const EXPIRY_BYTES: u32 = 4;
 
-pub struct Group {
+pub(crate) struct Group {
     /// The paper has two orders. Its figure 2 looks for a copy in the group first, and its section III B 5
     /// for free room.
     is_unique_first: bool,

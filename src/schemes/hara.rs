@@ -10,7 +10,7 @@ use std::rc::Rc;
 const WHOLE_NETWORK: u32 = u32::MAX;
 
 #[derive(Clone)]
-pub enum Message {
+pub(crate) enum Message {
     /// Flooded at the start of a period.
     Report(Rc<Report>),
     /// Flooded once the reports are in: this node is to hold these items.
@@ -57,7 +57,7 @@ struct Replica {
     period: u32,
 }
 
-pub struct Hara {
+pub(crate) struct Hara {
     method: Method,
     period: Time,
     /// The time for the reports to go out, and as long again for the last to arrive.

@@ -24,7 +24,7 @@ const SENT: u32 = 2;
 const OFFERED: u32 = 3;
 
 #[derive(Clone, Copy)]
-pub enum Message {
+pub(crate) enum Message {
     Tree {
         round: u32,
         depth: u32,
@@ -64,7 +64,7 @@ struct Roles {
     stored_overheard: bool,
 }
 
-pub struct Hop {
+pub(crate) struct Hop {
     server: Option<NodeId>,
     deepest: u32,
     way_stores: bool,

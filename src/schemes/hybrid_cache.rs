@@ -4,7 +4,7 @@ use hopsweep::parts::path_notes::{self, PathNotes};
 use hopsweep::parts::popular_relay::{self, PopularRelay};
 use hopsweep::scheme::*;
 
-pub struct HybridCache {
+pub(crate) struct HybridCache {
     relays: PopularRelay,
     notes: PathNotes,
     largest_small: u64,

@@ -2,7 +2,7 @@
 
 use hopsweep::scheme::*;
 
-pub struct LeaveCopyDown;
+pub(crate) struct LeaveCopyDown;
 
 impl Scheme for LeaveCopyDown {
     const NAME: &str = "lcd";

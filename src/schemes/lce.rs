@@ -2,7 +2,7 @@
 
 use hopsweep::scheme::*;
 
-pub struct LeaveCopyEverywhere;
+pub(crate) struct LeaveCopyEverywhere;
 
 impl Scheme for LeaveCopyEverywhere {
     const NAME: &str = "lce";

@@ -5,8 +5,8 @@ mod entry;
 pub mod parts;
 mod registry;
 
-pub use entry::Entry;
-pub use registry::{Registry, built_in, check_name};
+pub(crate) use entry::Entry;
+pub(crate) use registry::{Registry, built_in, check_name};
 
 mod benefit;
 mod cache_data;

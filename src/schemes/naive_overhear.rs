@@ -4,7 +4,7 @@ use hopsweep::parts::admission::{Admission, Candidate};
 use hopsweep::parts::demand::{self, Demand};
 use hopsweep::scheme::*;
 
-pub struct NaiveOverhear {
+pub(crate) struct NaiveOverhear {
     demand: Demand,
     admission: Admission,
 }

@@ -4,7 +4,7 @@
 use hopsweep::scheme::*;
 use std::cell::RefCell;
 
-pub struct Nearest {
+pub(crate) struct Nearest {
     network: WholeNetwork,
     /// By item. All nodes share it.
     holders: RefCell<Vec<Vec<NodeId>>>,

@@ -4,7 +4,7 @@ use hopsweep::parts::beacons;
 use hopsweep::parts::idleness::{self, Idleness};
 use hopsweep::scheme::*;
 
-pub struct Neighbor {
+pub(crate) struct Neighbor {
     idleness: Idleness,
     parked_at: ItemTable<Option<NodeId>>,
 }

@@ -13,7 +13,7 @@ const ENTRY_BYTES: u32 = 8;
 const FAVOURITES: usize = 16;
 
 #[derive(Default)]
-pub struct Beacon {
+pub(crate) struct Beacon {
     status: Status,
     /// The head of the sender's cluster.
     head: Option<NodeId>,
@@ -58,7 +58,7 @@ fn far_members_have(node: &Node<NeighborGroup>, item: ItemId) -> bool {
     far_members(node).any(|far| node.is_listed(far.listing, item) && is_far(node, &far))
 }
 
-pub struct NeighborGroup {
+pub(crate) struct NeighborGroup {
     is_unique_first: bool,
     /// Whether every node repeats its neighbours' beacons, and not only the heads those of their clusters.
     all_repeat: bool,

@@ -2,7 +2,7 @@
 
 use hopsweep::scheme::*;
 
-pub struct NoCaching;
+pub(crate) struct NoCaching;
 
 impl Scheme for NoCaching {
     const NAME: &str = "none";

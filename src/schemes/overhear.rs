@@ -6,7 +6,7 @@ use hopsweep::parts::overhearing::{self, Overhearing};
 use hopsweep::parts::{benefit, demand, pending};
 use hopsweep::scheme::*;
 
-pub struct Overhear {
+pub(crate) struct Overhear {
     base: Overhearing,
     is_listening: bool,
 }

@@ -11,7 +11,7 @@ const SECONDARY_WEIGHT: f32 = 1.0 / 65536.0;
 
 /// The items of which a node has a primary copy, in ascending order.
 #[derive(Default)]
-pub struct Primaries(Vec<ItemId>);
+pub(crate) struct Primaries(Vec<ItemId>);
 
 impl Payload for Primaries {
     fn bytes(&self) -> u32 {
@@ -26,7 +26,7 @@ struct Neighbourhood {
     change: f32,
 }
 
-pub struct OverhearManaged {
+pub(crate) struct OverhearManaged {
     base: Overhearing,
     neighbourhoods: NodeState<Neighbourhood>,
 }

@@ -22,7 +22,7 @@ impl Way {
     }
 }
 
-pub struct ProbCache {
+pub(crate) struct ProbCache {
     time_window: f64,
     mean_size: f64,
     /// For each request that the node has forwarded, the way from the requester up to and with itself.

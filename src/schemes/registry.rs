@@ -12,7 +12,7 @@ macro_rules! with_source {
 }
 
 /// Each with its file, which `hopsweep init --from` copies.
-pub fn built_in() -> Vec<(Entry, &'static str)> {
+pub(crate) fn built_in() -> Vec<(Entry, &'static str)> {
     vec![
         with_source!(none::NoCaching),
         with_source!(simple::Simple),
@@ -42,14 +42,14 @@ pub fn built_in() -> Vec<(Entry, &'static str)> {
 }
 
 #[derive(Clone, Debug)]
-pub struct Registry {
+pub(crate) struct Registry {
     entries: Vec<Entry>,
     added_policies: &'static [PolicyEntry],
     policy_names: &'static [&'static str],
 }
 
 impl Registry {
-    pub fn builtin() -> Self {
+    pub(crate) fn builtin() -> Self {
         static NAMES: LazyLock<Vec<&str>> =
             LazyLock::new(|| BUILT_IN.iter().map(|policy| policy.name).collect());
         let entries = built_in().into_iter().map(|(entry, _)| Entry { built_in: true, ..entry });
@@ -57,17 +57,17 @@ impl Registry {
     }
 
     /// Replaces a scheme of the same name, so that a later release's new scheme cannot break a user's.
-    pub fn register(&mut self, scheme: Entry) {
+    pub(crate) fn register(&mut self, scheme: Entry) {
         self.entries.retain(|entry| entry.name != scheme.name);
         self.entries.push(self.with_its_policies(scheme));
     }
 
-    pub fn with_its_policies(&self, scheme: Entry) -> Entry {
+    pub(crate) fn with_its_policies(&self, scheme: Entry) -> Entry {
         Entry { added_policies: self.added_policies, ..scheme }
     }
 
     /// The same for a policy. A program does this a few times, so the short lists are never freed.
-    pub fn register_policy(&mut self, policy: PolicyEntry) {
+    pub(crate) fn register_policy(&mut self, policy: PolicyEntry) {
         let mut added = self.added_policies.to_vec();
         added.retain(|other| other.name != policy.name);
         added.push(policy);
@@ -78,21 +78,21 @@ impl Registry {
         }
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = &Entry> {
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &Entry> {
         self.entries.iter()
     }
 
-    pub fn get(&self, name: &str) -> Option<&Entry> {
+    pub(crate) fn get(&self, name: &str) -> Option<&Entry> {
         self.iter().find(|entry| entry.name == name)
     }
 
-    pub fn policies(&self) -> impl Iterator<Item = &PolicyEntry> {
+    pub(crate) fn policies(&self) -> impl Iterator<Item = &PolicyEntry> {
         let is_replaced = |name| self.added_policies.iter().any(|added| added.name == name);
         BUILT_IN.iter().filter(move |policy| !is_replaced(policy.name)).chain(self.added_policies)
     }
 
     /// Every key that can be set, by its full name. The `Key` of an option has only the short one.
-    pub fn keys(&self) -> Vec<(String, Key)> {
+    pub(crate) fn keys(&self) -> Vec<(String, Key)> {
         let mut keys = Vec::new();
         for &(mut key) in KEYS.iter() {
             if key.name != "cache.policy" {
@@ -114,7 +114,7 @@ impl Registry {
     }
 
     /// Refuses an added scheme or policy whose names cannot be those of keys or columns.
-    pub fn check_names(&self) -> Result<(), String> {
+    pub(crate) fn check_names(&self) -> Result<(), String> {
         let names = |options: &[Key]| options.iter().map(|option| option.name).collect::<Vec<_>>();
         for scheme in self.iter() {
             check_name("scheme", scheme.name, &["name"])?;
@@ -138,7 +138,7 @@ fn is_plain(name: &str) -> bool {
 }
 
 /// `taken` are the other keys of its section.
-pub fn check_name(kind: &str, name: &str, taken: &[&str]) -> Result<(), String> {
+pub(crate) fn check_name(kind: &str, name: &str, taken: &[&str]) -> Result<(), String> {
     if is_plain(name) && !taken.contains(&name) {
         return Ok(());
     }

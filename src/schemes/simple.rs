@@ -2,7 +2,7 @@
 
 use hopsweep::scheme::*;
 
-pub struct Simple;
+pub(crate) struct Simple;
 
 impl Scheme for Simple {
     const NAME: &str = "simple";

@@ -20,7 +20,7 @@ struct Account {
     top_count: (f32, u32),
 }
 
-pub struct Tcca {
+pub(crate) struct Tcca {
     demand: Demand,
     accounts: NodeState<Account>,
     /// Others' requests, in order of arrival, while the radio is busy.

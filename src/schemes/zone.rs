@@ -3,7 +3,7 @@
 use hopsweep::parts::zone_search::{self, Search, ZoneSearch};
 use hopsweep::scheme::*;
 
-pub struct Zone {
+pub(crate) struct Zone {
     search: ZoneSearch,
     relays_store: bool,
     skip_zone_copies: bool,

@@ -49,11 +49,11 @@ impl Air {
     }
 
     #[inline]
-    pub fn discard(&mut self, id: u32) {
+    pub(super) fn discard(&mut self, id: u32) {
         self.spare.push(id);
     }
 
-    pub fn reset_node(&mut self, now: Time, node: NodeId) {
+    pub(super) fn reset_node(&mut self, now: Time, node: NodeId) {
         self.busy_until[node as usize] = 0;
         for envelope in &mut self.envelopes {
             if envelope.from == node && envelope.address.is_none() {

@@ -6,7 +6,7 @@ use std::collections::VecDeque;
 
 /// A neighbour, and the round of its last beacon that arrived. Rounds count from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Heard {
+pub(crate) struct Heard {
     pub node: NodeId,
     pub round: u32,
 }
@@ -15,7 +15,7 @@ pub struct Heard {
 const EVERY_ROUND: u32 = u32::MAX;
 
 #[derive(Clone)]
-pub struct HeardLately<'a> {
+pub(crate) struct HeardLately<'a> {
     entries: std::slice::Iter<'a, Heard>,
     round: u32,
 }
@@ -36,7 +36,7 @@ impl Iterator for HeardLately<'_> {
 }
 
 /// A value for each node and each round that a listener may still know of.
-pub struct ByRound<T> {
+pub(crate) struct ByRound<T> {
     values: Vec<T>,
     nodes: usize,
     /// The rounds kept are a power of two, so this masks a round to its row.
@@ -44,19 +44,19 @@ pub struct ByRound<T> {
 }
 
 impl<T: Default> ByRound<T> {
-    pub fn new(nodes: u32, plan: Option<BeaconPlan>) -> Self {
+    pub(crate) fn new(nodes: u32, plan: Option<BeaconPlan>) -> Self {
         let rounds = plan.map_or(0, |plan| (2 * plan.missed + 3).next_power_of_two());
         let values = (0..rounds as usize * nodes as usize).map(|_| T::default()).collect();
         Self { values, nodes: nodes as usize, round_mask: rounds.saturating_sub(1) }
     }
 
     #[inline]
-    pub fn set(&mut self, node: NodeId, round: u32, value: T) {
+    pub(crate) fn set(&mut self, node: NodeId, round: u32, value: T) {
         self.values[(round & self.round_mask) as usize * self.nodes + node as usize] = value;
     }
 
     #[inline]
-    pub fn of(&self, heard: Heard) -> &T {
+    pub(crate) fn of(&self, heard: Heard) -> &T {
         &self.values[(heard.round & self.round_mask) as usize * self.nodes + heard.node as usize]
     }
 }
@@ -72,20 +72,20 @@ pub(super) struct NeighbourTables {
 }
 
 impl NeighbourTables {
-    pub fn new(nodes: u32, plan: Option<BeaconPlan>) -> Self {
+    pub(super) fn new(nodes: u32, plan: Option<BeaconPlan>) -> Self {
         let Some(BeaconPlan { missed, .. }) = plan else { return Self::default() };
         Self { missed, tables: vec![Vec::new(); nodes as usize], ..Self::default() }
     }
 
     #[inline]
-    pub fn table(&self, node: NodeId) -> HeardLately<'_> {
+    pub(super) fn table(&self, node: NodeId) -> HeardLately<'_> {
         let table = self.tables.get(node as usize);
         let table = table.expect("a node has neighbours only with `Abilities::beacons`");
         HeardLately { entries: table.iter(), round: self.round }
     }
 
     /// Delivers all beacons of the current round at once. Only links that changed cost any work.
-    pub fn deliver_round(&mut self, topology: &Topology) {
+    pub(super) fn deliver_round(&mut self, topology: &Topology) {
         let Self { round, tables, fading, watch, .. } = self;
         watch.look(topology, |node, other, is_linked| {
             let heard =
@@ -99,7 +99,7 @@ impl NeighbourTables {
     }
 
     /// Delivers one beacon, unless it has queued for so long that it would be dropped already.
-    pub fn hear(&mut self, node: NodeId, heard: Heard) {
+    pub(super) fn hear(&mut self, node: NodeId, heard: Heard) {
         if heard.round + self.missed < self.round {
             return;
         }
@@ -108,7 +108,7 @@ impl NeighbourTables {
     }
 
     /// Drops the neighbours that have missed too many of the rounds up to `round`.
-    pub fn drop_silent(&mut self, round: u32) {
+    pub(super) fn drop_silent(&mut self, round: u32) {
         while let Some((node, heard)) =
             self.fading.pop_front_if(|(_, heard)| heard.round + self.missed <= round)
         {
@@ -119,7 +119,7 @@ impl NeighbourTables {
         }
     }
 
-    pub fn clear(&mut self, node: NodeId) {
+    pub(super) fn clear(&mut self, node: NodeId) {
         if let Some(table) = self.tables.get_mut(node as usize) {
             table.clear();
         }

@@ -18,7 +18,7 @@ pub(super) struct Dispatcher<H> {
 }
 
 impl<H: Hooks> Dispatcher<H> {
-    pub fn new(hooks: H) -> Self {
+    pub(super) fn new(hooks: H) -> Self {
         Self { hooks, listeners: Vec::new(), changes: Vec::new() }
     }
 
@@ -29,7 +29,7 @@ impl<H: Hooks> Dispatcher<H> {
 
     /// Handles all events before `limit`, and sets the clock to it.
     #[inline]
-    pub fn run_until(&mut self, limit: Time) {
+    pub(super) fn run_until(&mut self, limit: Time) {
         if self.manet().air.packets.is_some() {
             self.run_packets_until(limit);
         } else {
@@ -84,7 +84,7 @@ impl<H: Hooks> Dispatcher<H> {
     }
 
     #[inline]
-    pub fn report_cache_changes(&mut self) {
+    pub(super) fn report_cache_changes(&mut self) {
         while let Some(pending) = &mut self.hooks.manet().caches.changes
             && !pending.is_empty()
         {
@@ -102,7 +102,7 @@ impl<H: Hooks> Dispatcher<H> {
 
     /// Returns the beacon's size.
     #[inline]
-    pub fn compose_beacon(&mut self, node: NodeId, round: u32) -> u32 {
+    pub(super) fn compose_beacon(&mut self, node: NodeId, round: u32) -> u32 {
         let bytes = self.hooks.on_beacon(node, round);
         bytes.saturating_add(self.manet().list_cache(node, round))
     }
@@ -267,10 +267,10 @@ impl<H: Hooks> Dispatcher<H> {
             (Body::Poll { item, version }, _) => {
                 manet.on_poll(node, envelope.origin, item, version)
             }
-            (Body::Invalidation { flood, .. } | Body::Flood { flood, .. }, _) => {
-                if manet.floods.is_news(flood, node) {
-                    self.take_flood(id, envelope, &[node]);
-                }
+            (Body::Invalidation { flood, .. } | Body::Flood { flood, .. }, _)
+                if manet.floods.is_news(flood, node) =>
+            {
+                self.take_flood(id, envelope, &[node]);
             }
             (Body::Beacon { round }, _) => {
                 manet.neighbours.hear(node, Heard { node: envelope.from, round })
@@ -382,16 +382,12 @@ impl<H: Hooks> Dispatcher<H> {
                     self.hooks.on_request(request);
                 }
             }
-            Body::Again(request) => {
-                if manet.is_open(request) {
-                    self.hooks.on_request(request);
-                }
-            }
+            Body::Again(request) if manet.is_open(request) => self.hooks.on_request(request),
             Body::Invalidation { .. } => manet.on_wired_invalidation(node, timer.body),
-            Body::Redirected { request, target } => {
-                if manet.gives_up_on(node, target) && manet.issued(request.ticket).is_some() {
-                    self.hooks.on_request(request);
-                }
+            Body::Redirected { request, target }
+                if manet.gives_up_on(node, target) && manet.issued(request.ticket).is_some() =>
+            {
+                self.hooks.on_request(request);
             }
             Body::Prefetch(request) => self.hooks.on_request(request),
             Body::BeaconDue { round } => {

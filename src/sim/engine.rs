@@ -15,10 +15,10 @@ use crate::world::{
 const REDUNDANCY_SAMPLES: u64 = 16;
 
 /// Is told of each measured request, in order of issue.
-pub type Log<'a> = Option<&'a mut dyn FnMut(&Ending)>;
+pub(crate) type Log<'a> = Option<&'a mut dyn FnMut(&Ending)>;
 
 /// Runs the scheme to the end, and gives it back with its network.
-pub fn run<H: Hooks>(mut hooks: H, scenario: &Scenario, world: &World, log: Log) -> H {
+pub(crate) fn run<H: Hooks>(mut hooks: H, scenario: &Scenario, world: &World, log: Log) -> H {
     let beacon_interval = hooks.manet().needs.beacons.map(|plan| plan.interval);
     let warmup = nanos(scenario.warmup);
     let mut engine = Engine {

@@ -6,10 +6,10 @@ use crate::network::transport::Address;
 use crate::world::{ItemId, NodeId};
 
 /// The size of a request, and of every other message that names one item.
-pub const CONTROL_BYTES: u32 = 32;
+pub(crate) const CONTROL_BYTES: u32 = 32;
 
 /// A place in the pool of envelopes, used again once the message is over.
-pub type EnvelopeId = u32;
+pub(super) type EnvelopeId = u32;
 
 #[derive(Clone, Copy)]
 pub(super) enum Body {
@@ -85,22 +85,22 @@ pub(super) struct Envelope {
 
 impl Envelope {
     #[inline]
-    pub fn new(from: NodeId, address: Address, bytes: u32, body: Body) -> Self {
+    pub(super) fn new(from: NodeId, address: Address, bytes: u32, body: Body) -> Self {
         Self { body, from, address: Some(address), next: from, bytes, origin: from, hops: 0 }
     }
 
     #[inline]
-    pub fn carries_item(&self) -> bool {
+    pub(super) fn carries_item(&self) -> bool {
         matches!(self.body, Body::Reply(_) | Body::Push { .. })
     }
 
     #[inline]
-    pub fn can_be_overheard(&self) -> bool {
+    pub(super) fn can_be_overheard(&self) -> bool {
         matches!(self.body, Body::Request(_) | Body::Reply(_))
     }
 
     #[inline]
-    pub fn flood(&self) -> Option<u32> {
+    pub(super) fn flood(&self) -> Option<u32> {
         if let Body::Flood { flood, .. } | Body::Invalidation { flood, .. } = self.body {
             Some(flood)
         } else {

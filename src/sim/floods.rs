@@ -11,11 +11,11 @@ pub(super) struct Floods {
 }
 
 impl Floods {
-    pub fn new(nodes: u32) -> Self {
+    pub(super) fn new(nodes: u32) -> Self {
         Self { words: nodes.div_ceil(128) as usize, seen: Vec::new(), in_the_air: Slab::new() }
     }
 
-    pub fn begin(&mut self, origin: NodeId) -> u32 {
+    pub(super) fn begin(&mut self, origin: NodeId) -> u32 {
         let flood = self.in_the_air.insert(0) as u32;
         self.seen.resize(self.seen.len().max((flood as usize + 1) * self.words), 0);
         self.seen[flood as usize * self.words..][..self.words].fill(0);
@@ -25,7 +25,7 @@ impl Floods {
 
     /// True only the first time for each node.
     #[inline]
-    pub fn is_news(&mut self, flood: u32, node: NodeId) -> bool {
+    pub(super) fn is_news(&mut self, flood: u32, node: NodeId) -> bool {
         let word = &mut self.seen[flood as usize * self.words + node as usize / 128];
         let before = *word;
         *word |= 1 << (node % 128);
@@ -34,7 +34,7 @@ impl Floods {
 
     /// Appends the neighbours to whom the flood is news.
     #[inline]
-    pub fn reach(&mut self, flood: u32, neighbours: Neighbours, news: &mut Vec<NodeId>) {
+    pub(super) fn reach(&mut self, flood: u32, neighbours: Neighbours, news: &mut Vec<NodeId>) {
         match neighbours {
             Neighbours::Bits(all) => {
                 let seen = &mut self.seen[flood as usize * self.words];
@@ -45,11 +45,11 @@ impl Floods {
         }
     }
 
-    pub fn sent(&mut self, flood: u32) {
+    pub(super) fn sent(&mut self, flood: u32) {
         self.in_the_air[flood as usize] += 1;
     }
 
-    pub fn finished(&mut self, flood: u32) {
+    pub(super) fn finished(&mut self, flood: u32) {
         self.in_the_air[flood as usize] -= 1;
         if self.in_the_air[flood as usize] == 0 {
             self.in_the_air.remove(flood as usize);

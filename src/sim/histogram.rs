@@ -11,19 +11,19 @@ pub(super) struct Histogram {
 }
 
 impl Histogram {
-    pub fn new() -> Self {
+    pub(super) fn new() -> Self {
         Self { bins: vec![(0, 0.0); 64 << BIN_BITS] }
     }
 
     #[inline]
-    pub fn add(&mut self, value: Time) {
+    pub(super) fn add(&mut self, value: Time) {
         let shift = (value | 1 << BIN_BITS).ilog2() - BIN_BITS;
         let bin = &mut self.bins[((shift as usize) << BIN_BITS) + (value >> shift) as usize];
         *bin = (bin.0 + 1, bin.1 + value as i64 as f64);
     }
 
     /// In seconds, for ascending `percents`: the least value that so many of the values do not exceed.
-    pub fn quantiles<const N: usize>(&self, percents: [u64; N]) -> [f64; N] {
+    pub(super) fn quantiles<const N: usize>(&self, percents: [u64; N]) -> [f64; N] {
         let total: u64 = self.bins.iter().map(|bin| bin.0).sum();
         let (mut bins, mut seen, mut value) = (self.bins.iter(), 0, f64::NAN);
         percents.map(|percent| {

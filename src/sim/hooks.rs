@@ -7,7 +7,7 @@ use crate::cache::ItemCopy;
 use crate::world::{ItemId, NodeId};
 
 /// A scheme together with the network that it runs in. `scheme::Scheme` says what each hook means.
-pub trait Hooks {
+pub(crate) trait Hooks {
     type Message: Clone;
 
     fn manet(&mut self) -> &mut Manet;
@@ -36,7 +36,7 @@ pub trait Hooks {
 
 /// A scheme's messages, each under the number of its envelope. Keeping them apart lets the network be
 /// compiled once, whatever they are.
-pub struct Mail<M>(Vec<Option<M>>);
+pub(crate) struct Mail<M>(Vec<Option<M>>);
 
 impl<M> Default for Mail<M> {
     fn default() -> Self {
@@ -47,7 +47,7 @@ impl<M> Default for Mail<M> {
 impl<M: Clone> Mail<M> {
     /// `envelope` is `None` for a message that did not go out.
     #[inline]
-    pub fn put(&mut self, envelope: Option<EnvelopeId>, message: M) {
+    pub(crate) fn put(&mut self, envelope: Option<EnvelopeId>, message: M) {
         let Some(place) = envelope.map(|id| id as usize) else { return };
         if place >= self.0.len() {
             self.0.resize(place + 1, None);

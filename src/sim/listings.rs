@@ -25,7 +25,7 @@ struct Expiries {
     earlier: Time,
 }
 
-pub struct Listings {
+pub(crate) struct Listings {
     histories: Table<History>,
     expiries: Option<Table<Expiries>>,
     /// 0 for a beacon that listed nothing.
@@ -79,13 +79,13 @@ impl Listings {
     }
 
     #[inline]
-    pub fn bytes(&self, heard: Heard) -> u32 {
+    pub(crate) fn bytes(&self, heard: Heard) -> u32 {
         *self.bytes.of(heard)
     }
 
     /// Whether the node had a copy in that round that, as far as its entry says, is still valid.
     #[inline(always)]
-    pub fn has(&self, heard: Heard, item: ItemId, now: Time) -> bool {
+    pub(crate) fn has(&self, heard: Heard, item: ItemId, now: Time) -> bool {
         let history = self.histories.get(heard.node, item);
         let age = history.round.saturating_sub(heard.round).min(HISTORY - 1);
         history.bits >> age & 1 != 0

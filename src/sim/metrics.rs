@@ -2,7 +2,7 @@
 
 /// What a metric's values measure, which decides how figures scale them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Measure {
+pub(crate) enum Measure {
     /// A whole number.
     Count,
     /// A fraction, shown in percent.
@@ -15,7 +15,7 @@ pub enum Measure {
 
 /// Which values of a metric come first in a ranking.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Better {
+pub(crate) enum Better {
     High,
     Low,
     NearZero,
@@ -23,7 +23,7 @@ pub enum Better {
 
 impl Better {
     /// The larger, the better the value.
-    pub fn score(self, value: f64) -> f64 {
+    pub(crate) fn score(self, value: f64) -> f64 {
         match self {
             Better::High => value,
             Better::Low => -value,
@@ -36,18 +36,18 @@ macro_rules! metrics {
     ($($variant:ident $name:literal $measure:ident $better:ident $label:literal $about:literal,)*) => {
         /// A column of the results.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        pub enum Metric { $($variant,)* }
+        pub(crate) enum Metric { $($variant,)* }
 
         impl Metric {
             /// In the order of the columns. A new metric goes at the end.
-            pub const ALL: &[Metric] = &[$(Metric::$variant,)*];
+            pub(crate) const ALL: &[Metric] = &[$(Metric::$variant,)*];
 
-            pub fn name(self) -> &'static str { [$($name,)*][self as usize] }
-            pub fn measure(self) -> Measure { [$(Measure::$measure,)*][self as usize] }
-            pub fn better(self) -> Better { [$(Better::$better,)*][self as usize] }
+            pub(crate) fn name(self) -> &'static str { [$($name,)*][self as usize] }
+            pub(crate) fn measure(self) -> Measure { [$(Measure::$measure,)*][self as usize] }
+            pub(crate) fn better(self) -> Better { [$(Better::$better,)*][self as usize] }
             /// The title of a figure's axis, without a unit.
-            pub fn label(self) -> &'static str { [$($label,)*][self as usize] }
-            pub fn about(self) -> &'static str { [$($about,)*][self as usize] }
+            pub(crate) fn label(self) -> &'static str { [$($label,)*][self as usize] }
+            pub(crate) fn about(self) -> &'static str { [$($about,)*][self as usize] }
         }
     };
 }
@@ -99,17 +99,17 @@ metrics! {
 }
 
 impl Metric {
-    pub fn named(name: &str) -> Option<Self> {
+    pub(crate) fn named(name: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|metric| metric.name().eq_ignore_ascii_case(name))
     }
 }
 
 /// The latency distribution is kept at 0 %, 2 %, ... 100 % of the answered requests.
-pub const QUANTILES: usize = 51;
+pub(crate) const QUANTILES: usize = 51;
 
 /// The result of one run. NaN stands for "undefined".
 #[derive(Clone, Debug)]
-pub struct Metrics {
+pub(crate) struct Metrics {
     /// In the order of [`Metric::ALL`].
     pub values: [f64; Metric::ALL.len()],
     /// Seconds.
@@ -122,7 +122,7 @@ pub struct Metrics {
 
 /// A request counts in the window in which it was issued, and traffic in that in which it was sent.
 /// Stored runs rest on this order.
-pub const WINDOW_METRICS: [Metric; 18] = [
+pub(crate) const WINDOW_METRICS: [Metric; 18] = [
     Metric::Requests,
     Metric::HitRatio,
     Metric::LocalHitRatio,
@@ -144,7 +144,7 @@ pub const WINDOW_METRICS: [Metric; 18] = [
 ];
 
 impl Metrics {
-    pub fn get(&self, metric: Metric) -> Option<f64> {
+    pub(crate) fn get(&self, metric: Metric) -> Option<f64> {
         Some(self.values[metric as usize]).filter(|value| !value.is_nan())
     }
 }

@@ -3,7 +3,7 @@
 use crate::world::Time;
 
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Needs {
+pub(crate) struct Needs {
     pub overhearing: bool,
     pub cache_changes: bool,
     pub batteries: bool,
@@ -23,7 +23,7 @@ pub struct Needs {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct BeaconPlan {
+pub(crate) struct BeaconPlan {
     pub interval: Time,
     /// A neighbour is dropped when it has missed so many.
     pub missed: u32,
@@ -31,7 +31,7 @@ pub struct BeaconPlan {
 
 /// How beacons list a node's cache.
 #[derive(Clone, Copy, Debug)]
-pub struct ListingPlan {
+pub(crate) struct ListingPlan {
     pub entry_bytes: u32,
     pub with_expiry: bool,
 }

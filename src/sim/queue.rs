@@ -13,7 +13,7 @@ const EVENT_BITS: u32 = 26;
 /// The time, and the count of insertions above the event's number.
 type Event = (Time, u64);
 
-pub struct Queue {
+pub(crate) struct Queue {
     /// The earliest last. The first is a sentinel at `NEVER`.
     soon: [Event; SORTED],
     last: usize,
@@ -37,7 +37,7 @@ impl Default for Queue {
 
 impl Queue {
     #[inline(always)]
-    pub fn push(&mut self, time: Time, event: u32) {
+    pub(crate) fn push(&mut self, time: Time, event: u32) {
         debug_assert!(event < 1 << EVENT_BITS);
         self.inserted = self.inserted.wrapping_add(1 << EVENT_BITS);
         let entry = (time, self.inserted | u64::from(event));
@@ -72,12 +72,12 @@ impl Queue {
     }
 
     #[inline]
-    pub fn next_time(&self) -> Time {
+    pub(crate) fn next_time(&self) -> Time {
         self.soon[self.last].0.min(self.first_later)
     }
 
     #[inline(always)]
-    pub fn pop_before(&mut self, limit: Time) -> Option<(Time, u32)> {
+    pub(crate) fn pop_before(&mut self, limit: Time) -> Option<(Time, u32)> {
         let mut first = self.soon[self.last];
         if first.0 < limit {
             self.last -= 1;

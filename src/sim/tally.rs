@@ -130,7 +130,7 @@ fn ratio(part: u64, whole: u64) -> f64 {
 }
 
 impl Tally {
-    pub fn new(scenario: &Scenario, behaviours: &[Behaviour]) -> Self {
+    pub(super) fn new(scenario: &Scenario, behaviours: &[Behaviour]) -> Self {
         let data = scenario.setting.data;
         let mut kinds: Vec<u8> = behaviours
             .iter()
@@ -167,14 +167,14 @@ impl Tally {
 
     /// Another node's request has reached `node`.
     #[inline]
-    pub fn reached(&mut self, node: NodeId, helped: bool) {
+    pub(super) fn reached(&mut self, node: NodeId, helped: bool) {
         let work = self.work(node);
         work.reached += 1;
         work.helped += u64::from(helped);
     }
 
     #[inline]
-    pub fn ended(&mut self, ticket: &Ticket) {
+    pub(super) fn ended(&mut self, ticket: &Ticket) {
         if !self.windows.is_empty() && ticket.reason != Reason::Prefetch {
             let place = ((ticket.issue.time / self.window) as usize).min(self.windows.len() - 1);
             self.windows[place].add(ticket, &self.marks);
@@ -191,16 +191,16 @@ impl Tally {
         }
     }
 
-    pub fn next_window(&self) -> Time {
+    pub(super) fn next_window(&self) -> Time {
         let begun = self.traffic_before.len();
         if begun < self.windows.len() { begun as Time * self.window } else { NEVER }
     }
 
-    pub fn begin_window(&mut self, meter: &Meter) {
+    pub(super) fn begin_window(&mut self, meter: &Meter) {
         self.traffic_before.push(meter.since_time_zero());
     }
 
-    pub fn sample_links(&mut self, topology: &Topology) {
+    pub(super) fn sample_links(&mut self, topology: &Topology) {
         let counts = topology.link_counts();
         self.sums.present += counts.present;
         self.sums.degrees += counts.degrees;
@@ -208,7 +208,7 @@ impl Tally {
         self.sums.connected_pairs += counts.connected_pairs;
     }
 
-    pub fn sample_redundancy(&mut self, topology: &Topology, caches: &Caches) {
+    pub(super) fn sample_redundancy(&mut self, topology: &Topology, caches: &Caches) {
         let held = caches.contents();
         for &node in topology.present_nodes() {
             self.groups_sampled += 1;
@@ -225,7 +225,7 @@ impl Tally {
         }
     }
 
-    pub fn metrics(&self, meter: &Meter) -> Metrics {
+    pub(super) fn metrics(&self, meter: &Meter) -> Metrics {
         let mut windows = Vec::with_capacity(self.windows.len());
         for (place, (sums, &before)) in self.windows.iter().zip(&self.traffic_before).enumerate() {
             let after = self.traffic_before.get(place + 1).copied();

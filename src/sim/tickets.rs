@@ -58,7 +58,7 @@ impl Ticket {
 
     /// The request as it is one hop on, at `node`.
     #[inline]
-    pub fn arrive(&mut self, request: Request, node: NodeId) -> Request {
+    pub(super) fn arrive(&mut self, request: Request, node: NodeId) -> Request {
         let mut parent = request.step;
         if request.redirected && request.detour == 0 {
             // A redirected request may come back the way it went. Its reply need not.
@@ -78,7 +78,7 @@ impl Ticket {
     }
 
     /// The request as it was one hop earlier on its detour.
-    pub fn step_back(&self, request: Request) -> Request {
+    pub(super) fn step_back(&self, request: Request) -> Request {
         let step = self.trail[request.step as usize].parent;
         let Step { node, parent } = self.trail[step as usize];
         let previous = self.trail.get(parent as usize).map_or(node, |before| before.node);
@@ -93,13 +93,13 @@ impl Ticket {
     }
 
     /// From `step` to the requester, both included.
-    pub fn way_back(&self, step: u32) -> impl Iterator<Item = &Step> {
+    pub(super) fn way_back(&self, step: u32) -> impl Iterator<Item = &Step> {
         std::iter::successors(self.trail.get(step as usize), |step| {
             self.trail.get(step.parent as usize)
         })
     }
 
-    pub fn note_overheard_store(&mut self, node: NodeId, answering_node: NodeId) {
+    pub(super) fn note_overheard_store(&mut self, node: NodeId, answering_node: NodeId) {
         let answered_at =
             self.trail.iter().rposition(|step| step.node == answering_node).unwrap_or(0);
         let is_on_the_way = self.way_back(answered_at as u32).any(|step| step.node == node);
@@ -108,7 +108,7 @@ impl Ticket {
         }
     }
 
-    pub fn ending(&self) -> Ending {
+    pub(super) fn ending(&self) -> Ending {
         Ending {
             time: seconds(self.issue.time),
             node: self.issue.node,
@@ -132,7 +132,7 @@ pub(super) struct Tickets {
 }
 
 impl Tickets {
-    pub fn new(lifetime: Time) -> Self {
+    pub(super) fn new(lifetime: Time) -> Self {
         Self { ring: vec![Ticket::blank()], first: 0, count: 0, lifetime }
     }
 
@@ -142,7 +142,7 @@ impl Tickets {
     }
 
     #[inline]
-    pub fn open(&mut self, issue: Issue) -> (u32, &mut Ticket) {
+    pub(super) fn open(&mut self, issue: Issue) -> (u32, &mut Ticket) {
         if self.count as usize == self.ring.len() {
             self.grow();
         }
@@ -170,7 +170,7 @@ impl Tickets {
 
     /// `None` once the request's time is up: its messages carry the deadline, and are dropped after it.
     #[inline]
-    pub fn live(&mut self, id: u32, now: Time) -> Option<&mut Ticket> {
+    pub(super) fn live(&mut self, id: u32, now: Time) -> Option<&mut Ticket> {
         let place = self.place(id);
         let ticket = &mut self.ring[place];
         (id.wrapping_sub(self.first) < self.count && now - ticket.issue.time <= self.lifetime)
@@ -179,14 +179,14 @@ impl Tickets {
 
     /// When a live ticket's request was issued.
     #[inline]
-    pub fn issued(&self, id: u32, now: Time) -> Option<Time> {
+    pub(super) fn issued(&self, id: u32, now: Time) -> Option<Time> {
         let time = self.ring[self.place(id)].issue.time;
         (id.wrapping_sub(self.first) < self.count && now - time <= self.lifetime).then_some(time)
     }
 
     /// The oldest ticket, if its time was up before `now`.
     #[inline]
-    pub fn retire(&mut self, now: Time) -> Option<&Ticket> {
+    pub(super) fn retire(&mut self, now: Time) -> Option<&Ticket> {
         let ticket = &self.ring[self.place(self.first)];
         if self.count == 0 || now - ticket.issue.time <= self.lifetime {
             return None;
@@ -196,7 +196,7 @@ impl Tickets {
         Some(ticket)
     }
 
-    pub fn any_unanswered(&self) -> bool {
+    pub(super) fn any_unanswered(&self) -> bool {
         (0..self.count)
             .any(|offset| self.ring[self.place(self.first.wrapping_add(offset))].answer.is_none())
     }

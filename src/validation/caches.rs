@@ -16,11 +16,11 @@ struct Expected {
     hops: Option<f64>,
 }
 
-pub fn icarus(folder: &Path) -> Result<Vec<Finding>, Error> {
+pub(super) fn icarus(folder: &Path) -> Result<Vec<Finding>, Error> {
     compare(Source::Icarus, folder, "tree.ns")
 }
 
-pub fn libcachesim(folder: &Path) -> Result<Vec<Finding>, Error> {
+pub(super) fn libcachesim(folder: &Path) -> Result<Vec<Finding>, Error> {
     compare(Source::LibCacheSim, folder, "pair.ns")
 }
 

@@ -8,7 +8,7 @@ use crate::sim::Metric;
 use crate::testing::Network;
 use std::f64::consts::{LN_10, PI};
 
-pub fn all() -> Result<Vec<Finding>, Error> {
+pub(super) fn all() -> Result<Vec<Finding>, Error> {
     let finding = |case: &str, pair| Finding {
         source: Source::ClosedForm,
         case: case.to_owned(),

@@ -1,7 +1,7 @@
 //! One case: a reference's figures beside hopsweep's, and whether they agree.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Source {
+pub(crate) enum Source {
     Icarus,
     LibCacheSim,
     ClosedForm,
@@ -10,13 +10,13 @@ pub enum Source {
 }
 
 impl Source {
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         ["Icarus", "libCacheSim", "closed form", "ns-2", "SUMO"][self as usize]
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Quantity {
+pub(crate) enum Quantity {
     /// Of so many requests.
     Hits(u64),
     HitRatio,
@@ -28,7 +28,7 @@ pub enum Quantity {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Margin {
+pub(crate) enum Margin {
     /// To the four decimals that the reference has.
     Exact,
     Difference(f64),
@@ -37,7 +37,7 @@ pub enum Margin {
 }
 
 #[derive(Clone, Debug)]
-pub struct Pair {
+pub(crate) struct Pair {
     pub quantity: Quantity,
     pub theirs: f64,
     pub ours: f64,
@@ -47,7 +47,7 @@ pub struct Pair {
 }
 
 impl Pair {
-    pub fn new(quantity: Quantity, theirs: f64, ours: f64, margin: Margin) -> Self {
+    pub(crate) fn new(quantity: Quantity, theirs: f64, ours: f64, margin: Margin) -> Self {
         Self { quantity, theirs, ours, like_for_like: None, margin }
     }
 
@@ -63,21 +63,21 @@ impl Pair {
 }
 
 #[derive(Clone, Debug)]
-pub struct Finding {
+pub(crate) struct Finding {
     pub source: Source,
     pub case: String,
     pub pairs: Vec<Pair>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verdict {
+pub(crate) enum Verdict {
     Agrees,
     AgreesLikeForLike,
     Differs,
 }
 
 impl Finding {
-    pub fn verdict(&self) -> Verdict {
+    pub(crate) fn verdict(&self) -> Verdict {
         if !self.pairs.iter().all(|pair| pair.allows(pair.like_for_like.unwrap_or(pair.ours))) {
             Verdict::Differs
         } else if self.pairs.iter().all(|pair| pair.allows(pair.ours)) {

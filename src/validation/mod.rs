@@ -9,14 +9,14 @@ mod sumo;
 mod trial;
 mod worlds;
 
-pub use finding::{Finding, Verdict};
-pub use page::{plot, table};
+pub(crate) use finding::{Finding, Verdict};
+pub(crate) use page::{plot, table};
 
 use crate::error::Error;
 use std::path::Path;
 
 /// `folder` holds `icarus/`, `icarus-classes/`, `libcachesim/`, `sumo/` and `ns2/`.
-pub fn findings(folder: &Path) -> Result<Vec<Finding>, Error> {
+pub(crate) fn findings(folder: &Path) -> Result<Vec<Finding>, Error> {
     let parts = [
         caches::icarus(&folder.join("icarus"))?,
         caches::icarus_classes(&folder.join("icarus-classes"))?,

@@ -36,7 +36,7 @@ struct Case {
     latency: f64,
 }
 
-pub fn all(table: &Path) -> Result<Vec<Finding>, Error> {
+pub(super) fn all(table: &Path) -> Result<Vec<Finding>, Error> {
     let folder = table.parent().unwrap_or(table);
     let compare = |case: &Case| {
         let place = format!("{}, case {}", table.display(), case.case);

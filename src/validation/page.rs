@@ -36,7 +36,7 @@ fn margin(pair: &Pair) -> String {
     }
 }
 
-pub fn table(findings: &[Finding]) -> String {
+pub(crate) fn table(findings: &[Finding]) -> String {
     let row = |finding: &Finding| {
         let each = |cell: fn(&Pair) -> Option<String>| {
             finding.pairs.iter().filter_map(cell).collect::<Vec<_>>().join(", ")
@@ -61,7 +61,7 @@ pub fn table(findings: &[Finding]) -> String {
     HEAD.to_owned() + &findings.iter().map(row).collect::<String>()
 }
 
-pub fn plot(findings: &[Finding]) -> String {
+pub(crate) fn plot(findings: &[Finding]) -> String {
     let pairs = |source: Source| {
         let of_source = findings.iter().filter(move |finding| finding.source == source);
         of_source.flat_map(|finding| &finding.pairs)

@@ -11,14 +11,14 @@ use serde::de::DeserializeOwned;
 use std::fmt::Display;
 use std::path::Path;
 
-pub fn from_files(movement: &Path, requests: Option<&Path>) -> Result<Network, Error> {
+pub(super) fn from_files(movement: &Path, requests: Option<&Path>) -> Result<Network, Error> {
     let network = Network::generated().moving(trace::read(movement).map_err(Error::input)?);
     let Some(path) = requests else { return Ok(network) };
     Ok(network.requesting(request_file::read(path).map_err(Error::input)?))
 }
 
 /// Seeds 1 to `seeds`.
-pub fn run(network: &Network, scheme: &str, seeds: u64) -> Result<Runs, Error> {
+pub(super) fn run(network: &Network, scheme: &str, seeds: u64) -> Result<Runs, Error> {
     let registry = Registry::builtin();
     let unknown = || Error::input(format!("there is no scheme `{scheme}`"));
     let scheme = registry.get(scheme).ok_or_else(unknown)?;
@@ -30,17 +30,17 @@ pub fn run(network: &Network, scheme: &str, seeds: u64) -> Result<Runs, Error> {
     (1..=seeds).into_par_iter().map(run).collect::<Result<_, Error>>().map(Runs)
 }
 
-pub struct Runs(Vec<Metrics>);
+pub(super) struct Runs(Vec<Metrics>);
 
 impl Runs {
     /// Over the runs in which it is defined; NaN if there are none.
-    pub fn mean(&self, metric: Metric) -> f64 {
+    pub(super) fn mean(&self, metric: Metric) -> f64 {
         let values: Vec<f64> = self.0.iter().filter_map(|run| run.get(metric)).collect();
         interval(&values).map_or(f64::NAN, |estimate| estimate.mean)
     }
 }
 
-pub fn read_table<Row: DeserializeOwned>(path: &Path) -> Result<Vec<Row>, Error> {
+pub(super) fn read_table<Row: DeserializeOwned>(path: &Path) -> Result<Vec<Row>, Error> {
     let flawed = |cause: &dyn Display| Error::input(format!("{}: {cause}", path.display()));
     let text = crate::text::read(path, 10_000_000).map_err(|cause| flawed(&cause))?;
     let rows = csv::Reader::from_reader(text.content.as_bytes()).into_deserialize();

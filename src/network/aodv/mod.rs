@@ -30,7 +30,7 @@ struct Agent {
     floods: u32,
 }
 
-pub struct Aodv {
+pub(crate) struct Aodv {
     agents: Vec<Agent>,
     breaks: Breaks,
     buffer_room: usize,
@@ -164,7 +164,7 @@ fn error_packet(broken: &[Advert], out: &mut Outbox) -> Packet {
 
 impl Aodv {
     /// The buffer holds at least `least_room` packets.
-    pub fn new(nodes: u32, breaks: Breaks, least_room: usize) -> Self {
+    pub(crate) fn new(nodes: u32, breaks: Breaks, least_room: usize) -> Self {
         let agent = |_| Agent {
             routes: NodeMap::new(nodes),
             buffer: Buffer::default(),

@@ -3,10 +3,10 @@
 use crate::network::packet::Advert;
 use crate::world::{NodeId, Time};
 
-pub const SECOND: Time = 1_000_000_000;
+pub(super) const SECOND: Time = 1_000_000_000;
 /// Routes expire, and searches are repeated, only at these intervals.
-pub const ROUND: Time = SECOND / 2;
-pub const DIAMETER: u8 = 30;
+pub(super) const ROUND: Time = SECOND / 2;
+pub(super) const DIAMETER: u8 = 30;
 const UNREACHABLE: u8 = u8::MAX;
 const RING_STEP: u8 = 2;
 /// From this radius on, a search floods the whole network.
@@ -17,7 +17,7 @@ const LONGEST_WAIT: Time = 10 * SECOND;
 const HOP_TIME: u32 = 30_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum State {
+pub(super) enum State {
     Down,
     Up,
     /// A relay is looking for a way round a break.
@@ -25,7 +25,7 @@ pub enum State {
 }
 
 #[derive(Clone)]
-pub struct Route {
+pub(super) struct Route {
     pub state: State,
     pub next_hop: NodeId,
     pub hops: u8,
@@ -64,7 +64,7 @@ impl Default for Route {
     }
 }
 
-pub enum Discovery {
+pub(super) enum Discovery {
     Wait,
     Within(u8),
     GiveUp,
@@ -72,13 +72,13 @@ pub enum Discovery {
 
 impl Route {
     #[inline]
-    pub fn is_up(&self, now: Time) -> bool {
+    pub(super) fn is_up(&self, now: Time) -> bool {
         self.state == State::Up && (self.expires >= now || self.expires >= now - now % ROUND)
     }
 
     /// The entry as the last round left it, which saves visiting every entry in every round.
     #[inline]
-    pub fn at(&mut self, now: Time) -> &mut Self {
+    pub(super) fn at(&mut self, now: Time) -> &mut Self {
         if self.state == State::Up && !self.is_up(now) {
             self.sequence += 1;
             self.take_down();
@@ -86,19 +86,19 @@ impl Route {
         self
     }
 
-    pub fn take_down(&mut self) {
+    pub(super) fn take_down(&mut self) {
         if self.state != State::Down {
             self.last_hops = self.hops;
             (self.state, self.hops, self.expires) = (State::Down, UNREACHABLE, 0);
         }
     }
 
-    pub fn leads_through(&self, neighbour: NodeId) -> bool {
+    pub(super) fn leads_through(&self, neighbour: NodeId) -> bool {
         self.state != State::Down && self.next_hop == neighbour
     }
 
     /// Takes the offered route if it is fresher, or as fresh and shorter.
-    pub fn adopt(&mut self, offer: Advert, through: NodeId) -> bool {
+    pub(super) fn adopt(&mut self, offer: Advert, through: NodeId) -> bool {
         let is_better = offer.sequence > self.sequence
             || (offer.sequence == self.sequence && offer.hops < self.hops);
         if is_better {
@@ -110,7 +110,7 @@ impl Route {
 
     /// Notes a request of this destination, and says whether it is the first copy to come by.
     #[inline]
-    pub fn is_new_flood(&mut self, flood: u32) -> bool {
+    pub(super) fn is_new_flood(&mut self, flood: u32) -> bool {
         if flood > self.newest_flood {
             self.floods_seen = self.floods_seen.unbounded_shl(flood - self.newest_flood);
             self.newest_flood = flood;
@@ -122,7 +122,7 @@ impl Route {
     }
 
     /// The next step of the expanding ring, which starts just beyond the route's last length.
-    pub fn search(&mut self, now: Time) -> Discovery {
+    pub(super) fn search(&mut self, now: Time) -> Discovery {
         if now < self.search_again_at {
             return Discovery::Wait;
         }
@@ -141,15 +141,15 @@ impl Route {
         Discovery::Within(self.radius)
     }
 
-    pub fn is_searched_for(&self) -> bool {
+    pub(super) fn is_searched_for(&self) -> bool {
         self.search_again_at > 0
     }
 
-    pub fn end_search(&mut self) {
+    pub(super) fn end_search(&mut self) {
         (self.floods, self.search_again_at, self.radius) = (0, 0, self.hops);
     }
 
-    pub fn note_search_time(&mut self, took: Time) {
+    pub(super) fn note_search_time(&mut self, took: Time) {
         self.hop_times.rotate_right(1);
         self.hop_times[0] = (took / 1000 / Time::from(self.hops)) as u32;
     }

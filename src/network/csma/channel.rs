@@ -10,7 +10,7 @@ const CROSSOVER: f64 = 4.0 * PI * 1.5 * 1.5 / (3e8 / 914e6);
 const CAPTURE: f64 = 10.0;
 
 #[derive(Clone, Copy)]
-pub struct Listener {
+pub(super) struct Listener {
     pub node: NodeId,
     /// Inversely proportional to the received power: the bits of an `f32`, which compare as it does.
     pub loss: u32,
@@ -20,7 +20,7 @@ pub struct Listener {
     pub decodes: bool,
 }
 
-pub struct Channel {
+pub(super) struct Channel {
     sense_range: f64,
     /// No node further away than this senses or decodes.
     reach: f64,
@@ -32,7 +32,7 @@ pub struct Channel {
 }
 
 impl Channel {
-    pub fn new(nodes: u32, sense_range: f64, longest_range: f64) -> Self {
+    pub(super) fn new(nodes: u32, sense_range: f64, longest_range: f64) -> Self {
         Self {
             sense_range,
             reach: sense_range.max(longest_range) * (1.0 + 1e-6),
@@ -42,14 +42,14 @@ impl Channel {
         }
     }
 
-    pub fn forget_positions(&mut self) {
+    pub(super) fn forget_positions(&mut self) {
         self.by_x.clear();
         self.parts.fill(None);
         self.listeners.clear();
     }
 
     #[inline]
-    pub fn listeners(&mut self, sender: NodeId, topology: &Topology) -> &[Listener] {
+    pub(super) fn listeners(&mut self, sender: NodeId, topology: &Topology) -> &[Listener] {
         let part = self.parts[sender as usize].clone();
         let part = part.unwrap_or_else(|| self.survey(sender, topology));
         &self.listeners[part]

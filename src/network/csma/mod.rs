@@ -59,7 +59,7 @@ struct Station {
     queue: InterfaceQueue,
 }
 
-pub struct Csma {
+pub(crate) struct Csma {
     timing: Timing,
     airtime: Airtime,
     /// Packets per node, the one being sent included.
@@ -74,7 +74,7 @@ pub struct Csma {
 }
 
 impl Csma {
-    pub fn new(scenario: &Scenario, sense_range: f64, room: usize, random: Stream) -> Self {
+    pub(crate) fn new(scenario: &Scenario, sense_range: f64, room: usize, random: Stream) -> Self {
         let (setting, timing) = (&scenario.setting, Timing::new(&scenario.radio));
         let station = Station { window: timing.least_window, ..Station::default() };
         Self {

@@ -12,7 +12,7 @@ const GARBLED: NodeId = NodeId::MAX;
 
 /// A frame as it goes on the air.
 #[derive(Clone, Copy)]
-pub struct MacFrame {
+pub(super) struct MacFrame {
     pub from: NodeId,
     pub to: NodeId,
     pub end: Time,
@@ -21,7 +21,7 @@ pub struct MacFrame {
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Countdown {
+pub(super) enum Countdown {
     /// No back-off is drawn, or the node is busy with an exchange.
     #[default]
     Stopped,
@@ -32,7 +32,7 @@ pub enum Countdown {
 }
 
 #[derive(Clone, Default)]
-pub struct Transceiver {
+pub(super) struct Transceiver {
     /// From when the channel is idle, if no other frame comes.
     pub idle_at: Time,
     /// The part of `idle_at` that stands whatever becomes of the frame being received.
@@ -48,13 +48,13 @@ pub struct Transceiver {
 
 impl Transceiver {
     #[inline]
-    pub fn backoff_end(&self, timing: &Timing) -> Time {
+    pub(super) fn backoff_end(&self, timing: &Timing) -> Time {
         self.idle_at + timing.difs + Time::from(self.slots.unwrap_or(0)) * timing.slot
     }
 
     /// Takes off the slots that have passed by `now`. The caller then moves `idle_at` past them.
     #[inline]
-    pub fn count_down(&mut self, now: Time, timing: &Timing) {
+    pub(super) fn count_down(&mut self, now: Time, timing: &Timing) {
         if now < select(self.countdown == Countdown::Stopped, NEVER, self.idle_at + timing.difs) {
             return;
         }
@@ -67,7 +67,7 @@ impl Transceiver {
     }
 
     #[inline]
-    pub fn wait_until(&mut self, time: Time) {
+    pub(super) fn wait_until(&mut self, time: Time) {
         self.reserved_until = self.reserved_until.max(time);
         self.idle_at = self.idle_at.max(time);
     }
@@ -75,7 +75,13 @@ impl Transceiver {
     /// A frame starts. If another is being received, the new one is drowned by it or garbles it;
     /// of two that collide, the radio follows the one that ends later.
     #[inline]
-    pub fn sense(&mut self, now: Time, frame: &MacFrame, listener: &Listener, timing: &Timing) {
+    pub(super) fn sense(
+        &mut self,
+        now: Time,
+        frame: &MacFrame,
+        listener: &Listener,
+        timing: &Timing,
+    ) {
         // This is the simulator's hottest code, and no branch in it could be predicted.
         let is_first = now >= self.receiving_until;
         let is_drowned = !is_first & (self.loss <= listener.drowned_by);
@@ -95,7 +101,7 @@ impl Transceiver {
     }
 
     #[inline]
-    pub fn transmit(&mut self, now: Time, end: Time, timing: &Timing) {
+    pub(super) fn transmit(&mut self, now: Time, end: Time, timing: &Timing) {
         self.sending_until = end;
         if now < self.receiving_until {
             self.receiving_from = GARBLED;
@@ -105,7 +111,7 @@ impl Transceiver {
 
     /// Whether the frame of `sender` that ends now came through.
     #[inline]
-    pub fn has_decoded(&self, sender: NodeId, now: Time) -> bool {
+    pub(super) fn has_decoded(&self, sender: NodeId, now: Time) -> bool {
         self.receiving_from == sender && self.receiving_until == now
     }
 }

@@ -12,7 +12,7 @@ const DATA_HEADER_BYTES: u32 = 20 + 30 + 4;
 /// OFDM puts 16 bits before a frame and 6 after it.
 const SERVICE_AND_TAIL_BYTES: f64 = 22.0 / 8.0;
 
-pub struct Timing {
+pub(super) struct Timing {
     pub slot: Time,
     pub sifs: Time,
     pub difs: Time,
@@ -47,7 +47,7 @@ impl FrameTimes {
 }
 
 impl Timing {
-    pub fn new(radio: &scenario::Radio) -> Self {
+    pub(super) fn new(radio: &scenario::Radio) -> Self {
         let (microseconds, least_window, basic_rate, symbol) = match radio.timing {
             scenario::Timing::Dsss => ([20, 10, 192], 31, 1e6, None),
             scenario::Timing::Ofdm => ([9, 16, 20], 15, 6e6, Some(4 * MICROSECOND)),
@@ -72,7 +72,7 @@ impl Timing {
         }
     }
 
-    pub fn data(&self, bytes: u32, broadcast: bool) -> Time {
+    pub(super) fn data(&self, bytes: u32, broadcast: bool) -> Time {
         let pace = if broadcast { self.basic_pace } else { self.data_pace };
         self.frames.of(bytes + DATA_HEADER_BYTES, pace)
     }

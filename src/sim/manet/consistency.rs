@@ -37,7 +37,7 @@ impl Manet {
     }
 
     #[inline]
-    pub fn copies_expire(&self) -> bool {
+    pub(crate) fn copies_expire(&self) -> bool {
         self.versions.copies_expire
     }
 

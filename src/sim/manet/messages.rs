@@ -8,11 +8,16 @@ use crate::world::{NodeId, Time};
 
 impl Manet {
     #[inline]
-    pub fn send(&mut self, from: NodeId, to: NodeId, bytes: u32) -> Option<EnvelopeId> {
+    pub(crate) fn send(&mut self, from: NodeId, to: NodeId, bytes: u32) -> Option<EnvelopeId> {
         self.transmit(from, Address::Neighbour(to), bytes, Body::Note)
     }
 
-    pub fn send_routed(&mut self, from: NodeId, to: NodeId, bytes: u32) -> Option<EnvelopeId> {
+    pub(crate) fn send_routed(
+        &mut self,
+        from: NodeId,
+        to: NodeId,
+        bytes: u32,
+    ) -> Option<EnvelopeId> {
         if from == to {
             Some(self.schedule(from, 0, Body::Note))
         } else {
@@ -21,11 +26,11 @@ impl Manet {
     }
 
     #[inline]
-    pub fn broadcast(&mut self, from: NodeId, bytes: u32) -> Option<EnvelopeId> {
+    pub(crate) fn broadcast(&mut self, from: NodeId, bytes: u32) -> Option<EnvelopeId> {
         self.transmit(from, Address::Broadcast, bytes, Body::Note)
     }
 
-    pub fn flood(&mut self, from: NodeId, radius: u32, bytes: u32) -> Option<EnvelopeId> {
+    pub(crate) fn flood(&mut self, from: NodeId, radius: u32, bytes: u32) -> Option<EnvelopeId> {
         if radius == 0 {
             return None;
         }
@@ -51,7 +56,7 @@ impl Manet {
     }
 
     #[inline]
-    pub fn set_timer(&mut self, node: NodeId, delay: Time) -> Option<EnvelopeId> {
+    pub(crate) fn set_timer(&mut self, node: NodeId, delay: Time) -> Option<EnvelopeId> {
         Some(self.schedule(node, delay, Body::Timer))
     }
 }

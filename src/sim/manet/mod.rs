@@ -31,7 +31,7 @@ use crate::world::{Behaviour, Item, ItemId, NodeId, Resources, Time, Topology, W
 /// For each node, the targets that it could not reach lately, and until when it avoids them.
 type Avoided = Vec<Vec<(NodeId, Time)>>;
 
-pub struct Manet {
+pub(crate) struct Manet {
     pub(super) now: Time,
     pub(super) needs: Needs,
     pub(super) topology: Topology,
@@ -65,18 +65,18 @@ pub struct Manet {
 
 /// What a node's receiver of satellite positions would tell it.
 #[derive(Clone, Copy)]
-pub struct Motion {
+pub(crate) struct Motion {
     pub position: (f64, f64),
     pub velocity: (f64, f64),
 }
 
-pub struct Finished {
+pub(crate) struct Finished {
     pub metrics: Metrics,
     pub caches: Caches,
 }
 
 impl Manet {
-    pub fn new(
+    pub(crate) fn new(
         scenario: &Scenario,
         world: &World,
         needs: Needs,
@@ -138,49 +138,49 @@ impl Manet {
         }
     }
 
-    pub fn finish_run(self) -> Finished {
+    pub(crate) fn finish_run(self) -> Finished {
         Finished { metrics: self.tally.metrics(&self.meter), caches: self.caches }
     }
 
     #[inline(always)]
-    pub fn now(&self) -> Time {
+    pub(crate) fn now(&self) -> Time {
         self.now
     }
 
     #[inline]
-    pub fn nodes(&self) -> u32 {
+    pub(crate) fn nodes(&self) -> u32 {
         self.topology.nodes()
     }
 
     #[inline]
-    pub fn items(&self) -> u32 {
+    pub(crate) fn items(&self) -> u32 {
         self.catalogue.len() as u32
     }
 
     #[inline]
-    pub fn is_present(&self, node: NodeId) -> bool {
+    pub(crate) fn is_present(&self, node: NodeId) -> bool {
         self.topology.is_present(node)
     }
 
     /// In ascending order.
     #[inline]
-    pub fn present_nodes(&self) -> &[NodeId] {
+    pub(crate) fn present_nodes(&self) -> &[NodeId] {
         self.topology.present_nodes()
     }
 
     #[inline]
-    pub fn owner(&self, item: ItemId) -> NodeId {
+    pub(crate) fn owner(&self, item: ItemId) -> NodeId {
         self.catalogue[item as usize].owner
     }
 
     #[inline]
-    pub fn size(&self, item: ItemId) -> u32 {
+    pub(crate) fn size(&self, item: ItemId) -> u32 {
         self.catalogue[item as usize].size
     }
 
     /// The distance to `to` in the node's routing table, if it has a route.
     #[inline]
-    pub fn hops(&mut self, node: NodeId, to: NodeId) -> Option<u32> {
+    pub(crate) fn hops(&mut self, node: NodeId, to: NodeId) -> Option<u32> {
         match &self.air.packets {
             Some(packets) if node != to => {
                 packets.known_hops(self.now, &mut self.topology, node, to)
@@ -191,50 +191,50 @@ impl Manet {
 
     /// The true distance, which no real node knows.
     #[inline]
-    pub fn true_hops(&mut self, from: NodeId, to: NodeId) -> Option<u32> {
+    pub(crate) fn true_hops(&mut self, from: NodeId, to: NodeId) -> Option<u32> {
         self.topology.hops(from, to)
     }
 
     #[inline]
-    pub fn serves(&self, node: NodeId) -> bool {
+    pub(crate) fn serves(&self, node: NodeId) -> bool {
         self.willingness[node as usize] == Willingness::Helps
     }
 
     #[inline]
-    pub fn relays(&self, node: NodeId) -> bool {
+    pub(crate) fn relays(&self, node: NodeId) -> bool {
         self.willingness[node as usize] != Willingness::Refuses
     }
 
     #[inline]
-    pub fn persuade(&mut self, node: NodeId, helps: bool) {
+    pub(crate) fn persuade(&mut self, node: NodeId, helps: bool) {
         let nature = natural_willingness(self.behaviours[node as usize]);
         self.willingness[node as usize] = if helps { Willingness::Helps } else { nature };
     }
 
     #[inline(always)]
-    pub fn heard(&self, node: NodeId) -> HeardLately<'_> {
+    pub(crate) fn heard(&self, node: NodeId) -> HeardLately<'_> {
         self.neighbours.table(node)
     }
 
     #[inline(always)]
-    pub fn listings(&self) -> &Listings {
+    pub(crate) fn listings(&self) -> &Listings {
         self.listings.as_ref().expect("beacons list items only with `Abilities::lists_cache`")
     }
 
     #[inline]
-    pub fn remembers_listing(&self, heard: Heard) -> bool {
+    pub(crate) fn remembers_listing(&self, heard: Heard) -> bool {
         heard.round + HISTORY - 2 >= self.neighbours.round
     }
 
     #[inline]
-    pub fn resources(&self, node: NodeId) -> Resources {
+    pub(crate) fn resources(&self, node: NodeId) -> Resources {
         assert!(self.needs.batteries, "resources are known only with `Abilities::reads_resources`");
         let initial = self.resources[node as usize];
         let used = self.meter.drained[node as usize] / self.full_battery;
         Resources { battery: (initial.battery - used).max(0.0), ..initial }
     }
 
-    pub fn fix(&self, node: NodeId) -> Motion {
+    pub(crate) fn fix(&self, node: NodeId) -> Motion {
         assert!(self.needs.positions, "positions are known only with `Abilities::reads_position`");
         self.fixes[node as usize]
     }

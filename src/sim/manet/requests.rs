@@ -11,7 +11,7 @@ use crate::world::{Issue, ItemId, NodeId, Time};
 impl Manet {
     /// Answers if the request's node owns the item or has a copy, and is willing. Returns whether it did.
     #[inline]
-    pub fn try_answer(&mut self, request: Request) -> bool {
+    pub(crate) fn try_answer(&mut self, request: Request) -> bool {
         let is_owner = request.node == self.owner(request.item);
         (is_owner || self.holds(request.node, request.item))
             && self.answer_if_willing(request, is_owner)
@@ -19,7 +19,7 @@ impl Manet {
 
     /// Whether `try_answer` would answer another node's request for the item.
     #[inline]
-    pub fn can_serve(&self, node: NodeId, item: ItemId) -> bool {
+    pub(crate) fn can_serve(&self, node: NodeId, item: ItemId) -> bool {
         (node == self.owner(item) || self.holds(node, item)) && self.serves(node)
     }
 
@@ -42,7 +42,7 @@ impl Manet {
     /// Sends the request one hop on towards its target; from there, or with no route there, towards
     /// the owner. The owner answers.
     #[inline(always)]
-    pub fn forward(&mut self, request: Request) {
+    pub(crate) fn forward(&mut self, request: Request) {
         if request.node == request.target
             || request.detour > 0
             || request.target != self.owner(request.item)
@@ -77,13 +77,13 @@ impl Manet {
     }
 
     /// Makes `target` the request's target, and forwards it.
-    pub fn redirect(&mut self, request: Request, target: NodeId) {
+    pub(crate) fn redirect(&mut self, request: Request, target: NodeId) {
         self.watch_redirect(request, target);
         self.forward(if target == request.target { request } else { request.headed_for(target) });
     }
 
     /// Forwards to a neighbour that the scheme has chosen, instead of the routing.
-    pub fn forward_by(&mut self, request: Request, neighbour: NodeId) {
+    pub(crate) fn forward_by(&mut self, request: Request, neighbour: NodeId) {
         self.transmit(
             request.node,
             Address::Neighbour(neighbour),
@@ -94,7 +94,7 @@ impl Manet {
 
     /// Sends the request to `member` through the neighbour `via`, which may be the same.
     #[inline]
-    pub fn ask(&mut self, request: Request, via: NodeId, member: NodeId) {
+    pub(crate) fn ask(&mut self, request: Request, via: NodeId, member: NodeId) {
         self.transmit(
             request.node,
             Address::Neighbour(via),
@@ -104,7 +104,7 @@ impl Manet {
     }
 
     /// Sends a request that came by `ask` back. Any other is forwarded.
-    pub fn decline(&mut self, request: Request) {
+    pub(crate) fn decline(&mut self, request: Request) {
         if request.detour == 0 {
             self.forward(request);
         } else {
@@ -118,7 +118,7 @@ impl Manet {
     }
 
     #[inline]
-    pub fn hold(&mut self, request: Request, delay: Time) {
+    pub(crate) fn hold(&mut self, request: Request, delay: Time) {
         if let Some(ticket) = self.tickets.live(request.ticket, self.now) {
             ticket.held.push(request);
             self.schedule(request.node, delay, Body::Waited(request));
@@ -127,7 +127,7 @@ impl Manet {
 
     /// Ends a request's wait at `node`, and returns it as it is there.
     #[inline]
-    pub fn release(&mut self, node: NodeId, ticket: u32) -> Option<Request> {
+    pub(crate) fn release(&mut self, node: NodeId, ticket: u32) -> Option<Request> {
         self.release_where(ticket, |held| held.node == node)
     }
 
@@ -143,13 +143,13 @@ impl Manet {
 
     /// `None` once the request's time is up.
     #[inline]
-    pub fn issued(&self, ticket: u32) -> Option<Time> {
+    pub(crate) fn issued(&self, ticket: u32) -> Option<Time> {
         self.tickets.issued(ticket, self.now)
     }
 
     /// Fetches an item that nobody has asked for. It goes through the hooks like a request, and counts
     /// only as traffic.
-    pub fn prefetch(&mut self, node: NodeId, item: ItemId) {
+    pub(crate) fn prefetch(&mut self, node: NodeId, item: ItemId) {
         let request = self.open_request(node, item, Reason::Prefetch);
         self.schedule(node, 0, Body::Prefetch(request));
     }
@@ -193,7 +193,7 @@ impl Manet {
     }
 
     /// Answers with the item of another request's reply, which this node has just heard.
-    pub fn answer_from(&mut self, request: Request, reply: &Reply) {
+    pub(crate) fn answer_from(&mut self, request: Request, reply: &Reply) {
         self.answer(request, reply.copy, true);
     }
 
@@ -230,7 +230,7 @@ impl Manet {
     }
 
     /// During `on_reply` at a relay, the reply as the next node will get it.
-    pub fn onward_reply(&mut self) -> Option<&mut Reply> {
+    pub(crate) fn onward_reply(&mut self) -> Option<&mut Reply> {
         match &mut self.air.envelopes[self.passing? as usize].body {
             Body::Reply(reply) => Some(reply),
             _ => None,

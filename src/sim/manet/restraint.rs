@@ -4,7 +4,7 @@ use super::Manet;
 use crate::world::{Behaviour, NodeId};
 
 impl Manet {
-    pub fn restrain(&mut self, node: NodeId, is_restrained: bool) {
+    pub(crate) fn restrain(&mut self, node: NodeId, is_restrained: bool) {
         if let Some(restraint) = &mut self.restraint {
             let is_greedy = self.behaviours[node as usize] == Behaviour::Greedy;
             restraint.is_restrained[node as usize] = is_restrained && is_greedy;

@@ -9,17 +9,17 @@ use crate::world::{ItemId, NodeId};
 impl Manet {
     /// Whether the node has a copy that has not expired.
     #[inline]
-    pub fn holds(&self, node: NodeId, item: ItemId) -> bool {
+    pub(crate) fn holds(&self, node: NodeId, item: ItemId) -> bool {
         self.caches.peek(node, item).is_some_and(|copy| !self.has_expired(copy))
     }
 
     #[inline]
-    pub fn push(&mut self, from: NodeId, via: NodeId, to: NodeId, copy: ItemCopy) {
+    pub(crate) fn push(&mut self, from: NodeId, via: NodeId, to: NodeId, copy: ItemCopy) {
         self.transmit(from, Address::Neighbour(via), copy.size, Body::Push { copy, to });
     }
 
     #[inline]
-    pub fn could_store(&self, node: NodeId, copy: ItemCopy) -> bool {
+    pub(crate) fn could_store(&self, node: NodeId, copy: ItemCopy) -> bool {
         self.accepts(node, &copy)
             && u64::from(copy.size) <= self.caches.capacity(node)
             && !self.holds(node, copy.item)
@@ -32,7 +32,7 @@ impl Manet {
 
     /// Returns whether the item is new here.
     #[inline]
-    pub fn store(&mut self, node: NodeId, copy: ItemCopy, rank: Rank) -> bool {
+    pub(crate) fn store(&mut self, node: NodeId, copy: ItemCopy, rank: Rank) -> bool {
         let is_new = self.accepts(node, &copy) && self.caches.insert(node, copy, rank, self.now);
         self.stores = self.stores.wrapping_add((is_new || self.holds(node, copy.item)).into());
         if !is_new && self.listings.is_some() && self.copies_expire() && self.holds(node, copy.item)

@@ -136,7 +136,7 @@ impl Manet {
 
     /// How long the node needs for what it has queued.
     #[inline]
-    pub fn backlog(&self, node: NodeId) -> Time {
+    pub(crate) fn backlog(&self, node: NodeId) -> Time {
         match &self.air.packets {
             Some(packets) => packets.backlog(self.now, node),
             None => self.air.busy_until[node as usize].saturating_sub(self.now),

@@ -14,7 +14,7 @@ const AVOIDED_FOR: Time = 30 * SECOND;
 impl Manet {
     /// Whether there is a route, or the routing would look for one with some hope.
     #[inline]
-    pub fn may_reach(&mut self, node: NodeId, to: NodeId) -> bool {
+    pub(crate) fn may_reach(&mut self, node: NodeId, to: NodeId) -> bool {
         let is_worth_a_search = self.avoided.as_ref().is_some_and(|avoided| {
             !avoided[node as usize].iter().any(|&(other, until)| other == to && until > self.now)
         });

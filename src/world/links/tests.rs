@@ -54,8 +54,8 @@ fn every_kernel_and_the_grid_give_the_links_and_routes_of_the_definition() {
         assert_eq!(sparse.rebuild(&layout), counts);
         let there = Vec::from_iter((0..nodes as u32).filter(|&node| present[node as usize]));
         let mut pairs = Vec::new();
-        for a in 0..nodes {
-            pairs.extend((0..a).filter(|&b| hops[a][b] == 1).map(|b| (a as u32, b as u32)));
+        for (a, row) in hops.iter().enumerate() {
+            pairs.extend((0..a).filter(|&b| row[b] == 1).map(|b| (a as u32, b as u32)));
         }
         let mut listed = Listed::new(nodes, Vec::new());
         listed.rebuild(&Vec::from_iter(0..nodes as u32), &[]);
