@@ -15,6 +15,7 @@ mod messages;
 mod misread_inputs;
 mod new_crate;
 mod own_scheme;
+mod published;
 mod references;
 mod released_api;
 mod schemes;
