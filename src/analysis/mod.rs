@@ -8,6 +8,7 @@ mod family;
 mod judge;
 mod paired;
 mod results;
+pub(crate) mod robustness;
 mod runs;
 mod runs_file;
 mod sheet;

@@ -4,8 +4,10 @@ use super::estimate::Estimate;
 use super::judge::{CheckOutcome, Finding, Judge, comparisons};
 use super::results::Results;
 use crate::presentation::claim::{ClaimSpec, Operand};
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub(crate) enum Verdict {
     Holds,
     HoldsInPart,

@@ -3,7 +3,7 @@
 use super::{init, run::Selection, terminal};
 use crate::analysis::{Runs, Stored};
 use crate::experiment::document::{Content, Node, Table};
-use crate::experiment::{Experiment, Overrides, Source};
+use crate::experiment::{Experiment, MARK_FIELDS, Overrides, Source};
 use crate::presentation::figure::Form;
 use crate::presentation::{Presentation, SECTIONS};
 use crate::sweep::{self, manifest::MadeFrom, redraw, say};
@@ -57,6 +57,7 @@ pub(crate) fn run(args: &Args, registry: &Registry) -> Result<(), Error> {
     if has(Form::Cdf) {
         stored.records = redraw::records(&folder);
     }
+    let record = redraw::read_record(&folder)?;
     let in_runs = |problem: String| Error::input(format!("{}: {problem}", runs.display()));
     let mismatches = stored.mismatches(&experiment, &presentation).map_err(in_runs)?;
     experiment.warnings.extend(mismatches);
@@ -67,8 +68,8 @@ pub(crate) fn run(args: &Args, registry: &Registry) -> Result<(), Error> {
     args.selection.warn(std::slice::from_ref(&experiment))?;
 
     let results = stored.results(&experiment, &presentation).map_err(in_runs)?;
-    let rendered =
-        sweep::thread_pool(sweep::available_threads())?.install(|| report::render(&results))?;
+    let rendered = sweep::thread_pool(sweep::available_threads())?
+        .install(|| report::render(&results, record.as_ref()))?;
     redraw::replace(&folder, &rendered.files)?;
     for warning in &rendered.warnings {
         say(&format!("warning: {warning}"));
@@ -141,8 +142,9 @@ fn written(table: &Table) -> BTreeMap<String, String> {
     }
     let mut settings = BTreeMap::new();
     for leaf in table.leaves() {
-        let is_remark =
-            [".description", ".paper", ".assumed"].iter().any(|ending| leaf.name.ends_with(ending));
+        let is_remark = leaf.name.rsplit_once('.').is_some_and(|(_, field)| {
+            MARK_FIELDS.contains(&field) || ["description", "robust"].contains(&field)
+        });
         if !is_remark {
             settings.insert(leaf.name.trim_end_matches(".value").to_owned(), value(&leaf.node));
         }

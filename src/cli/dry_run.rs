@@ -25,7 +25,14 @@ pub(super) fn describe(session: &mut Session) -> String {
             lines.push(format!("    {}", axis(sweep, column, &experiment.columns[column])));
         }
     }
-    let points = session.plan.points.len();
+    let plan = &session.plan;
+    let mut known: HashSet<_> = plan.own().iter().flat_map(|point| point.keys()).collect();
+    for (trial, points) in plan.of_trials() {
+        let keys = points.iter().flat_map(|point| point.keys());
+        let more = keys.filter(|&key| known.insert(key)).count();
+        lines.push(format!("  or {}: {more} more runs", trial.alternative().name()));
+    }
+    let points = plan.own().len();
     let missing = needed - stored;
     lines.push(format!(
         "  {points} points, {needed} distinct runs, {stored} stored, {missing} to simulate\n"

@@ -29,6 +29,7 @@ Exit status: 0 done; 1 a run or a write failed; 2 bad input; 130 interrupted.";
 const RUN_EXAMPLES: &str = "\
 Examples:
   hopsweep run my.toml --dry-run
+  hopsweep run my.toml --robust
   hopsweep run my.toml --sweep churn --set scheme.name=zone,group
   hopsweep run my.toml --slurm 20 --sbatch-arg=--time=30";
 

@@ -2,7 +2,7 @@
 
 use super::{dry_run, terminal};
 use crate::experiment::{Experiment, Overrides, Seeds, Source};
-use crate::presentation::Presentation;
+use crate::presentation::{Presentation, Trial};
 use crate::sweep::{self, Call, Session, Slurm, Staged, say};
 use crate::{Error, report, schemes::Registry};
 use clap::builder::RangedU64ValueParser;
@@ -37,6 +37,7 @@ impl Selection {
             sweeps: self.sweep.clone(),
             seeds: None,
             quick: self.quick,
+            robust: false,
         }
     }
 
@@ -68,6 +69,9 @@ pub(super) struct Flags {
     /// Seeds 1 to N in place of the file's; or a list and ranges, such as 3,7,11-20
     #[arg(long, value_name = "N")]
     seeds: Option<Seeds>,
+    /// Also judge each claim under each `or` value, one at a time
+    #[arg(long)]
+    robust: bool,
     /// [default: the CPUs that this process may use]
     #[arg(long, value_name = "N", value_parser = up_to(1024))]
     threads: Option<usize>,
@@ -131,7 +135,11 @@ pub(super) fn reproduce(names: &[String], flags: &Flags, registry: &Registry) ->
 fn load(sources: &[Source], flags: &Flags, registry: &Registry) -> Result<Vec<Experiment>, Error> {
     let mut experiments: Vec<Experiment> = Vec::new();
     for source in sources {
-        let mut overrides = Overrides { seeds: flags.seeds.clone(), ..flags.selection.overrides() };
+        let mut overrides = Overrides {
+            seeds: flags.seeds.clone(),
+            robust: flags.robust,
+            ..flags.selection.overrides()
+        };
         overrides.sweeps.retain(|name| {
             source.has_sweep(name) || !sources.iter().any(|other| other.has_sweep(name))
         });
@@ -162,9 +170,11 @@ fn run_all(
     flags: &Flags,
     registry: &Registry,
 ) -> Result<(), Error> {
-    let mut presentations = Vec::new();
+    let (mut presentations, mut trials) = (Vec::new(), Vec::new());
     for experiment in &mut experiments {
-        presentations.push(Presentation::read(experiment, registry)?);
+        let presentation = Presentation::read(experiment, registry)?;
+        trials.push(Trial::all(experiment, &presentation, registry)?);
+        presentations.push(presentation);
     }
     let experiments = &experiments;
     if !flags.dry_run {
@@ -178,7 +188,13 @@ fn run_all(
     let new_call = Call::new(flags.fresh);
     let mut sessions = Vec::new();
     let mut fresh_calls = Vec::new();
-    for experiment in experiments {
+    for (experiment, trials) in experiments.iter().zip(&trials) {
+        if flags.robust && trials.is_empty() {
+            say(&format!(
+                "{}: --robust has nothing to try; it needs a claim, and a value with `or`",
+                experiment.name
+            ));
+        }
         let folder = experiment.folder(&flags.selection.out);
         let mut call = Call { number: flags.call.unwrap_or(new_call.number), ..new_call };
         if flags.fresh && flags.shard.is_none() {
@@ -191,7 +207,7 @@ fn run_all(
             }
             fresh_calls.push((folder, call));
         }
-        let session = Session::open(experiment, registry, &flags.selection.out, call)?;
+        let session = Session::open(experiment, trials, registry, &flags.selection.out, call)?;
         if flags.shard.is_none() {
             session.explain_change()?;
         }

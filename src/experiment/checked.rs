@@ -1,7 +1,8 @@
 //! An experiment that is ready to run.
 
+use super::marks::{Alternative, Provenance};
 use super::overrides::Overrides;
-use super::points::{Column, Point, Provenance, Sweep};
+use super::points::{Column, Point, Sweep};
 use super::source::Source;
 use crate::scenario::Value;
 use std::path::{Path, PathBuf};
@@ -24,6 +25,8 @@ pub(crate) struct Experiment {
     pub columns: Vec<Column>,
     pub sweeps: Vec<Sweep>,
     pub provenance: Vec<Provenance>,
+    /// The `or` value that stands in place of its mark's, in an experiment that `--robust` has made.
+    pub under: Option<Alternative>,
     /// A line for each movement and request file: what was read from it.
     pub inputs: Vec<String>,
     /// Where the input may not mean what its author thinks. `--strict` makes them errors.
@@ -48,7 +51,8 @@ impl Experiment {
     /// The command that repeats one run. `point` counts through all sweeps.
     pub(crate) fn inspect_command(&self, point: usize, seed: u64) -> String {
         let [_, file] = self.source.arguments();
-        let overrides = Overrides { seeds: None, ..self.overrides.clone() }.arguments();
+        let overrides =
+            Overrides { seeds: None, robust: false, ..self.overrides.clone() }.arguments();
         let run = ["--point".to_owned(), point.to_string(), "--seed".to_owned(), seed.to_string()];
         crate::shell::own_command(
             ["inspect".to_owned(), file].into_iter().chain(overrides).chain(run),

@@ -2,7 +2,6 @@
 
 use super::grid::{self, Grid};
 use super::input_files::Files;
-use super::source::Source;
 use super::unused_keys::{Narrowing, UnusedKeys};
 use super::values::{Assignment, EACH_SEED, GivenAt};
 use super::{Catalog, Column, Point, Sweep, VARIANT, limits};
@@ -29,29 +28,14 @@ pub(super) struct Expansion {
 pub(super) fn expand(
     grids: &[Grid],
     narrowing: &Narrowing,
-    source: &Source,
+    files: &mut Files,
     catalog: &Catalog,
     registry: &Registry,
 ) -> Result<Expansion, Problem> {
     grid::check_size(grids)?;
     let columns = columns(grids, catalog);
-    let mut resolver = Resolver {
-        defaults: columns.iter().map(|c| c.key.default_value().unwrap_or(Value::Unset)).collect(),
-        columns: &columns,
-        default_scheme: columns[0].key.default,
-        files: Files::new(source),
-        unused: UnusedKeys::new(),
-        displaced: BTreeSet::new(),
-        small_caches: BTreeMap::new(),
-        warnings: Vec::new(),
-        registry,
-    };
-    // What is refused lies mostly at the ends of the axes, so a huge grid is refused at once.
-    for grid in grids {
-        for assignments in grid.corners().into_iter().filter_map(|index| grid.point(index)) {
-            resolver.point(grid, &assignments)?;
-        }
-    }
+    let mut resolver = Resolver::new(&columns, files, registry);
+    resolver.corners(grids)?;
     let mut sweeps = Vec::new();
     for grid in grids {
         let mut seen = HashSet::new();
@@ -69,6 +53,7 @@ pub(super) fn expand(
             name: grid.name.clone(),
             description: grid.description.clone(),
             seeds: grid.seeds.clone(),
+            is_robust: grid.is_robust,
             axes: axes.collect(),
             points,
         });
@@ -84,6 +69,17 @@ pub(super) fn expand(
     }
     let displaced = resolver.displaced;
     Ok(Expansion { columns, sweeps, inputs, warnings, displaced })
+}
+
+/// Finds most of what [`expand`] would refuse, in far less time.
+pub(super) fn check_corners(
+    grids: &[Grid],
+    files: &mut Files,
+    catalog: &Catalog,
+    registry: &Registry,
+) -> Result<(), Problem> {
+    grid::check_size(grids)?;
+    Resolver::new(&columns(grids, catalog), files, registry).corners(grids)
 }
 
 fn columns(grids: &[Grid], catalog: &Catalog) -> Vec<Column> {
@@ -103,7 +99,7 @@ struct Resolver<'a> {
     columns: &'a [Column],
     defaults: Vec<Value>,
     default_scheme: &'a str,
-    files: Files,
+    files: &'a mut Files,
     unused: UnusedKeys,
     displaced: BTreeSet<&'static str>,
     /// By class and by the size of the smallest item, the sizes of the caches that cannot hold it.
@@ -112,7 +108,32 @@ struct Resolver<'a> {
     registry: &'a Registry,
 }
 
-impl Resolver<'_> {
+impl<'r> Resolver<'r> {
+    fn new(columns: &'r [Column], files: &'r mut Files, registry: &'r Registry) -> Self {
+        let default = |column: &Column| column.key.default_value().unwrap_or(Value::Unset);
+        Self {
+            defaults: columns.iter().map(default).collect(),
+            columns,
+            default_scheme: columns[0].key.default,
+            files,
+            unused: UnusedKeys::new(),
+            displaced: BTreeSet::new(),
+            small_caches: BTreeMap::new(),
+            warnings: Vec::new(),
+            registry,
+        }
+    }
+
+    /// What is refused lies mostly at the ends of the axes, so a huge grid is refused at once.
+    fn corners(&mut self, grids: &[Grid]) -> Result<(), Problem> {
+        for grid in grids {
+            for assignments in grid.corners().into_iter().filter_map(|index| grid.point(index)) {
+                self.point(grid, &assignments)?;
+            }
+        }
+        Ok(())
+    }
+
     /// Each seed's files make a scenario of their own, since they may differ in their nodes and their area.
     fn point(&mut self, grid: &Grid, assignments: &[&Assignment]) -> Result<Point, Problem> {
         if !assignments.iter().any(|set| path_by_seed(set).is_some()) {

@@ -4,7 +4,7 @@ use super::catalog::other_name;
 use super::document::{Content, Node, Table, check_file_name};
 use super::grid::{Axis, Grid, Quick};
 use super::values::{Assignment, Given, GivenAt};
-use super::{Catalog, Provenance, Seeds, VARIANT};
+use super::{Alternative, Catalog, Provenance, Seeds, VARIANT};
 use crate::problem::{Problem, Span, unknown};
 use crate::scenario::Value;
 
@@ -22,7 +22,8 @@ const FILE_FIELDS: &[&str] = &[
     "style",
     "test",
 ];
-const SWEEP_FIELDS: &[&str] = &["description", "seeds", "quick", "zip", "exclude", VARIANT];
+const SWEEP_FIELDS: &[&str] =
+    &["description", "seeds", "quick", "robust", "zip", "exclude", VARIANT];
 const DEFAULT_SEEDS: u64 = 10;
 
 pub(super) struct File {
@@ -33,8 +34,13 @@ pub(super) struct File {
     pub provenance: Vec<Provenance>,
 }
 
-pub(super) fn read(document: &Table, catalog: &Catalog) -> Result<File, Problem> {
-    let mut reader = Reader { catalog, provenance: Vec::new(), sweep: None };
+/// The `chosen` alternative is read in place of its mark's value.
+pub(super) fn read(
+    document: &Table,
+    catalog: &Catalog,
+    chosen: Option<&Alternative>,
+) -> Result<File, Problem> {
+    let mut reader = Reader { catalog, chosen, provenance: Vec::new(), sweep: None };
     let seeds = Seeds::read(document)?.unwrap_or(Seeds::exactly(DEFAULT_SEEDS));
     let fix = "a list or a range makes an axis, which stands in a sweep: put it under [sweep.NAME]";
     let base = Grid {
@@ -42,8 +48,9 @@ pub(super) fn read(document: &Table, catalog: &Catalog) -> Result<File, Problem>
         span: document.get("seeds").map(|node| node.span.clone()),
         description: String::new(),
         seeds,
+        is_robust: true,
         quick: Quick::default(),
-        fixed: singles(reader.marked_keys(document, FILE_FIELDS)?, fix)?,
+        fixed: singles(reader.marked_keys(document, FILE_FIELDS, "")?, fix)?,
         axes: Vec::new(),
         exclusions: Vec::new(),
     };
@@ -83,6 +90,7 @@ pub(super) fn read(document: &Table, catalog: &Catalog) -> Result<File, Problem>
 
 struct Reader<'a> {
     catalog: &'a Catalog,
+    chosen: Option<&'a Alternative>,
     provenance: Vec<Provenance>,
     sweep: Option<String>,
 }
@@ -122,17 +130,28 @@ impl Reader<'_> {
         Ok(keys)
     }
 
-    fn marked_keys(&mut self, table: &Table, reserved: &[&str]) -> Result<Vec<Given>, Problem> {
-        let keys = self.keys(table, reserved)?;
+    fn marked_keys(
+        &mut self,
+        table: &Table,
+        reserved: &[&str],
+        variant: &str,
+    ) -> Result<Vec<Given>, Problem> {
+        let mut keys = self.keys(table, reserved)?;
         let marks = keys.iter().filter_map(|given| given.mark.clone());
-        self.provenance.extend(marks.map(|mark| Provenance { sweep: self.sweep.clone(), ..mark }));
+        self.provenance.extend(marks.map(|mark| mark.placed(self.sweep.as_deref(), variant)));
+        if let Some(chosen) = self.chosen {
+            keys.iter_mut().for_each(|given| given.adopt(chosen));
+        }
         Ok(keys)
     }
 
     fn quick(&self, table: &Table) -> Result<Quick, Problem> {
         let Some(node) = table.once("quick")? else { return Ok(Quick::default()) };
         let keys = self.keys(node.table()?, &["seeds"])?;
-        keys.iter().try_for_each(Given::refuse_repeats)?;
+        for given in &keys {
+            given.refuse_repeats()?;
+            given.refuse_alternatives("under `quick`; remove it")?;
+        }
         if self.sweep.is_none() {
             singles(keys.clone(), "write a single value; only a sweep's `quick` takes lists")?;
         }
@@ -147,11 +166,23 @@ impl Reader<'_> {
         base: &Grid,
     ) -> Result<Grid, Problem> {
         self.sweep = Some(name.to_owned());
+        let earlier_marks = self.provenance.len();
         let (lists, fixed): (Vec<_>, Vec<_>) =
-            self.marked_keys(table, SWEEP_FIELDS)?.into_iter().partition(|given| given.is_axis);
+            self.marked_keys(table, SWEEP_FIELDS, "")?.into_iter().partition(|given| given.is_axis);
         let mut axes = self.zipped(lists, table.once("zip")?)?;
         if let Some(variants) = self.variants(table, &axes)? {
             axes.insert(0, variants);
+        }
+        let is_robust = match table.once("robust")? {
+            None => true,
+            Some(Node { content: Content::Switch(on), .. }) => *on,
+            Some(node) => return Err(node.problem("robust: write true or false")),
+        };
+        let own =
+            self.provenance[earlier_marks..].iter().find_map(|mark| mark.alternatives.first());
+        if let Some(Alternative { key, span, .. }) = own.filter(|_| !is_robust) {
+            let problem = "`or` has no effect in a sweep with robust = false; remove one";
+            return Err(Problem::at(span, format!("{key}: {problem}")));
         }
         let exclusions = table.all("exclude").flat_map(Node::list);
         Ok(Grid {
@@ -159,6 +190,7 @@ impl Reader<'_> {
             span: Some(table.get("seeds").map_or(span, |node| &node.span).clone()),
             description: table.text("description")?.unwrap_or("").to_owned(),
             seeds: Seeds::read(table)?.unwrap_or_else(|| base.seeds.clone()),
+            is_robust,
             quick: self.quick(table)?,
             fixed: base
                 .fixed
@@ -239,7 +271,7 @@ impl Reader<'_> {
             let at = GivenAt::File(label.span.clone());
             let mut row = vec![Assignment { key: VARIANT.into(), value, at, doubt: None }];
             let fix = "a variant sets single values; put the list in the sweep, or add variants";
-            row.extend(singles(self.marked_keys(table, &["label"])?, fix)?);
+            row.extend(singles(self.marked_keys(table, &["label"], label.text()?)?, fix)?);
             if let Some(swept) = row.iter().find(|set| axes.iter().any(|axis| axis.has(&set.key))) {
                 let message = format!("{} is an axis of this sweep too; remove one", swept.key);
                 return Err(swept.at.problem(message));
@@ -258,6 +290,7 @@ impl Reader<'_> {
             let column =
                 self.catalog.find_column(&leaf.name).map_err(|m| Problem::at(&leaf.span, m))?;
             let given = Given::read(self.catalog, &column, &leaf.node)?;
+            given.refuse_alternatives("in `exclude`; remove it")?;
             let swept = axes.iter().flat_map(|axis| axis.rows.iter().flatten());
             if !swept.filter(|set| set.key == given.key).any(|set| given.contains(&set.value)) {
                 let message = format!(

@@ -12,6 +12,7 @@ pub(super) struct Grid {
     pub span: Option<Span>,
     pub description: String,
     pub seeds: Seeds,
+    pub is_robust: bool,
     pub quick: Quick,
     /// The base scenario's values, then the sweep's own; the last one of a key counts.
     pub fixed: Vec<Assignment>,

@@ -3,8 +3,9 @@
 use super::document::{Node, Table};
 use super::expand::{Expansion, expand};
 use super::grid::Grid;
+use super::input_files::Files;
 use super::limits::MOST_FILE_BYTES;
-use super::{Catalog, Experiment, Origin, Overrides, Provenance, Source, file};
+use super::{Alternative, Catalog, Experiment, Origin, Overrides, Provenance, Source, file};
 use crate::{Error, problem::Problem, schemes::Registry, shell, text};
 use std::collections::HashSet;
 use std::path::Path;
@@ -56,13 +57,22 @@ impl Source {
     }
 }
 
+/// What is made of a file.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reading<'a> {
+    Whole,
+    OnlyBase,
+    /// The whole, with an alternative in place of its mark's value.
+    Under(&'a Alternative),
+}
+
 impl Experiment {
     pub(crate) fn load(
         source: &Source,
         overrides: &Overrides,
         registry: &Registry,
     ) -> Result<Self, Error> {
-        Self::build(source, overrides, registry, false)
+        Self::build(source, overrides, registry, Reading::Whole, &mut Files::new(source))
             .map_err(|problem| Error::input(source.show(&problem)))
     }
 
@@ -72,15 +82,16 @@ impl Experiment {
         overrides: &Overrides,
         registry: &Registry,
     ) -> Result<Self, Error> {
-        Self::build(source, overrides, registry, true)
+        Self::build(source, overrides, registry, Reading::OnlyBase, &mut Files::new(source))
             .map_err(|problem| Error::input(source.show(&problem)))
     }
 
-    fn build(
+    pub(super) fn build(
         source: &Source,
         overrides: &Overrides,
         registry: &Registry,
-        only_base: bool,
+        reading: Reading,
+        files: &mut Files,
     ) -> Result<Self, Problem> {
         registry.check_names().map_err(Problem::new)?;
         let catalog = Catalog::new(registry);
@@ -88,7 +99,10 @@ impl Experiment {
         let title = document.text("title")?.filter(|title| !title.trim().is_empty());
         let title = title.unwrap_or(&source.name).to_owned();
         let description = document.text("description")?.unwrap_or("").to_owned();
-        let file = file::read(&document, &catalog)?;
+        let only_base = reading == Reading::OnlyBase;
+        let under =
+            if let Reading::Under(alternative) = reading { Some(alternative) } else { None };
+        let file = file::read(&document, &catalog, under)?;
         let has_sweeps = document.get("sweep").is_some();
         let mut grids = if only_base { vec![file.base] } else { file.sweeps };
         let as_written = grids.clone();
@@ -96,8 +110,10 @@ impl Experiment {
         let mut narrowing =
             overrides.apply(&mut grids, &file.quick, &source.origin, &catalog, &mut warnings)?;
         narrowing.leaves_out_sweeps |= only_base && has_sweeps;
+        // An alternative may leave other keys without an effect, which is no mistake of the file.
+        narrowing.leaves_out_sweeps |= under.is_some();
         let Expansion { columns, mut sweeps, inputs, warnings: of_points, displaced } =
-            expand(&grids, &narrowing, source, &catalog, registry)?;
+            expand(&grids, &narrowing, files, &catalog, registry)?;
         warnings.extend(of_points);
 
         let narrowed = overrides.narrowing();
@@ -116,9 +132,6 @@ impl Experiment {
             warnings.push("the file is empty, so this is the default scenario".to_owned());
         }
 
-        let mut said = HashSet::new();
-        warnings.retain(|warning| said.insert(warning.clone()));
-
         // A mark is about the file's value, so it goes when the value is overridden.
         let mut provenance = file.provenance;
         let is_set = |key: &str| {
@@ -134,7 +147,11 @@ impl Experiment {
         });
         for mark in &mut provenance {
             show_as_run(mark, &as_written, &grids, &catalog);
+            let doubts = mark.alternatives.iter().flat_map(|other| &other.doubt);
+            warnings.extend(doubts.map(|doubt| format!("{}: {doubt}", mark.key)));
         }
+        let mut said = HashSet::new();
+        warnings.retain(|warning| said.insert(warning.clone()));
 
         Ok(Self {
             name: source.name.clone(),
@@ -150,6 +167,7 @@ impl Experiment {
             columns,
             sweeps,
             provenance,
+            under: under.cloned(),
             inputs,
             warnings,
         })

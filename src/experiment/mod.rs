@@ -1,5 +1,6 @@
 //! From an experiment file and the command line's overrides to checked scenarios.
 
+mod alternatives;
 mod built_in;
 mod catalog;
 mod checked;
@@ -10,6 +11,7 @@ mod grid;
 mod input_files;
 pub(crate) mod limits;
 mod load;
+mod marks;
 mod overrides;
 mod points;
 mod quick;
@@ -24,9 +26,8 @@ mod values;
 pub(crate) use crate::problem::{self, Problem};
 pub(crate) use catalog::Catalog;
 pub(crate) use checked::Experiment;
+pub(crate) use marks::{Alternative, MARK_FIELDS, Provenance};
 pub(crate) use overrides::Overrides;
-pub(crate) use points::{
-    Column, InputFile, InputFiles, Point, Provenance, Run, SCHEME_COLUMN, Sweep, VARIANT,
-};
+pub(crate) use points::{Column, InputFile, InputFiles, Point, Run, SCHEME_COLUMN, Sweep, VARIANT};
 pub(crate) use seeds::{Precision, Seeds};
 pub(crate) use source::{Origin, Source};

@@ -17,6 +17,8 @@ pub(crate) struct Overrides {
     pub sweeps: Vec<String>,
     pub seeds: Option<Seeds>,
     pub quick: bool,
+    /// Changes no sweep, but adds the runs under each alternative.
+    pub robust: bool,
 }
 
 impl Overrides {
@@ -35,6 +37,9 @@ impl Overrides {
         }
         if self.quick {
             words.push("--quick".to_owned());
+        }
+        if self.robust {
+            words.push("--robust".to_owned());
         }
         words
     }

@@ -23,6 +23,8 @@ pub(crate) struct Sweep {
     pub name: String,
     pub description: String,
     pub seeds: Seeds,
+    /// Whether `--robust` judges the claims over it.
+    pub is_robust: bool,
     /// Each axis as indices of columns. Zipped keys are one axis; so are variants, `variant` first.
     pub axes: Vec<Vec<usize>>,
     /// The last axis varies fastest. No two points have the same values.
@@ -71,20 +73,6 @@ pub(crate) struct InputFile {
     pub sha256: String,
     /// Of what was read from it, so a file that changes meanwhile cannot mislabel a run.
     pub content_digest: [u8; 32],
-}
-
-/// Where a value of the file comes from.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Provenance {
-    /// `None` for the base scenario.
-    pub sweep: Option<String>,
-    pub key: String,
-    /// As written: "10 s", "200 kB to 1400 kB by 200 kB".
-    pub value: String,
-    /// False for a value of the paper.
-    pub assumed: bool,
-    /// The place in the paper, or the reason for the assumption.
-    pub note: String,
 }
 
 /// A finished run. Lists of them are ordered by sweep, point and seed.

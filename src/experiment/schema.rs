@@ -53,6 +53,7 @@ pub(crate) fn schema(catalog: &Catalog) -> Json {
         "description": text,
         "seeds": seeds,
         "quick": quick,
+        "robust": { "type": "boolean", "description": "Whether --robust judges the claims over this sweep" },
         "zip": one_or_more(json!({ "type": "array", "items": text })),
         "exclude": one_or_more(scenario_with(json!({ "variant": one_or_more(text.clone()) }))),
         "variant": { "type": "array", "items": scenario_with(json!({ "label": text })) },
@@ -86,11 +87,17 @@ fn key(column: &Column, catalog: &Catalog) -> Json {
     };
     let list = json!({ "type": "array", "items": single, "minItems": 1 });
     let amount = json!({ "type": ["string", "number"] });
+    let range = table(json!({ "from": amount, "to": amount, "step": amount, "factor": amount }));
     let marked_or_range = table(json!({
         "value": { "anyOf": [single, list] },
         "from": amount, "to": amount, "step": amount, "factor": amount,
         "paper": { "type": "string", "description": "Where the paper gives this value" },
         "assumed": { "type": "string", "description": "Why this value is assumed" },
+        "or": {
+            "anyOf": [single, { "type": "array", "items": { "anyOf": [single, list, range] }, "minItems": 1 }],
+            "description": "Alternatives, under each of which --robust judges the claims again",
+        },
+        "no_alternative": { "type": "string", "description": "Why this value has no alternative" },
     }));
     let default = if key.default.is_empty() { "none" } else { key.default };
     json!({

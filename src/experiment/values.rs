@@ -1,13 +1,14 @@
 //! What stands right of a key: a value, a list or a range, perhaps marked as a paper's or as assumed.
 
 use super::document::{Content, Node, Table};
-use super::{Catalog, Column, Provenance, limits::MOST_POINTS};
+use super::{Alternative, Catalog, Column, MARK_FIELDS, Provenance, limits::MOST_POINTS};
 use crate::problem::{Problem, Span};
 use crate::scenario::{Kind, Step, Value};
 use std::{collections::HashSet, rc::Rc};
 
 /// In a path, each run's seed is put for this.
 pub(super) const EACH_SEED: &str = "{seed}";
+const RANGE_FIELDS: [&str; 4] = ["from", "to", "step", "factor"];
 
 /// Where a value was given.
 #[derive(Clone, Debug)]
@@ -50,10 +51,98 @@ pub(super) struct Given {
     /// Written as a list or a range, even if of one value.
     pub is_axis: bool,
     pub mark: Option<Provenance>,
+    /// For each of the mark's alternatives, what it puts in place of `values`.
+    others: Vec<Vec<Assignment>>,
 }
 
 impl Given {
+    fn unmarked(key: Rc<str>, values: Vec<Assignment>, is_axis: bool) -> Self {
+        Self { key, values, is_axis, mark: None, others: Vec::new() }
+    }
+
     pub(super) fn read(catalog: &Catalog, column: &Column, node: &Node) -> Result<Self, Problem> {
+        let (mut given, written) = Self::read_values(catalog, column, node)?;
+        let Content::Table(table) = &node.content else { return Ok(given) };
+        given.mark = Provenance::read(table, &given.key, written)?;
+        if let Some(or) = table.get("or") {
+            if or.list().is_empty() {
+                let fix = "give it a value, or say why there is none with `no_alternative`";
+                return Err(or.problem(format!("{}: `or` is empty; {fix}", given.key)));
+            }
+            for item in or.list() {
+                given.add_alternative(catalog, column, item)?;
+            }
+        }
+        Ok(given)
+    }
+
+    fn add_alternative(
+        &mut self,
+        catalog: &Catalog,
+        column: &Column,
+        item: &Node,
+    ) -> Result<(), Problem> {
+        let refuse = |message: &str| Err(item.problem(format!("{}: {message}", column.name)));
+        if let Ok(range) = item.table() {
+            range.only(&RANGE_FIELDS)?;
+        }
+        let (other, value) = Self::read_values(catalog, column, item)?;
+        match (self.is_axis, other.is_axis) {
+            (true, false) => {
+                return refuse(
+                    "an alternative to an axis is a whole other axis; write or = [[a, b], [c, d]]",
+                );
+            }
+            (false, true) => {
+                return refuse("an alternative to a single value is one too; write or = [a, b]");
+            }
+            _ => {}
+        }
+        let is_same = |known: &Vec<Assignment>| {
+            known.iter().map(|set| &set.value).eq(other.values.iter().map(|set| &set.value))
+        };
+        if is_same(&self.values) {
+            return refuse("this alternative is the value itself; remove it");
+        } else if self.others.iter().any(is_same) {
+            return refuse("`or` has the same value twice; remove one");
+        }
+        let mark = self.mark.as_mut().expect("`or` makes a mark");
+        mark.alternatives.push(Alternative {
+            key: column.name.clone(),
+            value,
+            sweep: String::new(),
+            variant: String::new(),
+            span: item.span.clone(),
+            doubt: other.values.iter().find_map(|set| set.doubt.as_deref()).map(str::to_owned),
+        });
+        self.others.push(other.values);
+        Ok(())
+    }
+
+    /// Takes the alternative's values, if it is one of its own.
+    pub(super) fn adopt(&mut self, chosen: &Alternative) {
+        let mut own = self.mark.iter().flat_map(|mark| &mark.alternatives);
+        if let Some(at) = own.position(|alternative| alternative.span == chosen.span) {
+            self.values = self.others[at].clone();
+        }
+    }
+
+    /// For a place where nothing would come of them. `place` completes "`or` has no effect".
+    pub(super) fn refuse_alternatives(&self, place: &str) -> Result<(), Problem> {
+        match self.others.first() {
+            Some(other) => {
+                Err(other[0].at.problem(format!("{}: `or` has no effect {place}", self.key)))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// The values without their mark, and how they are written.
+    fn read_values(
+        catalog: &Catalog,
+        column: &Column,
+        node: &Node,
+    ) -> Result<(Self, String), Problem> {
         let key: Rc<str> = column.name.as_str().into();
         let assign = |value, node: &Node, texts: &[&str]| Assignment {
             key: key.clone(),
@@ -62,6 +151,8 @@ impl Given {
             doubt: texts.iter().find_map(|text| column.key.doubt(text)).map(Rc::from),
         };
         let Content::Table(table) = &node.content else {
+            let written: Vec<String> = node.list().iter().flat_map(flattened).collect();
+            let written = written.join(if column.key.kind == Kind::Places { "; " } else { ", " });
             if matches!(column.key.kind, Kind::Places | Kind::Nodes) {
                 let (items, is_axis) = lists(column.key.kind, node);
                 let mut values = Vec::new();
@@ -71,7 +162,7 @@ impl Given {
                         .map_err(|message| item.problem(message))?;
                     values.push(assign(value, item, &[]));
                 }
-                return Ok(Self { key, values, is_axis, mark: None });
+                return Ok((Self::unmarked(key, values, is_axis), written));
             }
             let read = |item: &Node| {
                 let text = item.scalar().map_err(|_| {
@@ -85,18 +176,16 @@ impl Given {
                 return Err(node.problem(format!("{key}: the list is empty; give it a value")));
             }
             let is_axis = matches!(node.content, Content::List(_));
-            return Ok(Self { key, values, is_axis, mark: None });
+            return Ok((Self::unmarked(key, values, is_axis), written));
         };
-        let (mut given, written) = if let Some(value) = table.get("value") {
-            table.only(&["value", "paper", "assumed"])?;
-            let written: Vec<String> = value.list().iter().flat_map(flattened).collect();
+        if let Some(value) = table.get("value") {
+            table.only(&[&["value"][..], &MARK_FIELDS].concat())?;
             if matches!(value.content, Content::Table(_)) {
                 return Err(value.problem("write `from`, `to` and `step` in place of `value`"));
             }
-            let between = if column.key.kind == Kind::Places { "; " } else { ", " };
-            (Self::read(catalog, column, value)?, written.join(between))
+            Self::read_values(catalog, column, value)
         } else {
-            table.only(&["from", "to", "step", "factor", "value", "paper", "assumed"])?;
+            table.only(&[&RANGE_FIELDS[..], &["value"], &MARK_FIELDS].concat())?;
             let part = |name| {
                 let fix =
                     "a range is { from = a, to = b, step = c }, and a marked value has `value`";
@@ -120,10 +209,8 @@ impl Given {
             let values =
                 steps.into_iter().map(|value| assign(value, node, &[from, to, amount])).collect();
             let written = format!("{from} to {to} {by} {amount}");
-            (Self { key: key.clone(), values, is_axis: true, mark: None }, written)
-        };
-        given.mark = mark(table, &key, written)?;
-        Ok(given)
+            Ok((Self::unmarked(key.clone(), values, true), written))
+        }
     }
 
     /// The argument of `--set`: `KEY=VALUE`, `KEY=A,B`, or the right side as in a file.
@@ -150,6 +237,9 @@ impl Given {
             }
         };
         let mut given = Self::read(catalog, &column, &node)
+            .map_err(|problem| place.problem(problem.message))?;
+        given
+            .refuse_alternatives("on the command line; write it in the file")
             .map_err(|problem| place.problem(problem.message))?;
         for assignment in &mut given.values {
             assignment.at = place.clone();
@@ -192,16 +282,4 @@ fn flattened(node: &Node) -> Result<String, Problem> {
     let has_lists = items.iter().any(|item| matches!(item.content, Content::List(_)));
     let texts = items.iter().map(flattened).collect::<Result<Vec<_>, _>>()?;
     Ok(texts.join(if has_lists { "; " } else { ", " }))
-}
-
-fn mark(table: &Table, key: &str, value: String) -> Result<Option<Provenance>, Problem> {
-    let (assumed, note) = match (table.text("paper")?, table.text("assumed")?) {
-        (None, None) => return Ok(None),
-        (Some(place), None) => (false, place),
-        (None, Some(reason)) => (true, reason),
-        (Some(_), Some(_)) => {
-            return Err(Problem::at(&table.span, "write `paper` or `assumed`, not both"));
-        }
-    };
-    Ok(Some(Provenance { sweep: None, key: key.to_owned(), value, assumed, note: note.to_owned() }))
 }

@@ -2,6 +2,8 @@
 
 use super::metric::MetricId;
 use super::points::PointId;
+use super::unit::Unit;
+use crate::{experiment::Experiment, sim::Measure};
 
 #[derive(Clone, Debug)]
 pub(crate) struct ClaimSpec {
@@ -22,6 +24,24 @@ pub(crate) struct ClaimSpec {
     pub repeats: Option<String>,
     /// The setting or reading under which it is judged.
     pub under: String,
+}
+
+impl ClaimSpec {
+    /// The points whose runs decide it, check by check.
+    pub(crate) fn measured(&self) -> impl Iterator<Item = PointId> {
+        self.checks.iter().flat_map(|check| &check.operands).filter_map(Operand::point)
+    }
+
+    /// The unit for effects of about this size.
+    pub(crate) fn unit(&self, measure: Measure, size: f64) -> Unit {
+        if self.relative { Unit::percent() } else { Unit::of_metric(measure, size, true) }
+    }
+
+    /// The first of its sweeps that has `robust = false`.
+    pub(crate) fn exempt_sweep<'a>(&self, experiment: &'a Experiment) -> Option<&'a str> {
+        let mut sweeps = self.checks.iter().map(|check| &experiment.sweeps[check.sweep]);
+        sweeps.find(|sweep| !sweep.is_robust).map(|sweep| sweep.name.as_str())
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -29,6 +29,7 @@ mod selection;
 mod series;
 pub(crate) mod style;
 pub(crate) mod table;
+mod trial;
 mod unit;
 
 pub(crate) use formula::Variable;
@@ -39,4 +40,5 @@ pub(crate) use points::PointId;
 pub(crate) use read::{Presentation, SECTIONS};
 pub(crate) use schema::schema;
 pub(crate) use scope::Scope;
+pub(crate) use trial::Trial;
 pub(crate) use unit::{Unit, plain};

@@ -51,13 +51,30 @@ impl Presentation {
         &self.vocabulary.metrics
     }
 
+    /// Only the claims. What there is to warn of was said of the file as it stands.
+    pub(super) fn of_claims(experiment: &Experiment, registry: &Registry) -> Result<Self, Problem> {
+        let root = &Table::parse(&experiment.source.text)?;
+        let vocabulary = Vocabulary::read(root, experiment, registry)?;
+        let mut entries =
+            Entries { root, is_altered: vocabulary.is_altered, warnings: &mut Vec::new() };
+        Ok(Self {
+            test: paired_test(root)?,
+            style: Style::default(),
+            figures: Vec::new(),
+            tables: Vec::new(),
+            claims: entries.claims(Scope { experiment, vocabulary: &vocabulary })?,
+            looks: Vec::new(),
+            vocabulary,
+        })
+    }
+
     fn build(
         experiment: &Experiment,
         registry: &Registry,
         warnings: &mut Vec<String>,
     ) -> Result<Self, Problem> {
         let root = &Table::parse(&experiment.source.text)?;
-        let test = root.once("test")?.map_or(Ok(Test::T), |node| one_of(node, "test", TESTS))?;
+        let test = paired_test(root)?;
         let style = Style::of_file(root)?;
         let vocabulary = Vocabulary::read(root, experiment, registry)?;
         let scope = Scope { experiment, vocabulary: &vocabulary };
@@ -68,9 +85,7 @@ impl Presentation {
         })?;
         let tables =
             entries.read("table", "name", |name, entry| table::parse(name, entry, scope))?;
-        let claims = repeats::arrange(entries.read("claim", "id", |id, entry| {
-            claim_entry::parse(id, &repeats::completed(entry, root)?, scope)
-        })?);
+        let claims = entries.claims(scope)?;
         if root.get("figure").is_none() {
             figures = figure_entry::defaults(scope, &style)?;
         }
@@ -93,6 +108,10 @@ impl Presentation {
             registry.iter().filter_map(|scheme| Some((scheme.name, scheme.look?))).collect();
         Ok(Self { test, style, figures, tables, claims, looks, vocabulary })
     }
+}
+
+fn paired_test(root: &Table) -> Result<Test, Problem> {
+    root.once("test")?.map_or(Ok(Test::T), |node| one_of(node, "test", TESTS))
 }
 
 fn entries<'a>(table: &'a Table, section: &'a str) -> impl Iterator<Item = &'a Table> {
@@ -129,6 +148,13 @@ struct Entries<'a> {
 }
 
 impl Entries<'_> {
+    fn claims(&mut self, scope: Scope) -> Result<Vec<ClaimSpec>, Problem> {
+        let root = self.root;
+        Ok(repeats::arrange(self.read("claim", "id", |id, entry| {
+            claim_entry::parse(id, &repeats::completed(entry, root)?, scope)
+        })?))
+    }
+
     fn read<Spec>(
         &mut self,
         section: &str,

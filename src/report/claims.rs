@@ -1,6 +1,7 @@
 //! Verdicts in words, and as `claims.csv` and `claim-checks.csv`.
 
 use super::numbers::counted;
+use super::robustness;
 use crate::analysis::verdict::Judgement;
 use crate::analysis::{CheckOutcome, Sheet};
 use crate::experiment::Experiment;
@@ -13,7 +14,7 @@ use std::io::{self, Write};
 const MOST_BASELINES_NAMED: usize = 4;
 
 /// A verdict with all that must stand beside it. Digests of earlier releases have only the first three fields.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct VerdictLine {
     pub(super) id: String,
     pub(super) verdict: String,
@@ -31,6 +32,8 @@ pub(super) struct VerdictLine {
     pub(super) otherwise: Vec<String>,
     #[serde(default)]
     pub(super) warnings: Vec<String>,
+    #[serde(default)]
+    pub(super) robustness: robustness::Line,
 }
 
 impl VerdictLine {
@@ -52,7 +55,12 @@ impl VerdictLine {
             under: claim.under.clone(),
             otherwise,
             warnings: judgement.warnings.clone(),
+            robustness: robustness::Line::default(),
         }
+    }
+
+    pub(super) fn with(self, robustness: robustness::Line) -> Self {
+        Self { robustness, ..self }
     }
 }
 

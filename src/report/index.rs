@@ -4,7 +4,6 @@ use super::claims::VerdictLine;
 use super::file::failed;
 use super::html;
 use crate::analysis::Results;
-use crate::analysis::verdict::Judgement;
 use crate::error::Error;
 use minijinja::{Value, context};
 use serde::{Deserialize, Serialize};
@@ -25,7 +24,7 @@ struct Digest {
     claims: Vec<VerdictLine>,
 }
 
-pub(super) fn digest(results: &Results, judgements: &[Judgement]) -> Result<Vec<u8>, Error> {
+pub(super) fn digest(results: &Results, lines: &[VerdictLine]) -> Result<Vec<u8>, Error> {
     let experiment = results.experiment;
     let digest = Digest {
         format: FORMAT,
@@ -35,10 +34,7 @@ pub(super) fn digest(results: &Results, judgements: &[Judgement]) -> Result<Vec<
         overrides: experiment.narrowed.clone(),
         runs: results.runs.count(),
         figures: results.presentation.figures.iter().map(|figure| figure.name.clone()).collect(),
-        claims: judgements
-            .iter()
-            .map(|judgement| VerdictLine::new(judgement, judgements))
-            .collect(),
+        claims: lines.to_vec(),
     };
     let json = serde_json::to_string_pretty(&digest).map_err(failed)?;
     Ok((json + "\n").into_bytes())

@@ -9,6 +9,7 @@ mod latex;
 mod numbers;
 mod overview;
 mod page;
+mod robustness;
 mod table;
 pub(crate) mod terminal;
 #[cfg(test)]
@@ -17,12 +18,14 @@ mod tests;
 pub(crate) use figure::{Parity, network_picture, parity_plot};
 pub(crate) use file::File;
 pub(crate) use index::index;
+pub(crate) use robustness::{RECORD, TORNADOES};
 
 use crate::analysis::comparison::{self, Comparer, Pairs};
+use crate::analysis::robustness::{Record, Robustness};
 use crate::analysis::verdict::Judgement;
 use crate::analysis::{Results, caveats, tables};
 use crate::error::Error;
-use figure::{Figure, Palette};
+use figure::{Figure, Palette, Tornado};
 use file::{QUICK_STAMP, failed};
 use rayon::prelude::*;
 use table::MeansTable;
@@ -34,8 +37,8 @@ pub(crate) struct Rendered<'a> {
     pub text: String,
 }
 
-/// The files that hold the runs themselves.
-pub(crate) fn run_files<'a>(results: &'a Results) -> Vec<File<'a>> {
+/// The files that hold the runs themselves, and what `--robust` found in its own.
+pub(crate) fn run_files<'a>(results: &'a Results, record: Option<&'a Record>) -> Vec<File<'a>> {
     let mut files = vec![
         File::streamed("runs.csv", |out| tables::write_runs(&results.runs, out)),
         File::streamed("runs.parquet", |out| {
@@ -45,11 +48,15 @@ pub(crate) fn run_files<'a>(results: &'a Results) -> Vec<File<'a>> {
     if results.windows.count() > 0 {
         files.push(File::streamed("windows.csv", |out| tables::write_runs(&results.windows, out)));
     }
+    files.extend(record.map(|record| File::streamed(RECORD, |out| record.write(out))));
     files
 }
 
 /// All that is derived from the runs. Writes nothing.
-pub(crate) fn render<'a>(results: &'a Results<'a>) -> Result<Rendered<'a>, Error> {
+pub(crate) fn render<'a>(
+    results: &'a Results<'a>,
+    record: Option<&Record>,
+) -> Result<Rendered<'a>, Error> {
     let (experiment, presentation) = (results.experiment, results.presentation);
     let mut warnings = caveats(results);
     let summary = File::streamed("summary.csv", |out| {
@@ -65,6 +72,26 @@ pub(crate) fn render<'a>(results: &'a Results<'a>) -> Result<Rendered<'a>, Error
     files.push(File::made("claim-checks.csv", |out| {
         claims::write_checks(&judgements, experiment, out)
     })?);
+
+    let standings: Vec<Robustness> =
+        judgements.iter().map(|judged| Robustness::new(judged, results, record)).collect();
+    if record.is_some() {
+        files.push(File::made("robustness.csv", |out| {
+            robustness::write(&judgements, &standings, out)
+        })?);
+        warnings.extend(robustness::untried(&judgements, &standings));
+    }
+    let tornadoes = judgements.par_iter().zip(&standings);
+    let tornadoes = tornadoes.map(|(judged, standing)| Tornado::new(judged, standing, results));
+    let mut tornadoes: Vec<Option<Tornado>> = tornadoes.collect::<Result<_, _>>()?;
+    for tornado in tornadoes.iter_mut().flatten() {
+        files.extend(std::mem::take(&mut tornado.files));
+    }
+    let mut lines = Vec::new();
+    for ((judged, standing), tornado) in judgements.iter().zip(&standings).zip(&tornadoes) {
+        let robustness = robustness::Line::new(judged, standing, tornado.is_some());
+        lines.push(claims::VerdictLine::new(judged, &judgements).with(robustness));
+    }
 
     let palette = Palette::new(presentation);
     let figures = presentation.figures.par_iter().map(|spec| Figure::new(spec, results, &palette));
@@ -88,15 +115,17 @@ pub(crate) fn render<'a>(results: &'a Results<'a>) -> Result<Rendered<'a>, Error
     let page = page::Contents {
         results,
         judgements: &judgements,
+        lines: &lines,
+        tornadoes: &tornadoes,
         figures: &figures,
         tables: &tables,
         overviews: &overviews,
         warnings: &warnings,
     };
     files.push(File::of("report.html", page.html()?.into_bytes()));
-    files.push(File::of(index::DIGEST, index::digest(results, &judgements)?));
+    files.push(File::of(index::DIGEST, index::digest(results, &lines)?));
     warnings.extend(unequal_shares(&judgements, &figures));
-    Ok(Rendered { files, warnings, text: terminal::summary(results, &overviews[0], &judgements) })
+    Ok(Rendered { files, warnings, text: terminal::summary(results, &overviews[0], &lines) })
 }
 
 fn comparisons<'a>(results: &'a Results, warnings: &mut Vec<String>) -> File<'a> {

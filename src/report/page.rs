@@ -1,10 +1,11 @@
 //! `report.html`.
 
 use super::claims::VerdictLine;
-use super::figure::Figure;
+use super::figure::{Figure, Tornado};
 use super::html;
 use super::numbers::{Format, p_value};
 use super::overview::Overview;
+use super::robustness;
 use super::table::MeansTable;
 use crate::analysis::verdict::Judgement;
 use crate::analysis::{Estimate, Results};
@@ -26,6 +27,9 @@ const WIDE: f64 = 38.0;
 pub(super) struct Contents<'a> {
     pub results: &'a Results<'a>,
     pub judgements: &'a [Judgement<'a>],
+    /// These two have one for each judgement.
+    pub lines: &'a [VerdictLine],
+    pub tornadoes: &'a [Option<Tornado>],
     pub figures: &'a [Figure<'a>],
     pub tables: &'a [MeansTable],
     /// One for each sweep.
@@ -37,7 +41,11 @@ impl Contents<'_> {
     pub(super) fn html(&self) -> Result<String, Error> {
         let Results { experiment, presentation, .. } = self.results;
         let values = |assumed: bool| -> Vec<Value> {
-            let row = |value: &Provenance| context! { key => value.key, sweep => value.sweep, value => value.value, note => value.note };
+            let row = |value: &Provenance| {
+                let others: Vec<&str> =
+                    value.alternatives.iter().map(|other| other.value.as_str()).collect();
+                context! { key => value.key, sweep => value.sweep, value => value.value, note => value.note, others, no_alternative => value.no_alternative }
+            };
             experiment.provenance.iter().filter(|value| value.assumed == assumed).map(row).collect()
         };
         let page = context! {
@@ -50,7 +58,8 @@ impl Contents<'_> {
             inputs => experiment.inputs,
             test => presentation.test.title(),
             findings => self.findings(),
-            claims => self.judgements.iter().map(|judgement| self.claim(judgement)).collect::<Vec<_>>(),
+            claims => (0..self.judgements.len()).map(|at| self.claim(at)).collect::<Vec<_>>(),
+            robustness => self.robustness(),
             warnings => experiment.warnings.iter().chain(self.warnings).collect::<Vec<_>>(),
             figures => self.figures.iter().map(figure).collect::<Vec<_>>(),
             tables => self.tables,
@@ -144,16 +153,19 @@ impl Contents<'_> {
         }
     }
 
-    fn claim(&self, judgement: &Judgement) -> Value {
+    /// The totals of `--robust`, if it was given.
+    fn robustness(&self) -> Option<String> {
+        let main = self.lines.iter().filter(|line| line.repeats.is_empty());
+        let is_robust =
+            self.lines.iter().any(|line| line.robustness != robustness::Line::default());
+        is_robust.then(|| robustness::totals(main.map(|line| &line.robustness)))
+    }
+
+    fn claim(&self, at: usize) -> Value {
+        let judgement = &self.judgements[at];
         let claim = judgement.claim;
         let metric = self.results.scope().metric(claim.metric);
-        let unit = |size| {
-            if claim.relative {
-                Unit::percent()
-            } else {
-                Unit::of_metric(metric.measure, size, true)
-            }
-        };
+        let unit = |size| claim.unit(metric.measure, size);
         let format =
             Format::new(judgement.findings.iter().filter_map(|finding| finding.effect), unit);
         let typeset = |numbers: String| numbers.replace('-', "−");
@@ -199,7 +211,11 @@ impl Contents<'_> {
             range => if claim.checks.len() > 1 { judgement.range().map(in_words) } else { None },
             count => claim.checks.len(),
             checks,
-            ..Value::from_serialize(VerdictLine::new(judgement, self.judgements))
+            tornado => self.tornadoes[at].as_ref().map(|tornado| context! {
+                svg => Value::from_safe_string(tornado.svg.clone()),
+                method => tornado.method,
+            }),
+            ..Value::from_serialize(&self.lines[at])
         }
     }
 }

@@ -3,8 +3,9 @@
 use super::claims::VerdictLine;
 use super::numbers::{Format, counted};
 use super::overview::{self, Overview, TextTable};
+use super::robustness;
 use crate::analysis::comparison::Comparison;
-use crate::analysis::verdict::{Judgement, Verdict};
+use crate::analysis::verdict::Verdict;
 use crate::analysis::{Results, Runs};
 use crate::presentation::Unit;
 use crate::sim::Metric;
@@ -36,7 +37,7 @@ fn aligned(table: &TextTable) -> String {
 }
 
 /// A few metrics at one place of a sweep, their paired comparison, and the verdicts.
-pub(super) fn summary(results: &Results, overview: &Overview, judgements: &[Judgement]) -> String {
+pub(super) fn summary(results: &Results, overview: &Overview, lines: &[VerdictLine]) -> String {
     let points = overview.shown_points();
     let rows = points.iter().map(|&id| vec![overview.name(id)]).collect();
     let mut means = TextTable { header: vec![String::new()], rows, names: 1 };
@@ -60,17 +61,17 @@ pub(super) fn summary(results: &Results, overview: &Overview, judgements: &[Judg
     if let Some((baseline, table)) = overview.differences(Metric::HitRatio.into()) {
         text += &format!("\nhit_ratio against {baseline}, paired by seed:\n{}", aligned(&table));
     }
-    text + &verdicts(judgements)
+    text + &verdicts(lines)
 }
 
 /// A line for each claim, with its repeats beneath it, and the totals without them.
-fn verdicts(judgements: &[Judgement]) -> String {
-    if judgements.is_empty() {
+fn verdicts(lines: &[VerdictLine]) -> String {
+    if lines.is_empty() {
         return String::new();
     }
     let mut text = "\n".to_owned();
-    for judgement in judgements {
-        let line = VerdictLine::new(judgement, judgements);
+    let is_robust = lines.iter().any(|line| line.robustness != robustness::Line::default());
+    for line in lines {
         let indent = if line.repeats.is_empty() { "" } else { "  " };
         let mut words = format!("{indent}{:14} {}", line.verdict, line.id);
         if !line.under.is_empty() {
@@ -81,20 +82,29 @@ fn verdicts(judgements: &[Judgement]) -> String {
             words += &format!("; but {}", line.otherwise.join(", "));
         }
         text += &(words.replace(char::is_control, " ") + "\n");
+        if is_robust {
+            let words = line.robustness.words.replace(char::is_control, " ");
+            text += &format!("{indent}{:14} {words}\n", "");
+        }
         for warning in &line.warnings {
             text += &format!("{indent}{:14} ({warning})\n", "");
         }
     }
-    let main: Vec<_> = judgements.iter().filter(|judged| judged.claim.repeats.is_none()).collect();
+    let main: Vec<_> = lines.iter().filter(|line| line.repeats.is_empty()).collect();
     let counts = Verdict::ALL.map(|verdict| {
-        let count = main.iter().filter(|judged| judged.verdict == verdict).count();
+        let count = main.iter().filter(|line| line.verdict == verdict.name()).count();
         format!("{} {count}", verdict.name())
     });
     text += &format!("{}: {}", counted(main.len(), "claim"), counts.join(", "));
-    if main.len() < judgements.len() {
-        text += &format!("; {} not counted", counted(judgements.len() - main.len(), "repeat"));
+    if main.len() < lines.len() {
+        text += &format!("; {} not counted", counted(lines.len() - main.len(), "repeat"));
     }
-    text + "\n"
+    let totals = if is_robust {
+        robustness::totals(main.iter().map(|line| &line.robustness))
+    } else {
+        format!("The verdicts were {}", robustness::Line::default().words)
+    };
+    format!("{text}\n{totals}\n")
 }
 
 /// A row for each comparison of one metric. `name` names a point by its value of the compared key.

@@ -53,7 +53,11 @@ fn files(text: &str, runs: &OnceLock<Vec<Run>>) -> Result<BTreeMap<String, Strin
     let runs = runs.get_or_init(|| run_in_memory(&experiment, &registry).unwrap());
     let results = Results::new(&experiment, &presentation, runs).unwrap();
     let mut files = BTreeMap::new();
-    for file in super::render(&results).unwrap().files.into_iter().chain(super::run_files(&results))
+    for file in super::render(&results, None)
+        .unwrap()
+        .files
+        .into_iter()
+        .chain(super::run_files(&results, None))
     {
         let mut bytes = Vec::new();
         file.write(&mut bytes).unwrap();

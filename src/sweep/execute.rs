@@ -117,12 +117,10 @@ pub(super) fn execute(
 }
 
 fn parameters(plan: &Plan, job: &Job) -> String {
-    let planned = &plan.points[job.point];
-    let sweep = &plan.experiment.sweeps[planned.sweep].name;
-    format!("sweep {sweep}, {}, seed {}", plan.experiment.describe(planned.point), job.key.seed)
+    format!("{}, seed {}", plan.points[job.point].describe(), job.key.seed)
 }
 
 fn describe_panic(plan: &Plan, job: &Job, message: &str) -> String {
-    let repeat = plan.experiment.inspect_command(job.point, job.key.seed);
+    let repeat = plan.points[job.point].inspect_command(job.key.seed);
     format!("a run panicked: {message}\n  at {}\n  repeat it with: {repeat}", parameters(plan, job))
 }

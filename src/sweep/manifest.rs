@@ -84,7 +84,7 @@ pub(super) fn write(
         "files": files,
     }))?;
     write!(out, "{}{POINTS}", head.trim_end_matches('}').trim_end())?;
-    for (index, planned) in plan.points.iter().enumerate() {
+    for (index, planned) in plan.own().iter().enumerate() {
         let point = planned.point;
         let plain = |value: &Value| match value {
             Value::Number(number) => json!(number),

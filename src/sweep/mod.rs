@@ -17,6 +17,7 @@ mod simulator;
 mod slurm;
 mod staging;
 mod store;
+mod trials;
 
 pub(crate) use execute::{available_threads, thread_pool};
 pub(crate) use progress::say;
@@ -35,7 +36,7 @@ pub(crate) fn run_in_memory(
     registry: &Registry,
 ) -> Result<Vec<Run>, Error> {
     let pool = thread_pool(available_threads())?;
-    let mut plan = plan::Plan::new(experiment, registry)?;
+    let mut plan = plan::Plan::new(experiment, &[], registry)?;
     let mut results = store::StoredRuns::new();
     while let Some(mut round) = plan.open_round(&results) {
         round.retain(|job| !results.contains_key(&job.key));
@@ -44,5 +45,5 @@ pub(crate) fn run_in_memory(
             Ok(())
         })?;
     }
-    Ok(plan.runs(&results))
+    Ok(plan::runs(plan.own(), &results))
 }

@@ -5,13 +5,17 @@ use super::store::StoredRuns;
 use crate::experiment::{
     Experiment, InputFile, Point, Precision, Run, SCHEME_COLUMN, Seeds, Sweep, limits,
 };
-use crate::presentation::rivals::Rivals;
+use crate::presentation::claim::ClaimSpec;
+use crate::presentation::{PointId, Trial, rivals::Rivals};
 use crate::schemes::{Entry, Registry};
 use crate::{Error, analysis};
 use std::collections::{BTreeMap, HashSet};
+use std::ops::Range;
 
 /// One point of a sweep, and how many seeds it has so far.
 pub(crate) struct Planned<'a> {
+    /// The file as it stands, or under an alternative.
+    pub experiment: &'a Experiment,
     pub sweep: usize,
     /// Within its sweep.
     pub index: usize,
@@ -29,6 +33,26 @@ pub(crate) struct Planned<'a> {
 impl Planned<'_> {
     pub(crate) fn keys(&self) -> impl Iterator<Item = RunKey> {
         (0..self.seeds).map(|index| self.run(index).0)
+    }
+
+    /// Its sweep and values, and the alternative that it is run under.
+    pub(super) fn describe(&self) -> String {
+        let (experiment, sweep) = (self.experiment, &self.experiment.sweeps[self.sweep].name);
+        let under = experiment
+            .under
+            .iter()
+            .map(|under| format!(", under the alternative {}", under.name()));
+        format!("sweep {sweep}, {}{}", experiment.describe(self.point), under.collect::<String>())
+    }
+
+    /// How to repeat one of its runs.
+    pub(super) fn inspect_command(&self, seed: u64) -> String {
+        let earlier = self.experiment.sweeps[..self.sweep].iter().map(|sweep| sweep.points.len());
+        let command = self.experiment.inspect_command(earlier.sum::<usize>() + self.index, seed);
+        match self.experiment.under {
+            Some(_) => command + "  # once the file has that alternative as its value",
+            None => command,
+        }
     }
 
     /// The input files that its runs read, each once.
@@ -61,8 +85,12 @@ impl Planned<'_> {
 
 pub(crate) struct Plan<'a> {
     pub experiment: &'a Experiment,
-    /// In the order of the rows.
+    pub trials: &'a [Trial],
+    /// Those of the experiment in the order of the rows, and then those that each trial needs.
+    /// One list makes one round of them all, in which runs that share a world meet.
     pub points: Vec<Planned<'a>>,
+    /// Where in `points` those of the experiment stand, and those of each trial.
+    parts: Vec<Range<usize>>,
     /// The distinct runs that the latest round added.
     round: Vec<Job>,
     /// The points that differ only in their scheme, and so get seeds together.
@@ -70,21 +98,56 @@ pub(crate) struct Plan<'a> {
 }
 
 impl<'a> Plan<'a> {
-    pub(crate) fn new(experiment: &'a Experiment, registry: &'a Registry) -> Result<Self, Error> {
-        let mut plan =
-            Self { experiment, points: Vec::new(), round: Vec::new(), rivals: Vec::new() };
+    pub(crate) fn new(
+        experiment: &'a Experiment,
+        trials: &'a [Trial],
+        registry: &'a Registry,
+    ) -> Result<Self, Error> {
+        let mut plan = Self {
+            experiment,
+            trials,
+            points: Vec::new(),
+            parts: Vec::new(),
+            round: Vec::new(),
+            rivals: Vec::new(),
+        };
+        plan.add(experiment, |_| true, registry)?;
+        for trial in trials {
+            let needed: HashSet<PointId> = trial.claims().flat_map(ClaimSpec::measured).collect();
+            plan.add(&trial.experiment, |id| needed.contains(&id), registry)?;
+        }
+        let first = plan.points.iter().map(|point| point.numbers.min);
+        plan.start_round(first.enumerate().collect());
+        Ok(plan)
+    }
+
+    fn add(
+        &mut self,
+        experiment: &'a Experiment,
+        is_needed: impl Fn(PointId) -> bool,
+        registry: &'a Registry,
+    ) -> Result<(), Error> {
+        let start = self.points.len();
         for (number, sweep) in experiment.sweeps.iter().enumerate() {
-            if sweep.seeds.precision.is_some() {
-                plan.rivals.extend(rivals(experiment, number, plan.points.len()));
-            }
-            for (index, point) in sweep.points.iter().enumerate() {
+            let mut wanted: Vec<bool> = experiment.points_of(number).map(&is_needed).collect();
+            // Under a precision, a point's rivals have a say in how many seeds it gets.
+            let mut groups =
+                sweep.seeds.precision.map_or(Vec::new(), |_| rivals(experiment, number));
+            groups.retain(|group| group.iter().any(|&index| wanted[index]));
+            groups.iter().flatten().for_each(|&index| wanted[index] = true);
+            let mut places = vec![0; wanted.len()];
+            for (index, point) in
+                sweep.points.iter().enumerate().filter(|(index, _)| wanted[*index])
+            {
                 let scheme = registry.get(&point.scenario.scheme).expect("a checked scheme");
                 let cost = limits::expected_cost(&point.scenario, &point.inputs.content, scheme);
                 let mut digests = Vec::new();
                 for own in point.by_seed.values().chain(point.by_seed.is_empty().then_some(point)) {
                     digests.push((key::point_digest(own, scheme)?, key::world_digest(own)));
                 }
-                plan.points.push(Planned {
+                places[index] = self.points.len();
+                self.points.push(Planned {
+                    experiment,
                     sweep: number,
                     index,
                     point,
@@ -95,10 +158,21 @@ impl<'a> Plan<'a> {
                     numbers: &sweep.seeds,
                 });
             }
+            let placed = |group: Vec<usize>| group.into_iter().map(|index| places[index]).collect();
+            self.rivals.extend(groups.into_iter().map(placed));
         }
-        let first = plan.points.iter().map(|point| experiment.sweeps[point.sweep].seeds.min);
-        plan.start_round(first.enumerate().collect());
-        Ok(plan)
+        self.parts.push(start..self.points.len());
+        Ok(())
+    }
+
+    /// The points of the file as it stands.
+    pub(crate) fn own(&self) -> &[Planned<'a>] {
+        &self.points[self.parts[0].clone()]
+    }
+
+    /// Each trial with the points that it needs.
+    pub(crate) fn of_trials(&self) -> impl Iterator<Item = (&'a Trial, &[Planned<'a>])> {
+        self.trials.iter().zip(self.parts[1..].iter().map(|part| &self.points[part.clone()]))
     }
 
     /// The first round that lacks a result, its finished runs included: a round's runs depend on
@@ -108,7 +182,7 @@ impl<'a> Plan<'a> {
             let mut counts = Vec::new();
             for rivals in self.imprecise(results) {
                 let first = &self.points[rivals[0]];
-                let most = self.experiment.sweeps[first.sweep].seeds.max;
+                let most = first.numbers.max;
                 let seeds = most.min(first.seeds + first.seeds.div_ceil(2));
                 if seeds > first.seeds {
                     counts.extend(rivals.iter().map(|&point| (point, seeds)));
@@ -141,7 +215,7 @@ impl<'a> Plan<'a> {
 
     fn imprecise(&self, results: &StoredRuns) -> impl Iterator<Item = &Vec<usize>> {
         self.rivals.iter().filter(|rivals| {
-            let goal = self.experiment.sweeps[self.points[rivals[0]].sweep].seeds.precision;
+            let goal = self.points[rivals[0]].numbers.precision;
             goal.is_some_and(|goal| {
                 rivals.iter().any(|&point| !self.points[point].is_precise(goal, results))
             })
@@ -151,8 +225,13 @@ impl<'a> Plan<'a> {
     /// Once no round is open: the sweeps that ran out of seeds before their precision.
     pub(crate) fn warnings(&self, results: &StoredRuns) -> Vec<String> {
         let mut short = BTreeMap::<usize, usize>::new();
+        let mut alternatives: Vec<String> = Vec::new();
         for rivals in self.imprecise(results) {
-            *short.entry(self.points[rivals[0]].sweep).or_default() += 1;
+            let first = &self.points[rivals[0]];
+            match &first.experiment.under {
+                None => *short.entry(first.sweep).or_default() += 1,
+                Some(alternative) => alternatives.push(alternative.name()),
+            }
         }
         let warning = |(sweep, count): (usize, usize)| {
             let Sweep { name, seeds, .. } = &self.experiment.sweeps[sweep];
@@ -161,22 +240,15 @@ impl<'a> Plan<'a> {
                 seeds.max
             )
         };
-        short.into_iter().map(warning).collect()
-    }
-
-    /// Once no round is open: all rows.
-    pub(crate) fn runs(&self, results: &StoredRuns) -> Vec<Run> {
-        let mut runs =
-            Vec::with_capacity(self.points.iter().map(|point| point.seeds as usize).sum());
-        for point in &self.points {
-            runs.extend(point.keys().map(|key| Run {
-                sweep: point.sweep,
-                point: point.index,
-                seed: key.seed,
-                metrics: results[&key].metrics.clone(),
-            }));
+        let mut warnings: Vec<String> = short.into_iter().map(warning).collect();
+        alternatives.dedup();
+        if !alternatives.is_empty() {
+            warnings.push(format!(
+                "some points did not reach their precision under {}; raise seeds.max",
+                alternatives.join("; ")
+            ));
         }
-        runs
+        warnings
     }
 
     /// The runs so far, those that sweeps share counted once.
@@ -185,7 +257,21 @@ impl<'a> Plan<'a> {
     }
 }
 
-fn rivals(experiment: &Experiment, sweep: usize, offset: usize) -> Vec<Vec<usize>> {
+/// Once no round is open: the rows of one experiment's points.
+pub(super) fn runs(points: &[Planned], results: &StoredRuns) -> Vec<Run> {
+    let mut runs = Vec::with_capacity(points.iter().map(|point| point.seeds as usize).sum());
+    for point in points {
+        runs.extend(point.keys().map(|key| Run {
+            sweep: point.sweep,
+            point: point.index,
+            seed: key.seed,
+            metrics: results[&key].metrics.clone(),
+        }));
+    }
+    runs
+}
+
+fn rivals(experiment: &Experiment, sweep: usize) -> Vec<Vec<usize>> {
     let mut compared = vec![SCHEME_COLUMN];
     let mut swept = experiment.sweeps[sweep].axes.iter().flatten().copied();
     compared
@@ -194,7 +280,7 @@ fn rivals(experiment: &Experiment, sweep: usize, offset: usize) -> Vec<Vec<usize
     let mut groups = BTreeMap::<String, Vec<usize>>::new();
     for (index, point) in experiment.sweeps[sweep].points.iter().enumerate() {
         let values: Vec<_> = place.iter().map(|&column| &point.values[column]).collect();
-        groups.entry(format!("{values:?}")).or_default().push(offset + index);
+        groups.entry(format!("{values:?}")).or_default().push(index);
     }
     groups.into_values().collect()
 }

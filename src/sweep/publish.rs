@@ -30,7 +30,7 @@ pub(crate) fn lock(folder: &Path) -> Result<File, Error> {
         .map_err(|error| Error::unwritable(folder, error))?;
     if file.lock().is_ok() {
         staging::remove_drafts(folder);
-        for name in SUBFOLDERS {
+        for name in SUBFOLDERS.into_iter().chain([report::TORNADOES]) {
             staging::remove_drafts(&folder.join(name));
         }
     }
@@ -40,7 +40,8 @@ pub(crate) fn lock(folder: &Path) -> Result<File, Error> {
 /// Finds out before the simulation whether its results can be written.
 pub(super) fn check_writable(folder: &Path) -> Result<(), Error> {
     let _lock = lock(folder)?;
-    let subfolders = SUBFOLDERS.iter().map(|name| folder.join(name)).filter(|path| path.exists());
+    let subfolders = SUBFOLDERS.into_iter().chain([report::TORNADOES]);
+    let subfolders = subfolders.map(|name| folder.join(name)).filter(|path| path.exists());
     for folder in subfolders.chain([folder.to_owned()]) {
         Staged::write(&folder.join(manifest::NAME), |out| out.write_all(b"\n"))?;
     }

@@ -3,13 +3,16 @@
 use super::earlier::Earlier;
 use super::key::Job;
 use super::manifest::{self, Work};
-use super::plan::Plan;
+use super::plan::{self, Plan};
 use super::progress::{Progress, say};
 use super::simulator::Program;
 use super::store::{Call, Store};
-use super::{Slurm, execute::execute, publish, schedule};
+use super::{Slurm, execute::execute, publish, schedule, trials};
 use crate::{Error, experiment::Experiment, report, schemes::Registry};
-use crate::{analysis, presentation::Presentation};
+use crate::{
+    analysis,
+    presentation::{Presentation, Trial},
+};
 use rayon::ThreadPool;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
@@ -28,13 +31,14 @@ impl<'a> Session<'a> {
     /// Reads what is stored, and writes nothing.
     pub(crate) fn open(
         experiment: &'a Experiment,
+        trials: &'a [Trial],
         registry: &'a Registry,
         out: &Path,
         call: Call,
     ) -> Result<Self, Error> {
         let folder = experiment.folder(out);
         manifest::check_format(&folder)?;
-        let plan = Plan::new(experiment, registry)?;
+        let plan = Plan::new(experiment, trials, registry)?;
         let wanted = plan
             .points
             .iter()
@@ -149,7 +153,7 @@ impl<'a> Session<'a> {
         pool: &ThreadPool,
     ) -> Result<String, Error> {
         let (plan, results) = (&self.plan, &self.store.results);
-        let runs = plan.runs(results);
+        let runs = plan::runs(plan.own(), results);
         let work = Work {
             program: Program::with(
                 plan.points.iter().map(|planned| (planned.scheme, &planned.point.scenario)),
@@ -161,8 +165,10 @@ impl<'a> Session<'a> {
         pool.install(|| {
             let analysed = analysis::Results::new(plan.experiment, presentation, &runs)
                 .map_err(Error::failed)?;
-            let mut rendered = report::render(&analysed)?;
-            rendered.files.extend(report::run_files(&analysed));
+            let is_robust = plan.experiment.overrides.robust;
+            let record = is_robust.then(|| trials::judge(plan, results, &analysed)).transpose()?;
+            let mut rendered = report::render(&analysed, record.as_ref())?;
+            rendered.files.extend(report::run_files(&analysed, record.as_ref()));
             let left =
                 publish::publish(&self.folder, &rendered.files, self.registry, |files, out| {
                     manifest::write(plan, results, &work, files, out)

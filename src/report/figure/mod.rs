@@ -24,10 +24,12 @@ mod scale;
 mod svg;
 mod tags;
 mod tikz;
+mod tornado;
 
 pub(crate) use network::network_picture;
 pub(crate) use palette::Palette;
 pub(crate) use parity::{Parity, parity_plot};
+pub(super) use tornado::Tornado;
 
 use super::file::{File, QUICK_STAMP};
 use crate::analysis::Results;

@@ -1,0 +1,146 @@
+//! A claim's verdicts under the alternatives to the file's values.
+
+use super::estimate::{Estimate, rounded};
+use super::results::Results;
+use super::verdict::{Judgement, Verdict};
+use crate::experiment::Alternative;
+use crate::presentation::claim::Operand;
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+
+const FORMAT: u32 = 1;
+
+/// What `--robust` found, by the id of the claim. It is kept beside the runs, for `draw`.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Record {
+    format: u32,
+    claims: BTreeMap<String, Tried>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Tried {
+    /// Of the claim and its evidence at the time, so that no other claim of that id takes the outcomes for its own.
+    fingerprint: String,
+    /// By the name of the alternative.
+    outcomes: BTreeMap<String, Outcome>,
+}
+
+/// A claim under one alternative. The numbers have the digits of the tables.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(crate) struct Outcome {
+    pub verdict: Verdict,
+    pub effect: Option<f64>,
+    pub interval: Option<(f64, f64)>,
+    /// False if the claim rests on the very same runs as without the alternative.
+    pub affects: bool,
+}
+
+impl Outcome {
+    pub(crate) fn new(judgement: &Judgement, affects: bool) -> Self {
+        let number = |of: fn(&Estimate) -> Option<f64>| {
+            judgement.effect.as_ref().and_then(of).filter(|number| number.is_finite()).map(rounded)
+        };
+        Self {
+            verdict: judgement.verdict,
+            effect: number(|effect| Some(effect.mean)),
+            interval: number(Estimate::low).zip(number(Estimate::high)),
+            affects,
+        }
+    }
+}
+
+impl Record {
+    /// For these claims as they stand, with no outcome yet.
+    pub(crate) fn new<'a>(claims: impl Iterator<Item = Judgement<'a>>, results: &Results) -> Self {
+        let entry = |judged: Judgement| {
+            let fingerprint = fingerprint(&judged, results);
+            (judged.claim.id.clone(), Tried { fingerprint, outcomes: BTreeMap::new() })
+        };
+        Self { format: FORMAT, claims: claims.map(entry).collect() }
+    }
+
+    pub(crate) fn add(&mut self, alternative: &Alternative, judged: &Judgement, affects: bool) {
+        if let Some(tried) = self.claims.get_mut(&judged.claim.id) {
+            tried.outcomes.insert(alternative.name(), Outcome::new(judged, affects));
+        }
+    }
+
+    pub(crate) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        serde_json::to_writer(&mut *out, self)?;
+        writeln!(out)
+    }
+
+    pub(crate) fn parse(text: &str) -> Result<Self, String> {
+        let record = serde_json::from_str::<Self>(text).ok();
+        let readable = record.filter(|record| record.format <= FORMAT);
+        readable.ok_or_else(|| "it is damaged, or from a newer release".to_owned())
+    }
+}
+
+/// Of all that decides a verdict, and of nothing that only words it.
+fn fingerprint(judged: &Judgement, results: &Results) -> String {
+    let (claim, experiment) = (judged.claim, results.experiment);
+    let rule = (claim.expectation, claim.relative, results.presentation.test);
+    let mut hasher = Sha256::new_with_prefix(format!("{rule:?}"));
+    for (check, finding) in claim.checks.iter().zip(&judged.findings) {
+        for operand in &check.operands {
+            hasher.update(match *operand {
+                Operand::Measured(id, metric) => format!(
+                    "{} {} {}\n",
+                    experiment.sweeps[id.sweep].name,
+                    experiment.describe(experiment.point(id)),
+                    results.scope().metric(metric).name
+                ),
+                Operand::Constant(constant) => format!("{constant}\n"),
+            });
+        }
+        // A changed formula, or other runs, show here.
+        let effect = finding.effect.map(|effect| (effect.n, rounded(effect.mean)));
+        hasher.update(format!("{effect:?}"));
+    }
+    format!("{:x}", hasher.finalize())
+}
+
+/// How a claim's verdict fares under the alternatives that the file has.
+pub(crate) enum Robustness<'a> {
+    NotAsked,
+    /// The claim covers this sweep, which has `robust = false`.
+    Exempt(&'a str),
+    /// The claim is not the one that was tried.
+    Changed,
+    Tried {
+        /// In the file's order.
+        outcomes: Vec<(&'a Alternative, Outcome)>,
+        /// The alternatives under which it was not judged.
+        untried: usize,
+    },
+}
+
+impl<'a> Robustness<'a> {
+    pub(crate) fn new(judged: &Judgement, results: &Results<'a>, record: Option<&Record>) -> Self {
+        let experiment = results.experiment;
+        let Some(record) = record else { return Self::NotAsked };
+        if let Some(sweep) = judged.claim.exempt_sweep(experiment) {
+            return Self::Exempt(sweep);
+        }
+        let tried = record.claims.get(&judged.claim.id);
+        let Some(tried) = tried.filter(|tried| tried.fingerprint == fingerprint(judged, results))
+        else {
+            return Self::Changed;
+        };
+        let found = |other: &'a Alternative| Some((other, *tried.outcomes.get(&other.name())?));
+        let outcomes: Vec<_> = experiment.alternatives().filter_map(found).collect();
+        Self::Tried { untried: experiment.alternatives().count() - outcomes.len(), outcomes }
+    }
+
+    pub(crate) fn outcomes(&self) -> &[(&'a Alternative, Outcome)] {
+        if let Self::Tried { outcomes, .. } = self { outcomes } else { &[] }
+    }
+
+    /// Only these put the verdict to a test.
+    pub(crate) fn affecting(&self) -> impl Iterator<Item = &(&'a Alternative, Outcome)> {
+        self.outcomes().iter().filter(|(_, outcome)| outcome.affects)
+    }
+}

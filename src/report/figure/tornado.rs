@@ -1,0 +1,156 @@
+//! A claim's effect under each alternative, as bars from its effect in the file as it stands.
+
+use super::axis::PlotAxis;
+use super::chart::{Bar, Chart, LegendEntry, Panel, Plot, Symbol};
+use super::layout::Layout;
+use super::{draw, export};
+use crate::analysis::Results;
+use crate::analysis::robustness::{Outcome, Robustness};
+use crate::analysis::verdict::{Judgement, Verdict};
+use crate::error::Error;
+use crate::look::{Colour, Dash, Look};
+use crate::presentation::claim::Expectation;
+use crate::presentation::style::{LegendPlace, PAGE_WIDTH};
+use crate::report::TORNADOES;
+use crate::report::file::{File, QUICK_STAMP};
+
+const BAR_WIDTH: f64 = 0.7;
+
+pub(in crate::report) struct Tornado {
+    pub svg: String,
+    /// What its bars and lines are.
+    pub method: String,
+    pub files: Vec<File<'static>>,
+}
+
+/// A label, and what is drawn beside it.
+type Row = (String, Outcome);
+
+impl Tornado {
+    /// `None` if no alternative affects the claim, or its effect is undefined.
+    pub(in crate::report) fn new(
+        judged: &Judgement,
+        standing: &Robustness,
+        results: &Results,
+    ) -> Result<Option<Self>, Error> {
+        let own = Outcome::new(judged, true);
+        let mut rows: Vec<Row> =
+            standing.affecting().map(|(other, outcome)| (other.name(), *outcome)).collect();
+        let Some(origin) = own.effect.filter(|_| !rows.is_empty()) else { return Ok(None) };
+        // From the bottom up, so the longest bar is at the top.
+        let length = |row: &Row| row.1.effect.map_or(-1.0, |effect| (effect - origin).abs());
+        rows.reverse();
+        rows.sort_by(|a, b| length(a).total_cmp(&length(b)));
+        rows.push(("As in the file".to_owned(), own));
+
+        let mut style = results.presentation.style.clone();
+        // The rows decide the height, and a value is no formula.
+        (style.height, style.legend, style.math) = (None, LegendPlace::Top, false);
+        let chart = Chart {
+            width: style.width.unwrap_or(PAGE_WIDTH),
+            style,
+            columns: 1,
+            panels: vec![panel(judged, &rows, origin, results)],
+            stamp: results.experiment.quick.then_some(QUICK_STAMP),
+        };
+        let method = format!(
+            "Each bar runs from the effect in the file as it stands to the effect under one alternative, \
+             and has the colour of the verdict there. The effect is the {} the claim's checks, with its \
+             95 % interval. The verdict is by single points, so it can turn while the effect hardly moves.",
+            if is_equality(judged) { "largest difference among" } else { "mean over" }
+        );
+        let id = &judged.claim.id;
+        let title = format!("Claim {id} under each alternative");
+        let (svg, _) = draw::svg(&chart, &Layout::new(&chart), &title, &method);
+        let failed = |cause: String| Error::failed(format!("cannot draw claim {id}: {cause}"));
+        let picture = export::Picture::new(&svg, chart.lettering()).map_err(failed)?;
+        let file = |ending: &str, bytes| File::of(format!("{TORNADOES}/{id}.{ending}"), bytes);
+        let files = vec![
+            file("svg", svg.clone().into_bytes()),
+            file("pdf", picture.pdf().map_err(failed)?),
+            file("png", picture.png().map_err(failed)?),
+        ];
+        Ok(Some(Self { svg, method, files }))
+    }
+}
+
+fn is_equality(judged: &Judgement) -> bool {
+    matches!(judged.claim.expectation, Expectation::Equal { .. })
+}
+
+fn panel(judged: &Judgement, rows: &[Row], origin: f64, results: &Results) -> Panel {
+    let (claim, scope) = (judged.claim, results.scope());
+    let ends = |(_, outcome): &Row| outcome.interval.or(outcome.effect.zip(outcome.effect));
+    let (low, high) = (rows.iter().filter_map(ends))
+        .fold((origin, origin), |(low, high), ends| (low.min(ends.0), high.max(ends.1)));
+    let unit = claim.unit(scope.metric(claim.metric).measure, low.abs().max(high.abs()));
+    let kind = if is_equality(judged) { "largest" } else { "mean" };
+    let title = unit.title(&format!("{}: {kind} difference", scope.label_metric(claim.metric)));
+    let mut x = PlotAxis::measured(&title, low / unit.size, high / unit.size, false);
+    for end in [low, high] {
+        x.keep_clear_of(end / unit.size, false);
+    }
+    // Bars stand on zero, so the axis is shifted beneath its labels.
+    let shift = origin / unit.size;
+    (x.min, x.max) = (x.min - shift, x.max - shift);
+    x.ticks.iter_mut().for_each(|tick| tick.at -= shift);
+    let place = |effect: f64| effect / unit.size - shift;
+
+    let mut bars = Vec::new();
+    for ((_, outcome), at) in rows.iter().zip(0..) {
+        bars.extend(outcome.effect.map(|effect| Bar {
+            look: look(outcome.verdict),
+            at: f64::from(at),
+            width: BAR_WIDTH,
+            value: place(effect),
+            interval: outcome.interval.map(|(low, high)| (place(low), place(high))),
+        }));
+    }
+    let mut legend = Vec::new();
+    for verdict in Verdict::ALL {
+        if rows.iter().any(|row| row.1.verdict == verdict) {
+            let remark = if verdict == judged.verdict { ", as in the file" } else { "" };
+            let label = format!("{}{remark}", verdict.name());
+            legend.push(LegendEntry { label, look: look(verdict), symbol: Symbol::Bar });
+        }
+    }
+    let dashed = Look { colour: Colour::GREY, dash: Dash::Dashed, ..Look::nth(0) };
+    let limits = limits(claim.expectation).into_iter().flatten().map(place);
+    let rules: Vec<_> = limits.filter(|&at| x.holds(at)).map(|at| (at, dashed)).collect();
+    if !rules.is_empty() {
+        let label = "limit of the claim".to_owned();
+        legend.push(LegendEntry { label, look: dashed, symbol: Symbol::Rule });
+    }
+    // A bar can be too short to show its colour.
+    let label = |(name, outcome): &Row| match outcome.effect {
+        None => format!("{name} (undefined)"),
+        Some(_) if outcome.verdict != judged.verdict => {
+            format!("{name} ({})", outcome.verdict.name())
+        }
+        Some(_) => name.clone(),
+    };
+    let y = PlotAxis::categories("", rows.iter().map(label));
+    let plot = Plot::Bars { bars, horizontal: true };
+    Panel { legend, rules, zero_line: true, ..Panel::new(String::new(), x, y, plot) }
+}
+
+/// The effects between which the claim is true.
+fn limits(expectation: Expectation) -> [Option<f64>; 2] {
+    match expectation {
+        Expectation::Differs { sign, least, most } => {
+            [Some(sign * least.unwrap_or(0.0)), most.map(|most| sign * most)]
+        }
+        Expectation::Equal { margin } => [Some(-margin), Some(margin)],
+    }
+}
+
+/// The colours of the verdicts on the page, and a hatching for grey print.
+fn look(verdict: Verdict) -> Look {
+    let (colour, dash) = match verdict {
+        Verdict::Holds => (Colour::BLUE, Dash::Solid),
+        Verdict::HoldsInPart => (Colour::ORANGE, Dash::Dashed),
+        Verdict::Contradicted => (Colour::RED, Dash::DashDot),
+        Verdict::Inconclusive => (Colour::GREY, Dash::Dotted),
+    };
+    Look { colour, dash, ..Look::nth(0) }
+}
