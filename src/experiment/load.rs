@@ -110,8 +110,7 @@ impl Experiment {
         let mut narrowing =
             overrides.apply(&mut grids, &file.quick, &source.origin, &catalog, &mut warnings)?;
         narrowing.leaves_out_sweeps |= only_base && has_sweeps;
-        // An alternative may leave other keys without an effect, which is no mistake of the file.
-        narrowing.leaves_out_sweeps |= under.is_some();
+        narrowing.is_alternative = under.is_some();
         let Expansion { columns, mut sweeps, inputs, warnings: of_points, displaced } =
             expand(&grids, &narrowing, files, &catalog, registry)?;
         warnings.extend(of_points);

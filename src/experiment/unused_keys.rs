@@ -99,7 +99,9 @@ impl UnusedKeys {
     pub(super) fn warnings(&self, narrowing: &Narrowing) -> Vec<String> {
         let mut warnings = Vec::new();
         for (Mention { key, role }, lacks) in &self.mentions {
-            let Some(switch) = lacks else { continue };
+            let Some(switch) = lacks.as_ref().filter(|_| !narrowing.is_alternative) else {
+                continue;
+            };
             let subject = match role {
                 Role::Axis(sweep) => format!("the axis {key} of sweep `{sweep}`"),
                 Role::Value(_) if narrowing.excuses(switch) => continue,
@@ -116,6 +118,8 @@ impl UnusedKeys {
 #[derive(Default)]
 pub(super) struct Narrowing {
     pub leaves_out_sweeps: bool,
+    /// An alternative may leave other keys without an effect, which is no mistake of the file.
+    pub is_alternative: bool,
     /// By `--set`, directly or by selecting rows of a zip or variants.
     pub changed_keys: HashSet<Rc<str>>,
 }

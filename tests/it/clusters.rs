@@ -154,3 +154,11 @@ fn a_missing_sbatch_is_named() {
         .exits(2)
         .says("`sbatch`");
 }
+
+#[test]
+fn the_tasks_simulate_the_alternatives_too() {
+    let here = cluster(crate::robustness::STUDY);
+    submit(&here, &["e.toml", "--robust"], "").exits(0).says("submitted 84 runs");
+    here.ok("run e.toml --robust --out local");
+    here.assert_same_results("local/e", "results/e");
+}

@@ -18,6 +18,7 @@ mod own_scheme;
 mod published;
 mod references;
 mod released_api;
+mod robustness;
 mod schemes;
 mod stored_runs;
 mod traces;

@@ -1,3 +1,4 @@
+mod alternatives;
 mod grids;
 mod mutations;
 mod overrides;

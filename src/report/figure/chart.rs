@@ -38,6 +38,8 @@ pub(super) struct Panel {
     pub rules: Vec<(f64, Look)>,
     /// Names that stand beside their points, where there is room.
     pub tags: Vec<((f64, f64), String)>,
+    /// Of the panel's width, the most that a label of the y axis may take.
+    pub label_share: f64,
 }
 
 impl Panel {
@@ -51,6 +53,7 @@ impl Panel {
             zero_line: false,
             rules: Vec::new(),
             tags: Vec::new(),
+            label_share: 0.45,
         }
     }
 

@@ -143,7 +143,7 @@ impl Painter<'_> {
         }
         for &(x, look) in &self.panel.rules {
             self.canvas.dashed(
-                &[self.along(x, f64::MIN), self.along(x, f64::MAX)],
+                &[f64::MIN, f64::MAX].map(|y| self.projection.at(x, y)),
                 look.colour,
                 LINE_WIDTH,
                 look.dash,

@@ -62,7 +62,7 @@ impl PanelLayout {
             // In a low plot, those that would touch the one below are left out.
             let level = panel.y.share(tick.at) * height;
             if level - edge >= if panel.y.categorical { LINE - 1.8 } else { CAP + 2.0 } {
-                y_labels.push((tick.at, lettering.wrap(&tick.label, 0.45 * cell, 1)));
+                y_labels.push((tick.at, lettering.wrap(&tick.label, panel.label_share * cell, 1)));
                 edge = level;
             }
         }

@@ -15,6 +15,8 @@ use crate::report::TORNADOES;
 use crate::report::file::{File, QUICK_STAMP};
 
 const BAR_WIDTH: f64 = 0.7;
+/// A label that is cut short would lose its value, so the labels may take most of the width.
+const LABEL_SHARE: f64 = 0.7;
 
 pub(in crate::report) struct Tornado {
     pub svg: String,
@@ -84,8 +86,8 @@ fn panel(judged: &Judgement, rows: &[Row], origin: f64, results: &Results) -> Pa
     let (low, high) = (rows.iter().filter_map(ends))
         .fold((origin, origin), |(low, high), ends| (low.min(ends.0), high.max(ends.1)));
     let unit = claim.unit(scope.metric(claim.metric).measure, low.abs().max(high.abs()));
-    let kind = if is_equality(judged) { "largest" } else { "mean" };
-    let title = unit.title(&format!("{}: {kind} difference", scope.label_metric(claim.metric)));
+    let kind = if is_equality(judged) { "largest difference" } else { "difference" };
+    let title = unit.title(&format!("{}: {kind}", scope.label_metric(claim.metric)));
     let mut x = PlotAxis::measured(&title, low / unit.size, high / unit.size, false);
     for end in [low, high] {
         x.keep_clear_of(end / unit.size, false);
@@ -131,7 +133,13 @@ fn panel(judged: &Judgement, rows: &[Row], origin: f64, results: &Results) -> Pa
     };
     let y = PlotAxis::categories("", rows.iter().map(label));
     let plot = Plot::Bars { bars, horizontal: true };
-    Panel { legend, rules, zero_line: true, ..Panel::new(String::new(), x, y, plot) }
+    Panel {
+        legend,
+        rules,
+        zero_line: true,
+        label_share: LABEL_SHARE,
+        ..Panel::new(String::new(), x, y, plot)
+    }
 }
 
 /// The effects between which the claim is true.
