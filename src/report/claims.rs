@@ -64,6 +64,11 @@ impl VerdictLine {
     }
 }
 
+/// How many verdicts stand and turn under the alternatives, without the repeats.
+pub(super) fn robustness_totals(lines: &[VerdictLine]) -> Option<String> {
+    robustness::totals(lines.iter().map(|line| (&line.robustness, line.repeats.is_empty())))
+}
+
 fn points_in_words(judgement: &Judgement) -> String {
     let points = judgement.points;
     let mut words =

@@ -1,11 +1,10 @@
 //! `report.html`.
 
-use super::claims::VerdictLine;
+use super::claims::{VerdictLine, robustness_totals};
 use super::figure::{Figure, Tornado};
 use super::html;
 use super::numbers::{Format, p_value};
 use super::overview::Overview;
-use super::robustness;
 use super::table::MeansTable;
 use crate::analysis::verdict::Judgement;
 use crate::analysis::{Estimate, Results};
@@ -59,7 +58,7 @@ impl Contents<'_> {
             test => presentation.test.title(),
             findings => self.findings(),
             claims => (0..self.judgements.len()).map(|at| self.claim(at)).collect::<Vec<_>>(),
-            robustness => self.robustness(),
+            robustness => robustness_totals(self.lines),
             warnings => experiment.warnings.iter().chain(self.warnings).collect::<Vec<_>>(),
             figures => self.figures.iter().map(figure).collect::<Vec<_>>(),
             tables => self.tables,
@@ -151,14 +150,6 @@ impl Contents<'_> {
             place => overview.place(),
             differences,
         }
-    }
-
-    /// The totals of `--robust`, if it was given.
-    fn robustness(&self) -> Option<String> {
-        let main = self.lines.iter().filter(|line| line.repeats.is_empty());
-        let is_robust =
-            self.lines.iter().any(|line| line.robustness != robustness::Line::default());
-        is_robust.then(|| robustness::totals(main.map(|line| &line.robustness)))
     }
 
     fn claim(&self, at: usize) -> Value {

@@ -85,19 +85,20 @@ impl Line {
     }
 }
 
-/// Of the claims that count.
-pub(super) fn totals<'a>(lines: impl Iterator<Item = &'a Line>) -> String {
+/// Each line comes with whether its claim counts. `None` for results without `--robust`.
+pub(super) fn totals<'a>(lines: impl Iterator<Item = (&'a Line, bool)> + Clone) -> Option<String> {
+    lines.clone().find(|(line, _)| **line != Line::default())?;
     let (mut stand, mut turn, mut not_tried) = (0, 0, 0);
-    for line in lines {
+    for (line, _) in lines.filter(|(_, counts)| *counts) {
         match (line.tried, line.turning) {
             (0, _) => not_tried += 1,
             (_, 0) => stand += 1,
             _ => turn += 1,
         }
     }
-    format!(
+    Some(format!(
         "Verdicts under the alternatives: standing {stand}, turning {turn}, not tried {not_tried}"
-    )
+    ))
 }
 
 /// Warns of claims that `--robust` was meant for, and that lack some of its outcomes.

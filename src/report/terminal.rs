@@ -1,6 +1,6 @@
 //! Results as plain text.
 
-use super::claims::VerdictLine;
+use super::claims::{VerdictLine, robustness_totals};
 use super::numbers::{Format, counted};
 use super::overview::{self, Overview, TextTable};
 use super::robustness;
@@ -70,7 +70,7 @@ fn verdicts(lines: &[VerdictLine]) -> String {
         return String::new();
     }
     let mut text = "\n".to_owned();
-    let is_robust = lines.iter().any(|line| line.robustness != robustness::Line::default());
+    let totals = robustness_totals(lines);
     for line in lines {
         let indent = if line.repeats.is_empty() { "" } else { "  " };
         let mut words = format!("{indent}{:14} {}", line.verdict, line.id);
@@ -82,7 +82,7 @@ fn verdicts(lines: &[VerdictLine]) -> String {
             words += &format!("; but {}", line.otherwise.join(", "));
         }
         text += &(words.replace(char::is_control, " ") + "\n");
-        if is_robust {
+        if totals.is_some() {
             let words = line.robustness.words.replace(char::is_control, " ");
             text += &format!("{indent}{:14} {words}\n", "");
         }
@@ -99,11 +99,8 @@ fn verdicts(lines: &[VerdictLine]) -> String {
     if main.len() < lines.len() {
         text += &format!("; {} not counted", counted(lines.len() - main.len(), "repeat"));
     }
-    let totals = if is_robust {
-        robustness::totals(main.iter().map(|line| &line.robustness))
-    } else {
-        format!("The verdicts were {}", robustness::Line::default().words)
-    };
+    let totals = totals
+        .unwrap_or_else(|| format!("The verdicts were {}", robustness::Line::default().words));
     format!("{text}\n{totals}\n")
 }
 
