@@ -57,7 +57,7 @@ pub(super) fn icarus_classes(folder: &Path) -> Result<Vec<Finding>, Error> {
             Pair::new(Quantity::Hops, hops, run.mean(Metric::Hops), margins[1]),
         ];
         let case = format!("{scheme}, two owners, {slots} and {large_slots} items");
-        Ok(Finding { source: Source::Icarus, case, pairs })
+        Ok(Finding::new(Source::Icarus, case, pairs))
     };
     read_table(&folder.join("expected.csv"))?.into_iter().map(finding).collect()
 }
@@ -82,7 +82,7 @@ fn compare(source: Source, folder: &Path, network: &str) -> Result<Vec<Finding>,
         if let Some(hops) = hops {
             pairs.push(Pair::new(Quantity::Hops, hops, our_hops, Margin::Exact));
         }
-        Ok(Finding { source, case: format!("{scheme}, {policy}, {slots} items"), pairs })
+        Ok(Finding::new(source, format!("{scheme}, {policy}, {slots} items"), pairs))
     };
     read_table(&folder.join("expected.csv"))?.into_iter().map(finding).collect()
 }

@@ -9,11 +9,7 @@ use crate::testing::Network;
 use std::f64::consts::{LN_10, PI};
 
 pub(super) fn all() -> Result<Vec<Finding>, Error> {
-    let finding = |case: &str, pair| Finding {
-        source: Source::ClosedForm,
-        case: case.to_owned(),
-        pairs: vec![pair],
-    };
+    let finding = |case: &str, pair| Finding::new(Source::ClosedForm, case, vec![pair]);
     let other = |theirs, ours, margin| Pair::new(Quantity::Other, theirs, ours, margin);
     let mut findings = Vec::new();
     for slots in (20..=140).step_by(20) {

@@ -67,6 +67,8 @@ pub(crate) struct Finding {
     pub source: Source,
     pub case: String,
     pub pairs: Vec<Pair>,
+    /// Whether the model was written without this case, so that it cannot have been fitted to it.
+    pub is_held_out: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,6 +79,14 @@ pub(crate) enum Verdict {
 }
 
 impl Finding {
+    pub(crate) fn new(source: Source, case: impl Into<String>, pairs: Vec<Pair>) -> Self {
+        Self { source, case: case.into(), pairs, is_held_out: false }
+    }
+
+    pub(crate) fn held_out(self) -> Self {
+        Self { is_held_out: true, ..self }
+    }
+
     pub(crate) fn verdict(&self) -> Verdict {
         if !self.pairs.iter().all(|pair| pair.allows(pair.like_for_like.unwrap_or(pair.ours))) {
             Verdict::Differs

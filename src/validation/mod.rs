@@ -25,7 +25,7 @@ pub(crate) fn findings(folder: &Path) -> Result<Vec<Finding>, Error> {
         worlds::all()?,
         sumo::all(&folder.join("sumo"))?,
         ns2::all(&folder.join("ns2/measured.csv"))?,
-        ns2::all(&folder.join("ns2/more.csv"))?,
+        ns2::all(&folder.join("ns2/more.csv"))?.into_iter().map(Finding::held_out).collect(),
     ];
     Ok(parts.into_iter().flatten().collect())
 }

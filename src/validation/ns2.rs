@@ -108,7 +108,7 @@ impl Case {
             pair(Quantity::Accessibility, Metric::Accessibility, self.accessibility, margins.0),
             pair(Quantity::Latency, Metric::Latency, self.latency, margins.1),
         ];
-        Ok(Finding { source: Source::Ns2, case: self.case.clone(), pairs })
+        Ok(Finding::new(Source::Ns2, &self.case, pairs))
     }
 }
 

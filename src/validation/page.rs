@@ -4,8 +4,8 @@ use super::finding::{Finding, Margin, Pair, Quantity, Source, Verdict};
 use crate::report::{Parity, parity_plot};
 
 const HEAD: &str = "\
-| reference | case | figures | theirs | hopsweep | like for like | margin | agrees |
-| --- | --- | --- | --- | --- | --- | --- | --- |
+| reference | case | figures | theirs | hopsweep | like for like | margin | held out | agrees |
+| --- | --- | --- | --- | --- | --- | --- | --- | --- |
 ";
 
 impl Quantity {
@@ -54,6 +54,7 @@ pub(crate) fn table(findings: &[Finding]) -> String {
             &each(|pair| Some(pair.quantity.show(pair.ours))),
             &each(|pair| Some(pair.quantity.show(pair.like_for_like?))),
             &each(|pair| Some(margin(pair))),
+            if finding.is_held_out { "yes" } else { "" },
             verdict,
         ];
         format!("| {} |\n", cells.join(" | "))

@@ -42,11 +42,7 @@ pub(super) fn all(folder: &Path) -> Result<Vec<Finding>, Error> {
             ];
             for (figure, theirs, ours) in figures {
                 let pairs = vec![Pair::new(Quantity::Other, theirs, ours, margin)];
-                findings.push(Finding {
-                    source: Source::Sumo,
-                    case: format!("{name}, {figure}"),
-                    pairs,
-                });
+                findings.push(Finding::new(Source::Sumo, format!("{name}, {figure}"), pairs));
             }
         }
     }

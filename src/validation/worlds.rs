@@ -12,8 +12,7 @@ use crate::world::{Purpose, Stream};
 use std::f64::consts::{LN_10, SQRT_2};
 
 pub(super) fn all() -> Result<Vec<Finding>, Error> {
-    let finding =
-        |case: &str, pairs| Finding { source: Source::ClosedForm, case: case.to_owned(), pairs };
+    let finding = |case: &str, pairs| Finding::new(Source::ClosedForm, case, pairs);
     let near = |theirs, ours| vec![Pair::new(Quantity::Other, theirs, ours, Margin::Share(0.02))];
     let mut findings = vec![
         finding("Manhattan speed at the start, m/s", near(9.0 / LN_10, first_speed("manhattan"))),

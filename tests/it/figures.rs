@@ -59,7 +59,12 @@ fn assert_legible(svg: &str) {
 
 #[test]
 fn every_example_of_the_manual_is_drawn_in_every_format() {
-    let manual = include_str!("../../docs/results.md");
+    let manual = concat!(
+        include_str!("../../docs/metrics.md"),
+        include_str!("../../docs/figures.md"),
+        include_str!("../../docs/tables.md"),
+        include_str!("../../docs/claims.md"),
+    );
     let examples: String =
         manual.split("```toml\n").skip(1).filter_map(|rest| rest.split("```").next()).collect();
     let schemes = "scheme.name = ['simple', 'cache-data', 'zone', 'group']";

@@ -34,5 +34,9 @@ fn validate_keeps_the_page_around_its_table_and_fails_on_a_disagreement() {
     let page = workspace.read("docs/validation.md");
     assert!(page.starts_with("Before\n") && page.ends_with("After\n") && !page.contains("stale"));
     assert!(page.lines().any(|row| row.contains("chain-1hop") && row.ends_with("**no** |")));
+    let column = page.lines().nth(2).unwrap().split('|').position(|cell| cell == " held out ");
+    let is_held_out = |row: &&str| row.split('|').nth(column.unwrap()) == Some(" yes ");
+    let held_out: Vec<&str> = page.lines().filter(is_held_out).collect();
+    assert!(matches!(held_out[..], [row] if row.contains("5000B-11Mbit")), "{held_out:?}");
     assert!(workspace.read("docs/validation.svg").contains("libCacheSim"));
 }
