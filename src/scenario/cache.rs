@@ -4,10 +4,10 @@ use super::key::{Key, Need, keys};
 use super::value::Kind;
 
 keys! {
-    SIZE = Key::new("cache.size", Kind::CacheSize, "600 kB", "Capacity of each cache; an item counts as one of mean size").label("Cache size")
+    SIZE = Key::new("cache.size", Kind::CacheSize, "600 kB", "Capacity of each node's cache, in bytes or as a number of `items` of mean size").label("Cache size")
         .needs(&[Need::Scheme(|uses| uses.cache, "a scheme.name that stores copies")]);
     // The registry of policies gives it its other words.
-    POLICY = Key::choice("cache.policy", &["lru"], "What a full cache evicts").label("Replacement policy")
+    POLICY = Key::choice("cache.policy", &["lru"], "Cache replacement policy").label("Replacement policy")
         .needs(&[Need::Scheme(|uses| uses.policy, "a scheme.name that evicts by it, and not by a rule of its own")]);
     SCHEME = Key::new("scheme.name", Kind::Scheme, "group", "The caching scheme").label("Scheme");
 }

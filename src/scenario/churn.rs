@@ -8,8 +8,8 @@ use serde::Serialize;
 const CHURNING: &[Need] = &[Need::Above(&NODES, 0.0)];
 
 keys! {
-    NODES = Key::count("churn.nodes", "0", "Nodes that leave in each interval").label("Leaving nodes");
-    INTERVAL = Key::period("churn.interval", "60 s", "Time between two departures").label("Join/leave interval")
+    NODES = Key::count("churn.nodes", "0", "Number of random nodes that leave the network in each `churn.interval`, and rejoin later").label("Leaving nodes");
+    INTERVAL = Key::period("churn.interval", "60 s", "Time between two rounds of departures").label("Join/leave interval")
         .needs(CHURNING);
     DOWNTIME = Key::period("churn.downtime", "", "How long a node stays away; one interval unless given").label("Downtime")
         .needs(CHURNING);

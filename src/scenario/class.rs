@@ -16,14 +16,14 @@ const MOST_ADDED: u32 = 100_000;
 const MOST_WIRED: u32 = 1000;
 
 keys! {
-    AT = Key::new("class.NAME.at", Kind::Places, "", "Adds a fixed node at each of these places, as [[x, y], [x, y]]").label("Places");
-    COUNT = Key::count("class.NAME.count", "", "Adds so many nodes").within(0.0, MOST_ADDED as f64).label("Added nodes");
-    PLACE = Key::one_of::<Placing>("class.NAME.place", "Where the nodes of `count` stand; they move like the others unless given").without_default().label("Placing");
-    NODES = Key::new("class.NAME.nodes", Kind::Nodes, "", "Takes these of the network's nodes, as [2, 3, 4]").label("Members");
-    SHARE = Key::share("class.NAME.share", "", "Takes this share of the network's nodes, at random").label("Share of the nodes");
-    OWNS = Key::switch("class.NAME.owns", "false", "Item i lives on the (i mod n)-th of the n owning nodes, in place of `data.owners`").label("Owns the items");
-    RANGE = Key::length("class.NAME.range", "", "Range of the class's links with ordinary nodes; 0 means no radio").label("Range of the class");
-    BACKHAUL = Key::duration("class.NAME.backhaul", "", "Delay of a wire to every other node that has one").label("Backhaul delay");
+    AT = Key::new("class.NAME.at", Kind::Places, "", "Adds a fixed node, such as a server or a roadside unit (RSU), at each of these positions, written [[x, y], [x, y]]").label("Places");
+    COUNT = Key::count("class.NAME.count", "", "Adds this many nodes to the network").within(0.0, MOST_ADDED as f64).label("Added nodes");
+    PLACE = Key::one_of::<Placing>("class.NAME.place", "Where the nodes that `count` adds are fixed; without it, they move by the mobility model").without_default().label("Placing");
+    NODES = Key::new("class.NAME.nodes", Kind::Nodes, "", "Makes the class of these existing nodes, written [2, 3, 4]").label("Members");
+    SHARE = Key::share("class.NAME.share", "", "Makes the class of this share of the existing nodes, drawn for each seed").label("Share of the nodes");
+    OWNS = Key::switch("class.NAME.owns", "false", "The class's nodes are the data sources, in place of `data.owners`: of n such nodes, number i mod n has item i").label("Owns the items");
+    RANGE = Key::length("class.NAME.range", "", "Transmission range between the class's nodes and ordinary nodes; 0 means no radio").label("Range of the class");
+    BACKHAUL = Key::duration("class.NAME.backhaul", "", "Gives the class a wired backhaul: the delay of the wire to every other node that has one").label("Backhaul delay");
     CACHE_SIZE = Key::new("class.NAME.cache.size", Kind::CacheSize, "", "Capacity of the class's caches; `cache.size` unless given").label("Cache size of the class")
         .needs(cache::SIZE.needs);
     RATE = Key::rate("class.NAME.requests.rate", "", "Request rate of each node of the class; added nodes ask nothing unless given").label("Request rate of the class")

@@ -8,13 +8,13 @@ use serde::Serialize;
 use strum::{EnumString, VariantNames};
 
 keys! {
-    MODE = Key::one_of::<Mode>("consistency.mode", "How copies are kept fresh").label("Consistency");
-    TTL = Key::period("consistency.ttl", "60 s", "Lifetime of a copy under `ttl`; its upper bound under `adaptive-ttl`").label("Time to live")
+    MODE = Key::one_of::<Mode>("consistency.mode", "Cache consistency: no checks, a time to live (TTL), an adaptive TTL, invalidations that the owner floods, a check with the owner before each answer, or periodic polling").label("Consistency");
+    TTL = Key::period("consistency.ttl", "60 s", "Time to live (TTL) of a copy under `ttl`, and the longest TTL under `adaptive-ttl`").label("Time to live")
         .needs(&[Need::Word(&MODE, &["ttl", "adaptive-ttl"])]);
-    TTL_MAX = Key::period("consistency.ttl_max", "", "Gives each item its own `consistency.ttl`, uniform between that and this").label("Longest time to live")
+    TTL_MAX = Key::period("consistency.ttl_max", "", "If given, each item has its own TTL, uniform between `consistency.ttl` and this").label("Longest time to live")
         .needs(TTL.needs);
     // An item that never changes is as old as can be, so its copies get the upper bound.
-    TTL_FACTOR = Key::number("consistency.ttl_factor", "0.5", "Under `adaptive-ttl` a copy lives this multiple of its version's age").positive().label("TTL factor")
+    TTL_FACTOR = Key::number("consistency.ttl_factor", "0.5", "Under `adaptive-ttl`, the TTL is this factor times the time since the item's last update").positive().label("TTL factor")
         .needs(&[Need::Word(&MODE, &["adaptive-ttl"]), Need::Given(&UPDATE_INTERVAL)]);
     POLL_INTERVAL = Key::period("consistency.poll_interval", "30 s", "Time between two checks of a copy under `poll`").label("Poll interval")
         .needs(&[Need::Word(&MODE, &["poll"])]);

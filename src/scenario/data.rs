@@ -8,15 +8,15 @@ use serde::Serialize;
 use strum::{EnumString, VariantNames};
 
 keys! {
-    ITEMS = Key::count("data.items", "1000", "Items, or contents when they have frames").within(1.0, 1e7).label("Items");
-    SIZE = Key::bytes("data.size", "10 kB", "Size of an item, all its frames together").positive().label("Item size");
-    SIZE_MAX = Key::bytes("data.size_max", "", "Makes sizes uniform between `data.size` and this").positive().label("Largest item size");
-    OWNERS = Key::one_of::<Owners>("data.owners", "Item i lives on node i mod nodes, or all on node 0").label("Owners")
+    ITEMS = Key::count("data.items", "1000", "Number of data items (the database size); with `data.frames`, the number of streams").within(1.0, 1e7).label("Items");
+    SIZE = Key::bytes("data.size", "10 kB", "Size of a data item; of a stream, the size of all its frames together").positive().label("Item size");
+    SIZE_MAX = Key::bytes("data.size_max", "", "If given, item sizes are uniform between `data.size` and this").positive().label("Largest item size");
+    OWNERS = Key::one_of::<Owners>("data.owners", "Where the originals are (the data sources): item i on node i modulo the number of nodes, or all on a server, node 0").label("Owners")
         .needs(&[Need::Holds(|settings| !class::any_owns(settings), class::OWNS.name, "that no class owns the items")]);
-    FRAMES = Key::count("data.frames", "1", "Frames of a content; a request fetches them one by one").within(1.0, 1e5).label("Frames");
+    FRAMES = Key::count("data.frames", "1", "Above 1, each item is a stream of this many frames, which a node fetches one by one").within(1.0, 1e5).label("Frames");
     FRAME_INTERVAL = Key::period("data.frame_interval", "1 s", "Time between the fetches of two frames").label("Frame interval")
         .needs(&[Need::Above(&FRAMES, 1.0)]);
-    UPDATE_INTERVAL = Key::period("data.update_interval", "", "Mean time between two updates of one item").label("Update interval");
+    UPDATE_INTERVAL = Key::period("data.update_interval", "", "Mean time between two updates of an item at its owner (Poisson); without it, items never change").label("Update interval");
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, EnumString, VariantNames)]

@@ -245,7 +245,11 @@ impl Key {
 
     /// A value as `parse` reads it back.
     pub(crate) fn write(&self, value: &Value) -> String {
+        let is_size = matches!(self.kind, Kind::Bytes | Kind::CacheSize);
         match value {
+            Value::Number(bytes) if is_size && *bytes > 0.0 && bytes % 1e3 == 0.0 => {
+                format!("{}kB", bytes / 1e3)
+            }
             Value::Number(number) => format!("{number}{}", self.kind.base_unit()),
             Value::Items(items) => format!("{items}items"),
             Value::Switch(switch) => switch.to_string(),

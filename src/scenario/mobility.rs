@@ -24,19 +24,19 @@ const fn speed(name: &'static str, default: &'static str, about: &'static str) -
 }
 
 keys! {
-    MODEL = Key::one_of::<Model>("mobility.model", "How nodes move").label("Mobility")
+    MODEL = Key::one_of::<Model>("mobility.model", "Mobility model: random waypoint, reference point group mobility (RPGM), no movement, a movement file, Manhattan grid, or Gauss-Markov").label("Mobility")
         .default_with("mobility.file", "trace");
-    MIN_SPEED = speed("mobility.min_speed", "1 m/s", "Lowest speed of a leg").label("Minimum speed")
+    MIN_SPEED = speed("mobility.min_speed", "1 m/s", "Lowest speed of a node while it moves").label("Minimum speed")
         .needs(MOVING);
-    MAX_SPEED = speed("mobility.max_speed", "10 m/s", "Highest speed of a leg").positive().label("Maximum speed")
+    MAX_SPEED = speed("mobility.max_speed", "10 m/s", "Highest speed of a node").positive().label("Maximum speed")
         .needs(MOVING);
-    PAUSE = Key::duration("mobility.pause", "10 s", "Mean pause between two legs").label("Pause time")
+    PAUSE = Key::duration("mobility.pause", "10 s", "Mean pause time at a waypoint").label("Pause time")
         .needs(WALKING);
-    PAUSE_LAW = Key::one_of::<PauseLaw>("mobility.pause_law", "Pauses are uniform on 0 to twice the mean, or fixed").label("Pause law")
+    PAUSE_LAW = Key::one_of::<PauseLaw>("mobility.pause_law", "Distribution of the pause time: uniform between 0 and twice `mobility.pause`, or exactly that").label("Pause law")
         .needs(&[Need::Above(&PAUSE, 0.0)]);
-    GROUP_SIZE = Key::count("mobility.group_size", "10", "Nodes that move together under `group`, or that share their interests").positive().label("Group size")
+    GROUP_SIZE = Key::count("mobility.group_size", "10", "Nodes in a group, both for RPGM (`group`) and for `requests.interests`").positive().label("Group size")
         .needs(&[Need::Holds(has_groups, MODEL.name, "mobility.model = \"group\" or requests.interests = \"group\"")]);
-    GROUP_RADIUS = Key::length("mobility.group_radius", "100 m", "How far a member strays from its group's reference point").label("Group radius")
+    GROUP_RADIUS = Key::length("mobility.group_radius", "100 m", "Under RPGM (`group`), how far a member may be from its group's reference point").label("Group radius")
         .needs(GROUPS);
     BLOCK = Key::length("mobility.block", "100 m", "Distance between two streets under `manhattan`, rounded so that whole blocks fill the area").within(1.0, 1e7).label("Block length")
         .needs(STREETS);
@@ -44,23 +44,23 @@ keys! {
         .needs(STREETS);
     STEP = Key::period("mobility.step", "1 s", "Time between two changes of speed and direction under `gauss-markov`").label("Step")
         .needs(DRIFTING);
-    MEMORY = Key::share("mobility.memory", "0.75", "Correlation of speed and direction from step to step under `gauss-markov`").label("Memory")
+    MEMORY = Key::share("mobility.memory", "0.75", "The tuning parameter alpha of `gauss-markov`: the correlation of speed and direction from one step to the next").label("Memory")
         .needs(DRIFTING);
-    DIRECTION_SD = Key::number("mobility.direction_sd", "45", "Deviation of a node's direction from its mean under `gauss-markov`, in degrees").within(0.0, 360.0).label("Deviation of the direction")
+    DIRECTION_SD = Key::number("mobility.direction_sd", "45", "Standard deviation of a node's direction under `gauss-markov`, in degrees").within(0.0, 360.0).label("Deviation of the direction")
         .needs(DRIFTING);
-    FILE = Key::path("mobility.file", "Movement file for `trace`: ns-2, BonnMotion, The ONE, SUMO, a table or a contact trace").label("Movement file")
+    FILE = Key::path("mobility.file", "Mobility trace for the model `trace`: from ns-2's setdest, BonnMotion, The ONE or SUMO, a table of positions, or a contact trace").label("Movement file")
         .needs(&[Need::Word(&MODEL, &["trace"])]);
-    FORMAT = Key::one_of::<Format>("mobility.format", "The movement file's format, where its content leaves a doubt").label("Format")
+    FORMAT = Key::one_of::<Format>("mobility.format", "The movement file's format; needed only if it cannot be told from the content").label("Format")
         .without_default().needs(FROM_FILE);
-    COORDINATES = Key::one_of::<Coordinates>("mobility.coordinates", "What the movement file's x and y are; metres unless given").label("Coordinates")
+    COORDINATES = Key::one_of::<Coordinates>("mobility.coordinates", "Whether the movement file has metres, which is assumed unless given, or GPS coordinates in either order").label("Coordinates")
         .without_default().needs(FROM_FILE);
     START = Key::duration("mobility.start", "0 s", "The time in the movement file at which the run starts").within(0.0, 1e12).label("Start of the trace")
         .needs(FROM_FILE);
-    PRESENCE = Key::one_of::<Presence>("mobility.presence", "Whether a node of the movement file is there all the time, or only from its first sample to its last; by the format unless given").label("Presence")
+    PRESENCE = Key::one_of::<Presence>("mobility.presence", "Whether a node of the movement file takes part in the whole run, or only from its first sample to its last. The default depends on the format").label("Presence")
         .without_default().default_with("mobility.activity", "traced").needs(FROM_FILE);
-    SAMPLE_INTERVAL = Key::period("mobility.sample_interval", "", "How long the contact of a `t i j` row lasts, up to t; 20 s where the times allow it, or else their least gap, unless given").label("Sample interval")
+    SAMPLE_INTERVAL = Key::period("mobility.sample_interval", "", "In a contact trace with rows `t i j`, the length of the contact that ends at t. The default is 20 s if the times allow it, or else their smallest gap").label("Sample interval")
         .needs(FROM_FILE);
-    ACTIVITY = Key::path("mobility.activity", "SUMO's activity file: when each node of an ns-2 file is there").label("Activity file")
+    ACTIVITY = Key::path("mobility.activity", "The activity file that SUMO's traceExporter writes with an ns-2 movement file; it says when each vehicle enters and leaves").label("Activity file")
         .needs(&[Need::Word(&PRESENCE, &["traced"])]);
 }
 

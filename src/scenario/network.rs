@@ -10,25 +10,25 @@ use strum::{EnumString, VariantNames};
 const SHADOWED: &[Need] = &[Need::Above(&SHADOWING, 0.0)];
 
 keys! {
-    NODES = Key::count("network.nodes", "100", "Nodes, a server included and those that classes add apart; a movement file sets it unless given").within(1.0, 1e5).label("Nodes");
-    WIDTH = Key::length("network.width", "1500 m", "Width of the area; a movement file sets it unless given").within(0.01, 1e7).label("Width");
-    HEIGHT = Key::length("network.height", "500 m", "Height of the area; a movement file sets it unless given").within(0.01, 1e7).label("Height");
-    RANGE = Key::length("network.range", "100 m", "Radio range; two nodes are linked within the smaller of their ranges").positive().label("Radio range");
-    RANGE_SD = Key::length("network.range_sd", "0 m", "Deviation of the nodes' Gaussian ranges, cut at two deviations").label("Deviation of the range");
-    SHADOWING = Key::new("network.shadowing", Kind::Decibels, "0 dB", "Deviation of log-normal shadowing; a pair at the range is then linked half of the time").within(0.0, 30.0).label("Shadowing");
+    NODES = Key::count("network.nodes", "100", "Number of nodes, with the server of `data.owners` but without those that classes add. Unless you give it, a movement file sets it").within(1.0, 1e5).label("Nodes");
+    WIDTH = Key::length("network.width", "1500 m", "Width of the simulated area. Unless you give it, a movement file sets it").within(0.01, 1e7).label("Width");
+    HEIGHT = Key::length("network.height", "500 m", "Height of the simulated area. Unless you give it, a movement file sets it").within(0.01, 1e7).label("Height");
+    RANGE = Key::length("network.range", "100 m", "Transmission range (unit disc); two nodes are linked within the smaller of their ranges").positive().label("Radio range");
+    RANGE_SD = Key::length("network.range_sd", "0 m", "Gives each node its own range, Gaussian with this standard deviation and cut off at two of them").label("Deviation of the range");
+    SHADOWING = Key::new("network.shadowing", Kind::Decibels, "0 dB", "Standard deviation of log-normal shadowing; two nodes exactly one range apart are then linked with probability 1/2").within(0.0, 30.0).label("Shadowing");
     PATH_LOSS = Key::number("network.path_loss", "3", "Path-loss exponent under shadowing").within(1.0, 10.0).label("Path-loss exponent")
         .needs(SHADOWED);
-    SHADOW_SIZE = Key::length("network.shadow_size", "20 m", "A pair's shadowing is drawn anew when either node enters another square of this side").within(0.01, 1e7).label("Size of a shadow")
+    SHADOW_SIZE = Key::length("network.shadow_size", "20 m", "Decorrelation distance of shadowing: a pair's value is drawn anew when either node enters another grid square of this side").within(0.01, 1e7).label("Size of a shadow")
         .needs(SHADOWED);
     BANDWIDTH = Key::new("network.bandwidth", Kind::Bandwidth, "2 Mbit/s", "Data rate of a link").within(1e3, 1e12).label("Bandwidth");
-    RADIO = Key::one_of::<Timing>("network.radio", "802.11 timing").label("Radio");
-    LINK = Key::one_of::<LinkKind>("network.link", "No interference, or a shared channel").label("Link");
-    SENSE_RANGE = Key::length("network.sense_range", "", "Carrier-sense range of `csma`; 2.2 times the range unless given").positive().label("Carrier-sense range")
+    RADIO = Key::one_of::<Timing>("network.radio", "The PHY whose timing applies, 802.11b (DSSS) or 802.11a (OFDM)").label("Radio");
+    LINK = Key::one_of::<LinkKind>("network.link", "The MAC: an ideal link without contention or collisions, or 802.11 DCF (CSMA/CA with RTS/CTS)").label("Link");
+    SENSE_RANGE = Key::length("network.sense_range", "", "Carrier-sense range of the 802.11 MAC (`csma`); 2.2 times the transmission range unless given").positive().label("Carrier-sense range")
         .needs(&[Need::Word(&LINK, &["csma"])]);
-    ROUTING = Key::one_of::<Routing>("network.routing", "Free and exact routes, or a routing protocol").label("Routing");
-    BREAKS = Key::one_of::<Breaks>("network.breaks", "Which failed transmissions `aodv` takes for a broken link: those to a neighbour that is gone; any, with local repair; none").label("Link breaks")
+    ROUTING = Key::one_of::<Routing>("network.routing", "Routing: exact shortest paths without overhead, or the protocol AODV or DSDV").label("Routing");
+    BREAKS = Key::one_of::<Breaks>("network.breaks", "AODV's link-layer feedback. A failed transmission counts as a broken link only if the neighbour is really gone; always, with local repair; or never").label("Link breaks")
         .needs(&[Need::Word(&ROUTING, &["aodv"])]);
-    BUFFERING = Key::one_of::<Buffering>("network.buffering", "What ARP and DSDV count while they hold data back: whole messages, or packets as in ns-2, which loses fragments").label("Buffering")
+    BUFFERING = Key::one_of::<Buffering>("network.buffering", "What the buffers of ARP and DSDV count: whole messages, or packets as in ns-2, which loses fragments of large messages").label("Buffering")
         .needs(&[Need::Word(&LINK, &["csma"]), Need::Word(&ROUTING, &["aodv", "dsdv"])]);
 }
 

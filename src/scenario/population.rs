@@ -10,14 +10,14 @@ const WEIGHED: &[Need] =
     &[Need::Scheme(|uses| uses.resources, "a scheme.name that weighs the nodes' resources")];
 
 keys! {
-    SELFISH = Key::share("behaviour.selfish", "0", "Share of the nodes that neither relay nor serve for others").label("Selfish nodes");
-    LAZY = Key::share("behaviour.lazy", "0", "Share of the nodes that ask nothing and serve nothing").label("Lazy nodes");
-    GREEDY = Key::share("behaviour.greedy", "0", "Share of the nodes that ask more often").label("Greedy nodes");
-    GREEDY_FACTOR = Key::number("behaviour.greedy_factor", "4", "How many times as often a greedy node asks").within(1.0, 1e3).label("Greedy factor")
+    SELFISH = Key::share("behaviour.selfish", "0", "Share of the nodes that neither forward nor answer other nodes' requests").label("Selfish nodes");
+    LAZY = Key::share("behaviour.lazy", "0", "Share of the nodes that neither issue nor answer requests, but do forward them").label("Lazy nodes");
+    GREEDY = Key::share("behaviour.greedy", "0", "Share of the nodes that issue requests at a higher rate").label("Greedy nodes");
+    GREEDY_FACTOR = Key::number("behaviour.greedy_factor", "4", "A greedy node's request rate, as a multiple of the usual one").within(1.0, 1e3).label("Greedy factor")
         .needs(&[Need::Above(&GREEDY, 0.0), Need::Absent(&requests::FILE)]);
-    BATTERY = Key::number("resources.battery", "1000", "A full battery, in joules").positive().label("Battery (J)")
+    BATTERY = Key::number("resources.battery", "1000", "Capacity of a full battery, in joules").positive().label("Battery (J)")
         .needs(WEIGHED);
-    POOREST = Key::share("resources.poorest", "20 %", "Charge, memory and processing power are uniform between this share and full").label("Poorest node")
+    POOREST = Key::share("resources.poorest", "20 %", "Each node's battery charge, memory and processing power are uniform between this share and 100 %").label("Poorest node")
         .needs(WEIGHED);
 }
 

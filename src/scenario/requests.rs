@@ -12,42 +12,42 @@ const BY_PLACE: &[Need] = &[Need::Word(&INTERESTS, &["place"])];
 const FROM_FILE: &[Need] = &[Need::Given(&FILE)];
 
 keys! {
-    RATE = Key::rate("requests.rate", "0.2 /s", "Mean rate of the Poisson requests").positive().label("Request rate")
+    RATE = Key::rate("requests.rate", "0.2 /s", "Mean request (query) rate; requests arrive as a Poisson process").positive().label("Request rate")
         .needs(GENERATED);
-    RATE_PER = Key::one_of::<RatePer>("requests.rate_per", "Whether the rate is each node's or the sum of all").label("Rate per")
+    RATE_PER = Key::one_of::<RatePer>("requests.rate_per", "Whether `requests.rate` is that of each node or of the whole network").label("Rate per")
         .needs(GENERATED);
-    POPULARITY = Key::one_of::<Law>("requests.popularity", "Which items are asked for; item 0 is the most popular").label("Popularity")
+    POPULARITY = Key::one_of::<Law>("requests.popularity", "Access pattern, with item 0 the most popular: a hot set (80/20 by default), a Zipf distribution, or uniform").label("Popularity")
         .needs(GENERATED);
-    HOT_ITEMS = Key::share("requests.hot_items", "20 %", "Share of the items that are hot").positive().label("Hot items")
+    HOT_ITEMS = Key::share("requests.hot_items", "20 %", "Share of the items that form the hot set").positive().label("Hot items")
         .needs(HOT);
-    HOT_SHARE = Key::share("requests.hot_share", "80 %", "Share of the requests that ask for hot items").label("Requests for hot items")
+    HOT_SHARE = Key::share("requests.hot_share", "80 %", "Share of the requests that go to the hot set").label("Requests for hot items")
         .needs(HOT);
-    ZIPF_ALPHA = Key::number("requests.zipf_alpha", "0.8", "Exponent of the Zipf law").within(0.0, 20.0).label("Zipf exponent")
+    ZIPF_ALPHA = Key::number("requests.zipf_alpha", "0.8", "Skew of the Zipf distribution (alpha or theta): the item of rank k is requested in proportion to 1 / k^alpha").within(0.0, 20.0).label("Zipf exponent")
         .needs(&[Need::Word(&POPULARITY, &["zipf"])]);
-    INTERESTS = Key::one_of::<Ranker>("requests.interests", "Who ranks the items in a way of their own").label("Interests")
+    INTERESTS = Key::one_of::<Ranker>("requests.interests", "Whether all nodes find the same items popular, or each node, each group or each region of the area has its own ranking").label("Interests")
         .needs(GENERATED);
-    SIMILARITY = Key::share("requests.similarity", "0", "Share of the requests that follow the shared ranking all the same").label("Similarity of interests")
+    SIMILARITY = Key::share("requests.similarity", "0", "Where interests differ, the share of the requests that still follow the common ranking").label("Similarity of interests")
         .needs(&[Need::Word(&INTERESTS, &["node", "group", "place"])]);
-    PLACE_COLUMNS = Key::count("requests.place_columns", "5", "Places with their own interests, from west to east").within(1.0, 1e4).label("Columns of places")
+    PLACE_COLUMNS = Key::count("requests.place_columns", "5", "Columns of the grid of regions, if `requests.interests` is `place`").within(1.0, 1e4).label("Columns of places")
         .needs(BY_PLACE);
-    PLACE_ROWS = Key::count("requests.place_rows", "2", "Places with their own interests, from south to north").within(1.0, 1e4).label("Rows of places")
+    PLACE_ROWS = Key::count("requests.place_rows", "2", "Rows of the grid of regions, if `requests.interests` is `place`").within(1.0, 1e4).label("Rows of places")
         .needs(BY_PLACE);
-    SHIFT_INTERVAL = Key::period("requests.shift_interval", "", "Time between two shifts of popularity").label("Shift interval")
+    SHIFT_INTERVAL = Key::period("requests.shift_interval", "", "If given, popularity changes over time: this often, some items exchange their ranks").label("Shift interval")
         .needs(GENERATED);
-    SHIFT_SHARE = Key::share("requests.shift_share", "10 %", "Share of the items that change rank in a shift").label("Shifted items")
+    SHIFT_SHARE = Key::share("requests.shift_share", "10 %", "Share of the items that exchange their ranks in each `requests.shift_interval`").label("Shifted items")
         .needs(&[Need::Given(&SHIFT_INTERVAL)]);
-    ACTIVE = Key::period("requests.active", "60 s", "Mean length of a node's active periods").label("Active period")
+    ACTIVE = Key::period("requests.active", "60 s", "Mean length of a node's active (on) periods, if `requests.idle` is given").label("Active period")
         .needs(&[Need::Given(&IDLE)]);
-    IDLE = Key::period("requests.idle", "", "Mean length of a node's idle periods, in which it asks nothing; the mean rate stays").label("Idle period")
+    IDLE = Key::period("requests.idle", "", "If given, requests come in bursts: the mean length of a node's idle (off) periods. The mean request rate stays the same").label("Idle period")
         .needs(GENERATED);
     TIMEOUT = Key::period("requests.timeout", "10 s", "How long a node waits for an answer").label("Timeout");
     DEADLINE = Key::duration("requests.deadline", "1 s", "An answer within this time counts for `answered_in_time`; no node acts on it").label("Deadline");
-    RETRIES = Key::count("requests.retries", "0", "Further attempts after a timeout").within(0.0, 100.0).label("Retries");
-    NO_PATH = Key::one_of::<NoPath>("requests.no_path", "Whether a request with no path to the owner fails, or is tried again at each new link of its node until the timeout").label("Without a path");
-    FILE = Key::path("requests.file", "CSV with the columns time, node and item, or a web server's log; replaces the generated requests").label("Request file");
-    FOLD = Key::switch("requests.fold", "false", "Deals the request file's users out to the nodes, and numbers its items from 0").label("Folding")
+    RETRIES = Key::count("requests.retries", "0", "How often a node repeats a request that has timed out").within(0.0, 100.0).label("Retries");
+    NO_PATH = Key::one_of::<NoPath>("requests.no_path", "In a partitioned network, whether a request with no path to the owner fails, or is tried again whenever its node gains a link, until the timeout").label("Without a path");
+    FILE = Key::path("requests.file", "Request trace that replaces the generated requests: a CSV file with the columns time, node and item, or a web server's log").label("Request file");
+    FOLD = Key::switch("requests.fold", "false", "Fits a real log to the network: distributes its users over the nodes, and numbers its items from 0").label("Folding")
         .needs(FROM_FILE);
-    SPEEDUP = Key::number("requests.speedup", "1", "How many times as fast as it was logged the request file is played").within(1e-9, 1e12).label("Speed-up of the log")
+    SPEEDUP = Key::number("requests.speedup", "1", "Replays the request file this many times as fast as it was logged").within(1e-9, 1e12).label("Speed-up of the log")
         .needs(FROM_FILE);
     NODE_IDS = Key::one_of::<NodeIds>("requests.node_ids", "Whether the request file numbers its nodes from 0 or uses the movement file's ids; whichever fits unless given").label("Node ids")
         .without_default().needs(&[Need::Given(&FILE), Need::Given(&mobility::FILE)]);

@@ -26,9 +26,9 @@ fn every_sweep_has_a_value_in_every_column() {
     .unwrap();
     assert_eq!(
         points(&experiment, 0),
-        ["none 1000B 30s", "lce 1000B 30s", "none 5items 30s", "lce 5items 30s"]
+        ["none 1kB 30s", "lce 1kB 30s", "none 5items 30s", "lce 5items 30s"]
     );
-    assert_eq!(points(&experiment, 1), ["group 2000B 60s"]);
+    assert_eq!(points(&experiment, 1), ["group 2kB 60s"]);
     assert_eq!(experiment.sweeps[0].points[3].scenario.cache_bytes, 50_000);
     assert_eq!(experiment.sweeps[0].axes, [[1], [0]]);
     assert_eq!(experiment.sweeps[1].seeds, Seeds::exactly(3));
@@ -77,7 +77,7 @@ fn names_match_in_any_letter_case() {
     let shouted = load(
         "Seeds = 2\n[SWEEP.a]\nScheme.Name = ['LCE']\nCACHE.size = { From = '1KB', To = '2 kb', Step = 1000 }",
     );
-    assert_eq!(points(&shouted.unwrap(), 0), ["lce 1000B", "lce 2000B"]);
+    assert_eq!(points(&shouted.unwrap(), 0), ["lce 1kB", "lce 2kB"]);
 }
 
 #[test]
