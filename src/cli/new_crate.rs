@@ -37,8 +37,9 @@ pub(super) fn run(name: &str, from: Option<&str>) -> Result<(), Error> {
             (Some(scheme), *source)
         }
     };
+    let dependency = dependency(Path::new(env!("CARGO_MANIFEST_DIR")));
     let files = [
-        ("Cargo.toml", manifest(name)),
+        ("Cargo.toml", manifest(name, &dependency)),
         ("Cargo.lock", OWN_LOCK.to_owned()),
         (".gitignore", "/target\n/results\n".to_owned()),
         ("experiment.toml", experiment(name, original)),
@@ -46,7 +47,8 @@ pub(super) fn run(name: &str, from: Option<&str>) -> Result<(), Error> {
     ];
     write(Path::new(name), &files)?;
     terminal::print(&format!(
-        "Wrote {name}/, with the scheme in src/main.rs. Next:\n  cd {name}\n  cargo run --release -- run\n  cargo test --release\n"
+        "Wrote {name}/, with the scheme in src/main.rs. Its Cargo.toml has hopsweep = {dependency}\n\
+         Next:\n  cd {name}\n  cargo run --release -- run\n  cargo test --release\n"
     ));
     Ok(())
 }
@@ -70,14 +72,31 @@ fn write(folder: &Path, files: &[(&str, String)]) -> Result<(), Error> {
     })
 }
 
-fn manifest(name: &str) -> String {
-    // Cargo keeps the source of what it installs, from a path, a git address or a registry.
-    let source = env!("CARGO_MANIFEST_DIR");
-    let dependency = if Path::new(source).join("src/lib.rs").is_file() {
-        format!("{{ path = {} }}", toml::Value::from(source))
+/// Where the new crate gets the hopsweep that was built in `source`. Cargo deletes its own copies of what it has
+/// installed after a while, so the crate names their origin.
+fn dependency(source: &Path) -> String {
+    let quoted = |text: &str| toml::Value::from(text);
+    let is_of_registry = source.ancestors().nth(2).is_some_and(|up| up.ends_with("registry/src"));
+    if let Some((address, commit)) = git_origin(source) {
+        format!("{{ git = {}, rev = {} }}", quoted(&address), quoted(commit))
+    } else if !is_of_registry && source.join("src/lib.rs").is_file() {
+        format!("{{ path = {} }}", quoted(&source.to_string_lossy()))
     } else {
-        format!("\"{}\"", env!("CARGO_PKG_VERSION"))
-    };
+        quoted(env!("CARGO_PKG_VERSION")).to_string()
+    }
+}
+
+/// Cargo builds in `git/checkouts/NAME/COMMIT`, and `git/db/NAME` notes where it fetched from.
+fn git_origin(source: &Path) -> Option<(String, &str)> {
+    let commits = source.parent()?;
+    let checkouts = commits.parent().filter(|folder| folder.ends_with("git/checkouts"))?;
+    let notes = checkouts.with_file_name("db").join(commits.file_name()?).join("FETCH_HEAD");
+    let notes = fs::read_to_string(notes).ok()?;
+    let address = notes.split_whitespace().find(|word| word.contains("://"))?;
+    Some((address.to_owned(), source.file_name()?.to_str()?))
+}
+
+fn manifest(name: &str, dependency: &str) -> String {
     let mut text = format!(
         "[package]\nname = \"{name}\"\nversion = \"0.1.0\"\nedition = \"2024\"\n\n\
          [dependencies]\nhopsweep = {dependency}\n\n\
@@ -211,6 +230,29 @@ fn renamed(line: &str, old: &str, new: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_crate_depends_on_no_folder_that_cargo_clears() {
+        let home = tempfile::tempdir().unwrap();
+        let of = |folder: &str| {
+            let source = home.path().join(folder);
+            fs::create_dir_all(source.join("src")).unwrap();
+            fs::write(source.join("src/lib.rs"), "").unwrap();
+            dependency(&source)
+        };
+        let notes = home.path().join("git/db/hopsweep-12");
+        fs::create_dir_all(&notes).unwrap();
+        // As libgit2 writes it, and as git does.
+        for line in
+            ["0a1b2c3d\t\tfile:///hopsweep\n", "0a1b2c3d\t\tbranch 'main' of file:///hopsweep\n"]
+        {
+            fs::write(notes.join("FETCH_HEAD"), line).unwrap();
+            let expected = r#"{ git = "file:///hopsweep", rev = "0a1b2c3" }"#;
+            assert_eq!(of("git/checkouts/hopsweep-12/0a1b2c3"), expected);
+        }
+        assert_eq!(of("registry/src/index/hopsweep"), format!("{:?}", env!("CARGO_PKG_VERSION")));
+        assert!(of("code/hopsweep").starts_with("{ path = "));
+    }
 
     #[test]
     fn a_copy_of_any_scheme_keeps_nothing_of_its_name_or_look() {
