@@ -23,7 +23,11 @@ fn extent(results: &Results, found: &[(PointId, f64)]) -> Option<(String, String
     let sweep = &results.experiment.sweeps[id.sweep].name;
     let place =
         if point.is_empty() { format!("sweep {sweep}") } else { format!("sweep {sweep}: {point}") };
-    Some((format!("at {} of {} points", found.len(), results.runs.points.len()), place, worst))
+    let count = match results.runs.points.len() {
+        1 => "at the only point".to_owned(),
+        all => format!("at {} of {all} points", found.len()),
+    };
+    Some((count, place, worst))
 }
 
 fn drift(results: &Results, metric: Metric, drift: Metric, least: f64) -> Option<String> {

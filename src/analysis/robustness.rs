@@ -12,10 +12,23 @@ use std::io::{self, Write};
 
 const FORMAT: u32 = 1;
 
-/// What `--robust` found, by the id of the claim. It is kept beside the runs, for `draw`.
+/// What `--robust` found. It is kept beside the runs, for `draw` and for later calls without `--robust`.
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Record {
     format: u32,
+    /// What simulated the runs, as in a manifest.
+    #[serde(default)]
+    pub program: serde_json::Value,
+    /// By the name of an alternative, the path and hash of each file that only alternatives read.
+    #[serde(default)]
+    pub inputs: BTreeMap<String, BTreeMap<String, String>>,
+    /// The alternatives whose files have changed since.
+    #[serde(skip)]
+    pub outdated: Vec<String>,
+    /// What a reader of the outcomes should know.
+    #[serde(skip)]
+    pub caveat: Option<String>,
+    /// By their ids.
     claims: BTreeMap<String, Tried>,
 }
 
@@ -28,12 +41,12 @@ struct Tried {
 }
 
 /// A claim under one alternative. The numbers have the digits of the tables.
-#[derive(Clone, Copy, Serialize, Deserialize)]
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Outcome {
     pub verdict: Verdict,
     pub effect: Option<f64>,
     pub interval: Option<(f64, f64)>,
-    /// False if the claim rests on the very same runs as without the alternative.
+    /// False if the claim has the very same runs and outcome as without the alternative.
     pub affects: bool,
 }
 
@@ -53,12 +66,19 @@ impl Outcome {
 
 impl Record {
     /// For these claims as they stand, with no outcome yet.
-    pub(crate) fn new<'a>(claims: impl Iterator<Item = Judgement<'a>>, results: &Results) -> Self {
-        let entry = |judged: Judgement| {
-            let fingerprint = fingerprint(&judged, results);
+    pub(crate) fn new(claims: &[Judgement], results: &Results) -> Self {
+        let entry = |judged: &Judgement| {
+            let fingerprint = fingerprint(judged, results);
             (judged.claim.id.clone(), Tried { fingerprint, outcomes: BTreeMap::new() })
         };
-        Self { format: FORMAT, claims: claims.map(entry).collect() }
+        Self {
+            format: FORMAT,
+            program: serde_json::Value::Null,
+            inputs: BTreeMap::new(),
+            outdated: Vec::new(),
+            caveat: None,
+            claims: claims.iter().map(entry).collect(),
+        }
     }
 
     pub(crate) fn add(&mut self, alternative: &Alternative, judged: &Judgement, affects: bool) {
@@ -85,6 +105,7 @@ fn fingerprint(judged: &Judgement, results: &Results) -> String {
     let rule = (claim.expectation, claim.relative, results.presentation.test);
     let mut hasher = Sha256::new_with_prefix(format!("{rule:?}"));
     for (check, finding) in claim.checks.iter().zip(&judged.findings) {
+        hasher.update(&experiment.sweeps[check.sweep].digest);
         for operand in &check.operands {
             hasher.update(match *operand {
                 Operand::Measured(id, metric) => format!(
@@ -105,10 +126,12 @@ fn fingerprint(judged: &Judgement, results: &Results) -> String {
 
 /// How a claim's verdict fares under the alternatives that the file has.
 pub(crate) enum Robustness<'a> {
+    /// No value has an `or`.
+    NoAlternative,
     NotAsked,
     /// The claim covers this sweep, which has `robust = false`.
     Exempt(&'a str),
-    /// The claim is not the one that was tried.
+    /// The claim or its sweeps are not those that were tried.
     Changed,
     Tried {
         /// In the file's order.
@@ -121,16 +144,21 @@ pub(crate) enum Robustness<'a> {
 impl<'a> Robustness<'a> {
     pub(crate) fn new(judged: &Judgement, results: &Results<'a>, record: Option<&Record>) -> Self {
         let experiment = results.experiment;
-        let Some(record) = record else { return Self::NotAsked };
         if let Some(sweep) = judged.claim.exempt_sweep(experiment) {
             return Self::Exempt(sweep);
+        } else if experiment.alternatives().next().is_none() {
+            return Self::NoAlternative;
         }
+        let Some(record) = record else { return Self::NotAsked };
         let tried = record.claims.get(&judged.claim.id);
         let Some(tried) = tried.filter(|tried| tried.fingerprint == fingerprint(judged, results))
         else {
             return Self::Changed;
         };
-        let found = |other: &'a Alternative| Some((other, *tried.outcomes.get(&other.name())?));
+        let found = |other: &'a Alternative| {
+            let name = Some(other.name()).filter(|name| !record.outdated.contains(name))?;
+            Some((other, *tried.outcomes.get(&name)?))
+        };
         let outcomes: Vec<_> = experiment.alternatives().filter_map(found).collect();
         Self::Tried { untried: experiment.alternatives().count() - outcomes.len(), outcomes }
     }

@@ -171,7 +171,7 @@ impl Stored {
         if used.len() < self.runs.points.len() {
             let count = self.runs.points.len() - used.len();
             warnings.push(format!(
-                "{count} points of runs.csv are not in the experiment, and are left out"
+                "the experiment lacks {count} of the points in runs.csv; such points are left out"
             ));
         }
         let mut shown = Vec::from_iter(presentation.claims.iter().map(|claim| claim.metric));

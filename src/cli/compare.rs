@@ -3,12 +3,12 @@
 use super::terminal;
 use crate::analysis::answered::unequal_shares;
 use crate::analysis::comparison::{Comparer, Pairs};
-use crate::analysis::{Family, Runs};
+use crate::analysis::{Family, PointRuns, Runs};
 use crate::experiment::Catalog;
 use crate::experiment::problem::unknown;
 use crate::presentation::csv_file::canonical;
 use crate::presentation::rivals::changes_world;
-use crate::presentation::{Test, marked_name};
+use crate::presentation::{Test, Unit, marked_name};
 use crate::scenario::Value;
 use crate::sweep::{manifest, redraw, say};
 use crate::{Error, report, schemes::Registry};
@@ -61,8 +61,7 @@ pub(crate) fn run(args: &Args, registry: &Registry) -> Result<(), Error> {
         return Err(Error::input(format!("{}: {problem}", args.folder.display())));
     }
     let names = distinct(families.iter().flat_map(Family::names));
-    let baseline =
-        baseline(&args.baseline, by.map(|key| runs.keys[key].as_str()), &names, registry)?;
+    let baseline = baseline(&args.baseline, by, &names, &runs, registry)?;
     let comparer = Comparer {
         runs: &runs,
         metrics: &metrics,
@@ -95,20 +94,47 @@ fn compared_key(name: &str, runs: &Runs) -> Result<usize, Error> {
 /// The stored cell that a value means. That of a key may be written with its unit.
 fn baseline<'a>(
     written: &str,
-    key: Option<&str>,
+    key: Option<usize>,
     cells: &[&'a str],
+    runs: &Runs,
     registry: &Registry,
 ) -> Result<&'a str, Error> {
     let catalog = Catalog::new(registry);
-    let wanted = match key.and_then(|key| catalog.get(key)).map(|column| column.key.parse(written))
-    {
+    let column = key.and_then(|key| catalog.get(&runs.keys[key]));
+    let wanted = match column.map(|column| column.key.parse(written)) {
         Some(Ok(Value::Number(number))) => canonical(&number.to_string()),
         Some(Ok(Value::Switch(on))) => on.to_string(),
         Some(Ok(Value::Unset)) => String::new(),
         _ => return Ok(cells[find("baseline", written, cells)?]),
     };
     let found = cells.iter().copied().find(|cell| canonical(cell) == wanted);
-    found.ok_or_else(|| Error::input(unknown("baseline", written, cells)))
+    found.ok_or_else(|| {
+        let unit = key.and_then(|key| unit_of(key, runs.points.iter(), runs, &catalog));
+        let known = cells.iter().map(|cell| shown(cell, unit.as_ref()));
+        Error::input(unknown("baseline", written, known))
+    })
+}
+
+/// The unit that suits a key's values at these points; `None` for words, and for a key of another program.
+fn unit_of<'a>(
+    key: usize,
+    points: impl Iterator<Item = &'a PointRuns>,
+    runs: &Runs,
+    catalog: &Catalog,
+) -> Option<Unit> {
+    let kind = catalog.get(&runs.keys[key])?.key.kind;
+    let numbers: Vec<Value> = points.filter_map(|point| number(&point.cells[key])).collect();
+    (!kind.is_text()).then(|| Unit::of_key(kind, &numbers))
+}
+
+/// A spreadsheet may have saved it with a decimal comma.
+fn number(cell: &str) -> Option<Value> {
+    cell.trim().replace(',', ".").parse().ok().map(Value::Number)
+}
+
+/// "200 kB" for a cell that has 200000.
+fn shown(cell: &str, unit: Option<&Unit>) -> String {
+    unit.zip(number(cell)).map_or_else(|| cell.to_owned(), |(unit, number)| unit.show(&number))
 }
 
 fn read(path: &Path) -> Result<Runs, Error> {
@@ -139,24 +165,28 @@ fn find(what: &str, name: &str, known: &[impl AsRef<str>]) -> Result<usize, Erro
 }
 
 fn tables(comparer: Comparer, families: &[Family], baseline: &str, registry: &Registry) -> String {
-    let runs = comparer.runs;
+    let (runs, catalog) = (comparer.runs, Catalog::new(registry));
     let mut text = String::new();
     for &metric in comparer.metrics {
         for families in families.chunk_by(|a, b| a.sweep() == b.sweep()) {
             let (sweep, key) = (families[0].sweep(), families[0].key);
+            let points = runs.points.iter().filter(|point| point.sweep == sweep);
+            let units: Vec<Option<Unit>> = (0..runs.keys.len())
+                .map(|key| unit_of(key, points.clone(), runs, &catalog))
+                .collect();
+            let show = |key: usize, cell: &str| shown(cell, units[key].as_ref());
             let name = |cell: &str| match cell {
                 "" => "none".to_owned(),
                 _ if runs.keys[key] == "scheme.name" => marked_name(registry, cell),
-                _ => cell.to_owned(),
+                _ => show(key, cell),
             };
             let comparisons = Comparer { metrics: &[metric], ..comparer }.compare(families);
             if comparisons.is_empty() {
-                text += &format!("Sweep {sweep} has no {baseline}.\n\n");
+                text += &format!("Sweep {sweep} has no {}.\n\n", name(baseline));
                 continue;
             }
-            let table = report::terminal::comparisons(runs, &comparisons, |point| {
-                name(families[0].name(point))
-            });
+            let rival = |point| name(families[0].name(point));
+            let table = report::terminal::comparisons(runs, &comparisons, rival, show);
             let title = &runs.metrics[metric].name;
             text += &format!(
                 "Sweep {sweep}: {title} against {}, paired by seed\n{table}",

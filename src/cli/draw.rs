@@ -57,7 +57,7 @@ pub(crate) fn run(args: &Args, registry: &Registry) -> Result<(), Error> {
     if has(Form::Cdf) {
         stored.records = redraw::records(&folder);
     }
-    let record = redraw::read_record(&folder)?;
+    let record = sweep::recall(&folder, &experiment, registry)?;
     let in_runs = |problem: String| Error::input(format!("{}: {problem}", runs.display()));
     let mismatches = stored.mismatches(&experiment, &presentation).map_err(in_runs)?;
     experiment.warnings.extend(mismatches);

@@ -1,28 +1,33 @@
 //! What `--dry-run` prints.
 
-use crate::experiment::{Column, Sweep};
-use crate::{scenario::Value, sweep::Session};
+use crate::presentation::{Presentation, Scope};
+use crate::{report::counted, scenario::Value, sweep::Session};
 use std::collections::HashSet;
 
-pub(super) fn describe(session: &mut Session) -> String {
+pub(super) fn describe(session: &mut Session, presentation: &Presentation) -> String {
     let (needed, stored) = session.count();
     let experiment = session.plan.experiment;
     let mut lines = vec![format!("{} -> {}", experiment.source.label(), session.folder.display())];
     lines.extend(experiment.inputs.iter().map(|line| format!("  read {line}")));
-    for sweep in &experiment.sweeps {
-        let (points, seeds) = (sweep.points.len() as u64, &sweep.seeds);
-        let range = |times: u64| match seeds.precision {
-            Some(_) => format!("{} to {}", times * seeds.min, times * seeds.max),
-            None => (times * seeds.min).to_string(),
+    for (at, sweep) in experiment.sweeps.iter().enumerate() {
+        let (points, seeds) = (sweep.points.len(), &sweep.seeds);
+        let range = |times: usize, thing: &str| {
+            let [fewest, most] = [seeds.min, seeds.max].map(|seeds| times * seeds as usize);
+            if fewest < most {
+                format!("{fewest} to {most} {thing}s")
+            } else {
+                counted(most, thing)
+            }
         };
         lines.push(format!(
-            "  sweep {}: {points} points x {} seeds = {} runs",
+            "  sweep {}: {} x {} = {}",
             sweep.name,
-            range(1),
-            range(points)
+            counted(points, "point"),
+            range(1, "seed"),
+            range(points, "run")
         ));
         for &column in sweep.axes.iter().flatten() {
-            lines.push(format!("    {}", axis(sweep, column, &experiment.columns[column])));
+            lines.push(format!("    {}", axis(presentation.scope(experiment), at, column)));
         }
     }
     let plan = &session.plan;
@@ -30,26 +35,28 @@ pub(super) fn describe(session: &mut Session) -> String {
     for (trial, points) in plan.of_trials() {
         let keys = points.iter().flat_map(|point| point.keys());
         let more = keys.filter(|&key| known.insert(key)).count();
-        lines.push(format!("  or {}: {more} more runs", trial.alternative().name()));
+        lines.push(format!("  or {}: {}", trial.alternative().name(), counted(more, "more run")));
     }
-    let points = plan.own().len();
+    let (points, runs) = (counted(plan.own().len(), "point"), counted(needed, "distinct run"));
     let missing = needed - stored;
-    lines.push(format!(
-        "  {points} points, {needed} distinct runs, {stored} stored, {missing} to simulate\n"
-    ));
+    lines.push(format!("  {points}, {runs}, {stored} stored, {missing} to simulate\n"));
     lines.join("\n")
 }
 
-fn axis(sweep: &Sweep, index: usize, column: &Column) -> String {
-    let values = sweep
+fn axis(scope: Scope, sweep: usize, index: usize) -> String {
+    let (column, unit) = (&scope.experiment.columns[index], scope.unit(sweep, index));
+    let values = scope.experiment.sweeps[sweep]
         .points
         .iter()
         .map(|point| &point.values[index])
         .filter(|value| **value != Value::Unset);
     let mut seen = HashSet::new();
     let mut words: Vec<String> = values
-        .map(|value| column.key.write(value))
-        .filter(|word| seen.insert(word.clone()))
+        .filter(|value| seen.insert(column.key.write(value)))
+        .map(|value| match value {
+            Value::Switch(on) => on.to_string(),
+            _ => unit.show(value),
+        })
         .collect();
     if words.len() > 24 {
         let hidden = words.len() - 6;

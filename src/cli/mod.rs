@@ -85,7 +85,7 @@ enum Command {
         #[arg(long)]
         markdown: bool,
     },
-    /// Compare the simulator with Icarus, libCacheSim, ns-2 and closed forms
+    /// Compare the simulator with ns-2, Icarus, libCacheSim, SUMO and closed forms
     Validate(validate::Args),
     /// Print the JSON Schema of experiment files, for editors
     Schema,

@@ -191,7 +191,7 @@ fn run_all(
     for (experiment, trials) in experiments.iter().zip(&trials) {
         if flags.robust && trials.is_empty() {
             say(&format!(
-                "{}: --robust has nothing to try; it needs a claim, and a value with `or`",
+                "{}: --robust has nothing to try; it needs a value with `or`, and a claim on sweeps without robust = false",
                 experiment.name
             ));
         }
@@ -214,8 +214,8 @@ fn run_all(
         sessions.push(session);
     }
     if flags.dry_run {
-        for session in &mut sessions {
-            terminal::print(&dry_run::describe(session));
+        for (session, presentation) in sessions.iter_mut().zip(&presentations) {
+            terminal::print(&dry_run::describe(session, presentation));
         }
         return Ok(());
     }

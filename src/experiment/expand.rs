@@ -54,6 +54,7 @@ pub(super) fn expand(
             description: grid.description.clone(),
             seeds: grid.seeds.clone(),
             is_robust: grid.is_robust,
+            digest: grid.digest(),
             axes: axes.collect(),
             points,
         });

@@ -4,6 +4,8 @@ use super::limits::{MOST_POINTS, MOST_RUNS};
 use super::values::{Assignment, Given};
 use super::{Seeds, VARIANT};
 use crate::problem::{Place, Problem, Span};
+use crate::scenario::Value;
+use sha2::{Digest, Sha256};
 use std::rc::Rc;
 
 #[derive(Clone, Debug)]
@@ -120,15 +122,10 @@ impl Grid {
             axis.rows.iter().flatten().any(|set| set.key == wanted.key && set.value == wanted.value)
         };
         if axis.is_variants() {
-            // A label must stay true to its values, so variants are selected and never altered.
             if axis.rows.iter().any(is_given) {
                 axis.rows.retain(is_given);
             } else if *given.key != *VARIANT {
-                *axis = Axis::of(given);
-                warnings.push(format!(
-                    "no variant of sweep `{}` has this {}, so it replaces them",
-                    self.name, given.key
-                ));
+                warnings.push(self.override_variants(index, given));
             }
         } else if axis.rows[0].len() == 1 {
             *axis = Axis::of(given);
@@ -139,6 +136,55 @@ impl Grid {
             self.axes.insert(index, Axis::of(given));
             warnings.push(format!("in sweep `{}`, {} is no longer zipped", self.name, given.key));
         }
+    }
+
+    /// Gives all variants a value that none of them has, and keeps their other values. A label must stay true to
+    /// its values, so it changes with them. Returns a warning that says what became of the variants.
+    fn override_variants(&mut self, index: usize, given: &Given) -> String {
+        let is_replaced = |set: &Assignment| {
+            let option = set.key.strip_prefix("scheme.").and_then(|rest| rest.split_once('.'));
+            let is_of_other_scheme = |(scheme, _): (&str, &str)| {
+                *given.key == *"scheme.name" && !given.contains(&Value::Text(scheme.to_owned()))
+            };
+            set.key == given.key || option.is_some_and(is_of_other_scheme)
+        };
+        let rows = &mut self.axes[index].rows;
+        for row in rows.iter_mut() {
+            let count = row.len();
+            row.retain(|set| !is_replaced(set));
+            if row.len() < count
+                && let Value::Text(label) = &mut row[0].value
+            {
+                *label += &format!(" ({} overridden)", given.key);
+            }
+        }
+        let shared = rows[0][1..].to_vec();
+        let fate = if rows.iter().all(|row| by_key(&row[1..]) == by_key(&shared)) {
+            self.fixed.extend(shared);
+            self.axes[index] = Axis::of(given);
+            "it replaces them; the values that they share stay"
+        } else {
+            self.axes.insert(index + 1, Axis::of(given));
+            "it overrides theirs, and their labels say so"
+        };
+        format!("no variant of sweep `{}` has this {}, so {fate}", self.name, given.key)
+    }
+
+    /// Of all that the file and the overrides set for its runs, however it is laid out and marked.
+    pub(super) fn digest(&self) -> String {
+        let mut hasher = Sha256::new_with_prefix(format!("{:?}", self.seeds));
+        hasher.update(format!("{:?}", by_key(&self.fixed)));
+        for axis in &self.axes {
+            hasher.update("axis");
+            axis.rows.iter().for_each(|row| hasher.update(format!("{:?}", by_key(row))));
+        }
+        for conditions in &self.exclusions {
+            hasher.update("exclude");
+            conditions
+                .iter()
+                .for_each(|given| hasher.update(format!("{:?}", by_key(&given.values))));
+        }
+        format!("{:x}", hasher.finalize())
     }
 
     /// A problem of the sweep as a whole.
@@ -165,6 +211,13 @@ impl Grid {
         let swept = self.axes.iter_mut().flat_map(|axis| axis.rows.iter_mut().flatten());
         self.fixed.iter_mut().chain(swept).filter(move |set| *set.key == *key)
     }
+}
+
+/// The values of one key stay in their order.
+fn by_key(assignments: &[Assignment]) -> Vec<(&str, &Value)> {
+    let mut pairs: Vec<_> = assignments.iter().map(|set| (&*set.key, &set.value)).collect();
+    pairs.sort_by_key(|pair| pair.0);
+    pairs
 }
 
 pub(super) fn check_size(grids: &[Grid]) -> Result<(), Problem> {

@@ -1,6 +1,6 @@
 //! Reads each movement and request file of an experiment once, and says what was read.
 
-use super::source::{Origin, Source};
+use super::source::Source;
 use super::values::{Assignment, GivenAt};
 use super::{InputFile, InputFiles};
 use crate::problem::Problem;
@@ -65,11 +65,7 @@ pub(super) struct Files {
 
 impl Files {
     pub(super) fn new(source: &Source) -> Self {
-        let folder = match &source.origin {
-            Origin::File(path) => path.parent().map(Path::to_owned),
-            Origin::BuiltIn | Origin::Memory => None,
-        };
-        Self { folder: folder.unwrap_or_default(), ..Self::default() }
+        Self { folder: source.folder(), ..Self::default() }
     }
 
     fn path<'a>(&self, set: Option<&'a Assignment>) -> Option<(PathBuf, &'a Assignment)> {

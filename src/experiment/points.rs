@@ -25,6 +25,8 @@ pub(crate) struct Sweep {
     pub seeds: Seeds,
     /// Whether `--robust` judges the claims over it.
     pub is_robust: bool,
+    /// A hash of its values and seeds, those without effect too: an alternative may give them one.
+    pub digest: String,
     /// Each axis as indices of columns. Zipped keys are one axis; so are variants, `variant` first.
     pub axes: Vec<Vec<usize>>,
     /// The last axis varies fastest. No two points have the same values.

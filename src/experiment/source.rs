@@ -30,6 +30,14 @@ impl Source {
         }
     }
 
+    /// What its paths are relative to.
+    pub(crate) fn folder(&self) -> PathBuf {
+        match &self.origin {
+            Origin::File(path) => path.parent().unwrap_or(path).to_owned(),
+            Origin::BuiltIn | Origin::Memory => PathBuf::new(),
+        }
+    }
+
     /// The message above the line that it is about.
     pub(crate) fn show(&self, problem: &Problem) -> String {
         let label = self.label();

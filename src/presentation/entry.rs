@@ -10,6 +10,8 @@ pub(super) enum EntryProblem {
     Malformed(Problem),
     /// At odds with the sweeps, which overrides may have changed.
     Misfit(Problem),
+    /// It neither shows nor fixes an axis, which overrides may have added.
+    LooseAxis(Problem),
     /// It would pair points in different worlds, and is left out with a warning.
     OtherWorld,
 }

@@ -48,9 +48,10 @@ fn of_claim(claim: &ClaimSpec, test: Test, seeds: u64) -> Option<String> {
     };
     (seeds < needed).then(|| {
         format!(
-            "claim {}: with {seeds} seeds the {} cannot reach significance after Holm's correction \
+            "claim {}: with {seeds} {} the {} cannot reach significance after Holm's correction \
              over {tests} tests, so the claim {consequence}; it needs {needed} seeds",
             claim.id,
+            if seeds == 1 { "seed" } else { "seeds" },
             test.title()
         )
     })
@@ -74,9 +75,10 @@ fn of_sweep(experiment: &Experiment, sweep: usize) -> Option<String> {
     let (seeds, needed) = (seeds_of(experiment, sweep), Test::Wilcoxon.seeds_needed(pairs.max(1)));
     (pairs > 0 && seeds < needed).then(|| {
         format!(
-            "sweep {}: with {seeds} seeds no p_holm in comparisons.csv can reach significance under \
+            "sweep {}: with {seeds} {} no p_holm in comparisons.csv can reach significance under \
              the {}; it needs {needed} seeds",
             experiment.sweeps[sweep].name,
+            if seeds == 1 { "seed" } else { "seeds" },
             Test::Wilcoxon.title()
         )
     })

@@ -51,12 +51,15 @@ impl Presentation {
         &self.vocabulary.metrics
     }
 
-    /// Only the claims. What there is to warn of was said of the file as it stands.
-    pub(super) fn of_claims(experiment: &Experiment, registry: &Registry) -> Result<Self, Problem> {
+    /// Only the claims. The warnings are of those that it skips.
+    pub(super) fn of_claims(
+        experiment: &Experiment,
+        registry: &Registry,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self, Problem> {
         let root = &Table::parse(&experiment.source.text)?;
         let vocabulary = Vocabulary::read(root, experiment, registry)?;
-        let mut entries =
-            Entries { root, is_altered: vocabulary.is_altered, warnings: &mut Vec::new() };
+        let mut entries = Entries { root, is_altered: vocabulary.is_altered, warnings };
         Ok(Self {
             test: paired_test(root)?,
             style: Style::default(),
@@ -163,7 +166,7 @@ impl Entries<'_> {
     ) -> Result<Vec<Spec>, Problem> {
         let mut specs = Vec::new();
         let mut names = BTreeSet::new();
-        let mut left_out: Vec<(&str, String)> = Vec::new();
+        let (mut misfits, mut loose) = (Vec::new(), Vec::new());
         for entry in self.root.all(section).flat_map(Node::list) {
             let misplaced = |_| entry.problem(format!("write each {section} under [[{section}]]"));
             let entry = entry.table().map_err(misplaced)?;
@@ -182,14 +185,23 @@ impl Entries<'_> {
                     "skipped {section} {name}, for it compares points that lie in different worlds; \
                      give both sides the same world, or make them labelled variants"
                 )),
-                Err(EntryProblem::Misfit(problem)) if self.is_altered => left_out.push((name, problem.message)),
-                Err(EntryProblem::Misfit(problem) | EntryProblem::Malformed(problem)) => return Err(problem),
+                Err(EntryProblem::Misfit(problem)) if self.is_altered => misfits.push((name, problem.message)),
+                Err(EntryProblem::LooseAxis(problem)) if self.is_altered => loose.push((name, problem.message)),
+                Err(
+                    EntryProblem::Misfit(problem)
+                    | EntryProblem::LooseAxis(problem)
+                    | EntryProblem::Malformed(problem),
+                ) => return Err(problem),
             }
         }
-        if let Some((first, reason)) = left_out.first() {
+        for (left_out, cause) in [
+            (misfits, "the sweeps as overridden do not fit"),
+            (loose, "an axis is neither shown nor fixed"),
+        ] {
+            let Some((first, reason)) = left_out.first() else { continue };
             let names: Vec<&str> = left_out.iter().map(|(name, _)| *name).collect();
             self.warnings.push(format!(
-                "skipped {section} {}, for the overrides leave no data ({first}: {reason})",
+                "skipped {section} {}, for {cause} ({first}: {reason})",
                 names.join(", ")
             ));
         }

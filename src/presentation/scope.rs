@@ -64,7 +64,9 @@ impl Vocabulary {
                 Err(EntryProblem::Misfit(problem) | EntryProblem::Malformed(problem)) => {
                     return Err(problem);
                 }
-                Err(EntryProblem::OtherWorld) => unreachable!("a formula pairs no points"),
+                Err(EntryProblem::OtherWorld | EntryProblem::LooseAxis(_)) => {
+                    unreachable!("a formula chooses no points")
+                }
             }
         }
         Ok(Self {

@@ -6,7 +6,7 @@ use super::points::PointId;
 use super::scope::Scope;
 use crate::experiment::document::{Field, Node};
 use crate::experiment::problem::Span;
-use crate::experiment::{Experiment, SCHEME_COLUMN, VARIANT};
+use crate::experiment::{Experiment, Problem, SCHEME_COLUMN, VARIANT};
 use crate::scenario::Value;
 use rustc_hash::FxHashMap;
 use std::cmp::Ordering;
@@ -262,14 +262,14 @@ impl<'a> Selection<'a> {
         let key = &experiment.columns[column].name;
         let unit = self.scope.unit(self.sweep, column);
         let example = unit.show(experiment.value(first, column));
-        Err(misfit(
+        Err(EntryProblem::LooseAxis(Problem::at(
             entry,
             format!(
                 "sweep `{}` also varies `{key}`, and nothing is averaged over an axis; \
                  fix it with where = {{ {key} = {example:?} }}, or {fix}",
                 experiment.sweeps[self.sweep].name
             ),
-        ))
+        )))
     }
 
     /// The columns that stay as they are when those in `moved` change: all outside of their axes.

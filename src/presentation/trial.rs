@@ -26,14 +26,22 @@ impl Trial {
             experiment.check_alternatives(registry)?;
             return Ok(Vec::new());
         }
-        let mut trials = Vec::new();
+        let (mut trials, mut warnings) = (Vec::new(), Vec::new());
         let changed = experiment.under_each_alternative(registry)?;
         for (alternative, changed) in experiment.alternatives().zip(changed) {
-            let mut presentation = Presentation::of_claims(&changed, registry)
+            let mut skipped = Vec::new();
+            let mut presentation = Presentation::of_claims(&changed, registry, &mut skipped)
                 .map_err(|problem| experiment.refusal(alternative, &problem))?;
             presentation.claims.retain(|claim| ids.contains(&&claim.id));
+            if presentation.claims.len() < ids.len() {
+                let name = alternative.name();
+                warnings.extend(
+                    skipped.iter().map(|why| format!("under the alternative {name}: {why}")),
+                );
+            }
             trials.push(Self { experiment: changed, presentation });
         }
+        experiment.warnings.append(&mut warnings);
         Ok(trials)
     }
 

@@ -100,7 +100,7 @@ impl Unit {
     }
 
     /// A value of a key with the unit.
-    pub(super) fn show(&self, value: &Value) -> String {
+    pub(crate) fn show(&self, value: &Value) -> String {
         match value {
             Value::Number(_) => self.after(&self.bare(value)),
             Value::Items(count) => format!("{count} items"),

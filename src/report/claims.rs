@@ -64,9 +64,17 @@ impl VerdictLine {
     }
 }
 
-/// How many verdicts stand and turn under the alternatives, without the repeats.
+/// How many verdicts stand under the alternatives, turn, and were not tried, without the repeats.
+pub(super) fn robustness_counts(lines: &[VerdictLine]) -> Option<[usize; 3]> {
+    let main = lines.iter().filter(|line| line.repeats.is_empty());
+    robustness::counts(main.map(|line| &line.robustness))
+}
+
 pub(super) fn robustness_totals(lines: &[VerdictLine]) -> Option<String> {
-    robustness::totals(lines.iter().map(|line| (&line.robustness, line.repeats.is_empty())))
+    let [stand, turn, not_tried] = robustness_counts(lines)?;
+    Some(format!(
+        "Verdicts under the alternatives: standing {stand}, turning {turn}, not tried {not_tried}"
+    ))
 }
 
 fn points_in_words(judgement: &Judgement) -> String {

@@ -1,6 +1,6 @@
 //! `index.html` over a folder of results, made from the digest that each of them holds.
 
-use super::claims::VerdictLine;
+use super::claims::{VerdictLine, robustness_counts};
 use super::file::failed;
 use super::html;
 use crate::analysis::Results;
@@ -49,15 +49,20 @@ pub(crate) fn index(out: &Path) -> Result<String, Error> {
     folders.retain(|folder| !folder.starts_with('.') && out.join(folder).join(DIGEST).is_file());
     folders.sort();
     let (mut experiments, mut unreadable): (Vec<(bool, Value)>, _) = (Vec::new(), Vec::new());
+    let mut has_robustness = false;
     for folder in folders {
         let bytes = std::fs::read(out.join(&folder).join(DIGEST)).unwrap_or_default();
         match serde_json::from_slice::<Digest>(&bytes).ok().filter(|digest| digest.format <= FORMAT)
         {
             Some(digest) => {
                 let has_report = out.join(&folder).join("report.html").is_file();
+                let robustness = robustness_counts(&digest.claims)
+                    .map(|[stand, turn, _]| [stand, turn])
+                    .filter(|counts| *counts != [0, 0]);
+                has_robustness |= robustness.is_some();
                 experiments.push((
                     digest.claims.is_empty(),
-                    context! { folder, has_report, ..Value::from_serialize(&digest) },
+                    context! { folder, has_report, robustness, ..Value::from_serialize(&digest) },
                 ));
             }
             None => unreadable.push(folder),
@@ -69,7 +74,7 @@ pub(crate) fn index(out: &Path) -> Result<String, Error> {
         experiments.into_iter().map(|(_, experiment)| experiment).collect();
     html::fill(
         "index.html",
-        context! { title => "hopsweep results", experiments, unreadable },
+        context! { title => "hopsweep results", experiments, unreadable, has_robustness },
         false,
     )
 }

@@ -18,7 +18,8 @@ mod tests;
 pub(crate) use figure::{Parity, network_picture, parity_plot};
 pub(crate) use file::File;
 pub(crate) use index::index;
-pub(crate) use robustness::{RECORD, TORNADOES};
+pub(crate) use numbers::counted;
+pub(crate) use robustness::{RECORD, TABLE as ROBUSTNESS_TABLE, TORNADOES};
 
 use crate::analysis::comparison::{self, Comparer, Pairs};
 use crate::analysis::robustness::{Record, Robustness};
@@ -37,7 +38,7 @@ pub(crate) struct Rendered<'a> {
     pub text: String,
 }
 
-/// The files that hold the runs themselves, and what `--robust` found in its own.
+/// The files that hold the runs themselves, and what `--robust` found in its own, now or earlier.
 pub(crate) fn run_files<'a>(results: &'a Results, record: Option<&'a Record>) -> Vec<File<'a>> {
     let mut files = vec![
         File::streamed("runs.csv", |out| tables::write_runs(&results.runs, out)),
@@ -75,11 +76,14 @@ pub(crate) fn render<'a>(
 
     let standings: Vec<Robustness> =
         judgements.iter().map(|judged| Robustness::new(judged, results, record)).collect();
-    if record.is_some() {
-        files.push(File::made("robustness.csv", |out| {
+    if let Some(record) = record {
+        files.push(File::made(robustness::TABLE, |out| {
             robustness::write(&judgements, &standings, out)
         })?);
         warnings.extend(robustness::untried(&judgements, &standings));
+        if standings.iter().any(|standing| !standing.outcomes().is_empty()) {
+            warnings.extend(record.caveat.clone());
+        }
     }
     let tornadoes = judgements.par_iter().zip(&standings);
     let tornadoes = tornadoes.map(|(judged, standing)| Tornado::new(judged, standing, results));
@@ -89,7 +93,8 @@ pub(crate) fn render<'a>(
     }
     let mut lines = Vec::new();
     for ((judged, standing), tornado) in judgements.iter().zip(&standings).zip(&tornadoes) {
-        let robustness = robustness::Line::new(judged, standing, tornado.is_some());
+        let robustness =
+            robustness::Line::new(judged, standing, record.is_some(), tornado.is_some());
         lines.push(claims::VerdictLine::new(judged, &judgements).with(robustness));
     }
 

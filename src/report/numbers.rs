@@ -70,7 +70,7 @@ pub(crate) fn counted(count: usize, thing: &str) -> String {
 /// "n = 10 seeds", "n = 5 to 20 seeds".
 pub(crate) fn seeds(fewest: usize, most: usize) -> String {
     if fewest == most {
-        format!("n = {most} seeds")
+        format!("n = {}", counted(most, "seed"))
     } else {
         format!("n = {fewest} to {most} seeds")
     }

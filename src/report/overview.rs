@@ -89,7 +89,7 @@ impl<'a> Overview<'a> {
         let name = |point: usize| scope.name_point(self.results.id(point), &key);
         Some((
             name(comparisons.first()?.baseline),
-            differences(&self.results.runs, &comparisons, name),
+            differences(&self.results.runs, &comparisons, name, |_, cell| cell.to_owned()),
         ))
     }
 
@@ -152,11 +152,12 @@ impl<'a> Overview<'a> {
 }
 
 /// A row for each comparison of one metric, with the keys in which the rows differ. `name` names a point
-/// by its value of the compared key.
+/// by its value of the compared key, and `show` words a cell of another key.
 pub(crate) fn differences(
     runs: &Runs,
     comparisons: &[Comparison],
     name: impl Fn(usize) -> String,
+    show: impl Fn(usize, &str) -> String,
 ) -> TextTable {
     let first = &comparisons[0];
     let compared = &runs.keys[first.family.key];
@@ -185,7 +186,7 @@ pub(crate) fn differences(
     );
     let mut rows = Vec::new();
     for pair in comparisons {
-        let mut row: Vec<String> = keys.iter().map(|&key| pair.cell(key).to_owned()).collect();
+        let mut row: Vec<String> = keys.iter().map(|&key| show(key, pair.cell(key))).collect();
         let name = name(pair.point);
         row.extend([
             name.strip_prefix(&format!("{compared} = ")).unwrap_or(&name).to_owned(),

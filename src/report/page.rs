@@ -65,11 +65,19 @@ impl Contents<'_> {
             sweeps => self.overviews.iter().map(|overview| self.sweep(overview)).collect::<Vec<_>>(),
             assumed => values(true),
             published => values(false),
-            command => experiment.command,
+            command => self.command(),
             file => format!("{}.toml", experiment.name),
             source => experiment.source.text,
         };
         html::fill("report.html", page, presentation.style.math)
+    }
+
+    /// Outcomes that were kept from an earlier call take `--robust` to make again.
+    fn command(&self) -> String {
+        let command = &self.results.experiment.command;
+        let is_tried = self.lines.iter().any(|line| line.robustness.is_tried());
+        let flag = if is_tried && !command.ends_with(" --robust") { " --robust" } else { "" };
+        format!("{command}{flag}")
     }
 
     /// Each pairing of link and routing in words, with the sweeps that use it unless all do.
@@ -205,6 +213,9 @@ impl Contents<'_> {
             tornado => self.tornadoes[at].as_ref().map(|tornado| context! {
                 svg => Value::from_safe_string(tornado.svg.clone()),
                 method => tornado.method,
+                // As for a figure, but with text no larger than that around it.
+                least_width => (9.0 * tornado.width).round() as u32,
+                most_width => (13.0 * tornado.width).round() as u32,
             }),
             ..Value::from_serialize(&self.lines[at])
         }

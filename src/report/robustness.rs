@@ -9,6 +9,7 @@ use std::io::{self, Write};
 
 /// The file that keeps a [`Record`](crate::analysis::robustness::Record).
 pub(crate) const RECORD: &str = "robustness.json";
+pub(crate) const TABLE: &str = "robustness.csv";
 /// The folder of the tornado plots.
 pub(crate) const TORNADOES: &str = "robustness";
 
@@ -17,7 +18,8 @@ const COLUMNS: [&str; 10] =
     ["claim", "key", "value", "verdict", "effect", "ci_low", "ci_high", "affects", "sweep", "variant"];
 
 /// What stands beside a verdict. The default is for results without `--robust`.
-#[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(default)]
 pub(super) struct Line {
     /// "stands under all 12 alternatives", "turns on …", "not tried …".
     pub words: String,
@@ -25,7 +27,11 @@ pub(super) struct Line {
     tried: usize,
     /// Those of them that give another verdict.
     turning: usize,
+    /// The alternatives under which it was not judged, beside those under which it was.
+    untried: usize,
     has_plot: bool,
+    /// Whether `--robust` was run on the experiment at all.
+    was_asked: bool,
 }
 
 impl Default for Line {
@@ -37,26 +43,42 @@ impl Default for Line {
 impl Line {
     fn not_tried(reason: &str) -> Self {
         let words = format!("not tried under other assumptions: {reason}");
-        Self { words, tried: 0, turning: 0, has_plot: false }
+        Self { words, tried: 0, turning: 0, untried: 0, has_plot: false, was_asked: false }
     }
 
-    pub(super) fn new(judged: &Judgement, standing: &Robustness, has_plot: bool) -> Self {
+    pub(super) fn new(
+        judged: &Judgement,
+        standing: &Robustness,
+        was_asked: bool,
+        has_plot: bool,
+    ) -> Self {
+        Self { was_asked, has_plot, ..Self::in_words(judged, standing) }
+    }
+
+    /// Whether it rests on runs that only `--robust` makes.
+    pub(super) fn is_tried(&self) -> bool {
+        self.tried > 0
+    }
+
+    fn in_words(judged: &Judgement, standing: &Robustness) -> Self {
         let untried = match *standing {
+            Robustness::NoAlternative => return Self::not_tried("no value in use has an `or`"),
             Robustness::NotAsked => return Self::default(),
             Robustness::Exempt(sweep) => {
                 return Self::not_tried(&format!("its sweep {sweep} has robust = false"));
             }
             Robustness::Changed => {
-                return Self::not_tried("the claim has changed since --robust was run");
+                return Self::not_tried(
+                    "the claim or its sweeps have changed since --robust was run",
+                );
             }
             Robustness::Tried { untried, .. } => untried,
         };
         let tried = standing.affecting().count();
         let idle = standing.outcomes().len() - tried;
         if tried == 0 {
-            return Self::not_tried(match (idle, untried) {
-                (0, 0) => "no value has an `or`",
-                (_, 0) => "no alternative affects its runs",
+            return Self::not_tried(match untried {
+                0 => "no alternative affects its runs",
                 _ => "no alternative that affects its runs was run",
             });
         }
@@ -81,24 +103,23 @@ impl Line {
         if untried > 0 {
             words += &format!("; {untried} more not tried");
         }
-        Self { words, tried, turning: turning.len(), has_plot }
+        Self { words, tried, turning: turning.len(), untried, ..Self::default() }
     }
 }
 
-/// Each line comes with whether its claim counts. `None` for results without `--robust`.
-pub(super) fn totals<'a>(lines: impl Iterator<Item = (&'a Line, bool)> + Clone) -> Option<String> {
-    lines.clone().find(|(line, _)| **line != Line::default())?;
+/// How many verdicts stand, turn, and were not tried. `None` for results without `--robust`.
+pub(super) fn counts<'a>(lines: impl Iterator<Item = &'a Line> + Clone) -> Option<[usize; 3]> {
+    lines.clone().find(|line| line.was_asked)?;
     let (mut stand, mut turn, mut not_tried) = (0, 0, 0);
-    for (line, _) in lines.filter(|(_, counts)| *counts) {
-        match (line.tried, line.turning) {
-            (0, _) => not_tried += 1,
-            (_, 0) => stand += 1,
-            _ => turn += 1,
+    for line in lines {
+        // One alternative turns a verdict, but it takes all of them to say that it stands.
+        match (line.turning, line.tried, line.untried) {
+            (1.., _, _) => turn += 1,
+            (0, 1.., 0) => stand += 1,
+            _ => not_tried += 1,
         }
     }
-    Some(format!(
-        "Verdicts under the alternatives: standing {stand}, turning {turn}, not tried {not_tried}"
-    ))
+    Some([stand, turn, not_tried])
 }
 
 /// Warns of claims that `--robust` was meant for, and that lack some of its outcomes.
@@ -109,8 +130,8 @@ pub(super) fn untried(judgements: &[Judgement], standings: &[Robustness]) -> Opt
     let ids: Vec<&str> = lacking.map(|(judged, _)| judged.claim.id.as_str()).collect();
     (!ids.is_empty()).then(|| {
         format!(
-            "claim {}: not judged under every alternative; if the claim or an `or` has changed, \
-             `hopsweep run --robust` does that",
+            "claim {}: not judged under every alternative; if the experiment has changed, \
+             run it with --robust again",
             ids.join(", ")
         )
     })

@@ -3,7 +3,6 @@
 use super::claims::{VerdictLine, robustness_totals};
 use super::numbers::{Format, counted};
 use super::overview::{self, Overview, TextTable};
-use super::robustness;
 use crate::analysis::comparison::Comparison;
 use crate::analysis::verdict::Verdict;
 use crate::analysis::{Results, Runs};
@@ -99,16 +98,19 @@ fn verdicts(lines: &[VerdictLine]) -> String {
     if main.len() < lines.len() {
         text += &format!("; {} not counted", counted(lines.len() - main.len(), "repeat"));
     }
-    let totals = totals
-        .unwrap_or_else(|| format!("The verdicts were {}", robustness::Line::default().words));
+    let totals = totals.as_deref().unwrap_or(
+        "The verdicts were not tried under other assumptions: that takes values with `or`, and --robust",
+    );
     format!("{text}\n{totals}\n")
 }
 
-/// A row for each comparison of one metric. `name` names a point by its value of the compared key.
+/// A row for each comparison of one metric. `name` names a point by its value of the compared key, and `show`
+/// words a cell of another key.
 pub(crate) fn comparisons(
     runs: &Runs,
     comparisons: &[Comparison],
     name: impl Fn(usize) -> String,
+    show: impl Fn(usize, &str) -> String,
 ) -> String {
-    aligned(&overview::differences(runs, comparisons, name))
+    aligned(&overview::differences(runs, comparisons, name, show))
 }

@@ -2,8 +2,9 @@
 //!
 //! They go to `NAME/earlier/STAMP/NAME/`, a results folder like any other, so `--out NAME/earlier/STAMP` opens it.
 
-use super::{manifest, staging, store};
-use crate::{Error, schemes::Registry};
+use super::{manifest, progress::say, staging, store};
+use crate::{Error, report, schemes::Registry};
+use sha2::{Digest, Sha256};
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
@@ -73,6 +74,39 @@ impl Earlier {
         }
         Ok(())
     }
+}
+
+/// For a folder without a manifest, such as a fresh clone's. What `--robust` left there, and the `new` files do not
+/// replace, would contradict them. It may be the only copy, so it is moved and not removed.
+pub(super) fn set_robustness_aside(folder: &Path, new: &manifest::Hashes) -> Result<(), Error> {
+    let plots = fs::read_dir(folder.join(report::TORNADOES)).into_iter().flatten().flatten();
+    let plots = plots.map(|plot| format!("{}/{}", report::TORNADOES, plot.file_name().display()));
+    let mut files: Vec<String> = plots.chain([report::ROBUSTNESS_TABLE.to_owned()]).collect();
+    // The hidden files are the drafts of the new ones.
+    files.retain(|file| {
+        !new.contains_key(file) && !file.contains("/.") && folder.join(file).is_file()
+    });
+    if files.is_empty() {
+        return Ok(());
+    }
+    files.sort();
+    let move_all = || {
+        let mut hasher = Sha256::new();
+        for file in &files {
+            hasher.update(staging::sha256(&folder.join(file))?);
+        }
+        let stamp = format!("{:x}", hasher.finalize());
+        let target = folder.join(FOLDER).join(format!("robustness-{}", &stamp[..8]));
+        fs::create_dir_all(target.join(report::TORNADOES))?;
+        files.iter().try_for_each(|file| fs::rename(folder.join(file), target.join(file)))?;
+        Ok(target)
+    };
+    let target = move_all().map_err(|error: io::Error| Error::unwritable(folder, error))?;
+    say(&format!(
+        "files of --robust that are not of these results are kept in {}",
+        target.display()
+    ));
+    Ok(())
 }
 
 /// Only the store has the quantiles that a CDF is drawn from. Links take no room, where the file system has them.

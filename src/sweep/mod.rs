@@ -26,6 +26,7 @@ pub(crate) use session::Session;
 pub(crate) use slurm::Slurm;
 pub(crate) use staging::Staged;
 pub(crate) use store::Call;
+pub(crate) use trials::recall;
 
 use crate::experiment::{Experiment, Run};
 use crate::{Error, schemes::Registry};

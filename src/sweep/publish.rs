@@ -3,7 +3,7 @@
 //! All files are written in full before the first takes its place. While they do, the folder has a
 //! file `INCOMPLETE` and no manifest, so a mix of old and new never looks whole.
 
-use super::earlier::Earlier;
+use super::earlier::{self, Earlier};
 use super::manifest::{self, Hashes, INCOMPLETE};
 use super::progress::say;
 use super::staging::{self, Staged};
@@ -66,6 +66,10 @@ pub(super) fn publish(
     if let Some(earlier) = Earlier::find(folder, registry)? {
         earlier.keep(folder)?;
         say(&format!("the earlier results are kept in {}", earlier.folder.display()));
+    }
+
+    if manifest::Head::read(folder)?.is_none() && !folder.join(INCOMPLETE).exists() {
+        earlier::set_robustness_aside(folder, &new)?;
     }
 
     let mut ours = written_earlier(folder)?;

@@ -3,7 +3,7 @@
 use super::manifest::{self, Hashes, Head, INCOMPLETE, MadeFrom, POINTS};
 use super::staging::{self, Staged};
 use super::{interrupt, publish, record, store};
-use crate::analysis::{Runs, robustness::Record};
+use crate::analysis::Runs;
 use crate::sim::Metrics;
 use crate::{Error, report, text};
 use std::fs;
@@ -21,19 +21,6 @@ pub(crate) fn read_table(
     let text = text::read(path, MOST_BYTES).map_err(|error| in_file(error.to_string()))?;
     read(&text.content)
         .map_err(|problem| in_file(problem + "; run the experiment again to write the file anew"))
-}
-
-/// What `--robust` found, if the folder's runs were made with it.
-pub(crate) fn read_record(folder: &Path) -> Result<Option<Record>, Error> {
-    let path = folder.join(report::RECORD);
-    if !path.exists() {
-        return Ok(None);
-    }
-    let text = text::read(&path, MOST_BYTES).map_err(|error| error.to_string());
-    text.and_then(|text| Record::parse(&text.content)).map(Some).map_err(|problem| {
-        let fix = "run the experiment again with --robust to write the file anew";
-        Error::input(format!("{}: {problem}; {fix}", path.display()))
-    })
 }
 
 /// What the folder's runs were made from, if its manifest says. Refuses a folder that is not whole.

@@ -99,14 +99,18 @@ impl<'a> Session<'a> {
             self.store.repair(path).ok();
         }
         let (needed, stored) = self.count();
-        say(&format!("{name}: {needed} runs, {stored} stored, {} to simulate", needed - stored));
+        let runs = report::counted(needed, "run");
+        say(&format!("{name}: {runs}, {stored} stored, {} to simulate", needed - stored));
         if let (Some(slurm), Some(round)) = (slurm, self.plan.open_round(&self.store.results)) {
             slurm.rejoin(name, &round, &self.folder, &mut self.store)?;
         }
         while let Some(round) = self.plan.open_round(&self.store.results) {
             let missing = self.store.missing(&round);
             if self.simulated > 0 {
-                say(&format!("{name}: {} more runs for the precision", missing.len()));
+                say(&format!(
+                    "{name}: {} for the precision",
+                    report::counted(missing.len(), "more run")
+                ));
             }
             match slurm {
                 Some(slurm) => slurm.run(name, &round, &self.folder, &mut self.store)?,
@@ -165,8 +169,16 @@ impl<'a> Session<'a> {
         pool.install(|| {
             let analysed = analysis::Results::new(plan.experiment, presentation, &runs)
                 .map_err(Error::failed)?;
-            let is_robust = plan.experiment.overrides.robust;
-            let record = is_robust.then(|| trials::judge(plan, results, &analysed)).transpose()?;
+            let record = if plan.experiment.overrides.robust && !presentation.claims.is_empty() {
+                Some(trials::judge(plan, results, &analysed, &work.program)?)
+            } else {
+                trials::recall(&self.folder, plan.experiment, self.registry).unwrap_or_else(
+                    |error| {
+                        say(&format!("warning: {error}"));
+                        None
+                    },
+                )
+            };
             let mut rendered = report::render(&analysed, record.as_ref())?;
             rendered.files.extend(report::run_files(&analysed, record.as_ref()));
             let left =

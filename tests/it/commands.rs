@@ -45,7 +45,7 @@ fn bad_input_is_refused_before_anything_is_written() {
     ] {
         here.call(arguments).exits(2).says(message);
     }
-    here.ok("run e.toml --dry-run").says("cache.size = 20000B, 50000B");
+    here.ok("run e.toml --dry-run").says("cache.size = 20 kB, 50 kB");
     here.ok("reproduce --dry-run").says("group-caching.toml");
     assert!(!here.path("results").exists());
 }
@@ -164,4 +164,66 @@ fn the_manual_has_the_tables_that_list_prints() {
             "run docs/update-reference: the {topic} have changed"
         );
     }
+}
+
+#[test]
+fn a_dry_run_counts_in_the_singular_and_shows_values_in_their_units() {
+    let here = Workspace::with("seeds = 1\nmobility.pause = { value = 1, or = [2] }");
+    here.ok("run e.toml --dry-run")
+        .says("1 point x 1 seed = 1 run\n")
+        .says("1 point, 1 distinct run,");
+    here.ok("run e.toml --dry-run --set scheme.name=zone --set scheme.zone.wait=5ms,0.02")
+        .says("scheme.zone.wait = 5 ms, 20 ms");
+}
+
+#[test]
+fn the_help_of_validate_names_every_simulator_that_it_compares_with() {
+    let help = Workspace::with("").ok("validate --help");
+    for name in ["ns-2", "Icarus", "libCacheSim", "SUMO"] {
+        assert!(help.stdout.contains(name), "{name}");
+    }
+}
+
+#[test]
+fn a_key_can_be_found_by_the_words_of_the_field() {
+    let keys = Workspace::with("").ok("list keys").stdout;
+    for (words, key) in [
+        ("802.11 DCF", "network.link"),
+        ("random waypoint", "mobility.model"),
+        ("RPGM", "mobility.model"),
+        ("TTL", "consistency.mode"),
+        ("Zipf", "requests.popularity"),
+        ("RSU", "class.NAME.at"),
+    ] {
+        assert!(keys.lines().any(|line| line.starts_with(key) && line.contains(words)), "{words}");
+    }
+}
+
+#[test]
+fn variants_keep_their_other_values_when_one_is_overridden() {
+    let variant =
+        |label: &str, keys: &str| format!("[[sweep.waits.variant]]\nlabel = '{label}'\n{keys}\n");
+    let zone = |wait| format!("scheme.name = 'zone'\nscheme.zone.wait = '{wait} ms'");
+    let head = format!("figure = []\n{}", SMALL.split("[sweep").next().unwrap());
+    let alike = head + &variant("short", &zone(5)) + &variant("long", &zone(50));
+    let points = |study: &str, flag: &str, columns: [&str; 2]| {
+        let here = Workspace::with(study);
+        here.ok(&format!("run e.toml --seeds 1 --set {flag}")).says("no variant of sweep `waits`");
+        let rows = here.rows("results/e/runs.csv");
+        Vec::from_iter(rows.iter().map(|row| columns.map(|name| row[name].as_str()).join(", ")))
+    };
+    let wait = "scheme.zone.wait=9ms";
+    assert_eq!(points(&alike, wait, ["scheme.name", "scheme.zone.wait"]), ["zone, 0.009"]);
+    let mixed = alike + &variant("plain", "scheme.name = 'lce'");
+    assert_eq!(
+        points(&mixed, wait, ["scheme.name", "variant"]),
+        [
+            "zone, short (scheme.zone.wait overridden)",
+            "zone, long (scheme.zone.wait overridden)",
+            "lce, plain"
+        ]
+    );
+    assert_eq!(points(&mixed, wait, ["scheme.name", "scheme.zone.wait"])[1], "zone, 0.009");
+    // The options of a scheme go with it.
+    assert_eq!(points(&mixed, "scheme.name=none", ["sweep", "scheme.name"]), ["waits, none"]);
 }

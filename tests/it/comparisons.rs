@@ -265,6 +265,14 @@ fn any_axis_that_leaves_the_world_alone_can_be_compared_along() {
     assert_close(&rows[7], &[("difference", mean("fifo", "20000") - mean("fifo", "50000"))]);
 
     workspace
+        .ok("compare results/e --by cache.size --baseline 50000")
+        .says("hit_ratio against 50 kB")
+        .says("120 m          20 kB");
+    workspace
+        .call("compare results/e --by cache.size --baseline 7MB")
+        .exits(2)
+        .says("20 kB, 50 kB");
+    workspace
         .call("compare results/e --by network.range --baseline 80")
         .exits(2)
         .says("changes the world");

@@ -286,6 +286,21 @@ fn a_figure_that_does_not_fit_its_sweep_is_refused_before_anything_runs() {
 }
 
 #[test]
+fn a_figure_that_lacks_a_new_axis_is_skipped_for_that_reason() {
+    let workspace = with_figures(&[
+        "x = 'cache.size', y = 'hops', baseline = 'simple'",
+        "x = 'cache.size', y = 'hops'",
+    ]);
+    workspace
+        .ok("run e.toml --dry-run --set scheme.name=lce,lcd --set cache.policy=lru,fifo")
+        .says("f1, for an axis is neither shown nor fixed (")
+        .says("sweep `sizes` also varies `cache.policy`");
+    workspace
+        .ok("run e.toml --dry-run --set scheme.name=lce,lcd")
+        .says("skipped figure f0, for the sweeps as overridden do not fit (");
+}
+
+#[test]
 fn overrides_skip_what_they_leave_no_data_for_and_quick_runs_are_marked() {
     let workspace = with_figures(&[
         "x = 'cache.size', y = 'hops', baseline = 'simple'",

@@ -2,6 +2,7 @@
 
 use crate::workspace::Workspace;
 use std::collections::{BTreeMap, BTreeSet};
+use std::fs;
 
 /// `zone` waits for offers, so it is clearly the slower only if it waits long.
 pub const STUDY: &str = "\
@@ -145,13 +146,129 @@ fn every_page_says_what_a_verdict_turns_on_or_that_this_was_not_tried() {
     assert!(plot.contains("mobility.pause = 100 s") && !plot.contains("zone.wait"));
     assert!(report.contains(&plot) && index.contains("e/robustness/hits.svg"));
 
+    assert!(index.contains("Turn on some"));
+
+    fs::remove_file(here.path("results/e/robustness.json")).unwrap();
     here.ok("run e.toml").says("not tried under other assumptions");
     for page in pages() {
-        assert_eq!(page.matches("was not tried under other assumptions").count(), 3);
+        assert_eq!(page.matches("was not tried under other assumptions: --robust").count(), 3);
+        assert!(!page.contains("Turn on some"));
     }
-    for gone in ["robustness.csv", "robustness.json", "robustness/hits.svg"] {
+    for gone in ["robustness.csv", "robustness/hits.svg"] {
         assert!(!here.path("results/e").join(gone).exists(), "{gone}");
     }
+}
+
+#[test]
+fn a_plain_run_keeps_the_outcomes_for_as_long_as_they_are_about_its_sweeps() {
+    let here = Workspace::with(STUDY);
+    here.ok("run e.toml --robust");
+    let before = here.results("results/e");
+    here.ok("run e.toml").says("24 runs, 24 stored").says("standing 1, turning 2, not tried 0");
+    assert!(before == here.results("results/e"));
+
+    // This changes no run of the file, but an alternative might have given it an effect.
+    here.ok("run e.toml --set consistency.ttl=5s").says("standing 0, turning 0, not tried 3");
+    assert!(here.rows("results/e/robustness.csv").is_empty());
+    assert!(!here.path("results/e/robustness/hits.svg").exists());
+    here.write("e.toml", STUDY.replace("[sweep.sizes]", "[sweep.sizes]\nseeds = 3"));
+    here.ok("run e.toml").says("standing 0, turning 2, not tried 1");
+
+    here.write("e.toml", STUDY);
+    here.ok("run e.toml");
+    assert!(before == here.results("results/e"));
+    assert!(here.path("results/e/robustness/hits.svg").exists());
+
+    let record = here.read("results/e/robustness.json");
+    here.write(
+        "results/e/robustness.json",
+        record.replace("\"simulator\":\"", "\"simulator\":\"0"),
+    );
+    let caveat = "from an earlier --robust, and the simulator has changed";
+    here.ok("run e.toml").says(caveat).says("standing 1, turning 2");
+    assert!(here.read("results/e/report.html").contains(caveat));
+    here.write("results/e/robustness.json", "{");
+    here.ok("run e.toml").says("robustness.json: it is damaged").says("were not tried");
+}
+
+#[test]
+fn a_plain_run_in_a_fresh_clone_agrees_with_the_committed_files_and_loses_none() {
+    let origin = Workspace::with(STUDY);
+    origin.ok("run e.toml --robust");
+    let committed = ["robustness.json", "robustness.csv", "robustness/hits.svg", "digest.json"];
+    let clone = |files: &[&str]| {
+        let clone = Workspace::with(STUDY);
+        for file in files.iter().map(|file| format!("results/e/{file}")) {
+            clone.write(&file, origin.read(&file));
+        }
+        clone
+    };
+    let here = clone(&committed);
+    here.ok("run e.toml").says("24 runs, 0 stored");
+    assert!(here.results("results/e") == origin.results("results/e"));
+
+    // Without the record, or with other seeds, the plot is about something else than the report.
+    for (here, flags) in [(clone(&committed[1..]), ""), (clone(&committed), "--seeds 2")] {
+        let said = here.ok(&format!("run e.toml {flags}")).stderr;
+        let kept = said.split_once("are kept in ").unwrap().1.lines().next().unwrap();
+        let plot = "results/e/robustness/hits.svg";
+        assert_eq!(here.read(&format!("{kept}/robustness/hits.svg")), origin.read(plot));
+        assert!(!here.path(plot).exists());
+        let table = fs::read_to_string(here.path("results/e/robustness.csv")).unwrap_or_default();
+        assert!(table.lines().count() <= 1, "{table}");
+    }
+}
+
+#[test]
+fn an_outcome_is_not_kept_once_the_file_of_its_alternative_has_changed() {
+    let here = Workspace::with(&format!(
+        "figure = []\nrequests.file = {{ value = 'a.csv', or = ['b.csv'] }}\n{STUDY}"
+    ));
+    for name in ["a.csv", "b.csv"] {
+        here.write(name, "time,node,item\n1,2,3\n5,2,3\n");
+    }
+    let has_row = || here.read("results/e/robustness.csv").contains("b.csv");
+    here.ok("run e.toml --robust");
+    here.ok("run e.toml");
+    assert!(has_row());
+    here.write("b.csv", "time,node,item\n1,2,3\n5,2,4\n");
+    here.ok("run e.toml").says("1 more not tried");
+    assert!(!has_row());
+}
+
+#[test]
+fn a_verdict_turns_on_a_key_that_only_its_formula_reads() {
+    let here = Workspace::with(&format!(
+        "figure = []\nmetric.worth.formula = 'accessibility * cache.size / 1000'\n{}
+        [sweep.sizes]
+        scheme.name = 'none'
+        cache.size = {{ value = ['100 kB'], or = [['10 kB']] }}
+        [[claim]]
+        id = 'c'
+        statement = 'So.'
+        metric = 'worth'
+        above = 20",
+        STUDY.split("mobility").next().unwrap()
+    ));
+    here.ok("run e.toml --robust").says("e: 4 runs").says("10 kB in sweep sizes (contradicted)");
+}
+
+#[test]
+fn robust_is_recommended_only_where_it_would_try_something() {
+    let exempt = STUDY.replace("[sweep.schemes]", "[sweep.schemes]\nrobust = false");
+    let here = Workspace::with(&exempt);
+    here.ok("run e.toml");
+    let report = here.read("results/e/report.html");
+    assert_eq!(report.matches("its sweep schemes has robust = false").count(), 2);
+    assert_eq!(report.matches("--robust does that").count(), 1);
+}
+
+#[test]
+fn a_claim_that_an_alternative_cannot_judge_is_named_with_the_reason() {
+    let study = STUDY.replace("rises = 'cache.size'", "above = 0\nwhere.cache.size = '100 kB'");
+    Workspace::with(&study)
+        .ok("run e.toml --robust --dry-run --set data.items=20")
+        .says("50 kB in sweep sizes: skipped claim rises");
 }
 
 #[test]
@@ -191,7 +308,7 @@ fn draw_keeps_the_outcomes_but_lends_them_to_no_other_claim_or_alternative() {
         .replace("['0 s', '100 s']", "['0 s', '50 s']");
     here.write("e.toml", edited);
     here.ok("draw e.toml --strict")
-        .says("the claim has changed since --robust was run")
+        .says("the claim or its sweeps have changed since --robust was run")
         .says("stands under 2 alternatives; 2 more cannot affect its runs; 1 more not tried")
         .says("claim hits, slow, rises: not judged under every alternative");
     let rows = here.rows("results/e/robustness.csv");

@@ -7,7 +7,7 @@ use super::{draw, export};
 use crate::error::Error;
 use crate::look::Look;
 use crate::presentation::style::{PAGE_WIDTH, Style};
-use crate::report::file::File;
+use crate::report::{counted, file::File};
 use crate::scenario::Setting;
 use crate::world::{NodeId, Topology, World, seconds};
 
@@ -58,8 +58,9 @@ pub(crate) fn network_picture(
     }
     let omitted = if link_count > MOST_LINKS { ", too many to draw" } else { "" };
     let title = format!(
-        "{title}: {} nodes and {link_count} links{omitted}, at time {}",
-        present.len(),
+        "{title}: {} and {}{omitted}, at time {} s",
+        counted(present.len(), "node"),
+        counted(link_count, "link"),
         seconds(topology.time())
     );
     let mut panel =

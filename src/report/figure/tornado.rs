@@ -20,6 +20,8 @@ const LABEL_SHARE: f64 = 0.7;
 
 pub(in crate::report) struct Tornado {
     pub svg: String,
+    /// In font sizes.
+    pub width: f64,
     /// What its bars and lines are.
     pub method: String,
     pub files: Vec<File<'static>>,
@@ -43,7 +45,7 @@ impl Tornado {
         let length = |row: &Row| row.1.effect.map_or(-1.0, |effect| (effect - origin).abs());
         rows.reverse();
         rows.sort_by(|a, b| length(a).total_cmp(&length(b)));
-        rows.push(("As in the file".to_owned(), own));
+        rows.push((format!("As {}", starting_point(results)), own));
 
         let mut style = results.presentation.style.clone();
         // The rows decide the height, and a value is no formula.
@@ -56,9 +58,9 @@ impl Tornado {
             stamp: results.experiment.quick.then_some(QUICK_STAMP),
         };
         let method = format!(
-            "Each bar runs from the effect in the file as it stands to the effect under one alternative, \
-             and has the colour of the verdict there. The effect is the {} the claim's checks, with its \
-             95 % interval. The verdict is by single points, so it can turn while the effect hardly moves.",
+            "Each bar runs from the effect without any alternative to the effect under one, and has the \
+             colour of the verdict there. The effect is the {} the claim's checks, with its 95 % interval. \
+             A verdict is decided point by point, so it can turn while the effect hardly moves.",
             if is_equality(judged) { "largest difference among" } else { "mean over" }
         );
         let id = &judged.claim.id;
@@ -72,8 +74,14 @@ impl Tornado {
             file("pdf", picture.pdf().map_err(failed)?),
             file("png", picture.png().map_err(failed)?),
         ];
-        Ok(Some(Self { svg, method, files }))
+        Ok(Some(Self { svg, width: chart.width / chart.style.font_size, method, files }))
     }
+}
+
+/// Completes "as": the values that the alternatives are compared with.
+fn starting_point(results: &Results) -> &'static str {
+    let experiment = results.experiment;
+    if experiment.overrides.set.is_empty() { "in the file" } else { "with --set" }
 }
 
 fn is_equality(judged: &Judgement) -> bool {
@@ -111,8 +119,10 @@ fn panel(judged: &Judgement, rows: &[Row], origin: f64, results: &Results) -> Pa
     let mut legend = Vec::new();
     for verdict in Verdict::ALL {
         if rows.iter().any(|row| row.1.verdict == verdict) {
-            let remark = if verdict == judged.verdict { ", as in the file" } else { "" };
-            let label = format!("{}{remark}", verdict.name());
+            let mut label = verdict.name().to_owned();
+            if verdict == judged.verdict {
+                label += &format!(", as {}", starting_point(results));
+            }
             legend.push(LegendEntry { label, look: look(verdict), symbol: Symbol::Bar });
         }
     }

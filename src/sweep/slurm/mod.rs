@@ -9,7 +9,7 @@ use super::progress::say;
 use super::staging::unique_word;
 use super::store::Store;
 use super::{interrupt, schedule};
-use crate::{Error, shell};
+use crate::{Error, report::counted, shell};
 use job::{ArrayJob, Task, Tasks, logs, ranges};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -80,9 +80,9 @@ impl Slurm {
         };
         let tasks = lacking(store);
         let job = self.submit(name, &tasks, folder, store)?;
-        let runs = store.missing(round).len();
+        let runs = counted(store.missing(round).len(), "run");
         say(&format!(
-            "{name}: submitted {runs} runs as {job}, tasks {} of {}",
+            "{name}: submitted {runs} as {job}, tasks {} of {}",
             ranges(&tasks),
             self.tasks
         ));
@@ -107,9 +107,9 @@ impl Slurm {
         }
         for &task in &failed {
             let log = tail(&logs(folder).join(format!("{}_{task}.log", job.id)));
-            let missing = store.missing(&shards[task]).len();
+            let missing = counted(store.missing(&shards[task]).len(), "run");
             say(&format!(
-                "error: Slurm task {}_{task} {} with {missing} runs missing; {log}",
+                "error: Slurm task {}_{task} {} with {missing} missing; {log}",
                 job.id,
                 ending(&states, task)
             ));

@@ -74,7 +74,7 @@ fn draw_says_what_the_file_and_the_runs_do_not_share() {
     draw(SMALL.replace("'lce'", "'zone'"))
         .exits(0)
         .says("lacks 2 of the 4 points")
-        .says("2 points of runs.csv");
+        .says("lacks 2 of the points in runs.csv");
     draw(SMALL.replace("sweep.sizes", "sweep.other"))
         .exits(2)
         .says("none of the experiment's points");
