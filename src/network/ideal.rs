@@ -93,8 +93,9 @@ impl Link for Ideal {
     }
 
     fn reset(&mut self, node: NodeId, removed: impl FnMut(Packet)) {
-        let sender = std::mem::take(&mut self.senders[node as usize]);
-        sender.sending.iter().chain(sender.queue.iter()).copied().for_each(removed);
+        let sender = &mut self.senders[node as usize];
+        sender.sending.take().into_iter().chain(sender.queue.drain()).for_each(removed);
+        sender.queued = 0;
         self.timers.set(node, NEVER);
     }
 

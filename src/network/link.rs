@@ -1,9 +1,11 @@
 //! What the two links have in common: they take packets, and report what became of them.
 
 use super::packet::Packet;
+use super::sieve::Sieve;
 use crate::world::{NodeId, Time, Topology};
 use std::ops::Range;
 
+#[derive(Clone, Debug)]
 pub(crate) enum Report {
     /// A packet was on the air until now. If it concerns all, `hearers` is the part of
     /// [`Reports::hearers`] that decoded it, apart from its next hop.
@@ -17,7 +19,7 @@ pub(crate) enum Report {
 #[derive(Default)]
 pub(crate) struct Reports {
     pub list: Vec<Report>,
-    pub hearers: Vec<NodeId>,
+    pub hearers: Sieve,
 }
 
 impl Reports {
@@ -31,12 +33,13 @@ impl Reports {
         topology: &Topology,
         decodes: impl Fn(NodeId) -> bool,
     ) {
-        let start = self.hearers.len();
+        let start = self.hearers.kept().len();
         if packet.concerns_all() {
-            let others = topology.neighbours(from).filter(|&node| node != packet.next_hop);
-            self.hearers.extend(others.filter(|&node| decodes(node)));
+            let hears = |node| (node, (node != packet.next_hop) & decodes(node));
+            let degree = topology.degree(from) as usize;
+            self.hearers.add(degree, topology.neighbours(from).map(hears));
         }
-        let hearers = start..self.hearers.len();
+        let hearers = start..self.hearers.kept().len();
         self.list.push(Report::Aired { from, packet, is_repeat, hearers });
     }
 }

@@ -20,6 +20,7 @@ mod pool;
 mod queue;
 mod reassembly;
 mod router;
+mod sieve;
 mod stack;
 mod timers;
 pub(crate) mod transport;
@@ -30,7 +31,7 @@ use crate::scenario::{Link, Routing, Scenario};
 use crate::world::{NodeId, Purpose, Stream, Time, Topology, nanos};
 use aodv::Aodv;
 use arp::Arp;
-use csma::Csma;
+use csma::{Clock, Csma};
 use dsdv::Dsdv;
 use ideal::Ideal;
 use outbox::Outbox;
@@ -53,10 +54,21 @@ pub(crate) fn queue_packets(scenario: &Scenario) -> u32 {
 pub(crate) enum Packets {
     IdealAodv(Stack<Ideal, Aodv>),
     IdealDsdv(Stack<Ideal, Dsdv>),
-    CsmaShortest(Stack<Csma, Shortest>),
-    CsmaAodv(Stack<Csma, Aodv>),
-    CsmaDsdv(Stack<Csma, Dsdv>),
+    CsmaShortest(Stack<Csma<i32>, Shortest>),
+    CsmaAodv(Stack<Csma<i32>, Aodv>),
+    CsmaDsdv(Stack<Csma<i32>, Dsdv>),
+    // `csma` where an exchange can take a second or more.
+    SlowShortest(Stack<Csma<i64>, Shortest>),
+    SlowAodv(Stack<Csma<i64>, Aodv>),
+    SlowDsdv(Stack<Csma<i64>, Dsdv>),
 }
+
+/// What makes a [`Packets`] of a stack on `csma`, for each routing.
+type Variants<C> = (
+    fn(Stack<Csma<C>, Shortest>) -> Packets,
+    fn(Stack<Csma<C>, Aodv>) -> Packets,
+    fn(Stack<Csma<C>, Dsdv>) -> Packets,
+);
 
 macro_rules! with_stack {
     ($packets:expr, $stack:ident => $act:expr) => {
@@ -66,6 +78,9 @@ macro_rules! with_stack {
             Packets::CsmaShortest($stack) => $act,
             Packets::CsmaAodv($stack) => $act,
             Packets::CsmaDsdv($stack) => $act,
+            Packets::SlowShortest($stack) => $act,
+            Packets::SlowAodv($stack) => $act,
+            Packets::SlowDsdv($stack) => $act,
         }
     };
 }
@@ -89,20 +104,39 @@ impl Packets {
                 Self::IdealAodv(Stack::new(link, Aodv::new(nodes, breaks, 0), None, whole, out))
             };
         };
+        let random = Stream::new(seed, Purpose::Channel, 1);
+        if csma::suffices::<i32>(scenario, FRAGMENT_BYTES.max(aodv::largest_packet(nodes))) {
+            let variants: Variants<i32> = (Self::CsmaShortest, Self::CsmaAodv, Self::CsmaDsdv);
+            Self::on_csma(variants, scenario, sense_range, random, out)
+        } else {
+            let variants: Variants<i64> = (Self::SlowShortest, Self::SlowAodv, Self::SlowDsdv);
+            Self::on_csma(variants, scenario, sense_range, random, out)
+        }
+    }
+
+    fn on_csma<C: Clock>(
+        (with_shortest, with_aodv, with_dsdv): Variants<C>,
+        scenario: &Scenario,
+        sense_range: f64,
+        random: Stream,
+        mut out: Outbox,
+    ) -> Self {
+        let (nodes, radio) = (scenario.setting.nodes, &scenario.radio);
         let room = queue_packets(scenario) as usize;
-        let link = Csma::new(scenario, sense_range, room, Stream::new(seed, Purpose::Channel, 1));
-        match scenario.radio.routing {
+        let link = Csma::new(scenario, sense_range, room, random);
+        let arp = || Some(Arp::new(nodes, radio.buffering));
+        match radio.routing {
             Routing::Shortest => {
-                Self::CsmaShortest(Stack::new(link, Shortest, None, FRAGMENT_BYTES, out))
+                with_shortest(Stack::new(link, Shortest, None, FRAGMENT_BYTES, out))
             }
             Routing::Aodv => {
-                let (aodv, arp) = (Aodv::new(nodes, breaks, room), Arp::new(nodes, buffering));
-                Self::CsmaAodv(Stack::new(link, aodv, Some(arp), FRAGMENT_BYTES, out))
+                let aodv = Aodv::new(nodes, radio.breaks, room);
+                with_aodv(Stack::new(link, aodv, arp(), FRAGMENT_BYTES, out))
             }
             Routing::Dsdv => {
-                let (dsdv, arp) =
-                    (Dsdv::new(nodes, end, buffering, &mut out), Arp::new(nodes, buffering));
-                Self::CsmaDsdv(Stack::new(link, dsdv, Some(arp), FRAGMENT_BYTES, out))
+                let end = nanos(scenario.setting.duration);
+                let dsdv = Dsdv::new(nodes, end, radio.buffering, &mut out);
+                with_dsdv(Stack::new(link, dsdv, arp(), FRAGMENT_BYTES, out))
             }
         }
     }
@@ -119,17 +153,17 @@ impl Packets {
         with_stack!(self, stack => stack.send(now, datagram, way, around))
     }
 
-    /// When `step` has something to do, or `NEVER`. Arrivals that `send`, `tick` or `reset_node`
+    /// When `run_before` has something to do, or `NEVER`. Arrivals that `send`, `tick` or `reset_node`
     /// left waiting are collected by the engine without a step.
     #[inline]
     pub(crate) fn next_time(&self) -> Time {
         with_stack!(self, stack => stack.next_time())
     }
 
-    /// Does what is due at `next_time`.
+    /// Does what is due before `limit`, but stops at an arrival. Gives the time of its last step.
     #[inline]
-    pub(crate) fn step(&mut self, around: &mut Surroundings) {
-        with_stack!(self, stack => stack.step(around))
+    pub(crate) fn run_before(&mut self, limit: Time, around: &mut Surroundings) -> Option<Time> {
+        with_stack!(self, stack => stack.run_before(limit, around))
     }
 
     /// The oldest arrival that the engine has not had yet.

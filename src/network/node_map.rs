@@ -30,6 +30,7 @@ impl<T: Clone + Default> NodeMap<T> {
         place
     }
 
+    #[inline]
     pub(super) fn get(&self, key: NodeId) -> Option<&T> {
         let (found, value) = &self.places[self.place(key)];
         (*found == key).then_some(value)
@@ -77,13 +78,18 @@ impl<T: Clone + Default> NodeMap<T> {
         self.len
     }
 
+    pub(super) fn values(&self) -> impl Iterator<Item = &T> {
+        self.places.iter().filter(|(key, _)| *key != VACANT).map(|(_, value)| value)
+    }
+
     pub(super) fn iter_mut(&mut self) -> impl Iterator<Item = (NodeId, &mut T)> {
         self.places.iter_mut().filter(|(key, _)| *key != VACANT).map(|(key, value)| (*key, value))
     }
 
     pub(super) fn clear(&mut self) {
-        self.places.fill((VACANT, T::default()));
-        self.len = 0;
+        if std::mem::take(&mut self.len) > 0 {
+            self.places.fill((VACANT, T::default()));
+        }
     }
 }
 

@@ -30,6 +30,10 @@ impl InterfaceQueue {
         self.packets.iter()
     }
 
+    pub(super) fn drain(&mut self) -> impl Iterator<Item = Packet> {
+        self.packets.drain(..)
+    }
+
     pub(super) fn remove_for(&mut self, neighbour: NodeId, mut removed: impl FnMut(Packet)) {
         self.packets.retain(|packet| {
             if packet.next_hop == neighbour {

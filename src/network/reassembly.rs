@@ -1,5 +1,6 @@
 //! The datagrams that are under way: which fragments live, and which nodes have had all of them.
 
+use super::node_map::NodeMap;
 use super::packet::Fragment;
 use crate::network::transport::{Address, Arrival, Datagram, Reception};
 use crate::world::NodeId;
@@ -7,7 +8,6 @@ use std::collections::VecDeque;
 
 /// The fragments that one node has had.
 struct Share {
-    node: NodeId,
     overheard: bool,
     missing: u32,
 }
@@ -20,6 +20,8 @@ struct Record {
     carried: u64,
     sender_knows_of_loss: bool,
     shares: Vec<Share>,
+    /// Each node's latest share: a relay's own, if it overheard before.
+    latest: NodeMap<Option<u32>>,
     /// For each share in turn, a bit per fragment.
     had: Vec<u64>,
 }
@@ -28,13 +30,16 @@ impl Record {
     /// Notes that a node has a fragment, and says whether it was the last one missing.
     fn completes(&mut self, node: NodeId, overheard: bool, index: u32) -> bool {
         let words = self.fragments.div_ceil(64) as usize;
-        // Looking from the end finds a relay's own share before any in which it overheard.
-        let found = self.shares.iter().rposition(|share| share.node == node);
-        let place = match found.map(|place| (place, self.shares[place].overheard)) {
+        let latest = self.latest.entry(node);
+        let place = match latest
+            .map(|place| place as usize)
+            .map(|place| (place, self.shares[place].overheard))
+        {
             Some((_, false)) if overheard => return false,
             Some((place, kind)) if kind == overheard => place,
             _ => {
-                self.shares.push(Share { node, overheard, missing: self.fragments });
+                *latest = Some(self.shares.len() as u32);
+                self.shares.push(Share { overheard, missing: self.fragments });
                 self.had.resize(self.shares.len() * words, 0);
                 self.shares.len() - 1
             }
@@ -54,7 +59,7 @@ pub(super) struct Reassembly {
 }
 
 impl Reassembly {
-    pub(super) fn open(&mut self, datagram: Datagram, way: &[NodeId], fragments: u32) {
+    pub(super) fn open(&mut self, datagram: Datagram, way: &[NodeId], fragments: u32, nodes: u32) {
         while self.records.len() <= datagram.id as usize {
             self.records.push(Record {
                 datagram,
@@ -64,6 +69,7 @@ impl Reassembly {
                 carried: 0,
                 sender_knows_of_loss: false,
                 shares: Vec::new(),
+                latest: NodeMap::new(nodes),
                 had: Vec::new(),
             });
         }
@@ -72,6 +78,7 @@ impl Reassembly {
         (record.fragments, record.under_way, record.carried) = (fragments, fragments, 0);
         way.clone_into(&mut record.way);
         record.shares.clear();
+        record.latest.clear();
         record.had.clear();
     }
 

@@ -18,8 +18,16 @@ pub(crate) trait Router {
     /// Sends a data packet on, holds it, or discards it.
     fn route(&mut self, packet: Packet, topology: &mut Topology, turn: &mut Turn);
 
-    /// A packet of the protocol's own has come.
-    fn hear(&mut self, _from: NodeId, _body: &Content, _turn: &mut Turn) {}
+    /// A packet of the protocol's own has come to these nodes.
+    fn hear(
+        &mut self,
+        _now: Time,
+        _from: NodeId,
+        _body: &Content,
+        _hearers: &[NodeId],
+        _out: &mut Outbox,
+    ) {
+    }
 
     /// The link layer gave up on a packet. If it `is_lost`, the router must save or discard it.
     fn link_failed(

@@ -9,6 +9,7 @@ use super::router::{Router, Turn};
 use crate::network::airtime::Burst;
 use crate::network::transport::{Address, Arrival, Datagram, Surroundings, Willingness};
 use crate::world::{ChurnEvent, NodeId, Time, Topology};
+use std::ops::Range;
 
 pub(crate) struct Stack<L, R> {
     link: L,
@@ -41,7 +42,7 @@ impl<L: Link, R: Router> Stack<L, R> {
         around: &mut Surroundings,
     ) {
         let count = datagram.bytes.div_ceil(self.packet_bytes).max(1);
-        self.reassembly.open(datagram, way, count);
+        self.reassembly.open(datagram, way, count, around.topology.nodes());
         let (next_hop, destination) = match datagram.address {
             Address::Broadcast => (EVERYONE, None),
             Address::Neighbour(neighbour) => (neighbour, None),
@@ -79,19 +80,25 @@ impl<L: Link, R: Router> Stack<L, R> {
         self.link.next_time().min(self.out.next_time()).min(self.router.next_time())
     }
 
-    pub(crate) fn step(&mut self, around: &mut Surroundings) {
+    pub(crate) fn run_before(&mut self, limit: Time, around: &mut Surroundings) -> Option<Time> {
+        let mut last = None;
+        while self.reassembly.arrivals.is_empty() && self.next_time() < limit {
+            last = Some(self.step(around));
+        }
+        last
+    }
+
+    /// Does what is due at `next_time`, and gives that.
+    #[inline(always)]
+    fn step(&mut self, around: &mut Surroundings) -> Time {
         let now = self.next_time();
         if now == self.link.next_time() {
             self.link.step(around.topology, &mut self.reports);
-            if self.reports.list.is_empty() {
-                return;
+            for place in 0..self.reports.list.len() {
+                self.take(now, self.reports.list[place].clone(), around);
             }
-            let mut reports = std::mem::take(&mut self.reports);
-            for report in reports.list.drain(..) {
-                self.take(now, report, &reports.hearers, around);
-            }
-            reports.hearers.clear();
-            self.reports = reports;
+            self.reports.list.clear();
+            self.reports.hearers.clear();
         } else if now == self.out.next_time() {
             match self.out.take_first() {
                 Some((from, packet)) if around.topology.wire(from, packet.next_hop).is_some() => {
@@ -103,7 +110,10 @@ impl<L: Link, R: Router> Stack<L, R> {
         } else {
             self.router.step(&mut self.out);
         }
-        self.carry_out(now, around.topology);
+        if !self.out.orders.is_empty() {
+            self.carry_out(now, around.topology);
+        }
+        now
     }
 
     #[inline]
@@ -175,18 +185,20 @@ impl<L: Link, R: Router> Stack<L, R> {
         }
     }
 
-    fn take(&mut self, now: Time, report: Report, hearers: &[NodeId], around: &mut Surroundings) {
+    fn take(&mut self, now: Time, report: Report, around: &mut Surroundings) {
         match report {
-            Report::Aired { from, packet, is_repeat, hearers: part } => {
+            Report::Aired { from, packet, is_repeat, hearers } => {
                 Self::meter(from, &packet, is_repeat, around);
-                self.hear(now, from, &packet, &hearers[part]);
+                if !hearers.is_empty() {
+                    self.hear(now, from, &packet, Some(hearers));
+                }
                 if packet.is_broadcast() {
                     self.release(&packet);
                 }
             }
             Report::Delivered { from, packet } => match packet.body {
                 Content::Data(fragment) => self.receive(now, from, packet, fragment, around),
-                _ => self.hear(now, from, &packet, &[packet.next_hop]),
+                _ => self.hear(now, from, &packet, None),
             },
             Report::Failed { from, packet, arrived } => {
                 let turn = &mut Turn { now, node: from, out: &mut self.out };
@@ -208,8 +220,11 @@ impl<L: Link, R: Router> Stack<L, R> {
         around.meter.count_energy(around.topology, from, to, Burst::carrying(packet.bytes));
     }
 
-    /// These nodes have decoded a broadcast or a packet of the protocols, or overheard data.
-    fn hear(&mut self, now: Time, from: NodeId, packet: &Packet, hearers: &[NodeId]) {
+    /// A `part` of the reported hearers has decoded a broadcast or overheard data; or else the next
+    /// hop has a packet of the protocols.
+    fn hear(&mut self, now: Time, from: NodeId, packet: &Packet, part: Option<Range<usize>>) {
+        let next_hop = [packet.next_hop];
+        let hearers = part.map_or(&next_hop[..], |part| &self.reports.hearers.kept()[part]);
         let out = &mut self.out;
         match packet.body {
             Content::Data(mut fragment) => {
@@ -227,11 +242,7 @@ impl<L: Link, R: Router> Stack<L, R> {
                 let Some(arp) = &mut self.arp else { return };
                 hearers.iter().for_each(|&node| arp.hear(node, from, packet.body, out));
             }
-            _ => {
-                for &node in hearers {
-                    self.router.hear(from, &packet.body, &mut Turn { now, node, out });
-                }
-            }
+            _ => self.router.hear(now, from, &packet.body, hearers, out),
         }
     }
 

@@ -25,7 +25,21 @@ impl Timers {
 
     #[inline]
     pub(super) fn set(&mut self, node: NodeId, time: Time) {
-        let mut place = self.tree.len() / 2 + node as usize;
+        self.set_for(node as usize, time, node);
+    }
+
+    /// Whether another timer ends together with this one, which is the first.
+    #[inline]
+    pub(super) fn has_equal(&self, timer: usize) -> bool {
+        let leaf = self.tree.len() / 2 + timer;
+        let rivals = (0..leaf.ilog2()).map(|level| self.tree[(leaf >> level) ^ 1]);
+        rivals.fold(false, |any, rival| any | (rival >> 64 == self.tree[leaf] >> 64))
+    }
+
+    /// Where a timer stands for the first of several nodes.
+    #[inline]
+    pub(super) fn set_for(&mut self, timer: usize, time: Time, node: NodeId) {
+        let mut place = self.tree.len() / 2 + timer;
         let mut winner = u128::from(time) << 64 | u128::from(node);
         while place > 1 {
             self.tree[place] = winner;
@@ -50,6 +64,9 @@ mod tests {
                 timers.set(node, time);
                 plain[node as usize] = time;
                 prop_assert_eq!(Some(timers.first()), plain.into_iter().zip(0..).min());
+                let (first, node) = timers.first();
+                let equals = plain.iter().filter(|&&time| time == first).count();
+                prop_assert_eq!(timers.has_equal(node as usize), equals > 1);
             }
         }
     }

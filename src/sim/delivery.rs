@@ -75,8 +75,11 @@ impl<H: Hooks> Dispatcher<H> {
                 self.deliver(id);
                 self.report_cache_changes();
             } else if on_air < limit {
-                manet.now = on_air;
-                manet.with_packets(|packets, around| packets.step(around));
+                // At a tie the network goes before a timer.
+                let limit = limit.min(manet.air.queue.next_time().saturating_add(1));
+                let mut last = None;
+                manet.with_packets(|packets, around| last = packets.run_before(limit, around));
+                manet.now = last.unwrap_or(manet.now);
             } else {
                 return;
             }

@@ -1,6 +1,7 @@
 //! AODV with ns-2.35's constants: routes are found by flooding when data needs them, last while
 //! they are used, and are withdrawn when the link layer reports a break. There are no hellos.
 
+mod floods;
 mod route;
 
 use super::buffer::Buffer;
@@ -10,7 +11,8 @@ use super::packet::{Advert, Content, Packet, Rrep, Rreq};
 use super::router::{Router, Turn};
 use crate::scenario::Breaks;
 use crate::world::{NEVER, NodeId, Time, Topology};
-use route::{DIAMETER, Discovery, ROUND, Route, SECOND, State};
+use floods::Floods;
+use route::{DIAMETER, Discovery, ROUND, Route, SECOND, Search, State};
 
 const ROUTE_SECONDS: u8 = 10;
 const ACTIVE_LIFETIME: Time = ROUTE_SECONDS as Time * SECOND;
@@ -25,6 +27,7 @@ const BYTES_PER_BROKEN_ROUTE: u32 = 8;
 
 struct Agent {
     routes: NodeMap<Route>,
+    searches: NodeMap<Search>,
     buffer: Buffer,
     sequence: u32,
     floods: u32,
@@ -32,6 +35,7 @@ struct Agent {
 
 pub(crate) struct Aodv {
     agents: Vec<Agent>,
+    floods: Floods,
     breaks: Breaks,
     buffer_room: usize,
     /// `NEVER` while no node has packets waiting.
@@ -53,7 +57,7 @@ fn forward(route: &mut Route, mut packet: Packet, delay: Time, turn: &mut Turn) 
 impl Agent {
     fn search(&mut self, target: NodeId, turn: &mut Turn) {
         let route = self.routes.entry(target);
-        match route.search(turn.now) {
+        match route.search(turn.now, self.searches.entry(target)) {
             Discovery::Wait => {}
             Discovery::GiveUp => {
                 route.take_down();
@@ -77,16 +81,14 @@ impl Agent {
         }
     }
 
+    /// The first copy of another node's request has come.
     fn hear_request(&mut self, from: NodeId, mut request: Rreq, turn: &mut Turn) {
         let Rreq { origin, target, .. } = request;
-        if origin == turn.node || !self.routes.entry(origin).is_new_flood(request.flood) {
-            return;
-        }
         let back = self.routes.entry(origin).at(turn.now);
         back.expires = back.expires.max(turn.now + REVERSE_LIFETIME);
         let offer = Advert { to: origin, sequence: request.origin_sequence, hops: request.hops };
         if back.adopt(offer, from) {
-            if back.is_searched_for() {
+            if back.is_searched_for {
                 back.end_search();
                 back.expires = turn.now + ACTIVE_LIFETIME;
             }
@@ -141,7 +143,10 @@ impl Agent {
             forward(route, packet, place * RELEASE_GAP, turn);
         }
         if reply.asker == turn.node {
-            return route.note_search_time(turn.now - reply.asked_at);
+            return self
+                .searches
+                .entry(reply.route.to)
+                .note_time(turn.now - reply.asked_at, route.hops);
         }
         reply.route.hops = reply.route.hops.saturating_add(1);
         reply.hops_left -= 1;
@@ -151,6 +156,11 @@ impl Agent {
             self.routes.entry(reply.route.to).has_precursors = true;
         }
     }
+}
+
+/// The bytes of an error that lists every node.
+pub(super) fn largest_packet(nodes: u32) -> u32 {
+    ERROR_BYTES + BYTES_PER_BROKEN_ROUTE * nodes
 }
 
 fn request_packet(request: Rreq) -> Packet {
@@ -167,12 +177,14 @@ impl Aodv {
     pub(crate) fn new(nodes: u32, breaks: Breaks, least_room: usize) -> Self {
         let agent = |_| Agent {
             routes: NodeMap::new(nodes),
+            searches: NodeMap::new(nodes),
             buffer: Buffer::default(),
             sequence: 2,
             floods: 0,
         };
         Self {
             agents: (0..nodes).map(agent).collect(),
+            floods: Floods::new(nodes),
             breaks,
             buffer_room: BUFFERED_PACKETS.max(least_room),
             next_round: NEVER,
@@ -255,13 +267,31 @@ impl Router for Aodv {
     }
 
     #[inline]
-    fn hear(&mut self, from: NodeId, body: &Content, turn: &mut Turn) {
-        let agent = &mut self.agents[turn.node as usize];
-        match *body {
-            Content::Rreq(request) => agent.hear_request(from, request, turn),
-            Content::Rrep(reply) => agent.hear_reply(from, reply, turn),
-            Content::Rerr(list) => self.hear_error(from, list, turn),
-            _ => {}
+    fn hear(
+        &mut self,
+        now: Time,
+        from: NodeId,
+        body: &Content,
+        hearers: &[NodeId],
+        out: &mut Outbox,
+    ) {
+        if let Content::Rreq(request) = body {
+            for &node in self.floods.reach(request, hearers) {
+                self.agents[node as usize].hear_request(
+                    from,
+                    *request,
+                    &mut Turn { now, node, out },
+                );
+            }
+            return;
+        }
+        for &node in hearers {
+            let turn = &mut Turn { now, node, out };
+            match *body {
+                Content::Rrep(reply) => self.agents[node as usize].hear_reply(from, reply, turn),
+                Content::Rerr(list) => self.hear_error(from, list, turn),
+                _ => {}
+            }
         }
     }
 
@@ -311,7 +341,10 @@ impl Router for Aodv {
     /// The sequence number is kept, or others would take the node's new routes for stale ones.
     fn reset(&mut self, turn: &mut Turn) {
         let agent = &mut self.agents[turn.node as usize];
+        // A node has an entry for every origin that it has heard.
+        agent.routes.iter_mut().for_each(|(origin, _)| self.floods.forget(turn.node, origin));
         agent.routes.clear();
+        agent.searches.clear();
         agent.buffer.discard_all(turn.out);
     }
 

@@ -37,11 +37,21 @@ pub(super) struct Route {
     last_hops: u8,
     radius: u8,
     floods: u8,
-    search_again_at: Time,
+    pub is_searched_for: bool,
+}
+
+/// What only a node needs that searches for the route. It is kept apart, since every flood visits routes.
+#[derive(Clone, Default)]
+pub(super) struct Search {
+    again_at: Time,
     hop_times: [u32; 3],
-    /// The destination's newest request that came by, and a bit for it and each of the 31 before.
-    newest_flood: u32,
-    floods_seen: u32,
+}
+
+impl Search {
+    pub(super) fn note_time(&mut self, took: Time, hops: u8) {
+        self.hop_times.rotate_right(1);
+        self.hop_times[0] = (took / 1000 / Time::from(hops)) as u32;
+    }
 }
 
 impl Default for Route {
@@ -56,10 +66,7 @@ impl Default for Route {
             last_hops: UNREACHABLE,
             radius: 0,
             floods: 0,
-            search_again_at: 0,
-            hop_times: [0; 3],
-            newest_flood: 0,
-            floods_seen: 0,
+            is_searched_for: false,
         }
     }
 }
@@ -108,49 +115,28 @@ impl Route {
         is_better
     }
 
-    /// Notes a request of this destination, and says whether it is the first copy to come by.
-    #[inline]
-    pub(super) fn is_new_flood(&mut self, flood: u32) -> bool {
-        if flood > self.newest_flood {
-            self.floods_seen = self.floods_seen.unbounded_shl(flood - self.newest_flood);
-            self.newest_flood = flood;
-        }
-        let bit = 1u32.unbounded_shl(self.newest_flood - flood);
-        let is_new = bit & !self.floods_seen != 0;
-        self.floods_seen |= bit;
-        is_new
-    }
-
     /// The next step of the expanding ring, which starts just beyond the route's last length.
-    pub(super) fn search(&mut self, now: Time) -> Discovery {
-        if now < self.search_again_at {
+    pub(super) fn search(&mut self, now: Time, search: &mut Search) -> Discovery {
+        if self.is_searched_for && now < search.again_at {
             return Discovery::Wait;
         }
+        self.is_searched_for = true;
         if self.floods > FLOOD_RETRIES {
-            (self.floods, self.search_again_at) = (0, now + LONGEST_WAIT);
+            (self.floods, search.again_at) = (0, now + LONGEST_WAIT);
             return Discovery::GiveUp;
         }
         let last = self.radius.max(self.last_hops);
         self.radius = if last < WIDEST_RING { last + RING_STEP } else { DIAMETER };
         self.floods += u8::from(self.radius == DIAMETER);
-        let measured = self.hop_times.iter().filter(|&&time| time > 0);
+        let measured = search.hop_times.iter().filter(|&&time| time > 0);
         let total: Time = measured.clone().map(|&time| Time::from(time)).sum();
         let hop_time = total.checked_div(measured.count() as Time).unwrap_or(HOP_TIME.into());
         let wait = 2 * Time::from(self.radius) * hop_time * 1000 * Time::from(self.floods.max(1));
-        (self.search_again_at, self.expires) = (now + wait.min(LONGEST_WAIT), 0);
+        (search.again_at, self.expires) = (now + wait.min(LONGEST_WAIT), 0);
         Discovery::Within(self.radius)
     }
 
-    pub(super) fn is_searched_for(&self) -> bool {
-        self.search_again_at > 0
-    }
-
     pub(super) fn end_search(&mut self) {
-        (self.floods, self.search_again_at, self.radius) = (0, 0, self.hops);
-    }
-
-    pub(super) fn note_search_time(&mut self, took: Time) {
-        self.hop_times.rotate_right(1);
-        self.hop_times[0] = (took / 1000 / Time::from(self.hops)) as u32;
+        (self.floods, self.is_searched_for, self.radius) = (0, false, self.hops);
     }
 }

@@ -3,22 +3,26 @@
 //! An exchange takes five events: the end of the back-off, and the end of each of its four frames.
 //! For that, the SIFS before a response counts as part of the response.
 
+mod bank;
 mod channel;
+mod clock;
 mod radio;
 mod timing;
+mod vectors;
 
 use super::link::{Link, Report, Reports};
 use super::packet::{EVERYONE, Packet};
 use super::queue::InterfaceQueue;
-use super::timers::Timers;
 use crate::network::airtime::{Airtime, Burst};
 use crate::scenario::Scenario;
-use crate::world::{NEVER, NodeId, Stream, Time, Topology};
-use channel::{Channel, Listener};
-use radio::{Countdown, MacFrame, Transceiver};
-use timing::Timing;
+use crate::world::{NodeId, Stream, Time, Topology};
+use bank::MacFrame;
+use channel::Channel;
+pub(crate) use clock::Clock;
+use radio::{First, Radios};
+use timing::{Timing, WIDEST_WINDOW};
+use vectors::Vectors;
 
-const WIDEST_WINDOW: u16 = 1023;
 const RTS_ATTEMPTS: u8 = 7;
 const DATA_ATTEMPTS: u8 = 4;
 
@@ -59,65 +63,77 @@ struct Station {
     queue: InterfaceQueue,
 }
 
-pub(crate) struct Csma {
+pub(crate) struct Csma<C> {
     timing: Timing,
     airtime: Airtime,
     /// Packets per node, the one being sent included.
     room: usize,
     channel: Channel,
-    radios: Vec<Transceiver>,
+    radios: Radios<C>,
     stations: Vec<Station>,
-    timers: Timers,
     /// They go on the air once all stations have acted at this instant, so equal back-offs collide.
-    starting: Vec<MacFrame>,
+    starting: Vec<MacFrame<Time>>,
     random: Stream,
 }
 
-impl Csma {
+#[inline]
+fn backoff(window: u16, timing: &Timing, random: &mut Stream) -> Time {
+    Time::from(random.below(window.into())) * timing.slot
+}
+
+/// Whether the clock `C` is wide enough for a scenario whose largest packet has these bytes.
+pub(crate) fn suffices<C: Clock>(scenario: &Scenario, bytes: u32) -> bool {
+    Timing::new(&scenario.radio).horizon(bytes) < C::SPAN
+}
+
+impl<C: Clock> Csma<C> {
     pub(crate) fn new(scenario: &Scenario, sense_range: f64, room: usize, random: Stream) -> Self {
+        Self::with(Vectors::available()[0], scenario, sense_range, room, random)
+    }
+
+    fn with(
+        vectors: Vectors,
+        scenario: &Scenario,
+        sense_range: f64,
+        room: usize,
+        random: Stream,
+    ) -> Self {
         let (setting, timing) = (&scenario.setting, Timing::new(&scenario.radio));
         let station = Station { window: timing.least_window, ..Station::default() };
         Self {
             timing,
             airtime: Airtime::new(&scenario.radio),
             room,
-            channel: Channel::new(setting.nodes, sense_range, setting.longest_link()),
-            radios: vec![Transceiver::default(); setting.nodes as usize],
+            channel: Channel::new(setting, sense_range, vectors),
+            radios: Radios::new(setting.nodes, vectors),
             stations: vec![station; setting.nodes as usize],
-            timers: Timers::new(setting.nodes),
             starting: Vec::new(),
             random,
         }
     }
 
+    #[inline(always)]
     fn enter(&mut self, node: NodeId, phase: Phase, until: Time) {
         self.stations[node as usize].phase = phase;
-        self.radios[node as usize].countdown = Countdown::Stopped;
-        self.timers.set(node, until);
+        self.radios.engage(node, until);
     }
 
-    fn transmit(&mut self, phase: Phase, frame: MacFrame) {
+    #[inline(always)]
+    fn transmit(&mut self, phase: Phase, frame: MacFrame<Time>) {
         self.enter(frame.from, phase, frame.end);
         self.starting.push(frame);
     }
 
     fn draw_backoff(&mut self, node: NodeId) {
         let window = self.stations[node as usize].window;
-        self.radios[node as usize].slots = Some(self.random.below(window.into()) as u16);
+        self.radios.set_backoff(node, Some(backoff(window, &self.timing, &mut self.random)));
     }
 
     /// Leaves an exchange, and goes on with the back-off.
     fn resume(&mut self, now: Time, node: NodeId) {
-        let (station, radio) = (&mut self.stations[node as usize], &mut self.radios[node as usize]);
+        let station = &mut self.stations[node as usize];
         station.phase = Phase::Free;
-        radio.wait_until(now);
-        radio.countdown = match (&station.attempt, radio.slots) {
-            (Some(_), _) => Countdown::Contending,
-            (None, Some(_)) => Countdown::Resting,
-            (None, None) => Countdown::Stopped,
-        };
-        let contends = radio.countdown == Countdown::Contending;
-        self.timers.set(node, if contends { radio.backoff_end(&self.timing) } else { NEVER });
+        self.radios.release(now, node, station.attempt.is_some(), &self.timing);
     }
 
     fn load(&mut self, node: NodeId, packet: Option<Packet>) {
@@ -149,11 +165,11 @@ impl Csma {
 
     /// Whether `to` has decoded the frame that `from` has just ended, and is in a phase to take it.
     fn reaches(&self, now: Time, from: NodeId, to: NodeId, phase: Phase) -> bool {
-        self.radios[to as usize].has_decoded(from, now) && self.stations[to as usize].phase == phase
+        self.radios.decoders(from, now)(to) && self.stations[to as usize].phase == phase
     }
 
     fn may_respond(&self, now: Time, node: NodeId) -> bool {
-        self.radios[node as usize].idle_at <= now + self.timing.sifs
+        self.radios.idle_at(node) <= now + self.timing.sifs
     }
 
     /// A SIFS, and then a CTS or an ACK.
@@ -171,7 +187,7 @@ impl Csma {
         let to = packet.next_hop;
         match station.phase {
             Phase::Free => {
-                self.radios[node as usize].slots = None;
+                self.radios.set_backoff(node, None);
                 let (phase, takes, nav) = match to {
                     EVERYONE => (Phase::SendsData, airtime, 0),
                     _ => (Phase::SendsRts, self.timing.rts, turn + sifs + airtime + turn),
@@ -190,9 +206,8 @@ impl Csma {
             }
             Phase::SendsData => {
                 // A duplicate is only noise: its datagram may be finished, and its number in use again.
-                let decodes = |hearer: NodeId| {
-                    !arrived && self.radios[hearer as usize].has_decoded(node, now)
-                };
+                let decoders = self.radios.decoders(node, now);
+                let decodes = move |hearer| !arrived & decoders(hearer);
                 out.aired(node, packet, attempt.failed_data > 0, topology, decodes);
                 if to == EVERYONE {
                     return self.finish(now, node);
@@ -254,59 +269,9 @@ impl Csma {
             self.finish(now, caller);
         }
     }
-
-    /// A back-off's timer is not moved for every frame that delays it, but only when it comes up.
-    fn is_put_off(&mut self, now: Time, node: NodeId) -> bool {
-        let end = self.radios[node as usize].backoff_end(&self.timing);
-        if end > now {
-            self.timers.set(node, end);
-        }
-        end > now
-    }
-
-    fn start_frames(&mut self, now: Time, topology: &Topology) {
-        let Self { timing, channel, radios, timers, starting, .. } = self;
-        for frame in starting.iter() {
-            radios[frame.from as usize].transmit(now, frame.end, timing);
-        }
-        for &frame in starting.iter() {
-            spread(now, frame, channel.listeners(frame.from, topology), radios, timers, timing);
-        }
-        starting.clear();
-    }
 }
 
-/// A function of its own, so that the compiler knows its arguments apart and keeps them in registers.
-#[inline(never)]
-fn spread(
-    now: Time,
-    frame: MacFrame,
-    listeners: &[Listener],
-    radios: &mut [Transceiver],
-    timers: &mut Timers,
-    timing: &Timing,
-) {
-    for listener in listeners {
-        let radio = &mut radios[listener.node as usize];
-        let was_idle_at = radio.idle_at;
-        radio.count_down(now, timing);
-        radio.sense(now, &frame, listener, timing);
-        if radio.idle_at < was_idle_at {
-            bring_forward(listener.node, radio, timers, timing);
-        }
-    }
-}
-
-/// A collision has garbled a reservation, so the back-off ends sooner than its timer says.
-#[cold]
-#[inline(never)]
-fn bring_forward(node: NodeId, radio: &Transceiver, timers: &mut Timers, timing: &Timing) {
-    if radio.countdown == Countdown::Contending {
-        timers.set(node, radio.backoff_end(timing));
-    }
-}
-
-impl Link for Csma {
+impl<C: Clock> Link for Csma<C> {
     fn send(&mut self, now: Time, node: NodeId, packet: Packet) -> Option<Packet> {
         let station = &mut self.stations[node as usize];
         if station.attempt.is_some() {
@@ -314,48 +279,40 @@ impl Link for Csma {
             let overflows = station.queue.iter().len() >= self.room;
             return if overflows { station.queue.pop_last() } else { None };
         }
-        let is_free = station.phase == Phase::Free;
         self.load(node, Some(packet));
-        let radio = &self.radios[node as usize];
-        if radio.slots.is_none() || (is_free && radio.backoff_end(&self.timing) <= now) {
-            self.draw_backoff(node);
-            self.radios[node as usize].wait_until(now);
-        }
-        if is_free {
-            let radio = &mut self.radios[node as usize];
-            radio.countdown = Countdown::Contending;
-            self.timers.set(node, radio.backoff_end(&self.timing));
-        }
+        self.radios.advance(now);
+        let window = self.stations[node as usize].window;
+        let draw = || backoff(window, &self.timing, &mut self.random);
+        self.radios.contend(now, node, &self.timing, draw);
         None
     }
 
     #[inline]
     fn next_time(&self) -> Time {
-        self.timers.first().0
+        self.radios.first().time
     }
 
     fn step(&mut self, topology: &Topology, reports: &mut Reports) {
         let now = self.next_time();
+        self.radios.advance(now);
         while self.next_time() == now {
-            let node = self.timers.first().1;
-            let phase = self.stations[node as usize].phase;
-            match phase {
-                Phase::Free if self.is_put_off(now, node) => {}
+            let First { node, is_tied, .. } = self.radios.first();
+            match self.stations[node as usize].phase {
                 Phase::SendsCts => self.end_cts(now, node),
                 Phase::AwaitsData => self.resume(now, node),
                 Phase::SendsAck => self.end_ack(now, node),
                 _ => self.act_as_sender(now, node, topology, reports),
             }
-        }
-        self.start_frames(now, topology);
-        // Spares the engine the steps in which nothing would happen.
-        loop {
-            let (time, node) = self.timers.first();
-            let contends = self.radios[node as usize].countdown == Countdown::Contending;
-            if !(contends && self.is_put_off(time, node)) {
+            if !is_tied {
                 break;
             }
+            self.radios.find_first();
         }
+        if !self.starting.is_empty() {
+            self.radios.start(now, &self.starting, &mut self.channel, topology, &self.timing);
+            self.starting.clear();
+        }
+        self.radios.find_first();
     }
 
     fn tick(&mut self) {
@@ -367,12 +324,14 @@ impl Link for Csma {
     }
 
     fn reset(&mut self, node: NodeId, removed: impl FnMut(Packet)) {
-        let fresh = Station { window: self.timing.least_window, ..Station::default() };
-        let station = std::mem::replace(&mut self.stations[node as usize], fresh);
-        let own = station.attempt.filter(|attempt| !attempt.arrived).map(|attempt| attempt.packet);
-        own.iter().chain(station.queue.iter()).copied().for_each(removed);
-        self.radios[node as usize] = Transceiver::default();
-        self.timers.set(node, NEVER);
+        let station = &mut self.stations[node as usize];
+        let own = station.attempt.take().filter(|attempt| !attempt.arrived);
+        own.map(|attempt| attempt.packet)
+            .into_iter()
+            .chain(station.queue.drain())
+            .for_each(removed);
+        (station.phase, station.window) = (Phase::Free, self.timing.least_window);
+        self.radios.reset(node);
     }
 
     fn backlog(&self, _now: Time, node: NodeId) -> Time {
@@ -382,3 +341,6 @@ impl Link for Csma {
             .sum()
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,117 +1,273 @@
-//! One node's view of the channel: the frame that it receives, and its back-off.
-//!
-//! When a frame starts, a radio works out at once when the channel will next be idle, and revises
-//! that if another frame comes. So the ends of frames and of reservations cost listeners no events.
+//! Every node's view of the channel: the frame that it receives, its back-off, and its timer.
 
-use super::channel::Listener;
+use super::bank::{Bank, GARBLED, MacFrame, NO_BACKOFF, SEATS};
+use super::channel::{Channel, LANES};
+use super::clock::Clock;
 use super::timing::Timing;
-use crate::world::{NEVER, NodeId, Time};
+use super::vectors::Vectors;
+use crate::network::timers::Timers;
+use crate::world::{NEVER, NodeId, Time, Topology};
 use std::hint::select_unpredictable as select;
 
-const GARBLED: NodeId = NodeId::MAX;
+/// Times further back than this are all alike, since no back-off is as long.
+const MEMORY: Time = 50_000_000;
 
-/// A frame as it goes on the air.
+pub(super) struct Radios<C> {
+    vectors: Vectors,
+    epoch: Time,
+    banks: Vec<Bank<C>>,
+    /// By node.
+    seats: Vec<u32>,
+    first: First,
+    /// With several banks: the first timer of each, apart from those that have `changed` since.
+    firsts: Timers,
+    is_tied: Vec<bool>,
+    changed: Vec<usize>,
+}
+
+/// The timer that ends first. The lower node wins a tie.
 #[derive(Clone, Copy)]
-pub(super) struct MacFrame {
-    pub from: NodeId,
-    pub to: NodeId,
-    pub end: Time,
-    /// How long after its end third parties must keep quiet.
-    pub nav: Time,
+pub(super) struct First {
+    pub time: Time,
+    pub node: NodeId,
+    pub is_tied: bool,
 }
 
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) enum Countdown {
-    /// No back-off is drawn, or the node is busy with an exchange.
-    #[default]
-    Stopped,
-    /// The back-off after a transmission, with nothing to send. It needs no timer.
-    Resting,
-    /// A packet goes out when the back-off ends.
-    Contending,
-}
-
-#[derive(Clone, Default)]
-pub(super) struct Transceiver {
-    /// From when the channel is idle, if no other frame comes.
-    pub idle_at: Time,
-    /// The part of `idle_at` that stands whatever becomes of the frame being received.
-    reserved_until: Time,
-    receiving_until: Time,
-    sending_until: Time,
-    receiving_from: NodeId,
-    loss: u32,
-    /// What is left of the back-off, counted from a DIFS after `idle_at`.
-    pub slots: Option<u16>,
-    pub countdown: Countdown,
-}
-
-impl Transceiver {
-    #[inline]
-    pub(super) fn backoff_end(&self, timing: &Timing) -> Time {
-        self.idle_at + timing.difs + Time::from(self.slots.unwrap_or(0)) * timing.slot
-    }
-
-    /// Takes off the slots that have passed by `now`. The caller then moves `idle_at` past them.
-    #[inline]
-    pub(super) fn count_down(&mut self, now: Time, timing: &Timing) {
-        if now < select(self.countdown == Countdown::Stopped, NEVER, self.idle_at + timing.difs) {
-            return;
-        }
-        if now >= self.backoff_end(timing) {
-            (self.slots, self.countdown) = (None, Countdown::Stopped);
-        } else {
-            let passed = (now - self.idle_at - timing.difs) as u32 / timing.slot as u32;
-            self.slots = self.slots.map(|slots| slots - passed as u16);
+impl<C: Clock> Radios<C> {
+    pub(super) fn new(nodes: u32, vectors: Vectors) -> Self {
+        let banks: Vec<_> = (0..nodes).step_by(SEATS).map(Bank::new).collect();
+        Self {
+            vectors,
+            epoch: 0,
+            firsts: Timers::new(banks.len() as u32),
+            is_tied: vec![false; banks.len()],
+            banks,
+            seats: (0..nodes).collect(),
+            first: First { time: NEVER, node: 0, is_tied: false },
+            changed: Vec::new(),
         }
     }
 
+    /// Must come before anything else is done at `now`.
     #[inline]
-    pub(super) fn wait_until(&mut self, time: Time) {
-        self.reserved_until = self.reserved_until.max(time);
-        self.idle_at = self.idle_at.max(time);
+    pub(super) fn advance(&mut self, now: Time) {
+        if now - self.epoch > C::SPAN {
+            self.move_epoch(now - MEMORY);
+        }
     }
 
-    /// A frame starts. If another is being received, the new one is drowned by it or garbles it;
-    /// of two that collide, the radio follows the one that ends later.
+    #[cold]
+    fn move_epoch(&mut self, epoch: Time) {
+        let shift = C::of((epoch - self.epoch).min(C::NEVER.nanos()));
+        self.epoch = epoch;
+        for bank in &mut self.banks {
+            let Bank { timer, idle_at, reserved_until, receiving_until, sending_until, .. } = bank;
+            for times in [timer, idle_at, reserved_until, receiving_until, sending_until] {
+                *times = times.map(|at| if at == C::NEVER { at } else { at.max(shift) - shift });
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn clock(&self, time: Time) -> C {
+        debug_assert!(time - self.epoch < C::NEVER.nanos());
+        C::of(time - self.epoch)
+    }
+
+    #[inline(always)]
+    fn time(&self, clock: C) -> Time {
+        self.epoch + clock.nanos()
+    }
+
+    #[inline(always)]
+    fn radio(&mut self, node: NodeId) -> (&mut Bank<C>, usize) {
+        let seat = self.seats[node as usize] as usize;
+        (&mut self.banks[seat / SEATS], seat % SEATS)
+    }
+
+    #[inline(always)]
+    fn note_change(&mut self, seat: usize) {
+        if self.banks.len() > 1 && !self.changed.contains(&(seat / SEATS)) {
+            self.changed.push(seat / SEATS);
+        }
+    }
+
+    /// As of the last `find_first`.
     #[inline]
-    pub(super) fn sense(
+    pub(super) fn first(&self) -> First {
+        self.first
+    }
+
+    #[inline(always)]
+    pub(super) fn find_first(&mut self) {
+        self.first = if self.banks.len() == 1 { self.first_in(0) } else { self.first_of_banks() };
+    }
+
+    #[inline(always)]
+    fn first_in(&self, bank: usize) -> First {
+        let bank = &self.banks[bank];
+        let (first, lowest, highest) = self.vectors.run(
+            #[inline(always)]
+            || bank.first_timer(),
+        );
+        let time = if first == C::NEVER { NEVER } else { self.time(first) };
+        First { time, node: lowest, is_tied: lowest != highest }
+    }
+
+    fn set_first_of(&mut self, bank: usize) {
+        let first = self.first_in(bank);
+        self.firsts.set_for(bank, first.time, first.node);
+        self.is_tied[bank] = first.is_tied;
+    }
+
+    #[inline(never)]
+    fn first_of_banks(&mut self) -> First {
+        while let Some(bank) = self.changed.pop() {
+            self.set_first_of(bank);
+        }
+        let (time, node) = self.firsts.first();
+        let bank = self.seats[node as usize] as usize / SEATS;
+        First { time, node, is_tied: self.is_tied[bank] | self.firsts.has_equal(bank) }
+    }
+
+    /// Stops the back-off for a step of an exchange.
+    #[inline(always)]
+    pub(super) fn engage(&mut self, node: NodeId, until: Time) {
+        self.note_change(self.seats[node as usize] as usize);
+        let until = self.clock(until);
+        let (bank, seat) = self.radio(node);
+        (bank.timer[seat], bank.in_exchange[seat]) = (until, 1);
+    }
+
+    /// Goes on with the back-off, which needs a timer only if a packet waits for it.
+    #[inline]
+    pub(super) fn release(&mut self, now: Time, node: NodeId, contends: bool, timing: &Timing) {
+        self.note_change(self.seats[node as usize] as usize);
+        let now = self.clock(now);
+        let (bank, seat) = self.radio(node);
+        bank.wait_until(seat, now);
+        bank.timer[seat] = select(contends, bank.backoff_end(seat, timing), C::NEVER);
+        bank.in_exchange[seat] = 0;
+    }
+
+    /// A node that had no packet has one, and backs off for it: by what is left of its last
+    /// back-off, or else by a new one. Keeps `first` up to date.
+    #[inline]
+    pub(super) fn contend(
         &mut self,
         now: Time,
-        frame: &MacFrame,
-        listener: &Listener,
+        node: NodeId,
         timing: &Timing,
+        draw: impl FnOnce() -> Time,
     ) {
-        // This is the simulator's hottest code, and no branch in it could be predicted.
-        let is_first = now >= self.receiving_until;
-        let is_drowned = !is_first & (self.loss <= listener.drowned_by);
-        let is_legible = is_first & listener.decodes & (now >= self.sending_until);
-        let is_followed = !is_drowned & (frame.end > self.receiving_until);
-
-        let reserved = select(is_first, self.idle_at, self.reserved_until);
-        self.reserved_until = reserved.max(select(is_drowned, frame.end + timing.eifs, 0));
-        let from = select(is_legible, frame.from, GARBLED);
-        self.receiving_from = select(is_drowned, self.receiving_from, from);
-        self.receiving_until = select(is_followed, frame.end, self.receiving_until);
-        self.loss = select(is_followed, listener.loss, self.loss);
-
-        let nav = select(listener.node == frame.to, 0, frame.nav);
-        let quiet_until = self.receiving_until + select(is_legible, nav, timing.eifs);
-        self.idle_at = self.reserved_until.max(select(is_drowned, self.idle_at, quiet_until));
-    }
-
-    #[inline]
-    pub(super) fn transmit(&mut self, now: Time, end: Time, timing: &Timing) {
-        self.sending_until = end;
-        if now < self.receiving_until {
-            self.receiving_from = GARBLED;
-            self.idle_at = self.reserved_until.max(self.receiving_until + timing.eifs);
+        self.note_change(self.seats[node as usize] as usize);
+        let now = self.clock(now);
+        let (bank, seat) = self.radio(node);
+        let is_free = bank.in_exchange[seat] == 0;
+        let has_run_out = is_free & (bank.backoff_end(seat, timing) <= now);
+        if has_run_out | (bank.backoff[seat] == C::from(NO_BACKOFF)) {
+            bank.backoff[seat] = C::of(draw());
+            bank.wait_until(seat, now);
+        }
+        if is_free {
+            let end = bank.backoff_end(seat, timing);
+            bank.timer[seat] = end;
+            let (time, first) = (self.time(end), self.first);
+            if time < first.time {
+                self.first = First { time, node, is_tied: false };
+            } else if time == first.time {
+                self.first = First { time, node: node.min(first.node), is_tied: true };
+            }
         }
     }
 
-    /// Whether the frame of `sender` that ends now came through.
     #[inline]
-    pub(super) fn has_decoded(&self, sender: NodeId, now: Time) -> bool {
-        self.receiving_from == sender && self.receiving_until == now
+    pub(super) fn set_backoff(&mut self, node: NodeId, backoff: Option<Time>) {
+        let (bank, seat) = self.radio(node);
+        bank.backoff[seat] = backoff.map_or(C::from(NO_BACKOFF), C::of);
+    }
+
+    #[inline]
+    pub(super) fn idle_at(&self, node: NodeId) -> Time {
+        let seat = self.seats[node as usize] as usize;
+        self.time(self.banks[seat / SEATS].idle_at[seat % SEATS])
+    }
+
+    /// Says of a node whether the frame of `sender` that ends now came through to it.
+    #[inline(always)]
+    pub(super) fn decoders(&self, sender: NodeId, now: Time) -> impl Fn(NodeId) -> bool {
+        let (banks, seats, now) = (self.banks.as_slice(), self.seats.as_slice(), self.clock(now));
+        move |node| {
+            let seat = seats[node as usize] as usize;
+            let (bank, seat) = (&banks[seat / SEATS], seat % SEATS);
+            (bank.receiving_from[seat] == sender) & (bank.receiving_until[seat] == now)
+        }
+    }
+
+    /// These frames go on the air together.
+    #[inline]
+    pub(super) fn start(
+        &mut self,
+        now: Time,
+        frames: &[MacFrame<Time>],
+        channel: &mut Channel,
+        topology: &Topology,
+        timing: &Timing,
+    ) {
+        if !channel.is_seated() {
+            self.reseat(channel.seat(topology));
+        }
+        let now = self.clock(now);
+        for frame in frames {
+            let end = self.clock(frame.end);
+            let (bank, seat) = self.radio(frame.from);
+            bank.sending_until[seat] = end;
+            if now < bank.receiving_until[seat] {
+                let quiet_until = bank.receiving_until[seat] + C::of(timing.eifs);
+                bank.receiving_from[seat] = GARBLED;
+                bank.idle_at[seat] = bank.reserved_until[seat].max(quiet_until);
+            }
+        }
+        for &MacFrame { from, to, end, nav } in frames {
+            let frame = MacFrame { from, to, end: self.clock(end), nav: C::of(nav) };
+            let audience = channel.signals(from, &self.seats, topology);
+            self.vectors.run(
+                #[inline(always)]
+                || {
+                    for signals in audience {
+                        let seat = signals.block as usize * LANES;
+                        self.banks[seat / SEATS].sense(now, frame, signals, timing);
+                    }
+                },
+            );
+            if self.banks.len() > 1 {
+                for signals in audience {
+                    self.note_change(signals.block as usize * LANES);
+                }
+            }
+        }
+    }
+
+    /// Gives the first seats to these nodes.
+    #[inline(never)]
+    fn reseat(&mut self, nodes: impl Iterator<Item = NodeId>) {
+        for (seat, node) in nodes.enumerate() {
+            let old_seat = self.seats[node as usize] as usize;
+            let other = self.banks[seat / SEATS].node[seat % SEATS];
+            let [radio, others] = [old_seat, seat].map(|at| self.banks[at / SEATS].get(at % SEATS));
+            self.banks[seat / SEATS].copy(seat % SEATS, &radio, 0);
+            self.banks[old_seat / SEATS].copy(old_seat % SEATS, &others, 0);
+            self.seats.swap(node as usize, other as usize);
+        }
+        if self.banks.len() > 1 {
+            (0..self.banks.len()).for_each(|bank| self.set_first_of(bank));
+        }
+    }
+
+    pub(super) fn reset(&mut self, node: NodeId) {
+        let (bank, seat) = self.radio(node);
+        bank.copy(seat, &Bank::<C, 1>::new(node), 0);
+        self.note_change(self.seats[node as usize] as usize);
+        self.find_first();
     }
 }

@@ -3,6 +3,7 @@
 use crate::scenario;
 use crate::world::Time;
 
+pub(super) const WIDEST_WINDOW: u16 = 1023;
 const MICROSECOND: Time = 1000;
 const RTS_BYTES: u32 = 20;
 /// A CTS and an ACK are of one length.
@@ -23,6 +24,8 @@ pub(super) struct Timing {
     pub rts: Time,
     pub response: Time,
     pub least_window: u16,
+    /// 2⁴⁰ over the slot, rounded up, since vectors have no division.
+    per_slot: u32,
     frames: FrameTimes,
     /// Nanoseconds per byte of a unicast, and of the frames that all must understand.
     data_pace: f64,
@@ -66,6 +69,7 @@ impl Timing {
             rts: frames.of(RTS_BYTES, basic_pace),
             response,
             least_window,
+            per_slot: (1u64 << 40).div_ceil(slot) as u32,
             frames,
             data_pace: 8e9 / radio.bandwidth,
             basic_pace,
@@ -76,6 +80,21 @@ impl Timing {
         let pace = if broadcast { self.basic_pace } else { self.data_pace };
         self.frames.of(bytes + DATA_HEADER_BYTES, pace)
     }
+
+    /// Rounds down to a multiple of the slot; exact for the length of any back-off.
+    #[inline(always)]
+    pub(super) fn whole_slots(&self, nanos: u32) -> u32 {
+        let slots = (u64::from(nanos) * u64::from(self.per_slot)) >> 40;
+        (slots as u32).wrapping_mul(self.slot as u32)
+    }
+
+    /// No station plans further ahead than this, if no packet is larger than `bytes`.
+    pub(super) fn horizon(&self, bytes: u32) -> Time {
+        let exchange = [self.rts, self.response, self.data(bytes, true), self.response];
+        let waits =
+            3 * self.sifs + self.round_trip + self.difs + Time::from(WIDEST_WINDOW) * self.slot;
+        exchange.into_iter().chain([self.eifs]).fold(waits, Time::saturating_add)
+    }
 }
 
 #[cfg(test)]
@@ -83,16 +102,30 @@ mod tests {
     use super::*;
     use crate::scenario::{Breaks, Buffering, Link, Radio, Routing};
 
-    #[test]
-    fn ofdm_frames_take_the_whole_symbols_of_the_standard() {
-        let timing = Timing::new(&Radio {
+    fn timing(timing: scenario::Timing) -> Timing {
+        Timing::new(&Radio {
             bandwidth: 54e6,
-            timing: scenario::Timing::Ofdm,
+            timing,
             link: Link::Ideal,
             routing: Routing::Shortest,
             breaks: Breaks::Gone,
             buffering: Buffering::Message,
-        });
+        })
+    }
+
+    #[test]
+    fn slots_are_counted_as_by_division() {
+        for timing in [scenario::Timing::Dsss, scenario::Timing::Ofdm].map(timing) {
+            let slot = timing.slot as u32;
+            for start in (0..=u32::from(WIDEST_WINDOW)).map(|slots| slots * slot) {
+                assert_eq!([start, start + slot - 1].map(|at| timing.whole_slots(at)), [start; 2]);
+            }
+        }
+    }
+
+    #[test]
+    fn ofdm_frames_take_the_whole_symbols_of_the_standard() {
+        let timing = timing(scenario::Timing::Ofdm);
         // 182, 134 and 12134 bits, at 24, 24 and 216 bits a symbol.
         let frames = [timing.rts, timing.response, timing.data(1460, false)];
         assert_eq!(frames, [20 + 4 * 8, 20 + 4 * 6, 20 + 4 * 57].map(|time| time * MICROSECOND));

@@ -90,6 +90,17 @@ fn a_node_holds_fifty_packets_or_one_whole_item() {
 }
 
 #[test]
+fn a_frame_may_take_longer_than_32_bits_of_nanoseconds() {
+    let network = Network::drawn("0 1").set("network.bandwidth", "1 kbit/s");
+    let mut rig = Rig::new(network, "csma", "shortest");
+    let id = rig.send(0, Address::Neighbour(1), 1000);
+    rig.run_until(20.0);
+    // RTS, CTS and data are 20, 14 and 1054 bytes; preambles and the back-off add a millisecond or so.
+    let (time, _) = rig.received(id, 1).unwrap();
+    assert!((8.704..8.706).contains(&time), "{time}");
+}
+
+#[test]
 fn a_sender_learns_once_that_a_neighbour_is_out_of_reach() {
     for (link, routing) in [("csma", "shortest"), ("ideal", "aodv")] {
         let mut rig = Rig::new(Network::drawn("0 . 1"), link, routing);

@@ -87,7 +87,9 @@ impl Rig {
             } else if now == nanos(end) {
                 return;
             } else {
-                self.act(|packets, around| packets.step(around));
+                self.act(|packets, around| {
+                    assert_eq!(packets.run_before(now + 1, around), Some(now))
+                });
             }
         }
     }

@@ -1,0 +1,34 @@
+//! A filter without a branch for each value, for choices that no CPU could predict.
+
+#[derive(Default)]
+pub(crate) struct Sieve {
+    /// Never shortened, so that a value is written whether or not it is kept.
+    places: Vec<u32>,
+    len: usize,
+}
+
+impl Sieve {
+    /// Adds those of the `values` that come with `true`. There are at most `most` values.
+    #[inline(always)]
+    pub(super) fn add(&mut self, most: usize, values: impl Iterator<Item = (u32, bool)>) {
+        if self.places.len() < self.len + most {
+            self.places.resize(self.len + most, 0);
+        }
+        let (places, mut len) = (self.places.as_mut_slice(), self.len);
+        for (value, is_kept) in values {
+            places[len] = value;
+            len += usize::from(is_kept);
+        }
+        self.len = len;
+    }
+
+    #[inline]
+    pub(super) fn kept(&self) -> &[u32] {
+        &self.places[..self.len]
+    }
+
+    #[inline]
+    pub(super) fn clear(&mut self) {
+        self.len = 0;
+    }
+}
