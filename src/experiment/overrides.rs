@@ -90,7 +90,8 @@ impl Overrides {
             grid.seeds = self.seeds(grid, quick);
             if self.quick {
                 quick::apply(grid, quick, asked.map(shortest), catalog, warnings);
-            } else if let Some(duration) = asked.map(shortest)
+            }
+            if let Some(duration) = asked.map(shortest)
                 && *origin == Origin::BuiltIn
                 && !sets_warmup
                 && duration <= longest(grid, WARMUP, catalog)

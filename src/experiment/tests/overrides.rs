@@ -139,10 +139,9 @@ fn every_built_in_experiment_takes_overrides() {
         "time.duration=20s",
         "network.range=250m",
     ];
-    let all = flags
-        .map(|flag| setting(&[flag]))
-        .into_iter()
-        .chain([Overrides { quick: true, ..Overrides::default() }]);
+    let all = flags.map(|flag| setting(&[flag])).into_iter().chain(
+        [&[][..], &["time.duration=5s"]].map(|flags| Overrides { quick: true, ..setting(flags) }),
+    );
     for overrides in all {
         for source in Source::all_built_in() {
             let loaded = Experiment::load(&source, &overrides, &Registry::builtin());

@@ -81,7 +81,7 @@ impl Tornado {
 /// Completes "as": the values that the alternatives are compared with.
 fn starting_point(results: &Results) -> &'static str {
     let experiment = results.experiment;
-    if experiment.overrides.set.is_empty() { "in the file" } else { "with --set" }
+    if experiment.overrides.set.is_empty() { "in the file" } else { "set" }
 }
 
 fn is_equality(judged: &Judgement) -> bool {
