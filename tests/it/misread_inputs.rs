@@ -186,7 +186,7 @@ fn an_axis_without_effect_names_its_switch_and_costs_no_runs() {
     let call =
         warns(&case("keys-without-effect"), "run e.toml --dry-run", "cache.policy = \"value\"");
     let call = call
-        .says("16 points, 1 distinct runs")
+        .says("16 points, 1 distinct run,")
         .says("data.frames above 1")
         .says("behaviour.greedy above 0");
     assert_eq!(call.says("resources.battery").stderr.matches("has no effect").count(), 4);
@@ -208,7 +208,7 @@ fn a_quick_run_keeps_the_rows_of_a_zip_and_reports_its_own_times() {
     let here = case("quick-drops-zip-rows");
     here.ok("run e.toml --quick --dry-run")
         .says("requests.rate = 0.02/s, 0.2/s")
-        .says("time.duration = 60s\n");
+        .says("time.duration = 60 s\n");
     here.write("e.toml", SMALL.replace("'40 s'", "{ value = '6000 s', paper = 'Table I' }"));
     here.ok("run e.toml --quick");
     assert!(here.read("results/e-quick/report.html").contains("300s in these runs, for 6000 s"));
