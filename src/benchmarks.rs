@@ -76,7 +76,7 @@ impl Prepared {
 pub fn churn_queue(pending: usize, delays: &[u64]) -> u64 {
     let (mut queue, mut now) = (Queue::default(), 0);
     for (index, delay) in delays.iter().enumerate() {
-        queue.push(now + delay, 0);
+        queue.push(now + delay, 0, false);
         if index >= pending {
             now = queue.pop_before(NEVER).map_or(now, |(time, _)| time);
         }

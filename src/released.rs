@@ -239,7 +239,7 @@ impl<S: Scheme> Net<S> {
     }
 
     pub fn flood(&mut self, from: NodeId, radius: u32, bytes: u32, message: S::Message) {
-        self.mail.put(self.manet.flood(from, radius, bytes), message);
+        self.mail.put_flood(self.manet.flood(from, radius, bytes), message);
     }
 
     pub fn set_timer(&mut self, node: NodeId, delay: f64, message: S::Message) {

@@ -1,6 +1,8 @@
 //! Every node's store.
 
+mod dues;
 mod eviction;
+mod holdings;
 mod store;
 mod stored;
 mod table;

@@ -1,6 +1,8 @@
 //! The caches of all nodes, as index-linked lists in one pool of entries.
 
+use super::dues::Dues;
 use super::eviction::{Copies, Evictor};
+use super::holdings::Holdings;
 use super::stored::{ItemCopy, NOBODY, Rank, Slot, Stored, oldest_first};
 use super::table::Table;
 use crate::scenario::Scenario;
@@ -32,9 +34,13 @@ pub(crate) struct Caches {
     evictor: Box<dyn Evictor>,
     random: Stream,
     slots: Table<Slot>,
+    holdings: Holdings,
     entries: Vec<Stored>,
     spare: Vec<Slot>,
     occupancies: Vec<Occupancy>,
+    dues: Vec<Dues>,
+    /// Scratch space of `take_due`.
+    due_slots: Vec<Slot>,
     /// What was stored and dropped, oldest first; kept only if `Some`.
     pub changes: Option<Vec<Change>>,
 }
@@ -56,6 +62,7 @@ impl Caches {
             evictor,
             random: Stream::new(seed, Purpose::Replacement, 0),
             slots: Table::new(nodes, data.items()),
+            holdings: Holdings::new(nodes, data.items()),
             entries,
             spare: Vec::new(),
             occupancies: (0..nodes)
@@ -68,6 +75,8 @@ impl Caches {
                     hand,
                 })
                 .collect(),
+            dues: vec![Dues::default(); nodes as usize],
+            due_slots: Vec::new(),
             changes: None,
         }
     }
@@ -93,17 +102,20 @@ impl Caches {
         self.occupancies[node as usize].count
     }
 
+    #[inline(always)]
+    pub(crate) fn has(&self, node: NodeId, item: ItemId) -> bool {
+        self.holdings.get(node, item).unwrap_or_else(|| self.slots.get(node, item) != 0)
+    }
+
     /// Looks without counting a use.
     #[inline]
     pub(crate) fn peek(&self, node: NodeId, item: ItemId) -> Option<&ItemCopy> {
-        let slot = self.slots.get(node, item);
-        (slot != 0).then(|| &self.entries[slot as usize].copy)
+        self.has(node, item).then(|| &self.entries[self.slots.get(node, item) as usize].copy)
     }
 
     #[inline]
     pub(crate) fn rank(&self, node: NodeId, item: ItemId) -> Option<Rank> {
-        let slot = self.slots.get(node, item);
-        (slot != 0).then(|| self.entries[slot as usize].rank)
+        self.has(node, item).then(|| self.entries[self.slots.get(node, item) as usize].rank)
     }
 
     pub(crate) fn set_rank(&mut self, node: NodeId, item: ItemId, rank: Rank) {
@@ -124,6 +136,11 @@ impl Caches {
     pub(crate) fn copies(&self, node: NodeId) -> impl Iterator<Item = (ItemCopy, Rank)> {
         oldest_first(&self.entries, node)
             .map(|slot| (self.entries[slot as usize].copy, self.entries[slot as usize].rank))
+    }
+
+    /// The items of each node as bits, where those are quicker to read than `contents`.
+    pub(crate) fn content_bits(&self) -> Option<Vec<&[u64]>> {
+        self.holdings.rows(4 * self.entries.len() / self.occupancies.len())
     }
 
     /// The items of each node, in no order. One pass over the pool is faster than following every list.
@@ -174,14 +191,13 @@ impl Caches {
     #[inline]
     pub(crate) fn insert(&mut self, node: NodeId, copy: ItemCopy, rank: Rank, now: Time) -> bool {
         let size = u64::from(copy.size);
-        let occupancy = &mut self.occupancies[node as usize];
-        occupancy.first_due = occupancy.first_due.min(copy.due);
+        let occupancy = &self.occupancies[node as usize];
         let room = if rank == Rank::Primary {
             occupancy.capacity
         } else {
             occupancy.free + occupancy.secondary_bytes
         };
-        if self.slots.get(node, copy.item) != 0 {
+        if self.has(node, copy.item) {
             self.renew(node, copy, now);
             return false;
         }
@@ -211,10 +227,12 @@ impl Caches {
         };
         self.link_newest(node, slot);
         self.slots.set(node, copy.item, slot);
+        self.holdings.flip(node, copy.item);
         let occupancy = &mut self.occupancies[node as usize];
         occupancy.free -= size;
         occupancy.count += 1;
         occupancy.secondary_bytes += if rank == Rank::Secondary { size } else { 0 };
+        self.note_due(node, slot, copy.due);
         if let Some(changes) = &mut self.changes {
             changes.push(Change { node, item: copy.item, stored: true });
         }
@@ -235,6 +253,16 @@ impl Caches {
         entry.last_used = now;
         if (copy.version, copy.due) > (entry.copy.version, entry.copy.due) {
             entry.copy = copy;
+            self.note_due(node, slot, copy.due);
+        }
+    }
+
+    #[inline(always)]
+    fn note_due(&mut self, node: NodeId, slot: Slot, due: Time) {
+        if due != NEVER {
+            let occupancy = &mut self.occupancies[node as usize];
+            occupancy.first_due = occupancy.first_due.min(due);
+            self.dues[node as usize].note(&self.entries, slot, occupancy.count);
         }
     }
 
@@ -294,20 +322,18 @@ impl Caches {
         again: Time,
         due: &mut Vec<ItemCopy>,
     ) {
-        let occupancy = &mut self.occupancies[node as usize];
-        if occupancy.first_due > now {
+        if self.occupancies[node as usize].first_due > now {
             return;
         }
-        occupancy.first_due = NEVER;
-        let mut slot = self.entries[node as usize].newer;
-        while slot != node {
-            let entry = &mut self.entries[slot as usize];
-            if entry.copy.due <= now {
-                due.push(entry.copy);
-                entry.copy.due = again;
-            }
-            occupancy.first_due = occupancy.first_due.min(entry.copy.due);
-            slot = entry.newer;
+        let dues = &mut self.dues[node as usize];
+        dues.take(&self.entries, node, now, &mut self.due_slots);
+        self.occupancies[node as usize].first_due = dues.first();
+        for place in 0..self.due_slots.len() {
+            let slot = self.due_slots[place];
+            let copy = &mut self.entries[slot as usize].copy;
+            due.push(*copy);
+            copy.due = again;
+            self.note_due(node, slot, again);
         }
     }
 
@@ -322,6 +348,7 @@ impl Caches {
             self.entries[slot as usize];
         self.unlink(slot);
         self.slots.set(node, item, 0);
+        self.holdings.flip(node, item);
         self.entries[slot as usize].holder = NOBODY;
         let occupancy = &mut self.occupancies[node as usize];
         occupancy.free += u64::from(size);

@@ -76,6 +76,17 @@ impl<T: Copy + Default + PartialEq> Table<T> {
         }
     }
 
+    /// `change` must leave the default as it is.
+    pub(crate) fn change_all(&mut self, change: impl Fn(T) -> T) {
+        self.flat.iter_mut().for_each(|value| *value = change(*value));
+        for values in &mut self.sparse {
+            values.retain(|_, value| {
+                *value = change(*value);
+                *value != T::default()
+            });
+        }
+    }
+
     /// Frees the values that no longer matter. A flat table has nothing to free and keeps them.
     pub(crate) fn prune(&mut self, matters: impl Fn(&T) -> bool) {
         self.sparse.iter_mut().for_each(|values| values.retain(|_, value| matters(value)));

@@ -29,6 +29,8 @@ pub(crate) struct Airtime {
     unicast_overhead: Time,
     broadcast_overhead: Time,
     nanos_per_byte: f64,
+    /// The same where it is a whole number, which gives the same times without rounding.
+    whole_nanos_per_byte: Option<Time>,
 }
 
 impl Airtime {
@@ -40,14 +42,20 @@ impl Airtime {
             // 34 + 67.5 + 20 µs, then 52 + 44 + 44 + 48 µs at 6 Mbit/s.
             Timing::Ofdm => (309_500, 121_500),
         };
-        Self { unicast_overhead, broadcast_overhead, nanos_per_byte: 8e9 / radio.bandwidth }
+        let nanos_per_byte = 8e9 / radio.bandwidth;
+        let is_whole = nanos_per_byte.fract() == 0.0 && nanos_per_byte <= 1e6;
+        let whole_nanos_per_byte = is_whole.then_some(nanos_per_byte as Time);
+        Self { unicast_overhead, broadcast_overhead, nanos_per_byte, whole_nanos_per_byte }
     }
 
     #[inline]
     pub(crate) fn of(&self, burst: Burst, is_broadcast: bool) -> Time {
         let overhead = if is_broadcast { self.broadcast_overhead } else { self.unicast_overhead };
-        // Through i64, which converts in one instruction.
-        burst.packets * overhead
-            + (burst.bytes as i64 as f64 * self.nanos_per_byte + 0.5) as i64 as Time
+        let payload = match self.whole_nanos_per_byte {
+            Some(nanos) => burst.bytes * nanos,
+            // Through i64, which converts in one instruction.
+            None => (burst.bytes as i64 as f64 * self.nanos_per_byte + 0.5) as i64 as Time,
+        };
+        burst.packets * overhead + payload
     }
 }

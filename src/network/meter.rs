@@ -16,6 +16,10 @@ impl Total {
         self.packets += burst.packets * u64::from(times);
         self.bytes += burst.bytes * u64::from(times);
     }
+
+    fn minus(self, other: Self) -> Self {
+        Self { packets: self.packets - other.packets, bytes: self.bytes - other.bytes }
+    }
 }
 
 fn joules(cost: Cost, packets: u64, bytes: u64) -> f64 {
@@ -25,8 +29,10 @@ fn joules(cost: Cost, packets: u64, bytes: u64) -> f64 {
 #[derive(Default)]
 struct Totals {
     send: Total,
-    receive: Total,
-    bystanders: Total,
+    /// Of unicasts, once for each neighbour of the sender.
+    heard: Total,
+    /// The unicasts whose addressee was out of range.
+    missed: Total,
     broadcast_send: Total,
     broadcast_receive: Total,
 }
@@ -121,12 +127,25 @@ impl Meter {
         to: Option<NodeId>,
         burst: Burst,
     ) {
+        if to.is_some_and(|to| !topology.linked(from, to)) {
+            self.totals.missed.add(burst, 1);
+        }
+        self.count_energy_in_range(topology, from, to, burst);
+    }
+
+    /// The same where `to` is known to be in range.
+    #[inline(always)]
+    pub(crate) fn count_energy_in_range(
+        &mut self,
+        topology: &Topology,
+        from: NodeId,
+        to: Option<NodeId>,
+        burst: Burst,
+    ) {
         let listeners = topology.degree(from);
-        if let Some(to) = to {
-            let receivers = u32::from(topology.linked(from, to));
+        if to.is_some() {
             self.totals.send.add(burst, 1);
-            self.totals.receive.add(burst, receivers);
-            self.totals.bystanders.add(burst, listeners - receivers);
+            self.totals.heard.add(burst, listeners);
         } else {
             self.totals.broadcast_send.add(burst, 1);
             self.totals.broadcast_receive.add(burst, listeners);
@@ -175,10 +194,11 @@ impl Meter {
 
     fn joules(&self) -> f64 {
         let (costs, totals) = (&self.costs, &self.totals);
+        let received = totals.send.minus(totals.missed);
         let parts = [
             (costs.send, totals.send),
-            (costs.receive, totals.receive),
-            (self.bystander, totals.bystanders),
+            (costs.receive, received),
+            (self.bystander, totals.heard.minus(received)),
             (costs.broadcast_send, totals.broadcast_send),
             (costs.broadcast_receive, totals.broadcast_receive),
         ];

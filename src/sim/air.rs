@@ -12,6 +12,8 @@ pub(super) struct Air {
     pub queue: Queue,
     pub envelopes: Vec<Envelope>,
     pub packets: Option<Box<Packets>>,
+    /// Whether each message takes the whole-message link by radio, and no node is muted.
+    pub is_plain: bool,
     /// While the hooks of a node that has left are called: it cannot send.
     pub is_muted: bool,
     /// The way back of the reply that is being sent.
@@ -23,12 +25,14 @@ pub(super) struct Air {
 
 impl Air {
     pub(super) fn new(scenario: &Scenario, seed: u64) -> Self {
-        let is_plain =
+        let has_wires = scenario.setting.classes.iter().any(|class| class.backhaul.is_some());
+        let sends_whole =
             scenario.radio.link == Link::Ideal && scenario.radio.routing == Routing::Shortest;
         Self {
             queue: Queue::default(),
             envelopes: Vec::with_capacity(256),
-            packets: (!is_plain).then(|| Box::new(Packets::new(scenario, seed))),
+            packets: (!sends_whole).then(|| Box::new(Packets::new(scenario, seed))),
+            is_plain: sends_whole && !has_wires,
             is_muted: false,
             way: Vec::new(),
             spare: Vec::with_capacity(256),

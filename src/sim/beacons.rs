@@ -1,7 +1,7 @@
 //! Each node's table of the neighbours whose beacons it has heard lately.
 
 use super::needs::BeaconPlan;
-use crate::world::{LinkWatch, NodeId, Topology};
+use crate::world::{LinkChange, LinkWatch, NodeId, Topology};
 use std::collections::VecDeque;
 
 /// A neighbour, and the round of its last beacon that arrived. Rounds count from 1.
@@ -68,13 +68,15 @@ pub(super) struct NeighbourTables {
     tables: Vec<Vec<Heard>>,
     /// Entries to drop unless they are heard again, oldest first.
     fading: VecDeque<(NodeId, Heard)>,
-    watch: LinkWatch,
+    /// Only where beacons are delivered in bulk.
+    pub watch: Option<LinkWatch>,
 }
 
 impl NeighbourTables {
-    pub(super) fn new(nodes: u32, plan: Option<BeaconPlan>) -> Self {
+    pub(super) fn new(nodes: u32, plan: Option<BeaconPlan>, in_bulk: bool) -> Self {
         let Some(BeaconPlan { missed, .. }) = plan else { return Self::default() };
-        Self { missed, tables: vec![Vec::new(); nodes as usize], ..Self::default() }
+        let watch = in_bulk.then(LinkWatch::default);
+        Self { missed, tables: vec![Vec::new(); nodes as usize], watch, ..Self::default() }
     }
 
     #[inline]
@@ -85,16 +87,16 @@ impl NeighbourTables {
     }
 
     /// Delivers all beacons of the current round at once. Only links that changed cost any work.
-    pub(super) fn deliver_round(&mut self, topology: &Topology) {
-        let Self { round, tables, fading, watch, .. } = self;
-        watch.look(topology, |node, other, is_linked| {
+    pub(super) fn deliver_round(&mut self) {
+        let Self { round, tables, fading, watch: Some(watch), .. } = self else { return };
+        for LinkChange { node, other, is_linked } in watch.look() {
             let heard =
                 Heard { node: other, round: if is_linked { EVERY_ROUND } else { *round - 1 } };
             note(&mut tables[node as usize], heard);
             if !is_linked {
                 fading.push_back((node, heard));
             }
-        });
+        }
         self.drop_silent(self.round);
     }
 
@@ -119,11 +121,13 @@ impl NeighbourTables {
         }
     }
 
-    pub(super) fn clear(&mut self, node: NodeId) {
+    pub(super) fn clear(&mut self, topology: &Topology, node: NodeId) {
         if let Some(table) = self.tables.get_mut(node as usize) {
             table.clear();
         }
-        self.watch.forget(node);
+        if let Some(watch) = &mut self.watch {
+            watch.forget(topology, node);
+        }
     }
 }
 

@@ -43,15 +43,25 @@ impl<H: Hooks> Dispatcher<H> {
         while let Some((time, id)) = self.manet().air.queue.pop_before(limit) {
             let manet = self.manet();
             manet.now = time;
-            manet.air.discard(id);
             // Requests and replies are most of the events, and are spared a copy of their envelopes.
             let envelope = &manet.air.envelopes[id as usize];
             let (from, to) = (envelope.from, envelope.next);
             let is_plain = !manet.needs.overhearing && manet.topology.linked(from, to);
             match envelope.body {
-                Body::Request(request) if is_plain => self.take_request(request, to, None),
-                Body::Reply(reply) if is_plain => self.pass_reply(reply, to),
-                _ => self.deliver(id),
+                Body::Request(request) if is_plain => {
+                    manet.air.discard(id);
+                    self.take_request(request, to, None);
+                }
+                Body::Reply(_) if is_plain => self.pass_reply(id, to),
+                Body::Flood { flood, radius } => {
+                    let envelope = Envelope { body: Body::Flood { flood, radius }, ..*envelope };
+                    manet.air.discard(id);
+                    self.deliver_broadcast(id, &envelope);
+                }
+                _ => {
+                    manet.air.discard(id);
+                    self.deliver(id);
+                }
             }
             self.report_cache_changes();
         }
@@ -153,13 +163,12 @@ impl<H: Hooks> Dispatcher<H> {
         let mut listeners = std::mem::take(&mut self.listeners);
         listeners.clear();
         let manet = self.manet();
-        let neighbours = manet.topology.neighbours(envelope.from);
         if let Some(flood) = envelope.flood() {
-            manet.floods.reach(flood, neighbours, &mut listeners);
-            self.take_flood(id, envelope, &listeners);
+            manet.floods.reach(flood, &manet.topology, envelope.from, &mut listeners);
+            self.take_flood(envelope, &listeners);
             self.manet().floods.finished(flood);
         } else if let Body::Note = envelope.body {
-            listeners.extend(neighbours);
+            listeners.extend(manet.topology.neighbours(envelope.from));
             let message = self.hooks.mail().read(id);
             for &node in &listeners {
                 self.hooks.on_message(node, envelope.from, &message);
@@ -170,7 +179,7 @@ impl<H: Hooks> Dispatcher<H> {
 
     /// The flood is news to these nodes.
     #[inline(always)]
-    fn take_flood(&mut self, id: EnvelopeId, envelope: &Envelope, nodes: &[NodeId]) {
+    fn take_flood(&mut self, envelope: &Envelope, nodes: &[NodeId]) {
         match envelope.body {
             Body::Invalidation { item, version, .. } => {
                 for &node in nodes {
@@ -181,14 +190,21 @@ impl<H: Hooks> Dispatcher<H> {
                     }
                 }
             }
-            Body::Flood { radius, .. } if !nodes.is_empty() => {
-                let (message, hops) = (self.hooks.mail().read(id), envelope.hops + 1);
+            Body::Flood { flood, radius } if !nodes.is_empty() => {
+                let Envelope { origin, bytes, .. } = *envelope;
+                let (message, hops) = (self.hooks.mail().take_flood(flood), envelope.hops + 1);
                 for &node in nodes {
-                    if self.hooks.on_flood(node, envelope.origin, hops, &message) && hops < radius {
-                        let relayed = self.manet().relay(envelope, node);
-                        self.hooks.mail().put(relayed, message.clone());
+                    if self.hooks.on_flood(node, origin, hops, &message)
+                        && hops < radius
+                        && self.manet().relays(node)
+                    {
+                        let (body, to_all) = (Body::Flood { flood, radius }, Address::Broadcast);
+                        let onward =
+                            Envelope { origin, hops, ..Envelope::new(node, to_all, bytes, body) };
+                        self.manet().transmit_envelope(to_all, onward);
                     }
                 }
+                self.hooks.mail().put_flood(Some(flood), message);
             }
             _ => {}
         }
@@ -212,22 +228,40 @@ impl<H: Hooks> Dispatcher<H> {
         if !self.manet().topology.joined(envelope.from, to) {
             return self.notice_loss(envelope);
         }
-        match envelope.body {
-            Body::Reply(reply) => self.pass_reply(reply, to),
-            _ => self.receive(id, envelope, to),
+        if let Body::Reply(_) = envelope.body {
+            let id = self.manet().air.keep(*envelope);
+            self.pass_reply(id, to);
+        } else {
+            self.receive(id, envelope, to);
         }
     }
 
-    /// A reply has come one hop over the whole-message link.
+    /// A reply has come one hop over the whole-message link. Its envelope is still taken.
     #[inline(always)]
-    fn pass_reply(&mut self, reply: Reply, node: NodeId) {
-        let reply = moved(reply, node, 1);
+    fn pass_reply(&mut self, id: EnvelopeId, node: NodeId) {
+        let manet = self.manet();
+        let kept = manet.air.envelopes[id as usize].reply();
+        let reply = moved(*kept, node, 1);
+        (kept.node, kept.hops, kept.copy.hops) = (node, reply.hops, reply.copy.hops);
+        if !reply.at_requester() && manet.retrace(id, &reply) {
+            manet.passing = Some(id);
+            self.take_reply(reply, 0);
+        } else {
+            self.end_or_route_reply(id);
+        }
+    }
+
+    #[inline(never)]
+    fn end_or_route_reply(&mut self, id: EnvelopeId) {
+        let manet = self.manet();
+        let reply = *manet.air.envelopes[id as usize].reply();
+        manet.air.discard(id);
         if !reply.at_requester() {
             // Whoever relayed the request relays its reply; anyone else may refuse.
-            if reply.step == OFF_TRAIL && !self.manet().relays(node) {
+            if reply.step == OFF_TRAIL && !manet.relays(reply.node) {
                 return;
             }
-            self.manet().passing = self.manet().send_reply(reply);
+            manet.passing = manet.send_reply(reply);
         }
         self.take_reply(reply, u64::from(reply.hops) * u64::from(reply.copy.size));
     }
@@ -273,7 +307,7 @@ impl<H: Hooks> Dispatcher<H> {
             (Body::Invalidation { flood, .. } | Body::Flood { flood, .. }, _)
                 if manet.floods.is_news(flood, node) =>
             {
-                self.take_flood(id, envelope, &[node]);
+                self.take_flood(envelope, &[node]);
             }
             (Body::Beacon { round }, _) => {
                 manet.neighbours.hear(node, Heard { node: envelope.from, round })

@@ -9,7 +9,7 @@ use super::request::Ending;
 use super::tickets::Reason;
 use crate::scenario::Scenario;
 use crate::world::{
-    ChurnEvent, Issue, NEVER, NodeId, Purpose, Stream, Time, Updates, World, nanos,
+    ChurnEvent, Issue, NEVER, NodeId, Purpose, Stream, Time, Updates, Way, World, nanos,
 };
 
 const REDUNDANCY_SAMPLES: u64 = 16;
@@ -60,12 +60,18 @@ impl<H: Hooks> Engine<'_, H> {
 
     fn run(&mut self, world: &World) {
         let mut next_clock_event = 0;
-        for issue in world.issues() {
-            while next_clock_event <= issue.time {
+        let mut feed = world.feed();
+        while let Some(time) = feed.next_time() {
+            while next_clock_event <= time {
                 next_clock_event = self.clock_event_at(next_clock_event);
             }
-            self.dispatcher.run_until(issue.time);
-            self.issue(issue);
+            for &(issue, way) in feed.next_batch(&mut self.manet().topology) {
+                while next_clock_event <= issue.time {
+                    next_clock_event = self.clock_event_at(next_clock_event);
+                }
+                self.dispatcher.run_until(issue.time);
+                self.issue(issue, way);
+            }
         }
         while next_clock_event < self.duration {
             next_clock_event = self.clock_event_at(next_clock_event);
@@ -127,7 +133,11 @@ impl<H: Hooks> Engine<'_, H> {
         if self.next_tick > 0 {
             self.manet().advance();
         }
-        self.next_tick = self.manet().topology.next_tick();
+        let manet = self.dispatcher.hooks.manet();
+        self.next_tick = manet.topology.next_tick();
+        if let Some(watch) = &mut manet.neighbours.watch {
+            watch.note(&manet.topology);
+        }
         for index in 0..self.manet().topology.churn_events().len() {
             if let ChurnEvent::Leaves(node) = self.manet().topology.churn_events()[index] {
                 self.switch_off(node);
@@ -140,13 +150,14 @@ impl<H: Hooks> Engine<'_, H> {
 
     fn switch_off(&mut self, node: NodeId) {
         let manet = self.manet();
-        manet.neighbours.clear(node);
+        manet.neighbours.clear(&manet.topology, node);
         manet.caches.clear(node);
+        let is_plain = std::mem::take(&mut manet.air.is_plain);
         manet.air.is_muted = true;
         self.dispatcher.report_cache_changes();
         self.dispatcher.hooks.on_left(node);
         let manet = self.manet();
-        manet.air.is_muted = false;
+        (manet.air.is_plain, manet.air.is_muted) = (is_plain, false);
         manet.air.reset_node(manet.now, node);
         manet.persuade(node, false);
         manet.restrain(node, false);
@@ -203,12 +214,12 @@ impl<H: Hooks> Engine<'_, H> {
         // Only now, so that no beacon rests on another of its own round.
         manet.neighbours.round = round;
         if in_bulk {
-            manet.neighbours.deliver_round(&manet.topology);
+            manet.neighbours.deliver_round();
         } else {
             manet.neighbours.drop_silent(round - 1);
         }
         if let Some(listings) = &mut manet.listings
-            && round.is_multiple_of(2 * HISTORY)
+            && round.is_multiple_of(HISTORY)
         {
             listings.prune(round, manet.now);
         }
@@ -216,11 +227,11 @@ impl<H: Hooks> Engine<'_, H> {
     }
 
     #[inline]
-    fn issue(&mut self, Issue { time, node, item }: Issue) {
+    fn issue(&mut self, Issue { time, node, item }: Issue, way: Way) {
         let reason = if time >= self.warmup { Reason::Measured } else { Reason::WarmUp };
         let manet = self.manet();
         if manet.is_present(node) && !manet.forgoes_request(node) {
-            let request = manet.open_request(node, item, reason);
+            let request = manet.open_request(node, item, way, reason);
             manet.plan_retry(request, time);
             self.dispatcher.hooks.on_request(request);
             if self.manet().waiting.is_some() {

@@ -89,6 +89,12 @@ impl Envelope {
         Self { body, from, address: Some(address), next: from, bytes, origin: from, hops: 0 }
     }
 
+    #[inline(always)]
+    pub(super) fn reply(&mut self) -> &mut Reply {
+        let Body::Reply(reply) = &mut self.body else { unreachable!("the envelope of a reply") };
+        reply
+    }
+
     #[inline]
     pub(super) fn carries_item(&self) -> bool {
         matches!(self.body, Body::Reply(_) | Body::Push { .. })

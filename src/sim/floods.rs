@@ -1,11 +1,11 @@
 //! Which nodes have had each flood that is under way, so that each forwards it once.
 
-use crate::world::{Neighbours, NodeId};
+use crate::world::{Bits, NodeId, Topology, Word};
 use slab::Slab;
 
 pub(super) struct Floods {
     words: usize,
-    seen: Vec<u128>,
+    seen: Vec<Word>,
     /// Broadcasts of each flood that have not finished.
     in_the_air: Slab<u32>,
 }
@@ -17,8 +17,8 @@ impl Floods {
 
     pub(super) fn begin(&mut self, origin: NodeId) -> u32 {
         let flood = self.in_the_air.insert(0) as u32;
-        self.seen.resize(self.seen.len().max((flood as usize + 1) * self.words), 0);
-        self.seen[flood as usize * self.words..][..self.words].fill(0);
+        self.seen.resize(self.seen.len().max((flood as usize + 1) * self.words), [0; 2]);
+        self.seen[flood as usize * self.words..][..self.words].fill([0; 2]);
         self.is_news(flood, origin);
         flood
     }
@@ -26,22 +26,30 @@ impl Floods {
     /// True only the first time for each node.
     #[inline]
     pub(super) fn is_news(&mut self, flood: u32, node: NodeId) -> bool {
-        let word = &mut self.seen[flood as usize * self.words + node as usize / 128];
-        let before = *word;
-        *word |= 1 << (node % 128);
-        *word != before
+        let halves = self.seen.as_flattened_mut();
+        let half = &mut halves[2 * flood as usize * self.words + node as usize / 64];
+        let before = *half;
+        *half |= 1 << (node % 64);
+        *half != before
     }
 
-    /// Appends the neighbours to whom the flood is news.
+    /// Appends the sender's neighbours to whom the flood is news.
     #[inline]
-    pub(super) fn reach(&mut self, flood: u32, neighbours: Neighbours, news: &mut Vec<NodeId>) {
-        match neighbours {
-            Neighbours::Bits(all) => {
-                let seen = &mut self.seen[flood as usize * self.words];
-                news.extend(Neighbours::Bits(all & !*seen));
-                *seen |= all;
-            }
-            list => news.extend(list.filter(|&node| self.is_news(flood, node))),
+    pub(super) fn reach(
+        &mut self,
+        flood: u32,
+        topology: &Topology,
+        sender: NodeId,
+        news: &mut Vec<NodeId>,
+    ) {
+        let Some(row) = topology.neighbour_bits(sender) else {
+            return news
+                .extend(topology.neighbours(sender).filter(|&node| self.is_news(flood, node)));
+        };
+        let seen = &mut self.seen[flood as usize * self.words..];
+        for (place, (all, seen)) in row.iter().zip(seen).enumerate() {
+            news.extend(Bits::of_word([all[0] & !seen[0], all[1] & !seen[1]], place));
+            *seen = [seen[0] | all[0], seen[1] | all[1]];
         }
     }
 

@@ -34,29 +34,51 @@ pub(crate) trait Hooks {
     fn on_left(&mut self, node: NodeId);
 }
 
-/// A scheme's messages, each under the number of its envelope. Keeping them apart lets the network be
-/// compiled once, whatever they are.
-pub(crate) struct Mail<M>(Vec<Option<M>>);
+/// A scheme's messages. Keeping them apart lets the network be compiled once, whatever they are.
+pub(crate) struct Mail<M> {
+    by_envelope: Vec<Option<M>>,
+    /// Once for all its broadcasts.
+    by_flood: Vec<Option<M>>,
+}
 
 impl<M> Default for Mail<M> {
     fn default() -> Self {
-        Self(Vec::new())
+        Self { by_envelope: Vec::new(), by_flood: Vec::new() }
     }
 }
 
-impl<M: Clone> Mail<M> {
+#[inline]
+fn put<M>(messages: &mut Vec<Option<M>>, place: Option<u32>, message: M) {
+    let Some(place) = place.map(|place| place as usize) else { return };
+    if place >= messages.len() {
+        messages.resize_with(place + 1, || None);
+    }
+    messages[place] = Some(message);
+}
+
+impl<M> Mail<M> {
     /// `envelope` is `None` for a message that did not go out.
     #[inline]
     pub(crate) fn put(&mut self, envelope: Option<EnvelopeId>, message: M) {
-        let Some(place) = envelope.map(|id| id as usize) else { return };
-        if place >= self.0.len() {
-            self.0.resize(place + 1, None);
-        }
-        self.0[place] = Some(message);
+        put(&mut self.by_envelope, envelope, message);
     }
 
     #[inline]
-    pub(super) fn read(&self, envelope: EnvelopeId) -> M {
-        self.0[envelope as usize].clone().expect("a message in each envelope of a scheme")
+    pub(crate) fn put_flood(&mut self, flood: Option<u32>, message: M) {
+        put(&mut self.by_flood, flood, message);
+    }
+
+    #[inline]
+    pub(super) fn read(&self, envelope: EnvelopeId) -> M
+    where
+        M: Clone,
+    {
+        self.by_envelope[envelope as usize].clone().expect("a message in each envelope of a scheme")
+    }
+
+    /// It has to be put back while the flood lasts.
+    #[inline]
+    pub(super) fn take_flood(&mut self, flood: u32) -> M {
+        self.by_flood[flood as usize].take().expect("a message in each flood of a scheme")
     }
 }

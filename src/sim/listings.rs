@@ -18,6 +18,11 @@ struct History {
     bits: u32,
 }
 
+/// A summary is the latest bit of a history, and these if it has changed since the last pruning, or in the
+/// span before that. Otherwise every round that a listener can still ask about has the latest bit.
+const CHANGED_LATELY: u8 = 0b100;
+const CHANGED_EARLIER: u8 = 0b010;
+
 /// Of the copy that is listed from the history's round on, and of the one before.
 #[derive(Clone, Copy, Default, PartialEq)]
 struct Expiries {
@@ -27,6 +32,8 @@ struct Expiries {
 
 pub(crate) struct Listings {
     histories: Table<History>,
+    /// An eighth as large as the histories, so that most looks stay in the CPU's cache.
+    summaries: Table<u8>,
     expiries: Option<Table<Expiries>>,
     /// 0 for a beacon that listed nothing.
     bytes: ByRound<u32>,
@@ -38,6 +45,7 @@ impl Listings {
     pub(super) fn new(nodes: u32, items: u32, beacons: BeaconPlan, plan: ListingPlan) -> Self {
         Self {
             histories: Table::new(nodes, items),
+            summaries: Table::new(nodes, items),
             expiries: plan.with_expiry.then(|| Table::new(nodes, items)),
             bytes: ByRound::new(nodes, Some(beacons)),
             last_round: vec![0; nodes as usize],
@@ -60,6 +68,7 @@ impl Listings {
         let unchanged = u64::from(before.bits & 1) * ((1 << gap) - 1);
         let bits = (u64::from(before.bits) << gap | unchanged) as u32;
         self.histories.set(node, item, History { round, bits: bits & !1 | u32::from(is_cached) });
+        self.summaries.set(node, item, CHANGED_LATELY | u8::from(is_cached));
     }
 
     /// The node sends a beacon with so many entries. Returns their size.
@@ -71,7 +80,9 @@ impl Listings {
         bytes
     }
 
+    /// Calls must be `HISTORY` rounds or more apart.
     pub(super) fn prune(&mut self, round: u32, now: Time) {
+        self.summaries.change_all(|summary| summary >> 1 & CHANGED_EARLIER | summary & 1);
         self.histories.prune(|history| history.bits & 1 != 0 || history.round + HISTORY > round);
         if let Some(expiries) = &mut self.expiries {
             expiries.prune(|expiries| expiries.latest.max(expiries.earlier) > now);
@@ -86,9 +97,13 @@ impl Listings {
     /// Whether the node had a copy in that round that, as far as its entry says, is still valid.
     #[inline(always)]
     pub(crate) fn has(&self, heard: Heard, item: ItemId, now: Time) -> bool {
-        let history = self.histories.get(heard.node, item);
-        let age = history.round.saturating_sub(heard.round).min(HISTORY - 1);
-        history.bits >> age & 1 != 0
+        let (mut bits, mut age) = (u32::from(self.summaries.get(heard.node, item)), 0);
+        if bits > 1 {
+            let history = self.histories.get(heard.node, item);
+            (bits, age) =
+                (history.bits, history.round.saturating_sub(heard.round).min(HISTORY - 1));
+        }
+        bits >> age & 1 != 0
             && self.expiries.as_ref().is_none_or(|expiries| {
                 let Expiries { latest, earlier } = expiries.get(heard.node, item);
                 now < if age == 0 { latest } else { earlier }

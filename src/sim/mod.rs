@@ -13,6 +13,7 @@ mod manet;
 mod metrics;
 mod needs;
 mod queue;
+mod redundancy;
 mod request;
 mod restraint;
 mod tally;

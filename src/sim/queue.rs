@@ -1,22 +1,26 @@
 //! The queue of future events. Ties break by insertion.
 //!
-//! Mostly a few events are pending and a new one is due soon, which a short sorted list handles
-//! faster than a heap. A heap takes what does not fit.
+//! Mostly a few events are pending, and a new one is due before nearly all of them or after nearly all.
+//! A short sorted ring that takes events from both ends handles that faster than a heap. A heap takes
+//! what does not fit.
 
 use crate::world::{NEVER, Time};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-const SORTED: usize = 48;
+const RING: usize = 64;
+/// The ring keeps room for a sentinel at each end.
+const SORTED: usize = RING - 3;
 const EVENT_BITS: u32 = 26;
 
 /// The time, and the count of insertions above the event's number.
 type Event = (Time, u64);
 
 pub(crate) struct Queue {
-    /// The earliest last. The first is a sentinel at `NEVER`.
-    soon: [Event; SORTED],
-    last: usize,
+    /// From `first` to before `end`, which wrap around. At `end` is a sentinel at `NEVER`.
+    soon: [Event; RING],
+    first: usize,
+    end: usize,
     /// None is before any in `soon`.
     later: BinaryHeap<Reverse<Event>>,
     first_later: Time,
@@ -26,8 +30,9 @@ pub(crate) struct Queue {
 impl Default for Queue {
     fn default() -> Self {
         Self {
-            soon: [(NEVER, 0); SORTED],
-            last: 0,
+            soon: [(NEVER, 0); RING],
+            first: 0,
+            end: 0,
             later: BinaryHeap::new(),
             first_later: NEVER,
             inserted: 0,
@@ -37,32 +42,54 @@ impl Default for Queue {
 
 impl Queue {
     #[inline(always)]
-    pub(crate) fn push(&mut self, time: Time, event: u32) {
+    fn at(&mut self, place: usize) -> &mut Event {
+        &mut self.soon[place % RING]
+    }
+
+    /// `is_late` guesses that most pending events come before this one. A wrong guess costs only time.
+    #[inline(always)]
+    pub(crate) fn push(&mut self, time: Time, event: u32, is_late: bool) {
         debug_assert!(event < 1 << EVENT_BITS);
         self.inserted = self.inserted.wrapping_add(1 << EVENT_BITS);
         let entry = (time, self.inserted | u64::from(event));
-        if time >= self.first_later || self.last + 1 >= SORTED {
+        let (first, end) = (self.first, self.end);
+        if time >= self.first_later || end.wrapping_sub(first) >= SORTED {
             return self.push_later(entry);
         }
-        self.last += 1;
-        let mut place = self.last;
-        while self.soon[place - 1].0 <= time {
-            self.soon[place] = self.soon[place - 1];
-            place -= 1;
+        let mut place;
+        if is_late {
+            (place, self.end) = (end, end.wrapping_add(1));
+            self.at(first.wrapping_sub(1)).0 = 0;
+            self.at(end.wrapping_add(1)).0 = NEVER;
+            while self.at(place.wrapping_sub(1)).0 > time {
+                *self.at(place) = *self.at(place.wrapping_sub(1));
+                place = place.wrapping_sub(1);
+            }
+        } else {
+            place = first.wrapping_sub(1);
+            self.first = place;
+            while self.at(place.wrapping_add(1)).0 <= time {
+                *self.at(place) = *self.at(place.wrapping_add(1));
+                place = place.wrapping_add(1);
+            }
         }
-        self.soon[place] = entry;
+        *self.at(place) = entry;
     }
 
     #[inline(never)]
     fn push_later(&mut self, entry: Event) {
         self.later.push(Reverse(entry));
         if entry.0 < self.first_later {
-            // The list is full. What is after the new entry moves too, and at least half.
-            let after =
-                self.soon[1..=self.last].partition_point(|&other| other > entry).max(self.last / 2);
-            self.later.extend(self.soon[1..=after].iter().copied().map(Reverse));
-            self.soon.copy_within(after + 1..=self.last, 1);
-            self.last -= after;
+            // The ring is full. What is after the new entry moves too, and at least half.
+            while self.end != self.first {
+                let last = *self.at(self.end.wrapping_sub(1));
+                if last < entry && self.end.wrapping_sub(self.first) <= SORTED / 2 {
+                    break;
+                }
+                self.later.push(Reverse(last));
+                self.end = self.end.wrapping_sub(1);
+            }
+            self.at(self.end).0 = NEVER;
             self.note_first_later();
         }
     }
@@ -73,14 +100,14 @@ impl Queue {
 
     #[inline]
     pub(crate) fn next_time(&self) -> Time {
-        self.soon[self.last].0.min(self.first_later)
+        self.soon[self.first % RING].0.min(self.first_later)
     }
 
     #[inline(always)]
     pub(crate) fn pop_before(&mut self, limit: Time) -> Option<(Time, u32)> {
-        let mut first = self.soon[self.last];
+        let mut first = *self.at(self.first);
         if first.0 < limit {
-            self.last -= 1;
+            self.first = self.first.wrapping_add(1);
         } else if self.first_later < limit {
             first = self.pop_later()?;
         } else {
@@ -110,7 +137,7 @@ mod tests {
             let (mut queue, mut sorted, mut now) = (Queue::default(), Vec::new(), 0);
             for (event, (action, delay)) in (0..).zip(steps) {
                 if action < 3 {
-                    queue.push(now + delay, event);
+                    queue.push(now + delay, event, action == 0);
                     sorted.push((now + delay, event));
                     sorted.sort_by_key(|&(time, _)| time);
                 } else {

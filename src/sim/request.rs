@@ -25,6 +25,8 @@ pub struct Request {
     /// Where it set out for `target`, and the hops since: routing protocols tell a source from a relay.
     pub(crate) origin: NodeId,
     pub(crate) hops: u32,
+    /// Where the topology has its way to the owner, as long as the links last.
+    pub(crate) way: u32,
     /// Hops since the node that asked a neighbour; 0 on the request's own way.
     pub(crate) detour: u8,
     pub(crate) redirected: bool,

@@ -2,6 +2,7 @@
 
 use super::histogram::Histogram;
 use super::metrics::{Metric, Metrics, QUANTILES, WINDOW_METRICS};
+use super::redundancy;
 use super::request::Outcome;
 use super::tickets::{Reason, Ticket};
 use crate::cache::Caches;
@@ -113,10 +114,10 @@ pub(super) struct Tally {
     latencies: Histogram,
     /// Each node's place in `Sums::work`.
     kinds: Vec<u8>,
+    /// How many requests of others each node has refused, and how many it has helped.
+    reached: Vec<[u64; 2]>,
     marks: Marks,
-    /// For each item, the last group that it was counted in.
-    counted_in: Vec<u32>,
-    groups_sampled: u32,
+    items: u32,
     window: Time,
     /// Empty without `time.window`.
     windows: Vec<Sums>,
@@ -145,6 +146,7 @@ impl Tally {
         Self {
             sums: Sums::default(),
             latencies: Histogram::new(),
+            reached: vec![[0; 2]; kinds.len()],
             kinds,
             marks: Marks {
                 midpoint: nanos((scenario.warmup + scenario.setting.duration) / 2.0),
@@ -155,8 +157,7 @@ impl Tally {
             window: window.unwrap_or(NEVER),
             windows: vec![Sums::default(); windows as usize],
             traffic_before: Vec::new(),
-            counted_in: vec![0; data.items() as usize],
-            groups_sampled: 0,
+            items: data.items(),
         }
     }
 
@@ -168,9 +169,7 @@ impl Tally {
     /// Another node's request has reached `node`.
     #[inline]
     pub(super) fn reached(&mut self, node: NodeId, helped: bool) {
-        let work = self.work(node);
-        work.reached += 1;
-        work.helped += u64::from(helped);
+        self.reached[node as usize][usize::from(helped)] += 1;
     }
 
     #[inline]
@@ -209,23 +208,16 @@ impl Tally {
     }
 
     pub(super) fn sample_redundancy(&mut self, topology: &Topology, caches: &Caches) {
-        let held = caches.contents();
-        for &node in topology.present_nodes() {
-            self.groups_sampled += 1;
-            for items in
-                topology.neighbours(node).chain([node]).map(|member| &held[member as usize])
-            {
-                self.sums.group_copies += items.len() as u64;
-                for &item in items {
-                    let last =
-                        std::mem::replace(&mut self.counted_in[item as usize], self.groups_sampled);
-                    self.sums.group_items += u64::from(last != self.groups_sampled);
-                }
-            }
-        }
+        let (copies, items) = redundancy::count_in_groups(topology, caches, self.items);
+        self.sums.group_copies += copies;
+        self.sums.group_items += items;
     }
 
-    pub(super) fn metrics(&self, meter: &Meter) -> Metrics {
+    pub(super) fn metrics(mut self, meter: &Meter) -> Metrics {
+        for (node, [refused, helped]) in (0..).zip(std::mem::take(&mut self.reached)) {
+            self.work(node).reached += refused + helped;
+            self.work(node).helped += helped;
+        }
         let mut windows = Vec::with_capacity(self.windows.len());
         for (place, (sums, &before)) in self.windows.iter().zip(&self.traffic_before).enumerate() {
             let after = self.traffic_before.get(place + 1).copied();

@@ -1,7 +1,6 @@
 //! The open requests that are watched under `requests.no_path = "wait"`.
 
 use super::request::Request;
-use crate::world::LinkWatch;
 use std::collections::VecDeque;
 
 pub(super) struct Waiting {
@@ -9,12 +8,11 @@ pub(super) struct Waiting {
     pub under_way: Vec<Request>,
     /// By requester, as they were issued.
     pub stranded: Vec<VecDeque<Request>>,
-    pub watch: LinkWatch,
 }
 
 impl Waiting {
     pub(super) fn new(nodes: u32) -> Box<Self> {
         let stranded = vec![VecDeque::new(); nodes as usize];
-        Box::new(Self { under_way: Vec::new(), stranded, watch: LinkWatch::default() })
+        Box::new(Self { under_way: Vec::new(), stranded })
     }
 }

@@ -3,10 +3,13 @@
 
 use super::churn::Attendance;
 use super::contacts::Meetings;
-use super::links::DENSE_NODES;
+use super::links::{Graph, LinkChange};
 use super::movement::Movement;
 use super::shadowing::Shadows;
-use super::{NodeId, Time, World, seconds};
+use super::{ChurnEvent, NodeId, Time, World, seconds};
+
+/// Beyond so many nodes of a movement file, those that are away are neither moved nor measured.
+const MANY_TRACED: usize = 128;
 
 struct Radio {
     node: NodeId,
@@ -49,7 +52,7 @@ impl Linker {
             setting.classes.iter().any(|class| class.range.is_some() || class.backhaul.is_some())
                 || setting.shadowing.is_some()
                 || world.inputs.contacts.is_some()
-                || is_traced && setting.nodes as usize > DENSE_NODES;
+                || is_traced && setting.nodes as usize > MANY_TRACED;
         is_needed.then(|| {
             Box::new(Self {
                 meetings: world
@@ -84,20 +87,19 @@ impl Linker {
         movement.advance(seconds(time)) || have_met
     }
 
-    /// Each pair that has a radio link, once.
-    pub(super) fn pairs(
+    /// Each pair that has a radio link, once and sorted.
+    pub(super) fn find_pairs(
         &mut self,
         movement: &Movement,
         ranges: &[f64],
         attendance: &Attendance,
-    ) -> &[(NodeId, NodeId)] {
+    ) {
         self.pairs.clear();
         let is_on_air = |node: NodeId| {
             attendance.is_present[node as usize] && self.class_ranges[node as usize] != Some(0.0)
         };
         if let Some(meetings) = &self.meetings {
-            meetings.pairs(is_on_air, &mut self.pairs);
-            return &self.pairs;
+            return meetings.pairs(is_on_air, &mut self.pairs);
         }
         self.west_to_east.clear();
         for &node in attendance.nodes.iter().filter(|&&node| is_on_air(node)) {
@@ -124,10 +126,42 @@ impl Linker {
                     .as_ref()
                     .map_or(1.0, |shadows| shadows.squared_stretch(radio.spot, other.spot));
                 if across * across + up * up <= range * range * stretch {
-                    self.pairs.push((radio.node, other.node));
+                    self.pairs.push((radio.node.min(other.node), radio.node.max(other.node)));
                 }
             }
         }
-        &self.pairs
+        self.pairs.sort_unstable();
+    }
+
+    /// Puts into `changes`, in order, how those pairs differ from the links of the last tick in `graph`.
+    pub(super) fn compare(
+        &self,
+        attendance: &Attendance,
+        churn_events: &[ChurnEvent],
+        graph: &Graph,
+        changes: &mut Vec<LinkChange>,
+    ) {
+        let mut pairs = self.pairs.iter().copied().peekable();
+        for &node in &attendance.nodes {
+            let is_later = |&other: &NodeId| other > node && attendance.is_present[other as usize];
+            for other in graph.neighbours(node).filter(is_later) {
+                while let Some((a, b)) = pairs.next_if(|&pair| pair < (node, other)) {
+                    changes.extend(LinkChange::both_ends(a, b, true));
+                }
+                if pairs.next_if_eq(&(node, other)).is_none() {
+                    changes.extend(LinkChange::both_ends(node, other, false));
+                }
+            }
+        }
+        changes.extend(pairs.flat_map(|(a, b)| LinkChange::both_ends(a, b, true)));
+        for &(ChurnEvent::Leaves(node) | ChurnEvent::Returns(node)) in churn_events {
+            if !attendance.is_present[node as usize] {
+                let gone = |other| LinkChange::both_ends(node, other, false);
+                changes.extend(graph.neighbours(node).flat_map(gone));
+            }
+        }
+        changes.sort_unstable();
+        // Both nodes of a link may have left.
+        changes.dedup();
     }
 }

@@ -1,51 +1,39 @@
-//! Records a world, where that fits in memory.
+//! Records a world, as far as that fits in memory.
 
-use super::links::Snapshots;
 use super::recording::Recording;
-use super::topology::Links;
-use super::{Issue, World, nanos};
-use crate::scenario::Mobility;
+use super::{World, nanos};
 use std::sync::Arc;
 
-/// Bytes. A larger world is computed by each run as it goes.
-const BUDGET: f64 = 64e6;
+/// Bytes. The default scenario takes a seventh of this.
+const BUDGET: usize = 64_000_000;
 
 impl World {
     /// The same world, cheaper for each run that uses it. Results do not change.
     #[must_use]
-    pub(crate) fn recorded(mut self) -> Self {
-        self.recording = self.record().map(Arc::new);
+    pub(crate) fn recorded(self) -> Self {
+        self.recorded_within(BUDGET)
+    }
+
+    pub(super) fn recorded_within(mut self, bytes: usize) -> Self {
+        self.recording = Some(Arc::new(self.record(bytes)));
         self
     }
 
-    fn record(&self) -> Option<Recording> {
-        let most_issues = (BUDGET / 4.0) as usize / size_of::<Issue>();
-        let issues: Vec<Issue> = self.issues().take(most_issues).collect();
-        if issues.len() == most_issues {
-            return None;
-        }
-        let ticks = (self.setting.duration / self.setting.tick).ceil();
-        let searches = if self.setting.data.server { 1.0 } else { issues.len() as f64 / ticks };
-        let size = ticks * Snapshots::size(self.setting.nodes as usize, searches)
-            + size_of_val(&issues[..]) as f64;
-        let mut recording =
-            Recording { issues, link_counts: Vec::new(), snapshots: Snapshots::default() };
-        // A static network keeps its links and routes anyway.
-        if size > BUDGET || self.setting.mobility == Mobility::Static {
-            return Some(recording);
-        }
-        let catalogue = self.catalogue();
-        let mut topology = self.topology();
-        let mut issues = recording.issues.iter().peekable();
-        while topology.time() < nanos(self.setting.duration) {
-            while let Some(issue) = issues.next_if(|issue| issue.time < topology.next_tick()) {
-                topology.hops(issue.node, catalogue[issue.item as usize].owner);
-            }
-            let Links::Dense(links) = &topology.links else { break };
-            recording.snapshots.push(links);
+    fn record(&self, bytes: usize) -> Recording {
+        let (mut recording, mut feed, mut topology) =
+            (Recording::default(), self.feed(), self.topology());
+        while recording.bytes() < bytes && topology.time() < nanos(self.setting.duration) {
+            recording.link_changes.push(topology.link_changes());
             recording.link_counts.push(topology.link_counts());
+            while recording.bytes() < bytes
+                && feed.next_time().is_some_and(|time| time < topology.next_tick())
+            {
+                recording.issues.push(feed.next_batch(&mut topology));
+                recording.stops.push(&topology.stops);
+            }
             topology.advance();
         }
-        Some(recording)
+        recording.has_all_issues = feed.next_time().is_none();
+        recording
     }
 }

@@ -1,19 +1,56 @@
-//! A world's requests, links and routes, computed once for all the runs that meet it.
+//! A world's requests, their ways and its links, computed once for all the runs that meet it.
 
 use super::Issue;
-use super::links::{Dense, LinkCounts, Snapshots};
+use super::links::{LinkChange, LinkCounts, Stop, Way};
 
+/// Lists, one after another.
+pub(super) struct Lists<T> {
+    entries: Vec<T>,
+    ends: Vec<u32>,
+}
+
+impl<T> Default for Lists<T> {
+    fn default() -> Self {
+        Self { entries: Vec::new(), ends: vec![0] }
+    }
+}
+
+impl<T: Copy> Lists<T> {
+    pub(super) fn push(&mut self, list: &[T]) {
+        self.entries.extend_from_slice(list);
+        self.ends.push(self.entries.len() as u32);
+    }
+
+    #[inline]
+    pub(super) fn get(&self, place: usize) -> Option<&[T]> {
+        let end = *self.ends.get(place + 1)?;
+        Some(&self.entries[self.ends[place] as usize..end as usize])
+    }
+
+    pub(super) fn entries(&self) -> usize {
+        self.entries.len()
+    }
+
+    fn bytes(&self) -> usize {
+        size_of_val(&self.entries[..]) + size_of_val(&self.ends[..])
+    }
+}
+
+/// Of the first ticks and the first batches of requests. A run computes the rest as it goes.
+#[derive(Default)]
 pub(super) struct Recording {
-    pub(super) issues: Vec<Issue>,
+    /// By tick.
+    pub(super) link_changes: Lists<LinkChange>,
     pub(super) link_counts: Vec<LinkCounts>,
-    pub(super) snapshots: Snapshots,
+    /// By batch.
+    pub(super) issues: Lists<(Issue, Way)>,
+    pub(super) stops: Lists<Stop>,
+    pub(super) has_all_issues: bool,
 }
 
 impl Recording {
-    /// Returns `None` beyond the recorded ticks.
-    pub(super) fn restore(&self, tick: usize, links: &mut Dense) -> Option<LinkCounts> {
-        let counts = *self.link_counts.get(tick)?;
-        self.snapshots.restore(tick, links);
-        Some(counts)
+    pub(super) fn bytes(&self) -> usize {
+        let links = self.link_changes.bytes() + size_of_val(&self.link_counts[..]);
+        links + self.issues.bytes() + self.stops.bytes()
     }
 }

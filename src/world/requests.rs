@@ -34,8 +34,6 @@ impl World {
         let frames = self.setting.data.frames;
         let (interval, end) =
             (nanos(self.setting.data.frame_interval), nanos(self.setting.duration));
-        let mut recorded =
-            self.recording.as_ref().map(|recording| recording.issues.iter().copied());
         let first_frame = move |play: LoggedRequest| Issue {
             time: nanos(play.time),
             node: play.node,
@@ -45,9 +43,6 @@ impl World {
         // In order of time, because every frame follows its predecessor by the same interval.
         let mut later_frames = VecDeque::<Issue>::new();
         std::iter::from_fn(move || {
-            if let Some(recorded) = &mut recorded {
-                return recorded.next();
-            }
             if frames == 1 {
                 return plays.next();
             }

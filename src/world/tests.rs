@@ -225,24 +225,57 @@ fn bursts_have_the_rate_and_the_variance_of_their_periods_however_they_are_drawn
     }
 }
 
+/// Each tick's links and some routes, and each request with its way, until after the end.
+fn replay(world: &World) -> Vec<String> {
+    let (mut feed, mut topology) = (world.feed(), world.topology_without_positions());
+    let mut lines = Vec::new();
+    for _ in 0..30 {
+        while feed.next_time().is_some_and(|time| time < topology.next_tick()) {
+            lines.push(format!("{:?}", feed.next_batch(&mut topology)));
+            lines.push(format!("{:?}", topology.stops));
+        }
+        let hops: Vec<_> = (0..topology.nodes()).map(|node| topology.next_hop(node, 3)).collect();
+        lines.push(format!("{:?} {:?} {hops:?}", topology.link_counts(), topology.link_changes()));
+        topology.advance();
+    }
+    lines
+}
+
 #[test]
-fn a_recorded_world_has_the_same_requests_links_and_routes() {
-    let settings = [
-        ("time.duration", "50"),
-        ("churn.nodes", "5"),
-        ("churn.interval", "7"),
-        ("data.frames", "3"),
-    ];
-    let (plain, recorded) = (world(2, &settings), world(2, &settings).recorded());
-    assert!(recorded.recording.is_some() && plain.issues().eq(recorded.issues()));
-    let (mut computed, mut restored) = (plain.topology(), recorded.topology_without_positions());
-    // Past the end of the recording too.
-    for _ in 0..60 {
-        assert_eq!(computed.link_counts(), restored.link_counts());
-        assert!((0..100).all(|from| {
-            (0..100).all(|to| computed.next_hop(from, to) == restored.next_hop(from, to))
-        }));
-        computed.advance();
-        restored.advance();
+fn a_world_is_the_same_however_much_of_it_is_recorded() {
+    let common = [("time.duration", "25"), ("churn.interval", "7"), ("data.frames", "3")];
+    let kinds = [("network.nodes", "100"), ("network.nodes", "520"), ("network.shadowing", "4 dB")];
+    for kind in kinds.into_iter().chain([("mobility.model", "static")]) {
+        let settings = [&common[..], &[kind]].concat();
+        let computed = replay(&world(2, &settings));
+        let size = |world: &World| world.recording.as_ref().unwrap().bytes();
+        let whole = size(&world(2, &settings).recorded());
+        for budget in [0, whole / 3, whole] {
+            let recorded = world(2, &settings).recorded_within(budget);
+            assert!((budget..budget + whole / 4).contains(&size(&recorded)), "{kind:?}");
+            assert!(replay(&recorded) == computed, "{kind:?} within {budget} bytes");
+        }
+    }
+}
+
+#[test]
+fn a_watch_reports_the_difference_between_two_looks() {
+    let mut topology = world(3, &[("churn.interval", "5")]).topology();
+    let (mut watch, mut known) = (LinkWatch::default(), std::collections::BTreeSet::new());
+    for tick in 0..120 {
+        watch.note(&topology);
+        if tick % 7 == 0 {
+            watch.forget(&topology, tick % 100);
+            known.retain(|&(node, _)| node != tick % 100);
+        }
+        if [0, 1, 2, 5, 7, 14, 15, 110].contains(&tick) {
+            for LinkChange { node, other, is_linked } in watch.look() {
+                let link = (node, other);
+                assert!(if is_linked { known.insert(link) } else { known.remove(&link) });
+            }
+            let links = |node| topology.neighbours(node).map(move |other| (node, other));
+            assert!((0..100).flat_map(links).eq(known.iter().copied()), "at tick {tick}");
+        }
+        topology.advance();
     }
 }

@@ -1,77 +1,72 @@
 //! The network as it stands in the current tick.
 
 use super::churn::{Attendance, ChurnProcess};
-use super::linker::Linker;
-use super::links::{Dense, Layout, LinkCounts, Listed, Neighbours, Sparse};
-use super::movement::Movement;
+use super::finder::LinkFinder;
+use super::links::{Graph, LinkChange, LinkCounts, Neighbours, Routes, Stop, WayFinder, Word};
 use super::recording::Recording;
-use super::{ChurnEvent, NodeId, Time, World, nanos, seconds};
+use super::wires::Wires;
+use super::{ChurnEvent, NodeId, Time, World, links, nanos};
 use std::sync::Arc;
-
-pub(super) enum Links {
-    Dense(Box<Dense>),
-    Sparse(Box<Sparse>),
-    Listed(Box<Listed>, Box<Linker>),
-}
 
 pub(crate) struct Topology {
     tick: usize,
     tick_length: Time,
-    movement: Movement,
-    churn: ChurnProcess,
-    ranges: Vec<f64>,
+    radio: Graph,
+    wires: Option<Box<Wires>>,
+    routes: Routes,
+    /// Of the ways of the latest batch of requests, while the links last.
+    pub(super) stops: Vec<Stop>,
+    link_changes: Vec<LinkChange>,
+    counts: LinkCounts,
     attendance: Attendance,
-    /// The delay of each node's wire; empty where no node has one.
-    wires: Vec<Option<Time>>,
+    churn: ChurnProcess,
     churn_events: Vec<ChurnEvent>,
     next_churn_events: Vec<ChurnEvent>,
-    pub(super) links: Links,
-    counts: LinkCounts,
+    finder: Box<LinkFinder>,
+    /// Whether the nodes are moved in the ticks whose links are recorded.
+    always_moves: bool,
     recording: Option<Arc<Recording>>,
 }
 
 impl World {
     /// At tick 0.
     pub(crate) fn topology(&self) -> Topology {
-        Topology::new(self, None)
+        Topology::new(self, true)
     }
 
     /// Faster in a recorded world, for a run that needs no positions.
     pub(crate) fn topology_without_positions(&self) -> Topology {
-        Topology::new(self, self.recording.clone())
+        // A short contact lasts one tick, so contacts cannot skip any.
+        Topology::new(self, self.inputs.contacts.is_some())
     }
 }
 
-fn wired(wires: &[Option<Time>]) -> impl Iterator<Item = NodeId> {
-    (0..).zip(wires).filter(|(_, wire)| wire.is_some()).map(|(node, _)| node)
+/// The links that routes take.
+#[inline(always)]
+fn routed<'a>(radio: &'a Graph, wires: &'a Option<Box<Wires>>) -> &'a Graph {
+    wires.as_ref().map_or(radio, |wires| &wires.graph)
 }
 
 impl Topology {
-    /// With a `recording`, positions are not kept up to date.
-    fn new(world: &World, recording: Option<Arc<Recording>>) -> Self {
+    fn new(world: &World, always_moves: bool) -> Self {
         let nodes = world.setting.nodes as usize;
-        let mut wires = Vec::new();
-        let classes = &world.setting.classes;
-        if classes.iter().any(|class| class.backhaul.is_some()) {
-            wires = world.by_node(classes.iter().map(|class| class.backhaul.map(nanos)));
-        }
-        let links = match Linker::new(world) {
-            Some(linker) => Links::Listed(Listed::new(nodes, wired(&wires).collect()), linker),
-            None => Dense::new(nodes).map_or_else(|| Links::Sparse(Box::default()), Links::Dense),
-        };
+        let radio = Graph::new(nodes);
         let mut topology = Self {
             tick: 0,
             tick_length: nanos(world.setting.tick),
-            movement: Movement::new(world),
-            churn: ChurnProcess::new(world),
-            ranges: world.ranges(),
+            finder: Box::new(LinkFinder::new(world, &radio)),
+            radio,
+            wires: Wires::new(world),
+            routes: Routes::new(nodes),
+            stops: Vec::new(),
+            link_changes: Vec::new(),
+            counts: LinkCounts::default(),
             attendance: Attendance::of_all(world.setting.nodes),
-            wires,
+            churn: ChurnProcess::new(world),
             churn_events: Vec::new(),
             next_churn_events: Vec::new(),
-            links,
-            counts: LinkCounts::default(),
-            recording,
+            always_moves,
+            recording: world.recording.clone(),
         };
         // Nodes that enter later leave at time 0.
         topology.churn.until(0, &mut topology.next_churn_events);
@@ -89,33 +84,69 @@ impl Topology {
         self.next_churn_events.clear();
         self.churn.until(self.next_tick(), &mut self.next_churn_events);
         self.attendance.apply(&self.churn_events);
-        if let (Some(recording), Links::Dense(links)) = (&self.recording, &mut self.links)
-            && let Some(counts) = recording.restore(self.tick, links)
+        self.link_changes.clear();
+        let time = self.time();
+        if let Some(recording) = &self.recording
+            && let Some(changes) = recording.link_changes.get(self.tick)
         {
-            self.counts = counts;
+            if self.always_moves || self.tick == 0 {
+                self.finder.advance(time, &self.attendance);
+            }
+            self.link_changes.extend_from_slice(changes);
+            self.counts = recording.link_counts[self.tick];
+            return self.change_links();
+        }
+        let takes_over = self.recording.take().is_some();
+        if self.finder.advance(time, &self.attendance) || takes_over || self.has_new_attendance() {
+            let changes = &mut self.link_changes;
+            self.finder.find(&self.attendance, &self.churn_events, &self.radio, changes);
+            self.change_links();
+            self.count_links();
+        }
+    }
+
+    fn has_new_attendance(&self) -> bool {
+        self.tick == 0 || !self.churn_events.is_empty()
+    }
+
+    fn links_last(&self) -> bool {
+        self.link_changes.is_empty() && !self.has_new_attendance()
+    }
+
+    fn change_links(&mut self) {
+        if self.links_last() {
             return;
         }
-        let (time, attendance) = (self.time(), &self.attendance);
-        let has_changed = match &mut self.links {
-            Links::Listed(_, linker) => linker.advance(time, &mut self.movement, &attendance.nodes),
-            _ => self.movement.advance(seconds(time)),
-        };
-        if has_changed || !self.churn_events.is_empty() {
-            let layout = Layout {
-                x: &self.movement.x,
-                y: &self.movement.y,
-                ranges: &self.ranges,
-                present: &attendance.is_present,
-            };
-            self.counts = match &mut self.links {
-                Links::Dense(links) => links.rebuild(&layout),
-                Links::Sparse(links) => links.rebuild(&layout),
-                Links::Listed(links, linker) => links.rebuild(
-                    &attendance.nodes,
-                    linker.pairs(&self.movement, &self.ranges, attendance),
-                ),
-            };
+        self.routes.forget();
+        self.stops.clear();
+        for &change in &self.link_changes {
+            self.radio.apply(change);
         }
+        let has_new_attendance = self.has_new_attendance();
+        if let Some(wires) = &mut self.wires {
+            wires.follow_radio(&self.link_changes);
+            if has_new_attendance {
+                wires.follow_churn(&self.attendance.is_present);
+            }
+        }
+    }
+
+    fn count_links(&mut self) {
+        let (present, graph) = (&self.attendance.nodes, routed(&self.radio, &self.wires));
+        self.counts = LinkCounts {
+            present: present.len() as u64,
+            degrees: present.iter().map(|&node| u64::from(self.radio.degree(node))).sum(),
+            connected_pairs: self.routes.find_components(graph, present),
+        };
+    }
+
+    pub(super) fn find_ways(&mut self, finder: &mut WayFinder) {
+        let (graph, links_last) = (routed(&self.radio, &self.wires), self.links_last());
+        let present = &self.attendance.nodes;
+        if !self.routes.has_components() {
+            self.routes.find_components(graph, present);
+        }
+        finder.find(graph, &mut self.routes, present, links_last, &mut self.stops);
     }
 
     /// Moves on to the tick in which this time lies.
@@ -152,7 +183,7 @@ impl Topology {
 
     #[inline]
     pub(crate) fn position(&self, node: NodeId) -> (f64, f64) {
-        (self.movement.x[node as usize], self.movement.y[node as usize])
+        (self.finder.movement.x[node as usize], self.finder.movement.y[node as usize])
     }
 
     /// Who left and returned at the start of this tick, in order.
@@ -168,24 +199,27 @@ impl Topology {
         self.counts
     }
 
-    /// The delay of the wire between two nodes, if both have one: the longer of theirs.
+    /// Both ends of each radio link that came or went at the start of this tick, sorted.
+    pub(crate) fn link_changes(&self) -> &[LinkChange] {
+        &self.link_changes
+    }
+
+    /// The delay of the wire between two nodes, if there is one.
     #[inline(always)]
     pub(crate) fn wire(&self, a: NodeId, b: NodeId) -> Option<Time> {
-        let first = (*self.wires.get(a as usize)?)?;
-        let second = (*self.wires.get(b as usize)?)?;
-        (a != b).then_some(first.max(second))
+        self.wires.as_ref()?.between(a, b)
     }
 
     /// The other nodes that this one has a wire to, with its delay.
     pub(crate) fn wires_of(&self, node: NodeId) -> Vec<(NodeId, Time)> {
-        let Links::Listed(links, _) = &self.links else { return Vec::new() };
-        let present = links.wired.iter().filter(|&&other| self.is_present(other));
-        present.filter_map(|&other| Some((other, self.wire(node, other)?))).collect()
+        let Some(wires) = &self.wires else { return Vec::new() };
+        let present = wires.wired.iter().filter(|&&other| self.is_present(other));
+        present.filter_map(|&other| Some((other, wires.between(node, other)?))).collect()
     }
 
     #[inline(always)]
     pub(crate) fn has_wire(&self, node: NodeId) -> bool {
-        self.wires.get(node as usize).is_some_and(Option::is_some)
+        self.wires.as_ref().is_some_and(|wires| wires.delays[node as usize].is_some())
     }
 
     /// Whether a message can go from one to the other in one hop, by radio or by wire.
@@ -197,122 +231,44 @@ impl Topology {
     /// By radio, as are `degree` and `neighbours`. Routes take wires too.
     #[inline(always)]
     pub(crate) fn linked(&self, a: NodeId, b: NodeId) -> bool {
-        match &self.links {
-            Links::Dense(links) => links.linked(a, b),
-            Links::Sparse(links) => links.linked(a, b),
-            Links::Listed(links, _) => links.linked(a, b),
-        }
-    }
-
-    #[inline]
-    pub(crate) fn degree(&self, node: NodeId) -> u32 {
-        match &self.links {
-            Links::Dense(links) => links.degree(node),
-            Links::Sparse(links) => links.list(node).len() as u32,
-            Links::Listed(links, _) => links.list(node).len() as u32,
-        }
-    }
-
-    #[inline]
-    pub(crate) fn neighbours(&self, node: NodeId) -> Neighbours<'_> {
-        match &self.links {
-            Links::Dense(links) => Neighbours::Bits(links.row(node)),
-            Links::Sparse(links) => Neighbours::List(links.list(node).iter()),
-            Links::Listed(links, _) => Neighbours::List(links.list(node).iter()),
-        }
+        self.radio.linked(a, b)
     }
 
     #[inline(always)]
-    fn route(&mut self, from: NodeId, to: NodeId) -> Option<(u32, NodeId)> {
-        match &mut self.links {
-            Links::Dense(links) => links.route(from, to),
-            Links::Sparse(links) => links.route(from, to),
-            Links::Listed(links, _) => links.route(from, to),
-        }
+    pub(crate) fn degree(&self, node: NodeId) -> u32 {
+        self.radio.degree(node)
+    }
+
+    #[inline(always)]
+    pub(crate) fn neighbours(&self, node: NodeId) -> Neighbours<'_> {
+        self.radio.neighbours(node)
+    }
+
+    /// In a small network, the neighbours as bits.
+    #[inline(always)]
+    pub(crate) fn neighbour_bits(&self, node: NodeId) -> Option<&[Word]> {
+        self.radio.row(node)
     }
 
     /// Searches are kept per destination, so ask many times for the same `to`.
     #[inline(always)]
     pub(crate) fn hops(&mut self, from: NodeId, to: NodeId) -> Option<u32> {
-        self.route(from, to).map(|(hops, _)| hops)
+        self.routes.hops(routed(&self.radio, &self.wires), from, to)
     }
 
     /// The lowest-numbered neighbour that is one hop nearer; `to` itself when already there.
     #[inline(always)]
     pub(crate) fn next_hop(&mut self, from: NodeId, to: NodeId) -> Option<NodeId> {
-        self.route(from, to).map(|(_, next)| next)
-    }
-}
-
-/// Reports the links that came and went between two looks at a topology.
-#[derive(Default)]
-pub(crate) struct LinkWatch {
-    rows: Vec<u128>,
-    lists: Vec<Vec<NodeId>>,
-    /// Who was there at the last look. No other node has lost a link since.
-    were_present: Vec<NodeId>,
-}
-
-impl LinkWatch {
-    /// At the next look, all of the node's links are new to it.
-    pub(crate) fn forget(&mut self, node: NodeId) {
-        if let Some(row) = self.rows.get_mut(node as usize) {
-            *row = 0;
-        }
-        if let Some(list) = self.lists.get_mut(node as usize) {
-            list.clear();
-        }
+        self.routes.next_hop(routed(&self.radio, &self.wires), from, to)
     }
 
-    /// Calls `changed(node, neighbour, is_linked)` at both ends of each such link.
-    pub(crate) fn look(
-        &mut self,
-        topology: &Topology,
-        mut changed: impl FnMut(NodeId, NodeId, bool),
-    ) {
-        match &topology.links {
-            Links::Dense(links) => {
-                self.rows.resize(topology.nodes() as usize, 0);
-                for (node, before) in (0..).zip(&mut self.rows) {
-                    let row = links.row(node);
-                    Neighbours::Bits(row ^ *before)
-                        .for_each(|other| changed(node, other, links.linked(node, other)));
-                    *before = row;
-                }
-            }
-            Links::Sparse(links) => {
-                self.lists.resize(topology.nodes() as usize, Vec::new());
-                for (node, before) in (0..).zip(&mut self.lists) {
-                    compare(node, before, links.list(node), &mut changed);
-                }
-            }
-            Links::Listed(links, _) => {
-                self.lists.resize(topology.nodes() as usize, Vec::new());
-                self.were_present.extend(topology.present_nodes());
-                self.were_present.sort();
-                self.were_present.dedup();
-                for &node in &self.were_present {
-                    compare(node, &mut self.lists[node as usize], links.list(node), &mut changed);
-                }
-                topology.present_nodes().clone_into(&mut self.were_present);
-            }
+    /// The same between two different nodes. It needs no search if `from` is at this place in the ways of
+    /// the latest requests, so a wrong guess costs only time.
+    #[inline(always)]
+    pub(crate) fn next_hop_at(&mut self, place: u32, from: NodeId, to: NodeId) -> Option<NodeId> {
+        match links::next_stop(&self.stops, place, from, to) {
+            Some(next) => next,
+            None => self.next_hop(from, to),
         }
-    }
-}
-
-/// Reports how a node's neighbours differ from those `before`, which it brings up to date.
-#[inline]
-fn compare(
-    node: NodeId,
-    before: &mut Vec<NodeId>,
-    list: &[NodeId],
-    changed: &mut impl FnMut(NodeId, NodeId, bool),
-) {
-    if list != before.as_slice() {
-        let gone = before.iter().filter(|other| list.binary_search(other).is_err());
-        gone.for_each(|&other| changed(node, other, false));
-        let new = list.iter().filter(|other| before.binary_search(other).is_err());
-        new.for_each(|&other| changed(node, other, true));
-        list.clone_into(before);
     }
 }

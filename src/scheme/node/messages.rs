@@ -28,7 +28,7 @@ impl<S: Scheme> Node<'_, S> {
     /// Sends to all nodes within `radius` hops. Each hears it once, at [`Scheme::on_flood`].
     pub fn flood(&mut self, radius: u32, message: S::Message) {
         let sent = self.all.manet.flood(self.id, radius, message.bytes());
-        self.all.mail.put(sent, message);
+        self.all.mail.put_flood(sent, message);
     }
 
     /// Calls [`Scheme::on_timer`] at this node after the delay, unless it leaves first.

@@ -9,6 +9,7 @@ use hopsweep::scheme::{
 };
 use hopsweep::scheme::{Reply, Request, Scheme, Setup, Time};
 use std::collections::BTreeMap;
+use std::hint::select_unpredictable;
 use std::rc::Rc;
 
 /// The option `refresh`.
@@ -23,6 +24,7 @@ pub const REFRESH: Key = Key::duration(
 /// How many of an item's holders its owner names in a cache list.
 const LISTED: usize = 8;
 const WHOLE_NETWORK: u32 = u32::MAX;
+const NO_ROUTE: u32 = u32::MAX;
 
 /// The holders of an item that registered last.
 #[derive(Clone, Copy, Debug, Default)]
@@ -235,21 +237,19 @@ impl NearestTable {
         item: ItemId,
         holders: impl Iterator<Item = NodeId>,
     ) {
-        let mut nearest = node.owner(item);
-        let mut least = node.hops(nearest);
+        let owner = node.owner(item);
+        let (mut nearest, mut least) = (owner, node.hops(owner).unwrap_or(NO_ROUTE));
         let known = self.nearest.get(node, item);
+        // AODV has a route only while it is in use.
+        let remembered = known.holder.filter(|&holder| node.may_reach(holder));
         for holder in holders {
-            // AODV has a route only while it is in use.
-            let remembered =
-                (known.holder == Some(holder) && node.may_reach(holder)).then_some(known.hops);
-            if holder != node.id()
-                && let Some(hops) = node.hops(holder).or(remembered)
-                && least.is_none_or(|least| hops < least)
-            {
-                (nearest, least) = (holder, Some(hops));
-            }
+            // As branches, these would often be mispredicted.
+            let otherwise = select_unpredictable(remembered == Some(holder), known.hops, NO_ROUTE);
+            let hops = node.hops(holder).unwrap_or(otherwise);
+            let is_nearer = (hops < least) & (holder != node.id());
+            (nearest, least) = select_unpredictable(is_nearer, (holder, hops), (nearest, least));
         }
-        let hops = least.unwrap_or(known.hops);
+        let hops = if least == NO_ROUTE { known.hops } else { least };
         self.note(node, item, nearest, hops, node.now());
     }
 

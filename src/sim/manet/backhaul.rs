@@ -16,7 +16,7 @@ impl Manet {
     ) -> EnvelopeId {
         self.meter.count_wire(envelope.bytes);
         let id = self.air.keep(Envelope { next: to, ..envelope });
-        self.air.queue.push(self.now + delay, id);
+        self.air.queue.push(self.now + delay, id, true);
         id
     }
 

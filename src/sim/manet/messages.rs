@@ -30,7 +30,8 @@ impl Manet {
         self.transmit(from, Address::Broadcast, bytes, Body::Note)
     }
 
-    pub(crate) fn flood(&mut self, from: NodeId, radius: u32, bytes: u32) -> Option<EnvelopeId> {
+    /// Returns the number of the flood, not of an envelope.
+    pub(crate) fn flood(&mut self, from: NodeId, radius: u32, bytes: u32) -> Option<u32> {
         if radius == 0 {
             return None;
         }
@@ -42,7 +43,7 @@ impl Manet {
         from: NodeId,
         bytes: u32,
         body: impl FnOnce(u32) -> Body,
-    ) -> Option<EnvelopeId> {
+    ) -> Option<u32> {
         let flood = self.floods.begin(from);
         // Held open around the broadcast, so that it ends even if a full queue drops that.
         self.floods.sent(flood);
@@ -52,7 +53,7 @@ impl Manet {
             self.invalidate_by_wire(from, body);
         }
         self.floods.finished(flood);
-        sent
+        sent.map(|_| flood)
     }
 
     #[inline]

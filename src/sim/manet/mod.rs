@@ -107,6 +107,7 @@ impl Manet {
             let items = scenario.setting.data.items();
             Listings::new(nodes, items, beacons, ListingPlan { with_expiry, ..plan })
         });
+        let in_bulk = air.packets.is_none();
         let timeout = nanos(scenario.timeout);
         Self {
             now: 0,
@@ -118,7 +119,7 @@ impl Manet {
             caches,
             tickets: Tickets::new(timeout.saturating_mul(u64::from(scenario.retries) + 1)),
             tally: Tally::new(scenario, &behaviours),
-            neighbours: NeighbourTables::new(nodes, needs.beacons),
+            neighbours: NeighbourTables::new(nodes, needs.beacons, in_bulk),
             listings,
             floods: Floods::new(nodes),
             willingness: behaviours.iter().copied().map(natural_willingness).collect(),

@@ -5,8 +5,8 @@ use crate::cache::ItemCopy;
 use crate::network::transport::Address;
 use crate::sim::envelope::{Body, CONTROL_BYTES, Envelope, EnvelopeId};
 use crate::sim::request::{OFF_TRAIL, Outcome, Reply, Request};
-use crate::sim::tickets::{Answer, Reason};
-use crate::world::{Issue, ItemId, NodeId, Time};
+use crate::sim::tickets::{Answer, Reason, Step};
+use crate::world::{Issue, ItemId, NodeId, Time, Way};
 
 impl Manet {
     /// Answers if the request's node owns the item or has a copy, and is willing. Returns whether it did.
@@ -150,7 +150,7 @@ impl Manet {
     /// Fetches an item that nobody has asked for. It goes through the hooks like a request, and counts
     /// only as traffic.
     pub(crate) fn prefetch(&mut self, node: NodeId, item: ItemId) {
-        let request = self.open_request(node, item, Reason::Prefetch);
+        let request = self.open_request(node, item, Way::UNKNOWN, Reason::Prefetch);
         self.schedule(node, 0, Body::Prefetch(request));
     }
 
@@ -159,13 +159,13 @@ impl Manet {
         &mut self,
         node: NodeId,
         item: ItemId,
+        way: Way,
         reason: Reason,
     ) -> Request {
         let owner = self.owner(item);
         let (id, ticket) = self.tickets.open(Issue { time: self.now, node, item });
         ticket.reason = reason;
-        let is_measured = reason == Reason::Measured;
-        ticket.owner_hops = if is_measured { self.topology.hops(node, owner) } else { None };
+        ticket.owner_hops = way.hops().filter(|_| reason == Reason::Measured);
         Request {
             node,
             previous: node,
@@ -177,6 +177,7 @@ impl Manet {
             step: 0,
             origin: node,
             hops: 0,
+            way: way.start,
             detour: 0,
             redirected: false,
             for_owner: false,
@@ -248,11 +249,35 @@ impl Manet {
             return Outcome::Path;
         }
         // A request that was sent to a cache may have found one that lies on its way anyway.
-        let mut on_the_way = request.requester;
+        let (mut on_the_way, mut place) = (request.requester, request.way);
         while on_the_way != owner && on_the_way != request.node {
-            on_the_way = self.topology.next_hop(on_the_way, owner).unwrap_or(owner);
+            on_the_way = self.topology.next_hop_at(place, on_the_way, owner).unwrap_or(owner);
+            place += 1;
         }
         if on_the_way == owner { Outcome::Adjacent } else { Outcome::Path }
+    }
+
+    /// Sends the reply in this envelope one step back along its trail, in the same envelope. That is what
+    /// `send_reply` mostly comes to. Returns false, with nothing done, in any other case.
+    #[inline(always)]
+    pub(in crate::sim) fn retrace(&mut self, id: EnvelopeId, reply: &Reply) -> bool {
+        let Some(ticket) = self.tickets.live(reply.ticket, self.now) else { return false };
+        let Some(step) = ticket.trail.get(reply.step as usize).map(|here| here.parent) else {
+            return false;
+        };
+        let Some(&Step { node: back, .. }) = ticket.trail.get(step as usize) else { return false };
+        if self.air.is_plain
+            && self.topology.linked(reply.node, back)
+            && let Some((end, burst)) = self.occupy_radio(reply.node, reply.copy.size, true, false)
+        {
+            self.meter.count_energy_in_range(&self.topology, reply.node, Some(back), burst);
+            self.air.queue.push(end, id, true);
+            let envelope = &mut self.air.envelopes[id as usize];
+            (envelope.from, envelope.next) = (reply.node, back);
+            envelope.reply().step = step;
+            return true;
+        }
+        false
     }
 
     /// Retraces the request's way, and is routed from where a link of that is gone.

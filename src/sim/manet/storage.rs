@@ -8,9 +8,13 @@ use crate::world::{ItemId, NodeId};
 
 impl Manet {
     /// Whether the node has a copy that has not expired.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn holds(&self, node: NodeId, item: ItemId) -> bool {
-        self.caches.peek(node, item).is_some_and(|copy| !self.has_expired(copy))
+        if self.copies_expire() {
+            self.caches.peek(node, item).is_some_and(|copy| !self.has_expired(copy))
+        } else {
+            self.caches.has(node, item)
+        }
     }
 
     #[inline]

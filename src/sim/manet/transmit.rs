@@ -25,42 +25,90 @@ impl Manet {
     pub(in crate::sim) fn transmit_envelope(
         &mut self,
         address: Address,
-        mut envelope: Envelope,
+        envelope: Envelope,
     ) -> Option<EnvelopeId> {
+        if self.air.is_plain {
+            let to = self.addressee(address, &envelope)?;
+            self.send_by_radio(address, to, envelope)
+        } else {
+            self.transmit_otherwise(address, envelope)
+        }
+    }
+
+    #[inline(never)]
+    fn transmit_otherwise(&mut self, address: Address, envelope: Envelope) -> Option<EnvelopeId> {
         if self.air.is_muted {
             return None;
         } else if self.air.packets.is_some() {
             return Some(self.hand_to_packets(address, envelope));
         }
-        let from = envelope.from;
-        let to = match address {
-            Address::Broadcast => None,
-            Address::Neighbour(next) => Some(next),
-            Address::Toward(end) | Address::Stream(end) => Some(self.topology.next_hop(from, end)?),
-        };
+        let to = self.addressee(address, &envelope)?;
         if let Some(to) = to
-            && let Some(delay) = self.topology.wire(from, to)
+            && let Some(delay) = self.topology.wire(envelope.from, to)
         {
             return Some(self.send_by_wire(envelope, to, delay));
         }
-        let start = self.air.busy_until[from as usize].max(self.now);
+        self.send_by_radio(address, to, envelope)
+    }
+
+    /// `None` if there is no route, and `Some(None)` for a broadcast.
+    #[inline(always)]
+    fn addressee(&mut self, address: Address, envelope: &Envelope) -> Option<Option<NodeId>> {
+        let next = match (address, &envelope.body) {
+            (Address::Broadcast, _) => return Some(None),
+            (Address::Neighbour(next), _) => next,
+            (Address::Toward(end), Body::Request(request)) => {
+                self.topology.next_hop_at(request.way + request.hops, envelope.from, end)?
+            }
+            (Address::Toward(end) | Address::Stream(end), _) => {
+                self.topology.next_hop(envelope.from, end)?
+            }
+        };
+        Some(Some(next))
+    }
+
+    #[inline(always)]
+    fn send_by_radio(
+        &mut self,
+        address: Address,
+        to: Option<NodeId>,
+        envelope: Envelope,
+    ) -> Option<EnvelopeId> {
+        let (from, carries_item) = (envelope.from, envelope.carries_item());
+        let (end, burst) = self.occupy_radio(from, envelope.bytes, carries_item, to.is_none())?;
+        if matches!((address, &envelope.body), (Address::Toward(_), Body::Request(_))) {
+            self.meter.count_energy_in_range(&self.topology, from, to, burst);
+        } else {
+            self.meter.count_energy(&self.topology, from, to, burst);
+        }
+        if let Some(flood) = envelope.flood() {
+            self.floods.sent(flood);
+        }
+        let id = self.air.keep(Envelope { next: to.unwrap_or(from), ..envelope });
+        self.air.queue.push(end, id, carries_item || to.is_none());
+        Some(id)
+    }
+
+    /// Queues so many bytes at the node's radio, and counts them. Returns when they will have been sent.
+    #[inline(always)]
+    pub(super) fn occupy_radio(
+        &mut self,
+        node: NodeId,
+        bytes: u32,
+        carries_item: bool,
+        is_broadcast: bool,
+    ) -> Option<(Time, Burst)> {
+        let busy_until = &mut self.air.busy_until[node as usize];
+        let start = self.now.max(*busy_until);
         // Bounds the queue under overload: nobody would still be waiting for this.
         if start - self.now > self.timeout {
             return None;
         }
-        let burst = Burst::carrying(envelope.bytes);
-        let end = start + self.air.airtime.of(burst, to.is_none());
-        self.air.busy_until[from as usize] = end;
+        let burst = Burst::carrying(bytes);
+        *busy_until = start + self.air.airtime.of(burst, is_broadcast);
         self.meter.count_message();
-        self.meter.count_bytes(from, envelope.bytes, envelope.carries_item());
-        self.meter.count_energy(&self.topology, from, to, burst);
-        if let Some(flood) = envelope.flood() {
-            self.floods.sent(flood);
-        }
-        envelope.next = to.unwrap_or(from);
-        let id = self.air.keep(envelope);
-        self.air.queue.push(end, id);
-        Some(id)
+        self.meter.count_bytes(node, bytes, carries_item);
+        Some((*busy_until, burst))
     }
 
     #[inline(never)]
@@ -130,7 +178,7 @@ impl Manet {
         let id = self
             .air
             .keep(Envelope { address: None, ..Envelope::new(node, Address::Broadcast, 0, body) });
-        self.air.queue.push(self.now.saturating_add(delay), id);
+        self.air.queue.push(self.now.saturating_add(delay), id, true);
         id
     }
 

@@ -4,7 +4,7 @@ use super::Manet;
 use crate::sim::envelope::Body;
 use crate::sim::request::Request;
 use crate::sim::waiting::Waiting;
-use crate::world::ChurnEvent;
+use crate::world::{ChurnEvent, LinkChange};
 use std::collections::VecDeque;
 
 impl Manet {
@@ -42,11 +42,11 @@ impl Manet {
             }
         }
         let mut have_met = Vec::new();
-        waiting.watch.look(&self.topology, |node, _, is_linked| {
+        for &LinkChange { node, is_linked, .. } in self.topology.link_changes() {
             if is_linked && have_met.last() != Some(&node) {
                 have_met.push(node);
             }
-        });
+        }
         for node in have_met {
             let stranded = &mut waiting.stranded[node as usize];
             stranded.retain(|&request| self.is_open(request));

@@ -1,14 +1,34 @@
 //! The distance loop of small networks, for each instruction set. The widest that the CPU has is
 //! chosen at run time. All do the same IEEE operations, with no fused multiply, so all agree exactly.
 
-pub(super) const CAPACITY: usize = 128;
+use super::Layout;
 
-/// Positions and squared ranges. A NaN position is linked to nothing.
-#[repr(align(64))]
+type Lanes = [f64; 8];
+
+/// Positions and squared ranges, eight to a block. A NaN position is linked to nothing.
 pub(super) struct Points {
-    pub x: [f64; CAPACITY],
-    pub y: [f64; CAPACITY],
-    pub reach: [f64; CAPACITY],
+    nodes: usize,
+    x: Vec<Lanes>,
+    y: Vec<Lanes>,
+    reach: Vec<Lanes>,
+}
+
+impl Points {
+    pub(super) fn new(nodes: usize) -> Self {
+        let nowhere = vec![[f64::NAN; 8]; nodes.div_ceil(8)];
+        Self { nodes, x: nowhere.clone(), y: nowhere.clone(), reach: nowhere }
+    }
+
+    pub(super) fn place(&mut self, layout: &Layout) {
+        let xs = self.x.as_flattened_mut().iter_mut();
+        for ((point, &x), &is_present) in xs.zip(layout.x).zip(layout.is_present) {
+            *point = if is_present { x } else { f64::NAN };
+        }
+        self.y.as_flattened_mut()[..self.nodes].copy_from_slice(layout.y);
+        for (reach, range) in self.reach.as_flattened_mut().iter_mut().zip(layout.ranges) {
+            *reach = range * range;
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -29,7 +49,7 @@ impl Kernel {
     pub(super) fn available() -> Vec<Self> {
         let mut kernels = Vec::new();
         #[cfg(target_arch = "x86_64")]
-        if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt") {
+        if is_x86_feature_detected!("avx2") {
             kernels
                 .extend(is_x86_feature_detected!("avx512f").then_some(Self(Instructions::Avx512)));
             kernels.push(Self(Instructions::Avx2));
@@ -38,45 +58,35 @@ impl Kernel {
         kernels
     }
 
-    /// Fills in each node's neighbours and their number.
-    pub(super) fn link(self, points: &Points, rows: &mut [u128], degrees: &mut [u8]) {
+    /// Fills in a row of bits for each node.
+    pub(super) fn link(self, points: &Points, rows: &mut [u8]) {
         match self.0 {
             // SAFETY: `available` has seen the features that each function is compiled for.
             #[cfg(target_arch = "x86_64")]
-            Instructions::Avx512 => unsafe { x86::avx512(points, rows, degrees) },
+            Instructions::Avx512 => unsafe { x86::avx512(points, rows) },
             // SAFETY: as above.
             #[cfg(target_arch = "x86_64")]
-            Instructions::Avx2 => unsafe { x86::avx2(points, rows, degrees) },
-            Instructions::Portable => link(points, rows, degrees, portable),
+            Instructions::Avx2 => unsafe { x86::avx2(points, rows) },
+            Instructions::Portable => link(points, rows, portable),
         }
     }
 }
 
-type Lanes = [f64; 8];
-
 /// `near` compares one node (x, y, reach) with eight, and returns a bit for each.
 #[inline(always)]
-fn link(
-    points: &Points,
-    rows: &mut [u128],
-    degrees: &mut [u8],
-    near: impl Fn([f64; 3], [&Lanes; 3]) -> u8,
-) {
-    let blocks = rows.len().div_ceil(8).min(CAPACITY / 8);
-    let [xs, ys, reaches] =
-        [&points.x, &points.y, &points.reach].map(|values| values.as_chunks::<8>().0);
-    let mut bytes = [[0; CAPACITY / 8]; CAPACITY];
-    for block in 0..blocks {
+fn link(points: &Points, rows: &mut [u8], near: impl Fn([f64; 3], [&Lanes; 3]) -> u8) {
+    let length = rows.len() / points.nodes;
+    let [xs, ys, reaches] = [&points.x, &points.y, &points.reach].map(|all| all.as_flattened());
+    for block in 0..points.x.len().min(length) {
         // Eight nodes stay in registers while all the others pass by.
-        let eight = [xs[block], ys[block], reaches[block]];
-        for (node, row) in bytes.iter_mut().enumerate().take(rows.len()) {
-            row[block] =
-                near([points.x[node], points.y[node], points.reach[node]], eight.each_ref());
+        let eight = [points.x[block], points.y[block], points.reach[block]];
+        for (((row, &x), &y), &reach) in rows.chunks_exact_mut(length).zip(xs).zip(ys).zip(reaches)
+        {
+            row[block] = near([x, y, reach], eight.each_ref());
         }
     }
-    for (node, (row, degree)) in rows.iter_mut().zip(degrees).enumerate() {
-        *row = u128::from_le_bytes(bytes[node]) & !(1 << node);
-        *degree = row.count_ones() as u8;
+    for (node, row) in rows.chunks_exact_mut(length).enumerate() {
+        row[node / 8] &= !(1 << (node % 8));
     }
 }
 
@@ -93,10 +103,10 @@ mod x86 {
     use super::{Lanes, Points, link};
     use std::arch::x86_64::*;
 
-    #[target_feature(enable = "avx512f,popcnt")]
-    pub(super) fn avx512(points: &Points, rows: &mut [u128], degrees: &mut [u8]) {
+    #[target_feature(enable = "avx512f")]
+    pub(super) fn avx512(points: &Points, rows: &mut [u8]) {
         let load = |&[a, b, c, d, e, f, g, h]: &Lanes| _mm512_setr_pd(a, b, c, d, e, f, g, h);
-        link(points, rows, degrees, |[x, y, reach], [xs, ys, reaches]| {
+        link(points, rows, |[x, y, reach], [xs, ys, reaches]| {
             let across = _mm512_sub_pd(load(xs), _mm512_set1_pd(x));
             let up = _mm512_sub_pd(load(ys), _mm512_set1_pd(y));
             let squared = _mm512_add_pd(_mm512_mul_pd(across, across), _mm512_mul_pd(up, up));
@@ -107,12 +117,12 @@ mod x86 {
         });
     }
 
-    #[target_feature(enable = "avx2,popcnt")]
-    pub(super) fn avx2(points: &Points, rows: &mut [u128], degrees: &mut [u8]) {
+    #[target_feature(enable = "avx2")]
+    pub(super) fn avx2(points: &Points, rows: &mut [u8]) {
         let load = |lanes: &Lanes, at: usize| {
             _mm256_setr_pd(lanes[at], lanes[at + 1], lanes[at + 2], lanes[at + 3])
         };
-        link(points, rows, degrees, |[x, y, reach], [xs, ys, reaches]| {
+        link(points, rows, |[x, y, reach], [xs, ys, reaches]| {
             let four = |at| {
                 let across = _mm256_sub_pd(load(xs, at), _mm256_set1_pd(x));
                 let up = _mm256_sub_pd(load(ys, at), _mm256_set1_pd(y));

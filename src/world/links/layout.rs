@@ -5,7 +5,7 @@ pub(in crate::world) struct Layout<'a> {
     pub x: &'a [f64],
     pub y: &'a [f64],
     pub ranges: &'a [f64],
-    pub present: &'a [bool],
+    pub is_present: &'a [bool],
 }
 
 /// Sums over one tick's links.

@@ -1,41 +1,30 @@
 //! Who hears whom in one tick, and the shortest routes over those links.
 //!
-//! Up to 128 nodes a neighbourhood is one 128-bit word. Beyond that it is a sorted list, and nothing
-//! grows with nodes × nodes.
+//! A `Graph` is changed link by link. The changes come from a recording, from `matrix` in a small
+//! network, or from `grid` in a large one.
 
-mod dense;
+mod bits;
+mod graph;
+mod grid;
 mod kernel;
 mod layout;
-mod listed;
-mod sparse;
+mod many_ways;
+mod matrix;
+mod routes;
+mod searches;
 #[cfg(test)]
 mod tests;
+mod ways;
 
-pub(super) use dense::{Dense, Snapshots};
+pub(crate) use bits::{Bits, Word};
+pub(super) use graph::Graph;
+pub(crate) use graph::{LinkChange, Neighbours};
+pub(super) use grid::Grid;
 pub(super) use layout::Layout;
 pub(crate) use layout::LinkCounts;
-pub(super) use listed::Listed;
-pub(super) use sparse::Sparse;
+pub(super) use matrix::Matrix;
+pub(super) use routes::Routes;
+pub(crate) use ways::Way;
+pub(super) use ways::{Stop, WayFinder, next_stop};
 
 use super::NodeId;
-
-pub(super) const DENSE_NODES: usize = kernel::CAPACITY;
-
-/// A node's neighbours, in ascending order.
-#[derive(Clone)]
-pub(crate) enum Neighbours<'a> {
-    Bits(u128),
-    List(std::slice::Iter<'a, NodeId>),
-}
-
-impl Iterator for Neighbours<'_> {
-    type Item = NodeId;
-
-    #[inline]
-    fn next(&mut self) -> Option<NodeId> {
-        match self {
-            Neighbours::Bits(bits) => dense::take_lowest(bits),
-            Neighbours::List(list) => list.next().copied(),
-        }
-    }
-}

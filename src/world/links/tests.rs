@@ -7,8 +7,8 @@ fn all_hops(layout: &Layout) -> Vec<Vec<u32>> {
     let nodes = layout.x.len();
     let direct = |a: usize, b: usize| {
         let distance = (layout.x[a] - layout.x[b]).hypot(layout.y[a] - layout.y[b]);
-        let linked = layout.present[a]
-            && layout.present[b]
+        let linked = layout.is_present[a]
+            && layout.is_present[b]
             && distance <= layout.ranges[a].min(layout.ranges[b]);
         if a == b {
             0
@@ -30,57 +30,96 @@ fn all_hops(layout: &Layout) -> Vec<Vec<u32>> {
     hops
 }
 
-#[test]
-fn every_kernel_and_the_grid_give_the_links_and_routes_of_the_definition() {
-    for (seed, nodes) in [1, 2, 7, 8, 9, 63, 64, 65, 100, 128].into_iter().enumerate() {
-        let mut random = Stream::new(seed as u64, Purpose::Movement, 0);
-        // On a lattice, so that many distances equal a range exactly.
-        let mut draw = |first: f64, steps| -> Vec<f64> {
-            (0..nodes).map(|_| first + 20.0 * f64::from(random.below(steps))).collect()
-        };
-        let (x, y, ranges) = (draw(-300.0, 45), draw(0.0, 20), draw(80.0, 3));
-        let present: Vec<bool> = (0..nodes).map(|node| node % 11 != 5).collect();
-        let layout = Layout { x: &x, y: &y, ranges: &ranges, present: &present };
-        let hops = all_hops(&layout);
-        let count = |wanted: fn(u32) -> bool| {
-            hops.iter().flatten().filter(|&&hops| wanted(hops)).count() as u64
-        };
-        let counts = LinkCounts {
-            present: present.iter().filter(|&&present| present).count() as u64,
-            degrees: count(|hops| hops == 1),
-            connected_pairs: count(|hops| (1..999).contains(&hops)),
-        };
-        let mut sparse = Sparse::default();
-        assert_eq!(sparse.rebuild(&layout), counts);
-        let there = Vec::from_iter((0..nodes as u32).filter(|&node| present[node as usize]));
-        let mut pairs = Vec::new();
-        for (a, row) in hops.iter().enumerate() {
-            pairs.extend((0..a).filter(|&b| row[b] == 1).map(|b| (a as u32, b as u32)));
+/// The lowest-numbered neighbour that is nearer.
+fn next_hop(hops: &[Vec<u32>], from: NodeId, to: NodeId) -> Option<NodeId> {
+    let (own, to) = (hops[from as usize][to as usize], to as usize);
+    let is_next = |&other: &usize| hops[from as usize][other] == 1 && hops[other][to] < own;
+    (own < 999).then(|| (0..hops.len()).find(is_next).unwrap_or(to) as NodeId)
+}
+
+fn check_routes(graph: &Graph, routes: &mut Routes, hops: &[Vec<u32>]) {
+    let nodes = 0..hops.len() as NodeId;
+    for from in nodes.clone() {
+        let row = &hops[from as usize];
+        let neighbours: Vec<_> = nodes.clone().filter(|&other| row[other as usize] == 1).collect();
+        assert_eq!(graph.neighbours(from).collect::<Vec<_>>(), neighbours);
+        assert_eq!(graph.degree(from) as usize, neighbours.len());
+        for to in nodes.clone().filter(|to| (from + to) % 7 == 0) {
+            let own = row[to as usize];
+            assert_eq!(graph.linked(from, to), own == 1);
+            assert_eq!(routes.hops(graph, from, to), (own < 999).then_some(own));
+            assert_eq!(routes.next_hop(graph, from, to), next_hop(hops, from, to));
         }
-        let mut listed = Listed::new(nodes, Vec::new());
-        listed.rebuild(&Vec::from_iter(0..nodes as u32), &[]);
-        assert_eq!(listed.rebuild(&there, &pairs), counts);
-        for kernel in Kernel::available() {
-            let mut dense = Dense::new(nodes).unwrap();
-            dense.kernel = kernel;
-            assert_eq!(dense.rebuild(&layout), counts, "{kernel:?}");
-            for from in 0..nodes {
-                let neighbours: Vec<_> =
-                    (0..nodes as u32).filter(|&other| hops[from][other as usize] == 1).collect();
-                assert_eq!(
-                    Neighbours::Bits(dense.row(from as u32)).collect::<Vec<_>>(),
-                    neighbours
-                );
-                assert_eq!(sparse.list(from as u32), neighbours);
-                assert_eq!(listed.list(from as u32), neighbours);
-                for (to, &own) in hops[from].iter().enumerate() {
-                    let next = neighbours.iter().find(|&&other| hops[other as usize][to] < own);
-                    let route = (own < 999).then(|| (own, next.copied().unwrap_or(to as u32)));
-                    assert_eq!(dense.route(from as u32, to as u32), route);
-                    assert_eq!(sparse.route(from as u32, to as u32), route);
-                    assert_eq!(listed.route(from as u32, to as u32), route);
-                }
+    }
+}
+
+/// So many ways at once that a large network needs several searches from many destinations.
+fn check_ways(graph: &Graph, routes: &mut Routes, present: &[NodeId], hops: &[Vec<u32>]) {
+    let (nodes, mut random) = (hops.len() as u32, Stream::new(1, Purpose::Requests, 0));
+    let (mut finder, mut stops) = (WayFinder::default(), Vec::new());
+    for (count, links_last) in [(600, false), (5, false), (50, true)] {
+        finder.ends = (0..count).map(|_| (random.below(nodes), random.below(nodes))).collect();
+        finder.find(graph, routes, present, links_last, &mut stops);
+        for (&(mut node, to), way) in finder.ends.iter().zip(&finder.ways) {
+            assert_eq!(way.hops().unwrap_or(999), hops[node as usize][to as usize]);
+            for place in way.start..way.start + way.hops().unwrap_or(1) {
+                let next = next_hop(hops, node, to);
+                assert_eq!(next_stop(&stops, place, node, to), Some(next));
+                node = next.unwrap_or(node);
             }
         }
+    }
+}
+
+#[test]
+fn every_kernel_and_the_grid_give_the_links_routes_and_ways_of_the_definition() {
+    for nodes in [1, 2, 7, 8, 9, 63, 64, 65, 128, 129, 260, 390, 513] {
+        let mut random = Stream::new(nodes as u64, Purpose::Movement, 0);
+        let (mut graph, mut routes) = (Graph::new(nodes), Routes::new(nodes));
+        // The second layout changes the links of the first.
+        for round in 0..2 {
+            // On a lattice, so that many distances equal a range exactly.
+            let mut draw = |first: f64, steps| -> Vec<f64> {
+                (0..nodes).map(|_| first + 20.0 * f64::from(random.below(steps))).collect()
+            };
+            let (x, y, ranges) =
+                (draw(-300.0, 20 + nodes as u32 / 4), draw(0.0, 20), draw(80.0, 3));
+            let is_present: Vec<bool> = (0..nodes).map(|node| node % 11 != 5 + round).collect();
+            let layout = Layout { x: &x, y: &y, ranges: &ranges, is_present: &is_present };
+            let mut changes = Vec::new();
+            Grid::default().find(&layout, &graph, &mut changes);
+            for kernel in Kernel::available().into_iter().filter(|_| graph.is_small()) {
+                let (mut matrix, mut found) = (Matrix::new(nodes), Vec::new());
+                matrix.kernel = kernel;
+                matrix.find(&layout, &graph, &mut found);
+                assert_eq!(found, changes, "{kernel:?}");
+            }
+            changes.into_iter().for_each(|change| graph.apply(change));
+
+            let hops = all_hops(&layout);
+            routes.forget();
+            check_routes(&graph, &mut routes, &hops);
+            routes.forget();
+            let present =
+                Vec::from_iter((0..nodes as u32).filter(|&node| is_present[node as usize]));
+            let connected = hops.iter().flatten().filter(|hops| (1..999).contains(*hops)).count();
+            assert_eq!(routes.find_components(&graph, &present), connected as u64);
+            check_ways(&graph, &mut routes, &present, &hops);
+            check_routes(&graph, &mut routes, &hops);
+        }
+    }
+}
+
+#[test]
+fn a_line_too_long_for_a_matrix_and_for_all_its_searches_has_the_routes_of_a_line() {
+    let nodes = 5000;
+    let (mut graph, mut routes) = (Graph::new(nodes as usize), Routes::new(nodes as usize));
+    let links = (1..nodes).flat_map(|node| LinkChange::both_ends(node - 1, node, true));
+    links.for_each(|change| graph.apply(change));
+    for to in (0..nodes - 900).chain(0..100) {
+        let from = to + if to % 50 == 0 { 900 } else { 3 };
+        assert_eq!(routes.hops(&graph, from, to), Some(from - to));
+        assert_eq!(routes.next_hop(&graph, from, to), Some(from - 1));
+        assert!(graph.linked(to, to + 1) && !graph.linked(to, to) && !graph.linked(to, from));
     }
 }
