@@ -44,6 +44,13 @@ pub(crate) struct Radio {
     pub buffering: Buffering,
 }
 
+impl Radio {
+    /// Whether messages go to the packet-level network, and not whole over each hop.
+    pub(crate) fn sends_packets(&self) -> bool {
+        self.link != Link::Ideal || self.routing != Routing::Shortest
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub(crate) struct Shadowing {
     /// In decibels.

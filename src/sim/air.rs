@@ -4,7 +4,7 @@ use super::envelope::{Body, Envelope};
 use super::queue::Queue;
 use crate::network::Packets;
 use crate::network::airtime::Airtime;
-use crate::scenario::{Link, Routing, Scenario};
+use crate::scenario::Scenario;
 use crate::world::{NodeId, Time};
 
 /// All that is on the air, in a queue or on a timer.
@@ -26,13 +26,12 @@ pub(super) struct Air {
 impl Air {
     pub(super) fn new(scenario: &Scenario, seed: u64) -> Self {
         let has_wires = scenario.setting.classes.iter().any(|class| class.backhaul.is_some());
-        let sends_whole =
-            scenario.radio.link == Link::Ideal && scenario.radio.routing == Routing::Shortest;
+        let sends_packets = scenario.radio.sends_packets();
         Self {
             queue: Queue::default(),
             envelopes: Vec::with_capacity(256),
-            packets: (!sends_whole).then(|| Box::new(Packets::new(scenario, seed))),
-            is_plain: sends_whole && !has_wires,
+            packets: sends_packets.then(|| Box::new(Packets::new(scenario, seed))),
+            is_plain: !sends_packets && !has_wires,
             is_muted: false,
             way: Vec::new(),
             spare: Vec::with_capacity(256),

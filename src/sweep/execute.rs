@@ -86,10 +86,10 @@ pub(super) fn execute(
                     let world = world.get_or_insert_with(|| batch.world(plan));
                     planned.scheme.run(&planned.point.at(job.key.seed).scenario, world)
                 });
+                let seconds = start.elapsed().as_secs_f64();
                 match outcome {
                     Ok(metrics) => {
-                        let finished =
-                            StoredRun { metrics, seconds: start.elapsed().as_secs_f64() };
+                        let finished = StoredRun { metrics, seconds };
                         let mut keep = keep.lock().unwrap_or_else(PoisonError::into_inner);
                         if let Err(error) = keep(job.key, finished) {
                             unkept.get_or_init(|| error);
@@ -101,7 +101,7 @@ pub(super) fn execute(
                         panics.fetch_add(1, Relaxed);
                     }
                 }
-                progress.advance(job.cost);
+                progress.advance(job, seconds);
             }
         }
     });

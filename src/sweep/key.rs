@@ -2,7 +2,6 @@
 
 use super::simulator;
 use crate::experiment::Point;
-use crate::scenario::{Link, Routing};
 use crate::{Error, schemes::Entry};
 use serde::Serialize;
 use sha2::{Digest as _, Sha256};
@@ -21,8 +20,17 @@ pub(crate) struct Job {
     /// The index in the plan's points.
     pub point: usize,
     pub key: RunKey,
-    pub world: Option<Digest>,
+    pub world: Digest,
+    pub kind: Kind,
+    /// Roughly proportional to the time that it takes.
     pub cost: u64,
+}
+
+/// The estimated costs of the runs of one kind err by about the same factor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Kind {
+    pub scheme: &'static str,
+    pub sends_packets: bool,
 }
 
 /// Of the scenario, the content of its input files and the code that simulates it.
@@ -35,10 +43,8 @@ pub(super) fn point_digest(point: &Point, scheme: &Entry) -> Result<Digest, Erro
 }
 
 /// Equal for points that can share a recorded world at each seed.
-pub(super) fn world_digest(point: &Point) -> Option<Digest> {
-    let radio = point.scenario.radio;
-    let uses_recording = radio.link == Link::Ideal && radio.routing == Routing::Shortest;
-    uses_recording.then(|| digest(&point.scenario.setting, point, &[]))
+pub(super) fn world_digest(point: &Point) -> Digest {
+    digest(&point.scenario.setting, point, &[])
 }
 
 fn digest(parameters: &impl Serialize, point: &Point, code: &[u8]) -> Digest {

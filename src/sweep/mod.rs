@@ -2,6 +2,7 @@
 
 mod earlier;
 mod execute;
+mod forecast;
 pub(crate) mod guard;
 pub(crate) mod interrupt;
 mod key;

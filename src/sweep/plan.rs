@@ -1,6 +1,6 @@
 //! Which runs an experiment needs. With a precision, that is found out round by round.
 
-use super::key::{self, Digest, Job, RunKey};
+use super::key::{self, Digest, Job, Kind, RunKey};
 use super::store::StoredRuns;
 use crate::experiment::{
     Experiment, InputFile, Point, Precision, Run, SCHEME_COLUMN, Seeds, Sweep, limits,
@@ -22,7 +22,7 @@ pub(crate) struct Planned<'a> {
     pub point: &'a Point,
     pub scheme: &'a Entry,
     /// Of the point and of its world: for each seed where those read their own files, or else once.
-    pub digests: Vec<(Digest, Option<Digest>)>,
+    pub digests: Vec<(Digest, Digest)>,
     /// Roughly proportional to the time of one run.
     pub cost: u64,
     pub seeds: u64,
@@ -69,7 +69,7 @@ impl Planned<'_> {
     }
 
     /// The key of the run at one of its seeds, counted from 0, and the digest of that run's world.
-    fn run(&self, index: u64) -> (RunKey, Option<Digest>) {
+    fn run(&self, index: u64) -> (RunKey, Digest) {
         let (point, world) = *self.digests.get(index as usize).unwrap_or(&self.digests[0]);
         (RunKey { point, seed: self.numbers.nth(index) }, world)
     }
@@ -208,6 +208,10 @@ impl<'a> Plan<'a> {
                 point: index,
                 key,
                 world,
+                kind: Kind {
+                    scheme: point.scheme.name,
+                    sends_packets: point.point.scenario.radio.sends_packets(),
+                },
                 cost: point.cost,
             }));
         }

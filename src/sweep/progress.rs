@@ -1,6 +1,6 @@
 //! Progress on standard error: a bar on a terminal, and elsewhere a line now and then.
 
-use super::key::Job;
+use super::{forecast::Forecast, key::Job};
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use std::io::Write;
 use std::sync::{Mutex, PoisonError};
@@ -13,46 +13,65 @@ pub(crate) fn say(line: &str) {
     std::io::stderr().write_all(format!("{line}\n").as_bytes()).ok();
 }
 
+/// The steps of a bar. It counts work, not runs, since the long runs come first.
+const STEPS: u64 = 1 << 20;
+/// A forecast passes over all points, so one is not made after every run.
+const BETWEEN_FORECASTS: Duration = Duration::from_millis(200);
+
+struct State {
+    forecast: Forecast,
+    runs_done: usize,
+    last_forecast: Instant,
+    last_line: Instant,
+}
+
 /// Clears its bar when dropped.
 pub(super) struct Progress {
-    /// Counts cost, not runs, since the long runs come first. `None` when silent.
+    /// `None` when silent.
     bar: Option<ProgressBar>,
     runs: usize,
-    /// The runs done, and the time of the last line.
-    state: Mutex<(usize, Instant)>,
+    state: Mutex<State>,
 }
 
 impl Progress {
     pub(super) fn silent() -> Self {
-        Self { bar: None, runs: 0, state: Mutex::new((0, Instant::now())) }
+        Self::with(None, &[])
     }
 
     pub(super) fn new(name: &str, jobs: &[Job]) -> Self {
-        let left = |state: &indicatif::ProgressState, out: &mut dyn std::fmt::Write| {
-            write!(out, "{}", time_left(state.elapsed(), state.pos(), state.len().unwrap_or(0)))
-                .ok();
-        };
-        let style = ProgressStyle::with_template("{prefix} {wide_bar} {msg}{left}")
-            .expect("a valid template");
-        let bar = ProgressBar::new(jobs.iter().map(|job| job.cost).sum())
-            .with_style(style.with_key("left", left))
+        let style =
+            ProgressStyle::with_template("{prefix} {wide_bar} {msg}").expect("a valid template");
+        let bar = ProgressBar::new(STEPS)
+            .with_style(style)
             .with_prefix(name.to_owned())
             .with_message(format!("0/{} runs", jobs.len()));
         bar.enable_steady_tick(Duration::from_millis(500));
-        Self { bar: Some(bar), runs: jobs.len(), state: Mutex::new((0, Instant::now())) }
+        Self::with(Some(bar), jobs)
     }
 
-    /// One more run is done.
-    pub(super) fn advance(&self, cost: u64) {
+    fn with(bar: Option<ProgressBar>, jobs: &[Job]) -> Self {
+        let (forecast, now) = (Forecast::new(jobs), Instant::now());
+        let state = State { forecast, runs_done: 0, last_forecast: now, last_line: now };
+        Self { bar, runs: jobs.len(), state: Mutex::new(state) }
+    }
+
+    /// One more run is done, and has taken so long.
+    pub(super) fn advance(&self, job: &Job, seconds: f64) {
         let Some(bar) = &self.bar else { return };
-        let (done, last_line) = &mut *self.state.lock().unwrap_or_else(PoisonError::into_inner);
-        *done += 1;
-        bar.inc(cost);
-        bar.set_message(format!("{done}/{} runs", self.runs));
-        if bar.is_hidden() && last_line.elapsed() > BETWEEN_LINES {
-            *last_line = Instant::now();
-            let left = time_left(bar.elapsed(), bar.position(), bar.length().unwrap_or(0));
-            say(&format!("{}: {}{left}", bar.prefix(), bar.message()));
+        let mut state = self.state.lock().unwrap_or_else(PoisonError::into_inner);
+        state.runs_done += 1;
+        state.forecast.learn(job, seconds);
+        if state.last_forecast.elapsed() < BETWEEN_FORECASTS {
+            return;
+        }
+        state.last_forecast = Instant::now();
+        let (done, is_known) = state.forecast.share_done();
+        let left = if is_known { time_left(bar.elapsed(), done) } else { String::new() };
+        bar.set_position((done * STEPS as f64) as u64);
+        bar.set_message(format!("{}/{} runs{left}", state.runs_done, self.runs));
+        if bar.is_hidden() && state.last_line.elapsed() > BETWEEN_LINES {
+            state.last_line = Instant::now();
+            say(&format!("{}: {}", bar.prefix(), bar.message()));
         }
     }
 
@@ -63,10 +82,9 @@ impl Progress {
     }
 }
 
-/// From the mean rate so far: runs end too unevenly for a recent rate.
-fn time_left(elapsed: Duration, done: u64, total: u64) -> String {
-    let seconds = elapsed.as_secs_f64() * total.saturating_sub(done) as f64 / done as f64;
-    Duration::try_from_secs_f64(seconds)
+/// The time so far tells how many runs go on at once, here or on a cluster.
+fn time_left(elapsed: Duration, share_done: f64) -> String {
+    Duration::try_from_secs_f64(elapsed.as_secs_f64() * (1.0 - share_done) / share_done)
         .map_or(String::new(), |left| format!(", {} left", HumanDuration(left)))
 }
 

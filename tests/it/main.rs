@@ -1,5 +1,6 @@
 //! The program as users meet it.
 
+mod allocations;
 mod claims;
 mod classes;
 mod clusters;

@@ -41,13 +41,12 @@ impl Manet {
                 waiting.under_way.retain(|request| request.node != node);
             }
         }
-        let mut have_met = Vec::new();
-        for &LinkChange { node, is_linked, .. } in self.topology.link_changes() {
-            if is_linked && have_met.last() != Some(&node) {
-                have_met.push(node);
+        let mut last_met = None;
+        for place in 0..self.topology.link_changes().len() {
+            let LinkChange { node, is_linked, .. } = self.topology.link_changes()[place];
+            if !is_linked || last_met.replace(node) == Some(node) {
+                continue;
             }
-        }
-        for node in have_met {
             let stranded = &mut waiting.stranded[node as usize];
             stranded.retain(|&request| self.is_open(request));
             for &request in stranded.iter() {
@@ -58,9 +57,11 @@ impl Manet {
                 }
             }
         }
-        for request in std::mem::take(&mut waiting.under_way) {
-            self.sort_in(request, &mut waiting);
+        let watched = waiting.under_way.len();
+        for place in 0..watched {
+            self.sort_in(waiting.under_way[place], &mut waiting);
         }
+        waiting.under_way.drain(..watched);
         self.waiting = Some(waiting);
     }
 }

@@ -64,7 +64,7 @@ pub(super) fn wait(
     loop {
         store.refresh()?;
         for done in waiting.extract_if(.., |run| store.results.contains_key(&run.key)) {
-            progress.advance(done.cost);
+            progress.advance(&done, store.results[&done.key].seconds);
         }
         if waiting.is_empty() || has_ended {
             break;
