@@ -63,6 +63,7 @@ mod sweep;
 pub mod testing;
 mod text;
 mod validation;
+mod vectors;
 mod world;
 
 pub use error::Error;

@@ -35,14 +35,10 @@ impl World {
     }
 }
 
-impl<'a, I: Iterator<Item = Issue>> Feed<'a, I> {
-    fn recorded(&self) -> Option<&'a [(Issue, Way)]> {
-        self.recording?.issues.get(self.batches)
-    }
-
+impl<I: Iterator<Item = Issue>> Feed<'_, I> {
     /// When the next batch begins.
     pub(crate) fn next_time(&mut self) -> Option<Time> {
-        match self.recorded() {
+        match self.recording.and_then(|recording| recording.issues.get(self.batches)) {
             Some(batch) => Some(batch[0].0.time),
             None => self.issues.peek().map(|issue| issue.time),
         }
@@ -50,8 +46,14 @@ impl<'a, I: Iterator<Item = Issue>> Feed<'a, I> {
 
     /// Requests of the topology's tick, in which `next_time` must lie. The topology learns their ways.
     pub(crate) fn next_batch(&mut self, topology: &mut Topology) -> &[(Issue, Way)] {
-        if let (Some(batch), Some(recording)) = (self.recorded(), self.recording) {
-            recording.stops.get(self.batches).unwrap_or_default().clone_into(&mut topology.stops);
+        if let Some(recording) = self.recording
+            && let Some(batch) = recording.issues.stream(self.batches)
+        {
+            recording
+                .stops
+                .stream(self.batches)
+                .unwrap_or_default()
+                .clone_into(&mut topology.stops);
             self.batches += 1;
             return batch;
         }

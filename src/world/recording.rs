@@ -2,6 +2,7 @@
 
 use super::Issue;
 use super::links::{LinkChange, LinkCounts, Stop, Way};
+use crate::vectors::prefetch;
 
 /// Lists, one after another.
 pub(super) struct Lists<T> {
@@ -19,6 +20,14 @@ impl<T: Copy> Lists<T> {
     pub(super) fn push(&mut self, list: &[T]) {
         self.entries.extend_from_slice(list);
         self.ends.push(self.entries.len() as u32);
+    }
+
+    /// As `get`, for a reader who will want the next list soon.
+    #[inline]
+    pub(super) fn stream(&self, place: usize) -> Option<&[T]> {
+        let next = self.get(place + 1).unwrap_or_default();
+        prefetch(&next[..next.len().min(256)]);
+        self.get(place)
     }
 
     #[inline]

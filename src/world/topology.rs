@@ -87,7 +87,7 @@ impl Topology {
         self.link_changes.clear();
         let time = self.time();
         if let Some(recording) = &self.recording
-            && let Some(changes) = recording.link_changes.get(self.tick)
+            && let Some(changes) = recording.link_changes.stream(self.tick)
         {
             if self.always_moves || self.tick == 0 {
                 self.finder.advance(time, &self.attendance);
@@ -146,7 +146,7 @@ impl Topology {
         if !self.routes.has_components() {
             self.routes.find_components(graph, present);
         }
-        finder.find(graph, &mut self.routes, present, links_last, &mut self.stops);
+        finder.find(graph, &mut self.routes, links_last, &mut self.stops);
     }
 
     /// Moves on to the tick in which this time lies.

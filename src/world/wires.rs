@@ -24,7 +24,8 @@ impl Wires {
     /// The delay of the wire between two nodes, if both have one: the longer of theirs.
     #[inline]
     pub(super) fn between(&self, a: NodeId, b: NodeId) -> Option<Time> {
-        let delay = self.delays[a as usize]?.max(self.delays[b as usize]?);
+        // `b` may be the address of a broadcast.
+        let delay = self.delays[a as usize]?.max((*self.delays.get(b as usize)?)?);
         (a != b).then_some(delay)
     }
 

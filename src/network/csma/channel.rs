@@ -2,8 +2,8 @@
 //!
 //! The nodes are seated in blocks of near neighbours, so that a frame reaches few blocks.
 
-use super::vectors::Vectors;
 use crate::scenario::Setting;
+use crate::vectors::Vectors;
 use crate::world::{NodeId, Topology};
 use std::f64::consts::PI;
 use std::hint::select_unpredictable as select;

@@ -8,20 +8,19 @@ mod channel;
 mod clock;
 mod radio;
 mod timing;
-mod vectors;
 
 use super::link::{Link, Report, Reports};
 use super::packet::{EVERYONE, Packet};
 use super::queue::InterfaceQueue;
 use crate::network::airtime::{Airtime, Burst};
 use crate::scenario::Scenario;
+use crate::vectors::Vectors;
 use crate::world::{NodeId, Stream, Time, Topology};
 use bank::MacFrame;
 use channel::Channel;
 pub(crate) use clock::Clock;
 use radio::{First, Radios};
 use timing::{Timing, WIDEST_WINDOW};
-use vectors::Vectors;
 
 const RTS_ATTEMPTS: u8 = 7;
 const DATA_ATTEMPTS: u8 = 4;
@@ -88,7 +87,7 @@ pub(crate) fn suffices<C: Clock>(scenario: &Scenario, bytes: u32) -> bool {
 
 impl<C: Clock> Csma<C> {
     pub(crate) fn new(scenario: &Scenario, sense_range: f64, room: usize, random: Stream) -> Self {
-        Self::with(Vectors::available()[0], scenario, sense_range, room, random)
+        Self::with(Vectors::default(), scenario, sense_range, room, random)
     }
 
     fn with(

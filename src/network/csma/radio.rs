@@ -4,8 +4,8 @@ use super::bank::{Bank, GARBLED, MacFrame, NO_BACKOFF, SEATS};
 use super::channel::{Channel, LANES};
 use super::clock::Clock;
 use super::timing::Timing;
-use super::vectors::Vectors;
 use crate::network::timers::Timers;
+use crate::vectors::Vectors;
 use crate::world::{NEVER, NodeId, Time, Topology};
 use std::hint::select_unpredictable as select;
 

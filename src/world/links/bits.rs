@@ -130,14 +130,15 @@ impl<const WORDS: usize> Set<WORDS> {
 }
 
 /// Calls the function that is compiled for the length of the graph's rows, with those rows first.
+/// The function must be `#[inline(always)]`, to get the CPU's instructions for finding bits.
 macro_rules! with_rows {
-    ($graph:expr, $function:ident($($argument:expr),*)) => {
-        match $graph.words() {
+    ($vectors:expr, $graph:expr, $function:ident($($argument:expr),*)) => {
+        $vectors.run(#[inline(always)] || match $graph.words() {
             1 => $function($graph.rows::<1>(), $($argument),*),
             2 => $function($graph.rows::<2>(), $($argument),*),
             3 => $function($graph.rows::<3>(), $($argument),*),
             _ => $function($graph.rows::<4>(), $($argument),*),
-        }
+        })
     };
 }
 pub(super) use with_rows;

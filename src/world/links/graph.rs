@@ -74,12 +74,17 @@ impl Graph {
         }
         let degree = &mut self.degrees[node as usize];
         if let Some(list) = self.lists.get_mut(node as usize) {
-            list.truncate(*degree as usize);
-            match list.binary_search(&other) {
-                Ok(place) => drop(list.remove(place)),
-                Err(place) => list.insert(place, other),
+            let count = *degree as usize;
+            let place = list[..count].iter().filter(|&&listed| listed < other).count();
+            if is_linked {
+                list.resize((count + 1).next_multiple_of(BLOCK), node);
+                list.copy_within(place..count, place + 1);
+                list[place] = other;
+            } else {
+                list.copy_within(place + 1..count, place);
+                list[count - 1] = node;
+                list.truncate((count - 1).next_multiple_of(BLOCK));
             }
-            list.resize(list.len().next_multiple_of(BLOCK), node);
         }
         *degree = *degree + 2 * u32::from(is_linked) - 1;
     }

@@ -2,6 +2,7 @@
 //! chosen at run time. All do the same IEEE operations, with no fused multiply, so all agree exactly.
 
 use super::Layout;
+use crate::vectors::{Instructions, Vectors};
 
 type Lanes = [f64; 8];
 
@@ -31,44 +32,16 @@ impl Points {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Kernel(Instructions);
-
-/// Private, so that a `Kernel` exists only for what the CPU was seen to have.
-#[derive(Clone, Copy, Debug)]
-enum Instructions {
-    #[cfg(target_arch = "x86_64")]
-    Avx512,
-    #[cfg(target_arch = "x86_64")]
-    Avx2,
-    Portable,
-}
-
-impl Kernel {
-    /// The fastest first.
-    pub(super) fn available() -> Vec<Self> {
-        let mut kernels = Vec::new();
+/// Fills in a row of bits for each node.
+pub(super) fn link_all(vectors: Vectors, points: &Points, rows: &mut [u8]) {
+    match vectors.instructions() {
+        // SAFETY: `Vectors` has seen the features that each function is compiled for.
         #[cfg(target_arch = "x86_64")]
-        if is_x86_feature_detected!("avx2") {
-            kernels
-                .extend(is_x86_feature_detected!("avx512f").then_some(Self(Instructions::Avx512)));
-            kernels.push(Self(Instructions::Avx2));
-        }
-        kernels.push(Self(Instructions::Portable));
-        kernels
-    }
-
-    /// Fills in a row of bits for each node.
-    pub(super) fn link(self, points: &Points, rows: &mut [u8]) {
-        match self.0 {
-            // SAFETY: `available` has seen the features that each function is compiled for.
-            #[cfg(target_arch = "x86_64")]
-            Instructions::Avx512 => unsafe { x86::avx512(points, rows) },
-            // SAFETY: as above.
-            #[cfg(target_arch = "x86_64")]
-            Instructions::Avx2 => unsafe { x86::avx2(points, rows) },
-            Instructions::Portable => link(points, rows, portable),
-        }
+        Instructions::Avx512 => unsafe { x86::avx512(points, rows) },
+        // SAFETY: as above.
+        #[cfg(target_arch = "x86_64")]
+        Instructions::Avx2 => unsafe { x86::avx2(points, rows) },
+        Instructions::Portable => link(points, rows, portable),
     }
 }
 

@@ -2,20 +2,36 @@
 
 use super::ways::{Stop, Way};
 use super::{Graph, NodeId};
+use crate::vectors::Vectors;
 
-const LANES: usize = 3;
+const LANES: usize = 4;
 const AT_ONCE: usize = 64 * LANES;
 
-/// A bit for each destination.
-type Marks = [u64; LANES];
+/// A bit for each destination, in one vector register.
+#[derive(Clone, Copy, Default)]
+#[repr(align(32))]
+struct Marks([u64; LANES]);
 
-#[inline(always)]
-fn is_marked(marks: &Marks, bit: usize) -> bool {
-    marks[bit / 64 % LANES] >> (bit % 64) & 1 != 0
+impl Marks {
+    #[inline(always)]
+    fn has(&self, bit: usize) -> bool {
+        self.0[bit / 64 % LANES] >> (bit % 64) & 1 != 0
+    }
+
+    #[inline(always)]
+    fn with(self, other: Self) -> Self {
+        Self(std::array::from_fn(|lane| self.0[lane] | other.0[lane]))
+    }
+
+    #[inline(always)]
+    fn without(self, other: Self) -> Self {
+        Self(std::array::from_fn(|lane| self.0[lane] & !other.0[lane]))
+    }
 }
 
 #[derive(Default)]
 pub(super) struct ManyWays {
+    vectors: Vectors,
     /// For each node, the searches that have reached it, before and after a level.
     reached: Vec<Marks>,
     next: Vec<Marks>,
@@ -47,19 +63,19 @@ impl ManyWays {
             for marks in
                 [&mut self.reached, &mut self.next].into_iter().chain(&mut self.by_distance)
             {
-                marks.resize(graph.nodes(), [0; LANES]);
-                present.iter().for_each(|&node| marks[node as usize] = [0; LANES]);
+                marks.resize(graph.nodes(), Marks::default());
+                present.iter().for_each(|&node| marks[node as usize] = Marks::default());
             }
             for (bit, wanted) in destinations.by_ref().take(AT_ONCE).enumerate() {
                 let to = wanted[0].0 as usize;
-                self.reached[to][bit / 64] = 1 << (bit % 64);
+                self.reached[to].0[bit / 64] = 1 << (bit % 64);
                 self.by_distance[0][to] = self.reached[to];
                 self.pending.extend(wanted.iter().map(|&(_, place)| (place, bit)));
             }
             for depth in 1..present.len() {
                 self.spread(graph, present, depth);
                 let has_arrived = |&mut (place, bit): &mut (u32, usize)| {
-                    is_marked(&self.reached[ends[place as usize].0 as usize], bit)
+                    self.reached[ends[place as usize].0 as usize].has(bit)
                 };
                 for (place, bit) in self.pending.extract_if(.., has_arrived) {
                     let (mut node, to) = ends[place as usize];
@@ -68,7 +84,7 @@ impl ManyWays {
                     for nearer in (0..depth).rev().map(|depth| &self.by_distance[depth % 3]) {
                         let mut neighbours = graph.padded_list(node).iter().copied();
                         let next =
-                            neighbours.find(|&other| is_marked(&nearer[other as usize], bit));
+                            neighbours.find(|&other| nearer[other as usize].has(bit));
                         node = next.expect("the neighbour that the search came from");
                         stops.push(Stop { node, to });
                     }
@@ -81,19 +97,23 @@ impl ManyWays {
     }
 
     fn spread(&mut self, graph: &Graph, present: &[NodeId], depth: usize) {
-        let (reached, at_depth) = (&self.reached, &mut self.by_distance[depth % 3]);
-        for &node in present {
-            let before = reached[node as usize];
-            let mut after = before;
-            let fours = graph.padded_list(node).as_chunks::<4>().0;
-            for &other in fours[..graph.degree(node).div_ceil(4) as usize].as_flattened() {
-                let marks = reached[other as usize];
-                after = std::array::from_fn(|lane| after[lane] | marks[lane]);
-            }
-            self.next[node as usize] = after;
-            let marks = &mut at_depth[node as usize];
-            *marks = std::array::from_fn(|lane| marks[lane] | after[lane] & !before[lane]);
-        }
+        let (reached, next) = (&self.reached[..], &mut self.next[..]);
+        let at_depth = &mut self.by_distance[depth % 3][..];
+        self.vectors.run(#[inline(always)] || spread(graph, present, reached, next, at_depth));
         std::mem::swap(&mut self.reached, &mut self.next);
+    }
+}
+
+#[inline(always)]
+fn spread(graph: &Graph, present: &[NodeId], reached: &[Marks], next: &mut [Marks], at_depth: &mut [Marks]) {
+    for &node in present {
+        let before = reached[node as usize];
+        let mut after = before;
+        let fours = graph.padded_list(node).as_chunks::<4>().0;
+        for four in &fours[..graph.degree(node).div_ceil(4) as usize] {
+            after = four.iter().fold(after, |all, &other| all.with(reached[other as usize]));
+        }
+        next[node as usize] = after;
+        at_depth[node as usize] = at_depth[node as usize].with(after.without(before));
     }
 }

@@ -1,11 +1,12 @@
 //! Finds the links of a small network by measuring every pair.
 
 use super::bits::{Bits, Word};
-use super::kernel::{Kernel, Points};
+use super::kernel::{Points, link_all};
 use super::{Graph, Layout, LinkChange};
+use crate::vectors::Vectors;
 
 pub(in crate::world) struct Matrix {
-    pub(super) kernel: Kernel,
+    pub(super) vectors: Vectors,
     points: Points,
     /// The rows of the graph's matrix, byte by byte.
     bytes: Vec<u8>,
@@ -14,13 +15,13 @@ pub(in crate::world) struct Matrix {
 impl Matrix {
     pub(crate) fn new(nodes: usize) -> Self {
         let bytes = vec![0; nodes * nodes.div_ceil(128) * size_of::<Word>()];
-        Self { kernel: Kernel::available()[0], points: Points::new(nodes), bytes }
+        Self { vectors: Vectors::default(), points: Points::new(nodes), bytes }
     }
 
     /// Appends, in order, how the layout's links differ from the graph's.
     pub(crate) fn find(&mut self, layout: &Layout, graph: &Graph, changes: &mut Vec<LinkChange>) {
         self.points.place(layout);
-        self.kernel.link(&self.points, &mut self.bytes);
+        link_all(self.vectors, &self.points, &mut self.bytes);
         let halves = self.bytes.as_chunks::<8>().0;
         for (node, row) in (0..).zip(halves.chunks_exact(2 * graph.words())) {
             let before = graph.row(node).unwrap_or_default();

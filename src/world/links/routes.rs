@@ -4,6 +4,7 @@ use super::NodeId;
 use super::bits::with_rows;
 use super::graph::Graph;
 use super::searches::{ListSearch, UNSEEN, search_rows};
+use crate::vectors::Vectors;
 
 const NO_PATH: u32 = UNSEEN - 1;
 /// The kept searches hold about this many distances.
@@ -19,6 +20,9 @@ pub(in crate::world) struct Routes {
     /// Of the nodes that are present, if `has_components`.
     components: Vec<u32>,
     has_components: bool,
+    /// With the components of a large graph: the nodes that are present, near ones together.
+    pub(super) in_order: Vec<NodeId>,
+    pub(super) vectors: Vectors,
     row: Vec<NodeId>,
     labelling: ListSearch,
 }
@@ -32,6 +36,8 @@ impl Routes {
             searches_made: 0,
             components: vec![UNSEEN; nodes],
             has_components: false,
+            in_order: Vec::new(),
+            vectors: Vectors::default(),
             row: Vec::new(),
             labelling: ListSearch::default(),
         }
@@ -50,6 +56,7 @@ impl Routes {
         for &node in present {
             self.components[node as usize] = UNSEEN;
         }
+        self.in_order.clear();
         let mut pairs = 0;
         for &first in present {
             if self.components[first as usize] == UNSEEN {
@@ -73,7 +80,7 @@ impl Routes {
                 self.components[node] = first;
                 size += 1;
             };
-            with_rows!(graph, search_rows(first, visit));
+            with_rows!(self.vectors, graph, search_rows(first, visit));
             return size;
         }
         self.components[first as usize] = first;
@@ -81,6 +88,7 @@ impl Routes {
         while !self.labelling.is_over() {
             self.labelling.expand(graph, &mut self.row, &mut self.components, first);
         }
+        self.in_order.extend(&self.labelling.seen);
         self.labelling.seen.len() as u64
     }
 
@@ -150,7 +158,11 @@ impl Routes {
         let distances = &mut self.distances[(place + 1) * nodes..][..nodes];
         if graph.is_small() {
             distances.fill(NO_PATH);
-            return with_rows!(graph, search_rows(to, |node, hops| distances[node] = hops));
+            return with_rows!(
+                self.vectors,
+                graph,
+                search_rows(to, |node, hops| distances[node] = hops)
+            );
         }
         // Most nodes of a long trace are away, and must cost no time.
         if 16 * search.seen.len() < nodes {

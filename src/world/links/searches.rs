@@ -8,7 +8,7 @@ use super::graph::{BLOCK, Graph};
 pub(super) const UNSEEN: u32 = u32::MAX;
 
 /// Visits each node that has a path to `start`, with its distance.
-#[inline]
+#[inline(always)]
 pub(super) fn search_rows<const WORDS: usize>(
     rows: &[[Word; WORDS]],
     start: NodeId,

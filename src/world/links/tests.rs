@@ -1,5 +1,5 @@
-use super::kernel::Kernel;
 use super::*;
+use crate::vectors::Vectors;
 use crate::world::{Purpose, Stream};
 
 /// Floyd and Warshall over the definition of a link.
@@ -54,12 +54,12 @@ fn check_routes(graph: &Graph, routes: &mut Routes, hops: &[Vec<u32>]) {
 }
 
 /// So many ways at once that a large network needs several searches from many destinations.
-fn check_ways(graph: &Graph, routes: &mut Routes, present: &[NodeId], hops: &[Vec<u32>]) {
+fn check_ways(graph: &Graph, routes: &mut Routes, hops: &[Vec<u32>]) {
     let (nodes, mut random) = (hops.len() as u32, Stream::new(1, Purpose::Requests, 0));
     let (mut finder, mut stops) = (WayFinder::default(), Vec::new());
     for (count, links_last) in [(600, false), (5, false), (50, true)] {
         finder.ends = (0..count).map(|_| (random.below(nodes), random.below(nodes))).collect();
-        finder.find(graph, routes, present, links_last, &mut stops);
+        finder.find(graph, routes, links_last, &mut stops);
         for (&(mut node, to), way) in finder.ends.iter().zip(&finder.ways) {
             assert_eq!(way.hops().unwrap_or(999), hops[node as usize][to as usize]);
             for place in way.start..way.start + way.hops().unwrap_or(1) {
@@ -88,11 +88,11 @@ fn every_kernel_and_the_grid_give_the_links_routes_and_ways_of_the_definition() 
             let layout = Layout { x: &x, y: &y, ranges: &ranges, is_present: &is_present };
             let mut changes = Vec::new();
             Grid::default().find(&layout, &graph, &mut changes);
-            for kernel in Kernel::available().into_iter().filter(|_| graph.is_small()) {
+            for vectors in Vectors::available().into_iter().filter(|_| graph.is_small()) {
                 let (mut matrix, mut found) = (Matrix::new(nodes), Vec::new());
-                matrix.kernel = kernel;
+                matrix.vectors = vectors;
                 matrix.find(&layout, &graph, &mut found);
-                assert_eq!(found, changes, "{kernel:?}");
+                assert_eq!(found, changes, "{vectors:?}");
             }
             changes.into_iter().for_each(|change| graph.apply(change));
 
@@ -104,7 +104,7 @@ fn every_kernel_and_the_grid_give_the_links_routes_and_ways_of_the_definition() 
                 Vec::from_iter((0..nodes as u32).filter(|&node| is_present[node as usize]));
             let connected = hops.iter().flatten().filter(|hops| (1..999).contains(*hops)).count();
             assert_eq!(routes.find_components(&graph, &present), connected as u64);
-            check_ways(&graph, &mut routes, &present, &hops);
+            check_ways(&graph, &mut routes, &hops);
             check_routes(&graph, &mut routes, &hops);
         }
     }

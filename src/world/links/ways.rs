@@ -63,13 +63,12 @@ pub(in crate::world) struct WayFinder {
 }
 
 impl WayFinder {
-    /// Finds the `ways` of the `ends`, and replaces the stops by theirs. Where the links last, `routes`
-    /// keeps its searches, and that beats any other method.
+    /// Finds the `ways` of the `ends`, and replaces the stops by theirs. `routes` must have the components.
+    /// Where the links last it keeps its searches, and that beats any other method.
     pub(crate) fn find(
         &mut self,
         graph: &Graph,
         routes: &mut Routes,
-        present: &[NodeId],
         links_last: bool,
         stops: &mut Vec<Stop>,
     ) {
@@ -83,7 +82,7 @@ impl WayFinder {
             } else if routes.are_apart(graph, from, to) {
                 stops.extend([Stop { node: from, to }, Stop { node: NOWHERE, to }]);
             } else if graph.is_small() && !links_last {
-                with_rows!(graph, walk_rows(from, to, &mut self.levels, stops));
+                with_rows!(routes.vectors, graph, walk_rows(from, to, &mut self.levels, stops));
                 way.hops = stops.len() as u32 - way.start - 1;
             } else {
                 self.open.push((to, place));
@@ -92,7 +91,8 @@ impl WayFinder {
         }
         self.open.sort_unstable();
         let destinations = self.open.chunk_by(|a, b| a.0 == b.0).count();
-        if !links_last && ManyWays::pays(destinations, present.len()) {
+        let present = &routes.in_order;
+        if !links_last && !graph.is_small() && ManyWays::pays(destinations, present.len()) {
             return self.many.find(graph, present, &self.open, &self.ends, &mut self.ways, stops);
         }
         for &(to, place) in &self.open {
@@ -106,6 +106,7 @@ impl WayFinder {
 
 /// Appends the stops between two nodes that have a path. It keeps only the levels of its search, which
 /// is quicker than writing distances.
+#[inline(always)]
 fn walk_rows<const WORDS: usize>(
     rows: &[[Word; WORDS]],
     from: NodeId,

@@ -1,12 +1,12 @@
 //! Runs a loop with the widest vector instructions that the CPU has. The loop is safe code that the
 //! compiler translates once for each instruction set, with no fused multiply, so all agree exactly.
 
+/// Its field is private, so that it exists only for what the CPU was seen to have.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Vectors(Instructions);
+pub(crate) struct Vectors(Instructions);
 
-/// Private, so that `Vectors` exist only for what the CPU was seen to have.
 #[derive(Clone, Copy, Debug)]
-enum Instructions {
+pub(crate) enum Instructions {
     #[cfg(target_arch = "x86_64")]
     Avx512,
     #[cfg(target_arch = "x86_64")]
@@ -14,12 +14,18 @@ enum Instructions {
     Portable,
 }
 
+impl Default for Vectors {
+    fn default() -> Self {
+        Self::available()[0]
+    }
+}
+
 impl Vectors {
     /// The fastest first.
-    pub(super) fn available() -> Vec<Self> {
+    pub(crate) fn available() -> Vec<Self> {
         let mut all = Vec::new();
         #[cfg(target_arch = "x86_64")]
-        if is_x86_feature_detected!("avx2") {
+        if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("bmi1") {
             all.extend(is_x86_feature_detected!("avx512f").then_some(Self(Instructions::Avx512)));
             all.push(Self(Instructions::Avx2));
         }
@@ -27,11 +33,15 @@ impl Vectors {
         all
     }
 
+    pub(crate) fn instructions(self) -> Instructions {
+        self.0
+    }
+
     /// Only what is inlined into `work`, which must be `#[inline(always)]` too, gets the instructions.
     #[inline(always)]
-    pub(super) fn run<R>(self, work: impl FnOnce() -> R) -> R {
+    pub(crate) fn run<R>(self, work: impl FnOnce() -> R) -> R {
         match self.0 {
-            // SAFETY: `available` has seen the feature that each function is compiled for.
+            // SAFETY: `available` has seen the features that each function is compiled for.
             #[cfg(target_arch = "x86_64")]
             Instructions::Avx512 => unsafe { avx512(work) },
             // SAFETY: as above.
@@ -43,13 +53,13 @@ impl Vectors {
 }
 
 #[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx512f")]
+#[target_feature(enable = "avx512f,bmi1")]
 fn avx512<R>(work: impl FnOnce() -> R) -> R {
     work()
 }
 
 #[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx2")]
+#[target_feature(enable = "avx2,bmi1")]
 fn avx2<R>(work: impl FnOnce() -> R) -> R {
     work()
 }
@@ -57,4 +67,16 @@ fn avx2<R>(work: impl FnOnce() -> R) -> R {
 #[inline(never)]
 fn portable<R>(work: impl FnOnce() -> R) -> R {
     work()
+}
+
+/// Asks the CPU to load these values into its cache, and does not wait. It changes nothing else.
+#[inline(always)]
+pub(crate) fn prefetch<T>(values: &[T]) {
+    #[cfg(target_arch = "x86_64")]
+    for offset in (0..size_of_val(values)).step_by(64) {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: every x86-64 CPU has the instruction, and it cannot fault.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(values.as_ptr().cast::<i8>().wrapping_add(offset)) }
+    }
+    let _ = values;
 }
