@@ -25,6 +25,7 @@ HOPSWEEP = TARGET / "release" / "hopsweep"
 SCRATCH = tempfile.TemporaryDirectory()
 WORK = Path(SCRATCH.name)
 DURATION = 6000
+SIZES = f"[sweep.sizes]\ncache.size = {[f'{size} kB' for size in range(200, 1401, 200)]}"
 
 
 @dataclass
@@ -91,14 +92,24 @@ def against_ns2() -> None:
     moves = WORK / "results/moves/movement.tcl"
     script = ROOT / "validation/ns2/fetch.tcl"
     command = ("ns", script, f"moves={moves}", "hot=1", "slots=60", f"duration={simulated}")
-    peer = min(measure(*command).cpu for _ in range(2)) / simulated
-    row("ns-2.35, default scenario", f"{1e3 * peer:.1f} ms per simulated second", "1")
-    names = ["simple", "group"]
-    for name, run in zip(names, fastest(5, *((scheme(name), 10) for name in names)), strict=True):
-        row(f"`{name}`, default scenario", f"{1e3 * run.seconds:.0f} ms a run", f"{peer * DURATION / run.seconds:.0f} × ns-2")
-    [like] = fastest(2, (scheme("simple", 'network = { link = "csma", routing = "aodv" }'), 1))
-    seconds = like.seconds / DURATION
-    row("`simple` on `csma` with `aodv`", f"{1e3 * seconds:.2f} ms per simulated second", f"{peer / seconds:.0f} × ns-2")
+    aodv = 'network = { link = "csma", routing = "aodv" }'
+    works = {
+        "`simple` alone": (scheme("simple"), 10),
+        "`simple` in a sweep": (scheme("simple", SIZES), 10),
+        "`group` alone": (scheme("group"), 10),
+        "`group` in a sweep": (scheme("group", SIZES), 10),
+        "`benefit` in a sweep": (scheme("benefit", SIZES), 1),
+        "`simple` alone on `csma` with `aodv`": (scheme("simple", aodv), 1),
+    }
+    peers, tries = [], []
+    for _ in range(3):
+        peers.append(measure(*command).cpu * DURATION / simulated)
+        tries.append(fastest(2, *works.values()))
+    peer = min(peers)
+    row("ns-2.35", f"{peer:.0f} s a run", "1")
+    for work, runs in zip(works, zip(*tries, strict=True), strict=True):
+        seconds = min(run.seconds for run in runs)
+        row(work, f"{1e3 * seconds:.0f} ms a run", f"{peer / seconds:.0f} × ns-2")
 
 
 def libcachesim_rate(folder: Path) -> float:
@@ -138,35 +149,47 @@ def schemes() -> None:
     command = [str(HOPSWEEP), "list", "schemes", "--markdown"]
     names = re.findall(r"^\| `([a-z0-9-]+)` ", subprocess.check_output(command, text=True), re.MULTILINE)
     sweeps = ((scheme(name, 'data.owners = "server"' if name == "hop" else ""), 3) for name in names)
-    runs = dict(zip(names, fastest(5, *sweeps), strict=True))
+    runs = dict(zip(names, fastest(3, *sweeps), strict=True))
     for name, run in runs.items():
         cost = run.nanos_per_message
         ratio = f"{cost / runs['group'].nanos_per_message:.1f} × `group`"
         row(f"`{name}`", f"{1e3 * run.seconds:.0f} ms a run, {cost:.0f} ns a message", ratio)
 
 
-def sharing() -> None:
-    names, sizes = ["simple", "cache-data", "zone", "group"], ["200 kB", "600 kB", "1400 kB"]
-    grid = f"[sweep.grid]\nscheme.name = {names}\ncache.size = {sizes}"
-    # Seeds are different worlds, so these runs share nothing.
-    singles = [(scheme(name, f'cache.size = "{size}"'), 6) for name in names for size in sizes]
-    together, on_two, *apart = fastest(4, (grid, 6), (grid, 6, 2), *singles)
-    alone = statistics.mean(run.seconds for run in apart)
-    measured = f"{1e3 * together.seconds:.0f} ms a run in {together.whole.megabytes:.0f} MB; {1e3 * alone:.0f} ms alone"
-    row("a sweep over 4 schemes and 3 cache sizes", measured, f"{alone / together.seconds:.2f} × as fast")
-    one, two = together.whole.wall, on_two.whole.wall
-    row("that sweep on two threads", f"{two:.1f} s; {one:.1f} s on one", f"{one / two:.2f} × as fast")
+def threads() -> None:
+    grid = f"{SIZES}\nscheme.name = {['simple', 'cache-data', 'zone', 'group']}"
+    one, two = (run.whole for run in fastest(4, (grid, 6), (grid, 6, 2)))
+    measured = f"{two.wall:.1f} s in {two.megabytes:.0f} MB; {one.wall:.1f} s in {one.megabytes:.0f} MB on one"
+    row("4 schemes and 7 cache sizes on two threads", measured, f"{one.wall / two.wall:.2f} × as fast")
 
 
-def scaling() -> None:
-    usual, long = fastest(5, ("", 2), (f"time.duration = {10 * DURATION}", 2))
-    measured = f"{long.seconds:.2f} s in {long.whole.megabytes:.0f} MB; the default takes {usual.whole.megabytes:.0f} MB"
-    row("`group`, 10 times the simulated time", measured, f"{long.seconds / usual.seconds:.1f} × the time")
-    for name in ["simple", "group"]:
-        wide = scheme(name, "network = { nodes = 1000, width = 4743, height = 1581 }")
-        small, large = fastest(2, (scheme(name), 10), (wide, 1))
-        ratio = f"{large.nanos_per_message / small.nanos_per_message:.1f} × the time per message"
-        row(f"`{name}`, 10 times the nodes at the same density", f"{large.nanos_per_message:.0f} ns a message", ratio)
+def durations() -> None:
+    for how, more in [("alone", ""), ("in a sweep", SIZES)]:
+        usual, *longer = fastest(2, *((f"time.duration = {times * DURATION}\n{more}", 1) for times in [1, 10, 30]))
+        for times, long in zip([10, 30], longer, strict=True):
+            memory = f"in {long.whole.megabytes:.0f} MB; the default takes {usual.whole.megabytes:.0f} MB"
+            work = f"`group` {how}, {times} times the simulated time"
+            row(work, f"{long.seconds:.2f} s a run {memory}", "")
+
+
+def connected(nodes: int, more: str = "") -> str:
+    """`group` in a connected network, with 1500 × 500 m for each 100 nodes."""
+    scale = (nodes / 100) ** 0.5
+    network = f"network = {{ nodes = {nodes}, width = {1500 * scale}, height = {500 * scale}, range = 150 }}"
+    return f'{network}\ndata.size = "500 B"\ntime.duration = 1000\n{more}'
+
+
+def sizes() -> None:
+    for how, more, small, large, seeds in [
+        ("alone", "", 128, 129, (50, 50)),
+        ("alone", "", 512, 513, (6, 6)),
+        ("alone", "", 100, 1000, (100, 3)),
+        ("in a sweep", SIZES, 100, 1000, (20, 1)),
+    ]:
+        runs = fastest(4, (connected(small, more), seeds[0]), (connected(large, more), seeds[1]))
+        first, second = (run.nanos_per_message for run in runs)
+        work = f"a message at {large} nodes against {small}, {how}"
+        row(work, f"{second:.0f} ns against {first:.0f} ns", f"{second / first:.2f} × the time")
     network = "network = { nodes = 10000, width = 15000, height = 5000, range = 125 }"
     run = sweep(f"time.duration = 600\ndata.items = 100000\nrequests.rate = 0.002\n{network}", 1)
     measured = f"{run.seconds:.1f} s in {run.whole.megabytes:.0f} MB; {100 * run.accessibility:.0f} % answered"
@@ -180,7 +203,7 @@ def reproduce() -> None:
 
 
 def main() -> None:
-    steps: list[Callable[[], None]] = [against_ns2, against_libcachesim, schemes, sharing, scaling, reproduce]
+    steps: list[Callable[[], None]] = [against_ns2, against_libcachesim, threads, durations, sizes, schemes, reproduce]
     parts = {step.__name__: step for step in steps}
     if not set(sys.argv[1:]) <= parts.keys():
         sys.exit(f"the parts are {', '.join(parts)}")
