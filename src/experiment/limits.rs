@@ -36,7 +36,11 @@ pub(crate) fn check_run(
 /// Roughly proportional to the time that a run takes.
 pub(crate) fn expected_cost(scenario: &Scenario, inputs: &Inputs, scheme: &Entry) -> f64 {
     // Measured times per estimated event, against the plain case.
-    let link = if scenario.radio.link == Link::Ideal { 1.0 } else { 4.0 };
+    let link = match (scenario.radio.link, scenario.radio.routing) {
+        (Link::Ideal, _) => 1.0,
+        (_, Routing::Dsdv) => 0.4,
+        _ => 3.0,
+    };
     total(&Size::of(scenario, inputs).events(scheme.options)) * link * scheme.cost.time
 }
 

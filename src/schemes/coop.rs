@@ -31,6 +31,7 @@ impl Scheme for Coop {
     const ABOUT: &str =
         "COOP: flood the zone, then go hop by hop; copies that the zone has already go first";
     const OPTIONS: &[Key] = &[zone_search::WAIT, zone_search::radius("2")];
+    const COST: Cost = Cost::times(4.0);
     const LOOK: Option<Look> = Some(Look::filled(Colour::PINK, Marker::Cross, Dash::LongDash));
     type Message = Search;
     type Beacon = ();

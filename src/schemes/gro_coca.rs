@@ -122,7 +122,7 @@ impl Scheme for GroCoca {
         beacons::MISSED_HELLOS,
     ];
     const METRICS: &[OwnMetric] = &[MEMBERS, SPARED];
-    const COST: Cost = Cost::times(3.0);
+    const COST: Cost = Cost::times(8.0);
     const LOOK: Option<Look> = Some(Look::filled(Colour::ORANGE, Marker::Cross, Dash::Dashed));
     type Message = Search;
     type Beacon = Beacon;

@@ -145,7 +145,7 @@ impl Scheme for Hara {
         beacons::interval("5 s"),
         beacons::MISSED_HELLOS,
     ];
-    const COST: Cost = Cost::times(3.0).entries_per_request(50.0);
+    const COST: Cost = Cost::times(5.0).entries_per_request(50.0);
     const LOOK: Option<Look> = Some(Look::hollow(Colour::WINE, Marker::Hourglass, Dash::LongDash));
     type Message = Message;
     type Beacon = ();

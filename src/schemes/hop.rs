@@ -168,7 +168,7 @@ impl Scheme for Hop {
             .label("Routing interval"),
     ];
     const METRICS: &[OwnMetric] = &[PATH_NODES, ADJACENT_NODES];
-    const COST: Cost = Cost::times(8.0);
+    const COST: Cost = Cost::times(5.0);
     const LOOK: Option<Look> = Some(Look::filled(Colour::RED, Marker::Right, Dash::Solid));
     type Message = Message;
     type Beacon = ();

@@ -15,7 +15,7 @@ impl Scheme for NaiveOverhear {
     const ABOUT: &str =
         "Each node keeps the most requested of the items that it hears or overhears";
     const OPTIONS: &[Key] = &[demand::MEMORY];
-    const COST: Cost = Cost::times(2.0);
+    const COST: Cost = Cost::times(4.0);
     const LOOK: Option<Look> = Some(Look::filled(Colour::ORANGE, Marker::Left, Dash::DashDot));
     type Message = ();
     type Beacon = ();
