@@ -2,13 +2,12 @@
 
 use super::NodeId;
 use super::bits::{Bits, Word};
+use super::lists::Lists;
 
 /// Up to so many nodes, searches work on rows of bits. Beyond, they work on lists.
 pub(super) const SMALL: usize = 512;
 /// Up to so many nodes there is a bit for each pair, in 2 MB at most.
 const LARGEST_MATRIX: usize = 4096;
-/// A list is a multiple of this long, so that searches can read it in whole blocks.
-pub(super) const BLOCK: usize = 16;
 
 /// One end of a link that has come or gone.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -48,8 +47,8 @@ pub(in crate::world) struct Graph {
     words: usize,
     matrix: Vec<Word>,
     degrees: Vec<u32>,
-    /// Sorted, and filled up with the node itself. A small graph has none.
-    lists: Vec<Vec<NodeId>>,
+    /// A small graph has none.
+    lists: Lists,
 }
 
 impl Graph {
@@ -60,7 +59,7 @@ impl Graph {
             words,
             matrix: vec![[0; 2]; if nodes <= LARGEST_MATRIX { nodes * words } else { 0 }],
             degrees: vec![0; nodes],
-            lists: vec![Vec::new(); if nodes > SMALL { nodes } else { 0 }],
+            lists: Lists::new(if nodes > SMALL { nodes } else { 0 }),
         }
     }
 
@@ -73,18 +72,10 @@ impl Graph {
             *half ^= 1 << (other % 64);
         }
         let degree = &mut self.degrees[node as usize];
-        if let Some(list) = self.lists.get_mut(node as usize) {
-            let count = *degree as usize;
-            let place = list[..count].iter().filter(|&&listed| listed < other).count();
-            if is_linked {
-                list.resize((count + 1).next_multiple_of(BLOCK), node);
-                list.copy_within(place..count, place + 1);
-                list[place] = other;
-            } else {
-                list.copy_within(place + 1..count, place);
-                list[count - 1] = node;
-                list.truncate((count - 1).next_multiple_of(BLOCK));
-            }
+        match (self.lists.is_unused(), is_linked) {
+            (true, _) => {}
+            (false, true) => self.lists.insert(node, *degree as usize, other),
+            (false, false) => self.lists.remove(node, *degree as usize, other),
         }
         *degree = *degree + 2 * u32::from(is_linked) - 1;
     }
@@ -132,7 +123,7 @@ impl Graph {
 
     #[inline(always)]
     pub(crate) fn is_small(&self) -> bool {
-        self.lists.is_empty()
+        self.lists.is_unused()
     }
 
     pub(super) fn words(&self) -> usize {
@@ -145,6 +136,6 @@ impl Graph {
 
     #[inline(always)]
     pub(super) fn padded_list(&self, node: NodeId) -> &[NodeId] {
-        &self.lists[node as usize]
+        self.lists.padded(node, self.degree(node) as usize)
     }
 }

@@ -8,6 +8,7 @@ mod graph;
 mod grid;
 mod kernel;
 mod layout;
+mod lists;
 mod many_ways;
 mod matrix;
 mod routes;

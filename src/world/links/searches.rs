@@ -2,7 +2,8 @@
 
 use super::NodeId;
 use super::bits::{Set, Word};
-use super::graph::{BLOCK, Graph};
+use super::graph::Graph;
+use super::lists::BLOCK;
 
 /// The mark of a node that no search has reached.
 pub(super) const UNSEEN: u32 = u32::MAX;
