@@ -2,7 +2,7 @@
 
     python3 benches/compare.py [PART ...]
 
-Needs Linux, Debian's ns2 and PyPI's libcachesim. Run it on an idle machine; it takes about a quarter of an hour.
+Needs Linux, Debian's ns2 and PyPI's libcachesim. Run it on an idle machine; all parts take about an hour.
 """
 
 import csv
@@ -197,9 +197,13 @@ def sizes() -> None:
 
 
 def reproduce() -> None:
-    first = measure(HOPSWEEP, "reproduce")
-    row("`reproduce`", f"{first.wall:.0f} s in {first.megabytes:.0f} MB", "")
-    row("`reproduce` with everything stored", f"{measure(HOPSWEEP, 'reproduce').wall:.1f} s", "")
+    for work, flags in [
+        ("`reproduce`", []),
+        ("`reproduce --robust` after that", ["--robust"]),
+        ("`reproduce` with everything stored", []),
+    ]:
+        cost = measure(HOPSWEEP, "reproduce", *flags)
+        row(work, f"{cost.wall:.0f} s; {cost.cpu:.0f} s of CPU time, in {cost.megabytes:.0f} MB", "")
 
 
 def main() -> None:
