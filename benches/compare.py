@@ -150,10 +150,10 @@ def schemes() -> None:
     names = re.findall(r"^\| `([a-z0-9-]+)` ", subprocess.check_output(command, text=True), re.MULTILINE)
     sweeps = ((scheme(name, 'data.owners = "server"' if name == "hop" else ""), 3) for name in names)
     runs = dict(zip(names, fastest(3, *sweeps), strict=True))
+    group = runs["group"]
     for name, run in runs.items():
-        cost = run.nanos_per_message
-        ratio = f"{cost / runs['group'].nanos_per_message:.1f} × `group`"
-        row(f"`{name}`", f"{1e3 * run.seconds:.0f} ms a run, {cost:.0f} ns a message", ratio)
+        per_message = run.nanos_per_message / group.nanos_per_message
+        row(f"`{name}`", f"{run.seconds / group.seconds:.1f}", f"{per_message:.1f}")
 
 
 def threads() -> None:
