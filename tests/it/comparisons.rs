@@ -1,10 +1,7 @@
 //! The summary, the paired comparisons and `hopsweep compare`.
 
-use crate::workspace::{SMALL, Workspace};
+use crate::workspace::{Row, SMALL, Workspace};
 use polars::prelude::*;
-use std::collections::BTreeMap;
-
-type Row = BTreeMap<String, String>;
 
 fn number(row: &Row, column: &str) -> f64 {
     row[column].parse().unwrap_or_else(|_| panic!("no {column} in {row:?}"))

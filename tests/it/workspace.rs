@@ -5,6 +5,13 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 
+/// A row of a CSV file, by column name.
+pub type Row = BTreeMap<String, String>;
+
+pub fn rows(text: &str) -> Vec<Row> {
+    csv::Reader::from_reader(text.as_bytes()).deserialize().map(Result::unwrap).collect()
+}
+
 /// Eight runs of a few milliseconds each.
 pub const SMALL: &str = "\
 seeds = 2
@@ -130,11 +137,8 @@ impl Workspace {
 
     /// The rows of a CSV file, by column name.
     #[track_caller]
-    pub fn rows(&self, name: &str) -> Vec<BTreeMap<String, String>> {
-        csv::Reader::from_reader(self.read(name).as_bytes())
-            .deserialize()
-            .map(Result::unwrap)
-            .collect()
+    pub fn rows(&self, name: &str) -> Vec<Row> {
+        rows(&self.read(name))
     }
 
     /// The files of a results folder that must be the same however they were made.

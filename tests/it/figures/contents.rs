@@ -1,10 +1,7 @@
 //! What figures can show: formulas, scatters, time, several sweeps and overlays; and what the report says of them.
 
 use super::{assert_legible, with_figures};
-use crate::workspace::{SMALL, Workspace};
-use std::collections::BTreeMap;
-
-type Row = BTreeMap<String, String>;
+use crate::workspace::{Row, SMALL, Workspace};
 
 fn number(row: &Row, column: &str) -> f64 {
     row[column].parse().unwrap_or_else(|_| panic!("no {column} in {row:?}"))

@@ -3,11 +3,9 @@
 mod figures;
 mod verdicts;
 
-use std::collections::HashMap;
+use crate::workspace::{Row, rows};
 use std::fs;
 use std::path::{Path, PathBuf};
-
-type Row = HashMap<String, String>;
 
 fn path(file: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(file)
@@ -22,6 +20,5 @@ fn in_one_line(text: &str) -> String {
 }
 
 fn table(experiment: &str, name: &str) -> Vec<Row> {
-    let reader = csv::Reader::from_path(path(&format!("results/{experiment}/{name}.csv")));
-    reader.unwrap().deserialize().map(Result::unwrap).collect()
+    rows(&read(&format!("results/{experiment}/{name}.csv")))
 }
