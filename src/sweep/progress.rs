@@ -21,6 +21,8 @@ const BETWEEN_FORECASTS: Duration = Duration::from_millis(200);
 struct State {
     forecast: Forecast,
     runs_done: usize,
+    /// The time left by the last forecast, in words.
+    left: String,
     last_forecast: Instant,
     last_line: Instant,
 }
@@ -51,7 +53,13 @@ impl Progress {
 
     fn with(bar: Option<ProgressBar>, jobs: &[Job]) -> Self {
         let (forecast, now) = (Forecast::new(jobs), Instant::now());
-        let state = State { forecast, runs_done: 0, last_forecast: now, last_line: now };
+        let state = State {
+            forecast,
+            runs_done: 0,
+            left: String::new(),
+            last_forecast: now,
+            last_line: now,
+        };
         Self { bar, runs: jobs.len(), state: Mutex::new(state) }
     }
 
@@ -61,14 +69,13 @@ impl Progress {
         let mut state = self.state.lock().unwrap_or_else(PoisonError::into_inner);
         state.runs_done += 1;
         state.forecast.learn(job, seconds);
-        if state.last_forecast.elapsed() < BETWEEN_FORECASTS {
-            return;
+        if state.last_forecast.elapsed() >= BETWEEN_FORECASTS {
+            state.last_forecast = Instant::now();
+            let (done, is_known) = state.forecast.share_done();
+            state.left = if is_known { time_left(bar.elapsed(), done) } else { String::new() };
+            bar.set_position((done * STEPS as f64) as u64);
         }
-        state.last_forecast = Instant::now();
-        let (done, is_known) = state.forecast.share_done();
-        let left = if is_known { time_left(bar.elapsed(), done) } else { String::new() };
-        bar.set_position((done * STEPS as f64) as u64);
-        bar.set_message(format!("{}/{} runs{left}", state.runs_done, self.runs));
+        bar.set_message(format!("{}/{} runs{}", state.runs_done, self.runs, state.left));
         if bar.is_hidden() && state.last_line.elapsed() > BETWEEN_LINES {
             state.last_line = Instant::now();
             say(&format!("{}: {}", bar.prefix(), bar.message()));
