@@ -75,8 +75,13 @@ impl Scheme for Coacs {
     const TITLE: &str = "COACS";
     const ABOUT: &str =
         "COACS: a request visits the directory nodes that index the caches, then the owner";
-    const OPTIONS: &[Key] =
-        &[Key::count("directories", "4", "Directory nodes").within(1.0, 31.0).label("Directories")];
+    const OPTIONS: &[Key] = &[Key::count(
+        "directories",
+        "4",
+        "How many nodes act as query directories, which index the caches",
+    )
+    .within(1.0, 31.0)
+    .label("Directories")];
     const FREE_KNOWLEDGE: Option<&str> =
         Some("which nodes are the directories, all of them willing");
     const LOOK: Option<Look> = Some(Look::hollow(Colour::GREEN, Marker::Plus, Dash::DashDot));

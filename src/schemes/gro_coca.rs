@@ -99,21 +99,21 @@ impl Scheme for GroCoca {
     const TITLE: &str = "GroCoca";
     const ABOUT: &str = "GroCoca: CoCa in groups of near nodes with similar interests, whose cache signatures spare searches and duplicates";
     const OPTIONS: &[Key] = &[
-        Key::length("distance", "100 m", "A member's mean distance is at most this")
+        Key::length("distance", "100 m", "A neighbour counts as a member of a node's group only if their mean distance is at most this")
             .label("Greatest distance"),
         Key::share(
             "similarity",
             "10 %",
-            "The cosine of a member's request counts with the node's is at least this",
+            "A neighbour counts as a member of a node's group only if the cosine similarity of their request counts is at least this",
         )
         .label("Least similarity"),
-        Key::count("signature_bits", "10", "Bits of a cache signature for each cached item")
+        Key::count("signature_bits", "10", "Size of a cache signature (a Bloom filter), in bits for each cached item")
             .within(1.0, 64.0)
             .label("Signature bits"),
         Key::count(
             "candidates",
             "5",
-            "Among so many of the least recently used copies, a duplicate goes first",
+            "Eviction looks at this many of the least recently used copies, and prefers one that a group member has too",
         )
         .positive()
         .label("Candidates"),

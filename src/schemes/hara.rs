@@ -140,8 +140,8 @@ impl Scheme for Hara {
     const TITLE: &str = "Hara";
     const ABOUT: &str = "Hara's replica allocation: once a period, connected nodes share out the items that they ask for most";
     const OPTIONS: &[Key] = &[
-        Key::choice("method", &["dafn", "saf", "dcg"], "Against duplicates between neighbours; each node for itself; or against duplicates in a biconnected group").label("Method"),
-        Key::duration("period", "256 s", "Time between two relocations").within(1.0, 1e8).label("Relocation period"),
+        Key::choice("method", &["dafn", "saf", "dcg"], "How replicas are allocated. DAFN avoids duplicates between neighbours, under SAF each node chooses alone, and DCG avoids them in a biconnected group").label("Method"),
+        Key::duration("period", "256 s", "Relocation period: the time between two allocations of replicas").within(1.0, 1e8).label("Relocation period"),
         beacons::interval("5 s"),
         beacons::MISSED_HELLOS,
     ];

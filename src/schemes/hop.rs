@@ -158,11 +158,11 @@ impl Scheme for Hop {
         Key::count(
             "hc",
             "2",
-            "The greatest depth at which nodes store; the server's is 1, and 0 means no limit",
+            "The greatest depth in the routing tree at which nodes store frames; the server has depth 1, and 0 means no limit",
         )
         .label("Hc"),
         Key::switch("way_stores", "false", "The requester and the relays store at any depth, and Hc limits only those who overhear").label("Way stores"),
-        Key::duration("wait", "10 ms", "How long a relay waits for a cancel").label("Wait"),
+        Key::duration("wait", "10 ms", "How long a relay holds a request, in case its sender finds the frame at a neighbour and cancels").label("Wait"),
         Key::duration("interval", "1 s", "Time between two rebuilds of the tree, in whole ticks")
             .within(1e-3, 1e8)
             .label("Routing interval"),

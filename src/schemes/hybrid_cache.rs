@@ -18,12 +18,12 @@ impl Scheme for HybridCache {
     const ABOUT: &str =
         "HybridCache: CacheData for small items, CachePath for large ones that live long";
     const OPTIONS: &[Key] = &[
-        Key::share("small", "50 %", "Items in this lowest share of the range of sizes are small")
+        Key::share("small", "50 %", "An item counts as small, so that relays store it, if its size lies in this lowest share of the range of sizes")
             .label("Small items"),
         Key::duration(
             "long_life",
             "10 s",
-            "A path is noted only for a copy with this much time to live",
+            "A relay notes the path to a cached copy only if that copy has at least this much time to live (TTL) left",
         )
         .label("Long life"),
         Key::choice(

@@ -116,7 +116,7 @@ impl Scheme for NeighborGroup {
         Key::choice(
             "repeaters",
             &["heads", "all"],
-            "Who repeats its neighbours' beacons: a head those of its cluster, or every node all",
+            "Who repeats beacons, so that they reach a second hop: cluster heads those of their members, or all nodes those of all their neighbours",
         )
         .label("Repeaters"),
         Key::switch(

@@ -24,7 +24,7 @@ impl Scheme for Overhear {
     const TITLE: &str = "Overhearing";
     const ABOUT: &str = "Benefit-based caching in which relays count overheard requests and answer from replies that they expect";
     const OPTIONS: &[Key] = &[
-        Key::switch("overhearing", "true", "Switched off, the scheme is `benefit`")
+        Key::switch("overhearing", "true", "Whether nodes overhear their neighbours' messages; without that, the scheme is `benefit`")
             .label("Overhearing"),
         overhearing::store_overheard("false"),
         pending::PENDING_FOR,

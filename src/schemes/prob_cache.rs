@@ -39,7 +39,7 @@ impl Scheme for ProbCache {
     const NAME: &str = "prob-cache";
     const TITLE: &str = "ProbCache";
     const ABOUT: &str = "ProbCache: a node stores by chance, the likelier the nearer it is to the requester and the more room the way has";
-    const OPTIONS: &[Key] = &[Key::number("time_window", "10", "The chance is divided by this")
+    const OPTIONS: &[Key] = &[Key::number("time_window", "10", "ProbCache's target time window: a relay's probability of storing an item is divided by this")
         .positive()
         .label("Time window")];
     const LOOK: Option<Look> = Some(Look::filled(Colour::SKY, Marker::Hourglass, Dash::DashDot));

@@ -121,14 +121,14 @@ impl Scheme for Tcca {
     const ABOUT: &str =
         "TCCA: group tables without duplicates, and credits that make malicious nodes cooperate";
     const OPTIONS: &[Key] = &[
-        Key::switch("incentive", "true", "Whether there are credits").label("Incentive"),
+        Key::switch("incentive", "true", "Whether nodes earn and spend credits, which is the incentive to cooperate").label("Incentive"),
         Key::switch(
             "restrains_greedy",
             "true",
             "A greedy node that is short of credit asks only as often as an ordinary one",
         )
         .label("Greedy nodes restrained"),
-        Key::switch("hand_over", "true", "A leaving node gives its copies to the richest member")
+        Key::switch("hand_over", "true", "Whether a node that is about to leave hands its copies to the neighbour with the most resources")
             .label("Hand-over"),
         Key::number("initial_credit", "6", "Each node's credit at the start")
             .label("Initial credit"),

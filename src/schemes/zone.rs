@@ -16,8 +16,8 @@ impl Scheme for Zone {
         "ZoneCooperative: the requester and each relay ask their neighbours before they forward";
     const OPTIONS: &[Key] = &[
         zone_search::WAIT,
-        Key::switch("relays_store", "false", "Relays store what passes, too").label("Relays store"),
-        Key::switch("skip_zone_copies", "false", "A reply from a neighbour is not stored")
+        Key::switch("relays_store", "false", "Whether relays store the items that they forward, as the requester does").label("Relays store"),
+        Key::switch("skip_zone_copies", "false", "Whether a node leaves an item out of its cache when a neighbour, which is in its zone, supplied it")
             .label("Zone copies skipped"),
     ];
     const LOOK: Option<Look> = Some(Look::hollow(Colour::RED, Marker::Square, Dash::Dashed));

@@ -6,13 +6,13 @@ use hopsweep::scheme::{Abilities, Key, Setup};
 pub const INTERVAL: Key = interval("1 s");
 /// The option `missed_hellos`.
 pub const MISSED_HELLOS: Key =
-    Key::count("missed_hellos", "2", "A neighbour is dropped after so many missed beacons")
+    Key::count("missed_hellos", "2", "A node drops a neighbour from its table after missing this many of its beacons (hello messages) in a row")
         .within(1.0, 12.0)
         .label("Missed hellos");
 
 /// The option `interval`, with another default.
 pub const fn interval(default: &'static str) -> Key {
-    Key::duration("interval", default, "Time between two beacons of a node")
+    Key::duration("interval", default, "Time between two beacons (hello messages) of a node")
         .within(0.01, 1e8)
         .label("Beacon interval")
 }

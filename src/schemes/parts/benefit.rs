@@ -11,7 +11,7 @@ use hopsweep::scheme::{
 pub const THRESHOLD: Key = Key::number(
     "threshold",
     "0",
-    "An item is stored only if its request count times hops saved is above this",
+    "An item is stored only if its benefit, which is its request count times the hops saved, is above this",
 )
 .label("Benefit threshold");
 

@@ -6,7 +6,7 @@ use hopsweep::scheme::{
 use std::cell::Cell;
 
 /// The option `memory`.
-pub const MEMORY: Key = Key::duration("memory", "300 s", "Request counts are halved this often")
+pub const MEMORY: Key = Key::duration("memory", "300 s", "Each node's counts of the requests for each item are halved this often, so that old requests fade")
     .within(1.0, 1e8)
     .label("Memory");
 

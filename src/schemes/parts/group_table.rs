@@ -9,7 +9,7 @@ pub const fn placement(words: &'static [&'static str; 2]) -> Key {
     Key::choice(
         "placement",
         words,
-        "Whether a copy in the group rules out another, or only once the group has no free room",
+        "When a copy elsewhere in the group keeps a node from placing another: always (`unique-first`), or only once the group has no free room",
     )
     .label("Placement")
 }

@@ -6,7 +6,7 @@ use hopsweep::scheme::{Key, Node, NodeState, RequestHeader, Scheme, Setup, Time}
 pub const IDLE_AFTER: Key = Key::duration(
     "idle_after",
     "15 s",
-    "A node calls itself idle after this time without a request",
+    "A node counts as idle, and lends its cache to others, after this time without a request of its own",
 )
 .label("Idle after");
 

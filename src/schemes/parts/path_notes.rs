@@ -6,12 +6,16 @@ use hopsweep::scheme::{ItemTable, Key, Node, NodeId, Reply, Request, Scheme, Set
 pub const SAVING: Key = Key::count(
     "saving",
     "2",
-    "A cache is noted when it is at least so many hops nearer than the owner",
+    "A relay notes a requester as an item's cache if it is at least this many hops nearer than the item's owner",
 )
 .label("Hops saved");
 /// The option `note_life`.
-pub const NOTE_LIFE: Key =
-    Key::duration("note_life", "300 s", "How long a relay trusts a note").label("Life of a note");
+pub const NOTE_LIFE: Key = Key::duration(
+    "note_life",
+    "300 s",
+    "How long a relay keeps redirecting requests to a cache that it has noted",
+)
+.label("Life of a note");
 
 #[derive(Clone, Copy, Default, PartialEq)]
 struct Note {

@@ -7,7 +7,7 @@ use hopsweep::scheme::{RequestId, Scheme, Setup, Time};
 
 /// The option `pending_for`.
 pub const PENDING_FOR: Key =
-    Key::duration("pending_for", "1 s", "How long a pending flag lasts without its reply")
+    Key::duration("pending_for", "1 s", "How long a relay expects the reply to a request that it has seen, and keeps later requests for that item waiting")
         .positive()
         .label("Life of a pending flag");
 

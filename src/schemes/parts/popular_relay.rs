@@ -4,14 +4,14 @@ use hopsweep::scheme::{ItemTable, Key, Node, NodeId, Reply, RequestHeader, Schem
 
 /// The option `requests`.
 pub const REQUESTS: Key =
-    Key::count("requests", "2", "So many forwarded requests make an item popular")
+    Key::count("requests", "2", "An item counts as popular at a relay that has forwarded this many requests for it, from more than one neighbour")
         .positive()
         .label("Popularity threshold");
 /// The option `window`.
 pub const WINDOW: Key = Key::duration(
     "window",
     "300 s",
-    "A relay's count starts again after this time without a request",
+    "A relay's count of the requests for an item starts again after this time without one",
 )
 .label("Window");
 

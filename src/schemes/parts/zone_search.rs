@@ -7,14 +7,18 @@ use hopsweep::scheme::{Scheme, Setup, Time};
 
 /// The option `wait`.
 pub const WAIT: Key =
-    Key::duration("wait", "20 ms", "How long a node waits for an offer, per hop of the zone")
+    Key::duration("wait", "20 ms", "How long a node waits for a holder to answer its query before it forwards the request, per hop of the zone's radius")
         .label("Wait");
 
 /// The option `radius`.
 pub const fn radius(default: &'static str) -> Key {
-    Key::count("radius", default, "Hops that a query travels")
-        .within(1.0, 16.0)
-        .label("Zone radius")
+    Key::count(
+        "radius",
+        default,
+        "Radius of the zone: how many hops a query for an item is flooded",
+    )
+    .within(1.0, 16.0)
+    .label("Zone radius")
 }
 
 /// The tag of a request that has gone on without a route, and is still kept for late offers.
