@@ -72,11 +72,23 @@ fn portable<R>(work: impl FnOnce() -> R) -> R {
 /// Asks the CPU to load these values into its cache, and does not wait. It changes nothing else.
 #[inline(always)]
 pub(crate) fn prefetch<T>(values: &[T]) {
-    #[cfg(target_arch = "x86_64")]
     for offset in (0..size_of_val(values)).step_by(64) {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        // SAFETY: every x86-64 CPU has the instruction, and it cannot fault.
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(values.as_ptr().cast::<i8>().wrapping_add(offset)) }
+        prefetch_line(values.as_ptr().cast::<i8>().wrapping_add(offset));
     }
-    let _ = values;
+}
+
+/// The same for the start of one value. A place beyond the end does no harm.
+#[inline(always)]
+pub(crate) fn prefetch_at<T>(values: &[T], place: usize) {
+    prefetch_line(values.as_ptr().wrapping_add(place).cast());
+}
+
+#[inline(always)]
+fn prefetch_line(address: *const i8) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 CPU has the instruction, and it cannot fault at any address.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address);
+    }
+    let _ = address;
 }

@@ -1,53 +1,88 @@
-//! When each node's copies are due, so that finding those needs no walk through its cache.
+//! A calendar of the copies that come due in the next ticks, so that finding those needs no search.
 
-use super::stored::{Slot, Stored, oldest_first};
-use crate::world::{NEVER, NodeId, Time};
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use super::stored::{NOBODY, Slot, Stored};
+use crate::world::{NEVER, Time};
 
-/// One node's. It keeps the times of copies that are gone or renewed, until those times come.
-#[derive(Clone, Default)]
-pub(super) struct Dues(BinaryHeap<Reverse<(Time, Slot)>>);
+/// How far the calendar reaches. When it has run out, one pass over all copies fills it again.
+const TICKS: u64 = 256;
+/// Ends a tick's list.
+const NO_NOTE: u32 = u32::MAX;
+
+pub(super) struct Dues {
+    tick_length: Time,
+    /// The tick that `take` will be asked about.
+    next_tick: u64,
+    /// Every copy that is due by then has a note.
+    horizon: Time,
+    /// For each tick, its latest note.
+    latest: [u32; TICKS as usize],
+    /// A slot, and the note before it in its tick. A copy that is gone or renewed keeps its note.
+    notes: Vec<(Slot, u32)>,
+}
 
 impl Dues {
-    /// Notes the time of the copy in this slot, one of `count` in its cache.
-    #[inline(never)]
-    pub(super) fn note(&mut self, entries: &[Stored], slot: Slot, count: u32) {
-        let entry = |slot: Slot| Reverse((entries[slot as usize].copy.due, slot));
-        if self.0.len() > 4 * count as usize + 16 {
-            self.0.clear();
-            self.0.extend(oldest_first(entries, entries[slot as usize].holder).map(entry));
+    pub(super) fn new(tick_length: Time) -> Self {
+        let latest = [NO_NOTE; TICKS as usize];
+        let mut dues = Self { tick_length, next_tick: 0, horizon: 0, latest, notes: Vec::new() };
+        dues.refill(&[]);
+        dues
+    }
+
+    /// The copy in this slot is new, or has a new time.
+    #[inline(always)]
+    pub(super) fn note(&mut self, entries: &[Stored], slot: Slot, due: Time) {
+        if due > self.horizon {
+            return;
+        }
+        // Bounds the memory where ticks are long.
+        if self.notes.len() > 4 * entries.len() {
+            self.refill(entries)
         } else {
-            self.0.push(entry(slot));
+            self.add(slot, due)
         }
     }
 
-    /// No copy is due before this.
-    pub(super) fn first(&self) -> Time {
-        self.0.peek().map_or(NEVER, |first| first.0.0)
+    fn add(&mut self, slot: Slot, due: Time) {
+        let tick = due.div_ceil(self.tick_length).max(self.next_tick);
+        let latest = &mut self.latest[(tick % TICKS) as usize];
+        let before = std::mem::replace(latest, self.notes.len() as u32);
+        self.notes.push((slot, before));
     }
 
-    /// Puts into `slots` those of the node's copies that are due, from the oldest to the newest.
-    pub(super) fn take(
-        &mut self,
-        entries: &[Stored],
-        node: NodeId,
-        now: Time,
-        slots: &mut Vec<Slot>,
-    ) {
-        let is_due = |&slot: &Slot| entries[slot as usize].copy.due <= now;
-        slots.clear();
-        while self.first() <= now
-            && let Some(Reverse((_, slot))) = self.0.pop()
-        {
-            if entries[slot as usize].holder == node && is_due(&slot) {
-                slots.push(slot);
+    #[cold]
+    fn refill(&mut self, entries: &[Stored]) {
+        self.horizon = (self.next_tick + TICKS - 1).saturating_mul(self.tick_length).min(NEVER - 1);
+        self.latest.fill(NO_NOTE);
+        self.notes.clear();
+        for (slot, entry) in (0..).zip(entries) {
+            if entry.copy.due <= self.horizon && entry.holder != NOBODY {
+                self.add(slot, entry.copy.due);
             }
         }
-        if slots.len() > 1 {
-            let most = slots.len();
-            slots.clear();
-            slots.extend(oldest_first(entries, node).filter(is_due).take(most));
+    }
+
+    /// Must be called at the start of every tick. Puts into `slots` the copies that are due, node by node,
+    /// and each node's from the newest to the oldest.
+    pub(super) fn take(&mut self, entries: &[Stored], now: Time, slots: &mut Vec<Slot>) {
+        debug_assert_eq!(now, self.next_tick * self.tick_length);
+        if now > self.horizon {
+            self.refill(entries);
         }
+        slots.clear();
+        let latest = &mut self.latest[(self.next_tick % TICKS) as usize];
+        let mut note = std::mem::replace(latest, NO_NOTE);
+        while let Some(&(slot, before)) = self.notes.get(note as usize) {
+            let entry = &entries[slot as usize];
+            if entry.copy.due <= now && entry.holder != NOBODY {
+                slots.push(slot);
+            }
+            note = before;
+        }
+        self.next_tick += 1;
+        slots.sort_unstable_by_key(|&slot| {
+            let entry = &entries[slot as usize];
+            u128::from(entry.holder) << 64 | u128::from(!entry.linked)
+        });
+        slots.dedup();
     }
 }

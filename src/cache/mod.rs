@@ -3,6 +3,7 @@
 mod dues;
 mod eviction;
 mod holdings;
+mod order;
 mod store;
 mod stored;
 mod table;
@@ -11,6 +12,6 @@ mod tests;
 
 pub(crate) use eviction::{Copies, Evictor};
 pub(crate) use store::{Caches, Change};
+pub(crate) use stored::Slot;
 pub use stored::{ItemCopy, Rank};
-pub(crate) use stored::{Slot, oldest_first};
 pub use table::Table;

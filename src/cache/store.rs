@@ -3,10 +3,12 @@
 use super::dues::Dues;
 use super::eviction::{Copies, Evictor};
 use super::holdings::Holdings;
-use super::stored::{ItemCopy, NOBODY, Rank, Slot, Stored, oldest_first};
+use super::order::Order;
+use super::stored::{ItemCopy, NOBODY, Rank, Slot, Stored};
 use super::table::Table;
 use crate::scenario::Scenario;
-use crate::world::{ItemId, NEVER, NodeId, Purpose, Stream, Time};
+use crate::vectors::prefetch_at;
+use crate::world::{ItemId, NEVER, NodeId, Purpose, Stream, Time, nanos};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Change {
@@ -20,8 +22,6 @@ struct Occupancy {
     capacity: u64,
     free: u64,
     secondary_bytes: u64,
-    /// No copy is due before this.
-    first_due: Time,
     count: u32,
     hand: Slot,
 }
@@ -36,9 +36,11 @@ pub(crate) struct Caches {
     slots: Table<Slot>,
     holdings: Holdings,
     entries: Vec<Stored>,
+    order: Order,
+    times_linked: u64,
     spare: Vec<Slot>,
     occupancies: Vec<Occupancy>,
-    dues: Vec<Dues>,
+    dues: Dues,
     /// Scratch space of `take_due`.
     due_slots: Vec<Slot>,
     /// What was stored and dropped, oldest first; kept only if `Some`.
@@ -49,9 +51,7 @@ impl Caches {
     pub(crate) fn new(scenario: &Scenario, evictor: Box<dyn Evictor>, seed: u64) -> Self {
         let (nodes, data, capacity) =
             (scenario.setting.nodes, scenario.setting.data, scenario.cache_bytes);
-        let mut entries: Vec<_> = (0..nodes)
-            .map(|node| Stored { holder: NOBODY, newer: node, older: node, ..Stored::default() })
-            .collect();
+        let mut entries = vec![Stored { holder: NOBODY, ..Stored::default() }; nodes as usize];
         let per_node = (capacity as f64 / data.mean_size()).ceil().min(data.contents.into())
             * f64::from(data.frames);
         entries.reserve((per_node as usize * nodes as usize).min(1 << 20));
@@ -64,18 +64,19 @@ impl Caches {
             slots: Table::new(nodes, data.items()),
             holdings: Holdings::new(nodes, data.items()),
             entries,
+            order: Order::new(nodes),
+            times_linked: 0,
             spare: Vec::new(),
             occupancies: (0..nodes)
                 .map(|hand| Occupancy {
                     capacity,
                     free: capacity,
                     secondary_bytes: 0,
-                    first_due: NEVER,
                     count: 0,
                     hand,
                 })
                 .collect(),
-            dues: vec![Dues::default(); nodes as usize],
+            dues: Dues::new(nanos(scenario.setting.tick)),
             due_slots: Vec::new(),
             changes: None,
         }
@@ -107,6 +108,18 @@ impl Caches {
         self.holdings.get(node, item).unwrap_or_else(|| self.slots.get(node, item) != 0)
     }
 
+    /// Has the CPU load where all nodes have the item, and this node's copy.
+    #[inline(always)]
+    pub(crate) fn load_ahead(&self, node: NodeId, item: ItemId) {
+        self.slots.load_ahead(item);
+        self.load_copy_ahead(node, item);
+    }
+
+    #[inline(always)]
+    pub(crate) fn load_copy_ahead(&self, node: NodeId, item: ItemId) {
+        prefetch_at(&self.entries, self.slots.get(node, item) as usize);
+    }
+
     /// Looks without counting a use.
     #[inline]
     pub(crate) fn peek(&self, node: NodeId, item: ItemId) -> Option<&ItemCopy> {
@@ -115,6 +128,9 @@ impl Caches {
 
     #[inline]
     pub(crate) fn rank(&self, node: NodeId, item: ItemId) -> Option<Rank> {
+        if self.occupancies[node as usize].secondary_bytes == 0 {
+            return self.has(node, item).then_some(Rank::Primary);
+        }
         self.has(node, item).then(|| self.entries[self.slots.get(node, item) as usize].rank)
     }
 
@@ -134,7 +150,8 @@ impl Caches {
 
     /// From the oldest to the newest.
     pub(crate) fn copies(&self, node: NodeId) -> impl Iterator<Item = (ItemCopy, Rank)> {
-        oldest_first(&self.entries, node)
+        self.order
+            .oldest_first(node)
             .map(|slot| (self.entries[slot as usize].copy, self.entries[slot as usize].rank))
     }
 
@@ -162,7 +179,7 @@ impl Caches {
     #[inline]
     pub(crate) fn oldest_use(&self, node: NodeId) -> Time {
         let mut uses =
-            oldest_first(&self.entries, node).map(|slot| self.entries[slot as usize].last_used);
+            self.order.oldest_first(node).map(|slot| self.entries[slot as usize].last_used);
         if self.reorders { uses.next() } else { uses.min() }.unwrap_or(NEVER)
     }
 
@@ -174,7 +191,7 @@ impl Caches {
             return None;
         }
         if self.reorders {
-            self.unlink(slot);
+            self.order.unlink(slot);
             self.link_newest(node, slot);
         }
         let entry = &mut self.entries[slot as usize];
@@ -214,7 +231,7 @@ impl Caches {
         }
         let slot = vacant.or_else(|| self.spare.pop()).unwrap_or_else(|| {
             self.entries.push(Stored::default());
-            self.entries.len() as Slot - 1
+            self.order.add_slot()
         });
         self.entries[slot as usize] = Stored {
             copy,
@@ -232,7 +249,7 @@ impl Caches {
         occupancy.free -= size;
         occupancy.count += 1;
         occupancy.secondary_bytes += if rank == Rank::Secondary { size } else { 0 };
-        self.note_due(node, slot, copy.due);
+        self.dues.note(&self.entries, slot, copy.due);
         if let Some(changes) = &mut self.changes {
             changes.push(Change { node, item: copy.item, stored: true });
         }
@@ -246,23 +263,14 @@ impl Caches {
     fn renew(&mut self, node: NodeId, copy: ItemCopy, now: Time) {
         let slot = self.slots.get(node, copy.item);
         if self.reorders {
-            self.unlink(slot);
+            self.order.unlink(slot);
             self.link_newest(node, slot);
         }
         let entry = &mut self.entries[slot as usize];
         entry.last_used = now;
         if (copy.version, copy.due) > (entry.copy.version, entry.copy.due) {
             entry.copy = copy;
-            self.note_due(node, slot, copy.due);
-        }
-    }
-
-    #[inline(always)]
-    fn note_due(&mut self, node: NodeId, slot: Slot, due: Time) {
-        if due != NEVER {
-            let occupancy = &mut self.occupancies[node as usize];
-            occupancy.first_due = occupancy.first_due.min(due);
-            self.dues[node as usize].note(&self.entries, slot, occupancy.count);
+            self.dues.note(&self.entries, slot, copy.due);
         }
     }
 
@@ -271,7 +279,7 @@ impl Caches {
         let occupancy = &self.occupancies[node as usize];
         if occupancy.secondary_bytes > 0 {
             let is_secondary = |&slot: &Slot| self.entries[slot as usize].rank == Rank::Secondary;
-            return oldest_first(&self.entries, node).find(is_secondary).expect("a secondary copy");
+            return self.order.oldest_first(node).find(is_secondary).expect("a secondary copy");
         }
         let (evictor, copies) = self.for_policy(node, now);
         evictor.victim(copies)
@@ -287,7 +295,8 @@ impl Caches {
     fn for_policy(&mut self, node: NodeId, now: Time) -> (&mut dyn Evictor, Copies<'_>) {
         let Occupancy { count, ref mut hand, .. } = self.occupancies[node as usize];
         let (entries, random, expire) = (&mut self.entries, &mut self.random, self.copies_expire);
-        (&mut *self.evictor, Copies { entries, node, count, hand, random, now, expire })
+        let order = &self.order;
+        (&mut *self.evictor, Copies { entries, order, node, count, hand, random, now, expire })
     }
 
     pub(crate) fn remove(&mut self, node: NodeId, item: ItemId) {
@@ -308,32 +317,28 @@ impl Caches {
 
     pub(crate) fn clear(&mut self, node: NodeId) {
         while self.count(node) > 0 {
-            self.remove_slot(node, self.entries[node as usize].newer);
+            self.remove_slot(node, self.order.after(node));
         }
         self.evictor.reset(node);
     }
 
-    /// Appends the node's copies that are due, and makes them due again at `again`.
-    #[inline]
+    /// Must be called at the start of every tick. Appends the copies that are due at the nodes that are
+    /// present, node by node and the newest first, and makes them due again at `again`.
     pub(crate) fn take_due(
         &mut self,
-        node: NodeId,
         now: Time,
         again: Time,
-        due: &mut Vec<ItemCopy>,
+        is_present: impl Fn(NodeId) -> bool,
+        due: &mut Vec<(NodeId, ItemCopy)>,
     ) {
-        if self.occupancies[node as usize].first_due > now {
-            return;
-        }
-        let dues = &mut self.dues[node as usize];
-        dues.take(&self.entries, node, now, &mut self.due_slots);
-        self.occupancies[node as usize].first_due = dues.first();
-        for place in 0..self.due_slots.len() {
-            let slot = self.due_slots[place];
-            let copy = &mut self.entries[slot as usize].copy;
-            due.push(*copy);
-            copy.due = again;
-            self.note_due(node, slot, again);
+        self.dues.take(&self.entries, now, &mut self.due_slots);
+        for &slot in &self.due_slots {
+            let Stored { copy, holder, .. } = &mut self.entries[slot as usize];
+            if is_present(*holder) {
+                due.push((*holder, *copy));
+                copy.due = again;
+            }
+            self.dues.note(&self.entries, slot, self.entries[slot as usize].copy.due);
         }
     }
 
@@ -344,9 +349,8 @@ impl Caches {
 
     #[inline(always)]
     fn vacate(&mut self, node: NodeId, slot: Slot) {
-        let Stored { copy: ItemCopy { item, size, .. }, rank, newer, .. } =
-            self.entries[slot as usize];
-        self.unlink(slot);
+        let Stored { copy: ItemCopy { item, size, .. }, rank, .. } = self.entries[slot as usize];
+        self.order.unlink(slot);
         self.slots.set(node, item, 0);
         self.holdings.flip(node, item);
         self.entries[slot as usize].holder = NOBODY;
@@ -354,7 +358,7 @@ impl Caches {
         occupancy.free += u64::from(size);
         occupancy.count -= 1;
         if occupancy.hand == slot {
-            occupancy.hand = newer;
+            occupancy.hand = self.order.after(slot);
         }
         occupancy.secondary_bytes -= if rank == Rank::Secondary { size.into() } else { 0 };
         if let Some(changes) = &mut self.changes {
@@ -363,18 +367,11 @@ impl Caches {
     }
 
     #[inline(always)]
-    fn unlink(&mut self, slot: Slot) {
-        let entries = self.entries.as_mut_slice();
-        let Stored { newer, older, .. } = entries[slot as usize];
-        entries[newer as usize].older = older;
-        entries[older as usize].newer = newer;
-    }
-
-    #[inline(always)]
     fn link_newest(&mut self, node: NodeId, slot: Slot) {
-        let entries = self.entries.as_mut_slice();
-        let newest = std::mem::replace(&mut entries[node as usize].older, slot);
-        entries[newest as usize].newer = slot;
-        (entries[slot as usize].older, entries[slot as usize].newer) = (newest, node);
+        self.order.link_newest(node, slot);
+        self.times_linked += 1;
+        self.entries[slot as usize].linked = self.times_linked;
+        // The next beacon or eviction will want the oldest, which nothing has touched for long.
+        prefetch_at(&self.entries, self.order.after(node) as usize);
     }
 }

@@ -40,8 +40,8 @@ pub(crate) struct Stored {
     pub copy: ItemCopy,
     /// [`NOBODY`] for a list's head and a spare entry.
     pub holder: NodeId,
-    pub newer: Slot,
-    pub older: Slot,
+    /// A count that is greater for a newer copy in its list.
+    pub linked: u64,
     pub inserted: Time,
     pub last_used: Time,
     /// Since insertion, which is the first.
@@ -49,10 +49,4 @@ pub(crate) struct Stored {
     /// The policy's own.
     pub mark: f32,
     pub rank: Rank,
-}
-
-/// A node's slots, from the oldest to the newest.
-pub(crate) fn oldest_first(entries: &[Stored], node: NodeId) -> impl Iterator<Item = Slot> + Clone {
-    let after = move |slot: &Slot| Some(entries[*slot as usize].newer).filter(|&next| next != node);
-    std::iter::successors(after(&node), after)
 }

@@ -1,10 +1,13 @@
 //! A value for each node and item.
 
+use crate::vectors::prefetch;
 use crate::world::{ItemId, NodeId};
 use rustc_hash::FxHashMap;
 
 /// Bytes up to which a table is one flat array.
 const FLAT_BYTES: usize = 32 << 20;
+/// Bytes up to which all nodes' values for one item are worth loading ahead.
+const SHORT_ROW_BYTES: usize = 512;
 
 /// A value for each node and item, `T::default()` until set.
 ///
@@ -37,13 +40,15 @@ impl<T: Copy + Default + PartialEq> Table<T> {
     pub fn get(&self, node: NodeId, item: ItemId) -> T {
         match self.flat.get(item as usize * self.nodes + node as usize) {
             Some(&value) => value,
-            None => self.get_sparse(node, item),
+            None => self.get_sparse(node, item).unwrap_or_default(),
         }
     }
 
+    /// This and `set_sparse` pass an `Option`. With a plain `T`, the compiler would put the flat case's
+    /// value on the stack too.
     #[cold]
-    pub(crate) fn get_sparse(&self, node: NodeId, item: ItemId) -> T {
-        self.sparse[node as usize].get(&item).copied().unwrap_or_default()
+    pub(crate) fn get_sparse(&self, node: NodeId, item: ItemId) -> Option<T> {
+        self.sparse[node as usize].get(&item).copied()
     }
 
     /// Replaces the node's value for the item.
@@ -51,16 +56,26 @@ impl<T: Copy + Default + PartialEq> Table<T> {
     pub fn set(&mut self, node: NodeId, item: ItemId, value: T) {
         match self.flat.get_mut(item as usize * self.nodes + node as usize) {
             Some(cell) => *cell = value,
-            None => self.set_sparse(node, item, value),
+            None => self.set_sparse(node, item, Some(value)),
         }
     }
 
     #[cold]
-    pub(crate) fn set_sparse(&mut self, node: NodeId, item: ItemId, value: T) {
-        if value == T::default() {
-            self.sparse[node as usize].remove(&item);
-        } else {
-            self.sparse[node as usize].insert(item, value);
+    pub(crate) fn set_sparse(&mut self, node: NodeId, item: ItemId, value: Option<T>) {
+        match value.filter(|value| *value != T::default()) {
+            Some(value) => self.sparse[node as usize].insert(item, value),
+            None => self.sparse[node as usize].remove(&item),
+        };
+    }
+
+    /// Has the CPU load all nodes' values for the item, if they are few.
+    #[inline(always)]
+    pub(crate) fn load_ahead(&self, item: ItemId) {
+        let first = item as usize * self.nodes;
+        if self.nodes * size_of::<T>() <= SHORT_ROW_BYTES
+            && let Some(row) = self.flat.get(first..first + self.nodes)
+        {
+            prefetch(row);
         }
     }
 

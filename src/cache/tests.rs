@@ -103,4 +103,34 @@ proptest! {
             prop_assert!(both[0].copies(node).eq(both[1].copies(node)));
         }
     }
+
+    /// Times to live reach beyond the calendar, and a tick may have more notes than it keeps.
+    #[test]
+    fn the_copies_that_come_due_are_those_that_a_walk_through_all_caches_finds(
+        policy in prop::sample::select(&["lru", "fifo"][..]),
+        steps in prop::collection::vec((0..30u8, 0..3u32, 0..8u32, 0..600u64), 0..500),
+    ) {
+        let (mut caches, second, mut tick) = (caches(policy, &[("network.nodes", "3")]), nanos(1.0), 0);
+        for (action, node, item, span) in steps {
+            let now = tick * second;
+            let due = (now + span * span * second / 1000).saturating_sub(second);
+            match action {
+                0 => for _ in 0..span / 4 {
+                    let (now, is_present) = (tick * second, |other| other != node || tick % 2 == 0);
+                    let mut expected = Vec::new();
+                    for holder in (0..3).filter(|&holder| is_present(holder)) {
+                        let copies = Vec::from_iter(caches.copies(holder).map(|(copy, _)| (holder, copy)));
+                        expected.extend(copies.into_iter().rev().filter(|(_, copy)| copy.due <= now));
+                    }
+                    let mut taken = Vec::new();
+                    caches.take_due(now, now + span * second, is_present, &mut taken);
+                    prop_assert_eq!(taken, expected);
+                    tick += 1;
+                },
+                1 => caches.remove(node, item),
+                2..8 => drop(caches.read(node, item, now)),
+                _ => drop(caches.insert(node, ItemCopy { item, size: 200, version: 0, hops: 1, due }, Rank::Primary, now)),
+            }
+        }
+    }
 }

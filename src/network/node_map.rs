@@ -1,6 +1,7 @@
 //! What a node knows about some other nodes. It takes room for those alone, and once they are
 //! most of the network it is a plain array indexed by node.
 
+use crate::vectors::prefetch_at;
 use crate::world::NodeId;
 
 const VACANT: NodeId = NodeId::MAX;
@@ -34,6 +35,12 @@ impl<T: Clone + Default> NodeMap<T> {
     pub(super) fn get(&self, key: NodeId) -> Option<&T> {
         let (found, value) = &self.places[self.place(key)];
         (*found == key).then_some(value)
+    }
+
+    /// Has the CPU load the key's first place.
+    #[inline]
+    pub(super) fn load_ahead(&self, key: NodeId) {
+        prefetch_at(&self.places, key as usize & (self.places.len() - 1));
     }
 
     #[inline]

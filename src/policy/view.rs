@@ -1,6 +1,6 @@
 //! The trait of a policy, and what it sees of a cache.
 
-use crate::cache::{Copies, Slot, oldest_first};
+use crate::cache::{Copies, Slot};
 use crate::scenario::{Key, Scenario, Value};
 use crate::scheme::{ItemId, Time};
 
@@ -143,13 +143,13 @@ impl Cache<'_> {
     /// From the oldest to the newest, by [`Policy::ORDER`].
     #[inline]
     pub fn copies(&self) -> impl Iterator<Item = Cached> + Clone {
-        oldest_first(self.0.entries, self.0.node).map(|slot| self.at(slot))
+        self.0.order.oldest_first(self.0.node).map(|slot| self.at(slot))
     }
 
     /// The first of [`Cache::copies`].
     #[inline]
     pub fn oldest(&self) -> Cached {
-        self.at(self.0.entries[self.0.node as usize].newer)
+        self.at(self.0.order.after(self.0.node))
     }
 
     /// The copy with the lowest score; of equals, the oldest.
@@ -190,6 +190,6 @@ impl Cache<'_> {
     /// Moves the hand to the next newer copy.
     #[inline]
     pub fn advance_hand(&mut self) {
-        *self.0.hand = self.0.entries[*self.0.hand as usize].newer;
+        *self.0.hand = self.0.order.after(*self.0.hand);
     }
 }

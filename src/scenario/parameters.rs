@@ -67,6 +67,10 @@ pub(crate) struct Setting {
 }
 
 impl Setting {
+    pub(crate) fn has_backhaul(&self) -> bool {
+        self.classes.iter().any(|class| class.backhaul.is_some())
+    }
+
     /// The node that owns all items at every seed, if there is one.
     pub(crate) fn server(&self) -> Option<u32> {
         let mut owners = Vec::from_iter(self.data.server.then_some(0));

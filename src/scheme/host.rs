@@ -86,6 +86,13 @@ impl<S: Scheme> Hooks for Host<S> {
     }
 
     #[inline(always)]
+    fn load_ahead(&self, cells: &[(u32, u32)]) {
+        for memory in &self.memories {
+            memory.load_ahead(cells);
+        }
+    }
+
+    #[inline(always)]
     fn on_request(&mut self, request: sim::Request) {
         self.scheme.on_request(&mut self.all.at(request.node), Request::new(request));
     }

@@ -59,19 +59,19 @@ impl RequestHeader {
     /// Whether it has ever left the straight way to the owner.
     #[inline]
     pub fn is_redirected(&self) -> bool {
-        self.0.redirected
+        self.0.is(sim::Flags::REDIRECTED)
     }
 
     /// Whether it came by [`Node::ask`](super::Node::ask), so that the asker waits for an answer.
     #[inline]
     pub fn is_asked(&self) -> bool {
-        self.0.detour > 0
+        self.0.detour() > 0
     }
 
     /// Whether it comes from [`Node::prefetch`](super::Node::prefetch), and not from a user.
     #[inline]
     pub fn is_prefetch(&self) -> bool {
-        self.0.is_prefetch
+        self.0.is(sim::Flags::PREFETCH)
     }
 
     /// Four bytes that are free for the scheme. They start as 0 and travel with the request.

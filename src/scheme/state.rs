@@ -5,6 +5,7 @@ use super::ids::ItemId;
 use super::time::Time;
 use super::{Node, Scheme};
 use crate::cache::Table;
+use crate::vectors::prefetch_at;
 use std::cell::{Cell, RefCell, RefMut};
 use std::rc::Rc;
 
@@ -14,6 +15,9 @@ pub(super) trait Memory {
 
     /// Frees what no longer matters.
     fn prune(&self, _now: Time) {}
+
+    /// Has the CPU load the values of these nodes and items.
+    fn load_ahead(&self, _cells: &[(u32, u32)]) {}
 }
 
 pub(super) struct States<T> {
@@ -70,6 +74,12 @@ impl<T: Copy + Default + PartialEq> Memory for Entries<T> {
             self.sparse.borrow_mut().prune(|value| !is_spent(value, now));
         }
     }
+
+    fn load_ahead(&self, cells: &[(u32, u32)]) {
+        for &(node, item) in cells {
+            prefetch_at(&self.flat, item as usize * self.nodes + node as usize);
+        }
+    }
 }
 
 /// A small value for each node and item, `T::default()` until set. [`Setup::table`](super::Setup::table)
@@ -102,7 +112,9 @@ impl<T: Copy + Default + PartialEq> ItemTable<T> {
     pub fn get<S: Scheme>(&self, node: &Node<S>, item: ItemId) -> T {
         match self.flat.get(item.number() as usize * self.nodes + node.id as usize) {
             Some(cell) => cell.get(),
-            None => self.entries.sparse.borrow().get_sparse(node.id, item.number()),
+            None => {
+                self.entries.sparse.borrow().get_sparse(node.id, item.number()).unwrap_or_default()
+            }
         }
     }
 
@@ -111,7 +123,9 @@ impl<T: Copy + Default + PartialEq> ItemTable<T> {
     pub fn set<S: Scheme>(&self, node: &Node<S>, item: ItemId, value: T) {
         match self.flat.get(item.number() as usize * self.nodes + node.id as usize) {
             Some(cell) => cell.set(value),
-            None => self.entries.sparse.borrow_mut().set_sparse(node.id, item.number(), value),
+            None => {
+                self.entries.sparse.borrow_mut().set_sparse(node.id, item.number(), Some(value))
+            }
         }
     }
 }

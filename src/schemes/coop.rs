@@ -54,6 +54,7 @@ impl Scheme for Coop {
         self.zone.give_up(node, request);
     }
 
+    #[inline(always)]
     fn on_message(&self, node: &mut Node<Self>, from: NodeId, message: &Search) {
         self.zone.hear(node, from, message);
     }

@@ -36,6 +36,8 @@ struct Peers {
     signature: Option<Rc<Signature>>,
     /// The running mean for each neighbour, in metres.
     distances: Vec<(NodeId, f64)>,
+    /// The same a beacon earlier. The two swap, so that neither allocates.
+    earlier: Vec<(NodeId, f64)>,
     members: Vec<NodeId>,
 }
 
@@ -53,12 +55,13 @@ impl GroCoca {
     /// A member is a neighbour that stays near and likes similar items.
     fn form_group(&self, node: &Node<Self>, peers: &mut Peers) {
         let (x, y) = node.position();
-        let earlier = std::mem::take(&mut peers.distances);
+        std::mem::swap(&mut peers.distances, &mut peers.earlier);
+        peers.distances.clear();
         peers.members.clear();
         for near in node.neighbours() {
             let (dx, dy) = (near.said().position.0 - x, near.said().position.1 - y);
             let mut distance = (dx * dx + dy * dy).sqrt();
-            if let Some(&(_, mean)) = earlier.iter().find(|(id, _)| *id == near.id()) {
+            if let Some(&(_, mean)) = peers.earlier.iter().find(|(id, _)| *id == near.id()) {
                 distance = NEW_DISTANCE * distance + (1.0 - NEW_DISTANCE) * mean;
             }
             peers.distances.push((near.id(), distance));

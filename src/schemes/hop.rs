@@ -1,6 +1,7 @@
 //! Kim and Park: "Cooperative Caching Technique for Multimedia Streaming Service in Mobile Ad-hoc Networks".
 
 use hopsweep::scheme::*;
+use std::hint::select_unpredictable;
 
 const PATH_NODES: OwnMetric = OwnMetric::mean("path_nodes", "Path nodes")
     .about("Share of the nodes that relay a frame in a routing interval")
@@ -130,22 +131,25 @@ impl Hop {
 
     /// The parent is the lowest-numbered of the shallowest neighbours in the newest round. A selfish node
     /// joins in, as it does in any routing.
-    #[inline]
+    #[inline(always)]
     fn join(&self, node: &mut Node<Self>, parent: NodeId, round: u32, depth: u32) {
-        match &mut *self.places.of(node) {
-            Some(place)
-                if round < place.round || (round == place.round && depth >= place.depth) =>
-            {
-                if (round, depth) == (place.round, place.depth) {
-                    place.parent = place.parent.min(parent);
-                }
-            }
-            place => {
-                *place =
-                    Some(Place { round, depth, parent, until: node.now() + self.interval * 2 });
-                node.broadcast(Message::Tree { round, depth });
-            }
+        // A later round is better, and then a lesser depth. One number spares mispredicted branches.
+        let merit = |round: u32, depth: u32| u64::from(round) << 32 | u64::from(!depth);
+        if let Some(place) = &mut *self.places.of(node)
+            && merit(round, depth) <= merit(place.round, place.depth)
+        {
+            let is_as_good = merit(round, depth) == merit(place.round, place.depth);
+            place.parent = select_unpredictable(is_as_good, place.parent.min(parent), place.parent);
+            return;
         }
+        self.take_place(node, parent, round, depth);
+    }
+
+    #[inline(never)]
+    fn take_place(&self, node: &mut Node<Self>, parent: NodeId, round: u32, depth: u32) {
+        let until = node.now() + self.interval * 2;
+        *self.places.of(node) = Some(Place { round, depth, parent, until });
+        node.broadcast(Message::Tree { round, depth });
     }
 }
 
@@ -239,7 +243,7 @@ impl Scheme for Hop {
     }
 
     /// The offer is held back a little, so that a parent that has the frame is heard first.
-    #[inline]
+    #[inline(always)]
     fn on_overheard_request(&self, node: &mut Node<Self>, request: RequestHeader) {
         if request.tag() == OPEN && node.can_serve(request.item()) {
             let offer = Message::Offer { request: request.id(), to: request.node() };
@@ -271,7 +275,7 @@ impl Scheme for Hop {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn on_overheard_reply(&self, node: &mut Node<Self>, reply: Reply) {
         if self.is_within_hc(node) {
             node.store(reply.copy());

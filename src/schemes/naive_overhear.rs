@@ -35,7 +35,7 @@ impl Scheme for NaiveOverhear {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn on_overheard_request(&self, node: &mut Node<Self>, request: RequestHeader) {
         self.demand.see(node, &request);
     }
@@ -47,7 +47,7 @@ impl Scheme for NaiveOverhear {
         self.admission.offer(node, candidate, |node, item, _| self.demand.of(node, item));
     }
 
-    #[inline]
+    #[inline(always)]
     fn on_overheard_reply(&self, node: &mut Node<Self>, reply: Reply) {
         self.on_reply(node, reply);
     }

@@ -6,6 +6,7 @@ use hopsweep::parts::group_table::{self, Status};
 use hopsweep::parts::idleness::{self, Idleness};
 use hopsweep::parts::turns::Turns;
 use hopsweep::scheme::*;
+use std::hint::select_unpredictable;
 
 /// An item's id and the time of its last use.
 const ENTRY_BYTES: u32 = 8;
@@ -163,11 +164,14 @@ impl Scheme for NeighborGroup {
     /// A node joins the lowest-numbered head below it that it hears, or else is a head.
     fn beacon(&self, node: &mut Node<Self>) -> Beacon {
         let mut head = node.id();
-        for near in node.neighbours().filter(|near| near.said().head == Some(near.id())) {
-            head = head.min(near.id());
+        for near in node.neighbours() {
+            let is_head = near.said().head == Some(near.id());
+            // As a branch this would often be mispredicted.
+            head = select_unpredictable(is_head, head.min(near.id()), head);
         }
         let mut repeated = Vec::new();
         if node.relays() && (self.all_repeat || head == node.id()) {
+            repeated.reserve_exact(node.neighbours().len());
             for near in node.neighbours() {
                 if self.all_repeat || near.said().head == Some(head) {
                     repeated.push((near.listing(), near.said().status));

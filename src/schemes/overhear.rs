@@ -57,7 +57,7 @@ impl Scheme for Overhear {
         self.base.on_waited(node, request);
     }
 
-    #[inline]
+    #[inline(always)]
     fn on_overheard_request(&self, node: &mut Node<Self>, request: RequestHeader) {
         self.base.on_overheard_request(node, &request);
     }
@@ -67,7 +67,7 @@ impl Scheme for Overhear {
         self.consider(node, reply);
     }
 
-    #[inline]
+    #[inline(always)]
     fn on_overheard_reply(&self, node: &mut Node<Self>, reply: Reply) {
         if self.base.on_overheard_reply(node, reply) {
             self.consider(node, reply);
@@ -79,7 +79,7 @@ impl Scheme for Overhear {
         self.base.benefits.nearest.keep_register(node, from, notice);
     }
 
-    #[inline]
+    #[inline(always)]
     fn on_flood(&self, node: &mut Node<Self>, from: NodeId, hops: u32, notice: &Notice) -> bool {
         self.base.benefits.hear_flood(node, from, hops, notice)
     }

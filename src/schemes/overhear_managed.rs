@@ -145,7 +145,7 @@ impl Scheme for OverhearManaged {
         self.base.on_waited(node, request);
     }
 
-    #[inline]
+    #[inline(always)]
     fn on_overheard_request(&self, node: &mut Node<Self>, request: RequestHeader) {
         self.base.on_overheard_request(node, &request);
     }
@@ -155,7 +155,7 @@ impl Scheme for OverhearManaged {
         self.consider(node, reply);
     }
 
-    #[inline]
+    #[inline(always)]
     fn on_overheard_reply(&self, node: &mut Node<Self>, reply: Reply) {
         if self.base.on_overheard_reply(node, reply) {
             self.consider(node, reply);
@@ -167,7 +167,7 @@ impl Scheme for OverhearManaged {
         self.base.benefits.nearest.keep_register(node, from, notice);
     }
 
-    #[inline]
+    #[inline(always)]
     fn on_flood(&self, node: &mut Node<Self>, from: NodeId, hops: u32, notice: &Notice) -> bool {
         self.base.benefits.hear_flood(node, from, hops, notice)
     }

@@ -42,6 +42,7 @@ impl Scheme for Zone {
         self.search.give_up(node, request);
     }
 
+    #[inline(always)]
     fn on_message(&self, node: &mut Node<Self>, from: NodeId, message: &Search) {
         self.search.hear(node, from, message);
     }

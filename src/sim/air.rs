@@ -25,13 +25,12 @@ pub(super) struct Air {
 
 impl Air {
     pub(super) fn new(scenario: &Scenario, seed: u64) -> Self {
-        let has_wires = scenario.setting.classes.iter().any(|class| class.backhaul.is_some());
         let sends_packets = scenario.radio.sends_packets();
         Self {
             queue: Queue::default(),
             envelopes: Vec::with_capacity(256),
             packets: sends_packets.then(|| Box::new(Packets::new(scenario, seed))),
-            is_plain: !sends_packets && !has_wires,
+            is_plain: !sends_packets && !scenario.setting.has_backhaul(),
             is_muted: false,
             way: Vec::new(),
             spare: Vec::with_capacity(256),

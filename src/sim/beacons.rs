@@ -86,6 +86,10 @@ impl NeighbourTables {
         HeardLately { entries: table.iter(), round: self.round }
     }
 
+    pub(super) fn are_told_in_bulk(&self) -> bool {
+        self.watch.is_some()
+    }
+
     /// Delivers all beacons of the current round at once. Only links that changed cost any work.
     pub(super) fn deliver_round(&mut self) {
         let Self { round, tables, fading, watch: Some(watch), .. } = self else { return };

@@ -4,22 +4,21 @@ use super::beacons::Heard;
 use super::envelope::{Body, Envelope, EnvelopeId};
 use super::hooks::Hooks;
 use super::manet::Manet;
-use super::request::{OFF_TRAIL, Reply, Request};
+use super::request::{Flags, Reply, Request};
 use super::tickets::Reason;
 use crate::cache::Change;
 use crate::network::transport::{Address, Arrival, Reception};
-use crate::world::{NodeId, Time};
+use crate::world::{NodeBits, NodeId, Time};
 
 pub(super) struct Dispatcher<H> {
     pub hooks: H,
-    /// Scratch space, for the neighbours of a sender and for the changes of caches.
-    listeners: Vec<NodeId>,
+    /// Scratch space.
     changes: Vec<Change>,
 }
 
 impl<H: Hooks> Dispatcher<H> {
     pub(super) fn new(hooks: H) -> Self {
-        Self { hooks, listeners: Vec::new(), changes: Vec::new() }
+        Self { hooks, changes: Vec::new() }
     }
 
     #[inline(always)]
@@ -146,7 +145,9 @@ impl<H: Hooks> Dispatcher<H> {
             }
             (Arrival::Received(at), _) => self.receive(id, &envelope, at.node),
             (Arrival::Passed(_), _) => {}
-            (Arrival::Overheard(at), _) => self.overhear(&envelope, at.node, at.hops),
+            (Arrival::Overheard(at), _) => {
+                self.overhear(&envelope, NodeBits::only(at.node), at.hops)
+            }
             (Arrival::Undelivered(_), _) => self.notice_loss(&envelope),
             (Arrival::Finished(_), _) => {
                 if let Some(flood) = envelope.flood() {
@@ -160,29 +161,43 @@ impl<H: Hooks> Dispatcher<H> {
     /// A loop for each kind of message, so that the kind is not looked up again for each listener.
     #[inline(never)]
     fn deliver_broadcast(&mut self, id: EnvelopeId, envelope: &Envelope) {
-        let mut listeners = std::mem::take(&mut self.listeners);
-        listeners.clear();
-        let manet = self.manet();
         if let Some(flood) = envelope.flood() {
-            manet.floods.reach(flood, &manet.topology, envelope.from, &mut listeners);
-            self.take_flood(envelope, &listeners);
+            self.around(envelope.from, |this, nodes| this.take_flood(envelope, flood, nodes));
             self.manet().floods.finished(flood);
         } else if let Body::Note = envelope.body {
-            listeners.extend(manet.topology.neighbours(envelope.from));
             let message = self.hooks.mail().read(id);
-            for &node in &listeners {
-                self.hooks.on_message(node, envelope.from, &message);
-            }
+            self.around(envelope.from, |this, nodes| {
+                for node in nodes {
+                    this.hooks.on_message(node, envelope.from, &message);
+                }
+            });
         }
-        self.listeners = listeners;
     }
 
-    /// The flood is news to these nodes.
+    /// Visits the sender's neighbours in ascending order, some at a time.
     #[inline(always)]
-    fn take_flood(&mut self, envelope: &Envelope, nodes: &[NodeId]) {
+    fn around(&mut self, sender: NodeId, mut visit: impl FnMut(&mut Self, NodeBits)) {
+        let mut count = 0;
+        while let Some(nodes) = self.manet().topology.neighbour_bits(sender, count) {
+            visit(self, nodes);
+            count += 1;
+        }
+    }
+
+    #[inline(always)]
+    fn take_flood(&mut self, envelope: &Envelope, flood: u32, nodes: NodeBits) {
+        let nodes = self.manet().floods.reach(flood, nodes);
+        if !nodes.is_empty() {
+            self.take_news(envelope, nodes);
+        }
+    }
+
+    /// A flood has reached these nodes for the first time.
+    #[inline(never)]
+    fn take_news(&mut self, envelope: &Envelope, nodes: NodeBits) {
         match envelope.body {
             Body::Invalidation { item, version, .. } => {
-                for &node in nodes {
+                for node in nodes {
                     self.manet().invalidate(node, item, version);
                     self.manet().relay(envelope, node);
                     if self.manet().topology.has_wire(node) && self.manet().relays(node) {
@@ -190,10 +205,10 @@ impl<H: Hooks> Dispatcher<H> {
                     }
                 }
             }
-            Body::Flood { flood, radius } if !nodes.is_empty() => {
+            Body::Flood { flood, radius } => {
                 let Envelope { origin, bytes, .. } = *envelope;
                 let (message, hops) = (self.hooks.mail().take_flood(flood), envelope.hops + 1);
-                for &node in nodes {
+                for node in nodes {
                     if self.hooks.on_flood(node, origin, hops, &message)
                         && hops < radius
                         && self.manet().relays(node)
@@ -217,13 +232,7 @@ impl<H: Hooks> Dispatcher<H> {
             && envelope.can_be_overheard()
             && self.manet().topology.wire(envelope.from, to).is_none()
         {
-            let mut listeners = std::mem::take(&mut self.listeners);
-            listeners.clear();
-            listeners.extend(self.manet().topology.neighbours(envelope.from));
-            for &node in listeners.iter().filter(|&&node| node != to) {
-                self.overhear(envelope, node, 1);
-            }
-            self.listeners = listeners;
+            self.around(envelope.from, |this, nodes| this.overhear(envelope, nodes.without(to), 1));
         }
         if !self.manet().topology.joined(envelope.from, to) {
             return self.notice_loss(envelope);
@@ -242,26 +251,15 @@ impl<H: Hooks> Dispatcher<H> {
         let manet = self.manet();
         let kept = manet.air.envelopes[id as usize].reply();
         let reply = moved(*kept, node, 1);
-        (kept.node, kept.hops, kept.copy.hops) = (node, reply.hops, reply.copy.hops);
-        if !reply.at_requester() && manet.retrace(id, &reply) {
-            manet.passing = Some(id);
-            self.take_reply(reply, 0);
+        if reply.at_requester() {
+            manet.air.discard(id);
         } else {
-            self.end_or_route_reply(id);
-        }
-    }
-
-    #[inline(never)]
-    fn end_or_route_reply(&mut self, id: EnvelopeId) {
-        let manet = self.manet();
-        let reply = *manet.air.envelopes[id as usize].reply();
-        manet.air.discard(id);
-        if !reply.at_requester() {
-            // Whoever relayed the request relays its reply; anyone else may refuse.
-            if reply.step == OFF_TRAIL && !manet.relays(reply.node) {
+            (kept.node, kept.hops, kept.copy.hops) = (node, reply.hops, reply.copy.hops);
+            if manet.retrace(id, &reply) {
+                manet.passing = Some(id);
+            } else if !manet.route_reply(id) {
                 return;
             }
-            manet.passing = manet.send_reply(reply);
         }
         self.take_reply(reply, u64::from(reply.hops) * u64::from(reply.copy.size));
     }
@@ -281,7 +279,7 @@ impl<H: Hooks> Dispatcher<H> {
                 manet.relay(envelope, node);
             }
             (Body::Asked { request, member }, _) => {
-                let request = Request { detour: request.detour + 1, ..request };
+                let request = request.with_detour(request.detour() + 1);
                 self.take_request(request, node, Some(member));
             }
             (Body::Declined(request), _) => {
@@ -304,10 +302,8 @@ impl<H: Hooks> Dispatcher<H> {
             (Body::Poll { item, version }, _) => {
                 manet.on_poll(node, envelope.origin, item, version)
             }
-            (Body::Invalidation { flood, .. } | Body::Flood { flood, .. }, _)
-                if manet.floods.is_news(flood, node) =>
-            {
-                self.take_flood(envelope, &[node]);
+            (Body::Invalidation { flood, .. } | Body::Flood { flood, .. }, _) => {
+                self.take_flood(envelope, flood, NodeBits::only(node))
             }
             (Body::Beacon { round }, _) => {
                 manet.neighbours.hear(node, Heard { node: envelope.from, round })
@@ -344,7 +340,7 @@ impl<H: Hooks> Dispatcher<H> {
             }
             Some(member) if member == node => self.hooks.on_asked(request),
             Some(member) => manet.ask(request, member, member),
-            None if request.for_owner => manet.forward(request),
+            None if request.is(Flags::FOR_OWNER) => manet.forward(request),
             None => self.hooks.on_request(request),
         }
     }
@@ -360,7 +356,7 @@ impl<H: Hooks> Dispatcher<H> {
     }
 
     fn miss(&mut self, request: Request) {
-        if request.detour == 0 {
+        if request.detour() == 0 {
             self.hooks.on_miss(request)
         } else {
             self.manet().decline(request)
@@ -375,18 +371,25 @@ impl<H: Hooks> Dispatcher<H> {
         }
     }
 
-    #[inline(always)]
-    fn overhear(&mut self, envelope: &Envelope, node: NodeId, hops: u32) {
+    /// The one place that calls these hooks, so that the compiler puts them into its loops.
+    #[inline(never)]
+    fn overhear(&mut self, envelope: &Envelope, nodes: NodeBits, hops: u32) {
         match envelope.body {
-            Body::Request(request) => self.hooks.on_overheard_request(node, request),
+            Body::Request(request) => {
+                for node in nodes {
+                    self.hooks.on_overheard_request(node, request);
+                }
+            }
             Body::Reply(reply) => {
-                let before = self.manet().stores;
-                self.hooks.on_overheard_reply(moved(reply, node, hops));
-                let manet = self.manet();
-                if manet.stores != before
-                    && let Some(ticket) = manet.tickets.live(reply.ticket, manet.now)
-                {
-                    ticket.note_overheard_store(node, reply.answered_by);
+                for node in nodes {
+                    let before = self.manet().stores;
+                    self.hooks.on_overheard_reply(moved(reply, node, hops));
+                    let manet = self.manet();
+                    if manet.stores != before
+                        && let Some(ticket) = manet.tickets.live(reply.ticket, manet.now)
+                    {
+                        ticket.note_overheard_store(node, reply.answered_by);
+                    }
                 }
             }
             _ => {}

@@ -13,6 +13,9 @@ use crate::world::{
 };
 
 const REDUNDANCY_SAMPLES: u64 = 16;
+/// For so many requests at a time, the state of so many nodes on the way is loaded ahead.
+const LOOK_AHEAD: usize = 32;
+const STOPS_AHEAD: usize = 4;
 
 /// Is told of each measured request, in order of issue.
 pub(crate) type Log<'a> = Option<&'a mut dyn FnMut(&Ending)>;
@@ -29,6 +32,7 @@ pub(crate) fn run<H: Hooks>(mut hooks: H, scenario: &Scenario, world: &World, lo
         beacon_interval: beacon_interval.unwrap_or(NEVER),
         next_beacon: beacon_interval.map_or(NEVER, |_| 0),
         next_tick: 0,
+        next_clock_event: 0,
         start_of_measuring: Some(warmup),
         samples_taken: 0,
         warmup,
@@ -46,6 +50,7 @@ struct Engine<'a, H> {
     beacon_interval: Time,
     next_beacon: Time,
     next_tick: Time,
+    next_clock_event: Time,
     start_of_measuring: Option<Time>,
     samples_taken: u64,
     warmup: Time,
@@ -59,24 +64,46 @@ impl<H: Hooks> Engine<'_, H> {
     }
 
     fn run(&mut self, world: &World) {
-        let mut next_clock_event = 0;
         let mut feed = world.feed();
         while let Some(time) = feed.next_time() {
-            while next_clock_event <= time {
-                next_clock_event = self.clock_event_at(next_clock_event);
-            }
-            for &(issue, way) in feed.next_batch(&mut self.manet().topology) {
-                while next_clock_event <= issue.time {
-                    next_clock_event = self.clock_event_at(next_clock_event);
+            self.follow_clock_through(time);
+            for requests in feed.next_batch(&mut self.manet().topology).chunks(LOOK_AHEAD) {
+                self.load_ahead(requests);
+                for &(issue, way) in requests {
+                    self.follow_clock_through(issue.time);
+                    self.dispatcher.run_until(issue.time);
+                    self.issue(issue, way);
                 }
-                self.dispatcher.run_until(issue.time);
-                self.issue(issue, way);
             }
         }
-        while next_clock_event < self.duration {
-            next_clock_event = self.clock_event_at(next_clock_event);
+        if let Some(last) = self.duration.checked_sub(1) {
+            self.follow_clock_through(last);
         }
         self.finish_open_requests();
+    }
+
+    #[inline(always)]
+    fn follow_clock_through(&mut self, time: Time) {
+        while self.next_clock_event <= time {
+            self.next_clock_event = self.clock_event_at(self.next_clock_event);
+        }
+    }
+
+    /// Has the CPU load what these requests will read at their first nodes. It waits for many loads at
+    /// once hardly longer than for one.
+    #[inline(never)]
+    fn load_ahead(&mut self, requests: &[(Issue, Way)]) {
+        let manet = self.dispatcher.hooks.manet();
+        let mut cells = [[(0, 0); STOPS_AHEAD]; LOOK_AHEAD];
+        for (&(Issue { node, item, .. }, way), cells) in requests.iter().zip(&mut cells) {
+            manet.caches.load_ahead(node, item);
+            if let Some(listings) = &manet.listings {
+                listings.load_ahead(item);
+            }
+            *cells =
+                std::array::from_fn(|hops| (manet.topology.stop(way.start + hops as u32), item));
+        }
+        self.dispatcher.hooks.load_ahead(cells[..requests.len()].as_flattened());
     }
 
     /// Nodes keep moving meanwhile, but start nothing periodic: the measured time has paid for its share.
@@ -198,7 +225,7 @@ impl<H: Hooks> Engine<'_, H> {
     fn beacon_round(&mut self) {
         self.next_beacon = self.next_beacon.saturating_add(self.beacon_interval);
         let round = self.manet().neighbours.round + 1;
-        let in_bulk = self.manet().air.packets.is_none();
+        let in_bulk = self.manet().neighbours.are_told_in_bulk();
         for place in 0..self.manet().present_nodes().len() {
             let node = self.manet().present_nodes()[place];
             if in_bulk {

@@ -1,11 +1,11 @@
 //! Which nodes have had each flood that is under way, so that each forwards it once.
 
-use crate::world::{Bits, NodeId, Topology, Word};
+use crate::world::{NodeBits, NodeId};
 use slab::Slab;
 
 pub(super) struct Floods {
     words: usize,
-    seen: Vec<Word>,
+    seen: Vec<u128>,
     /// Broadcasts of each flood that have not finished.
     in_the_air: Slab<u32>,
 }
@@ -17,46 +17,27 @@ impl Floods {
 
     pub(super) fn begin(&mut self, origin: NodeId) -> u32 {
         let flood = self.in_the_air.insert(0) as u32;
-        self.seen.resize(self.seen.len().max((flood as usize + 1) * self.words), [0; 2]);
-        self.seen[flood as usize * self.words..][..self.words].fill([0; 2]);
-        self.is_news(flood, origin);
+        self.seen.resize(self.seen.len().max((flood as usize + 1) * self.words), 0);
+        self.seen[flood as usize * self.words..][..self.words].fill(0);
+        self.reach(flood, NodeBits::only(origin));
         flood
     }
 
-    /// True only the first time for each node.
-    #[inline]
-    pub(super) fn is_news(&mut self, flood: u32, node: NodeId) -> bool {
-        let halves = self.seen.as_flattened_mut();
-        let half = &mut halves[2 * flood as usize * self.words + node as usize / 64];
-        let before = *half;
-        *half |= 1 << (node % 64);
-        *half != before
+    /// Those of the nodes to whom the flood is news.
+    #[inline(always)]
+    pub(super) fn reach(&mut self, flood: u32, nodes: NodeBits) -> NodeBits {
+        let seen = &mut self.seen[flood as usize * self.words + nodes.place];
+        let bits = nodes.bits & !*seen;
+        *seen |= bits;
+        NodeBits { bits, ..nodes }
     }
 
-    /// Appends the sender's neighbours to whom the flood is news.
     #[inline]
-    pub(super) fn reach(
-        &mut self,
-        flood: u32,
-        topology: &Topology,
-        sender: NodeId,
-        news: &mut Vec<NodeId>,
-    ) {
-        let Some(row) = topology.neighbour_bits(sender) else {
-            return news
-                .extend(topology.neighbours(sender).filter(|&node| self.is_news(flood, node)));
-        };
-        let seen = &mut self.seen[flood as usize * self.words..];
-        for (place, (all, seen)) in row.iter().zip(seen).enumerate() {
-            news.extend(Bits::of_word([all[0] & !seen[0], all[1] & !seen[1]], place));
-            *seen = [seen[0] | all[0], seen[1] | all[1]];
-        }
-    }
-
     pub(super) fn sent(&mut self, flood: u32) {
         self.in_the_air[flood as usize] += 1;
     }
 
+    #[inline]
     pub(super) fn finished(&mut self, flood: u32) {
         self.in_the_air[flood as usize] -= 1;
         if self.in_the_air[flood as usize] == 0 {

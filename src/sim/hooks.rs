@@ -12,6 +12,8 @@ pub(crate) trait Hooks {
 
     fn manet(&mut self) -> &mut Manet;
     fn mail(&mut self) -> &mut Mail<Self::Message>;
+    /// A hint that the state of these nodes for these items will be read soon.
+    fn load_ahead(&self, _cells: &[(NodeId, ItemId)]) {}
 
     fn on_request(&mut self, request: Request);
     fn on_reply(&mut self, reply: Reply);

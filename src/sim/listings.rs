@@ -56,11 +56,16 @@ impl Listings {
     /// The node's next beacon will list the item, or no longer.
     #[inline]
     pub(super) fn note(&mut self, node: NodeId, item: ItemId, is_cached: bool, expiry: Time) {
-        let before = self.histories.get(node, item);
         let round = self.last_round[node as usize] + 1;
+        // The histories seldom fit in the CPU's cache, and mostly the summary says all that matters.
+        let summary = u32::from(self.summaries.get(node, item));
+        let before = match summary {
+            0 | 1 => History { round: 0, bits: summary * u32::MAX },
+            _ => self.histories.get(node, item),
+        };
         if let Some(expiries) = &mut self.expiries {
-            let Expiries { latest, earlier } = expiries.get(node, item);
-            let earlier = if before.round == round { earlier } else { latest };
+            let known = if summary == 0 { Expiries::default() } else { expiries.get(node, item) };
+            let earlier = if before.round == round { known.earlier } else { known.latest };
             expiries.set(node, item, Expiries { latest: expiry, earlier });
         }
         // The rounds since the last change all repeat its bit.
@@ -69,6 +74,12 @@ impl Listings {
         let bits = (u64::from(before.bits) << gap | unchanged) as u32;
         self.histories.set(node, item, History { round, bits: bits & !1 | u32::from(is_cached) });
         self.summaries.set(node, item, CHANGED_LATELY | u8::from(is_cached));
+    }
+
+    /// Has the CPU load what a look for the item among any node's neighbours will need.
+    #[inline(always)]
+    pub(super) fn load_ahead(&self, item: ItemId) {
+        self.summaries.load_ahead(item);
     }
 
     /// The node sends a beacon with so many entries. Returns their size.

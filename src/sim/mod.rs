@@ -30,4 +30,5 @@ pub(crate) use metrics::{Better, Measure, Metric, Metrics, QUANTILES, WINDOW_MET
 pub use needs::ReplyRoute;
 pub(crate) use needs::{BeaconPlan, ListingPlan, Needs};
 pub(crate) use queue::Queue;
+pub(crate) use request::Flags;
 pub use request::{Ending, Outcome, Reply, Request};

@@ -16,13 +16,21 @@ const EVENT_BITS: u32 = 26;
 /// The time, and the count of insertions above the event's number.
 type Event = (Time, u64);
 
+fn joined((time, rest): Event) -> u128 {
+    u128::from(time) << 64 | u128::from(rest)
+}
+
+fn split(event: u128) -> Event {
+    ((event >> 64) as Time, event as u64)
+}
+
 pub(crate) struct Queue {
     /// From `first` to before `end`, which wrap around. At `end` is a sentinel at `NEVER`.
     soon: [Event; RING],
     first: usize,
     end: usize,
-    /// None is before any in `soon`.
-    later: BinaryHeap<Reverse<Event>>,
+    /// None is before any in `soon`. As one number, an event is compared without a branch.
+    later: BinaryHeap<Reverse<u128>>,
     first_later: Time,
     inserted: u64,
 }
@@ -78,7 +86,7 @@ impl Queue {
 
     #[inline(never)]
     fn push_later(&mut self, entry: Event) {
-        self.later.push(Reverse(entry));
+        self.later.push(Reverse(joined(entry)));
         if entry.0 < self.first_later {
             // The ring is full. What is after the new entry moves too, and at least half.
             while self.end != self.first {
@@ -86,7 +94,7 @@ impl Queue {
                 if last < entry && self.end.wrapping_sub(self.first) <= SORTED / 2 {
                     break;
                 }
-                self.later.push(Reverse(last));
+                self.later.push(Reverse(joined(last)));
                 self.end = self.end.wrapping_sub(1);
             }
             self.at(self.end).0 = NEVER;
@@ -95,7 +103,7 @@ impl Queue {
     }
 
     fn note_first_later(&mut self) {
-        self.first_later = self.later.peek().map_or(NEVER, |first| first.0.0);
+        self.first_later = self.later.peek().map_or(NEVER, |first| split(first.0).0);
     }
 
     #[inline]
@@ -120,7 +128,7 @@ impl Queue {
     fn pop_later(&mut self) -> Option<Event> {
         let Reverse(first) = self.later.pop()?;
         self.note_first_later();
-        Some(first)
+        Some(split(first))
     }
 }
 

@@ -27,15 +27,46 @@ pub struct Request {
     pub(crate) hops: u32,
     /// Where the topology has its way to the owner, as long as the links last.
     pub(crate) way: u32,
-    /// Hops since the node that asked a neighbour; 0 on the request's own way.
-    pub(crate) detour: u8,
-    pub(crate) redirected: bool,
+    pub(crate) flags: Flags,
+}
+
+/// Three bits, and above them the hops of a detour. They are one word, because a CPU stalls when it copies
+/// as one what it has just written in pieces.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Flags(u32);
+
+impl Flags {
+    pub(super) const NONE: Self = Self(0);
+    pub(crate) const REDIRECTED: Self = Self(1);
     /// After a failed validation only the owner may answer.
-    pub(crate) for_owner: bool,
-    pub(crate) is_prefetch: bool,
+    pub(super) const FOR_OWNER: Self = Self(2);
+    pub(crate) const PREFETCH: Self = Self(4);
+    const DETOUR_SHIFT: u32 = 3;
 }
 
 impl Request {
+    #[inline(always)]
+    pub(crate) fn is(&self, flag: Flags) -> bool {
+        self.flags.0 & flag.0 != 0
+    }
+
+    #[inline(always)]
+    pub(super) fn with(self, flag: Flags) -> Self {
+        Self { flags: Flags(self.flags.0 | flag.0), ..self }
+    }
+
+    /// Hops since the node that asked a neighbour; 0 on the request's own way.
+    #[inline(always)]
+    pub(crate) fn detour(&self) -> u32 {
+        self.flags.0 >> Flags::DETOUR_SHIFT
+    }
+
+    #[inline(always)]
+    pub(super) fn with_detour(self, hops: u32) -> Self {
+        let bits = self.flags.0 % (1 << Flags::DETOUR_SHIFT);
+        Self { flags: Flags(hops << Flags::DETOUR_SHIFT | bits), ..self }
+    }
+
     /// Whether this node is the one that wants the item.
     #[inline]
     pub fn at_requester(&self) -> bool {
@@ -43,7 +74,7 @@ impl Request {
     }
 
     pub(super) fn headed_for(self, target: NodeId) -> Self {
-        Self { target, origin: self.node, hops: 0, detour: 0, redirected: true, ..self }
+        Self { target, origin: self.node, hops: 0, ..self }.with_detour(0).with(Flags::REDIRECTED)
     }
 }
 

@@ -1,6 +1,6 @@
 //! The record of each request, from its issue until its time is up.
 
-use super::request::{Ending, OFF_TRAIL, Outcome, Request};
+use super::request::{Ending, Flags, OFF_TRAIL, Outcome, Request};
 use crate::world::{Issue, NodeId, Time, seconds};
 
 #[derive(Clone, Copy)]
@@ -60,7 +60,7 @@ impl Ticket {
     #[inline]
     pub(super) fn arrive(&mut self, request: Request, node: NodeId) -> Request {
         let mut parent = request.step;
-        if request.redirected && request.detour == 0 {
+        if request.is(Flags::REDIRECTED) && request.detour() == 0 {
             // A redirected request may come back the way it went. Its reply need not.
             parent = self
                 .way_back(request.step)
@@ -82,14 +82,8 @@ impl Ticket {
         let step = self.trail[request.step as usize].parent;
         let Step { node, parent } = self.trail[step as usize];
         let previous = self.trail.get(parent as usize).map_or(node, |before| before.node);
-        Request {
-            node,
-            previous,
-            step,
-            hops: request.hops - 1,
-            detour: request.detour - 1,
-            ..request
-        }
+        Request { node, previous, step, hops: request.hops - 1, ..request }
+            .with_detour(request.detour() - 1)
     }
 
     /// From `step` to the requester, both included.

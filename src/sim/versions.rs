@@ -2,7 +2,7 @@
 
 use crate::cache::ItemCopy;
 use crate::scenario::{Consistency, Scenario};
-use crate::world::{ItemId, World};
+use crate::world::{ItemId, NodeId, World};
 
 pub(super) struct Versions {
     pub mode: Consistency,
@@ -13,7 +13,7 @@ pub(super) struct Versions {
     pub created: Vec<f64>,
     /// Each item's own time to live; empty where all have the same.
     pub lifetimes: Vec<f64>,
-    pub due: Vec<ItemCopy>,
+    pub due: Vec<(NodeId, ItemCopy)>,
     /// Contents, by their first frame, that changed while their owner was away.
     pub unannounced: Vec<ItemId>,
 }

@@ -45,7 +45,7 @@ pub(crate) use catalogue::{Item, Updates};
 pub(crate) use ids::{ChurnEvent, Contact, Issue, LoggedRequest};
 pub use ids::{ItemId, NodeId};
 pub(crate) use inputs::Inputs;
-pub(crate) use links::{Bits, LinkChange, Way, Word};
+pub(crate) use links::{LinkChange, NodeBits, Way};
 pub(crate) use paths::{Fix, Trace};
 pub(crate) use population::Behaviour;
 pub use population::Resources;

@@ -4,19 +4,19 @@ use super::Issue;
 use super::links::{LinkChange, LinkCounts, Stop, Way};
 use crate::vectors::prefetch;
 
-/// Lists, one after another.
-pub(super) struct Lists<T> {
+/// Lists, one after another, which a run reads in order.
+pub(super) struct Tape<T> {
     entries: Vec<T>,
     ends: Vec<u32>,
 }
 
-impl<T> Default for Lists<T> {
+impl<T> Default for Tape<T> {
     fn default() -> Self {
         Self { entries: Vec::new(), ends: vec![0] }
     }
 }
 
-impl<T: Copy> Lists<T> {
+impl<T: Copy> Tape<T> {
     pub(super) fn push(&mut self, list: &[T]) {
         self.entries.extend_from_slice(list);
         self.ends.push(self.entries.len() as u32);
@@ -49,11 +49,11 @@ impl<T: Copy> Lists<T> {
 #[derive(Default)]
 pub(super) struct Recording {
     /// By tick.
-    pub(super) link_changes: Lists<LinkChange>,
+    pub(super) link_changes: Tape<LinkChange>,
     pub(super) link_counts: Vec<LinkCounts>,
     /// By batch.
-    pub(super) issues: Lists<(Issue, Way)>,
-    pub(super) stops: Lists<Stop>,
+    pub(super) issues: Tape<(Issue, Way)>,
+    pub(super) stops: Tape<Stop>,
     pub(super) has_all_issues: bool,
 }
 

@@ -2,7 +2,9 @@
 
 use super::churn::{Attendance, ChurnProcess};
 use super::finder::LinkFinder;
-use super::links::{Graph, LinkChange, LinkCounts, Neighbours, Routes, Stop, WayFinder, Word};
+use super::links::{
+    Graph, LinkChange, LinkCounts, Neighbours, NodeBits, Routes, Stop, Way, WayFinder,
+};
 use super::recording::Recording;
 use super::wires::Wires;
 use super::{ChurnEvent, NodeId, Time, World, links, nanos};
@@ -16,6 +18,8 @@ pub(crate) struct Topology {
     routes: Routes,
     /// Of the ways of the latest batch of requests, while the links last.
     pub(super) stops: Vec<Stop>,
+    /// For each destination, where among the stops a way to it may begin.
+    latest_ways: Vec<u32>,
     link_changes: Vec<LinkChange>,
     counts: LinkCounts,
     attendance: Attendance,
@@ -59,6 +63,7 @@ impl Topology {
             wires: Wires::new(world),
             routes: Routes::new(nodes),
             stops: Vec::new(),
+            latest_ways: vec![0; nodes],
             link_changes: Vec::new(),
             counts: LinkCounts::default(),
             attendance: Attendance::of_all(world.setting.nodes),
@@ -244,15 +249,39 @@ impl Topology {
         self.radio.neighbours(node)
     }
 
-    /// In a small network, the neighbours as bits.
+    /// The neighbours some at a time, without a borrow. `None` after the last.
     #[inline(always)]
-    pub(crate) fn neighbour_bits(&self, node: NodeId) -> Option<&[Word]> {
-        self.radio.row(node)
+    pub(crate) fn neighbour_bits(&self, node: NodeId, count: usize) -> Option<NodeBits> {
+        self.radio.neighbour_bits(node, count)
+    }
+
+    /// The node at this place in the ways of the latest requests, or any number if there is none.
+    #[inline(always)]
+    pub(crate) fn stop(&self, place: u32) -> NodeId {
+        self.stops.get(place as usize).map_or(0, Stop::node)
+    }
+
+    /// The nodes on this way may ask for their distances to its end, which then need no search.
+    #[inline(always)]
+    pub(crate) fn expect_questions(&mut self, way: Way, to: NodeId) {
+        self.latest_ways[to as usize] = way.start;
     }
 
     /// Searches are kept per destination, so ask many times for the same `to`.
     #[inline(always)]
     pub(crate) fn hops(&mut self, from: NodeId, to: NodeId) -> Option<u32> {
+        self.routes.known_hops(from, to).unwrap_or_else(|| self.find_hops(from, to))
+    }
+
+    #[cold]
+    fn find_hops(&mut self, from: NodeId, to: NodeId) -> Option<u32> {
+        // A search is worth more where it is kept for long.
+        if !self.links_last()
+            && let Some(hops) =
+                links::hops_by_stops(&self.stops, self.latest_ways[to as usize], from, to)
+        {
+            return hops;
+        }
         self.routes.hops(routed(&self.radio, &self.wires), from, to)
     }
 

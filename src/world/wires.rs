@@ -14,7 +14,7 @@ pub(super) struct Wires {
 impl Wires {
     pub(super) fn new(world: &World) -> Option<Box<Self>> {
         let classes = &world.setting.classes;
-        classes.iter().any(|class| class.backhaul.is_some()).then(|| {
+        world.setting.has_backhaul().then(|| {
             let delays = world.by_node(classes.iter().map(|class| class.backhaul.map(nanos)));
             let wired = (0..world.setting.nodes).filter(|&node| delays[node as usize].is_some());
             Box::new(Self { wired: wired.collect(), graph: Graph::new(delays.len()), delays })

@@ -128,6 +128,9 @@ impl Table {
             offers.len(),
             (0..).zip(offers).map(|(place, offer)| (place, offer.rank > own(offer))),
         );
+        for &place in sieve.kept() {
+            self.routes.load_ahead(offers[place as usize].route.to);
+        }
     }
 
     /// Weighs an offer. Gives the time of the route's trigger, and whether the route came up.
@@ -207,6 +210,10 @@ impl Table {
 
     /// The time of one trigger that is due.
     pub(super) fn due_trigger(&mut self, now: Time) -> Option<&mut Time> {
+        // The routes' order matters only among several, and they are seldom in the CPU's cache.
+        if self.trigger_at.iter().filter(|&&at| at <= now).count() == 1 {
+            return self.trigger_at.iter_mut().find(|at| **at <= now);
+        }
         let mut rows = self.routes.values().map(|route| route.row as usize);
         let row = rows.find(|&row| self.trigger_at[row] <= now)?;
         Some(&mut self.trigger_at[row])

@@ -287,8 +287,11 @@ impl NearestTable {
         lists: &[(ItemId, Vec<NodeId>)],
         changed: impl Fn(&Node<S>, ItemId),
     ) {
+        // Read all at once, the entries come from memory in about the time of one.
+        let knows_any =
+            lists.iter().fold(false, |any, &(item, _)| any | (self.distance(node, item) > 0));
         for &(item, ref holders) in lists {
-            if self.distance(node, item) > 0 {
+            if knows_any && self.distance(node, item) > 0 {
                 self.choose_among(node, item, holders.iter().copied());
                 changed(node, item);
             }

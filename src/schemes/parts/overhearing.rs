@@ -52,7 +52,7 @@ impl Overhearing {
     }
 
     /// Counts it, and expects its reply.
-    #[inline]
+    #[inline(always)]
     pub fn on_overheard_request<S: Scheme>(&self, node: &Node<S>, request: &RequestHeader) {
         self.benefits.demand.see(node, request);
         self.pending.overhear_request(node, request);
@@ -67,7 +67,7 @@ impl Overhearing {
     }
 
     /// Answers the waiting requests. Returns whether the item is a candidate for this node's cache.
-    #[inline]
+    #[inline(always)]
     pub fn on_overheard_reply<S: Scheme>(&self, node: &mut Node<S>, reply: Reply) -> bool {
         self.pending.hear_reply(node, reply);
         if !self.stores_overheard {

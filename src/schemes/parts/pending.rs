@@ -101,9 +101,16 @@ impl Pending {
     }
 
     /// Lowers the flag and answers the requests that were waiting.
-    #[inline]
+    #[inline(always)]
     pub fn hear_reply<S: Scheme>(&self, node: &mut Node<S>, reply: Reply) {
         self.flags.set(node, reply.item(), Flag::default());
+        if !self.waiting.of(node).is_empty() {
+            self.answer_waiting(node, reply);
+        }
+    }
+
+    #[inline(never)]
+    fn answer_waiting<S: Scheme>(&self, node: &mut Node<S>, reply: Reply) {
         self.waiting.of(node).retain(|kept| {
             if kept.item() != reply.item() {
                 return node.is_open(kept.id());

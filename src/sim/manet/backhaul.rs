@@ -3,7 +3,7 @@
 use super::Manet;
 use crate::network::transport::Address;
 use crate::sim::envelope::{Body, CONTROL_BYTES, Envelope, EnvelopeId};
-use crate::world::{NodeId, Time};
+use crate::world::{NodeBits, NodeId, Time};
 
 impl Manet {
     /// One hop beside the whole-message link.
@@ -25,7 +25,7 @@ impl Manet {
     pub(in crate::sim) fn invalidate_by_wire(&mut self, node: NodeId, body: Body) {
         let Body::Invalidation { flood, .. } = body else { return };
         for (other, delay) in self.topology.wires_of(node) {
-            if self.floods.is_news(flood, other) {
+            if !self.floods.reach(flood, NodeBits::only(other)).is_empty() {
                 self.meter.count_wire(CONTROL_BYTES);
                 self.floods.sent(flood);
                 self.schedule(other, delay, body);

@@ -5,7 +5,7 @@ use crate::cache::ItemCopy;
 use crate::network::transport::Address;
 use crate::scenario::Consistency;
 use crate::sim::envelope::{Body, CONTROL_BYTES};
-use crate::sim::request::Request;
+use crate::sim::request::{Flags, Request};
 use crate::world::{ItemId, NEVER, NodeId, nanos, seconds};
 use std::ops::Range;
 
@@ -102,22 +102,17 @@ impl Manet {
             _ if self.versions.copies_expire => NEVER,
             _ => return,
         };
-        for place in 0..self.present_nodes().len() {
-            let node = self.present_nodes()[place];
-            self.caches.take_due(node, self.now, again, &mut self.versions.due);
-            while let Some(ItemCopy { item, version, .. }) = self.versions.due.pop() {
-                if self.versions.copies_expire {
-                    self.caches.remove(node, item);
-                } else {
-                    self.transmit(
-                        node,
-                        Address::Toward(self.owner(item)),
-                        CONTROL_BYTES,
-                        Body::Poll { item, version },
-                    );
-                }
+        let mut due = std::mem::take(&mut self.versions.due);
+        self.caches.take_due(self.now, again, |node| self.topology.is_present(node), &mut due);
+        for (node, ItemCopy { item, version, .. }) in due.drain(..) {
+            if self.versions.copies_expire {
+                self.caches.remove(node, item);
+            } else {
+                let to_owner = Address::Toward(self.owner(item));
+                self.transmit(node, to_owner, CONTROL_BYTES, Body::Poll { item, version });
             }
         }
+        self.versions.due = due;
     }
 
     pub(in crate::sim) fn on_poll(
@@ -163,7 +158,7 @@ impl Manet {
         match self.caches.peek(node, item) {
             Some(&copy) if is_current == Some(true) => self.answer(request, copy, false),
             // The other copies on the way are likely as old, and each would cost another round trip.
-            _ => self.forward(Request { for_owner: true, ..request.headed_for(self.owner(item)) }),
+            _ => self.forward(request.headed_for(self.owner(item)).with(Flags::FOR_OWNER)),
         }
     }
 }

@@ -4,7 +4,7 @@ use super::Manet;
 use crate::cache::ItemCopy;
 use crate::network::transport::Address;
 use crate::sim::envelope::{Body, CONTROL_BYTES, Envelope, EnvelopeId};
-use crate::sim::request::{OFF_TRAIL, Outcome, Reply, Request};
+use crate::sim::request::{Flags, OFF_TRAIL, Outcome, Reply, Request};
 use crate::sim::tickets::{Answer, Reason, Step};
 use crate::world::{Issue, ItemId, NodeId, Time, Way};
 
@@ -27,15 +27,19 @@ impl Manet {
         if !request.at_requester() && !self.serves(request.node) {
             return false;
         }
-        if is_owner {
-            self.answer(request, self.original(request.item), false);
-        } else if let Some(copy) = self.caches.read(request.node, request.item, self.now) {
+        let copy = if is_owner {
+            self.original(request.item)
+        } else {
+            let Some(copy) = self.caches.read(request.node, request.item, self.now) else {
+                return true;
+            };
             if self.must_validate() {
                 self.ask_owner_first(request, copy);
-            } else {
-                self.answer(request, copy, false);
+                return true;
             }
-        }
+            copy
+        };
+        self.answer(request, copy, false);
         true
     }
 
@@ -44,7 +48,7 @@ impl Manet {
     #[inline(always)]
     pub(crate) fn forward(&mut self, request: Request) {
         if request.node == request.target
-            || request.detour > 0
+            || request.detour() > 0
             || request.target != self.owner(request.item)
         {
             self.forward_off_the_way(request);
@@ -60,7 +64,7 @@ impl Manet {
             self.answer_if_willing(request, true);
         } else {
             let goes_on = request.node != request.target
-                && request.detour == 0
+                && request.detour() == 0
                 && self.may_reach(request.node, request.target);
             self.send_request(if goes_on { request } else { request.headed_for(owner) });
         }
@@ -95,6 +99,7 @@ impl Manet {
     /// Sends the request to `member` through the neighbour `via`, which may be the same.
     #[inline]
     pub(crate) fn ask(&mut self, request: Request, via: NodeId, member: NodeId) {
+        self.caches.load_copy_ahead(member, request.item);
         self.transmit(
             request.node,
             Address::Neighbour(via),
@@ -105,7 +110,7 @@ impl Manet {
 
     /// Sends a request that came by `ask` back. Any other is forwarded.
     pub(crate) fn decline(&mut self, request: Request) {
-        if request.detour == 0 {
+        if request.detour() == 0 {
             self.forward(request);
         } else {
             self.transmit(
@@ -163,6 +168,7 @@ impl Manet {
         reason: Reason,
     ) -> Request {
         let owner = self.owner(item);
+        self.topology.expect_questions(way, owner);
         let (id, ticket) = self.tickets.open(Issue { time: self.now, node, item });
         ticket.reason = reason;
         ticket.owner_hops = way.hops().filter(|_| reason == Reason::Measured);
@@ -178,10 +184,7 @@ impl Manet {
             origin: node,
             hops: 0,
             way: way.start,
-            detour: 0,
-            redirected: false,
-            for_owner: false,
-            is_prefetch: reason == Reason::Prefetch,
+            flags: if reason == Reason::Prefetch { Flags::PREFETCH } else { Flags::NONE },
         }
     }
 
@@ -198,9 +201,10 @@ impl Manet {
         self.answer(request, reply.copy, true);
     }
 
+    #[inline(always)]
     pub(super) fn answer(&mut self, request: Request, copy: ItemCopy, second_hand: bool) {
         let takes_shortcut =
-            request.redirected && self.needs.shortcuts && self.has_shortcut(request);
+            request.is(Flags::REDIRECTED) && self.needs.shortcuts && self.has_shortcut(request);
         let reply = Reply {
             node: request.node,
             requester: request.requester,
@@ -245,7 +249,7 @@ impl Manet {
             return Outcome::Source;
         } else if request.at_requester() {
             return Outcome::Local;
-        } else if !request.redirected && request.detour == 0 {
+        } else if !request.is(Flags::REDIRECTED) && request.detour() == 0 {
             return Outcome::Path;
         }
         // A request that was sent to a cache may have found one that lies on its way anyway.
@@ -280,6 +284,19 @@ impl Manet {
         false
     }
 
+    /// Sends the reply in this envelope on where `retrace` cannot. Returns false if its node refuses.
+    #[inline(never)]
+    pub(in crate::sim) fn route_reply(&mut self, id: EnvelopeId) -> bool {
+        let reply = *self.air.envelopes[id as usize].reply();
+        self.air.discard(id);
+        // Whoever relayed the request relays its reply; anyone else may refuse.
+        let is_willing = reply.step != OFF_TRAIL || self.relays(reply.node);
+        if is_willing {
+            self.passing = self.send_reply(reply);
+        }
+        is_willing
+    }
+
     /// Retraces the request's way, and is routed from where a link of that is gone.
     #[inline(always)]
     pub(in crate::sim) fn send_reply(&mut self, mut reply: Reply) -> Option<EnvelopeId> {
@@ -300,7 +317,7 @@ impl Manet {
     }
 
     /// The requester has the item. Only the first answer counts.
-    #[inline]
+    #[inline(always)]
     pub(in crate::sim) fn finish(&mut self, reply: &Reply, carried: u64) {
         if let Some(ticket) = self.tickets.live(reply.ticket, self.now)
             && ticket.answer.is_none()

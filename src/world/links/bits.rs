@@ -19,25 +19,57 @@ pub(super) fn take_lowest(bits: &mut u128) -> Option<NodeId> {
     })
 }
 
+/// Some of the 128 nodes of one word, in ascending order.
+#[derive(Clone)]
+pub(crate) struct NodeBits {
+    pub bits: u128,
+    /// Of the word in its row.
+    pub place: usize,
+}
+
+impl NodeBits {
+    #[inline(always)]
+    pub(super) fn of(word: Word, place: usize) -> Self {
+        Self { bits: whole(word), place }
+    }
+
+    #[inline(always)]
+    pub(crate) fn only(node: NodeId) -> Self {
+        Self { bits: 1 << (node % 128), place: node as usize / 128 }
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_empty(&self) -> bool {
+        self.bits == 0
+    }
+
+    #[inline(always)]
+    pub(crate) fn without(self, node: NodeId) -> Self {
+        let bit = u128::from(node as usize / 128 == self.place) << (node % 128);
+        Self { bits: self.bits & !bit, ..self }
+    }
+}
+
+impl Iterator for NodeBits {
+    type Item = NodeId;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<NodeId> {
+        Some(128 * self.place as NodeId + take_lowest(&mut self.bits)?)
+    }
+}
+
 /// The nodes in a row of words, in ascending order.
 #[derive(Clone)]
 pub(crate) struct Bits<'a> {
-    word: u128,
-    /// The node that the lowest bit of `word` stands for.
-    first: NodeId,
+    word: NodeBits,
     rest: &'a [Word],
 }
 
 impl<'a> Bits<'a> {
     #[inline(always)]
     pub(super) fn of(row: &'a [Word]) -> Self {
-        Self { word: whole(row[0]), first: 0, rest: &row[1..] }
-    }
-
-    /// Of one word, the `place`-th of its row.
-    #[inline(always)]
-    pub(crate) fn of_word(word: Word, place: usize) -> Self {
-        Self { word: whole(word), first: 128 * place as NodeId, rest: &[] }
+        Self { word: NodeBits::of(row[0], 0), rest: &row[1..] }
     }
 }
 
@@ -47,11 +79,10 @@ impl Iterator for Bits<'_> {
     #[inline(always)]
     fn next(&mut self) -> Option<NodeId> {
         loop {
-            if let Some(bit) = take_lowest(&mut self.word) {
-                return Some(self.first + bit);
+            if let Some(node) = self.word.next() {
+                return Some(node);
             }
-            self.word = whole(*self.rest.split_off_first()?);
-            self.first += 128;
+            self.word = NodeBits::of(*self.rest.split_off_first()?, self.word.place + 1);
         }
     }
 }

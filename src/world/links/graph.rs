@@ -1,7 +1,7 @@
 //! The links of one tick.
 
 use super::NodeId;
-use super::bits::{Bits, Word};
+use super::bits::{Bits, NodeBits, Word};
 use super::lists::Lists;
 
 /// Up to so many nodes, searches work on rows of bits. Beyond, they work on lists.
@@ -108,6 +108,18 @@ impl Graph {
         match self.row(node) {
             Some(row) => Neighbours::Bits(Bits::of(row)),
             None => Neighbours::List(self.padded_list(node)[..self.degree(node) as usize].iter()),
+        }
+    }
+
+    /// The same some at a time, without a borrow. `None` after the last.
+    #[inline(always)]
+    pub(crate) fn neighbour_bits(&self, node: NodeId, count: usize) -> Option<NodeBits> {
+        if self.is_small() {
+            let word = || self.matrix[node as usize * self.words + count];
+            (count < self.words).then(|| NodeBits::of(word(), count))
+        } else {
+            (count < self.degree(node) as usize)
+                .then(|| NodeBits::only(self.padded_list(node)[count]))
         }
     }
 

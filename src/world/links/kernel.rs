@@ -32,7 +32,7 @@ impl Points {
     }
 }
 
-/// Fills in a row of bits for each node.
+/// Fills in a row of bits for each node, from its own block of eight on. The earlier bits stay as they are.
 pub(super) fn link_all(vectors: Vectors, points: &Points, rows: &mut [u8]) {
     match vectors.instructions() {
         // SAFETY: `Vectors` has seen the features that each function is compiled for.
@@ -53,13 +53,10 @@ fn link(points: &Points, rows: &mut [u8], near: impl Fn([f64; 3], [&Lanes; 3]) -
     for block in 0..points.x.len().min(length) {
         // Eight nodes stay in registers while all the others pass by.
         let eight = [points.x[block], points.y[block], points.reach[block]];
-        for (((row, &x), &y), &reach) in rows.chunks_exact_mut(length).zip(xs).zip(ys).zip(reaches)
-        {
+        let others = xs.iter().zip(ys).zip(reaches).take(8 * (block + 1));
+        for (row, ((&x, &y), &reach)) in rows.chunks_exact_mut(length).zip(others) {
             row[block] = near([x, y, reach], eight.each_ref());
         }
-    }
-    for (node, row) in rows.chunks_exact_mut(length).enumerate() {
-        row[node / 8] &= !(1 << (node % 8));
     }
 }
 

@@ -1,35 +1,55 @@
 //! Finds the links of a small network by measuring every pair.
 
-use super::bits::{Bits, Word};
+use super::bits::{NodeBits, Word, whole};
 use super::kernel::{Points, link_all};
-use super::{Graph, Layout, LinkChange};
+use super::{Graph, Layout, LinkChange, NodeId};
 use crate::vectors::Vectors;
 
+/// All its lists have the shape of the graph's matrix.
 pub(in crate::world) struct Matrix {
     pub(super) vectors: Vectors,
     points: Points,
-    /// The rows of the graph's matrix, byte by byte.
-    bytes: Vec<u8>,
+    /// Byte by byte. A pair is measured only in the row of its lower node.
+    measured: Vec<u8>,
+    /// In each row, the nodes that are higher than its own.
+    higher: Vec<u128>,
+    /// In each row, the changes that the rows of lower nodes have found.
+    mirrored: Vec<u128>,
 }
 
 impl Matrix {
     pub(crate) fn new(nodes: usize) -> Self {
-        let bytes = vec![0; nodes * nodes.div_ceil(128) * size_of::<Word>()];
-        Self { vectors: Vectors::default(), points: Points::new(nodes), bytes }
+        let words = nodes.div_ceil(128);
+        let higher = |word: usize| {
+            let (node, first) = (word / words, 128 * (word % words));
+            u128::MAX.unbounded_shl((node + 1).saturating_sub(first) as u32)
+        };
+        Self {
+            vectors: Vectors::default(),
+            points: Points::new(nodes),
+            measured: vec![0; nodes * words * size_of::<Word>()],
+            higher: (0..nodes * words).map(higher).collect(),
+            mirrored: vec![0; nodes * words],
+        }
     }
 
     /// Appends, in order, how the layout's links differ from the graph's.
     pub(crate) fn find(&mut self, layout: &Layout, graph: &Graph, changes: &mut Vec<LinkChange>) {
         self.points.place(layout);
-        link_all(self.vectors, &self.points, &mut self.bytes);
-        let halves = self.bytes.as_chunks::<8>().0;
-        for (node, row) in (0..).zip(halves.chunks_exact(2 * graph.words())) {
-            let before = graph.row(node).unwrap_or_default();
-            for (place, (now, before)) in row.as_chunks::<2>().0.iter().zip(before).enumerate() {
-                let differences = [0, 1].map(|half| u64::from_le_bytes(now[half]) ^ before[half]);
-                for other in Bits::of_word(differences, place) {
-                    changes.push(LinkChange { node, other, is_linked: !graph.linked(node, other) });
-                }
+        link_all(self.vectors, &self.points, &mut self.measured);
+        let (words, before) = (graph.words(), graph.rows::<1>());
+        let all = self.measured.as_chunks().0.iter().zip(before).zip(&self.higher);
+        for (word, ((&now, &[before]), higher)) in all.enumerate() {
+            let found = (u128::from_le_bytes(now) ^ whole(before)) & higher;
+            let bits = found | std::mem::take(&mut self.mirrored[word]);
+            if bits == 0 {
+                continue;
+            }
+            let node = (word / words) as NodeId;
+            for other in (NodeBits { bits, place: word % words }) {
+                changes.push(LinkChange { node, other, is_linked: !graph.linked(node, other) });
+                let there = &mut self.mirrored[other as usize * words + node as usize / 128];
+                *there |= u128::from(other > node) << (node % 128);
             }
         }
     }

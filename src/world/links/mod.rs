@@ -17,7 +17,7 @@ mod searches;
 mod tests;
 mod ways;
 
-pub(crate) use bits::{Bits, Word};
+pub(crate) use bits::NodeBits;
 pub(super) use graph::Graph;
 pub(crate) use graph::{LinkChange, Neighbours};
 pub(super) use grid::Grid;
@@ -26,6 +26,6 @@ pub(crate) use layout::LinkCounts;
 pub(super) use matrix::Matrix;
 pub(super) use routes::Routes;
 pub(crate) use ways::Way;
-pub(super) use ways::{Stop, WayFinder, next_stop};
+pub(super) use ways::{Stop, WayFinder, hops_by_stops, next_stop};
 
 use super::NodeId;

@@ -99,13 +99,17 @@ impl Routes {
         (graph.degree(a) == 0) | (graph.degree(b) == 0) | (self.has_components & are_labelled_apart)
     }
 
+    /// What a kept search says of the distance.
+    #[inline(always)]
+    pub(crate) fn known_hops(&self, from: NodeId, to: NodeId) -> Option<Option<u32>> {
+        let hops = self.distances[(self.starts[to as usize] + from) as usize];
+        (hops != UNSEEN).then_some((hops != NO_PATH).then_some(hops))
+    }
+
     #[inline(always)]
     pub(crate) fn hops(&mut self, graph: &Graph, from: NodeId, to: NodeId) -> Option<u32> {
-        let mut hops = self.distances[(self.starts[to as usize] + from) as usize];
-        if hops == UNSEEN {
-            hops = self.search(graph, from, to);
-        }
-        (hops != NO_PATH).then_some(hops)
+        self.known_hops(from, to)
+            .unwrap_or_else(|| Some(self.search(graph, from, to)).filter(|&hops| hops != NO_PATH))
     }
 
     /// The lowest-numbered neighbour that is one hop nearer; `to` itself when already there.

@@ -13,6 +13,13 @@ pub(in crate::world) struct Stop {
     pub(super) to: NodeId,
 }
 
+impl Stop {
+    #[inline(always)]
+    pub(in crate::world) fn node(&self) -> NodeId {
+        self.node
+    }
+}
+
 /// The next stop of a node that has no path.
 const NOWHERE: NodeId = NodeId::MAX;
 
@@ -48,6 +55,25 @@ pub(in crate::world) fn next_stop(
         }
         _ => None,
     }
+}
+
+/// The distance, if `from` is a stop of the way at `place`, and that leads to `to`.
+pub(in crate::world) fn hops_by_stops(
+    stops: &[Stop],
+    place: u32,
+    from: NodeId,
+    to: NodeId,
+) -> Option<Option<u32>> {
+    let mut first = None;
+    for (place, stop) in
+        (0..).zip(stops.get(place as usize..)?).take_while(|(_, stop)| stop.to == to)
+    {
+        first = first.or((stop.node == from).then_some(place));
+        if stop.node == to || stop.node == NOWHERE {
+            return first.map(|first| (stop.node == to).then_some(place - first));
+        }
+    }
+    None
 }
 
 #[derive(Default)]
