@@ -2,7 +2,7 @@
 
     python3 benches/compare.py [PART ...]
 
-Needs Linux, Debian's ns2 and PyPI's libcachesim. Run it on an idle machine; all parts take about an hour.
+Needs Linux, Debian's ns2 and PyPI's libcachesim. Run it on an idle machine; all parts take about 35 minutes.
 """
 
 import csv
