@@ -42,14 +42,14 @@ mod cache;
 mod cli;
 mod error;
 mod experiment;
+#[allow(missing_docs, reason = "only the current API is taught")]
+mod legacy;
 mod look;
 mod network;
 pub mod policy;
 mod presentation;
 mod problem;
 mod program;
-#[allow(missing_docs, reason = "only the current API is taught")]
-mod released;
 mod report;
 mod runs;
 mod scenario;
@@ -73,12 +73,12 @@ pub use schemes::parts;
 pub use sim::{Ending, Outcome};
 pub use world::{ItemId, NodeId};
 
-// The API of release 0.1. `polars` is the version whose data frame `Hopsweep::run_file` returns.
+// The legacy API. `polars` is the version whose data frame `Hopsweep::run_file` returns.
 #[doc(hidden)]
 pub use {
     cache::{ItemCopy, Table},
+    legacy::{Net, Scheme, Setup},
     polars,
-    released::{Net, Scheme, Setup},
     scenario::Key,
     sim::{Reply, Request},
 };

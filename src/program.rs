@@ -7,7 +7,7 @@ use crate::presentation::Presentation;
 use crate::runs::Runs;
 use crate::scheme::Scheme;
 use crate::schemes::{Entry, Registry};
-use crate::{Error, cli, released, sweep};
+use crate::{Error, cli, legacy, sweep};
 use polars::frame::DataFrame;
 use std::{path::Path, process::ExitCode};
 
@@ -52,11 +52,11 @@ impl Hopsweep {
         self
     }
 
-    /// The same for a scheme on the API of release 0.1.
+    /// The same for a scheme on the legacy API.
     #[doc(hidden)]
     #[must_use]
-    pub fn scheme<S: released::Scheme>(mut self) -> Self {
-        self.registry.register(released::entry::<S>());
+    pub fn scheme<S: legacy::Scheme>(mut self) -> Self {
+        self.registry.register(legacy::entry::<S>());
         self
     }
 
@@ -96,7 +96,7 @@ impl Hopsweep {
         self.run_str(toml).map(Runs)
     }
 
-    /// Release 0.1's form of `simulate_file`, which ties its caller to one version of polars.
+    /// The legacy form of `simulate_file`, which ties its caller to one version of polars.
     #[doc(hidden)]
     pub fn run_file(&self, path: impl AsRef<Path>) -> Result<DataFrame, Error> {
         self.run(&Source::read(path.as_ref())?)

@@ -9,10 +9,34 @@ use crate::sim::Metric;
 const MATERIAL_DRIFT: f64 = 0.05;
 const LARGE_SHARE_WITHOUT_PATH: f64 = 0.2;
 
-pub(crate) fn caveats(results: &Results) -> Vec<String> {
-    let hits = drift(results, Metric::HitRatio, Metric::HitRatioDrift, 0.01);
-    let latency = drift(results, Metric::Latency, Metric::LatencyDrift, 0.0);
-    [identical_seeds(results), hits, latency, unreachable(results)].into_iter().flatten().collect()
+/// Something that a reader of the results should know.
+pub(crate) struct Warning {
+    pub text: String,
+    /// The same without its figures and places, so that several experiments can share one line.
+    pub gist: Option<&'static str>,
+}
+
+impl Warning {
+    pub(crate) fn with_gist(gist: &'static str, text: String) -> Self {
+        Self { text, gist: Some(gist) }
+    }
+}
+
+impl From<String> for Warning {
+    fn from(text: String) -> Self {
+        Self { text, gist: None }
+    }
+}
+
+pub(crate) fn caveats(results: &Results) -> Vec<Warning> {
+    let drifts = "at some points, hits or latency still drift after the warm-up";
+    let found = [
+        ("at some points, all seeds give the same run", identical_seeds(results)),
+        (drifts, drift(results, Metric::HitRatio, Metric::HitRatioDrift, 0.01)),
+        (drifts, drift(results, Metric::Latency, Metric::LatencyDrift, 0.0)),
+        ("at some points, many requests have no path to the item's owner", unreachable(results)),
+    ];
+    found.into_iter().filter_map(|(gist, text)| Some(Warning::with_gist(gist, text?))).collect()
 }
 
 /// "at 3 of 28 points", and the worst of them in words with its figure.

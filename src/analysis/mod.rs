@@ -17,7 +17,7 @@ mod stored;
 pub(crate) mod tables;
 pub(crate) mod verdict;
 
-pub(crate) use caveats::caveats;
+pub(crate) use caveats::{Warning, caveats};
 pub(crate) use estimate::{Estimate, interval};
 pub(crate) use family::Family;
 pub(crate) use judge::CheckOutcome;

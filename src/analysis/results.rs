@@ -209,6 +209,10 @@ impl<'a> Results<'a> {
         self.first_points[sweep]..self.first_points[sweep + 1]
     }
 
+    pub(crate) fn seeds(&self, id: PointId) -> &[u64] {
+        &self.runs.seeds()[self.runs.points[self.number(id)].rows.clone()]
+    }
+
     pub(crate) fn seed_count(&self, id: PointId) -> usize {
         self.runs.points[self.number(id)].rows.len()
     }

@@ -2,6 +2,7 @@
 
 use super::estimate::Estimate;
 use super::judge::{CheckOutcome, Finding, Judge, comparisons};
+use super::paired::Paired;
 use super::results::Results;
 use crate::presentation::claim::{ClaimSpec, Operand};
 use serde::{Deserialize, Serialize};
@@ -67,9 +68,10 @@ impl PointCounts {
 /// The checks against one baseline; for a claim along a key, those of one line.
 pub(crate) struct BaselineEffects<'a> {
     pub name: &'a str,
+    pub label: &'a str,
     pub refuted: usize,
-    /// The least and the greatest effect.
-    pub range: Option<(f64, f64)>,
+    /// The mean over those checks.
+    pub effect: Option<Estimate>,
 }
 
 pub(crate) struct Judgement<'a> {
@@ -80,6 +82,8 @@ pub(crate) struct Judgement<'a> {
     pub effect: Option<Estimate>,
     /// One for each check.
     pub findings: Vec<Finding>,
+    /// In order of appearance.
+    pub by_baseline: Vec<BaselineEffects<'a>>,
     /// What a reader must know beside the verdict.
     pub warnings: Vec<String>,
     /// The one of those that says that the sides answer different shares of the requests.
@@ -128,7 +132,8 @@ impl<'a> Judgement<'a> {
         {
             warnings.push("the open points could still outweigh the refuted ones".to_owned());
         }
-        Self { claim, verdict, points, effect, findings, warnings, unequal_shares }
+        let by_baseline = by_baseline(claim, &findings, &evidence);
+        Self { claim, verdict, points, effect, findings, by_baseline, warnings, unequal_shares }
     }
 
     pub(crate) fn checks_with(&self, outcome: CheckOutcome) -> usize {
@@ -140,30 +145,39 @@ impl<'a> Judgement<'a> {
         self.findings.iter().fold(None, widened)
     }
 
-    /// In order of appearance.
-    pub(crate) fn by_baseline(&self) -> Vec<BaselineEffects<'a>> {
-        let mut shares: Vec<BaselineEffects> = Vec::new();
-        let mut places = rustc_hash::FxHashMap::default();
-        for (check, finding) in self.claim.checks.iter().zip(&self.findings) {
-            let is_named_by_line = self.claim.is_along_key && !check.subject.is_empty();
-            let name = if is_named_by_line { &check.subject } else { &check.against };
-            let place = *places.entry(name).or_insert(shares.len());
-            if place == shares.len() {
-                shares.push(BaselineEffects { name, refuted: 0, range: None });
-            }
-            shares[place].refuted += usize::from(finding.outcome == CheckOutcome::Refuted);
-            shares[place].range = widened(shares[place].range, finding);
-        }
-        shares
-    }
-
     /// The baselines that refute a point, the most frequent first.
-    pub(crate) fn refuted_by(&self) -> Vec<BaselineEffects<'a>> {
-        let mut shares = self.by_baseline();
-        shares.retain(|share| share.refuted > 0);
-        shares.sort_by_key(|share| std::cmp::Reverse(share.refuted));
-        shares
+    pub(crate) fn refuted_by(&self) -> Vec<&BaselineEffects<'a>> {
+        let mut refuting: Vec<_> = self.by_baseline.iter().filter(|one| one.refuted > 0).collect();
+        refuting.sort_by_key(|one| std::cmp::Reverse(one.refuted));
+        refuting
     }
+}
+
+fn by_baseline<'a>(
+    claim: &'a ClaimSpec,
+    findings: &[Finding],
+    evidence: &[Vec<Paired>],
+) -> Vec<BaselineEffects<'a>> {
+    let mut groups: Vec<(&str, Vec<usize>)> = Vec::new();
+    let mut places = rustc_hash::FxHashMap::default();
+    for (at, check) in claim.checks.iter().enumerate() {
+        let is_named_by_line = claim.is_along_key && !check.subject.is_empty();
+        let name = if is_named_by_line { &check.subject } else { &check.against };
+        let place = *places.entry(name).or_insert(groups.len());
+        if place == groups.len() {
+            groups.push((name, Vec::new()));
+        }
+        groups[place].1.push(at);
+    }
+    let mut baselines = Vec::new();
+    for (name, checks) in groups {
+        let refuted = checks.iter().filter(|&&at| findings[at].outcome == CheckOutcome::Refuted);
+        let ends: Vec<&Paired> = checks.iter().map(|&at| &evidence[at][0]).collect();
+        let effect = Paired::averaged(&ends).effect(claim.relative);
+        let label = &claim.checks[checks[0]].against_label;
+        baselines.push(BaselineEffects { name, label, refuted: refuted.count(), effect });
+    }
+    baselines
 }
 
 fn widened(range: Option<(f64, f64)>, finding: &Finding) -> Option<(f64, f64)> {

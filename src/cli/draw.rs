@@ -1,13 +1,14 @@
 //! `hopsweep draw`: figures, tables, claims and the report from a stored `runs.csv`.
 
-use super::{init, run::Selection, terminal};
+use super::{init, run::Selection, summary::Printer};
 use crate::analysis::{Runs, Stored};
 use crate::experiment::document::{Content, Node, Table};
 use crate::experiment::{Experiment, MARK_FIELDS, Overrides, Source};
 use crate::presentation::figure::Form;
 use crate::presentation::{Presentation, SECTIONS};
-use crate::sweep::{self, manifest::MadeFrom, redraw, say};
-use crate::{Error, report, schemes::Registry};
+use crate::report::{self, terminal::Detail};
+use crate::sweep::{self, manifest::MadeFrom, redraw};
+use crate::{Error, schemes::Registry};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
@@ -24,6 +25,9 @@ pub(crate) struct Args {
     file: PathBuf,
     #[command(flatten)]
     selection: Selection,
+    /// Also print every repeat, alternative and caveat, which the report always has
+    #[arg(long)]
+    verbose: bool,
 }
 
 pub(crate) fn run(args: &Args, registry: &Registry) -> Result<(), Error> {
@@ -68,17 +72,12 @@ pub(crate) fn run(args: &Args, registry: &Registry) -> Result<(), Error> {
     args.selection.warn(std::slice::from_ref(&experiment))?;
 
     let results = stored.results(&experiment, &presentation).map_err(in_runs)?;
+    let count = redraw::distinct_runs(&results, registry)?;
+    let mut printer = Printer::new(Detail::Usual, args.verbose);
     let rendered = sweep::thread_pool(sweep::available_threads())?
-        .install(|| report::render(&results, record.as_ref()))?;
+        .install(|| report::render(&results, count, record.as_ref(), printer.detail))?;
     redraw::replace(&folder, &rendered.files)?;
-    for warning in &rendered.warnings {
-        say(&format!("warning: {warning}"));
-    }
-    terminal::print(&format!(
-        "{}\nReport: {}\n",
-        rendered.text.trim_end(),
-        folder.join("report.html").display()
-    ));
+    printer.experiment(&experiment.name, &rendered.text, &rendered.warnings, &folder);
     Ok(())
 }
 

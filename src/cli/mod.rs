@@ -8,6 +8,7 @@ mod inspect;
 mod list;
 mod new_crate;
 mod run;
+mod summary;
 mod terminal;
 mod validate;
 
@@ -19,7 +20,7 @@ use std::{path::PathBuf, process::ExitCode};
 const EXAMPLES: &str = "\
 Examples:
   hopsweep init && hopsweep run                a first experiment
-  hopsweep reproduce group-caching --quick     a paper's figures, roughly, in seconds
+  hopsweep reproduce group-caching             a paper's figures
   hopsweep run my.toml --set cache.size=400kB  one key changed
   hopsweep run my.toml --seeds 100 --slurm 20  on a cluster
   hopsweep compare results/my --baseline zone  paired differences from stored results
@@ -36,7 +37,7 @@ Examples:
 const REPRODUCE_EXAMPLES: &str = "\
 Examples:
   hopsweep reproduce
-  hopsweep reproduce group-caching --quick
+  hopsweep reproduce group-caching --verbose
   hopsweep reproduce tcca --set network.range=250m --out wide";
 
 /// Experiments on cooperative caching in mobile ad hoc networks

@@ -1,10 +1,11 @@
 //! `run` and `reproduce`.
 
-use super::{dry_run, terminal};
+use super::{dry_run, summary::Printer, terminal};
 use crate::experiment::{Experiment, Overrides, Seeds, Source};
 use crate::presentation::{Presentation, Trial};
+use crate::report::{self, terminal::Detail};
 use crate::sweep::{self, Call, Session, Slurm, Staged, say};
-use crate::{Error, report, schemes::Registry};
+use crate::{Error, schemes::Registry};
 use clap::builder::RangedU64ValueParser;
 use std::path::PathBuf;
 
@@ -22,7 +23,7 @@ pub(super) struct Selection {
     /// Only this sweep; repeatable
     #[arg(long, value_name = "NAME")]
     sweep: Vec<String>,
-    /// Two seeds and a short simulated time, kept apart in DIR/<file stem>-quick/
+    /// Only check the set-up: two seeds on cold caches, no verdicts; goes to DIR/<file stem>-quick/
     #[arg(long)]
     quick: bool,
     /// Make every warning about the input an error
@@ -72,6 +73,9 @@ pub(super) struct Flags {
     /// Also judge each claim under each `or` value, one at a time
     #[arg(long)]
     robust: bool,
+    /// Also print every repeat, alternative and caveat, which the report always has
+    #[arg(long)]
+    verbose: bool,
     /// [default: the CPUs that this process may use]
     #[arg(long, value_name = "N", value_parser = up_to(1024))]
     threads: Option<usize>,
@@ -109,7 +113,8 @@ fn parse_shard(text: &str) -> Result<(usize, usize), String> {
 
 pub(super) fn run(files: &[PathBuf], flags: &Flags, registry: &Registry) -> Result<(), Error> {
     let sources = files.iter().map(|path| Source::read(path)).collect::<Result<Vec<_>, _>>()?;
-    run_all(load(&sources, flags, registry)?, flags, registry)
+    let mut printer = Printer::new(Detail::Usual, flags.verbose);
+    run_all(load(&sources, flags, registry)?, flags, registry, &mut printer)
 }
 
 pub(super) fn reproduce(names: &[String], flags: &Flags, registry: &Registry) -> Result<(), Error> {
@@ -117,7 +122,9 @@ pub(super) fn reproduce(names: &[String], flags: &Flags, registry: &Registry) ->
         [] => Source::all_built_in().collect(),
         _ => names.iter().map(|name| Source::built_in(name)).collect::<Result<Vec<_>, _>>()?,
     };
-    let outcome = run_all(load(&sources, flags, registry)?, flags, registry);
+    let mut printer = Printer::new(Detail::Brief, flags.verbose);
+    let outcome = run_all(load(&sources, flags, registry)?, flags, registry, &mut printer);
+    printer.finish();
     let out = &flags.selection.out;
     let refused = outcome.as_ref().is_err_and(Error::is_bad_input);
     if refused || flags.dry_run || flags.shard.is_some() {
@@ -127,7 +134,10 @@ pub(super) fn reproduce(names: &[String], flags: &Flags, registry: &Registry) ->
     let indexed = report::index(out)
         .and_then(|page| Staged::write(&index, |out| out.write_all(page.as_bytes()))?.commit());
     outcome.and(indexed)?;
-    terminal::print(&format!("Index: {}\n", index.display()));
+    if flags.selection.quick && !flags.verbose {
+        terminal::print(&format!("{}\n", report::QUICK_STAMP));
+    }
+    terminal::print(&format!("All figures: {}\n", index.display()));
     Ok(())
 }
 
@@ -169,6 +179,7 @@ fn run_all(
     mut experiments: Vec<Experiment>,
     flags: &Flags,
     registry: &Registry,
+    printer: &mut Printer,
 ) -> Result<(), Error> {
     let (mut presentations, mut trials) = (Vec::new(), Vec::new());
     for experiment in &mut experiments {
@@ -229,7 +240,7 @@ fn run_all(
     let mut failed = Vec::new();
     for (session, presentation) in sessions.into_iter().zip(&presentations) {
         let name = session.plan.experiment.name.as_str();
-        match run_one(session, presentation, flags, &pool) {
+        match run_one(session, presentation, flags, &pool, printer) {
             Err(error) if error.is_bad_input() || experiments.len() == 1 => return Err(error),
             Err(error) => {
                 say(&format!("error: {name}: {error}"));
@@ -253,6 +264,7 @@ fn run_one(
     presentation: &Presentation,
     flags: &Flags,
     pool: &rayon::ThreadPool,
+    printer: &mut Printer,
 ) -> Result<(), Error> {
     if let Some((index, count)) = flags.shard {
         return session.shard(index, count, pool);
@@ -270,8 +282,8 @@ fn run_one(
         }
     });
     session.complete(pool, slurm.as_ref())?;
-    let report = session.folder.join("report.html");
-    let table = session.publish(presentation, pool)?;
-    terminal::print(&format!("{}\nReport: {}\n", table.trim_end(), report.display()));
+    let folder = session.folder.clone();
+    let (text, warnings) = session.publish(presentation, printer.detail, pool)?;
+    printer.experiment(&experiment.name, &text, &warnings, &folder);
     Ok(())
 }

@@ -115,13 +115,15 @@ impl<'a> Baseline<'a> {
         let (experiment, sweep) = (subjects.scope.experiment, subjects.sweep);
         let scope = subjects.scope;
         let landmarks = scope.landmarks(sweep);
-        let check = |subject: PointId, against: String, baseline: Operand| Check {
-            sweep,
-            point: 0,
-            subject: scope.name_point(subject, &landmarks),
-            against,
-            operands: vec![baseline, Operand::Measured(subject, own)],
-        };
+        let check =
+            |subject: PointId, [against, against_label]: [String; 2], baseline: Operand| Check {
+                sweep,
+                point: 0,
+                subject: scope.name_point(subject, &landmarks),
+                against,
+                against_label,
+                operands: vec![baseline, Operand::Measured(subject, own)],
+            };
         let (filter, metric) = match &self.side {
             Side::Points(filter, metric) => (filter, *metric),
             Side::Constant(value) => {
@@ -129,7 +131,9 @@ impl<'a> Baseline<'a> {
                 return Ok(subjects
                     .points
                     .iter()
-                    .map(|&id| check(id, text.to_owned(), Operand::Constant(*value)))
+                    .map(|&id| {
+                        check(id, [text, text].map(str::to_owned), Operand::Constant(*value))
+                    })
                     .collect());
             }
         };
@@ -165,12 +169,17 @@ impl<'a> Baseline<'a> {
                 }
                 let changed: Vec<_> =
                     landmarks.iter().filter(|(column, _)| differs(*column)).cloned().collect();
-                let mut words = vec![scope.name_point(other, &changed)];
+                let mut names = vec![scope.name_point(other, &changed)];
+                let mut labels = vec![scope.label_point(other, &changed)];
                 if metric != own {
-                    words.push(scope.metric(metric).name.clone());
+                    names.push(scope.metric(metric).name.clone());
+                    labels.push(scope.label_metric(metric));
                 }
-                words.retain(|word| !word.is_empty());
-                checks.push(check(subject, words.join(", "), Operand::Measured(other, metric)));
+                let against = [names, labels].map(|mut words| {
+                    words.retain(|word| !word.is_empty());
+                    words.join(", ")
+                });
+                checks.push(check(subject, against, Operand::Measured(other, metric)));
                 if checks.len() >= most {
                     return Ok(checks);
                 }

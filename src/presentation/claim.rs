@@ -60,6 +60,8 @@ pub(crate) struct Check {
     /// Which points, in words.
     pub subject: String,
     pub against: String,
+    /// The same in the words of figures.
+    pub against_label: String,
     /// A baseline and what is compared with it, or the points along a key.
     pub operands: Vec<Operand>,
 }

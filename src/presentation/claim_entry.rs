@@ -235,6 +235,7 @@ fn along(
             sweep,
             point: 0,
             subject: scope.name_point(line[0], &landmarks),
+            against_label: against.clone(),
             against,
             operands,
         });

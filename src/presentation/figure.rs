@@ -62,8 +62,8 @@ pub(crate) struct PanelSpec {
     pub overlays: Vec<OverlaySpec>,
     /// What is measured, without a unit.
     pub quantity: String,
-    /// Whether the cells have baselines.
-    pub paired: bool,
+    /// The label of the baseline, if the values are paired differences from one.
+    pub baseline: Option<String>,
     pub relative: bool,
     pub intervals: Intervals,
     pub x_log: bool,
@@ -84,6 +84,10 @@ pub(crate) struct PanelSpec {
 }
 
 impl PanelSpec {
+    pub(crate) fn is_paired(&self) -> bool {
+        self.baseline.is_some()
+    }
+
     /// Of the series, and then of the overlays.
     pub(crate) fn legends(&self) -> impl Iterator<Item = &SeriesName> {
         let overlays = self.overlays.iter().map(|overlay| &overlay.name);

@@ -63,6 +63,11 @@ pub(crate) fn spans(label: &str, math: bool) -> Vec<TextSpan> {
     spans
 }
 
+/// A label for a terminal, which has no italics or subscripts.
+pub(crate) fn plain_text(label: &str, math: bool) -> String {
+    spans(label, math).into_iter().map(|span| span.text).collect()
+}
+
 /// Says what is wrong with a label's mathematics.
 pub(super) fn check(label: &str) -> Result<(), String> {
     parse(label)

@@ -42,7 +42,7 @@ pub(super) fn add(
     let is_folder = path.is_dir();
     if is_folder {
         path.push("summary.csv");
-        if panel.paired || matches!(panel.form, Form::Cdf | Form::Time) {
+        if panel.is_paired() || matches!(panel.form, Form::Cdf | Form::Time) {
             let fix = "give its values as a CSV file with the columns x and y";
             return Err(node.problem(format!("a results folder cannot be laid over differences, a distribution or the time; {fix}")));
         }

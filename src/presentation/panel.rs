@@ -175,7 +175,7 @@ fn one(
         series: arrangement.series(metrics)?,
         overlays: Vec::new(),
         quantity,
-        paired: baseline.is_some(),
+        baseline,
         relative,
         intervals: settings.intervals(form)?,
         x_log: switch(settings.get("x_log"))?,

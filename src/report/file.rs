@@ -3,7 +3,8 @@
 use crate::error::Error;
 use std::io::{self, Write};
 
-pub(super) const QUICK_STAMP: &str = "Quick run: few seeds and a short time. Not for publication.";
+pub(crate) const QUICK_STAMP: &str =
+    "Quick run: it checks the set-up on cold caches, and is no preview of the result.";
 
 type Content<'a> = Box<dyn Fn(&mut dyn Write) -> io::Result<()> + Send + Sync + 'a>;
 

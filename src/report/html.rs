@@ -2,7 +2,6 @@
 
 use super::file::{QUICK_STAMP, failed};
 use super::numbers::counted;
-use crate::analysis::verdict::Verdict;
 use crate::error::Error;
 use crate::presentation::math::{self, Script};
 use minijinja::{Environment, HtmlEscape, Value};
@@ -17,6 +16,7 @@ pub(super) fn fill(template: &str, values: Value, math: bool) -> Result<String, 
     for (name, source) in [
         ("frame.html", include_str!("templates/frame.html")),
         ("parts.html", include_str!("templates/parts.html")),
+        ("claims.html", include_str!("templates/claims.html")),
         ("report.html", include_str!("templates/report.html")),
         ("index.html", include_str!("templates/index.html")),
     ] {
@@ -29,7 +29,6 @@ pub(super) fn fill(template: &str, values: Value, math: bool) -> Result<String, 
     templates.add_filter("counted", |count: usize, thing: &str| counted(count, thing));
     templates.add_global("version", env!("CARGO_PKG_VERSION"));
     templates.add_global("stamp", QUICK_STAMP);
-    templates.add_global("verdicts", Verdict::ALL.map(Verdict::name).to_vec());
     templates.get_template(template).and_then(|template| template.render(values)).map_err(failed)
 }
 

@@ -1,10 +1,13 @@
-//! `index.html` over a folder of results, made from the digest that each of them holds.
+//! `index.html`, a gallery over a folder of results, made from the digest that each of them holds.
 
-use super::claims::{VerdictLine, robustness_counts};
 use super::file::failed;
-use super::html;
+use super::overview::Findings;
+use super::verdicts::{Totals, VerdictLine};
+use super::{figure, html};
 use crate::analysis::Results;
 use crate::error::Error;
+use crate::experiment::Source;
+use crate::presentation::math::plain_text;
 use minijinja::{Value, context};
 use serde::{Deserialize, Serialize};
 use std::path::Path;
@@ -20,27 +23,79 @@ struct Digest {
     quick: bool,
     overrides: Vec<String>,
     runs: usize,
+    /// One sentence on the first figure, and where it holds.
+    #[serde(default)]
+    finding: String,
+    #[serde(default)]
+    place: String,
     figures: Vec<String>,
+    /// The first figure, those that have a paper's number, and then the others.
+    #[serde(default)]
+    gallery: Vec<Picture>,
     claims: Vec<VerdictLine>,
 }
 
-pub(super) fn digest(results: &Results, lines: &[VerdictLine]) -> Result<Vec<u8>, Error> {
-    let experiment = results.experiment;
+#[derive(Serialize, Deserialize)]
+struct Picture {
+    name: String,
+    label: String,
+    caption: String,
+}
+
+fn gallery<'a>(captioned: impl Iterator<Item = (&'a String, String)>) -> Vec<Picture> {
+    let mut pictures = Vec::new();
+    for (name, caption) in captioned {
+        pictures.push(Picture { name: name.clone(), label: figure::label(name), caption });
+    }
+    if let Some(others) = pictures.get_mut(1..) {
+        others.sort_by_key(|picture| picture.label == picture.name);
+    }
+    pictures
+}
+
+pub(super) fn digest(
+    results: &Results,
+    runs: usize,
+    findings: &Findings,
+    lines: &[VerdictLine],
+) -> Result<Vec<u8>, Error> {
+    let Results { experiment, presentation, .. } = results;
+    let figures = &presentation.figures;
+    let finding = findings.lines.first().filter(|_| !experiment.quick);
+    let has_math = presentation.style.math;
     let digest = Digest {
         format: FORMAT,
         title: experiment.title.clone(),
         description: experiment.description.clone(),
         quick: experiment.quick,
         overrides: experiment.narrowed.clone(),
-        runs: results.runs.count(),
-        figures: results.presentation.figures.iter().map(|figure| figure.name.clone()).collect(),
+        runs,
+        finding: finding.map(|finding| plain_text(&finding.text, has_math)).unwrap_or_default(),
+        place: plain_text(&findings.place, has_math),
+        figures: figures.iter().map(|figure| figure.name.clone()).collect(),
+        gallery: gallery(
+            figures.iter().map(|spec| (&spec.name, plain_text(&spec.caption, spec.style.math))),
+        ),
         claims: lines.to_vec(),
     };
     let json = serde_json::to_string_pretty(&digest).map_err(failed)?;
     Ok((json + "\n").into_bytes())
 }
 
-/// The page over all results in a folder. What is damaged or from a newer release is listed as unreadable.
+/// `None` if it is damaged or from a newer release.
+fn read(path: &Path) -> Option<Digest> {
+    let mut digest: Digest = serde_json::from_slice(&std::fs::read(path).ok()?).ok()?;
+    // Earlier releases wrote no gallery, and the verdicts of quick runs too.
+    if digest.gallery.is_empty() {
+        digest.gallery = gallery(digest.figures.iter().map(|name| (name, String::new())));
+    }
+    if digest.quick {
+        digest.claims.clear();
+    }
+    (digest.format <= FORMAT).then_some(digest)
+}
+
+/// The page over all results in a folder. It names those that it cannot read.
 pub(crate) fn index(out: &Path) -> Result<String, Error> {
     let entries =
         std::fs::read_dir(out).map_err(|error| failed(format!("{}: {error}", out.display())))?;
@@ -48,33 +103,33 @@ pub(crate) fn index(out: &Path) -> Result<String, Error> {
         entries.flatten().filter_map(|entry| entry.file_name().into_string().ok()).collect();
     folders.retain(|folder| !folder.starts_with('.') && out.join(folder).join(DIGEST).is_file());
     folders.sort();
-    let (mut experiments, mut unreadable): (Vec<(bool, Value)>, _) = (Vec::new(), Vec::new());
-    let mut has_robustness = false;
+    // The built-in experiments come first, in the order in which they run.
+    folders.sort_by_key(|folder| {
+        Source::all_built_in().position(|source| source.name == *folder).unwrap_or(usize::MAX)
+    });
+    let mut experiments = Vec::new();
+    let mut unreadable = Vec::new();
     for folder in folders {
-        let bytes = std::fs::read(out.join(&folder).join(DIGEST)).unwrap_or_default();
-        match serde_json::from_slice::<Digest>(&bytes).ok().filter(|digest| digest.format <= FORMAT)
-        {
-            Some(digest) => {
-                let has_report = out.join(&folder).join("report.html").is_file();
-                let robustness = robustness_counts(&digest.claims)
-                    .map(|[stand, turn, _]| [stand, turn])
-                    .filter(|counts| *counts != [0, 0]);
-                has_robustness |= robustness.is_some();
-                experiments.push((
-                    digest.claims.is_empty(),
-                    context! { folder, has_report, robustness, ..Value::from_serialize(&digest) },
-                ));
-            }
-            None => unreadable.push(folder),
+        let Some(digest) = read(&out.join(&folder).join(DIGEST)) else {
+            unreadable.push(folder);
+            continue;
+        };
+        let mut rows = Vec::new();
+        for line in digest.claims.iter().filter(|line| line.is_main()) {
+            let conditions = line.conditions(&digest.claims).words();
+            rows.push(context! { conditions, ..Value::from_serialize(line) });
         }
+        experiments.push(context! {
+            has_report => out.join(&folder).join("report.html").is_file(),
+            folder,
+            rows,
+            totals => Totals::of(&digest.claims),
+            ..Value::from_serialize(&digest)
+        });
     }
-    // Verdicts come first.
-    experiments.sort_by_key(|(has_no_claims, _)| *has_no_claims);
-    let experiments: Vec<Value> =
-        experiments.into_iter().map(|(_, experiment)| experiment).collect();
     html::fill(
         "index.html",
-        context! { title => "hopsweep results", experiments, unreadable, has_robustness },
+        context! { title => "hopsweep results", experiments, unreadable },
         false,
     )
 }
@@ -98,13 +153,13 @@ mod tests {
             "&lt;T&gt;</h2>",
             "<code>a&lt;</code> and `",
             "src=\"a%23b/figures/f%201.svg\"",
-            "contradicted</span></div>\n<div>\n<p>So.",
-            "<i>Under rain:</i> So.</p>\n<p class=\"points\">2 of 2 points",
-            // One figure; then the totals, without the repeat.
-            ">1</td><td class=\"number\">0</td><td class=\"number\">0</td><td class=\"number\">1<",
+            "contradicted: 1<",
+            // The repeat has no row and is not counted.
+            "1 claim:",
             "results in cut are damaged",
             "results in newer are damaged",
         ] {
+            assert!(!page.contains("rain") && !page.contains("holds: "));
             assert!(page.contains(expected), "{expected} is not in {page}");
         }
     }

@@ -1,5 +1,6 @@
 //! Everything that is written about finished runs: tables, figures and pages.
 
+mod claim_rows;
 mod claims;
 mod figure;
 mod file;
@@ -14,26 +15,30 @@ mod table;
 pub(crate) mod terminal;
 #[cfg(test)]
 mod tests;
+mod verdicts;
 
 pub(crate) use figure::{Parity, network_picture, parity_plot};
-pub(crate) use file::File;
+pub(crate) use file::{File, QUICK_STAMP};
 pub(crate) use index::index;
 pub(crate) use numbers::counted;
 pub(crate) use robustness::{RECORD, TABLE as ROBUSTNESS_TABLE, TORNADOES};
 
 use crate::analysis::comparison::{self, Comparer, Pairs};
-use crate::analysis::robustness::{Record, Robustness};
+use crate::analysis::robustness::Record;
 use crate::analysis::verdict::Judgement;
-use crate::analysis::{Results, caveats, tables};
+use crate::analysis::{Results, Warning, caveats, tables};
 use crate::error::Error;
-use figure::{Figure, Palette, Tornado};
-use file::{QUICK_STAMP, failed};
+use claim_rows::Claims;
+use figure::{Figure, Palette};
+use file::failed;
+use overview::{Findings, Overview};
 use rayon::prelude::*;
 use table::MeansTable;
+use terminal::Detail;
 
 pub(crate) struct Rendered<'a> {
     pub files: Vec<File<'a>>,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Warning>,
     /// A few lines for the terminal.
     pub text: String,
 }
@@ -53,10 +58,12 @@ pub(crate) fn run_files<'a>(results: &'a Results, record: Option<&'a Record>) ->
     files
 }
 
-/// All that is derived from the runs. Writes nothing.
+/// All that is derived from the runs, of which there are `runs` distinct ones. Writes nothing.
 pub(crate) fn render<'a>(
     results: &'a Results<'a>,
+    runs: usize,
     record: Option<&Record>,
+    detail: Detail,
 ) -> Result<Rendered<'a>, Error> {
     let (experiment, presentation) = (results.experiment, results.presentation);
     let mut warnings = caveats(results);
@@ -65,37 +72,22 @@ pub(crate) fn render<'a>(
     });
     let mut files = vec![summary, comparisons(results, &mut warnings)];
 
-    let judgements: Vec<Judgement> =
-        presentation.claims.iter().map(|claim| Judgement::new(claim, results)).collect();
-    files.push(File::made("claims.csv", |out| {
-        claims::write_claims(&judgements, results.scope(), out)
-    })?);
-    files.push(File::made("claim-checks.csv", |out| {
-        claims::write_checks(&judgements, experiment, out)
-    })?);
-
-    let standings: Vec<Robustness> =
-        judgements.iter().map(|judged| Robustness::new(judged, results, record)).collect();
-    if let Some(record) = record {
-        files.push(File::made(robustness::TABLE, |out| {
-            robustness::write(&judgements, &standings, out)
-        })?);
-        warnings.extend(robustness::untried(&judgements, &standings));
-        if standings.iter().any(|standing| !standing.outcomes().is_empty()) {
-            warnings.extend(record.caveat.clone());
-        }
-    }
-    let tornadoes = judgements.par_iter().zip(&standings);
-    let tornadoes = tornadoes.map(|(judged, standing)| Tornado::new(judged, standing, results));
-    let mut tornadoes: Vec<Option<Tornado>> = tornadoes.collect::<Result<_, _>>()?;
-    for tornado in tornadoes.iter_mut().flatten() {
+    let mut claims = Claims::new(results, record)?;
+    for tornado in claims.tornadoes.iter_mut().flatten() {
         files.extend(std::mem::take(&mut tornado.files));
     }
-    let mut lines = Vec::new();
-    for ((judged, standing), tornado) in judgements.iter().zip(&standings).zip(&tornadoes) {
-        let robustness =
-            robustness::Line::new(judged, standing, record.is_some(), tornado.is_some());
-        lines.push(claims::VerdictLine::new(judged, &judgements).with(robustness));
+    let Claims { judgements, standings, lines, .. } = &claims;
+    files.push(File::made("claims.csv", |out| {
+        claims::write_claims(judgements, lines, results.scope(), out)
+    })?);
+    files.push(File::made("claim-checks.csv", |out| {
+        claims::write_checks(judgements, experiment, out)
+    })?);
+    if let Some(record) = record {
+        files.push(File::made(robustness::TABLE, |out| {
+            robustness::write(judgements, standings, out)
+        })?);
+        warnings.extend(robustness::warnings(judgements, standings, record));
     }
 
     let palette = Palette::new(presentation);
@@ -104,7 +96,7 @@ pub(crate) fn render<'a>(
     for figure in &mut figures {
         let own: Vec<File> = std::mem::take(&mut figure.files);
         files.extend(own);
-        warnings.append(&mut figure.warnings);
+        warnings.extend(figure.warnings.drain(..).map(Warning::from));
     }
 
     let tables: Vec<MeansTable> =
@@ -116,34 +108,38 @@ pub(crate) fn render<'a>(
     }
 
     let overviews: Vec<_> =
-        (0..experiment.sweeps.len()).map(|sweep| overview::Overview::new(results, sweep)).collect();
+        (0..experiment.sweeps.len()).map(|sweep| Overview::new(results, sweep)).collect();
+    let findings = Findings::new(results);
     let page = page::Contents {
         results,
-        judgements: &judgements,
-        lines: &lines,
-        tornadoes: &tornadoes,
+        runs,
+        findings: &findings,
+        claims: &claims,
         figures: &figures,
         tables: &tables,
         overviews: &overviews,
         warnings: &warnings,
     };
     files.push(File::of("report.html", page.html()?.into_bytes()));
-    files.push(File::of(index::DIGEST, index::digest(results, &lines)?));
-    warnings.extend(unequal_shares(&judgements, &figures));
-    Ok(Rendered { files, warnings, text: terminal::summary(results, &overviews[0], &lines) })
+    files.push(File::of(index::DIGEST, index::digest(results, runs, &findings, claims.shown())?));
+    if !experiment.quick {
+        warnings.extend(unequal_shares(judgements, &figures, detail));
+    }
+    let text = terminal::summary(results, &overviews[0], &findings, claims.shown(), detail);
+    Ok(Rendered { files, warnings, text })
 }
 
-fn comparisons<'a>(results: &'a Results, warnings: &mut Vec<String>) -> File<'a> {
+fn comparisons<'a>(results: &'a Results, warnings: &mut Vec<Warning>) -> File<'a> {
     let families: Vec<_> = (0..results.experiment.sweeps.len())
         .flat_map(|sweep| results.families(sweep, None))
         .collect();
     let baselines = comparison::affordable_baselines(&results.runs, &families);
     if baselines < usize::MAX {
-        warnings.push(format!(
+        warnings.push(Warning::from(format!(
             "all pairs of schemes would be over {} rows, so comparisons.csv holds {}; `hopsweep compare` gives any other pair",
             comparison::MOST_ROWS,
             if baselines == 0 { "none" } else { "only those with each sweep's first scheme" }
-        ));
+        )));
     }
     let test = results.presentation.test;
     let comparer = Comparer {
@@ -155,20 +151,33 @@ fn comparisons<'a>(results: &'a Results, warnings: &mut Vec<String>) -> File<'a>
     File::streamed("comparisons.csv", move |out| comparer.write(&families, out))
 }
 
-/// For the terminal, what the page has beside each verdict and figure. Equal warnings share a line.
-fn unequal_shares(judgements: &[Judgement], figures: &[Figure]) -> Vec<String> {
+/// For the terminal, what the page has beside each verdict and figure. Equal warnings share a line, and
+/// unless all are asked for, the first stands for them all.
+fn unequal_shares(judgements: &[Judgement], figures: &[Figure], detail: Detail) -> Vec<Warning> {
     let of_claims = judgements
         .iter()
         .map(|judged| (format!("claim {}", judged.claim.id), &judged.unequal_shares));
     let of_figures =
         figures.iter().map(|figure| (format!("figure {}", figure.spec.name), &figure.caveat));
-    let mut lines: Vec<(String, &String)> = Vec::new();
+    let mut lines: Vec<(Vec<String>, &String)> = Vec::new();
     for (name, warning) in of_claims.chain(of_figures) {
         let Some(warning) = warning else { continue };
         match lines.iter_mut().find(|line| line.1 == warning) {
-            Some((names, _)) => *names += &format!(", {name}"),
-            None => lines.push((name, warning)),
+            Some((names, _)) => names.push(name),
+            None => lines.push((vec![name], warning)),
         }
     }
-    lines.into_iter().map(|(names, warning)| format!("{names}: {warning}")).collect()
+    let count: usize = lines.iter().map(|(names, _)| names.len()).sum();
+    let texts = match (detail, lines.first()) {
+        (Detail::Brief | Detail::Usual, Some((names, warning))) if count > 1 => {
+            vec![format!("{} and {} more, which the report marks: {warning}", names[0], count - 1)]
+        }
+        _ => lines
+            .iter()
+            .map(|(names, warning)| format!("{}: {warning}", names.join(", ")))
+            .collect(),
+    };
+    let gist =
+        "latency or cost is compared between sides that answer different shares of the requests";
+    texts.into_iter().map(|text| Warning::with_gist(gist, text)).collect()
 }

@@ -46,6 +46,18 @@ impl Format {
         self.plain(estimate.mean) + &margin.unwrap_or_default()
     }
 
+    /// "−2.1 ± 0.4 ms", with no more than two digits of the margin.
+    pub(crate) fn difference(&self, estimate: Estimate) -> String {
+        let mut decimals = self.decimals;
+        if let Some(half) = estimate.half_width.filter(|&half| half > 0.0) {
+            decimals = decimals.min(decimals_for(10.0 * half / self.unit.size));
+        }
+        let format = Self { unit: self.unit.clone(), decimals };
+        let margin = estimate.half_width.map(|half| format!(" ± {}", format.plain(half)));
+        let mean = format.signed(estimate.mean).replace('-', "−");
+        self.unit.after(&(mean + &margin.unwrap_or_default()))
+    }
+
     /// "+1.2 to +3.4"; empty without an interval.
     pub(crate) fn ends(&self, estimate: Option<Estimate>) -> String {
         let ends = estimate.and_then(|estimate| estimate.low().zip(estimate.high()));

@@ -3,11 +3,15 @@
 use super::numbers::{Format, p_value};
 use crate::analysis::comparison::{Comparer, Comparison, Pairs};
 use crate::analysis::{Family, Results, Runs};
+use crate::presentation::figure::PanelSpec;
 use crate::presentation::rivals::changes_world;
 use crate::presentation::{LEVEL, MetricId, PointId, Unit};
-use crate::sim::Better;
+use crate::scenario::Link;
+use crate::sim::{Better, Metric};
+use std::collections::HashSet;
 
 const MOST_ROWS: usize = 24;
+const MOST_FINDINGS: usize = 3;
 
 pub(super) struct Overview<'a> {
     results: &'a Results<'a>,
@@ -29,15 +33,75 @@ pub(crate) struct TextTable {
     pub names: usize,
 }
 
+/// Who wins and by how much, where the first figure has its middle.
+#[derive(serde::Serialize)]
+pub(super) struct Findings {
+    /// "Cache size = 800 kB, ideal link".
+    pub place: String,
+    pub lines: Vec<Finding>,
+}
+
+#[derive(serde::Serialize)]
+pub(super) struct Finding {
+    pub text: String,
+    caveat: Option<String>,
+}
+
+impl Findings {
+    /// On the metrics of the first figure, and on hit ratio and latency.
+    pub(super) fn new(results: &Results) -> Self {
+        let panels = results.presentation.figures.first().map_or(&[][..], |figure| &figure.panels);
+        let overview = match panels.first() {
+            Some(panel) => Overview::of_panel(results, panel),
+            None => Overview::new(results, 0),
+        };
+        let mut metrics = Vec::new();
+        for panel in panels {
+            metrics.push(panel.series[0].metric);
+            metrics.extend(panel.x_metric);
+        }
+        metrics.extend([Metric::HitRatio, Metric::Latency].map(MetricId::from));
+        let mut lines = Vec::new();
+        for (at, &metric) in metrics.iter().enumerate() {
+            if lines.len() < MOST_FINDINGS
+                && !metrics[..at].contains(&metric)
+                && let Some(text) = overview.finding(metric)
+            {
+                lines.push(Finding { text, caveat: overview.caveat(metric) });
+            }
+        }
+        Self { place: overview.conditions(), lines }
+    }
+}
+
 impl<'a> Overview<'a> {
     pub(super) fn new(results: &'a Results<'a>, sweep: usize) -> Self {
+        Self::among(results, sweep, |_| true)
+    }
+
+    /// Of the points that a panel draws.
+    fn of_panel(results: &'a Results<'a>, panel: &PanelSpec) -> Self {
+        let marks = panel.series.iter().flat_map(|series| &series.marks);
+        let drawn: HashSet<PointId> =
+            marks.flat_map(|mark| [Some(mark.point), mark.baseline]).flatten().collect();
+        Self::among(results, panel.series[0].marks[0].point.sweep, |id| drawn.contains(&id))
+    }
+
+    fn among(results: &'a Results<'a>, sweep: usize, is_wanted: impl Fn(PointId) -> bool) -> Self {
         let experiment = results.experiment;
-        let mut families = results.families(sweep, None);
+        let families_along = |key: Option<usize>| {
+            let mut families = results.families(sweep, key);
+            families.retain(|family| {
+                family.points().filter(|&number| is_wanted(results.id(number))).count() > 1
+            });
+            families
+        };
+        let mut families = families_along(None);
         if families.is_empty() {
             // A sweep of one scheme is compared along its first short axis that leaves the world alone.
             for column in experiment.leading_columns(sweep) {
                 if families.is_empty() && !changes_world(&experiment.columns[column].name) {
-                    families = results.families(sweep, Some(column));
+                    families = families_along(Some(column));
                     families.retain(|family| family.points().count() <= MOST_ROWS);
                 }
             }
@@ -47,6 +111,7 @@ impl<'a> Overview<'a> {
             Some(family) => family.points().map(|number| results.id(number)).collect(),
             None => experiment.points_of(sweep).collect(),
         };
+        points.retain(|&id| is_wanted(id));
         points.sort_by_key(|id| id.point);
         let landmarks = results.scope().landmarks(sweep).into_iter();
         let (varying, fixed) =
@@ -67,11 +132,34 @@ impl<'a> Overview<'a> {
         }
     }
 
+    /// The same in the words of figures, with the link if all points have one.
+    fn conditions(&self) -> String {
+        let link = |id: &PointId| match self.results.experiment.point(*id).scenario.radio.link {
+            Link::Ideal => "ideal link",
+            Link::Csma { .. } => "802.11",
+        };
+        let mut words = vec![self.results.scope().label_point(self.points[0], &self.fixed)];
+        if self.points.iter().all(|id| link(id) == link(&self.points[0])) {
+            words.push(link(&self.points[0]).to_owned());
+        }
+        words.retain(|word| !word.is_empty());
+        words.join(", ")
+    }
+
     pub(super) fn name(&self, id: PointId) -> String {
         let scheme = [(crate::experiment::SCHEME_COLUMN, Unit::new("", 1.0))];
         self.results
             .scope()
             .name_point(id, if self.varying.is_empty() { &scheme } else { &self.varying })
+    }
+
+    /// "Group Caching (room first)".
+    fn label(&self, id: PointId) -> String {
+        let (first, others) = self.varying.split_at(self.varying.len().min(1));
+        match [first, others].map(|keys| self.results.scope().label_point(id, keys)) {
+            [name, options] if name.is_empty() || options.is_empty() => name + &options,
+            [name, options] => format!("{name} ({options})"),
+        }
     }
 
     fn against<'f>(&'f self, baseline: &str, metric: MetricId) -> Vec<Comparison<'f>> {
@@ -100,7 +188,7 @@ impl<'a> Overview<'a> {
 
     /// Which rival is best in a metric, and whether it is significantly ahead of the next; or, without
     /// rivals, the range of the means.
-    pub(super) fn finding(&self, metric: MetricId) -> Option<String> {
+    fn finding(&self, metric: MetricId) -> Option<String> {
         let (results, scope) = (self.results, self.results.scope());
         let spec = scope.metric(metric);
         let mut means: Vec<_> = self
@@ -116,8 +204,10 @@ impl<'a> Overview<'a> {
         });
         let value = |mean: f64| format.unit.after(&format.plain(mean));
         let title = scope.label_metric(metric);
-        let (Some(family), Some(_), Some(&(next, _))) = (&self.family, spec.better, means.get(1))
-        else {
+        // The next is of another scheme, and not the best one under another option.
+        let side = |id: PointId| self.family.as_ref().map(|family| family.name(results.number(id)));
+        let next = means.iter().map(|mean| mean.0).find(|&id| side(id) != side(best));
+        let (Some(next), Some(baseline), Some(_)) = (next, next.and_then(side), spec.better) else {
             let (low, high) = (level.mean.min(worst.mean), level.mean.max(worst.mean));
             return Some(match means.len() {
                 1 => format!("{title}: {}.", format.unit.after(&format.with_margin(Some(level)))),
@@ -127,27 +217,27 @@ impl<'a> Overview<'a> {
             });
         };
 
-        let label = |id: PointId| scope.label_point(id, &self.varying);
-        let mut sentence =
-            format!("{title}: {} has the best mean, {}", label(best), value(level.mean));
-        let [best_number, next_number] = [best, next].map(|id| results.number(id));
-        let comparisons = self.against(family.name(next_number), metric);
-        let pair = comparisons
-            .iter()
-            .find(|pair| (pair.point, pair.baseline) == (best_number, next_number));
-        if let Some((difference, p)) = pair.and_then(|pair| pair.difference.zip(pair.p_holm)) {
-            let format = Format::new([difference].into_iter(), |size| {
-                Unit::of_metric(spec.measure, size, true)
-            });
-            let size = format.unit.after(&format.signed(difference.mean)).replace('-', "−");
-            let interval = format.ends(Some(difference)).replace('-', "−");
-            let doubt = if p < LEVEL { "" } else { ", which is not significant" };
-            sentence += &format!(
-                ". Against the next, {}, that is {size} (interval {interval}){doubt}",
-                label(next)
-            );
-        }
-        Some(sentence + ".")
+        let [leader, rival] = [best, next].map(|id| self.label(id));
+        let level = value(level.mean);
+        let numbers = (results.number(best), results.number(next));
+        let comparisons = self.against(baseline, metric);
+        let pair = comparisons.iter().find(|pair| (pair.point, pair.baseline) == numbers);
+        let Some((difference, p)) = pair.and_then(|pair| pair.difference.zip(pair.p_holm)) else {
+            return Some(format!("{title}: {leader} has the best mean, {level}."));
+        };
+        let format =
+            Format::new([difference].into_iter(), |size| Unit::of_metric(spec.measure, size, true));
+        let lead = format.difference(difference);
+        Some(if p < LEVEL {
+            format!("{title}: {leader} leads with {level}, {lead} against {rival}.")
+        } else {
+            let excludes_zero =
+                difference.half_width.is_some_and(|half| half < difference.mean.abs());
+            let reason = if excludes_zero { ", after correcting for all pairs" } else { "" };
+            format!(
+                "{title}: {leader} has {level}, not significantly ahead of {rival} ({lead}{reason})."
+            )
+        })
     }
 }
 

@@ -1,13 +1,13 @@
 //! What `--robust` found, in words and as `robustness.csv`.
 
 use super::numbers::counted;
-use crate::analysis::Sheet;
-use crate::analysis::robustness::Robustness;
+use crate::analysis::robustness::{Record, Robustness};
 use crate::analysis::verdict::Judgement;
+use crate::analysis::{Sheet, Warning};
 use serde::{Deserialize, Serialize};
 use std::io::{self, Write};
 
-/// The file that keeps a [`Record`](crate::analysis::robustness::Record).
+/// The file that keeps a [`Record`].
 pub(crate) const RECORD: &str = "robustness.json";
 pub(crate) const TABLE: &str = "robustness.csv";
 /// The folder of the tornado plots.
@@ -17,21 +17,21 @@ pub(crate) const TORNADOES: &str = "robustness";
 const COLUMNS: [&str; 10] =
     ["claim", "key", "value", "verdict", "effect", "ci_low", "ci_high", "affects", "sweep", "variant"];
 
-/// What stands beside a verdict. The default is for results without `--robust`.
+/// How a verdict fares under the alternatives. The default is for results without `--robust`.
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(default)]
 pub(super) struct Line {
-    /// "stands under all 12 alternatives", "turns on …", "not tried …".
+    /// "the same under all 12 alternatives", "changes under …", "not tried …".
     pub words: String,
     /// The alternatives that change the claim's runs.
-    tried: usize,
+    pub tried: usize,
     /// Those of them that give another verdict.
-    turning: usize,
+    #[serde(rename = "turning")]
+    pub changing: usize,
     /// The alternatives under which it was not judged, beside those under which it was.
     untried: usize,
-    has_plot: bool,
-    /// Whether `--robust` was run on the experiment at all.
-    was_asked: bool,
+    /// Whether the file has no alternative that could change the claim's runs.
+    has_nothing_to_try: bool,
 }
 
 impl Default for Line {
@@ -42,27 +42,23 @@ impl Default for Line {
 
 impl Line {
     fn not_tried(reason: &str) -> Self {
-        let words = format!("not tried under other assumptions: {reason}");
-        Self { words, tried: 0, turning: 0, untried: 0, has_plot: false, was_asked: false }
+        let words = format!("not tried under alternatives: {reason}");
+        Self { words, tried: 0, changing: 0, untried: 0, has_nothing_to_try: false }
     }
 
-    pub(super) fn new(
-        judged: &Judgement,
-        standing: &Robustness,
-        was_asked: bool,
-        has_plot: bool,
-    ) -> Self {
-        Self { was_asked, has_plot, ..Self::in_words(judged, standing) }
+    fn nothing_to_try(reason: &str) -> Self {
+        Self { has_nothing_to_try: true, ..Self::not_tried(reason) }
     }
 
-    /// Whether it rests on runs that only `--robust` makes.
-    pub(super) fn is_tried(&self) -> bool {
-        self.tried > 0
+    pub(super) fn is_complete(&self) -> bool {
+        self.has_nothing_to_try || self.tried > 0 && self.untried == 0
     }
 
-    fn in_words(judged: &Judgement, standing: &Robustness) -> Self {
+    pub(super) fn new(judged: &Judgement, standing: &Robustness) -> Self {
         let untried = match *standing {
-            Robustness::NoAlternative => return Self::not_tried("no value in use has an `or`"),
+            Robustness::NoAlternative => {
+                return Self::nothing_to_try("no value in use has an `or`");
+            }
             Robustness::NotAsked => return Self::default(),
             Robustness::Exempt(sweep) => {
                 return Self::not_tried(&format!("its sweep {sweep} has robust = false"));
@@ -76,24 +72,23 @@ impl Line {
         };
         let tried = standing.affecting().count();
         let idle = standing.outcomes().len() - tried;
-        if tried == 0 {
-            return Self::not_tried(match untried {
-                0 => "no alternative affects its runs",
-                _ => "no alternative that affects its runs was run",
-            });
+        match (tried, untried) {
+            (0, 0) => return Self::nothing_to_try("none affects its runs"),
+            (0, _) => return Self::not_tried("none that affects its runs was run"),
+            _ => {}
         }
-        let turning: Vec<String> = standing
+        let changing: Vec<String> = standing
             .affecting()
             .filter(|(_, outcome)| outcome.verdict != judged.verdict)
             .map(|(other, outcome)| format!("{} ({})", other.name(), outcome.verdict.name()))
             .collect();
-        let mut words = match (turning.len(), tried) {
-            (0, _) if untried > 0 => format!("stands under {}", counted(tried, "alternative")),
-            (0, 1) => "stands under the only alternative".to_owned(),
-            (0, _) => format!("stands under all {tried} alternatives"),
+        let mut words = match (changing.len(), tried) {
+            (0, _) if untried > 0 => format!("the same under {}", counted(tried, "alternative")),
+            (0, 1) => "the same under the only alternative".to_owned(),
+            (0, _) => format!("the same under all {tried} alternatives"),
             (count, _) => format!(
-                "turns on {}: {count} of {}",
-                turning.join(", "),
+                "changes under {}: {count} of {}",
+                changing.join(", "),
                 counted(tried, "alternative")
             ),
         };
@@ -103,38 +98,37 @@ impl Line {
         if untried > 0 {
             words += &format!("; {untried} more not tried");
         }
-        Self { words, tried, turning: turning.len(), untried, ..Self::default() }
+        Self { words, tried, changing: changing.len(), untried, has_nothing_to_try: false }
     }
 }
 
-/// How many verdicts stand, turn, and were not tried. `None` for results without `--robust`.
-pub(super) fn counts<'a>(lines: impl Iterator<Item = &'a Line> + Clone) -> Option<[usize; 3]> {
-    lines.clone().find(|line| line.was_asked)?;
-    let (mut stand, mut turn, mut not_tried) = (0, 0, 0);
-    for line in lines {
-        // One alternative turns a verdict, but it takes all of them to say that it stands.
-        match (line.turning, line.tried, line.untried) {
-            (1.., _, _) => turn += 1,
-            (0, 1.., 0) => stand += 1,
-            _ => not_tried += 1,
-        }
-    }
-    Some([stand, turn, not_tried])
-}
-
-/// Warns of claims that `--robust` was meant for, and that lack some of its outcomes.
-pub(super) fn untried(judgements: &[Judgement], standings: &[Robustness]) -> Option<String> {
+/// Of claims that lack some of the outcomes that `--robust` was meant for, and of outcomes from other code.
+pub(super) fn warnings(
+    judgements: &[Judgement],
+    standings: &[Robustness],
+    record: &Record,
+) -> Vec<Warning> {
     let lacking = judgements.iter().zip(standings).filter(|(_, standing)| {
         matches!(standing, Robustness::Changed | Robustness::Tried { untried: 1.., .. })
     });
     let ids: Vec<&str> = lacking.map(|(judged, _)| judged.claim.id.as_str()).collect();
-    (!ids.is_empty()).then(|| {
-        format!(
+    let mut warnings = Vec::new();
+    if !ids.is_empty() {
+        let text = format!(
             "claim {}: not judged under every alternative; if the experiment has changed, \
              run it with --robust again",
             ids.join(", ")
-        )
-    })
+        );
+        let gist = "some claims are not judged under every alternative; --robust does that";
+        warnings.push(Warning::with_gist(gist, text));
+    }
+    if let Some(caveat) = &record.caveat
+        && standings.iter().any(|standing| !standing.outcomes().is_empty())
+    {
+        let gist = "the verdicts under the alternatives are from other code; --robust renews them";
+        warnings.push(Warning::with_gist(gist, caveat.clone()));
+    }
+    warnings
 }
 
 /// A row for each claim and alternative.

@@ -9,6 +9,20 @@ use crate::sim::Better;
 use serde::Serialize;
 use std::io;
 
+/// Only TeX knows the document's font and width. It sets the table tighter, and then smaller, until it fits.
+const FIT_TO_THE_LINE: &str = r"\def\hopsweeptry#1{\ifdim\wd0>\linewidth#1\sbox0{\hopsweeptable}\fi}%
+\sbox0{\hopsweeptable}%
+\hopsweeptry{\setlength{\tabcolsep}{2pt}\thinmuskip=1mu\medmuskip=0mu}%
+\hopsweeptry{\footnotesize}%
+\hopsweeptry{\scriptsize}%
+\hopsweeptry{\def\hopsweeplabel#1#2{\shortstack[l]{#1\\\ #2}}\setlength{\tabcolsep}{1.4pt}}%
+\ifdefined\resizebox\ifdim\wd0>\linewidth\sbox0{\resizebox{\linewidth}{!}{\usebox0}}\fi\fi
+\usebox0\endgroup
+";
+
+/// A longer label of a row may take two lines.
+const LONG_LABEL: usize = 15;
+
 #[derive(Serialize)]
 pub(crate) struct MeansTable {
     pub name: String,
@@ -170,6 +184,7 @@ impl MeansTable {
         let mut lines = vec![
             format!("% Made by hopsweep. {}", self.method),
             "% \\input this file; it needs \\usepackage{booktabs}.".to_owned(),
+            r"\begingroup\def\hopsweeplabel#1#2{#1 #2}\def\hopsweeptable{%".to_owned(),
             format!(
                 "\\begin{{tabular}}{{@{{}}{}{}{}@{{}}}}",
                 "l".repeat(lead),
@@ -196,32 +211,41 @@ impl MeansTable {
             .push(line(headings.chain(titles).chain(last("\\shortstack{Mean\\\\rank}")).collect()));
         lines.push("\\midrule".to_owned());
         for row in &self.rows {
-            let labels = row.labels.iter().map(|label| escaped(label));
+            let labels = row.labels.iter().map(|label| row_label(label, math));
             let cells = row.cells.iter().flat_map(|cell| cell.latex().into_iter().take(span));
             let mean_rank = row.mean_rank.map_or("--".to_owned(), |rank| format!("{rank:.1}"));
             lines.push(line(labels.chain(cells).chain(last(&mean_rank)).collect()));
         }
-        lines.push("\\bottomrule\n\\end{tabular}\n".to_owned());
+        lines.push("\\bottomrule\n\\end{tabular}}%".to_owned());
+        lines.push(FIT_TO_THE_LINE.to_owned());
         lines.join("\n")
+    }
+}
+
+/// A text as LaTeX, cut at the space that is nearest to its middle and in no formula.
+fn halves(text: &str, math: bool) -> Option<[String; 2]> {
+    let spaces = text.match_indices(' ').map(|(at, _)| at);
+    let outside = spaces.filter(|&at| !math || text[..at].matches('$').count().is_multiple_of(2));
+    let at = outside.min_by_key(|at| at.abs_diff(text.len() / 2))?;
+    Some([&text[..at], &text[at + 1..]].map(|half| latex::label(half, math)))
+}
+
+fn row_label(label: &str, math: bool) -> String {
+    match halves(label, math) {
+        Some([first, second]) if label.chars().count() > LONG_LABEL => {
+            format!(r"\hopsweeplabel{{{first}}}{{{second}}}")
+        }
+        _ => latex::label(label, math),
     }
 }
 
 impl MeansColumn {
     /// On two lines, which keeps the column as narrow as its numbers.
     fn latex(&self, math: bool) -> String {
-        let escaped = |text: &str| latex::label(text, math);
         let title = Unit::new(&self.unit, 1.0).title(&self.label);
-        let spaces = title
-            .match_indices(' ')
-            .map(|(at, _)| at)
-            .filter(|&at| !math || title[..at].matches('$').count().is_multiple_of(2));
-        match spaces.min_by_key(|at| at.abs_diff(title.len() / 2)) {
-            Some(at) => format!(
-                "\\shortstack{{{}\\\\{}}}",
-                escaped(&title[..at]),
-                escaped(&title[at + 1..])
-            ),
-            None => escaped(&title),
+        match halves(&title, math) {
+            Some([first, second]) => format!(r"\shortstack{{{first}\\{second}}}"),
+            None => latex::label(&title, math),
         }
     }
 }

@@ -1,13 +1,36 @@
 //! Results as plain text.
 
-use super::claims::{VerdictLine, robustness_totals};
+use super::file::QUICK_STAMP;
 use super::numbers::{Format, counted};
-use super::overview::{self, Overview, TextTable};
+use super::overview::{self, Findings, Overview, TextTable};
+use super::verdicts::{Totals, VerdictLine};
 use crate::analysis::comparison::Comparison;
-use crate::analysis::verdict::Verdict;
 use crate::analysis::{Results, Runs};
-use crate::presentation::Unit;
+use crate::presentation::{Unit, math};
 use crate::sim::Metric;
+
+const WIDTH: usize = 120;
+
+/// How much of the results a command prints. The report always has it all.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Detail {
+    /// Who wins, and the count of verdicts.
+    Brief,
+    /// A table of means and differences, and a line for each main claim.
+    Usual,
+    /// Also every repeat, alternative and caveat.
+    Verbose,
+}
+
+/// A paragraph that fits a terminal, with its later lines indented further.
+pub(crate) fn wrapped(indent: &str, text: &str) -> String {
+    let further = format!("{indent}  ");
+    let options = textwrap::Options::new(WIDTH)
+        .word_splitter(textwrap::WordSplitter::NoHyphenation)
+        .initial_indent(indent)
+        .subsequent_indent(&further);
+    textwrap::fill(&text.replace(char::is_control, " "), options) + "\n"
+}
 
 /// Names stand left and numbers right. A column with no values is dropped.
 fn aligned(table: &TextTable) -> String {
@@ -35,8 +58,38 @@ fn aligned(table: &TextTable) -> String {
     text
 }
 
-/// A few metrics at one place of a sweep, their paired comparison, and the verdicts.
-pub(super) fn summary(results: &Results, overview: &Overview, lines: &[VerdictLine]) -> String {
+pub(super) fn summary(
+    results: &Results,
+    overview: &Overview,
+    findings: &Findings,
+    lines: &[VerdictLine],
+    detail: Detail,
+) -> String {
+    match (detail, results.experiment.quick) {
+        (Detail::Brief, true) => String::new(),
+        (Detail::Brief, false) => brief(findings, lines, results.presentation.style.math),
+        (_, true) => format!("{}{QUICK_STAMP}\n", means(results, overview)),
+        (_, false) => means(results, overview) + &differences(overview) + &verdicts(lines, detail),
+    }
+}
+
+fn brief(findings: &Findings, lines: &[VerdictLine], has_math: bool) -> String {
+    let mut text = String::new();
+    if !findings.lines.is_empty() && !findings.place.is_empty() {
+        text += &wrapped("  ", &format!("{}:", math::plain_text(&findings.place, has_math)));
+    }
+    for finding in &findings.lines {
+        text += &wrapped("    ", &math::plain_text(&finding.text, has_math));
+    }
+    let totals = Totals::of(lines);
+    if totals.claims > 0 {
+        text += &wrapped("  ", &totals.words());
+    }
+    text
+}
+
+/// A few metrics at one place of a sweep.
+fn means(results: &Results, overview: &Overview) -> String {
     let points = overview.shown_points();
     let rows = points.iter().map(|&id| vec![overview.name(id)]).collect();
     let mut means = TextTable { header: vec![String::new()], rows, names: 1 };
@@ -50,58 +103,65 @@ pub(super) fn summary(results: &Results, overview: &Overview, lines: &[VerdictLi
             row.push(format.with_margin(estimate));
         }
     }
-    let mut text = format!(
+    format!(
         "Sweep {} ({} of {}); means with 95 % intervals:\n{}",
         overview.place(),
         points.len(),
         counted(results.experiment.sweeps[overview.sweep].points.len(), "point"),
         aligned(&means)
-    );
-    if let Some((baseline, table)) = overview.differences(Metric::HitRatio.into()) {
-        text += &format!("\nhit_ratio against {baseline}, paired by seed:\n{}", aligned(&table));
-    }
-    text + &verdicts(lines)
+    )
 }
 
-/// A line for each claim, with its repeats beneath it, and the totals without them.
-fn verdicts(lines: &[VerdictLine]) -> String {
+fn differences(overview: &Overview) -> String {
+    let Some((baseline, table)) = overview.differences(Metric::HitRatio.into()) else {
+        return String::new();
+    };
+    format!("\nhit_ratio against {baseline}, paired by seed:\n{}", aligned(&table))
+}
+
+fn verdicts(lines: &[VerdictLine], detail: Detail) -> String {
     if lines.is_empty() {
         return String::new();
     }
-    let mut text = "\n".to_owned();
-    let totals = robustness_totals(lines);
+    let listed = if detail == Detail::Verbose { all_claims(lines) } else { main_claims(lines) };
+    let totals = Totals::of(lines);
+    let counted = if totals.claims > 0 { totals.words() + "\n" } else { String::new() };
+    format!("\n{listed}{counted}")
+}
+
+fn claim_name(line: &VerdictLine) -> String {
+    if line.under.is_empty() { line.id.clone() } else { format!("{} ({})", line.id, line.under) }
+}
+
+fn main_claims(lines: &[VerdictLine]) -> String {
+    let header = ["claim", "verdict", "effect", "robustness"].map(str::to_owned).to_vec();
+    let mut table = TextTable { names: header.len(), header, rows: Vec::new() };
+    for line in lines.iter().filter(|line| line.has_own_row(lines)) {
+        table.rows.push(vec![
+            claim_name(line),
+            line.verdict.clone(),
+            line.effects.first().cloned().unwrap_or_default(),
+            line.conditions(lines).words(),
+        ]);
+    }
+    aligned(&table)
+}
+
+/// Each repeat stands beneath its claim.
+fn all_claims(lines: &[VerdictLine]) -> String {
+    let mut text = String::new();
     for line in lines {
-        let indent = if line.repeats.is_empty() { "" } else { "  " };
-        let mut words = format!("{indent}{:14} {}", line.verdict, line.id);
-        if !line.under.is_empty() {
-            words += &format!(", under {}", line.under);
-        }
-        words += &format!(": {}", line.points);
-        if !line.otherwise.is_empty() {
-            words += &format!("; but {}", line.otherwise.join(", "));
-        }
-        text += &(words.replace(char::is_control, " ") + "\n");
-        if totals.is_some() {
-            let words = line.robustness.words.replace(char::is_control, " ");
-            text += &format!("{indent}{:14} {words}\n", "");
-        }
-        for warning in &line.warnings {
-            text += &format!("{indent}{:14} ({warning})\n", "");
+        let indent = if line.has_own_row(lines) { "" } else { "  " };
+        let mut said = vec![format!("{}: {}", claim_name(line), line.points)];
+        said.extend((!line.effects.is_empty()).then(|| line.effects.join("; ")));
+        said.push(line.robustness.words.clone());
+        said.extend(line.warnings.iter().map(|warning| format!("({warning})")));
+        for (at, words) in said.iter().enumerate() {
+            let verdict = if at == 0 { line.verdict.as_str() } else { "" };
+            text += &format!("{indent}{verdict:14} {}\n", words.replace(char::is_control, " "));
         }
     }
-    let main: Vec<_> = lines.iter().filter(|line| line.repeats.is_empty()).collect();
-    let counts = Verdict::ALL.map(|verdict| {
-        let count = main.iter().filter(|line| line.verdict == verdict.name()).count();
-        format!("{} {count}", verdict.name())
-    });
-    text += &format!("{}: {}", counted(main.len(), "claim"), counts.join(", "));
-    if main.len() < lines.len() {
-        text += &format!("; {} not counted", counted(lines.len() - main.len(), "repeat"));
-    }
-    let totals = totals.as_deref().unwrap_or(
-        "The verdicts were not tried under other assumptions: that takes values with `or`, and --robust",
-    );
-    format!("{text}\n{totals}\n")
+    text
 }
 
 /// A row for each comparison of one metric. `name` names a point by its value of the compared key, and `show`

@@ -53,7 +53,7 @@ fn files(text: &str, runs: &OnceLock<Vec<Run>>) -> Result<BTreeMap<String, Strin
     let runs = runs.get_or_init(|| run_in_memory(&experiment, &registry).unwrap());
     let results = Results::new(&experiment, &presentation, runs).unwrap();
     let mut files = BTreeMap::new();
-    for file in super::render(&results, None)
+    for file in super::render(&results, runs.len(), None, super::terminal::Detail::Usual)
         .unwrap()
         .files
         .into_iter()

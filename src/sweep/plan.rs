@@ -255,6 +255,11 @@ impl<'a> Plan<'a> {
         warnings
     }
 
+    /// How many of [`Self::distinct`] the file as it stands needs.
+    pub(crate) fn own_runs(&self) -> usize {
+        self.own().iter().flat_map(Planned::keys).collect::<HashSet<_>>().len()
+    }
+
     /// The runs so far, those that sweeps share counted once.
     pub(crate) fn distinct(&self) -> HashSet<RunKey> {
         self.points.iter().flat_map(Planned::keys).collect()

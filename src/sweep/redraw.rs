@@ -2,10 +2,11 @@
 
 use super::manifest::{self, Hashes, Head, INCOMPLETE, MadeFrom, POINTS};
 use super::staging::{self, Staged};
-use super::{interrupt, publish, record, store};
-use crate::analysis::Runs;
+use super::{interrupt, key, publish, record, store};
+use crate::analysis::{Results, Runs};
 use crate::sim::Metrics;
-use crate::{Error, report, text};
+use crate::{Error, report, schemes::Registry, text};
+use std::collections::HashSet;
 use std::fs;
 use std::path::Path;
 
@@ -30,6 +31,23 @@ pub(crate) fn made_from(folder: &Path) -> Result<Option<MadeFrom>, Error> {
         return Err(Error::input(format!("{}: {problem}", folder.display())));
     }
     Ok(Head::read(folder)?.map(|head| head.experiment))
+}
+
+/// How many runs the rows stand for: one that several points share has a row in each.
+pub(crate) fn distinct_runs(results: &Results, registry: &Registry) -> Result<usize, Error> {
+    let mut runs = HashSet::new();
+    for id in results.experiment.all_points() {
+        let point = results.experiment.point(id);
+        let scheme = registry.get(&point.scenario.scheme).expect("a checked scheme");
+        let shared = key::point_digest(point, scheme)?;
+        for &seed in results.seeds(id) {
+            match point.by_seed.get(&seed) {
+                Some(own) => runs.insert((key::point_digest(own, scheme)?, seed)),
+                None => runs.insert((shared, seed)),
+            };
+        }
+    }
+    Ok(runs.len())
 }
 
 /// Every run that can be read from the folder's store, with its seed, whichever simulator made it.

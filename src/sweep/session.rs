@@ -8,11 +8,10 @@ use super::progress::{Progress, say};
 use super::simulator::Program;
 use super::store::{Call, Store};
 use super::{Slurm, execute::execute, publish, schedule, trials};
-use crate::{Error, experiment::Experiment, report, schemes::Registry};
-use crate::{
-    analysis,
-    presentation::{Presentation, Trial},
-};
+use crate::analysis::{self, Warning};
+use crate::presentation::{Presentation, Trial};
+use crate::report::{self, terminal::Detail};
+use crate::{Error, experiment::Experiment, schemes::Registry};
 use rayon::ThreadPool;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
@@ -99,7 +98,11 @@ impl<'a> Session<'a> {
             self.store.repair(path).ok();
         }
         let (needed, stored) = self.count();
-        let runs = report::counted(needed, "run");
+        let own = self.plan.own_runs();
+        let mut runs = report::counted(own, "run");
+        if needed > own {
+            runs += &format!(" and {} under alternatives", needed - own);
+        }
         say(&format!("{name}: {runs}, {stored} stored, {} to simulate", needed - stored));
         if let (Some(slurm), Some(round)) = (slurm, self.plan.open_round(&self.store.results)) {
             slurm.rejoin(name, &round, &self.folder, &mut self.store)?;
@@ -150,12 +153,13 @@ impl<'a> Session<'a> {
         })
     }
 
-    /// After [`Self::complete`]: writes the tables and figures. Returns a short table for the terminal.
+    /// After [`Self::complete`]: writes the tables and figures. Returns text and warnings for the terminal.
     pub(crate) fn publish(
         self,
         presentation: &Presentation,
+        detail: Detail,
         pool: &ThreadPool,
-    ) -> Result<String, Error> {
+    ) -> Result<(String, Vec<Warning>), Error> {
         let (plan, results) = (&self.plan, &self.store.results);
         let runs = plan::runs(plan.own(), results);
         let work = Work {
@@ -179,16 +183,16 @@ impl<'a> Session<'a> {
                     },
                 )
             };
-            let mut rendered = report::render(&analysed, record.as_ref())?;
+            let mut rendered = report::render(&analysed, plan.own_runs(), record.as_ref(), detail)?;
             rendered.files.extend(report::run_files(&analysed, record.as_ref()));
             let left =
                 publish::publish(&self.folder, &rendered.files, self.registry, |files, out| {
                     manifest::write(plan, results, &work, files, out)
                 })?;
-            for warning in [plan.warnings(results), rendered.warnings, left].concat() {
-                say(&format!("warning: {warning}"));
-            }
-            Ok(rendered.text)
+            let of_plan = plan.warnings(results).into_iter().map(Warning::from);
+            let warnings =
+                of_plan.chain(rendered.warnings).chain(left.into_iter().map(Warning::from));
+            Ok((rendered.text, warnings.collect()))
         })
     }
 }

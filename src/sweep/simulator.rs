@@ -56,7 +56,7 @@ pub(super) fn executable_hash() -> Result<&'static str, Error> {
     })
 }
 
-/// What made a folder's runs, as its manifest has it. Release 0.1.0 wrote only the first three.
+/// What made a folder's runs, as its manifest has it. The first release wrote only the first three.
 #[derive(Debug, Default, Deserialize, Serialize)]
 #[serde(default)]
 pub(super) struct Program {

@@ -8,7 +8,7 @@ use crate::schemes::{Entry, Registry};
 use crate::sim::{Ending, Metric, Metrics, Outcome};
 use crate::world::trace::TraceFile;
 use crate::world::{Fix, Inputs, ItemId, LoggedRequest, NodeId, Trace, World};
-use crate::{released, scheme::Scheme};
+use crate::{legacy, scheme::Scheme};
 use std::{fmt, sync::Arc};
 
 /// Metres between two cells of a drawing. At the default range of 100 m, diagonals are not linked.
@@ -120,10 +120,10 @@ impl Network {
         self.play(&Entry::of::<S>())
     }
 
-    /// The same for a scheme on the API of release 0.1.
+    /// The same for a scheme on the legacy API.
     #[doc(hidden)]
-    pub fn run<S: released::Scheme>(&self) -> Played {
-        self.play(&released::entry::<S>())
+    pub fn run<S: legacy::Scheme>(&self) -> Played {
+        self.play(&legacy::entry::<S>())
     }
 
     /// Runs a scheme of `hopsweep list schemes`.

@@ -2,7 +2,7 @@
 
 use super::network::{Network, Played, built_in};
 use super::scenarios::{SCENARIOS, random_network, varied_world};
-use crate::released;
+use crate::legacy;
 use crate::scenario::{Link, Scenario};
 use crate::scheme::{FRAGMENT_BYTES, Scheme};
 use crate::schemes::Entry;
@@ -27,10 +27,10 @@ pub fn check_scheme<S: Scheme>() {
     check(&Entry::of::<S>());
 }
 
-/// The same for a scheme on the API of release 0.1.
+/// The same for a scheme on the legacy API.
 #[doc(hidden)]
-pub fn check_properties<S: released::Scheme>() {
-    check(&released::entry::<S>());
+pub fn check_properties<S: legacy::Scheme>() {
+    check(&legacy::entry::<S>());
 }
 
 /// [`check_scheme`] for a scheme of `hopsweep list schemes`.

@@ -130,7 +130,10 @@ fn column(workspace: &Workspace, file: &str, name: &str) -> Vec<String> {
 fn points_decide_a_verdict_and_stand_beside_it() {
     let workspace = case("one-of-forty");
     let beside = "0 of 40 points; 40 refuted against zone";
-    workspace.ok("run e.toml").says(&format!("worst: {beside}")).says("obvious: 40 of 40 points");
+    workspace
+        .ok("run e.toml --verbose")
+        .says(&format!("worst: {beside}"))
+        .says("obvious: 40 of 40 points");
     assert_eq!(column(&workspace, "claims", "verdict"), ["contradicted", "contradicted", "holds"]);
     assert_eq!(column(&workspace, "claims", "refuted_by"), ["22 %", "zone", ""]);
     assert_eq!(column(&workspace, "claims", "points"), ["40"; 3]);
@@ -207,7 +210,9 @@ fn the_drift_nearest_to_zero_ranks_first() {
 #[test]
 fn a_side_that_gives_up_is_named_beside_the_verdict_and_the_figure() {
     let workspace = case("giving-up");
-    let call = workspace.ok("run e.toml");
+    let brief = workspace.ok("run e.toml");
+    assert_eq!((brief.stdout + &brief.stderr).matches("% of the requests").count(), 1);
+    let call = workspace.ok("run e.toml --verbose");
     let summary = workspace.rows("results/e/summary.csv");
     let shares = summary.iter().filter(|row| row["metric"] == "accessibility");
     let shares: Vec<f64> = shares.map(|row| 100.0 * row["mean"].parse::<f64>().unwrap()).collect();
@@ -229,18 +234,30 @@ fn a_repeat_inherits_stands_beneath_its_claim_and_is_not_counted() {
         { id = 'last', statement = 'Some.', sweep = 'sizes', metric = 'hit_ratio', of = 'simple', above = 'none' },\n\
         { id = 'far', repeats = 'main', under = 'short range', sweep = 'waits' }]\n";
     let workspace = Workspace::with(&format!("{claims}{SWEEPS}"));
+    let totals = "2 claims: holds 2; robust 0, not tried 1";
+    let printed = workspace.ok("run e.toml").says(totals).stdout;
+    let rows: Vec<&str> = printed.lines().skip_while(|line| !line.starts_with("claim ")).collect();
+    assert!(
+        rows[1].starts_with("main (one hop)  holds") && rows[1].ends_with("in 1 of 2 conditions")
+    );
+    assert!(rows[2].starts_with("last") && rows[3] == totals, "{printed}");
     workspace
-        .ok("run e.toml")
-        .says("main, under one hop: 3 of 3 points; but contradicted under the opposite reading\n  contradicted")
-        .says("2 claims: holds 2, holds in part 0, contradicted 0, inconclusive 0; 2 repeats");
+        .ok("run e.toml --verbose")
+        .says("\nholds          main (one hop): 3 of 3 points\n")
+        .says("\n  contradicted   other-way (the opposite reading): 0 of 3 points");
     assert_eq!(column(&workspace, "claims", "claim"), ["main", "other-way", "far", "last"]);
     assert_eq!(column(&workspace, "claims", "repeats"), ["", "main", "main", ""]);
     assert_eq!(column(&workspace, "claims", "points"), ["3", "3", "2", "3"]);
     let page = workspace.read("results/e/report.html");
+    let grid = page.split_once("class=\"grid\"").unwrap().1.split_once("</table>").unwrap().0;
+    assert!(page.contains("holds: 2") && !page.contains("contradicted: "));
+    assert!(grid.contains(
+        "the opposite reading</th><td><span class=\"sign\" data-verdict=\"contradicted\""
+    ));
     assert!(
-        page.contains("contradicted: 0") && page.contains("But: contradicted under the opposite")
+        !grid.contains("short range") && page.contains("No verdict changes under 1 more condition")
     );
-    workspace.ok("run e.toml --sweep waits").says("far, under short range: 2 of 2 points");
+    workspace.ok("run e.toml --sweep waits").says("far (short range)  holds");
 
     for (wrong, right, message) in [
         ("'mian'", "'MAIN'", "unknown claim `mian`"),
@@ -250,4 +267,39 @@ fn a_repeat_inherits_stands_beneath_its_claim_and_is_not_counted() {
         workspace.write("e.toml", format!("{}{SWEEPS}", claims.replace(right, wrong)));
         workspace.call("run e.toml").exits(2).says(message);
     }
+}
+
+#[test]
+fn a_claim_is_shown_with_its_effect_against_the_least_favourable_baseline() {
+    let claim =
+        "metric = 'hit_ratio', of = 'simple', above = ['none', 'zone'], where.cache.size = '40 kB'";
+    let workspace = Workspace::with(&file(&[claim]));
+    let printed = workspace.ok("run e.toml").stdout;
+    let check = &workspace.rows("results/e/claim-checks.csv")[1];
+    let points = 100.0 * check["effect"].parse::<f64>().unwrap();
+    let row = printed.lines().find(|line| line.starts_with("c0")).unwrap();
+    assert!(
+        row.contains(&format!("−{:.1} ± ", -points)) && row.ends_with("vs. ZoneCooperative"),
+        "{row}"
+    );
+    assert!(workspace.read("results/e/report.html").contains("points vs. No caching<"));
+}
+
+#[test]
+fn a_quick_run_shows_no_verdict_and_no_winner() {
+    let workspace =
+        Workspace::with(&file(&["metric = 'hit_ratio', of = 'simple', above = 'none'"]));
+    let printed = workspace
+        .ok("run e.toml --quick --verbose")
+        .says("checks the set-up on cold caches")
+        .stdout;
+    assert!(!printed.contains("c0") && !printed.contains("against"), "{printed}");
+    for file in ["report.html", "digest.json"] {
+        let text = workspace.read(&format!("results/e-quick/{file}"));
+        assert!(
+            !text.contains("claim-c0") && !text.contains("\"c0\"") && !text.contains("Hit ratio: "),
+            "{file}"
+        );
+    }
+    assert_eq!(workspace.rows("results/e-quick/claims.csv").len(), 1);
 }

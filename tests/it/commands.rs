@@ -14,6 +14,55 @@ fn init_and_run_give_a_figure_and_a_comparison() {
 }
 
 #[test]
+fn the_readme_shows_what_the_starter_prints_and_neither_of_its_examples_warns() {
+    let readme = include_str!("../../README.md").replace('\r', "");
+    let block = |opening: &str| readme.split_once(opening).unwrap().1.split_once("```").unwrap().0;
+    let here = Workspace::with(block("```toml\n"));
+    let (init, run) = (here.ok("init"), here.ok("run"));
+    let printed = format!("{}$ hopsweep run\n{}{}", init.stdout, run.stderr, run.stdout);
+    // A slow machine also says how far it has come.
+    let lines = printed.lines().filter(|line| !line.contains("/60 runs"));
+    let printed: String = lines.map(|line| line.replace('\\', "/") + "\n").collect();
+    assert_eq!(printed, block("$ hopsweep init\n"));
+    let said = here.ok("run e.toml").stderr;
+    assert!(!said.contains("warning"), "{said}");
+}
+
+#[test]
+fn the_terminal_and_the_report_count_a_run_that_two_sweeps_share_once() {
+    let here = Workspace::with(&format!(
+        "{SMALL}[sweep.again]\nscheme.name = 'lce'\ncache.size = '50 kB'"
+    ));
+    here.ok("run e.toml").says("e: 8 runs,");
+    assert_eq!(here.rows("results/e/runs.csv").len(), 10);
+    let page = here.read("results/e/report.html");
+    assert!(page.contains(">8 runs in 2 sweeps"));
+    here.ok("draw e.toml");
+    assert_eq!(page, here.read("results/e/report.html"));
+}
+
+#[test]
+fn reproduce_is_brief_says_a_caveat_once_and_ends_in_a_gallery() {
+    let here = Workspace::with("");
+    let command = "reproduce group-caching neighbor-group --sweep cache_size --seeds 3 \
+                   --set time.duration=60s --set cache.size=200kB,800kB";
+    let call = here.ok(command).says("Hit ratio: ").says("All figures: ");
+    assert!(call.stdout.lines().count() <= 14, "{}", call.stdout);
+    assert!(call.stdout.lines().all(|line| line.chars().count() <= 120), "{}", call.stdout);
+    assert_eq!(call.stdout.matches(" claims: ").count(), 2);
+    assert_eq!(call.stderr.matches("no path to the item").count(), 1, "{}", call.stderr);
+    assert!(call.stderr.contains("owner (group-caching, neighbor-group)"));
+    let verbose = here.ok(&format!("{command} --verbose")).says("hits-rise: ");
+    assert_eq!(verbose.stderr.matches("no path to the item").count(), 2);
+
+    let index = here.read("results/index.html");
+    let at = |text: &str| index.find(text).unwrap_or_else(|| panic!("no {text} in {index}"));
+    assert!(at("figures/fig4a.svg") < at("Hit ratio: ") && at("Hit ratio: ") < at(">Fig. 5a<"));
+    assert!(at(">Fig. 5a<") < at(">cost<") && at(">cost<") < at("<details"));
+    assert!(at("<details") < at("data-verdict=\"holds\">"));
+}
+
+#[test]
 fn init_copies_a_built_in_experiment_and_never_overwrites() {
     let here = Workspace::with("mine");
     here.ok("init tcca");

@@ -115,7 +115,8 @@ fn only_runs_that_a_claim_needs_and_an_alternative_changes_are_simulated() {
         .says("or scheme.zone.wait = 5 ms: 4 more runs")
         .says("or cache.size = 10 kB, 30 kB, 50 kB in sweep sizes: 8 more runs")
         .says("84 distinct runs, 24 stored, 60 to simulate");
-    here.ok("run e.toml --robust").says("84 runs, 24 stored, 60 to simulate");
+    here.ok("run e.toml --robust")
+        .says("24 runs and 60 under alternatives, 24 stored, 60 to simulate");
     here.ok("run e.toml --robust --dry-run").says("84 stored, 0 to simulate");
     assert_eq!(
         plain,
@@ -124,9 +125,9 @@ fn only_runs_that_a_claim_needs_and_an_alternative_changes_are_simulated() {
 }
 
 #[test]
-fn every_page_says_what_a_verdict_turns_on_or_that_this_was_not_tried() {
+fn the_report_says_what_changes_a_verdict_or_that_this_was_not_tried() {
     let here = Workspace::with(STUDY);
-    let call = here.ok("run e.toml --robust").says("standing 1, turning 2, not tried 0");
+    let call = here.ok("run e.toml --robust --verbose").says("; robust 1\n");
     // `reproduce` writes the index over all results in the folder.
     let pages = || {
         here.ok("reproduce tcca --quick --sweep incentive --set time.duration=5s");
@@ -134,26 +135,26 @@ fn every_page_says_what_a_verdict_turns_on_or_that_this_was_not_tried() {
     };
     let [report, index] = pages();
     for words in [
-        "turns on cache.size = 0 kB (inconclusive): 1 of 3 alternatives; 2 more cannot affect its runs",
-        "turns on scheme.zone.wait = 5 ms (inconclusive): 1 of 4 alternatives; 1 more cannot affect",
-        "stands under all 3 alternatives; 2 more cannot affect its runs",
+        "changes under cache.size = 0 kB (inconclusive): 1 of 3 alternatives; 2 more cannot affect its runs",
+        "changes under scheme.zone.wait = 5 ms (inconclusive): 1 of 4 alternatives; 1 more cannot affect",
+        "the same under all 3 alternatives; 2 more cannot affect its runs",
     ] {
-        for text in [&call.stdout, &report, &index] {
+        for text in [&call.stdout, &report] {
             assert!(text.contains(words), "expected {words:?} in:\n{text}");
         }
     }
+    for page in [&report, &index] {
+        assert!(page.contains("robust: 1<") && page.contains("changes in 1 of 4 conditions"));
+    }
     let plot = here.read("results/e/robustness/hits.svg");
     assert!(plot.contains("mobility.pause = 100 s") && !plot.contains("zone.wait"));
-    assert!(report.contains(&plot) && index.contains("e/robustness/hits.svg"));
-
-    assert!(index.contains("Turn on some"));
+    assert!(report.contains(&plot) && plot.contains(">0<"));
 
     fs::remove_file(here.path("results/e/robustness.json")).unwrap();
-    here.ok("run e.toml").says("not tried under other assumptions");
-    for page in pages() {
-        assert_eq!(page.matches("was not tried under other assumptions: --robust").count(), 3);
-        assert!(!page.contains("Turn on some"));
-    }
+    here.ok("run e.toml --verbose").says("not tried under alternatives");
+    let [report, index] = pages();
+    assert_eq!(report.matches("not tried under alternatives: --robust").count(), 3);
+    assert!(!report.contains("robust: ") && !index.contains("robust: "));
     for gone in ["robustness.csv", "robustness/hits.svg"] {
         assert!(!here.path("results/e").join(gone).exists(), "{gone}");
     }
@@ -164,15 +165,15 @@ fn a_plain_run_keeps_the_outcomes_for_as_long_as_they_are_about_its_sweeps() {
     let here = Workspace::with(STUDY);
     here.ok("run e.toml --robust");
     let before = here.results("results/e");
-    here.ok("run e.toml").says("24 runs, 24 stored").says("standing 1, turning 2, not tried 0");
+    here.ok("run e.toml").says("24 runs, 24 stored").says("; robust 1\n");
     assert!(before == here.results("results/e"));
 
     // This changes no run of the file, but an alternative might have given it an effect.
-    here.ok("run e.toml --set consistency.ttl=5s").says("standing 0, turning 0, not tried 3");
+    here.ok("run e.toml --set consistency.ttl=5s").says("3 claims: holds 3\n");
     assert!(here.rows("results/e/robustness.csv").is_empty());
     assert!(!here.path("results/e/robustness/hits.svg").exists());
     here.write("e.toml", STUDY.replace("[sweep.sizes]", "[sweep.sizes]\nseeds = 3"));
-    here.ok("run e.toml").says("standing 0, turning 2, not tried 1");
+    here.ok("run e.toml").says("robust 0, not tried 1");
 
     here.write("e.toml", STUDY);
     here.ok("run e.toml");
@@ -185,10 +186,10 @@ fn a_plain_run_keeps_the_outcomes_for_as_long_as_they_are_about_its_sweeps() {
         record.replace("\"simulator\":\"", "\"simulator\":\"0"),
     );
     let caveat = "from an earlier --robust, and the simulator has changed";
-    here.ok("run e.toml").says(caveat).says("standing 1, turning 2");
+    here.ok("run e.toml").says(caveat).says("; robust 1\n");
     assert!(here.read("results/e/report.html").contains(caveat));
     here.write("results/e/robustness.json", "{");
-    here.ok("run e.toml").says("robustness.json: it is damaged").says("were not tried");
+    here.ok("run e.toml").says("robustness.json: it is damaged").says("3 claims: holds 3\n");
 }
 
 #[test]
@@ -232,12 +233,12 @@ fn an_outcome_is_not_kept_once_the_file_of_its_alternative_has_changed() {
     here.ok("run e.toml");
     assert!(has_row());
     here.write("b.csv", "time,node,item\n1,2,3\n5,2,4\n");
-    here.ok("run e.toml").says("1 more not tried");
+    here.ok("run e.toml --verbose").says("1 more not tried");
     assert!(!has_row());
 }
 
 #[test]
-fn a_verdict_turns_on_a_key_that_only_its_formula_reads() {
+fn a_verdict_changes_with_a_key_that_only_its_formula_reads() {
     let here = Workspace::with(&format!(
         "figure = []\nmetric.worth.formula = 'accessibility * cache.size / 1000'\n{}
         [sweep.sizes]
@@ -250,7 +251,9 @@ fn a_verdict_turns_on_a_key_that_only_its_formula_reads() {
         above = 20",
         STUDY.split("mobility").next().unwrap()
     ));
-    here.ok("run e.toml --robust").says("e: 4 runs").says("10 kB in sweep sizes (contradicted)");
+    here.ok("run e.toml --robust --verbose")
+        .says("e: 4 runs,")
+        .says("10 kB in sweep sizes (contradicted)");
 }
 
 #[test]
@@ -275,10 +278,10 @@ fn a_claim_that_an_alternative_cannot_judge_is_named_with_the_reason() {
 fn a_sweep_can_be_left_out_and_its_claims_say_so() {
     let study = STUDY.replace("[sweep.schemes]", "[sweep.schemes]\nrobust = false");
     let here = Workspace::with(&study);
-    here.ok("run e.toml --robust")
-        .says("48 runs")
-        .says("not tried under other assumptions: its sweep schemes has robust = false")
-        .says("standing 1, turning 0, not tried 2");
+    here.ok("run e.toml --robust --verbose")
+        .says("24 runs and 24 under alternatives")
+        .says("not tried under alternatives: its sweep schemes has robust = false")
+        .says("robust 1, not tried 2");
     assert!(here.rows("results/e/robustness.csv").iter().all(|row| row["claim"] == "rises"));
 }
 
@@ -307,9 +310,9 @@ fn draw_keeps_the_outcomes_but_lends_them_to_no_other_claim_or_alternative() {
         .replace("above = 'simple'", "above = 'simple'\nby = { from = '1 ms' }")
         .replace("['0 s', '100 s']", "['0 s', '50 s']");
     here.write("e.toml", edited);
-    here.ok("draw e.toml --strict")
+    here.ok("draw e.toml --strict --verbose")
         .says("the claim or its sweeps have changed since --robust was run")
-        .says("stands under 2 alternatives; 2 more cannot affect its runs; 1 more not tried")
+        .says("the same under 2 alternatives; 2 more cannot affect its runs; 1 more not tried")
         .says("claim hits, slow, rises: not judged under every alternative");
     let rows = here.rows("results/e/robustness.csv");
     assert_eq!(rows.len(), 8);

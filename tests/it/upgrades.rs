@@ -1,4 +1,4 @@
-//! What release 0.1.0 offered and stored, and what an edit of the simulator leaves stored.
+//! What the first release offered and stored, and what an edit of the simulator leaves stored.
 
 #[path = "../../build/sources.rs"]
 mod sources;

@@ -1,6 +1,6 @@
 //! What every caption adds to its author's words: what the values and their error bars are, and n.
 
-use super::data::PanelData;
+use super::data::{PanelData, Series};
 use crate::presentation::figure::{Form, Intervals};
 
 pub(super) fn method(panels: &[PanelData]) -> String {
@@ -12,10 +12,15 @@ pub(super) fn method(panels: &[PanelData]) -> String {
         return String::new();
     };
     let seeds = crate::report::numbers::seeds(fewest, most);
-    let values = match panels.iter().filter(|panel| panel.spec.paired).count() {
-        0 => "Means",
-        count if count == panels.len() => "Mean differences, paired by seed,",
-        _ => "Means, and mean differences paired by seed,",
+    let mut baselines: Vec<&str> =
+        panels.iter().filter_map(|panel| panel.spec.baseline.as_deref()).collect();
+    let paired = baselines.len();
+    baselines.dedup();
+    let from = baselines.join(" and from ");
+    let values = match paired {
+        0 => "Means".to_owned(),
+        _ if paired == panels.len() => format!("Mean differences from {from}, paired by seed,"),
+        _ => format!("Means, and mean differences from {from} paired by seed,"),
     };
     let shows = |intervals: Intervals| {
         panels.iter().any(|panel| {
@@ -39,12 +44,15 @@ pub(super) fn method(panels: &[PanelData]) -> String {
         sentences.push("Each window of time is drawn at its start.".to_owned());
     }
     for (panel, letter) in panels.iter().zip('a'..='z') {
+        let place = if panels.len() > 1 { format!(" of ({letter})") } else { String::new() };
+        for series in panel.series.iter().filter(|series| has_no_height(panel, series)) {
+            sentences.push(format!("The bars{place} for {} are all 0.", series.name.label));
+        }
         let on_front =
             panel.series.iter().filter(|series| series.data.iter().any(|datum| datum.is_on_front));
         let names =
             on_front.map(|series| series.name.label.as_str()).collect::<Vec<_>>().join("; ");
         if !names.is_empty() {
-            let place = if panels.len() > 1 { format!(" of ({letter})") } else { String::new() };
             sentences.push(format!("On the Pareto front{place}, where no other mean is better in one metric and as good in the other: {names}."));
         }
     }
@@ -63,4 +71,11 @@ pub(super) fn method(panels: &[PanelData]) -> String {
         }
     }
     sentences.join(" ")
+}
+
+/// Such a series has an entry in the legend, and nothing to see in the plot.
+fn has_no_height(panel: &PanelData, series: &Series) -> bool {
+    matches!(panel.spec.form, Form::Bars | Form::Stacked)
+        && !series.name.label.is_empty()
+        && series.data.iter().all(|datum| datum.y.is_some_and(|y| y.value == 0.0))
 }

@@ -125,7 +125,7 @@ impl<'a> PanelData<'a> {
         let unit = match given {
             Some(unit) => unit.clone(),
             None if spec.relative => Unit::percent(),
-            None => Unit::of_metric(series[0].metric.measure, size, spec.paired),
+            None => Unit::of_metric(series[0].metric.measure, size, spec.is_paired()),
         };
         let x_unit = match (spec.x_metric, &spec.x_unit) {
             (None, _) => Unit::new("", 1.0),

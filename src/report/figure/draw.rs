@@ -7,7 +7,7 @@ use super::font::{CAP, LINE, Lettering};
 use super::geometry::Point;
 use super::layout::Layout;
 use super::legend::{Legend, SPACE, symbol_width};
-use super::marks::{BAND_OPACITY, LINE_WIDTH, MARKER_RADIUS, THIN, station_radius};
+use super::marks::{BAND_OPACITY, LEADER, LINE_WIDTH, MARKER_RADIUS, THIN, station_radius};
 use super::palette::{GRID, STAMP, WHITE, heat};
 use super::panel_layout::{COLOUR_BAR_GAP, COLOUR_BAR_WIDTH, PAD, PanelLayout};
 use crate::look::Colour;
@@ -213,8 +213,11 @@ impl Painter<'_> {
                 Colour::BLACK,
             );
         }
-        for (at, tag) in &layout.tags {
-            canvas.text(tag, *at, HPos::Center, 0, Colour::BLACK);
+        for tag in &layout.tags {
+            if let Some(leader) = &tag.leader {
+                canvas.line(leader, Colour::BLACK, LEADER);
+            }
+            canvas.text(&tag.text, tag.at, HPos::Center, 0, Colour::BLACK);
         }
         let (middle, level) = plot.middle();
         paragraph(

@@ -69,7 +69,13 @@ impl Layout {
                     "the title `{title}` is cut short; shorten it, or make the figure larger"
                 ));
             }
-            place.place_tags(panel, inside, chart.lettering());
+            let left_out = place.place_tags(panel, inside, chart.lettering());
+            if !left_out.is_empty() {
+                layout.warnings.push(format!(
+                    "there is no room to name {}; make the figure larger, or choose points with `where`",
+                    left_out.join("; ")
+                ));
+            }
         }
         layout
     }
@@ -188,7 +194,9 @@ impl Layout {
 /// The panel whose legend explains all of them, if there is one.
 fn fullest(panels: &[Panel]) -> Option<usize> {
     let at = (0..panels.len()).rev().max_by_key(|&at| panels[at].legend.len())?;
-    (all_entries(panels).len() <= panels[at].legend.len()).then_some(at)
+    // Above a panel that needs none, a legend would be read as that panel's.
+    let is_needed_by_all = panels.iter().all(|panel| !panel.legend.is_empty());
+    (is_needed_by_all && all_entries(panels).len() <= panels[at].legend.len()).then_some(at)
 }
 
 fn all_entries(panels: &[Panel]) -> Vec<LegendEntry> {

@@ -7,6 +7,8 @@ use crate::look::{Colour, Look, Marker};
 
 pub(super) const LINE_WIDTH: f64 = 0.9;
 pub(super) const THIN: f64 = 0.5;
+/// The width of a line from a name to its marker.
+pub(super) const LEADER: f64 = 0.3;
 pub(super) const MARKER_RADIUS: f64 = 2.0;
 pub(super) const BAND_OPACITY: f64 = 0.18;
 const HATCH_PITCH: f64 = 2.6;

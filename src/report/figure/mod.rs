@@ -39,6 +39,15 @@ use chart::Chart;
 use data::PanelData;
 use layout::Layout;
 
+/// "Fig. 4a" for `fig4a` and "Fig. 2, paired" for `fig2-paired`. Any other name stays as it is.
+pub(super) fn label(name: &str) -> String {
+    let is_number = |rest: &&str| rest.starts_with(|first: char| first.is_ascii_digit());
+    match name.strip_prefix("fig").filter(is_number) {
+        Some(rest) => format!("Fig. {}", rest.replacen('-', ", ", 1).replace('-', " ")),
+        None => name.to_owned(),
+    }
+}
+
 /// A figure in all its formats.
 pub(crate) struct Figure<'a> {
     pub spec: &'a FigureSpec,

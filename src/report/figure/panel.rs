@@ -16,8 +16,11 @@ use crate::sim::Measure;
 const BARS_SHARE: f64 = 0.76;
 const MOST_MARKERS: usize = 24;
 const MOST_MARKERS_OVER_TIME: usize = 8;
-/// A scatter with more series names its points in the plot too.
-const MOST_UNTAGGED: usize = 6;
+/// Nobody tells more colours apart. More points of a scatter are named where they lie, and those, like
+/// more bars that the axis names, share a look.
+const MOST_LOOKS: usize = 8;
+const PLAIN: Look = Look::filled(Colour::BLUE, Marker::Circle, Dash::Solid);
+const DOMINATED: Look = Look::hollow(Colour::GREY, Marker::Circle, Dash::Solid);
 const FRONT: Look = Look::filled(Colour::GREY, Marker::Circle, Dash::Dashed);
 const WARMUP: Look = Look::filled(Colour::BLACK, Marker::Circle, Dash::Dotted);
 
@@ -30,29 +33,41 @@ pub(super) fn build(
 ) -> Panel {
     let spec = data.spec;
     let mut looks = palette.looks(spec.legends().map(|name| &name.identity));
-    for (look, name) in looks.iter_mut().zip(spec.legends()) {
-        *look = style.restyle(look.varied(name.variation), &name.names);
+    let is_crowded = spec.form == Form::Scatter && spec.series.len() > MOST_LOOKS;
+    for (look, series) in looks.iter_mut().zip(&data.series) {
+        *look = look.varied(series.name.variation);
+        if is_crowded && !series.is_overlay {
+            let is_dominated = spec.front && !series.data.iter().any(|datum| datum.is_on_front);
+            *look = if is_dominated { DOMINATED } else { PLAIN };
+        }
+        *look = style.restyle(*look, &series.name.names);
     }
     let mut along_x = Vec::new();
     for value in &spec.x.values {
-        let own = value.identity.as_ref().map(|identity| palette.looks([identity])[0]);
+        let own = value.identity.as_ref().map(|identity| match spec.x.values.len() {
+            ..=MOST_LOOKS => palette.looks([identity])[0],
+            _ => PLAIN,
+        });
         along_x.push(style.restyle(own.unwrap_or(looks[0]), &value.names).unpatterned());
     }
     let builder = Builder { data, looks, along_x };
     let (mut panel, symbol) = match spec.form {
         Form::Line | Form::Time => (builder.lines(), Symbol::Line),
         Form::Cdf => (builder.distributions(), Symbol::Line),
-        Form::Scatter => (builder.scatter(style.legend), Symbol::Marker),
+        Form::Scatter => {
+            (builder.scatter(is_crowded || style.legend == LegendPlace::None), Symbol::Marker)
+        }
         Form::Bars => (builder.bars(), Symbol::Bar),
         Form::Stacked => (builder.stacks(), Symbol::Bar),
         Form::Ranking => (builder.ranking(), Symbol::Bar),
         Form::Heatmap => (builder.heat(), Symbol::None),
     };
-    panel.zero_line = spec.paired && !spec.y_log;
+    panel.zero_line = spec.is_paired() && !spec.y_log;
     let mut legend = Vec::new();
     for (series, &look) in data.series.iter().zip(&builder.looks) {
         let is_drawn = series.data.iter().any(|datum| builder.visible(datum).is_some());
-        if is_drawn && symbol != Symbol::None && !series.name.label.is_empty() {
+        let is_tagged = is_crowded && !series.is_overlay;
+        if is_drawn && !is_tagged && symbol != Symbol::None && !series.name.label.is_empty() {
             legend.push(LegendEntry { label: series.name.label.clone(), look, symbol });
         }
     }
@@ -135,14 +150,14 @@ impl Builder<'_> {
     /// The axis of the metric, which holds these data and their intervals.
     fn scale<'d>(&self, data: impl Iterator<Item = &'d Datum>, from_zero: bool) -> PlotAxis {
         let (spec, size) = (self.data.spec, self.data.unit.size);
-        let is_share = !spec.paired && self.data.series[0].metric.measure == Measure::Share;
+        let is_share = !spec.is_paired() && self.data.series[0].metric.measure == Measure::Share;
         let scale = Scale {
             title: self.data.unit.title(&spec.quantity),
             log: spec.y_log,
             range: spec.y_range.map(|(low, high)| (low / size, high / size)),
             reach: spec.reach.iter().map(|value| value / size).collect(),
             from_zero,
-            is_difference: spec.paired,
+            is_difference: spec.is_paired(),
             ceiling: is_share.then_some(1.0 / size),
         };
         scale.axis(&data.filter_map(|datum| self.visible(datum)).collect::<Vec<_>>())
@@ -260,7 +275,7 @@ impl Builder<'_> {
         self.panel(x, y, Plot::Curves(curves, Intervals::None))
     }
 
-    fn scatter(&self, legend: LegendPlace) -> Panel {
+    fn scatter(&self, has_tags: bool) -> Panel {
         let (spec, size) = (self.data.spec, self.data.x_size);
         let shown = || self.all().filter(|datum| self.visible(datum).is_some());
         let range = spec.x_range.map(|(low, high)| (low / size, high / size));
@@ -284,7 +299,7 @@ impl Builder<'_> {
 
         // The front's names come first, and so find room.
         let mut tags = Vec::new();
-        if curves.len() > MOST_UNTAGGED || legend == LegendPlace::None {
+        if has_tags {
             let mut series: Vec<_> =
                 self.data.series.iter().filter(|series| !series.name.label.is_empty()).collect();
             series.sort_by_key(|series| !series.data.iter().any(|datum| datum.is_on_front));

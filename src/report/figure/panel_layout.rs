@@ -36,8 +36,7 @@ pub(super) struct PanelLayout {
     pub title_drop: f64,
     /// Whether each tile of a heat map has room for its value.
     pub has_tile_labels: bool,
-    /// Names of points, each with the middle of its baseline.
-    pub tags: Vec<(Point, String)>,
+    pub tags: Vec<tags::Tag>,
 }
 
 pub(super) fn height_of(lines: &[String]) -> f64 {
@@ -196,18 +195,8 @@ impl PanelLayout {
                 );
             }
         }
-        let mut boxes = Vec::new();
-        for [from, to] in strokes.into_iter().map(|ends| ends.map(|at| self.locate(panel, at))) {
-            let steps = ((to.0 - from.0).abs().max((to.1 - from.1).abs()) / 3.0).ceil().max(1.0);
-            for part in (0..=steps as u32).map(|step| f64::from(step) / steps) {
-                boxes.push(Rect::around(
-                    (from.0 + part * (to.0 - from.0), from.1 + part * (to.1 - from.1)),
-                    0.5,
-                    0.5,
-                ));
-            }
-        }
-        boxes
+        let located = strokes.into_iter().map(|ends| ends.map(|at| self.locate(panel, at)));
+        located.flat_map(tags::dots).collect()
     }
 
     pub(super) fn hides_data(&self, panel: &Panel, area: Rect) -> bool {
@@ -220,10 +209,17 @@ impl PanelLayout {
         titles.map(|lines| lines.join(" ")).filter(|title| title.ends_with('…'))
     }
 
-    pub(super) fn place_tags(&mut self, panel: &Panel, legend: Option<Rect>, lettering: Lettering) {
+    /// Returns the names of a scatter that found no room. A network only numbers the nodes that have some.
+    pub(super) fn place_tags(
+        &mut self,
+        panel: &Panel,
+        legend: Option<Rect>,
+        lettering: Lettering,
+    ) -> Vec<String> {
         if panel.tags.is_empty() {
-            return;
+            return Vec::new();
         }
+        let is_scatter = matches!(panel.plot, Plot::Curves(..));
         let radius = match &panel.plot {
             Plot::Network { nodes, .. } => station_radius(nodes.len()),
             _ => MARKER_RADIUS + 0.8,
@@ -233,10 +229,21 @@ impl PanelLayout {
             strokes: self.strokes(panel),
             legend,
             plot: self.plot,
+            takes_leaders: is_scatter,
         };
         let tags: Vec<(Point, &str)> =
             panel.tags.iter().map(|(at, text)| (self.locate(panel, *at), text.as_str())).collect();
-        self.tags = tags::place(&tags, &surroundings, radius, lettering);
+        let mut left_out = Vec::new();
+        for (tag, (_, name)) in
+            tags::place(&tags, &surroundings, radius, lettering).into_iter().zip(&tags)
+        {
+            match tag {
+                Some(tag) => self.tags.push(tag),
+                None if is_scatter => left_out.push((*name).to_owned()),
+                None => {}
+            }
+        }
+        left_out
     }
 }
 

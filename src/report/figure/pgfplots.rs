@@ -5,7 +5,7 @@ use super::chart::{Bar, Chart, Curve, LegendEntry, Panel, Plot, Symbol, Tile, Ve
 use super::font::{self, LINE};
 use super::layout::Layout;
 use super::legend::{Legend, symbol_width};
-use super::marks::BAND_OPACITY;
+use super::marks::{BAND_OPACITY, LEADER};
 use super::palette::{RAMP, heat};
 use super::panel_layout::{COLOUR_BAR_GAP, COLOUR_BAR_WIDTH, PanelLayout, TickLabels};
 use super::tikz::{Tikz, colour, list};
@@ -30,11 +30,14 @@ pub(super) fn source(chart: &Chart, layout: &Layout, method: &str) -> String {
         let legend =
             layout.legends.iter().find(|(owner, _)| *owner == at).map(|(_, legend)| legend);
         lines.extend(Writer { tikz, panel, place }.axis(legend));
-        for (at, tag) in &place.tags {
+        for tag in &place.tags {
+            if let Some([from, to]) = tag.leader.map(|ends| ends.map(|end| tikz.place(end))) {
+                lines.push(format!(r"\draw[line width={}] {from} -- {to};", tikz.length(LEADER)));
+            }
             lines.push(format!(
                 r"\node[anchor=base, inner sep=0pt] at {} {{{}}};",
-                tikz.place(*at),
-                tikz.text(tag)
+                tikz.place(tag.at),
+                tikz.text(&tag.text)
             ));
         }
         if !place.title.is_empty() {

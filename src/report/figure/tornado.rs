@@ -60,7 +60,7 @@ impl Tornado {
         let method = format!(
             "Each bar runs from the effect without any alternative to the effect under one, and has the \
              colour of the verdict there. The effect is the {} the claim's checks, with its 95 % interval. \
-             A verdict is decided point by point, so it can turn while the effect hardly moves.",
+             A verdict is decided point by point, so it can change while the effect hardly moves.",
             if is_equality(judged) { "largest difference among" } else { "mean over" }
         );
         let id = &judged.claim.id;
@@ -91,8 +91,11 @@ fn is_equality(judged: &Judgement) -> bool {
 fn panel(judged: &Judgement, rows: &[Row], origin: f64, results: &Results) -> Panel {
     let (claim, scope) = (judged.claim, results.scope());
     let ends = |(_, outcome): &Row| outcome.interval.or(outcome.effect.zip(outcome.effect));
+    // Zero is always in view: only its distance tells whether a bar matters.
     let (low, high) = (rows.iter().filter_map(ends))
-        .fold((origin, origin), |(low, high), ends| (low.min(ends.0), high.max(ends.1)));
+        .fold((origin.min(0.0), origin.max(0.0)), |(low, high), ends| {
+            (low.min(ends.0), high.max(ends.1))
+        });
     let unit = claim.unit(scope.metric(claim.metric).measure, low.abs().max(high.abs()));
     let kind = if is_equality(judged) { "largest difference" } else { "difference" };
     let title = unit.title(&format!("{}: {kind}", scope.label_metric(claim.metric)));
@@ -128,10 +131,19 @@ fn panel(judged: &Judgement, rows: &[Row], origin: f64, results: &Results) -> Pa
     }
     let dashed = Look { colour: Colour::GREY, dash: Dash::Dashed, ..Look::nth(0) };
     let limits = limits(claim.expectation).into_iter().flatten().map(place);
-    let rules: Vec<_> = limits.filter(|&at| x.holds(at)).map(|at| (at, dashed)).collect();
+    let mut rules: Vec<_> = limits.filter(|&at| x.holds(at)).map(|at| (at, dashed)).collect();
     if !rules.is_empty() {
         let label = "limit of the claim".to_owned();
         legend.push(LegendEntry { label, look: dashed, symbol: Symbol::Rule });
+    }
+    if rules.iter().all(|&(at, _)| at != place(0.0)) {
+        let dotted = Look { dash: Dash::Dotted, ..dashed };
+        rules.push((place(0.0), dotted));
+        legend.push(LegendEntry {
+            label: "no difference".to_owned(),
+            look: dotted,
+            symbol: Symbol::Rule,
+        });
     }
     // A bar can be too short to show its colour.
     let label = |(name, outcome): &Row| match outcome.effect {

@@ -267,12 +267,14 @@ fn the_report_opens_with_the_figure_and_says_what_was_run() {
          [[claim]]\nid = 'c'\nstatement = 'So.'\nmetric = 'hit_ratio'\nof = 'none'\nabove = 'nearest'",
         SMALL.split("[sweep").next().unwrap()
     ));
-    let call = workspace.ok("run e.toml --seeds 5").says("refuted against nearest (global view)");
+    let call = workspace
+        .ok("run e.toml --seeds 5 --verbose")
+        .says("refuted against nearest (global view)");
     let page = workspace.read("results/e/report.html");
     let at = |text: &str| page.find(text).unwrap_or_else(|| panic!("no {text} in the page"));
     assert!(
         at("<svg") < at("id=\"findings\"")
-            && at("(global view) has the best mean") < at("id=\"verdicts\"")
+            && at("(global view) leads with") < at("id=\"verdicts\"")
     );
     at("Link model: the ideal link");
     at("Means over n = 5 seeds; error bars are 95 % Student-t intervals.");

@@ -16,7 +16,7 @@ fn the_first_releases_folder_is_drawn_again_with_the_same_numbers() {
     let (table, made) = (read("tables/waits.csv"), manifest());
     let stored = here.stored("results/study");
 
-    here.ok("draw study.toml --strict").says("more-hits: 3 of 3 points");
+    here.ok("draw study.toml --strict").says("more-hits  holds");
     let after = here.results("results/study");
     for file in ["runs.csv", "runs.parquet", "summary.csv", "comparisons.csv", "figures/hits.csv"] {
         assert!(before[std::path::Path::new(file)] == after[std::path::Path::new(file)], "{file}");

@@ -60,10 +60,21 @@ fn hits(results: &Results, scheme: &str, bytes: u32) -> String {
 
 fn readme() -> Vec<String> {
     let results = Results::of("group-caching");
-    let [data, zone, unique, room] = SCHEMES.map(|(_, scheme)| hits(&results, scheme, 1_400_000));
-    vec![format!(
-        "of {unique} and the other {room}, against {zone} for ZoneCooperative and {data} for CacheData"
-    )]
+    let [_, zone, unique, room] = SCHEMES.map(|(_, scheme)| hits(&results, scheme, 1_400_000));
+    let page = read("docs/validation.md");
+    let cases: Vec<&str> = page.lines().filter(|line| line.starts_with("| ns-2 |")).collect();
+    let held_out = |row: &str| row.rsplit('|').nth(2).unwrap().trim() == "yes";
+    let agreement = |rows: Vec<&str>| {
+        format!("{} of {}", rows.iter().filter(|row| row.ends_with("| yes |")).count(), rows.len())
+    };
+    vec![
+        format!("is {unique} or {room}, against {zone} for ZoneCooperative"),
+        format!(
+            "in {} cases that had no part",
+            agreement(cases.iter().copied().filter(|row| held_out(row)).collect())
+        ),
+        format!("{} in all", agreement(cases)),
+    ]
 }
 
 fn group_caching() -> Vec<String> {

@@ -1,6 +1,7 @@
 //! What the README and docs/papers.md say of the built-in experiments is what `results/` has.
 
 mod figures;
+mod gallery;
 mod verdicts;
 
 use crate::workspace::{Row, rows};
@@ -13,6 +14,15 @@ fn path(file: &str) -> PathBuf {
 
 fn read(file: &str) -> String {
     fs::read_to_string(path(file)).unwrap()
+}
+
+/// `HOPSWEEP_UPDATE_DOCS=1` writes the file instead.
+fn assert_is_current(file: &str, expected: &str) {
+    if std::env::var_os("HOPSWEEP_UPDATE_DOCS").is_some() {
+        return fs::write(path(file), expected).unwrap();
+    }
+    let is_current = read(file).replace("\r\n", "\n") == expected;
+    assert!(is_current, "{file}: run `HOPSWEEP_UPDATE_DOCS=1 cargo test --release published`");
 }
 
 fn in_one_line(text: &str) -> String {

@@ -1,10 +1,11 @@
 //! The tables and counts of verdicts. `HOPSWEEP_UPDATE_DOCS=1 cargo test --release published` writes the
 //! tables of docs/papers.md again.
 
-use super::{Row, in_one_line, path, read, table};
+use super::{Row, assert_is_current, read, table};
+use crate::workspace::Workspace;
 
-const PAPERS: [&str; 5] =
-    ["group-caching", "neighbor-group", "tcca", "overhearing", "hop-streaming"];
+const WITH_CLAIMS: [&str; 6] =
+    ["group-caching", "neighbor-group", "tcca", "overhearing", "hop-streaming", "yin-cao"];
 const VERDICTS: [&str; 4] = ["holds", "holds in part", "contradicted", "inconclusive"];
 
 /// A claim that is no repeat of another.
@@ -38,24 +39,18 @@ impl Claim {
         all.filter(|&verdict| verdict != self.verdict())
     }
 
-    fn is_firm(&self) -> bool {
+    fn is_robust(&self) -> bool {
         self.other_verdicts().next().is_none()
     }
 
-    /// Whether it holds under some assumption and is contradicted under another.
-    fn is_reversed(&self) -> bool {
-        let gets = |verdict| self.other_verdicts().chain([self.verdict()]).any(|it| it == verdict);
-        gets("holds") && gets("contradicted")
-    }
-
     fn elsewhere(&self) -> String {
-        if self.is_firm() {
+        if self.is_robust() {
             let repeats = match self.repeats.len() {
                 0 => String::new(),
                 1 => " and in its repeat".to_owned(),
                 count => format!(" and in its {count} repeats"),
             };
-            return format!("**firm** under {} alternatives{repeats}", self.alternatives.len());
+            return format!("**robust** under {} alternatives{repeats}", self.alternatives.len());
         }
         let mut lines = Vec::new();
         for verdict in VERDICTS.into_iter().filter(|&verdict| verdict != self.verdict()) {
@@ -74,35 +69,27 @@ impl Claim {
     }
 }
 
-/// How many are firm, and how many of those have each verdict.
-fn count_firm(claims: &[Claim]) -> (usize, [usize; 4]) {
-    let firm = || claims.iter().filter(|claim| claim.is_firm());
-    (firm().count(), VERDICTS.map(|verdict| firm().filter(|it| it.verdict() == verdict).count()))
-}
-
 fn count(claims: &[Claim]) -> [usize; 4] {
     VERDICTS.map(|verdict| claims.iter().filter(|claim| claim.verdict() == verdict).count())
 }
 
 fn overview() -> String {
     let mut text =
-        "| experiment | firm | holds | holds in part | contradicted | inconclusive |\n".to_owned();
-    text += "| --- | --- | --- | --- | --- | --- |\n";
-    for paper in PAPERS {
-        let claims = Claim::all_of(paper);
-        let (firm, by_verdict) = count_firm(&claims);
-        text += &format!("| `{paper}` | {firm} of {} |", claims.len());
-        for (all, firm) in count(&claims).into_iter().zip(by_verdict) {
-            text += &if all == 0 { " 0 |".to_owned() } else { format!(" {all} ({firm} firm) |") };
-        }
-        text += "\n";
+        "| experiment | claims | holds | holds in part | contradicted | inconclusive | robust |\n"
+            .to_owned();
+    text += "| --- | --- | --- | --- | --- | --- | --- |\n";
+    for name in WITH_CLAIMS {
+        let claims = Claim::all_of(name);
+        let counts = count(&claims).map(|count| count.to_string()).join(" | ");
+        let robust = claims.iter().filter(|claim| claim.is_robust()).count();
+        text += &format!("| `{name}` | {} | {counts} | {robust} |\n", claims.len());
     }
     text
 }
 
 fn claims_table(experiment: &str) -> String {
     let mut claims = Claim::all_of(experiment);
-    claims.sort_by_key(|claim| !claim.is_firm());
+    claims.sort_by_key(|claim| !claim.is_robust());
     let mut text =
         "| claim | verdict | under other assumptions |\n| --- | --- | --- |\n".to_owned();
     for claim in claims {
@@ -119,7 +106,7 @@ fn claims_table(experiment: &str) -> String {
 #[test]
 fn the_tables_of_the_page_on_papers_are_those_of_the_results() {
     let page = read("docs/papers.md").replace("\r\n", "\n");
-    let tables = PAPERS.into_iter().chain(["yin-cao"]).map(|name| (name, claims_table(name)));
+    let tables = WITH_CLAIMS.into_iter().map(|name| (name, claims_table(name)));
     let mut expected = page.clone();
     for (name, table) in tables.chain([("overview", overview())]) {
         let opening = format!("<!-- generated from results/: {name} -->\n");
@@ -127,42 +114,20 @@ fn the_tables_of_the_page_on_papers_are_those_of_the_results() {
         let length = expected[start..].find("<!-- end -->").unwrap();
         expected.replace_range(start..start + length, &format!("\n{table}\n"));
     }
-    if std::env::var_os("HOPSWEEP_UPDATE_DOCS").is_some() {
-        return std::fs::write(path("docs/papers.md"), expected).unwrap();
-    }
-    assert!(page == expected, "run `HOPSWEEP_UPDATE_DOCS=1 cargo test --release published`");
+    assert_is_current("docs/papers.md", &expected);
 }
 
 #[test]
-fn the_readme_counts_the_verdicts_and_names_only_firm_ones_as_firm() {
-    let claims: Vec<_> = PAPERS.into_iter().flat_map(Claim::all_of).collect();
-    let (firm, [firm_holds, _, firm_contradicted, _]) = count_firm(&claims);
-    assert_eq!(firm, firm_holds + firm_contradicted, "the README names no other firm verdicts");
-    let [holds, in_part, contradicted, open] = count(&claims);
-    let reversed = claims.iter().filter(|claim| claim.is_reversed()).count();
-    let readme = in_one_line(&read("README.md"));
-    for sentence in [
-        format!(
-            "Of the five papers' {} testable claims, {firm} get the same verdict",
-            claims.len()
-        ),
-        format!("{firm_holds} hold and {firm_contradicted} are contradicted."),
-        format!("The other {} verdicts turn", claims.len() - firm),
-        format!("{reversed} claims hold under one and are contradicted under another"),
-        format!(
-            "{holds} claims hold, {in_part} hold in part, {contradicted} are contradicted and {open} are inconclusive"
-        ),
-    ] {
-        assert!(readme.contains(&sentence), "the README should say: {sentence}");
+fn the_index_counts_as_robust_what_the_page_on_papers_does() {
+    let here = Workspace::with("");
+    for name in WITH_CLAIMS {
+        let file = format!("results/{name}/digest.json");
+        here.write(&file, read(&file));
     }
-    for (paper, id, verdict) in [
-        ("neighbor-group", "more-accessible", "holds"),
-        ("tcca", "malicious-cooperate", "holds"),
-        ("group-caching", "power-efficient", "contradicted"),
-        ("tcca", "least-overhead", "contradicted"),
-    ] {
-        let claim =
-            Claim::all_of(paper).into_iter().find(|claim| claim.row["claim"] == id).unwrap();
-        assert!(claim.is_firm() && claim.verdict() == verdict, "{id} is the README's example");
-    }
+    here.ok("reproduce tcca --quick --sweep incentive --set time.duration=5s");
+    let index = here.read("results/index.html");
+    let shown = index.split(">robust: ").skip(1).map(|rest| rest.split('<').next().unwrap());
+    let counts =
+        WITH_CLAIMS.map(|name| Claim::all_of(name).iter().filter(|it| it.is_robust()).count());
+    assert_eq!(shown.collect::<Vec<_>>(), counts.map(|count| count.to_string()));
 }

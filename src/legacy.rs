@@ -1,4 +1,4 @@
-//! The scheme API of release 0.1, in which one value holds all nodes' state. Programs written against it keep
+//! The legacy scheme API, in which one value holds all nodes' state. Programs written against it keep
 //! working: each call goes straight to the engine. [`crate::scheme`] says what the hooks and calls mean.
 
 use crate::cache::{Evictor, ItemCopy, Rank, Table};
@@ -88,7 +88,7 @@ pub struct Setup<'a> {
 impl<'a> Setup<'a> {
     fn new(scenario: &'a Scenario) -> Self {
         let mut abilities = Abilities::new();
-        // Release 0.1 had neither, and programs' results rest on that.
+        // The legacy API has neither, and programs' results rest on that.
         abilities.needs.recovers_redirects = false;
         abilities.needs.shortcuts = false;
         Self { scenario, abilities }

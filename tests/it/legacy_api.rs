@@ -1,4 +1,4 @@
-//! A program that was written against release 0.1 prints what it printed then.
+//! A program that was written against the legacy API prints what it printed under the first release.
 
 use std::sync::Mutex;
 
@@ -13,11 +13,11 @@ macro_rules! println {
 #[allow(clippy::all, reason = "it stays as it was written")]
 mod program {
     use super::PRINTED;
-    include!("../fixtures/release-0.1/program.rs");
+    include!("../fixtures/legacy-api/program.rs");
 
     #[test]
     fn prints_the_same() {
         main().unwrap();
-        assert_eq!(*PRINTED.lock().unwrap(), include_str!("../fixtures/release-0.1/program.out"));
+        assert_eq!(*PRINTED.lock().unwrap(), include_str!("../fixtures/legacy-api/program.out"));
     }
 }
