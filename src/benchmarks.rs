@@ -1,14 +1,20 @@
-//! Parts of the core, for `benches/`. Hidden, and no part of the public API.
+//! Parts of the core, for `benches/` and the golden digests. Hidden, and no part of the public API.
 
 use crate::cache::{Caches, ItemCopy, Rank};
-use crate::scenario::Scenario;
+use crate::scenario::{Scenario, TraceOptions};
 use crate::schemes::{Entry, Registry};
 use crate::sim::{Metric, Queue};
 use crate::testing::Network;
+use crate::world::trace::TraceFile;
 use crate::world::{NEVER, Purpose, Stream, World};
 
 pub fn scheme_names() -> Vec<&'static str> {
     Registry::builtin().iter().map(|entry| entry.name).collect()
+}
+
+/// The network on a table of positions or contacts.
+pub fn following(network: Network, table: &str) -> Network {
+    network.following(TraceFile::parse(table, TraceOptions::default()).expect("a sound table"))
 }
 
 pub struct Prepared {

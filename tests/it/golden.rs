@@ -2,6 +2,7 @@
 //!
 //! `HOPSWEEP_UPDATE_GOLDEN=1 cargo test --release golden` writes `tests/golden.csv` again. The commit says why.
 
+use hopsweep::benchmarks::following;
 use hopsweep::testing::{Network, Played};
 use rayon::prelude::*;
 use sha2::{Digest, Sha256};
@@ -66,14 +67,62 @@ fn world(name: &str, scheme: &str) -> Network {
             "network.nodes=140 network.width=900 network.height=400 time.duration=80 data.size=1kB \
              requests.rate=1 requests.idle=20"
         }
+        "stations" => {
+            "mobility.model=manhattan mobility.block=50 data.size=2kB class.bare.share=0.3 \
+             class.bare.cache.size=0 class.origin.count=1 class.origin.place=center class.origin.range=0 \
+             class.origin.owns=true class.origin.backhaul=10ms class.units.count=3 class.units.place=grid \
+             class.units.range=160 class.units.backhaul=5ms class.units.cache.size=20items"
+        }
+        "shadowed" => "mobility.model=gauss-markov network.shadowing=6dB data.size=2kB",
+        "groups" => {
+            "mobility.model=group mobility.group_size=5 mobility.group_radius=60 data.size=2kB"
+        }
+        "vehicles" => {
+            "network.nodes=90 mobility.presence=traced churn.nodes=0 data.size=2kB class.unit.count=1 \
+             class.unit.place=center class.unit.owns=true"
+        }
+        "contacts" => "network.nodes=12 churn.nodes=0 requests.no_path=wait requests.timeout=30",
+        "waiting" => "network.range=60 requests.no_path=wait requests.timeout=20 data.size=2kB",
+        "vast" => {
+            "network.nodes=600 network.width=2200 network.height=1000 time.duration=50 data.size=1kB \
+             requests.rate=0.05"
+        }
         _ => unreachable!(),
     };
     let for_scheme = match scheme {
-        "hop" => "data.owners=server",
+        "hop" if !own.contains("owns") => "data.owners=server",
         "hara" => "scheme.hara.period=30",
         _ => "",
     };
-    with(Network::generated(), &format!("{common} {own} {for_scheme}"))
+    let network = with(Network::generated(), &format!("{common} {own} {for_scheme}"));
+    match name {
+        "vehicles" => following(network, &vehicles()),
+        "contacts" => following(network, &contacts()),
+        _ => network,
+    }
+}
+
+/// One enters a road every 2 s, at either end in turn, and leaves it after 40 to 60 s.
+fn vehicles() -> String {
+    let mut table = "time,id,x,y\n".to_owned();
+    for id in 0..90 {
+        let start = 2 * id;
+        let from = 600 * (id % 2);
+        let lane = 100 + 10 * (id % 5);
+        table += &format!("{start},{id},{from},{lane}\n");
+        table += &format!("{},{id},{},{lane}\n", start + 40 + id * 7 % 21, 600 - from);
+    }
+    table
+}
+
+fn contacts() -> String {
+    let mut table = "a,b,start,end\n".to_owned();
+    for at in 0..400 {
+        let a = at * 7 % 12;
+        let b = (a + 1 + at * 5 % 11) % 12;
+        table += &format!("{a},{b},{},{}\n", at / 2, at / 2 + 1 + at % 9);
+    }
+    table
 }
 
 fn with(mut network: Network, settings: &str) -> Network {
@@ -95,7 +144,14 @@ fn cases() -> Vec<[String; 5]> {
                 }
             }
         }
-        add([scheme, "crowded", "ideal", "shortest", ""]);
+        for world in ["crowded", "stations", "shadowed", "groups", "vehicles", "waiting", "vast"] {
+            add([scheme, world, "ideal", "shortest", ""]);
+        }
+        add([scheme, "stations", "csma", "shortest", ""]);
+        // It needs positions.
+        if scheme != "gro-coca" {
+            add([scheme, "contacts", "ideal", "shortest", ""]);
+        }
     }
     for (scheme, option) in OPTIONS {
         for world in ["mixed", "crowded"] {
