@@ -27,7 +27,10 @@ def load(experiment: str) -> pl.DataFrame:
     full = RESULTS / experiment / "runs.parquet"
     if full.exists():
         return pl.read_parquet(full)
-    print(f"These are quick runs. `hopsweep reproduce {experiment}` makes full ones.")
+    print(
+        "These are quick runs: they show that the notebook works, and are no preview "
+        f"of the results. `hopsweep reproduce {experiment}` makes full ones."
+    )
     quick = RESULTS / f"{experiment}-quick" / "runs.parquet"
     if not quick.exists():
         arguments = ["reproduce", experiment, "--quick", "--out", str(RESULTS)]

@@ -262,6 +262,7 @@ pub(crate) fn entry<S: Scheme>() -> Entry {
         // Such a scheme says only as a run begins what it needs.
         abilities: |_| None,
         check: |scenario| S::check(&Setup::new(scenario)),
+        caveat: |_| None,
         simulate: simulate::<S>,
     }
 }

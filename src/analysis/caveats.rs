@@ -2,8 +2,10 @@
 
 use super::results::Results;
 use super::significance::{Tails, significant, tails};
-use crate::presentation::{PointId, Test};
+use super::skew;
+use crate::presentation::{MetricId, PointId, Test};
 use crate::sim::Metric;
+use std::collections::BTreeMap;
 
 /// Drift matters above this fraction of the metric's mean.
 const MATERIAL_DRIFT: f64 = 0.05;
@@ -35,6 +37,7 @@ pub(crate) fn caveats(results: &Results) -> Vec<Warning> {
         (drifts, drift(results, Metric::HitRatio, Metric::HitRatioDrift, 0.01)),
         (drifts, drift(results, Metric::Latency, Metric::LatencyDrift, 0.0)),
         ("at some points, many requests have no path to the item's owner", unreachable(results)),
+        ("at some points, skewed runs make the intervals too narrow", skewed(results)),
     ];
     found.into_iter().filter_map(|(gist, text)| Some(Warning::with_gist(gist, text?))).collect()
 }
@@ -76,6 +79,46 @@ fn drift(results: &Results, metric: Metric, drift: Metric, least: f64) -> Option
          to the second ({place}); lengthen time.warmup, unless cold caches are meant",
         metric.name(),
         100.0 * worst
+    ))
+}
+
+/// Of the metrics that the terminal, a figure or a claim shows.
+fn skewed(results: &Results) -> Option<String> {
+    let presentation = results.presentation;
+    let mut metrics: Vec<MetricId> =
+        [Metric::HitRatio, Metric::Accessibility, Metric::Latency].map(MetricId::from).into();
+    let panels = presentation.figures.iter().flat_map(|figure| &figure.panels);
+    metrics.extend(panels.flat_map(|panel| &panel.series).map(|series| series.metric));
+    metrics.extend(presentation.claims.iter().map(|claim| claim.metric));
+    metrics.sort_by_key(|metric| metric.0);
+    metrics.dedup();
+
+    let at_all_points = |&metric| results.experiment.all_points().map(move |id| (id, metric));
+    let cases: Vec<(PointId, MetricId)> = metrics.iter().flat_map(at_all_points).collect();
+    let p: Vec<_> = cases
+        .iter()
+        .copied()
+        .map(|(id, metric)| skew::p_of_normal(&results.sample(id, metric)))
+        .collect();
+    let (mut names, mut worst) = (Vec::new(), BTreeMap::<usize, f64>::new());
+    for ((id, metric), _) in
+        cases.into_iter().zip(significant(&p)).filter(|&(_, is_skewed)| is_skewed)
+    {
+        let sample = results.sample(id, metric);
+        let seeds = skew::seeds_for(skew::skewness(&sample));
+        if seeds > sample.len() as f64 {
+            let most = worst.entry(results.number(id)).or_default();
+            *most = most.max(seeds);
+            names.push(results.scope().metric(metric).name.as_str());
+        }
+    }
+    names.dedup();
+    let found: Vec<_> = worst.into_iter().map(|(at, seeds)| (results.id(at), seeds)).collect();
+    let (count, place, seeds) = extent(results, &found)?;
+    Some(format!(
+        "a few seeds lie far to one side in {} {count}, so the 95 % intervals there cover less than \
+         they say; the worst ({place}) needs {seeds} seeds or more",
+        names.join(", ")
     ))
 }
 

@@ -3,7 +3,7 @@
 use super::results::Results;
 use super::runs::Runs;
 use crate::experiment::VARIANT;
-use crate::presentation::rivals::{Rivals, may_go_along, owner};
+use crate::presentation::rivals::{Rivals, compared_without_schemes, may_go_along, owner};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 
@@ -89,8 +89,9 @@ impl Runs {
 }
 
 impl Results<'_> {
-    /// The families of one sweep along a key, or else of its variants or schemes.
-    pub(crate) fn families(&self, sweep: usize, by: Option<usize>) -> Vec<Family<'_>> {
+    /// The families of one sweep.
+    pub(crate) fn families(&self, sweep: usize) -> Vec<Family<'_>> {
+        let by = compared_without_schemes(self.experiment, sweep);
         self.runs.families_in(self.numbers_in(sweep), by, Some(&self.experiment.sweeps[sweep].axes))
     }
 }

@@ -102,7 +102,7 @@ impl Judge {
             leans_as_claimed
                 .push(tails.is_some_and(|tails| (tails.above < tails.below) == (sign > 0.0)));
             let falls_short = least.and_then(|least| self.beyond(ends, -sign, sign * least));
-            short.push(any_of([no_difference(ends).or(falls_short)]));
+            short.push(any_of([falls_short]));
             over.push(any_of([most.and_then(|most| self.beyond(ends, sign, sign * most))]));
             reversed.push(any_of(steps.iter().map(|step| self.beyond(step, -sign, 0.0))));
         }
@@ -113,9 +113,10 @@ impl Judge {
         let mut findings = Vec::new();
         for (at, check) in checks.iter().enumerate() {
             let effect = check[0].effect(self.relative);
+            let is_nil = no_difference(&check[0]).is_some_and(|p| p < LEVEL);
             let goes_as_claimed = differs[at] && leans_as_claimed[at] && !short[at];
             let outcome = if !goes_as_claimed {
-                if differs[at] || short[at] || reversed[at] {
+                if differs[at] || short[at] || reversed[at] || is_nil {
                     CheckOutcome::Refuted
                 } else {
                     CheckOutcome::Open
@@ -249,6 +250,15 @@ mod tests {
         assert_eq!(outcome(ABOVE, false, &[100.0, 100.0], 0.0), Refuted);
         let below = Expectation::Differs { sign: -1.0, least: None, most: None };
         assert_eq!(outcome(below, false, &[100.0, 95.0], 0.5), Supported);
+    }
+
+    #[test]
+    fn no_difference_at_five_seeds_refutes_however_many_checks_there_are() {
+        let judge = Judge { test: Test::T, relative: false };
+        for (seeds, expected) in [(4, Open), (5, Refuted)] {
+            let checks = vec![check(ABOVE, &[1.0, 1.0], 0.0, seeds); 30];
+            assert!(judge.weigh(ABOVE, &checks).0.iter().all(|found| found.outcome == expected));
+        }
     }
 
     #[test]

@@ -3,6 +3,7 @@
 use super::estimate::Estimate;
 use super::judge::{CheckOutcome, Finding, Judge, comparisons};
 use super::paired::Paired;
+use super::power;
 use super::results::Results;
 use crate::presentation::claim::{ClaimSpec, Operand};
 use serde::{Deserialize, Serialize};
@@ -23,6 +24,35 @@ impl Verdict {
     pub(crate) fn name(self) -> &'static str {
         ["holds", "holds in part", "contradicted", "inconclusive"][self as usize]
     }
+
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|verdict| verdict.name() == name)
+    }
+
+    /// Fresh seeds alone turn a verdict into "inconclusive" and back, so that is no change.
+    pub(crate) fn change_to(self, other: Self) -> Change {
+        if self == Self::Inconclusive || other == Self::Inconclusive {
+            Change::Undecided
+        } else if self == other {
+            Change::Same
+        } else {
+            Change::Different
+        }
+    }
+}
+
+/// Between the verdicts of one claim under two conditions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Change {
+    Same,
+    Undecided,
+    Different,
+}
+
+impl Change {
+    pub(crate) fn name(self) -> &'static str {
+        ["same", "undecided", "different"][self as usize]
+    }
 }
 
 /// A claim's points, counted by outcome.
@@ -30,6 +60,8 @@ impl Verdict {
 pub(crate) struct PointCounts {
     by_outcome: [usize; 4],
     as_claimed: usize,
+    /// Whether some check is shown to be other than claimed, so that no number of seeds can make it hold.
+    cannot_hold: bool,
 }
 
 impl PointCounts {
@@ -40,6 +72,7 @@ impl PointCounts {
         let worst =
             [CheckOutcome::Refuted, CheckOutcome::Open, CheckOutcome::Partly].into_iter().find(has);
         self.by_outcome[worst.unwrap_or(CheckOutcome::Supported) as usize] += 1;
+        self.cannot_hold |= has(&CheckOutcome::Refuted) || has(&CheckOutcome::Partly);
         self.as_claimed += usize::from(findings.iter().all(|finding| finding.goes_as_claimed));
     }
 
@@ -57,10 +90,10 @@ impl PointCounts {
             Verdict::Holds
         } else if refuted > self.as_claimed {
             Verdict::Contradicted
-        } else if refuted == 0 && self.of(CheckOutcome::Open) > 0 {
-            Verdict::Inconclusive
-        } else {
+        } else if self.cannot_hold {
             Verdict::HoldsInPart
+        } else {
+            Verdict::Inconclusive
         }
     }
 }
@@ -134,6 +167,12 @@ impl<'a> Judgement<'a> {
         }
         let by_baseline = by_baseline(claim, &findings, &evidence);
         Self { claim, verdict, points, effect, findings, by_baseline, warnings, unequal_shares }
+    }
+
+    /// Of an inconclusive claim, if its runs allow an estimate.
+    pub(crate) fn seeds_needed(&self) -> Option<usize> {
+        let is_open = self.verdict == Verdict::Inconclusive;
+        is_open.then(|| power::seeds_needed(self.claim.expectation, &self.findings))?
     }
 
     pub(crate) fn checks_with(&self, outcome: CheckOutcome) -> usize {
@@ -219,5 +258,7 @@ mod tests {
         assert_eq!(verdict(&[&[Partly], &[Refuted], &[Open]]), HoldsInPart);
         assert_eq!(verdict(&[&[Supported, Partly]]), HoldsInPart);
         assert_eq!(verdict(&[&[Supported], &[Open]]), Inconclusive);
+        assert_eq!(verdict(&[&[Partly], &[Open]]), HoldsInPart);
+        assert_eq!(verdict(&[&[Partly, Open]]), HoldsInPart);
     }
 }

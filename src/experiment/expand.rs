@@ -2,6 +2,7 @@
 
 use super::grid::{self, Grid};
 use super::input_files::Files;
+use super::scheme_warnings::SchemeWarnings;
 use super::unused_keys::{Narrowing, UnusedKeys};
 use super::values::{Assignment, EACH_SEED, GivenAt};
 use super::{Catalog, Column, Point, Sweep, VARIANT, limits};
@@ -62,6 +63,7 @@ pub(super) fn expand(
     let (inputs, mut warnings) = resolver.files.review();
     warnings.extend(resolver.unused.warnings(narrowing));
     warnings.extend(resolver.small_cache_warnings());
+    warnings.extend(resolver.of_schemes.into_lines());
     warnings.append(&mut resolver.warnings);
     for set in grids.iter().flat_map(Grid::assignments) {
         if let Some(doubt) = &set.doubt {
@@ -102,6 +104,7 @@ struct Resolver<'a> {
     default_scheme: &'a str,
     files: &'a mut Files,
     unused: UnusedKeys,
+    of_schemes: SchemeWarnings,
     displaced: BTreeSet<&'static str>,
     /// By class and by the size of the smallest item, the sizes of the caches that cannot hold it.
     small_caches: BTreeMap<(Option<String>, u32), BTreeSet<u64>>,
@@ -118,6 +121,7 @@ impl<'r> Resolver<'r> {
             default_scheme: columns[0].key.default,
             files,
             unused: UnusedKeys::new(),
+            of_schemes: SchemeWarnings::default(),
             displaced: BTreeSet::new(),
             small_caches: BTreeMap::new(),
             warnings: Vec::new(),
@@ -202,6 +206,7 @@ impl<'r> Resolver<'r> {
             used.retain(|name, _| !unused.iter().any(|key| **key == **name));
             scenario = Scenario::resolve(&used, scheme.options, extent).map_err(blame)?;
         }
+        self.of_schemes.at_point(&grid.name, scheme, &scenario);
         let smallest_item = scenario.setting.data.size / scenario.setting.data.frames;
         // A size of 0 is the usual way to switch caching off.
         let of_classes = scenario.setting.classes.iter().zip(&scenario.class_cache_bytes);

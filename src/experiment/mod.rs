@@ -16,6 +16,7 @@ mod overrides;
 mod points;
 mod quick;
 pub(crate) mod schema;
+mod scheme_warnings;
 mod seeds;
 mod source;
 #[cfg(test)]

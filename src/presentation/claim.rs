@@ -52,6 +52,19 @@ pub(crate) enum Expectation {
     Equal { margin: f64 },
 }
 
+impl Expectation {
+    /// How far an effect lies inside what is claimed; negative outside.
+    pub(crate) fn lead(self, effect: f64) -> f64 {
+        match self {
+            Self::Equal { margin } => margin - effect.abs(),
+            Self::Differs { sign, least, most } => {
+                let size = sign * effect;
+                (size - least.unwrap_or(0.0)).min(most.map_or(f64::INFINITY, |most| most - size))
+            }
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Check {
     pub sweep: usize,

@@ -5,6 +5,7 @@
 //! named that difference as the thing to measure.
 
 use crate::experiment::{Experiment, Point, SCHEME_COLUMN, VARIANT};
+use std::collections::HashSet;
 
 /// The keys, and with a final dot the sections, that leave movement, links and requests as they are.
 const OUTSIDE_THE_WORLD: &[&str] = &[
@@ -21,6 +22,7 @@ const OUTSIDE_THE_WORLD: &[&str] = &[
     "network.routing",
     "network.breaks",
     "network.buffering",
+    "network.reply",
     "requests.timeout",
     "requests.retries",
     "requests.deadline",
@@ -33,6 +35,23 @@ pub(crate) fn changes_world(key: &str) -> bool {
     // A class leaves the other nodes' movement and requests alone, so only its own rate counts.
     let is_paired_class = key.starts_with("class.") && !key.ends_with(".requests.rate");
     key != VARIANT && !is_paired_class && !OUTSIDE_THE_WORLD.iter().any(covers)
+}
+
+/// An axis with more values is a range, and its points are not compared pair by pair.
+const MOST_RIVALS: usize = 24;
+
+/// What a sweep of one scheme without variants compares: its first short axis that leaves the world alone.
+pub(crate) fn compared_without_schemes(experiment: &Experiment, sweep: usize) -> Option<usize> {
+    let points: Vec<_> = experiment.points_of(sweep).collect();
+    let mut swept = experiment.sweeps[sweep].axes.iter().flatten();
+    if swept.any(|&column| experiment.names_rivals(column) && experiment.varies(&points, column)) {
+        return None;
+    }
+    experiment.leading_columns(sweep).into_iter().find(|&column| {
+        let values = points.iter().map(|&id| format!("{:?}", experiment.value(id, column)));
+        !changes_world(&experiment.columns[column].name)
+            && values.collect::<HashSet<_>>().len() <= MOST_RIVALS
+    })
 }
 
 /// The scheme whose option a key is.

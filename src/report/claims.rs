@@ -13,11 +13,11 @@ fn scale(claim: &ClaimSpec) -> &'static str {
 }
 
 #[rustfmt::skip]
-const CLAIM_COLUMNS: [&str; 26] = [
+const CLAIM_COLUMNS: [&str; 27] = [
     "claim", "verdict", "metric", "scale", "effect", "ci_low", "ci_high", "effect_min", "effect_max",
     "checks", "supported", "partly", "refuted", "open", "statement", "source",
     "points", "points_supported", "points_partly", "points_refuted", "points_open",
-    "refuted_by", "repeats", "under", "otherwise", "warning",
+    "refuted_by", "repeats", "under", "otherwise", "warning", "seeds_needed",
 ];
 
 pub(super) fn write_claims(
@@ -53,6 +53,7 @@ pub(super) fn write_claims(
         sheet.text(&line.under)?;
         sheet.text(&line.otherwise.join("; "))?;
         sheet.text(&line.warnings.join(". "))?;
+        sheet.verbatim(&line.seeds_needed.map(|seeds| seeds.to_string()).unwrap_or_default())?;
         sheet.end_row()?;
     }
     sheet.finish()

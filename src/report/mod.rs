@@ -130,9 +130,8 @@ pub(crate) fn render<'a>(
 }
 
 fn comparisons<'a>(results: &'a Results, warnings: &mut Vec<Warning>) -> File<'a> {
-    let families: Vec<_> = (0..results.experiment.sweeps.len())
-        .flat_map(|sweep| results.families(sweep, None))
-        .collect();
+    let families: Vec<_> =
+        (0..results.experiment.sweeps.len()).flat_map(|sweep| results.families(sweep)).collect();
     let baselines = comparison::affordable_baselines(&results.runs, &families);
     if baselines < usize::MAX {
         warnings.push(Warning::from(format!(

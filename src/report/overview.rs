@@ -4,7 +4,6 @@ use super::numbers::{Format, p_value};
 use crate::analysis::comparison::{Comparer, Comparison, Pairs};
 use crate::analysis::{Family, Results, Runs};
 use crate::presentation::figure::PanelSpec;
-use crate::presentation::rivals::changes_world;
 use crate::presentation::{LEVEL, MetricId, PointId, Unit};
 use crate::scenario::Link;
 use crate::sim::{Better, Metric};
@@ -79,7 +78,7 @@ impl<'a> Overview<'a> {
         Self::among(results, sweep, |_| true)
     }
 
-    /// Of the points that a panel draws.
+    /// Among the points that a panel draws.
     fn of_panel(results: &'a Results<'a>, panel: &PanelSpec) -> Self {
         let marks = panel.series.iter().flat_map(|series| &series.marks);
         let drawn: HashSet<PointId> =
@@ -87,31 +86,16 @@ impl<'a> Overview<'a> {
         Self::among(results, panel.series[0].marks[0].point.sweep, |id| drawn.contains(&id))
     }
 
+    /// A family that has a wanted point is shown whole, lest its best member be missing.
     fn among(results: &'a Results<'a>, sweep: usize, is_wanted: impl Fn(PointId) -> bool) -> Self {
         let experiment = results.experiment;
-        let families_along = |key: Option<usize>| {
-            let mut families = results.families(sweep, key);
-            families.retain(|family| {
-                family.points().filter(|&number| is_wanted(results.id(number))).count() > 1
-            });
-            families
-        };
-        let mut families = families_along(None);
-        if families.is_empty() {
-            // A sweep of one scheme is compared along its first short axis that leaves the world alone.
-            for column in experiment.leading_columns(sweep) {
-                if families.is_empty() && !changes_world(&experiment.columns[column].name) {
-                    families = families_along(Some(column));
-                    families.retain(|family| family.points().count() <= MOST_ROWS);
-                }
-            }
-        }
+        let mut families = results.families(sweep);
+        families.retain(|family| family.points().any(|number| is_wanted(results.id(number))));
         let family = (!families.is_empty()).then(|| families.swap_remove(families.len() / 2));
         let mut points: Vec<PointId> = match &family {
             Some(family) => family.points().map(|number| results.id(number)).collect(),
-            None => experiment.points_of(sweep).collect(),
+            None => experiment.points_of(sweep).filter(|&id| is_wanted(id)).collect(),
         };
-        points.retain(|&id| is_wanted(id));
         points.sort_by_key(|id| id.point);
         let landmarks = results.scope().landmarks(sweep).into_iter();
         let (varying, fixed) =
@@ -229,7 +213,12 @@ impl<'a> Overview<'a> {
             Format::new([difference].into_iter(), |size| Unit::of_metric(spec.measure, size, true));
         let lead = format.difference(difference);
         Some(if p < LEVEL {
-            format!("{title}: {leader} leads with {level}, {lead} against {rival}.")
+            let key = self.family.as_ref()?.key;
+            if results.experiment.names_rivals(key) {
+                format!("{title}: {leader} leads with {level}, {lead} against {rival}.")
+            } else {
+                format!("{title}: {level} at {leader}, {lead} against {rival}.")
+            }
         } else {
             let excludes_zero =
                 difference.half_width.is_some_and(|half| half < difference.mean.abs());

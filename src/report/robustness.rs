@@ -1,8 +1,7 @@
 //! What `--robust` found, in words and as `robustness.csv`.
 
-use super::numbers::counted;
 use crate::analysis::robustness::{Record, Robustness};
-use crate::analysis::verdict::Judgement;
+use crate::analysis::verdict::{Change, Judgement};
 use crate::analysis::{Sheet, Warning};
 use serde::{Deserialize, Serialize};
 use std::io::{self, Write};
@@ -14,20 +13,22 @@ pub(crate) const TABLE: &str = "robustness.csv";
 pub(crate) const TORNADOES: &str = "robustness";
 
 #[rustfmt::skip]
-const COLUMNS: [&str; 10] =
-    ["claim", "key", "value", "verdict", "effect", "ci_low", "ci_high", "affects", "sweep", "variant"];
+const COLUMNS: [&str; 11] =
+    ["claim", "key", "value", "verdict", "effect", "ci_low", "ci_high", "affects", "sweep", "variant", "change"];
 
 /// How a verdict fares under the alternatives. The default is for results without `--robust`.
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(default)]
 pub(super) struct Line {
-    /// "the same under all 12 alternatives", "changes under …", "not tried …".
+    /// "the same verdict under all 12", "the verdict changes under …", "not tried: …".
     pub words: String,
     /// The alternatives that change the claim's runs.
     pub tried: usize,
-    /// Those of them that give another verdict.
+    /// Those of them that turn one decided verdict into another.
     #[serde(rename = "turning")]
     pub changing: usize,
+    /// Those under which, or without which, the claim is inconclusive.
+    pub undecided: usize,
     /// The alternatives under which it was not judged, beside those under which it was.
     untried: usize,
     /// Whether the file has no alternative that could change the claim's runs.
@@ -42,8 +43,8 @@ impl Default for Line {
 
 impl Line {
     fn not_tried(reason: &str) -> Self {
-        let words = format!("not tried under alternatives: {reason}");
-        Self { words, tried: 0, changing: 0, untried: 0, has_nothing_to_try: false }
+        let words = format!("not tried: {reason}");
+        Self { words, tried: 0, changing: 0, undecided: 0, untried: 0, has_nothing_to_try: false }
     }
 
     fn nothing_to_try(reason: &str) -> Self {
@@ -77,20 +78,28 @@ impl Line {
             (0, _) => return Self::not_tried("none that affects its runs was run"),
             _ => {}
         }
-        let changing: Vec<String> = standing
-            .affecting()
-            .filter(|(_, outcome)| outcome.verdict != judged.verdict)
+        let with = |change: Change| {
+            standing
+                .affecting()
+                .filter(move |one| judged.verdict.change_to(one.1.verdict) == change)
+        };
+        let changing: Vec<String> = with(Change::Different)
             .map(|(other, outcome)| format!("{} ({})", other.name(), outcome.verdict.name()))
             .collect();
-        let mut words = match (changing.len(), tried) {
-            (0, _) if untried > 0 => format!("the same under {}", counted(tried, "alternative")),
-            (0, 1) => "the same under the only alternative".to_owned(),
-            (0, _) => format!("the same under all {tried} alternatives"),
-            (count, _) => format!(
-                "changes under {}: {count} of {}",
-                changing.join(", "),
-                counted(tried, "alternative")
-            ),
+        let undecided = with(Change::Undecided).count();
+        let mut parts = Vec::new();
+        if !changing.is_empty() {
+            let (count, names) = (changing.len(), changing.join(", "));
+            parts.push(format!("the verdict changes under {count} of {tried}: {names}"));
+        }
+        if undecided > 0 {
+            parts.push(format!("undecided under {undecided} of {tried}"));
+        }
+        let mut words = match tried {
+            _ if !parts.is_empty() => parts.join("; "),
+            _ if untried > 0 => format!("the same verdict under {tried}"),
+            1 => "the same verdict under the only one".to_owned(),
+            _ => format!("the same verdict under all {tried}"),
         };
         if idle > 0 {
             words += &format!("; {idle} more cannot affect its runs");
@@ -98,7 +107,14 @@ impl Line {
         if untried > 0 {
             words += &format!("; {untried} more not tried");
         }
-        Self { words, tried, changing: changing.len(), untried, has_nothing_to_try: false }
+        Self {
+            words,
+            tried,
+            changing: changing.len(),
+            undecided,
+            untried,
+            has_nothing_to_try: false,
+        }
     }
 }
 
@@ -151,6 +167,7 @@ pub(super) fn write(
             sheet.verbatim(&outcome.affects.to_string())?;
             sheet.text(&alternative.sweep)?;
             sheet.text(&alternative.variant)?;
+            sheet.text(judged.verdict.change_to(outcome.verdict).name())?;
             sheet.end_row()?;
         }
     }

@@ -183,7 +183,7 @@ impl MeansTable {
         let last = |text: &str| self.ranked.then(|| text.to_owned());
         let mut lines = vec![
             format!("% Made by hopsweep. {}", self.method),
-            "% \\input this file; it needs \\usepackage{booktabs}.".to_owned(),
+            "% \\input this file; it needs \\usepackage{booktabs}, and graphicx to shrink a wide table.".to_owned(),
             r"\begingroup\def\hopsweeplabel#1#2{#1 #2}\def\hopsweeptable{%".to_owned(),
             format!(
                 "\\begin{{tabular}}{{@{{}}{}{}{}@{{}}}}",

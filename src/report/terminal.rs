@@ -154,7 +154,9 @@ fn all_claims(lines: &[VerdictLine]) -> String {
         let indent = if line.has_own_row(lines) { "" } else { "  " };
         let mut said = vec![format!("{}: {}", claim_name(line), line.points)];
         said.extend((!line.effects.is_empty()).then(|| line.effects.join("; ")));
-        said.push(line.robustness.words.clone());
+        said.push(format!("alternatives: {}", line.robustness.words));
+        let overall = line.conditions(lines).words();
+        said.extend((line.has_own_row(lines) && !overall.is_empty()).then_some(overall));
         said.extend(line.warnings.iter().map(|warning| format!("({warning})")));
         for (at, words) in said.iter().enumerate() {
             let verdict = if at == 0 { line.verdict.as_str() } else { "" };

@@ -2,7 +2,7 @@
 
 use super::numbers::{Format, counted};
 use super::robustness;
-use crate::analysis::verdict::{Judgement, Verdict};
+use crate::analysis::verdict::{Change, Judgement, Verdict};
 use crate::analysis::{CheckOutcome, Estimate, Results};
 use crate::presentation::claim::Expectation;
 use crate::presentation::math::plain_text;
@@ -35,6 +35,8 @@ pub(super) struct VerdictLine {
     pub(super) warnings: Vec<String>,
     #[serde(default)]
     pub(super) robustness: robustness::Line,
+    #[serde(default)]
+    pub(super) seeds_needed: Option<usize>,
 }
 
 impl VerdictLine {
@@ -63,6 +65,7 @@ impl VerdictLine {
             otherwise,
             warnings: judgement.warnings.clone(),
             robustness,
+            seeds_needed: judgement.seeds_needed(),
         }
     }
 
@@ -76,10 +79,20 @@ impl VerdictLine {
     }
 
     pub(super) fn conditions(&self, all: &[Self]) -> Conditions {
-        let repeats = all.iter().filter(|other| other.repeats == self.id).count();
+        let repeats = || all.iter().filter(|other| other.repeats == self.id);
+        let with = |wanted: Change| {
+            let verdicts =
+                |other: &Self| Verdict::named(&self.verdict).zip(Verdict::named(&other.verdict));
+            repeats()
+                .filter_map(verdicts)
+                .filter(|(own, other)| own.change_to(*other) == wanted)
+                .count()
+        };
         Conditions {
-            tried: repeats + self.robustness.tried,
-            changing: self.otherwise.len() + self.robustness.changing,
+            tried: repeats().count() + self.robustness.tried,
+            changing: with(Change::Different) + self.robustness.changing,
+            undecided: with(Change::Undecided) + self.robustness.undecided,
+            seeds_needed: self.seeds_needed,
             are_all_tried: self.robustness.is_complete(),
         }
     }
@@ -90,13 +103,16 @@ impl VerdictLine {
 pub(super) struct Conditions {
     tried: usize,
     changing: usize,
+    undecided: usize,
+    /// Of a claim that is itself inconclusive.
+    seeds_needed: Option<usize>,
     are_all_tried: bool,
 }
 
 impl Conditions {
     /// One condition changes a verdict, but it takes all of them to call it robust. `None` until then.
     pub(super) fn is_robust(self) -> Option<bool> {
-        if self.changing > 0 {
+        if self.changing + self.undecided > 0 {
             Some(false)
         } else {
             (self.tried > 0 && self.are_all_tried).then_some(true)
@@ -104,11 +120,16 @@ impl Conditions {
     }
 
     pub(super) fn words(self) -> String {
+        if let Some(seeds) = self.seeds_needed {
+            return format!("needs about {seeds} seeds");
+        }
+        let conditions = counted(self.tried, "condition");
         match self.is_robust() {
             Some(true) => "robust".to_owned(),
-            Some(false) => {
-                format!("changes in {} of {}", self.changing, counted(self.tried, "condition"))
+            Some(false) if self.changing == 0 => {
+                format!("undecided in {} of {conditions}", self.undecided)
             }
+            Some(false) => format!("changes in {} of {conditions}", self.changing),
             None => String::new(),
         }
     }
@@ -161,24 +182,26 @@ fn effects_in_words(judgement: &Judgement, results: &Results) -> Vec<String> {
     let in_words = |effect: Estimate| {
         Format::new([effect].into_iter(), |size| claim.unit(measure, size)).difference(effect)
     };
-    let sign = match claim.expectation {
+    match claim.expectation {
         Expectation::Equal { .. } => {
             return Vec::from_iter(judgement.effect.map(|effect| in_words(effect) + " at most"));
         }
         _ if claim.is_along_key => return Vec::from_iter(judgement.effect.map(in_words)),
-        Expectation::Differs { sign, .. } => sign,
-    };
+        Expectation::Differs { .. } => {}
+    }
     let mut effects = Vec::new();
     for baseline in &judgement.by_baseline {
         effects.extend(baseline.effect.map(|effect| (effect, baseline.label)));
     }
-    effects.sort_by(|a, b| (sign * a.0.mean).total_cmp(&(sign * b.0.mean)));
-    effects.truncate(MOST_BASELINES_NAMED);
+    let lead = |effect: &Estimate| claim.expectation.lead(effect.mean);
+    effects.sort_by(|a, b| lead(&a.0).total_cmp(&lead(&b.0)));
+    let others = effects.split_off(effects.len().min(MOST_BASELINES_NAMED));
     let mut lines = Vec::new();
     for (effect, label) in effects {
         let label = plain_text(label, results.presentation.style.math);
         lines.push(format!("{} vs. {label}", in_words(effect)));
     }
+    lines.extend((!others.is_empty()).then(|| format!("and {} more", others.len())));
     lines
 }
 

@@ -2,17 +2,23 @@
 
 use super::class;
 use super::key::{Key, Need, keys};
-use super::settings::{Reader, require};
+use super::settings::{Reader, Settings, require};
+use super::value::Value;
 use crate::problem::Problem;
 use serde::Serialize;
 use strum::{EnumString, VariantNames};
+
+/// A server asks nothing even where a class owns the items, so that `owns` leaves the requests alone.
+fn has_effect(settings: &Settings) -> bool {
+    !class::any_owns(settings) || settings.get(OWNERS.name) == Some(&Value::Text("server".into()))
+}
 
 keys! {
     ITEMS = Key::count("data.items", "1000", "Number of data items (the database size); with `data.frames`, the number of streams").within(1.0, 1e7).label("Items");
     SIZE = Key::bytes("data.size", "10 kB", "Size of a data item; of a stream, the size of all its frames together").positive().label("Item size");
     SIZE_MAX = Key::bytes("data.size_max", "", "If given, item sizes are uniform between `data.size` and this").positive().label("Largest item size");
     OWNERS = Key::one_of::<Owners>("data.owners", "Where the originals are (the data sources): item i on node i modulo the number of nodes, or all on a server, node 0").label("Owners")
-        .needs(&[Need::Holds(|settings| !class::any_owns(settings), class::OWNS.name, "that no class owns the items")]);
+        .needs(&[Need::Holds(has_effect, class::OWNS.name, "that no class owns the items")]);
     FRAMES = Key::count("data.frames", "1", "Above 1, each item is a stream of this many frames, which a node fetches one by one").within(1.0, 1e5).label("Frames");
     FRAME_INTERVAL = Key::period("data.frame_interval", "1 s", "Time between the fetches of two frames").label("Frame interval")
         .needs(&[Need::Above(&FRAMES, 1.0)]);
@@ -32,6 +38,7 @@ pub(crate) struct Data {
     pub contents: u32,
     pub size: u32,
     pub size_max: u32,
+    /// Node 0 asks nothing, and owns all items unless a class does.
     pub server: bool,
     pub frames: u32,
     pub frame_interval: f64,
@@ -52,8 +59,7 @@ impl Data {
             contents,
             size,
             size_max,
-            server: keys.choice::<Owners>(&OWNERS) == Owners::Server
-                && !class::any_owns(keys.settings),
+            server: keys.choice::<Owners>(&OWNERS) == Owners::Server,
             frames,
             frame_interval: keys.number(&FRAME_INTERVAL),
             update_interval: keys.optional(&UPDATE_INTERVAL),

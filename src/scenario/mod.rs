@@ -32,7 +32,7 @@ pub(crate) use key::Uses;
 pub(crate) use mobility::{
     Coordinates, Extent, Format, GaussMarkov, Manhattan, Mobility, Presence, TraceOptions, Waypoint,
 };
-pub(crate) use network::{Breaks, Buffering, Link, Radio, Routing, Shadowing, Timing};
+pub(crate) use network::{Breaks, Buffering, Link, Radio, Replies, Routing, Shadowing, Timing};
 pub(crate) use parameters::{Scenario, Setting};
 pub(crate) use requests::{Demand, Interests, LogOptions, NodeIds, Periods, Popularity, Shift};
 pub(crate) use resolve::{KEYS, file_options};

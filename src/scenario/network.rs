@@ -26,6 +26,7 @@ keys! {
     SENSE_RANGE = Key::length("network.sense_range", "", "Carrier-sense range of the 802.11 MAC (`csma`); 2.2 times the transmission range unless given").positive().label("Carrier-sense range")
         .needs(&[Need::Word(&LINK, &["csma"])]);
     ROUTING = Key::one_of::<Routing>("network.routing", "Routing: exact shortest paths without overhead, or the protocol AODV or DSDV").label("Routing");
+    REPLY = Key::one_of::<Replies>("network.reply", "The way of replies: each scheme's own, back along the request's path, or by the routing. Give it to compare schemes under AODV or DSDV").label("Way of replies");
     BREAKS = Key::one_of::<Breaks>("network.breaks", "AODV's link-layer feedback. A failed transmission counts as a broken link only if the neighbour is really gone; always, with local repair; or never").label("Link breaks")
         .needs(&[Need::Word(&ROUTING, &["aodv"])]);
     BUFFERING = Key::one_of::<Buffering>("network.buffering", "What the buffers of ARP and DSDV count: whole messages, or packets as in ns-2, which loses fragments of large messages").label("Buffering")
@@ -39,6 +40,7 @@ pub(crate) struct Radio {
     pub timing: Timing,
     pub link: Link,
     pub routing: Routing,
+    pub replies: Replies,
     /// `Gone` unless the routing is AODV.
     pub breaks: Breaks,
     pub buffering: Buffering,
@@ -76,6 +78,14 @@ impl Shadowing {
     pub(crate) fn stretch(self, deviations: f64) -> f64 {
         libm::exp10(deviations * self.deviation / (10.0 * self.path_loss))
     }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, EnumString, VariantNames)]
+#[strum(serialize_all = "kebab-case")]
+pub(crate) enum Replies {
+    Scheme,
+    Retrace,
+    Routed,
 }
 
 /// What ARP holds one of, and DSDV five of, until they can send.
@@ -143,6 +153,7 @@ impl Radio {
             timing: keys.choice(&RADIO),
             link,
             routing,
+            replies: keys.choice(&REPLY),
             breaks: if routing == Routing::Aodv { keys.choice(&BREAKS) } else { Breaks::Gone },
             buffering: keys.choice(&BUFFERING),
         })

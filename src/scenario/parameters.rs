@@ -73,7 +73,8 @@ impl Setting {
 
     /// The node that owns all items at every seed, if there is one.
     pub(crate) fn server(&self) -> Option<u32> {
-        let mut owners = Vec::from_iter(self.data.server.then_some(0));
+        let node_0_owns = self.data.server && self.classes.iter().all(|class| !class.owns);
+        let mut owners = Vec::from_iter(node_0_owns.then_some(0));
         let mut first_added = self.network_nodes;
         for class in &self.classes {
             match &class.members {

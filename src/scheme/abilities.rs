@@ -13,6 +13,7 @@ pub struct Abilities {
     pub(super) watches_cache: bool,
     pub(crate) chooses_victims: bool,
     pub(crate) stores_nothing: bool,
+    pub(crate) only_requesters_store: bool,
 }
 
 impl Default for Abilities {
@@ -25,7 +26,13 @@ impl Abilities {
     /// None of them.
     pub fn new() -> Self {
         let needs = Needs { shortcuts: true, recovers_redirects: true, ..Needs::default() };
-        Self { needs, watches_cache: false, chooses_victims: false, stores_nothing: false }
+        Self {
+            needs,
+            watches_cache: false,
+            chooses_victims: false,
+            stores_nothing: false,
+            only_requesters_store: false,
+        }
     }
 
     /// Nodes listen to what is meant for others, and pay `energy.overhear` for it.
@@ -107,6 +114,18 @@ impl Abilities {
     pub fn stores_nothing(mut self) -> Self {
         self.stores_nothing = true;
         self.chooses_victims()
+    }
+
+    /// Says that a node which asks nothing stores nothing, so that a user who gives such nodes a cache is warned.
+    pub fn only_requesters_store(mut self) -> Self {
+        self.only_requesters_store = true;
+        self
+    }
+
+    /// [Floods](super::Node::flood) also take the wires of a backhaul, each as one hop.
+    pub fn floods_over_wires(mut self) -> Self {
+        self.needs.floods_over_wires = true;
+        self
     }
 
     /// Copies are checked with their owner so often, where the scenario has no consistency mode of its own.

@@ -74,6 +74,11 @@ pub trait Scheme: Sized + 'static {
         Ok(())
     }
 
+    /// Warns of a scenario in which the scheme runs, but not as its user would expect.
+    fn caveat(setup: &Setup) -> Option<String> {
+        None
+    }
+
     /// What its nodes can do beyond the plain.
     fn abilities(setup: &Setup) -> Abilities {
         Abilities::new()
@@ -82,7 +87,8 @@ pub trait Scheme: Sized + 'static {
     /// Reads the options and makes the nodes' tables, at the start of a run.
     fn new(setup: &mut Setup) -> Self;
 
-    /// The node has issued a request, or one has arrived.
+    /// The node has issued a request or tries it again, or one has arrived. To count demand, see
+    /// [`RequestHeader::is_new`].
     #[inline(always)]
     fn on_request(&self, node: &mut Node<Self>, request: Request) {
         if !node.try_answer(request) {

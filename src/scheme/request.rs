@@ -74,6 +74,28 @@ impl RequestHeader {
         self.0.is(sim::Flags::PREFETCH)
     }
 
+    /// Whether the node's user has issued it just now. This is true once for each request, however
+    /// often it is tried.
+    #[inline]
+    pub fn is_new(&self) -> bool {
+        self.0.step == 0
+            && !self.is_retry()
+            && !self.is_prefetch()
+            && !self.0.is(sim::Flags::OVERHEARD)
+    }
+
+    /// Whether it is tried again: after a timeout, at a new link, or after a redirect that found no route.
+    #[inline]
+    pub fn is_retry(&self) -> bool {
+        self.0.is(sim::Flags::RETRY)
+    }
+
+    /// Of an overheard request: the distance to its target in its sender's routing table, which the packet carries.
+    #[inline]
+    pub fn hops_left(&self) -> Option<u32> {
+        (self.0.is(sim::Flags::OVERHEARD) && self.0.hops > 0).then_some(self.0.hops)
+    }
+
     /// Four bytes that are free for the scheme. They start as 0 and travel with the request.
     #[inline]
     pub fn tag(&self) -> u32 {

@@ -4,7 +4,7 @@ use super::ids::{ItemId, NodeId};
 use super::state::{ItemTable, Memory, NodeState};
 use super::time::Time;
 use super::whole_network::WholeNetwork;
-use crate::scenario::{Link, Scenario, Value};
+use crate::scenario::{Link, Mobility, Scenario, Value};
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 
@@ -158,6 +158,16 @@ impl Setup<'_> {
     /// The time between two calls of [`Scheme::on_tick`](super::Scheme::on_tick).
     pub fn tick(&self) -> Time {
         Time::from_seconds(self.scenario.setting.tick)
+    }
+
+    /// How long requests are issued.
+    pub fn duration(&self) -> Time {
+        Time::from_seconds(self.scenario.setting.duration)
+    }
+
+    /// Whether nodes may leave, by churn or as a movement file has it.
+    pub fn nodes_leave(&self) -> bool {
+        self.scenario.setting.churn.is_some() || self.scenario.setting.mobility == Mobility::Trace
     }
 
     /// How long a node waits for an answer, in each attempt.

@@ -17,6 +17,12 @@ impl WholeNetwork {
         node.all.manet.true_hops(from.number(), to.number())
     }
 
+    /// Whether `other` is in the network now.
+    #[inline]
+    pub fn is_present<S: Scheme>(self, node: &Node<S>, other: NodeId) -> bool {
+        node.all.manet.is_present(other.number())
+    }
+
     /// Whether `other` is willing to answer requests.
     #[inline]
     pub fn is_willing<S: Scheme>(self, node: &Node<S>, other: NodeId) -> bool {

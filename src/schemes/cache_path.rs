@@ -17,6 +17,10 @@ impl Scheme for CachePath {
     type Message = ();
     type Beacon = ();
 
+    fn abilities(_: &Setup) -> Abilities {
+        Abilities::new().only_requesters_store()
+    }
+
     fn new(setup: &mut Setup) -> Self {
         Self { notes: PathNotes::new(setup) }
     }

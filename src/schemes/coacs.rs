@@ -1,7 +1,7 @@
 //! Artail and others: COACS, a cooperative and adaptive caching system with query directories.
 
 use hopsweep::scheme::*;
-use std::cell::OnceCell;
+use std::cell::{Cell, RefCell};
 
 /// A request's tag has a bit for each directory that it has visited, and this one once it has left them.
 const PAST_THE_DIRECTORIES: u32 = 1 << 31;
@@ -13,7 +13,7 @@ type Holders = [Option<NodeId>; 4];
 pub(crate) enum Registration {
     Stored(ItemId),
     Dropped(ItemId),
-    /// Flooded by a directory that has been away, and has lost its index.
+    /// Flooded by a new directory, whose index is empty.
     Again,
 }
 
@@ -27,8 +27,10 @@ pub(crate) struct Coacs {
     network: WholeNetwork,
     nodes: Vec<NodeId>,
     wanted: usize,
-    directories: OnceCell<Vec<NodeId>>,
-    has_ticked: NodeState<bool>,
+    /// All nodes share these two.
+    directories: RefCell<Vec<NodeId>>,
+    elected_at: Cell<Time>,
+    is_directory: NodeState<bool>,
     /// At a directory.
     index: ItemTable<Holders>,
     /// At a holder.
@@ -36,30 +38,62 @@ pub(crate) struct Coacs {
 }
 
 impl Coacs {
-    /// The election is not simulated: the directories are willing nodes, evenly spread over the numbers.
-    fn directories(&self, node: &Node<Self>) -> &[NodeId] {
-        self.directories.get_or_init(|| {
-            let mut willing = self.nodes.clone();
-            willing.retain(|&other| self.network.is_willing(node, other));
+    /// The election is not simulated. The first directories are evenly spread over the numbers of the
+    /// willing nodes that are present, and one that leaves is replaced by any of those.
+    fn elect(&self, node: &Node<Self>) {
+        let is_present = |other: &NodeId| self.network.is_present(node, *other);
+        let mut directories = self.directories.borrow_mut();
+        if directories.len() == self.wanted && directories.iter().all(is_present) {
+            return;
+        }
+        let mut willing = self.nodes.clone();
+        willing.retain(|other| is_present(other) && self.network.is_willing(node, *other));
+        if directories.is_empty() {
             let count = self.wanted.min(willing.len());
-            (0..count).map(|place| willing[(2 * place + 1) * willing.len() / (2 * count)]).collect()
-        })
+            directories.extend(
+                (0..count).map(|place| willing[(2 * place + 1) * willing.len() / (2 * count)]),
+            );
+        }
+        for place in 0..self.wanted {
+            if directories.get(place).is_some_and(is_present) {
+                continue;
+            }
+            let others = willing.iter().filter(|other| !directories.contains(other));
+            let Some(&successor) = node.pick(others) else { return };
+            match directories.get_mut(place) {
+                Some(vacancy) => *vacancy = successor,
+                None => directories.push(successor),
+            }
+        }
     }
 
-    fn register_again(&self, node: &mut Node<Self>, directory: NodeId) {
+    fn place_of(&self, node: NodeId) -> Option<usize> {
+        self.directories.borrow().iter().position(|&directory| directory == node)
+    }
+
+    fn register(&self, node: &mut Node<Self>, item: ItemId) {
+        if node.is_willing()
+            && let Some(directory) = self.nearest_directory(node, 0)
+        {
+            self.registered_with.set(node, item, Some(directory));
+            node.send_routed(directory, Registration::Stored(item));
+        }
+    }
+
+    /// Registers the copies whose entries were lost with a directory.
+    fn register_again(&self, node: &mut Node<Self>, newcomer: NodeId) {
         for item in node.cached().map(|copy| copy.item()).collect::<Vec<_>>() {
-            if self.registered_with.get(node, item) == Some(directory) {
-                node.send_routed(directory, Registration::Stored(item));
+            let directory = self.registered_with.get(node, item);
+            if directory.is_none_or(|known| known == newcomer || self.place_of(known).is_none()) {
+                self.register(node, item);
             }
         }
     }
 
     fn nearest_directory(&self, node: &mut Node<Self>, visited: u32) -> Option<NodeId> {
-        let unvisited = self
-            .directories(node)
-            .iter()
-            .enumerate()
-            .filter(|(place, _)| visited >> place & 1 == 0);
+        let directories = self.directories.borrow();
+        let unvisited =
+            directories.iter().enumerate().filter(|(place, _)| visited >> place & 1 == 0);
         nearest(node, unvisited.map(|(_, &directory)| directory))
     }
 }
@@ -83,13 +117,13 @@ impl Scheme for Coacs {
     .within(1.0, 31.0)
     .label("Directories")];
     const FREE_KNOWLEDGE: Option<&str> =
-        Some("which nodes are the directories, all of them willing");
+        Some("which nodes are the directories, all of them present and willing");
     const LOOK: Option<Look> = Some(Look::hollow(Colour::GREEN, Marker::Plus, Dash::DashDot));
     type Message = Registration;
     type Beacon = ();
 
     fn abilities(_: &Setup) -> Abilities {
-        Abilities::new().watches_cache()
+        Abilities::new().watches_cache().only_requesters_store().floods_over_wires()
     }
 
     fn new(setup: &mut Setup) -> Self {
@@ -97,8 +131,9 @@ impl Scheme for Coacs {
             network: setup.whole_network(),
             nodes: setup.nodes().collect(),
             wanted: setup.count("directories") as usize,
-            directories: OnceCell::new(),
-            has_ticked: setup.state(false),
+            directories: RefCell::default(),
+            elected_at: Cell::new(Time::NEVER),
+            is_directory: setup.state(false),
             index: setup.table(),
             registered_with: setup.table(),
         }
@@ -113,8 +148,7 @@ impl Scheme for Coacs {
         }
         let mut must_choose =
             here == request.target() || (request.at_requester() && !request.is_redirected());
-        if let Some(place) = self.directories(node).iter().position(|&directory| directory == here)
-        {
+        if let Some(place) = self.place_of(here) {
             let holders = self.index.get(node, item).into_iter().flatten();
             let others = holders.filter(|&holder| holder != here && holder != request.requester());
             if let Some(holder) = nearest(node, others) {
@@ -134,20 +168,18 @@ impl Scheme for Coacs {
 
     #[inline]
     fn on_tick(&self, node: &mut Node<Self>) {
-        let has_returned =
-            !std::mem::replace(&mut *self.has_ticked.of(node), true) && node.now() > Time::ZERO;
-        if has_returned && self.directories(node).contains(&node.id()) {
+        if self.elected_at.replace(node.now()) != node.now() {
+            self.elect(node);
+        }
+        let is_directory = self.place_of(node.id()).is_some();
+        let was_directory = std::mem::replace(&mut *self.is_directory.of(node), is_directory);
+        if is_directory && !was_directory && node.now() > Time::ZERO {
             node.flood(u32::MAX, Registration::Again);
         }
     }
 
     fn on_stored(&self, node: &mut Node<Self>, item: ItemId) {
-        if node.is_willing()
-            && let Some(directory) = self.nearest_directory(node, 0)
-        {
-            self.registered_with.set(node, item, Some(directory));
-            node.send_routed(directory, Registration::Stored(item));
-        }
+        self.register(node, item);
     }
 
     fn on_dropped(&self, node: &mut Node<Self>, item: ItemId) {

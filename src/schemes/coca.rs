@@ -16,6 +16,10 @@ impl Scheme for Coca {
     type Message = Search;
     type Beacon = ();
 
+    fn abilities(_: &Setup) -> Abilities {
+        Abilities::new().only_requesters_store()
+    }
+
     fn new(setup: &mut Setup) -> Self {
         Self { peers: ZoneSearch::new(setup, setup.count("radius")) }
     }

@@ -36,6 +36,10 @@ impl Scheme for Coop {
     type Message = Search;
     type Beacon = ();
 
+    fn abilities(_: &Setup) -> Abilities {
+        Abilities::new().only_requesters_store()
+    }
+
     fn new(setup: &mut Setup) -> Self {
         Self { zone: ZoneSearch::new(setup, setup.count("radius")), to_primary: setup.table() }
     }

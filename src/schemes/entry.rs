@@ -3,8 +3,8 @@
 use crate::cache::Evictor;
 use crate::policy::{BUILT_IN, PolicyEntry};
 use crate::problem::Problem;
-use crate::scenario::{Key, Scenario, Uses};
-use crate::scheme::{self, Abilities, Cost, Look, OwnMetric, Scheme, Setup};
+use crate::scenario::{Key, Replies, Routing, Scenario, Uses};
+use crate::scheme::{self, Abilities, Cost, Look, OwnMetric, ReplyRoute, Scheme, Setup};
 use crate::sim::{Ending, Finished, Log, Metrics};
 use crate::world::World;
 use std::panic::catch_unwind;
@@ -25,6 +25,7 @@ pub(crate) struct Entry {
     /// `None` where they are not known before a run.
     pub abilities: fn(&Scenario) -> Option<Abilities>,
     pub check: fn(&Scenario) -> Result<(), String>,
+    pub caveat: fn(&Scenario) -> Option<String>,
     pub simulate: fn(&Scenario, &World, Box<dyn Evictor>, Log) -> Finished,
 }
 
@@ -44,6 +45,7 @@ impl Entry {
             // If this panics, it does so again in the run, where that is reported with its command.
             abilities: |scenario| catch_unwind(|| S::abilities(&Setup::new(scenario))).ok(),
             check: |scenario| S::check(&Setup::new(scenario)),
+            caveat: |scenario| S::caveat(&Setup::new(scenario)),
             simulate: scheme::simulate::<S>,
         }
     }
@@ -63,6 +65,18 @@ impl Entry {
                 "`{}` reads the nodes' positions, and a contact trace has none; choose another scheme",
                 self.name
             )));
+        }
+        let way = (self.abilities)(scenario).map(|abilities| abilities.needs.reply_route);
+        if way == Some(ReplyRoute::Retrace)
+            && scenario.radio.replies == Replies::Routed
+            && scenario.radio.routing != Routing::Shortest
+        {
+            let message = format!(
+                "the relays of `{}` must see the replies to the requests that they forward; \
+                 write \"retrace\", or choose another scheme",
+                self.name
+            );
+            return Err(Problem::of_key("network.reply", message));
         }
         let name = self.policy_name(scenario);
         match self.policy(name) {

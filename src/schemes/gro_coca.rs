@@ -131,7 +131,11 @@ impl Scheme for GroCoca {
     type Beacon = Beacon;
 
     fn abilities(setup: &Setup) -> Abilities {
-        beacons::abilities(setup).reads_position().watches_cache().evicts_by("lru")
+        beacons::abilities(setup)
+            .reads_position()
+            .watches_cache()
+            .evicts_by("lru")
+            .only_requesters_store()
     }
 
     fn new(setup: &mut Setup) -> Self {
@@ -166,7 +170,7 @@ impl Scheme for GroCoca {
 
     fn on_request(&self, node: &mut Node<Self>, request: Request) {
         let item = request.item();
-        if request.at_requester() {
+        if request.is_new() {
             Rc::make_mut(&mut self.peers.of(node).interests).add(item);
             self.reprieves.set(node, item, 0);
         }
@@ -180,7 +184,7 @@ impl Scheme for GroCoca {
         if is_alone || self.group_may_have(node, item) {
             self.search.begin(node, request);
         } else {
-            node.record(SPARED, 1.0);
+            node.record(SPARED, request.is_new().into());
             node.forward(request);
         }
     }

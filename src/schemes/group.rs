@@ -10,6 +10,20 @@ const ENTRY_BYTES: u32 = 16;
 /// The paper has no time to live. Where the scenario has one, an entry also says when it ends.
 const EXPIRY_BYTES: u32 = 4;
 
+#[derive(Default)]
+pub(crate) struct Beacon {
+    status: Status,
+    /// It takes no bytes: it is the room plus the sizes of the listed items.
+    capacity: u64,
+}
+
+impl Payload for Beacon {
+    #[inline]
+    fn bytes(&self) -> u32 {
+        self.status.bytes()
+    }
+}
+
 pub(crate) struct Group {
     /// The paper has two orders. Its figure 2 looks for a copy in the group first, and its section III B 5
     /// for free room.
@@ -21,7 +35,10 @@ impl Group {
     #[inline]
     fn choose_place(&self, node: &Node<Self>, copy: ItemCopy) -> Option<NodeId> {
         let item = copy.item();
-        if !node.could_store(copy) || (self.is_unique_first && group_table::group_has(node, item)) {
+        let fits = copy.size() <= node.capacity();
+        if (fits && !node.could_store(copy))
+            || (self.is_unique_first && group_table::group_has(node, item))
+        {
             return None;
         }
         if node.room() >= copy.size() {
@@ -30,16 +47,17 @@ impl Group {
         let owner = node.owner(item);
         let members = node.neighbours().filter(|member| member.id() != owner);
         let mut most_room = 0;
-        let mut oldest = (node.oldest_use(), node.id());
+        let mut oldest = (if fits { node.oldest_use() } else { Time::NEVER }, node.id());
         for member in members.clone() {
-            let status = member.said();
+            let Beacon { status, capacity } = member.said();
             most_room = most_room.max(status.room);
-            let is_older = status.oldest_use < oldest.0;
+            let is_older = (status.oldest_use < oldest.0) & (*capacity >= copy.size());
             // As a branch this would be mispredicted half of the time.
             oldest = select_unpredictable(is_older, (status.oldest_use, member.id()), oldest);
         }
         if most_room >= copy.size() {
-            let member = node.pick(members.filter(|member| member.said().room >= copy.size()))?;
+            let member =
+                node.pick(members.filter(|member| member.said().status.room >= copy.size()))?;
             return (!member.lists(item)).then_some(member.id());
         }
         if !self.is_unique_first && group_table::group_has(node, item) {
@@ -60,7 +78,7 @@ impl Scheme for Group {
     ];
     const LOOK: Option<Look> = Some(Look::filled(Colour::BLUE, Marker::Circle, Dash::Solid));
     type Message = ();
-    type Beacon = Status;
+    type Beacon = Beacon;
 
     fn abilities(setup: &Setup) -> Abilities {
         let expiry_bytes = if setup.copies_expire() { EXPIRY_BYTES } else { 0 };
@@ -72,8 +90,8 @@ impl Scheme for Group {
     }
 
     #[inline]
-    fn beacon(&self, node: &mut Node<Self>) -> Status {
-        Status::of(node)
+    fn beacon(&self, node: &mut Node<Self>) -> Beacon {
+        Beacon { status: Status::of(node), capacity: node.capacity() }
     }
 
     #[inline]

@@ -73,12 +73,15 @@ impl Hara {
         (node.now().nanos() / self.period.nanos()) as u32
     }
 
-    /// With twice as many items as fit, so that there are others to take in place of duplicates.
+    /// Under DCG a node's demand may fill any cache of its group, so it reports all. Otherwise twice as
+    /// many items as fit are enough to have others in place of duplicates.
     fn report(&self, node: &Node<Self>) -> Report {
         let mut asked: Vec<_> =
             self.hosts.of(node).asked.iter().map(|(&item, &seen)| (item, seen)).collect();
         asked.sort_by_key(|&(_, seen)| Reverse(seen));
-        asked.truncate((2.0 * node.capacity() as f64 / self.mean_size).ceil() as usize);
+        if self.method != Method::Dcg {
+            asked.truncate((2.0 * node.capacity() as f64 / self.mean_size).ceil() as usize);
+        }
         let mut neighbours = Vec::new();
         if self.method != Method::Saf {
             neighbours.extend(node.neighbours().map(Neighbour::id));
@@ -151,12 +154,20 @@ impl Scheme for Hara {
     type Beacon = ();
 
     fn abilities(setup: &Setup) -> Abilities {
-        let abilities = if setup.word("method") == "saf" {
-            Abilities::new()
-        } else {
-            beacons::abilities(setup)
+        let abilities = match setup.word("method") {
+            "saf" => Abilities::new().only_requesters_store(),
+            "dafn" => beacons::abilities(setup).only_requesters_store(),
+            _ => beacons::abilities(setup),
         };
-        abilities.evicts_by("lru")
+        abilities.evicts_by("lru").floods_over_wires()
+    }
+
+    fn caveat(setup: &Setup) -> Option<String> {
+        (setup.time("period") >= setup.duration()).then(|| {
+            "the run ends before the first allocation of replicas; shorten scheme.hara.period, \
+             or lengthen time.duration"
+                .to_owned()
+        })
     }
 
     fn new(setup: &mut Setup) -> Self {
@@ -234,7 +245,7 @@ impl Scheme for Hara {
 
     fn on_request(&self, node: &mut Node<Self>, request: Request) {
         let item = request.item();
-        if request.at_requester() && !request.is_prefetch() && node.owner(item) != node.id() {
+        if request.is_new() && node.owner(item) != node.id() {
             let mut host = self.hosts.of(node);
             let (count, last) = host.asked.entry(item).or_default();
             (*count, *last) = (*count + 1, node.now());

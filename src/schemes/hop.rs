@@ -150,6 +150,12 @@ impl Hop {
         let until = node.now() + self.interval * 2;
         *self.places.of(node) = Some(Place { round, depth, parent, until });
         node.broadcast(Message::Tree { round, depth });
+        // A wired parent has told all other wired nodes already.
+        if node.wired_peers().all(|peer| peer != parent) {
+            for peer in node.wired_peers() {
+                node.send(peer, Message::Tree { round, depth });
+            }
+        }
     }
 }
 

@@ -21,7 +21,7 @@ impl Scheme for Nearest {
     type Beacon = ();
 
     fn abilities(_: &Setup) -> Abilities {
-        Abilities::new().watches_cache()
+        Abilities::new().watches_cache().only_requesters_store()
     }
 
     fn new(setup: &mut Setup) -> Self {

@@ -28,7 +28,7 @@ impl Scheme for Neighbor {
 
     /// Whether the node takes others' items.
     fn beacon(&self, node: &mut Node<Self>) -> bool {
-        self.idleness.is_idle(node) && node.is_willing()
+        self.idleness.is_idle(node) && node.is_willing() && node.capacity() > 0
     }
 
     fn on_request(&self, node: &mut Node<Self>, request: Request) {

@@ -16,6 +16,8 @@ const FAVOURITES: usize = 16;
 #[derive(Default)]
 pub(crate) struct Beacon {
     status: Status,
+    /// It takes no bytes: it is the room plus the sizes of the listed items.
+    capacity: u64,
     /// The head of the sender's cluster.
     head: Option<NodeId>,
     /// The beacons of its neighbours that the sender repeats.
@@ -72,7 +74,8 @@ impl NeighborGroup {
     /// Where a copy that has reached the node should go, if anywhere: the first hop, and the place.
     fn choose_place(&self, node: &Node<Self>, copy: ItemCopy) -> Option<(NodeId, NodeId)> {
         let (item, here) = (copy.item(), node.id());
-        if !node.could_store(copy) {
+        let fits = copy.size() <= node.capacity();
+        if fits && !node.could_store(copy) {
             return None;
         }
         let group_has_it = group_table::group_has(node, item);
@@ -98,8 +101,10 @@ impl NeighborGroup {
             return (!node.is_listed(far.listing, item)).then_some((far.via, far.listing.node()));
         }
         // The paper uses only the free room of the second hop, so replacement stays within the first.
-        let oldest = near.min_by_key(|near| near.said().status.oldest_use);
-        let older = oldest.filter(|near| near.said().status.oldest_use < node.oldest_use());
+        let large_enough = near.filter(|near| near.said().capacity >= copy.size());
+        let oldest = large_enough.min_by_key(|near| near.said().status.oldest_use);
+        let own = if fits { node.oldest_use() } else { Time::NEVER };
+        let older = oldest.filter(|near| near.said().status.oldest_use < own);
         let place = older.map_or(here, Neighbour::id);
         Some((place, place))
     }
@@ -180,7 +185,7 @@ impl Scheme for NeighborGroup {
         }
         let lends = self.idleness.as_ref().is_none_or(|idleness| idleness.is_idle(node));
         let status = if lends { Status::of(node) } else { Status::CLOSED };
-        Beacon { status, head: Some(head), repeated }
+        Beacon { status, capacity: node.capacity(), head: Some(head), repeated }
     }
 
     fn on_request(&self, node: &mut Node<Self>, request: Request) {

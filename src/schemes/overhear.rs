@@ -12,8 +12,10 @@ pub(crate) struct Overhear {
 }
 
 impl Overhear {
-    fn consider(&self, node: &mut Node<Self>, reply: Reply) {
+    /// The next copy of the reply's item is taken to be at most `farthest` hops away.
+    fn consider(&self, node: &mut Node<Self>, reply: Reply, farthest: u32) {
         self.base.benefits.consider(node, reply, |node, item, distance| {
+            let distance = if item == reply.item() { distance.min(farthest) } else { distance };
             self.base.pending.expected_hops(node, item, distance)
         });
     }
@@ -39,7 +41,7 @@ impl Scheme for Overhear {
 
     fn abilities(setup: &Setup) -> Abilities {
         if setup.switch("overhearing") {
-            benefit::abilities().overhears()
+            benefit::abilities().overhears().replies(ReplyRoute::Retrace)
         } else {
             benefit::abilities()
         }
@@ -64,13 +66,14 @@ impl Scheme for Overhear {
 
     fn on_reply(&self, node: &mut Node<Self>, reply: Reply) {
         self.base.on_reply(node, reply);
-        self.consider(node, reply);
+        self.consider(node, reply, u32::MAX);
     }
 
+    /// All who overhear a reply decide at once, so each must expect a neighbour to store it too.
     #[inline(always)]
     fn on_overheard_reply(&self, node: &mut Node<Self>, reply: Reply) {
         if self.base.on_overheard_reply(node, reply) {
-            self.consider(node, reply);
+            self.consider(node, reply, 1);
         }
     }
 

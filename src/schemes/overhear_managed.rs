@@ -34,10 +34,11 @@ pub(crate) struct OverhearManaged {
 impl OverhearManaged {
     /// Benefit must beat the threshold, as in `overhear`; what is deleted for it goes by rank and request count.
     /// A node whose neighbours keep changing discounts the newcomer in both.
-    fn consider(&self, node: &mut Node<Self>, reply: Reply) {
+    /// The next copy of the reply's item is taken to be at most `farthest` hops away.
+    fn consider(&self, node: &mut Node<Self>, reply: Reply, farthest: u32) {
         let (benefits, item) = (&self.base.benefits, reply.item());
         let stability = 1.0 - self.neighbourhoods.of(node).change;
-        let distance = benefits.nearest.distance(node, item);
+        let distance = benefits.nearest.distance(node, item).min(farthest);
         let saved =
             benefits.demand.of(node, item) * self.base.pending.expected_hops(node, item, distance);
         if stability * saved <= benefits.threshold {
@@ -116,6 +117,7 @@ impl Scheme for OverhearManaged {
     fn abilities(setup: &Setup) -> Abilities {
         let abilities = benefit::abilities()
             .overhears()
+            .replies(ReplyRoute::Retrace)
             .beacons(setup.time("interval"), setup.count("missed_hellos"));
         if setup.items_change() {
             abilities.verifies_copies(setup.time("verify_every"))
@@ -152,13 +154,14 @@ impl Scheme for OverhearManaged {
 
     fn on_reply(&self, node: &mut Node<Self>, reply: Reply) {
         self.base.on_reply(node, reply);
-        self.consider(node, reply);
+        self.consider(node, reply, u32::MAX);
     }
 
+    /// All who overhear a reply decide at once, so each must expect a neighbour to store it too.
     #[inline(always)]
     fn on_overheard_reply(&self, node: &mut Node<Self>, reply: Reply) {
         if self.base.on_overheard_reply(node, reply) {
-            self.consider(node, reply);
+            self.consider(node, reply, 1);
         }
     }
 

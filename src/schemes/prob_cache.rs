@@ -66,7 +66,7 @@ impl Scheme for ProbCache {
         let request = request.with_tag(way.tag());
         if !node.try_answer(request) {
             let mut forwarded = self.forwarded.of(node);
-            forwarded.retain(|&(id, _)| node.is_open(id));
+            forwarded.retain(|&(id, _)| node.is_open(id) && id != request.id());
             forwarded.push((request.id(), way));
             node.forward(request);
         }

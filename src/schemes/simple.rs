@@ -13,6 +13,10 @@ impl Scheme for Simple {
     type Message = ();
     type Beacon = ();
 
+    fn abilities(_: &Setup) -> Abilities {
+        Abilities::new().only_requesters_store()
+    }
+
     fn new(_: &mut Setup) -> Self {
         Self
     }

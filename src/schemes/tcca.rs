@@ -170,6 +170,9 @@ impl Scheme for Tcca {
         if setup.word("replacement") == "value" {
             abilities = abilities.evicts_by("value");
         }
+        if !(setup.switch("hand_over") && setup.nodes_leave()) {
+            abilities = abilities.only_requesters_store();
+        }
         abilities
     }
 
@@ -197,19 +200,21 @@ impl Scheme for Tcca {
         }
     }
 
-    /// The node's resource value.
+    /// The node's resource value, or a negative one if it has no cache to inherit copies.
     fn beacon(&self, node: &mut Node<Self>) -> f64 {
-        self.weights.resource_value(node.resources())
+        if node.capacity() > 0 { self.weights.resource_value(node.resources()) } else { -1.0 }
     }
 
     fn on_request(&self, node: &mut Node<Self>, request: Request) {
         if !request.at_requester() {
             return self.take_on(node, request);
         }
-        self.accounts.of(node).last_request = node.now();
-        let item = request.item();
-        if self.has_incentive && node.owner(item) != node.id() && !node.holds(item) {
-            self.pay(node, -(self.levy * self.demand_value(node, &request)));
+        if request.is_new() {
+            self.accounts.of(node).last_request = node.now();
+            let item = request.item();
+            if self.has_incentive && node.owner(item) != node.id() && !node.holds(item) {
+                self.pay(node, -(self.levy * self.demand_value(node, &request)));
+            }
         }
         let credit = self.accounts.of(node).credit as f32;
         group_table::look_up(node, request.with_tag(credit.to_bits()));
@@ -258,7 +263,9 @@ impl Scheme for Tcca {
         if !self.hands_over || !node.is_willing() {
             return;
         }
-        let members = node.neighbours().filter(|member| Some(member.id()) != self.server);
+        let members = node
+            .neighbours()
+            .filter(|member| Some(member.id()) != self.server && *member.said() >= 0.0);
         let Some(heir) = members.max_by(|a, b| a.said().total_cmp(b.said())).map(Neighbour::id)
         else {
             return;

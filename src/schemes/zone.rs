@@ -24,6 +24,11 @@ impl Scheme for Zone {
     type Message = Search;
     type Beacon = ();
 
+    fn abilities(setup: &Setup) -> Abilities {
+        let abilities = Abilities::new();
+        if setup.switch("relays_store") { abilities } else { abilities.only_requesters_store() }
+    }
+
     fn new(setup: &mut Setup) -> Self {
         Self {
             search: ZoneSearch::new(setup, 1),

@@ -52,7 +52,7 @@ impl<H: Hooks> Dispatcher<H> {
                     self.take_request(request, to, None);
                 }
                 Body::Reply(_) if is_plain => self.pass_reply(id, to),
-                Body::Flood { flood, radius } => {
+                Body::Flood { flood, radius } if envelope.address.is_some() => {
                     let envelope = Envelope { body: Body::Flood { flood, radius }, ..*envelope };
                     manet.air.discard(id);
                     self.deliver_broadcast(id, &envelope);
@@ -217,6 +217,10 @@ impl<H: Hooks> Dispatcher<H> {
                         let onward =
                             Envelope { origin, hops, ..Envelope::new(node, to_all, bytes, body) };
                         self.manet().transmit_envelope(to_all, onward);
+                        // One that came by wire has been sent on all wires.
+                        if self.manet().needs.floods_over_wires && envelope.address.is_some() {
+                            self.manet().flood_by_wire(onward);
+                        }
                     }
                 }
                 self.hooks.mail().put_flood(Some(flood), message);
@@ -376,6 +380,8 @@ impl<H: Hooks> Dispatcher<H> {
     fn overhear(&mut self, envelope: &Envelope, nodes: NodeBits, hops: u32) {
         match envelope.body {
             Body::Request(request) => {
+                let hops = self.manet().hops(request.node, request.target).unwrap_or(0);
+                let request = Request { hops, ..request }.with(Flags::OVERHEARD);
                 for node in nodes {
                     self.hooks.on_overheard_request(node, request);
                 }
@@ -419,15 +425,21 @@ impl<H: Hooks> Dispatcher<H> {
                 {
                     let issued = ticket.issue.time;
                     manet.plan_retry(request, issued);
-                    self.hooks.on_request(request);
+                    self.hooks.on_request(request.with(Flags::RETRY));
                 }
             }
-            Body::Again(request) if manet.is_open(request) => self.hooks.on_request(request),
+            Body::Again(request) if manet.is_open(request) => {
+                self.hooks.on_request(request.with(Flags::RETRY));
+            }
+            Body::Flood { flood, .. } => {
+                self.take_flood(timer, flood, NodeBits::only(node));
+                self.manet().floods.finished(flood);
+            }
             Body::Invalidation { .. } => manet.on_wired_invalidation(node, timer.body),
             Body::Redirected { request, target }
                 if manet.gives_up_on(node, target) && manet.issued(request.ticket).is_some() =>
             {
-                self.hooks.on_request(request);
+                self.hooks.on_request(request.with(Flags::RETRY));
             }
             Body::Prefetch(request) => self.hooks.on_request(request),
             Body::BeaconDue { round } => {

@@ -37,6 +37,10 @@ impl Floods {
         self.in_the_air[flood as usize] += 1;
     }
 
+    pub(super) fn is_under_way(&self, flood: u32) -> bool {
+        self.in_the_air.contains(flood as usize)
+    }
+
     #[inline]
     pub(super) fn finished(&mut self, flood: u32) {
         self.in_the_air[flood as usize] -= 1;

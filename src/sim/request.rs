@@ -30,7 +30,7 @@ pub struct Request {
     pub(crate) flags: Flags,
 }
 
-/// Three bits, and above them the hops of a detour. They are one word, because a CPU stalls when it copies
+/// Five bits, and above them the hops of a detour. They are one word, because a CPU stalls when it copies
 /// as one what it has just written in pieces.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Flags(u32);
@@ -41,7 +41,10 @@ impl Flags {
     /// After a failed validation only the owner may answer.
     pub(super) const FOR_OWNER: Self = Self(2);
     pub(crate) const PREFETCH: Self = Self(4);
-    const DETOUR_SHIFT: u32 = 3;
+    pub(crate) const RETRY: Self = Self(8);
+    /// Then `hops` are those that its sender has left to go, or 0 if it does not know.
+    pub(crate) const OVERHEARD: Self = Self(16);
+    const DETOUR_SHIFT: u32 = 5;
 }
 
 impl Request {

@@ -2,13 +2,15 @@
 
 use super::key::{self, Digest, Job, Kind, RunKey};
 use super::store::StoredRuns;
+use crate::Error;
+use crate::analysis::stopping::next_round;
 use crate::experiment::{
     Experiment, InputFile, Point, Precision, Run, SCHEME_COLUMN, Seeds, Sweep, limits,
 };
 use crate::presentation::claim::ClaimSpec;
-use crate::presentation::{PointId, Trial, rivals::Rivals};
+use crate::presentation::rivals::{Rivals, compared_without_schemes};
+use crate::presentation::{PointId, Trial};
 use crate::schemes::{Entry, Registry};
-use crate::{Error, analysis};
 use std::collections::{BTreeMap, HashSet};
 use std::ops::Range;
 
@@ -74,12 +76,8 @@ impl Planned<'_> {
         (RunKey { point, seed: self.numbers.nth(index) }, world)
     }
 
-    fn is_precise(&self, goal: Precision, results: &StoredRuns) -> bool {
-        let values = self.keys().filter_map(|key| results[&key].metrics.get(goal.metric));
-        // More seeds do not help a metric that is undefined here.
-        analysis::interval(&values.collect::<Vec<_>>()).is_none_or(|estimate| {
-            estimate.half_width.is_some_and(|half| half <= goal.half_width * estimate.mean.abs())
-        })
+    fn sample(&self, goal: Precision, results: &StoredRuns) -> Vec<f64> {
+        self.keys().filter_map(|key| results[&key].metrics.get(goal.metric)).collect()
     }
 }
 
@@ -93,7 +91,7 @@ pub(crate) struct Plan<'a> {
     parts: Vec<Range<usize>>,
     /// The distinct runs that the latest round added.
     round: Vec<Job>,
-    /// The points that differ only in their scheme, and so get seeds together.
+    /// The points that are compared with each other, and so get seeds together.
     rivals: Vec<Vec<usize>>,
 }
 
@@ -180,10 +178,9 @@ impl<'a> Plan<'a> {
     pub(crate) fn open_round(&mut self, results: &StoredRuns) -> Option<Vec<Job>> {
         while self.round.iter().all(|job| results.contains_key(&job.key)) {
             let mut counts = Vec::new();
-            for rivals in self.imprecise(results) {
+            for rivals in self.lacking(results, Precision::is_settled_by) {
                 let first = &self.points[rivals[0]];
-                let most = first.numbers.max;
-                let seeds = most.min(first.seeds + first.seeds.div_ceil(2));
+                let seeds = first.numbers.max.min(next_round(first.seeds));
                 if seeds > first.seeds {
                     counts.extend(rivals.iter().map(|&point| (point, seeds)));
                 }
@@ -217,11 +214,16 @@ impl<'a> Plan<'a> {
         }
     }
 
-    fn imprecise(&self, results: &StoredRuns) -> impl Iterator<Item = &Vec<usize>> {
-        self.rivals.iter().filter(|rivals| {
-            let goal = self.points[rivals[0]].numbers.precision;
-            goal.is_some_and(|goal| {
-                rivals.iter().any(|&point| !self.points[point].is_precise(goal, results))
+    /// The groups of rivals in which some point's sample is not good enough.
+    fn lacking(
+        &self,
+        results: &StoredRuns,
+        is_enough: fn(Precision, &[f64]) -> bool,
+    ) -> impl Iterator<Item = &Vec<usize>> {
+        self.rivals.iter().filter(move |rivals| {
+            self.points[rivals[0]].numbers.precision.is_some_and(|goal| {
+                let mut samples = rivals.iter().map(|&at| self.points[at].sample(goal, results));
+                samples.any(|sample| !is_enough(goal, &sample))
             })
         })
     }
@@ -230,7 +232,7 @@ impl<'a> Plan<'a> {
     pub(crate) fn warnings(&self, results: &StoredRuns) -> Vec<String> {
         let mut short = BTreeMap::<usize, usize>::new();
         let mut alternatives: Vec<String> = Vec::new();
-        for rivals in self.imprecise(results) {
+        for rivals in self.lacking(results, Precision::is_reached_by) {
             let first = &self.points[rivals[0]];
             match &first.experiment.under {
                 None => *short.entry(first.sweep).or_default() += 1,
@@ -285,6 +287,9 @@ fn rivals(experiment: &Experiment, sweep: usize) -> Vec<Vec<usize>> {
     let mut swept = experiment.sweeps[sweep].axes.iter().flatten().copied();
     compared
         .extend(swept.find(|&column| column != SCHEME_COLUMN && experiment.names_rivals(column)));
+    if let Some(key) = compared_without_schemes(experiment, sweep) {
+        compared = vec![key];
+    }
     let place = Rivals::in_sweep(experiment, sweep, &compared).shared;
     let mut groups = BTreeMap::<String, Vec<usize>>::new();
     for (index, point) in experiment.sweeps[sweep].points.iter().enumerate() {

@@ -2,6 +2,7 @@
 
 mod caches;
 mod closed_forms;
+mod coverage;
 mod finding;
 mod ns2;
 mod page;
@@ -23,6 +24,7 @@ pub(crate) fn findings(folder: &Path) -> Result<Vec<Finding>, Error> {
         caches::libcachesim(&folder.join("libcachesim"))?,
         closed_forms::all()?,
         worlds::all()?,
+        coverage::all()?,
         sumo::all(&folder.join("sumo"))?,
         ns2::all(&folder.join("ns2/measured.csv"))?,
         ns2::all(&folder.join("ns2/more.csv"))?.into_iter().map(Finding::held_out).collect(),

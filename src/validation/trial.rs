@@ -33,10 +33,14 @@ pub(super) fn run(network: &Network, scheme: &str, seeds: u64) -> Result<Runs, E
 pub(super) struct Runs(Vec<Metrics>);
 
 impl Runs {
-    /// Over the runs in which it is defined; NaN if there are none.
+    /// Of the runs in which it is defined.
+    pub(super) fn values(&self, metric: Metric) -> Vec<f64> {
+        self.0.iter().filter_map(|run| run.get(metric)).collect()
+    }
+
+    /// NaN if there are no values.
     pub(super) fn mean(&self, metric: Metric) -> f64 {
-        let values: Vec<f64> = self.0.iter().filter_map(|run| run.get(metric)).collect();
-        interval(&values).map_or(f64::NAN, |estimate| estimate.mean)
+        interval(&self.values(metric)).map_or(f64::NAN, |estimate| estimate.mean)
     }
 }
 

@@ -181,20 +181,23 @@ impl Movement {
             Mobility::Group { reference, size, radius } => {
                 // The reference points keep off the border, so that no member leaves the area.
                 let radius = radius.min(0.49 * width.min(height));
+                // A member's stroll adds to the speed of its reference point, and both must fit max_speed.
+                let pace =
+                    reference.min_speed.min((reference.max_speed - reference.min_speed) / 2.0);
                 let points = wander(
                     nodes.div_ceil(size as usize),
-                    reference,
+                    Waypoint { max_speed: reference.max_speed - pace, ..reference },
                     inset(radius),
                     Purpose::Movement,
                 );
                 groups = Some((Legs::new(points), size as usize));
-                if radius < 1.0 {
+                if radius < 1.0 || pace == 0.0 {
                     let disc = Region::Disc { radius };
                     (0..nodes)
                         .map(|node| still(disc.point(&mut stream(Purpose::Straying, node))))
                         .collect()
                 } else {
-                    let stroll = Waypoint { max_speed: reference.min_speed, ..reference };
+                    let stroll = Waypoint { min_speed: pace, max_speed: pace, ..reference };
                     wander(nodes, stroll, Region::Disc { radius }, Purpose::Straying)
                 }
             }

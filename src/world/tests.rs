@@ -82,6 +82,23 @@ fn uniform_nodes_have_the_mean_degree_of_the_closed_form() {
 }
 
 #[test]
+fn no_member_of_a_group_is_faster_than_max_speed() {
+    for least in ["1", "6", "10"] {
+        let keys =
+            [("mobility.model", "group"), ("mobility.min_speed", least), ("time.duration", "900")];
+        let paths = world(1, &keys).paths().paths;
+        let legs = paths
+            .iter()
+            .flat_map(|path| path.windows(2))
+            .filter(|leg| leg[1].time - leg[0].time > 1e-3);
+        let speeds = legs.map(|leg| {
+            (leg[1].x - leg[0].x).hypot(leg[1].y - leg[0].y) / (leg[1].time - leg[0].time)
+        });
+        assert!((9.0..10.001).contains(&speeds.fold(0.0, f64::max)), "from {least} m/s");
+    }
+}
+
+#[test]
 fn groups_stay_together_inside_the_area_and_their_exported_paths_are_the_same() {
     let world = world(
         3,

@@ -255,7 +255,8 @@ fn a_repeat_inherits_stands_beneath_its_claim_and_is_not_counted() {
         "the opposite reading</th><td><span class=\"sign\" data-verdict=\"contradicted\""
     ));
     assert!(
-        !grid.contains("short range") && page.contains("No verdict changes under 1 more condition")
+        !grid.contains("short range")
+            && page.contains("Every verdict is the same under 1 more condition")
     );
     workspace.ok("run e.toml --sweep waits").says("far (short range)  holds");
 

@@ -142,3 +142,18 @@ fn a_class_that_cannot_work_is_refused_with_the_reason() {
         Workspace::with(text).call("run e.toml").exits(2).says(reason);
     }
 }
+
+#[test]
+fn who_owns_the_items_does_not_change_who_asks() {
+    let requests = |owns: bool| {
+        let network = Network::generated()
+            .set("network.nodes", 6)
+            .set("time.duration", 60)
+            .set("data.owners", "server");
+        asked(
+            &network.set("class.r.count", 1).set("class.r.owns", owns).run_built_in("none"),
+            |_| true,
+        )
+    };
+    assert!(requests(true) == requests(false) && !requests(true).is_empty());
+}

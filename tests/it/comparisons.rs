@@ -303,3 +303,36 @@ fn the_parquet_file_has_no_arrow_schema_with_types_that_older_readers_lack() {
     let mut reader = ParquetReader::new(file);
     assert!(reader.get_metadata().unwrap().key_value_metadata().iter().all(Vec::is_empty));
 }
+
+#[test]
+fn the_policies_of_one_scheme_are_rivals_for_the_seeds_and_in_the_comparisons() {
+    let here = Workspace::with(
+        "seeds = { min = 3, max = 60, metric = 'hit_ratio', precision = '6 %' }
+         time.duration = 60\nnetwork = { nodes = 15, width = 300 }\ndata.items = 100\ncache.size = '5 items'
+         scheme.name = 'lce'\nsweep.s.cache.policy = ['lru', 'lfu', 'fifo']",
+    );
+    here.ok("run e.toml").says("against cache.policy = lru");
+    let summary = here.rows("results/e/summary.csv");
+    let seeds: Vec<_> =
+        summary.iter().filter(|row| row["metric"] == "hit_ratio").map(|row| &row["n"]).collect();
+    assert_eq!(seeds, [seeds[0]; 3]);
+    let mut pairs = here.rows("results/e/comparisons.csv");
+    pairs.retain(|row| row["metric"] == "hit_ratio");
+    let names: Vec<_> =
+        pairs.iter().map(|row| format!("{}-{}", row["scheme"], row["baseline"])).collect();
+    assert_eq!(names, ["lfu-lru", "fifo-lru", "fifo-lfu"]);
+}
+
+#[test]
+fn skewed_runs_draw_a_warning() {
+    // The server is cut off in about one world of ten.
+    let here = Workspace::with(
+        "seeds = 20\ntime = { duration = 60, warmup = 20 }\nscheme.name = 'lce'\nrequests.rate = 0.5
+         data = { items = 40, size = '1 kB', owners = 'server' }
+         network = { nodes = 10, width = 500, height = 300, range = 150 }",
+    );
+    here.ok("run e.toml").says("a few seeds lie far to one side in accessibility");
+    assert!(
+        !here.ok("run e.toml --set network.range=600").stderr.contains("one side in accessibility")
+    );
+}

@@ -97,7 +97,7 @@ fn so_it_is_in_a_quick_run() {
 
 #[test]
 fn so_it_is_where_a_precision_decides_the_seeds() {
-    let rule = "seeds = { min = 3, max = 18, metric = 'hit_ratio', precision = '12 %' }";
+    let rule = "seeds = { min = 3, max = 62, metric = 'hit_ratio', precision = '12 %' }";
     let counts =
         assert_rows_are_those_of_plain_runs(&STUDY.replace("seeds = 4", rule), "", "results/e");
     assert!(counts.len() > 2, "the alternatives should need different seeds: {counts:?}");
@@ -126,7 +126,7 @@ fn only_runs_that_a_claim_needs_and_an_alternative_changes_are_simulated() {
 
 #[test]
 fn the_report_says_what_changes_a_verdict_or_that_this_was_not_tried() {
-    let here = Workspace::with(STUDY);
+    let here = Workspace::with(&STUDY.replace("seeds = 4", "seeds = 5"));
     let call = here.ok("run e.toml --robust --verbose").says("; robust 1\n");
     // `reproduce` writes the index over all results in the folder.
     let pages = || {
@@ -135,25 +135,29 @@ fn the_report_says_what_changes_a_verdict_or_that_this_was_not_tried() {
     };
     let [report, index] = pages();
     for words in [
-        "changes under cache.size = 0 kB (inconclusive): 1 of 3 alternatives; 2 more cannot affect its runs",
-        "changes under scheme.zone.wait = 5 ms (inconclusive): 1 of 4 alternatives; 1 more cannot affect",
-        "the same under all 3 alternatives; 2 more cannot affect its runs",
+        "the verdict changes under 1 of 3: cache.size = 0 kB (contradicted); 2 more cannot affect its runs",
+        "undecided under 1 of 4; 1 more cannot affect",
+        "the same verdict under all 3; 2 more cannot affect its runs",
     ] {
         for text in [&call.stdout, &report] {
             assert!(text.contains(words), "expected {words:?} in:\n{text}");
         }
     }
     for page in [&report, &index] {
-        assert!(page.contains("robust: 1<") && page.contains("changes in 1 of 4 conditions"));
+        assert!(page.contains("robust: 1<") && page.contains("changes in 1 of 3 conditions"));
+        assert!(page.contains("undecided in 1 of 4 conditions"));
     }
+    let rows = here.rows("results/e/robustness.csv");
+    let count = |change| rows.iter().filter(|row| row["change"] == change).count();
+    assert_eq!(["same", "undecided", "different"].map(count), [13, 1, 1]);
     let plot = here.read("results/e/robustness/hits.svg");
     assert!(plot.contains("mobility.pause = 100 s") && !plot.contains("zone.wait"));
     assert!(report.contains(&plot) && plot.contains(">0<"));
 
     fs::remove_file(here.path("results/e/robustness.json")).unwrap();
-    here.ok("run e.toml --verbose").says("not tried under alternatives");
+    here.ok("run e.toml --verbose").says("alternatives: not tried");
     let [report, index] = pages();
-    assert_eq!(report.matches("not tried under alternatives: --robust").count(), 3);
+    assert_eq!(report.matches("not tried: --robust").count(), 3);
     assert!(!report.contains("robust: ") && !index.contains("robust: "));
     for gone in ["robustness.csv", "robustness/hits.svg"] {
         assert!(!here.path("results/e").join(gone).exists(), "{gone}");
@@ -280,7 +284,7 @@ fn a_sweep_can_be_left_out_and_its_claims_say_so() {
     let here = Workspace::with(&study);
     here.ok("run e.toml --robust --verbose")
         .says("24 runs and 24 under alternatives")
-        .says("not tried under alternatives: its sweep schemes has robust = false")
+        .says("not tried: its sweep schemes has robust = false")
         .says("robust 1, not tried 2");
     assert!(here.rows("results/e/robustness.csv").iter().all(|row| row["claim"] == "rises"));
 }
@@ -312,7 +316,7 @@ fn draw_keeps_the_outcomes_but_lends_them_to_no_other_claim_or_alternative() {
     here.write("e.toml", edited);
     here.ok("draw e.toml --strict --verbose")
         .says("the claim or its sweeps have changed since --robust was run")
-        .says("the same under 2 alternatives; 2 more cannot affect its runs; 1 more not tried")
+        .says("the same verdict under 2; 2 more cannot affect its runs; 1 more not tried")
         .says("claim hits, slow, rises: not judged under every alternative");
     let rows = here.rows("results/e/robustness.csv");
     assert_eq!(rows.len(), 8);

@@ -1,6 +1,8 @@
 use super::{load, load_with, points};
 use crate::experiment::{Experiment, Overrides, Source};
+use crate::presentation::{PointId, claim::ClaimSpec};
 use crate::presentation::{Presentation, Trial};
+use crate::scenario::{Breaks, Link, Radio, Routing};
 use crate::schemes::Registry;
 
 fn names(experiment: &Experiment) -> Vec<String> {
@@ -78,6 +80,67 @@ fn every_assumed_value_and_every_reading_of_a_built_in_has_alternatives_or_says_
             assert!(is_answered || !is_open, "{}: {} has neither", source.name, mark.key);
         }
     }
+}
+
+fn presented(source: &Source) -> (Experiment, Presentation) {
+    let registry = Registry::builtin();
+    let mut experiment = Experiment::load(source, &Overrides::default(), &registry).unwrap();
+    let presentation = Presentation::read(&mut experiment, &registry).unwrap();
+    (experiment, presentation)
+}
+
+#[test]
+fn every_option_that_a_main_claim_depends_on_is_marked_or_swept() {
+    let mut unmarked = std::collections::BTreeSet::new();
+    for source in Source::all_built_in() {
+        let (experiment, presentation) = presented(&source);
+        let main = presentation.claims.iter().filter(|claim| claim.repeats.is_none());
+        for scenario in
+            main.flat_map(|claim| claim.measured()).map(|id| &experiment.point(id).scenario)
+        {
+            for option in scenario.options.keys() {
+                let key = format!("scheme.{}.{option}", scenario.scheme);
+                if experiment.provenance.iter().all(|mark| mark.key != key)
+                    && experiment.columns.iter().all(|column| column.name != key)
+                {
+                    unmarked.insert(format!("{}: {key}", source.name));
+                }
+            }
+        }
+    }
+    assert!(unmarked.is_empty(), "{unmarked:#?}");
+}
+
+#[test]
+fn every_claim_on_802_11_has_a_control_that_differs_in_the_link_alone() {
+    let mut controlled = 0;
+    for source in Source::all_built_in() {
+        let (experiment, presentation) = presented(&source);
+        let runs = |claim: &ClaimSpec, to_ideal: bool| {
+            let run = |id: PointId| {
+                let mut scenario = experiment.point(id).scenario.clone();
+                if to_ideal {
+                    let (link, routing, breaks) = (Link::Ideal, Routing::Shortest, Breaks::Gone);
+                    scenario.radio = Radio { link, routing, breaks, ..scenario.radio };
+                }
+                (scenario, experiment.sweeps[id.sweep].seeds.clone())
+            };
+            (claim.metric, claim.expectation, claim.measured().map(run).collect::<Vec<_>>())
+        };
+        for claim in &presentation.claims {
+            if claim.measured().any(|id| experiment.point(id).scenario.radio.link != Link::Ideal) {
+                let is_control = |other| runs(other, false) == runs(claim, true);
+                assert!(
+                    presentation.claims.iter().any(is_control),
+                    "{}: {}",
+                    source.name,
+                    claim.id
+                );
+                controlled += 1;
+            }
+        }
+    }
+    assert!(controlled > 40, "{controlled}");
 }
 
 #[test]

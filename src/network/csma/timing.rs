@@ -104,6 +104,7 @@ mod tests {
 
     fn timing(timing: scenario::Timing) -> Timing {
         Timing::new(&Radio {
+            replies: crate::scenario::Replies::Scheme,
             bandwidth: 54e6,
             timing,
             link: Link::Ideal,

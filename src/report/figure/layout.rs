@@ -72,7 +72,7 @@ impl Layout {
             let left_out = place.place_tags(panel, inside, chart.lettering());
             if !left_out.is_empty() {
                 layout.warnings.push(format!(
-                    "there is no room to name {}; make the figure larger, or choose points with `where`",
+                    "there is no room to name {}; make the figure larger, choose points with `where`, or write legend = \"right\"",
                     left_out.join("; ")
                 ));
             }

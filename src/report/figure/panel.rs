@@ -33,7 +33,10 @@ pub(super) fn build(
 ) -> Panel {
     let spec = data.spec;
     let mut looks = palette.looks(spec.legends().map(|name| &name.identity));
-    let is_crowded = spec.form == Form::Scatter && spec.series.len() > MOST_LOOKS;
+    // A legend that the file has placed is wanted, however long.
+    let is_crowded = spec.form == Form::Scatter
+        && spec.series.len() > MOST_LOOKS
+        && matches!(style.legend, LegendPlace::Top | LegendPlace::None);
     for (look, series) in looks.iter_mut().zip(&data.series) {
         *look = look.varied(series.name.variation);
         if is_crowded && !series.is_overlay {

@@ -36,7 +36,8 @@ pub(super) fn place(
     let mut room = Room { around, radius, taken: Vec::from_iter(around.legend) };
     let mut tags = Vec::new();
     for &(marker, text) in names {
-        let text = lettering.wrap(text, around.plot.width / 2.0, 1).concat();
+        // A name is never cut short, since two could then read alike.
+        let text = text.to_owned();
         // Digits neither rise above the capitals nor hang below the line.
         let is_number = text.bytes().all(|byte| byte.is_ascii_digit());
         let size = (lettering.width(&text) + 1.0, CAP + if is_number { 1.0 } else { 3.4 });

@@ -72,6 +72,11 @@ impl<S: Scheme> Node<'_, S> {
         Neighbours { all: self.all, heard: self.all.manet.heard(self.id) }
     }
 
+    /// The nodes that it has a wire to. [`send`](Self::send) takes the wire, and a broadcast does not.
+    pub fn wired_peers(&self) -> impl Iterator<Item = NodeId> + use<S> {
+        self.all.manet.wired_peers(self.id).into_iter().map(|(peer, _)| NodeId::new(peer))
+    }
+
     /// Whether a list that a neighbour has repeated has the item.
     #[inline]
     pub fn is_listed(&self, listing: Listing, item: ItemId) -> bool {

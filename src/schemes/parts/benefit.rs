@@ -20,7 +20,11 @@ pub const COST: Cost = Cost::times(12.0).entries_per_request(50.0);
 
 /// What a scheme needs to place by benefit. Replies retrace their requests, whose relays learn from them.
 pub fn abilities() -> Abilities {
-    Abilities::new().watches_cache().chooses_victims().replies(ReplyRoute::Retrace)
+    Abilities::new()
+        .watches_cache()
+        .chooses_victims()
+        .floods_over_wires()
+        .replies(ReplyRoute::PreferRetrace)
 }
 
 /// The tables behind a benefit, and the admission that compares benefits.

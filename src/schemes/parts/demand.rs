@@ -58,13 +58,20 @@ impl Demand {
         period
     }
 
-    /// Counts a request. One that is heard again right away, on its next hop, counts once.
+    /// Counts a request. One that is heard again, on its next hop or in a later try, counts once.
     #[inline]
     pub fn see<S: Scheme>(&self, node: &Node<S>, request: &RequestHeader) {
+        self.see_in_part(node, request, 1.0);
+    }
+
+    /// The same for a request that is worth only this share of a count.
+    #[inline]
+    pub fn see_in_part<S: Scheme>(&self, node: &Node<S>, request: &RequestHeader, share: f32) {
         let (seen, last) = (self.seen.get(node, request.item()), Some(request.id()));
-        if seen.last != last {
+        // Only the last request is remembered, so a retry of an earlier one is taken as seen.
+        if seen.last != last && (last > seen.last || !request.is_retry()) {
             let period = self.period(node);
-            let count = seen.count_in(period) + 1.0;
+            let count = seen.count_in(period) + share;
             self.seen.set(node, request.item(), Seen { count, period, last });
         }
     }

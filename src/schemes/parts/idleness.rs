@@ -25,7 +25,7 @@ impl Idleness {
     /// Call this for every request; only the node's own count.
     #[inline]
     pub fn see<S: Scheme>(&self, node: &Node<S>, request: &RequestHeader) {
-        if request.at_requester() && !request.is_prefetch() {
+        if request.is_new() {
             *self.idle_from.of(node) = node.now() + self.after;
         }
     }

@@ -51,10 +51,17 @@ impl Overhearing {
         }
     }
 
-    /// Counts it, and expects its reply.
+    /// Counts it, and expects its reply. A count stands for the hops from here to the nearest copy, so the
+    /// request counts by the share of those that a copy here would save its sender.
     #[inline(always)]
     pub fn on_overheard_request<S: Scheme>(&self, node: &Node<S>, request: &RequestHeader) {
-        self.benefits.demand.see(node, request);
+        let own = self.benefits.nearest.distance(node, request.item());
+        let share = request.hops_left().map_or(1.0, |left| {
+            (left - 1) as f32 / if own == 0 { left } else { own.max(left - 1) } as f32
+        });
+        if share > 0.0 {
+            self.benefits.demand.see_in_part(node, request, share);
+        }
         self.pending.overhear_request(node, request);
     }
 

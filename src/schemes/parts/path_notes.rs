@@ -17,6 +17,9 @@ pub const NOTE_LIFE: Key = Key::duration(
 )
 .label("Life of a note");
 
+/// The tag by which a requester says that it has no cache for the item.
+const CANNOT_STORE: u32 = u32::MAX;
+
 #[derive(Clone, Copy, Default, PartialEq)]
 struct Note {
     holder: Option<NodeId>,
@@ -46,6 +49,7 @@ impl PathNotes {
         let (item, requester) = (reply.item(), reply.requester());
         let to_owner = node.hops(node.owner(item)).unwrap_or(reply.copy().hops_from_owner());
         if to_owner > self.saving
+            && reply.tag() != CANNOT_STORE
             && node.hops(requester).is_some_and(|hops| hops + self.saving <= to_owner)
         {
             let until = node.expiry(reply.copy()).min(node.now() + self.life);
@@ -56,8 +60,15 @@ impl PathNotes {
     }
 
     /// Redirects a request once, if the noted node is still nearer than the owner; else forwards it.
+    /// A requester whose cache is too small for the item says so in the tag, if that is 0.
     #[inline]
-    pub fn forward<S: Scheme>(&self, node: &mut Node<S>, request: Request) {
+    pub fn forward<S: Scheme>(&self, node: &mut Node<S>, mut request: Request) {
+        if request.at_requester()
+            && request.tag() == 0
+            && node.size(request.item()) > node.capacity()
+        {
+            request = request.with_tag(CANNOT_STORE);
+        }
         if let Note { holder: Some(holder), until } = self.notes.get(node, request.item())
             && until > node.now()
             && !request.is_redirected()

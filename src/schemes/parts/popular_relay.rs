@@ -40,10 +40,14 @@ impl PopularRelay {
         }
     }
 
-    /// Counts a request that the node is about to forward.
+    /// Counts a request that the node is about to forward, unless it may have counted an earlier try.
     #[inline]
     pub fn count<S: Scheme>(&self, node: &Node<S>, request: &RequestHeader) {
         let before = self.forwarded.get(node, request.item());
+        if request.is_retry() && before.count > 0 && node.issued(request.id()) <= Some(before.last)
+        {
+            return;
+        }
         let is_recent = before.count > 0 && node.now() - before.last <= self.window;
         let neighbour = Some(request.previous());
         let forwarded = Forwarded {

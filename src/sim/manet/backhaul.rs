@@ -20,7 +20,7 @@ impl Manet {
         id
     }
 
-    /// The first wired node that has an invalidation passes it to all others. No other broadcast takes a wire.
+    /// The first wired node that has an invalidation passes it to all others.
     #[cold]
     pub(in crate::sim) fn invalidate_by_wire(&mut self, node: NodeId, body: Body) {
         let Body::Invalidation { flood, .. } = body else { return };
@@ -31,6 +31,25 @@ impl Manet {
                 self.schedule(other, delay, body);
             }
         }
+    }
+
+    /// Passes a scheme's flood, which the envelope's sender has just broadcast, over its wires too.
+    pub(in crate::sim) fn flood_by_wire(&mut self, envelope: Envelope) {
+        let Body::Flood { flood, .. } = envelope.body else { return };
+        if self.air.is_muted || !self.topology.has_wire(envelope.from) {
+            return;
+        }
+        for (other, delay) in self.topology.wires_of(envelope.from) {
+            self.meter.count_wire(envelope.bytes);
+            self.floods.sent(flood);
+            let id = self.air.keep(Envelope { from: other, address: None, ..envelope });
+            self.air.queue.push(self.now + delay, id, true);
+        }
+    }
+
+    /// The nodes that are present at the other end of the node's wires.
+    pub(crate) fn wired_peers(&self, node: NodeId) -> Vec<(NodeId, Time)> {
+        if self.topology.has_wire(node) { self.topology.wires_of(node) } else { Vec::new() }
     }
 
     pub(in crate::sim) fn on_wired_invalidation(&mut self, node: NodeId, body: Body) {

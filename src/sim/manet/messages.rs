@@ -3,7 +3,7 @@
 
 use super::Manet;
 use crate::network::transport::Address;
-use crate::sim::envelope::{Body, EnvelopeId};
+use crate::sim::envelope::{Body, Envelope, EnvelopeId};
 use crate::world::{NodeId, Time};
 
 impl Manet {
@@ -48,12 +48,15 @@ impl Manet {
         // Held open around the broadcast, so that it ends even if a full queue drops that.
         self.floods.sent(flood);
         let body = body(flood);
-        let sent = self.transmit(from, Address::Broadcast, bytes, body);
+        self.transmit(from, Address::Broadcast, bytes, body);
         if self.topology.has_wire(from) {
             self.invalidate_by_wire(from, body);
+            if self.needs.floods_over_wires {
+                self.flood_by_wire(Envelope::new(from, Address::Broadcast, bytes, body));
+            }
         }
         self.floods.finished(flood);
-        sent.map(|_| flood)
+        self.floods.is_under_way(flood).then_some(flood)
     }
 
     #[inline]

@@ -82,7 +82,7 @@ impl Manet {
         needs: Needs,
         evictor: Box<dyn Evictor>,
     ) -> Self {
-        let nodes = scenario.setting.nodes;
+        let (nodes, needs) = (scenario.setting.nodes, needs.under(scenario.radio.replies));
         let air = Air::new(scenario, world.seed());
         let behaviours = world.behaviours();
         let mut meter = Meter::new(scenario.energy, nodes, needs.overhearing);

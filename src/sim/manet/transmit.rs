@@ -6,7 +6,6 @@ use crate::network::Packets;
 use crate::network::airtime::Burst;
 use crate::network::transport::{Address, Datagram, Surroundings};
 use crate::sim::envelope::{Body, Envelope, EnvelopeId};
-use crate::sim::needs::ReplyRoute;
 use crate::world::{NodeId, Time};
 
 impl Manet {
@@ -125,7 +124,7 @@ impl Manet {
             bytes: envelope.bytes,
             carries_item: envelope.carries_item(),
             report_overhearing: self.needs.overhearing && envelope.can_be_overheard(),
-            retraces: self.needs.reply_route == ReplyRoute::Retrace,
+            retraces: self.needs.retraces(),
         };
         let (now, mut way) = (self.now, std::mem::take(&mut self.air.way));
         self.with_packets(|packets, around| packets.send(now, datagram, &way, around));

@@ -86,6 +86,9 @@ fn group_caching() -> Vec<String> {
     let settings = results.claim("highest-hit-ratio", "points");
     let gains = [both("hit-ratio-gain", "effect_min"), both("hit-ratio-gain", "effect_max")];
     let (loss, gain) = range(gains.concat().into_iter().map(percent));
+    let in_points =
+        ["effect_min", "effect_max"].map(|column| both("hit-ratio-gain-points", column));
+    let (fewer, more) = range(in_points.concat().into_iter().map(percent));
     let [most, most_room] = both("latency-gain", "effect_min").map(|effect| -percent(effect));
     let least = -percent(results.claim("latency-gain", "effect_max"));
     let paths = results.mean("cache_size", "reachability", "scheme.name=zone; cache.size=200000");
@@ -96,6 +99,7 @@ fn group_caching() -> Vec<String> {
     let mut phrases = vec![
         format!("in {unique} of {settings} settings under unique first, and in {room} under room"),
         format!("ranges from −{} to +{gain} %", -loss),
+        format!("ranges from −{} to +{more} points", -fewer),
         format!("{least} to {most} % below under unique first, and up to {most_room} % below"),
         format!("only {} % of the pairs", percent(paths)),
         format!("gets {} % of its requests answered on the ideal", answered("ideal", "0.2")),
@@ -119,7 +123,11 @@ fn neighbor_group() -> Vec<String> {
         let point = format!("scheme.name=zone; mobility.pause={pause}");
         percent(results.mean("pause", "reachability", &point))
     };
+    let [aodv, free] = ["aodv", "free-routes"].map(|routing| {
+        100.0 * results.claim(&format!("accessibility-rises-with-pause-{routing}-250m"), "effect")
+    });
     vec![
+        format!("under AODV, by {aodv:.1} points, against {free:.1} points"),
         format!("adds {:.1} points of accessibility if only", added("Neighbor Group")),
         format!("adds {:.1} points if every node", added("All repeat")),
         format!("from {} % at a pause of 10 s to {} % at 400 s", paths("10.0"), paths("400.0")),
@@ -150,7 +158,11 @@ fn tcca() -> Vec<String> {
     });
     let [leads, sizes] =
         ["points_supported", "points"].map(|of| results.claim("most-hits-lasting", of));
+    let sent = |variant| results.mean("readings", "total_bytes", &format!("variant={variant}"));
+    let (cheapest, dearest) = range(["N-CoCa", "CoCa", "COACS"].map(sent));
     vec![
+        format!("{:.1} MB, against {cheapest:.1} to {dearest:.1} MB", sent("TCCA")),
+        format!("it sends {:.1} MB", sent("TCCA, greed unchecked")),
         format!("relay {} % of the requests", help("tcca")),
         format!("do so for {least} to {most} %"),
         format!("is {coca} % and TCCA's {tcca} %"),
@@ -164,9 +176,10 @@ fn tcca() -> Vec<String> {
 
 fn overhearing() -> Vec<String> {
     let results = Results::of("overhearing");
-    let [worse, all] =
-        ["points_refuted", "points"].map(|of| results.claim("faster-than-benefit", of));
-    assert_eq!(worse, results.claim("cheaper-than-benefit", "points_refuted"));
+    let [faster, all] =
+        ["points_supported", "points"].map(|of| results.claim("faster-than-benefit", of));
+    let cheaper = results.claim("cheaper-than-benefit", "points_supported");
+    let saved = |id| -1e3 * results.claim(id, "effect");
     let delay = results.mean("readings", "latency", "variant=Benefit");
     let [base, twice] = ["1.0", "2.0"].map(|rate| {
         let point = format!("scheme.name=overhear; requests.rate={rate}");
@@ -178,13 +191,14 @@ fn overhearing() -> Vec<String> {
     });
     let effect = |id| millis(results.claim(id, "effect"));
     vec![
-        format!("in {worse} of {all} settings"),
-        format!("adds {} ms to a delay of {} ms", effect("counting-helps"), millis(delay)),
+        format!("in {faster} of {all} settings, and sends fewer messages in {cheaper} of"),
+        format!("takes {:.1} ms off a delay of {} ms", saved("counting-helps"), millis(delay)),
+        format!("a pending reply {:.1} ms", saved("pending-helps")),
         format!(
             "{base:.1} % of the requests in that way at the base load, and {twice:.1} % at twice"
         ),
         format!("is {} ms faster than benefit", -effect("faster-than-benefit-moving")),
-        format!("it is {} ms slower", effect("faster-than-benefit-moving-short-memory")),
+        format!("and {} ms faster with", -effect("faster-than-benefit-moving-short-memory")),
         format!("{managed} % of its answers are stale, against {plain} %"),
     ]
 }
@@ -201,7 +215,14 @@ fn hop_streaming() -> Vec<String> {
         let answered = results.means("csma", "accessibility", &format!("data.size={bytes}"));
         range(answered.into_iter().map(percent))
     });
+    let warm = |metric, hc| results.mean("warm", metric, &format!("scheme.hop.hc={hc}"));
+    let [two, unlimited] = [2, 0].map(|hc| percent(warm("hit_ratio", hc)));
+    let (lowest, highest) =
+        range(results.means("equal_plays", "hit_ratio", "").into_iter().map(percent));
     vec![
+        format!("is {two} % with Hc = 2 and {unlimited} % without"),
+        format!("takes {} % fewer bytes", percent(1.0 - warm("bytes", 2) / warm("bytes", 0))),
+        format!("stays at {lowest} to {highest} %"),
         format!("at most {lost:.1} points below"),
         format!("takes {least} to {most} % more bytes"),
         format!("{low} to {high} % of the hits"),
@@ -231,13 +252,22 @@ fn others() -> Vec<String> {
         roadside.mean("units", metric, &format!("scheme.name={name}; class.roadside.count={units}"))
     };
     let [zone, none] = ["zone", "none"].map(|name| percent(with("accessibility", name, 4)));
-    let saved = 1.0 - with("backhaul_bytes", "group", 25) / with("backhaul_bytes", "none", 25);
+    let cached = |metric, bytes| {
+        roadside.mean(
+            "unit_caches",
+            metric,
+            &format!("scheme.name=lce; class.roadside.cache.size={bytes}"),
+        )
+    };
+    let [before, after] = [0, 2_000_000].map(|bytes| percent(cached("hit_ratio", bytes)));
+    let saved = 1.0 - cached("backhaul_bytes", 2_000_000) / cached("backhaul_bytes", 0);
     vec![
         format!("{least} to {most} % slower than CachePath"),
         format!("at most {overloaded} % of the requests are answered"),
         format!("and {} are enough, under every scheme", enough("units")),
         format!("for a path, {} are enough", enough("patient")),
         format!("answers {zone} % of the requests at once, against {none} %"),
+        format!("hit ratio from {before} to {after} %"),
         format!("backhaul by {} %", percent(saved)),
     ]
 }

@@ -40,7 +40,7 @@ impl Claim {
     }
 
     fn is_robust(&self) -> bool {
-        self.other_verdicts().next().is_none()
+        self.verdict() != "inconclusive" && self.other_verdicts().next().is_none()
     }
 
     fn elsewhere(&self) -> String {
@@ -53,6 +53,9 @@ impl Claim {
             return format!("**robust** under {} alternatives{repeats}", self.alternatives.len());
         }
         let mut lines = Vec::new();
+        if !self.row["seeds_needed"].is_empty() {
+            lines.push(format!("needs about {} seeds", self.row["seeds_needed"]));
+        }
         for verdict in VERDICTS.into_iter().filter(|&verdict| verdict != self.verdict()) {
             let gives_it = |row: &&Row| row["verdict"] == verdict;
             let values = self.alternatives.iter().filter(gives_it);
@@ -61,7 +64,10 @@ impl Claim {
                 .map(|row| format!("`{} = {}`", row["key"], row["value"]))
                 .chain(repeats)
                 .collect();
-            if !causes.is_empty() {
+            if verdict == "inconclusive" && !causes.is_empty() {
+                let tried = self.alternatives.len() + self.repeats.len();
+                lines.push(format!("undecided in {} of {tried} conditions", causes.len()));
+            } else if !causes.is_empty() {
                 lines.push(format!("*{verdict}:* {}", causes.join("; ")));
             }
         }

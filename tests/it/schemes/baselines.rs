@@ -253,16 +253,17 @@ fn under_coop_a_copy_is_primary_if_the_primary_one_is_outside_the_zone() {
 }
 
 #[test]
-fn holders_register_again_with_a_directory_that_has_been_away() {
-    // Node 2 is the directory. Node 1 finds node 3's copy through it, unless node 3 has left and lost it.
+fn holders_register_again_with_the_successor_of_a_directory() {
+    // Node 2 is the directory until it leaves. Node 1 then finds node 3's copy, unless the server succeeds it.
     let network =
-        Network::drawn("0 1 2 3").set("scheme.coacs.directories", 1).set("churn.nodes", 1);
+        Network::drawn("0 1 2\n. 4 3").set("scheme.coacs.directories", 1).set("churn.nodes", 1);
     let network =
         network.set("churn.downtime", 5).request(1.0, 3, 7).request(62.0, 2, 8).request(80.0, 1, 7);
-    let runs = (1..=12).map(|seed| network.clone().seed(seed).run_built_in("coacs"));
+    let runs = (1..=40).map(|seed| network.clone().seed(seed).run_built_in("coacs"));
     let without_the_directory: Vec<_> = runs.filter(|played| played.endings.len() == 2).collect();
-    assert!(!without_the_directory.is_empty());
-    assert!(without_the_directory.iter().all(|played| answer(played, 1) == (Adjacent, 3, 2)));
+    let answers: Vec<_> = without_the_directory.iter().map(|played| answer(played, 1)).collect();
+    assert!(answers.contains(&(Adjacent, 3, 2)), "{answers:?}");
+    assert!(answers.iter().all(|found| [(Adjacent, 3, 2), (Source, 0, 1)].contains(found)), "{answers:?}");
 }
 
 #[test]

@@ -6,7 +6,10 @@ mod group;
 mod hara;
 mod hop;
 mod overhearing;
+mod replies;
+mod retries;
 mod tcca;
+mod unequal_nodes;
 
 use hopsweep::testing::{Network, Played, check_built_in_properties};
 use hopsweep::{NodeId, Outcome};

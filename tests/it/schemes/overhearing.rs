@@ -143,9 +143,9 @@ fn with_overhearing_off_overhear_is_benefit() {
 
 #[test]
 fn overheard_requests_count_towards_benefit() {
-    // Node 2 overhears node 3 ask twice, on its way by node 1. Its own one request is then enough.
+    // Node 2 overhears node 3 ask, and a copy would save node 3 one of two hops. That and its own request are enough.
     let network = Network::at(&[(0.0, 0.0), (80.0, 40.0), (80.0, -40.0), (130.0, 0.0)]);
-    let network = asking(network, 1.0, &[(3, 7), (2, 7)]).set("scheme.overhear.threshold", 1.5);
+    let network = asking(network, 1.0, &[(3, 7), (2, 7)]).set("scheme.overhear.threshold", 1.25);
     assert!(network.run_built_in("overhear").cached(2).contains(&7));
     assert_eq!(
         network.set("scheme.overhear.overhearing", false).run_built_in("overhear").cached(2),
@@ -155,12 +155,12 @@ fn overheard_requests_count_towards_benefit() {
 
 #[test]
 fn an_overheard_reply_is_stored_only_by_option() {
-    let network = Network::at(&[(0.0, 0.0), (80.0, 40.0), (80.0, -40.0)]).request(1.0, 1, 7);
-    assert_eq!(network.run_built_in("overhear").holders(7), [1]);
-    assert_eq!(
-        network.set("scheme.overhear.store_overheard", true).run_built_in("overhear").holders(7),
-        [1, 2]
-    );
+    // Node 2 overhears node 3, to which it is as near as node 1.
+    let places = [(0.0, 0.0), (80.0, 40.0), (80.0, -40.0), (130.0, 0.0)];
+    let network = Network::at(&places).request(1.0, 3, 7);
+    assert_eq!(network.run_built_in("overhear").cached(2), NONE);
+    let storing = network.set("scheme.overhear.store_overheard", true);
+    assert_eq!(storing.run_built_in("overhear").cached(2), [7]);
 }
 
 #[test]
@@ -271,4 +271,44 @@ fn an_overhearer_learns_of_the_copy_that_was_just_made_beside_it() {
     let network = Network::drawn("0 1 2 3\n. . 4 .").set("scheme.overhear-managed.threshold", 3.5);
     let played = asking(network, 1.0, &[(3, 1), (3, 1)]).run_built_in("overhear-managed");
     assert_eq!(played.holders(1), [2]);
+}
+
+#[test]
+fn an_overheard_request_counts_only_for_the_hops_that_a_copy_would_save() {
+    // Node 5 overhears node 4 ask node 3 for item 0 every second, and itself needs item 1 every tenth.
+    let places =
+        [(10.0, 50.0), (100.0, 50.0), (190.0, 50.0), (280.0, 50.0), (370.0, 50.0), (325.0, 120.0)];
+    let mut network = Network::at(&places)
+        .set("cache.size", 0)
+        .set("class.c.nodes", "3 5")
+        .set("class.c.cache.size", "1 item");
+    for second in (1..90).map(f64::from) {
+        network = network.request(second, 4, 0);
+        if second % 10.0 == 0.0 {
+            network = network.request(second + 0.5, 5, 1);
+        }
+    }
+    let played = network.run_built_in("overhear");
+    assert_eq!([played.cached(3), played.cached(5)], [[0], [1]]);
+}
+
+#[test]
+fn caches_that_store_overheard_replies_settle() {
+    let messages = |stores: bool| {
+        Network::generated()
+            .set("network.width", 800)
+            .set("network.height", 800)
+            .set("network.range", 150)
+            .set("mobility.model", "static")
+            .set("time.duration", 300)
+            .set("time.warmup", 150)
+            .set("data.items", 50)
+            .set("requests.rate", 1)
+            .set("requests.popularity", "zipf")
+            .set("cache.size", "2 items")
+            .set("scheme.overhear.store_overheard", stores)
+            .run_built_in("overhear")
+            .metric("messages")
+    };
+    assert!(messages(true) < 1.5 * messages(false), "{} {}", messages(true), messages(false));
 }

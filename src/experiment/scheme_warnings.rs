@@ -1,0 +1,62 @@
+//! Warns where a scheme, or a comparison of schemes, will not measure what the file seems to ask.
+
+use crate::scenario::{Replies, Routing, Scenario};
+use crate::schemes::Entry;
+use std::collections::{BTreeMap, BTreeSet};
+
+type Schemes = BTreeSet<&'static str>;
+
+#[derive(Default)]
+pub(super) struct SchemeWarnings {
+    caveats: BTreeSet<String>,
+    /// By sweep, under AODV or DSDV: the schemes whose replies are routed, and those whose replies retrace.
+    ways: BTreeMap<String, [Schemes; 2]>,
+    /// By class, the schemes that leave its caches empty.
+    idle_caches: BTreeMap<String, Schemes>,
+}
+
+impl SchemeWarnings {
+    pub(super) fn at_point(&mut self, sweep: &str, scheme: &Entry, scenario: &Scenario) {
+        let caveat = (scheme.caveat)(scenario);
+        self.caveats.extend(caveat.map(|text| format!("{}: {text}", scheme.name)));
+        let Some(abilities) = (scheme.abilities)(scenario) else { return };
+        let radio = scenario.radio;
+        if radio.routing != Routing::Shortest && radio.replies == Replies::Scheme {
+            let ways = self.ways.entry(sweep.to_owned()).or_default();
+            ways[usize::from(abilities.needs.retraces())].insert(scheme.name);
+        }
+        // A request file may name any node.
+        if !abilities.only_requesters_store || scenario.setting.demand.is_none() {
+            return;
+        }
+        for (class, bytes) in scenario.setting.classes.iter().zip(&scenario.class_cache_bytes) {
+            let asks = class.rate.map_or(class.added() == 0, |rate| rate > 0.0);
+            if *bytes > Some(0) && class.size() > 0 && !asks && !class.owns {
+                self.idle_caches.entry(class.name.clone()).or_default().insert(scheme.name);
+            }
+        }
+    }
+
+    pub(super) fn into_lines(self) -> Vec<String> {
+        let listed = |schemes: &Schemes| Vec::from_iter(schemes.iter().copied()).join(", ");
+        let mut lines = Vec::from_iter(self.caveats);
+        for (sweep, [routed, retracing]) in &self.ways {
+            if !routed.is_empty() && !retracing.is_empty() {
+                lines.push(format!(
+                    "sweep `{sweep}` compares two ways for replies, which differ even without caches: \
+                     they retrace the request under {}, and are routed under {}; set network.reply",
+                    listed(retracing),
+                    listed(routed)
+                ));
+            }
+        }
+        for (class, schemes) in &self.idle_caches {
+            lines.push(format!(
+                "class.{class}.cache.size: these caches stay empty under {}, where only requesters \
+                 store, and the class asks nothing; choose a scheme whose relays store, such as lce",
+                listed(schemes)
+            ));
+        }
+        lines
+    }
+}
