@@ -15,7 +15,12 @@ pub(super) fn seeds_needed(expectation: Expectation, findings: &[Finding]) -> Op
     for finding in findings.iter().filter(|finding| finding.outcome == CheckOutcome::Open) {
         let effect = finding.effect?;
         let lead = expectation.lead(effect.mean);
-        if lead > 0.0 {
+        if matches!(expectation, Expectation::Equal { .. })
+            && (effect.mean, effect.sd) == (0.0, Some(0.0))
+        {
+            // Sides that are equal at every seed pass a one-sided sign test.
+            to_hold = to_hold.max((-libm::log2(LEVEL)).ceil().max(effect.n as f64 + 1.0));
+        } else if lead > 0.0 {
             to_hold = to_hold.max(seeds_to_show(effect, lead, LEVEL)?);
         } else {
             // A refutation must also pass Holm's correction.
@@ -64,5 +69,19 @@ mod tests {
         assert_eq!(needed(between, &[-2.5]), Some(34));
         assert_eq!(needed(Expectation::Equal { margin: 1.0 }, &[0.8]), Some(199));
         assert_eq!(needed(above, &[0.0]), None);
+    }
+
+    #[test]
+    fn five_seeds_show_that_identical_sides_are_equal() {
+        // 2^-5 is the first power below 5 %.
+        let effect = Some(Estimate::new(3, 0.0, Some(0.0)));
+        let open = Finding {
+            outcome: CheckOutcome::Open,
+            goes_as_claimed: false,
+            effect,
+            p: None,
+            p_holm: None,
+        };
+        assert_eq!(seeds_needed(Expectation::Equal { margin: 1.0 }, &[open]), Some(5));
     }
 }

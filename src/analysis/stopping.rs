@@ -1,7 +1,7 @@
 //! When a point has seeds enough for a precision.
 
 use super::estimate::interval;
-use super::skew::skewness;
+use super::skew::{seeds_for, skewness};
 use crate::experiment::Precision;
 
 /// The seeds that a point has after its next round.
@@ -22,7 +22,7 @@ impl Precision {
     pub(crate) fn is_settled_by(self, sample: &[f64]) -> bool {
         let count = sample.len() as f64;
         let skew = skewness(sample).abs() + (6.0 / count).sqrt();
-        self.is_reached_by(sample) && (sample.is_empty() || count >= 25.0 * skew * skew)
+        self.is_reached_by(sample) && (sample.is_empty() || count >= seeds_for(skew))
     }
 }
 

@@ -50,7 +50,7 @@ pub(crate) struct Caches {
 impl Caches {
     pub(crate) fn new(scenario: &Scenario, evictor: Box<dyn Evictor>, seed: u64) -> Self {
         let (nodes, data, capacity) =
-            (scenario.setting.nodes, scenario.setting.data, scenario.cache_bytes);
+            (scenario.setting.nodes, scenario.setting.data, scenario.capacity(None));
         let mut entries = vec![Stored { holder: NOBODY, ..Stored::default() }; nodes as usize];
         let per_node = (capacity as f64 / data.mean_size()).ceil().min(data.contents.into())
             * f64::from(data.frames);

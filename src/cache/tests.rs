@@ -6,6 +6,7 @@ use proptest::prelude::*;
 
 fn caches(policy: &str, settings: &[(&str, &str)]) -> Caches {
     let network = Network::generated().set("cache.policy", policy).set("cache.size", 1000);
+    let network = network.set("data.size", 1);
     let network = settings.iter().fold(network, |network, (key, value)| network.set(key, value));
     let scheme = *Registry::builtin().get("simple").unwrap();
     let scenario = network.prepare(&scheme).0;

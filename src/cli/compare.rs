@@ -81,7 +81,7 @@ pub(crate) fn run(args: &Args, registry: &Registry) -> Result<(), Error> {
 
 fn compared_key(name: &str, runs: &Runs) -> Result<usize, Error> {
     let key = find("swept key", name, &runs.keys)?;
-    if changes_world(&runs.keys[key]) {
+    if changes_world(&runs.keys[key], &runs.keys) {
         return Err(Error::input(format!(
             "{} changes the world, so its points are no rivals; --by takes a key that leaves movement and \
              requests alone, such as cache.policy, and a claim with `rises` or `falls` tests any key",

@@ -207,7 +207,7 @@ impl<'r> Resolver<'r> {
             scenario = Scenario::resolve(&used, scheme.options, extent).map_err(blame)?;
         }
         self.of_schemes.at_point(&grid.name, scheme, &scenario);
-        let smallest_item = scenario.setting.data.size / scenario.setting.data.frames;
+        let smallest_item = scenario.setting.data.smallest_item();
         // A size of 0 is the usual way to switch caching off.
         let of_classes = scenario.setting.classes.iter().zip(&scenario.class_cache_bytes);
         let sizes = of_classes.filter_map(|(class, bytes)| Some((Some(&class.name), (*bytes)?)));

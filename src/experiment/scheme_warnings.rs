@@ -1,6 +1,7 @@
 //! Warns where a scheme, or a comparison of schemes, will not measure what the file seems to ask.
 
 use crate::scenario::{Replies, Routing, Scenario};
+use crate::scheme::ReplyRoute;
 use crate::schemes::Entry;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -11,6 +12,8 @@ pub(super) struct SchemeWarnings {
     caveats: BTreeSet<String>,
     /// By sweep, under AODV or DSDV: the schemes whose replies are routed, and those whose replies retrace.
     ways: BTreeMap<String, [Schemes; 2]>,
+    /// Where the file asks for routed replies: the schemes that follow, and those that cannot.
+    asked_to_route: [Schemes; 2],
     /// By class, the schemes that leave its caches empty.
     idle_caches: BTreeMap<String, Schemes>,
 }
@@ -25,13 +28,17 @@ impl SchemeWarnings {
             let ways = self.ways.entry(sweep.to_owned()).or_default();
             ways[usize::from(abilities.needs.retraces())].insert(scheme.name);
         }
+        if radio.replies == Replies::Routed {
+            let must_retrace = abilities.needs.reply_route == ReplyRoute::Retrace;
+            self.asked_to_route[usize::from(must_retrace)].insert(scheme.name);
+        }
         // A request file may name any node.
         if !abilities.only_requesters_store || scenario.setting.demand.is_none() {
             return;
         }
         for (class, bytes) in scenario.setting.classes.iter().zip(&scenario.class_cache_bytes) {
             let asks = class.rate.map_or(class.added() == 0, |rate| rate > 0.0);
-            if *bytes > Some(0) && class.size() > 0 && !asks && !class.owns {
+            if scenario.capacity(*bytes) > 0 && class.size() > 0 && !asks && !class.owns {
                 self.idle_caches.entry(class.name.clone()).or_default().insert(scheme.name);
             }
         }
@@ -50,10 +57,17 @@ impl SchemeWarnings {
                 ));
             }
         }
+        let [following, retracing] = &self.asked_to_route;
+        if following.is_empty() && !retracing.is_empty() {
+            lines.push(format!(
+                "network.reply has no effect: the replies of {} must retrace, for the relays to see them",
+                listed(retracing)
+            ));
+        }
         for (class, schemes) in &self.idle_caches {
             lines.push(format!(
                 "class.{class}.cache.size: these caches stay empty under {}, where only requesters \
-                 store, and the class asks nothing; choose a scheme whose relays store, such as lce",
+                 store, and the class asks nothing; set it to 0, or choose a scheme such as lce",
                 listed(schemes)
             ));
         }

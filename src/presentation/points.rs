@@ -11,6 +11,10 @@ pub(crate) struct PointId {
 }
 
 impl Experiment {
+    pub(crate) fn column_names(&self) -> Vec<&str> {
+        self.columns.iter().map(|column| column.name.as_str()).collect()
+    }
+
     pub(crate) fn point(&self, id: PointId) -> &Point {
         &self.sweeps[id.sweep].points[id.point]
     }

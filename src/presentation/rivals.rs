@@ -29,11 +29,16 @@ const OUTSIDE_THE_WORLD: &[&str] = &[
     "requests.no_path",
 ];
 
-/// Goes by the name alone, so that it serves the results of any release.
-pub(crate) fn changes_world(key: &str) -> bool {
+/// Goes by names alone, so that it serves the results of any release. `keys` are all that are set.
+pub(crate) fn changes_world(key: &str, keys: &[impl AsRef<str>]) -> bool {
     let covers = |name: &&str| key == *name || name.ends_with('.') && key.starts_with(name);
-    // A class leaves the other nodes' movement and requests alone, so only its own rate counts.
-    let is_paired_class = key.starts_with("class.") && !key.ends_with(".requests.rate");
+    // A class leaves the other nodes' movement and requests alone. Only its own rate counts, and who has that.
+    let of_class = key.strip_prefix("class.").and_then(|rest| rest.split_once('.'));
+    let is_paired_class = of_class.is_some_and(|(class, short)| {
+        let rate = format!("class.{class}.requests.rate");
+        let decides_who_asks = ["requests.rate", "at", "count", "nodes", "share"].contains(&short);
+        !(decides_who_asks && keys.iter().any(|key| key.as_ref() == rate))
+    });
     key != VARIANT && !is_paired_class && !OUTSIDE_THE_WORLD.iter().any(covers)
 }
 
@@ -47,10 +52,10 @@ pub(crate) fn compared_without_schemes(experiment: &Experiment, sweep: usize) ->
     if swept.any(|&column| experiment.names_rivals(column) && experiment.varies(&points, column)) {
         return None;
     }
+    let keys = experiment.column_names();
     experiment.leading_columns(sweep).into_iter().find(|&column| {
         let values = points.iter().map(|&id| format!("{:?}", experiment.value(id, column)));
-        !changes_world(&experiment.columns[column].name)
-            && values.collect::<HashSet<_>>().len() <= MOST_RIVALS
+        !changes_world(keys[column], &keys) && values.collect::<HashSet<_>>().len() <= MOST_RIVALS
     })
 }
 
@@ -76,10 +81,10 @@ impl Rivals {
         goes_along: impl Fn(usize) -> bool,
     ) -> Self {
         let crosses_worlds =
-            compared.iter().any(|&key| keys[key] == VARIANT || changes_world(keys[key]));
+            compared.iter().any(|&key| keys[key] == VARIANT || changes_world(keys[key], keys));
         let mut rivals = Self::default();
         for (key, name) in keys.iter().enumerate() {
-            let may_differ = crosses_worlds || !changes_world(name);
+            let may_differ = crosses_worlds || !changes_world(name, keys);
             if compared.contains(&key) || may_differ && goes_along(key) {
                 continue;
             }
@@ -92,7 +97,7 @@ impl Rivals {
     }
 
     pub(crate) fn in_sweep(experiment: &Experiment, sweep: usize, compared: &[usize]) -> Self {
-        let keys: Vec<&str> = experiment.columns.iter().map(|key| key.name.as_str()).collect();
+        let keys = experiment.column_names();
         let axes = &experiment.sweeps[sweep].axes;
         let goes_along = |key: usize| may_go_along(axes, compared, key);
         let schemes_differ = compared.contains(&SCHEME_COLUMN) || goes_along(SCHEME_COLUMN);
@@ -134,6 +139,12 @@ mod tests {
         let shared = |compared| Rivals::new(&keys, &[compared], true, |_| true).shared;
         assert_eq!([shared(0), shared(3)], [[2, 4], [2, 4]]);
         assert!(shared(1).is_empty() && shared(2).is_empty());
+    }
+
+    #[test]
+    fn the_members_of_a_class_change_the_world_if_it_has_a_rate_of_its_own() {
+        let keys = ["class.a.count", "class.a.range", "class.a.requests.rate", "class.b.count"];
+        assert_eq!(keys.map(|key| changes_world(key, &keys)), [true, false, true, false]);
     }
 
     #[test]

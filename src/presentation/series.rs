@@ -207,9 +207,8 @@ impl<'a> Arrangement<'a> {
         for line in &mut self.lines {
             line.marks.retain(|mark| mark.baseline.is_some());
             let rivals = Rivals::in_sweep(experiment, line.selection.sweep, &[column]);
-            for &key in
-                rivals.shared.iter().filter(|&&key| changes_world(&experiment.columns[key].name))
-            {
+            let keys = experiment.column_names();
+            for &key in rivals.shared.iter().filter(|&&key| changes_world(keys[key], &keys)) {
                 for mark in &line.marks {
                     if mark.baseline.is_some_and(|other| {
                         experiment.value(other, key) != experiment.value(mark.point, key)

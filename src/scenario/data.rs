@@ -75,6 +75,10 @@ impl Data {
         (items * self.mean_size()) as u64
     }
 
+    pub(crate) fn smallest_item(&self) -> u32 {
+        self.size / self.frames
+    }
+
     pub(crate) fn mean_size(&self) -> f64 {
         (f64::from(self.size) + f64::from(self.size_max)) / 2.0
     }

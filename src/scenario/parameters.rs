@@ -38,6 +38,15 @@ pub(crate) struct Scenario {
     pub options: BTreeMap<&'static str, Value>,
 }
 
+impl Scenario {
+    /// The capacity of a class's caches, or of the ordinary ones. A cache that no item fits is none,
+    /// so that no scheme counts on it.
+    pub(crate) fn capacity(&self, of_class: Option<u64>) -> u64 {
+        let bytes = of_class.unwrap_or(self.cache_bytes);
+        if bytes < self.setting.data.smallest_item().into() { 0 } else { bytes }
+    }
+}
+
 /// The part of a scenario that decides its world. Runs with equal settings, inputs and seed share one.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub(crate) struct Setting {

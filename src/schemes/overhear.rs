@@ -29,6 +29,7 @@ impl Scheme for Overhear {
         Key::switch("overhearing", "true", "Whether nodes overhear their neighbours' messages; without that, the scheme is `benefit`")
             .label("Overhearing"),
         overhearing::store_overheard("false"),
+        overhearing::OVERHEARD_WEIGHT,
         pending::PENDING_FOR,
         benefit::THRESHOLD,
         demand::MEMORY,
@@ -48,7 +49,10 @@ impl Scheme for Overhear {
     }
 
     fn new(setup: &mut Setup) -> Self {
-        Self { base: Overhearing::new(setup), is_listening: setup.switch("overhearing") }
+        Self {
+            base: Overhearing::new(setup).weighted(setup),
+            is_listening: setup.switch("overhearing"),
+        }
     }
 
     fn on_request(&self, node: &mut Node<Self>, request: Request) {

@@ -102,6 +102,7 @@ impl Scheme for OverhearManaged {
         .within(1e-3, 1e8)
         .label("Time between checks"),
         overhearing::store_overheard("true"),
+        overhearing::OVERHEARD_WEIGHT,
         pending::PENDING_FOR,
         benefit::THRESHOLD,
         demand::MEMORY,
@@ -128,7 +129,7 @@ impl Scheme for OverhearManaged {
 
     fn new(setup: &mut Setup) -> Self {
         Self {
-            base: Overhearing::new(setup),
+            base: Overhearing::new(setup).weighted(setup),
             neighbourhoods: setup.state(Neighbourhood::default()),
         }
     }

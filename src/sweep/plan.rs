@@ -230,19 +230,25 @@ impl<'a> Plan<'a> {
 
     /// Once no round is open: the sweeps that ran out of seeds before their precision.
     pub(crate) fn warnings(&self, results: &StoredRuns) -> Vec<String> {
-        let mut short = BTreeMap::<usize, usize>::new();
+        let too_wide: Vec<_> = self.lacking(results, Precision::is_reached_by).collect();
+        let mut short = BTreeMap::<(usize, bool), usize>::new();
         let mut alternatives: Vec<String> = Vec::new();
-        for rivals in self.lacking(results, Precision::is_reached_by) {
-            let first = &self.points[rivals[0]];
+        for rivals in self.lacking(results, Precision::is_settled_by) {
+            let (first, is_wide) = (&self.points[rivals[0]], too_wide.contains(&rivals));
             match &first.experiment.under {
-                None => *short.entry(first.sweep).or_default() += 1,
-                Some(alternative) => alternatives.push(alternative.name()),
+                None => *short.entry((first.sweep, is_wide)).or_default() += 1,
+                Some(alternative) if is_wide => alternatives.push(alternative.name()),
+                Some(_) => {}
             }
         }
-        let warning = |(sweep, count): (usize, usize)| {
+        let warning = |((sweep, is_wide), count): ((usize, bool), usize)| {
             let Sweep { name, seeds, .. } = &self.experiment.sweeps[sweep];
+            let lack = match is_wide {
+                true => "did not reach its precision",
+                false => "has narrow intervals that may cover less than 95 %",
+            };
             format!(
-                "sweep `{name}` did not reach its precision with {} seeds at {count} of its points; raise seeds.max",
+                "sweep `{name}` {lack} with {} seeds at {count} of its points; raise seeds.max",
                 seeds.max
             )
         };

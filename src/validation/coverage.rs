@@ -11,12 +11,41 @@ use crate::world::{Purpose, Stream};
 
 const RUNS: u64 = 2000;
 const SAMPLES: usize = 4000;
-/// `seeds.min` and `seeds.max` under a precision.
-const SEEDS: (u64, u64) = (5, 200);
+
+/// How many runs a sample has.
+#[derive(Clone, Copy)]
+enum Seeds {
+    Fixed(u64),
+    /// From five, until a precision of 5 % or this `seeds.max`.
+    UpTo(u64),
+}
 
 pub(super) fn all() -> Result<Vec<Finding>, Error> {
-    // In a few of its worlds the server is cut off, which skews accessibility.
-    let network = Network::generated()
+    let runs = trial::run(&network(), "lce", RUNS)?;
+    let cases = [
+        (Metric::HitRatio, Seeds::Fixed(10)),
+        (Metric::HitRatio, Seeds::UpTo(200)),
+        (Metric::Accessibility, Seeds::Fixed(100)),
+        (Metric::Accessibility, Seeds::UpTo(200)),
+        (Metric::LatencyAll, Seeds::Fixed(100)),
+        (Metric::LatencyAll, Seeds::UpTo(200)),
+    ];
+    let finding = |(metric, seeds): (Metric, Seeds)| {
+        let ours = percent_covered(&runs.values(metric), metric, seeds);
+        let seeds = match seeds {
+            Seeds::Fixed(count) => format!("{count} seeds"),
+            Seeds::UpTo(_) => "a precision of 5 %".to_owned(),
+        };
+        let case = format!("% of intervals of {} that cover its mean, with {seeds}", metric.name());
+        let pair = Pair::new(Quantity::Other, 95.0, ours, Margin::Difference(2.5));
+        Finding::new(Source::ClosedForm, case, vec![pair])
+    };
+    Ok(cases.map(finding).into())
+}
+
+/// In a few of its worlds the server is cut off, which skews accessibility.
+fn network() -> Network {
+    Network::generated()
         .set("time.duration", 60)
         .set("time.warmup", 20)
         .set("network.nodes", 10)
@@ -28,29 +57,18 @@ pub(super) fn all() -> Result<Vec<Finding>, Error> {
         .set("data.owners", "server")
         .set("requests.rate", 0.5)
         .set("requests.popularity", "zipf")
-        .set("cache.size", "5 kB");
-    let runs = trial::run(&network, "lce", RUNS)?;
-    let mut findings = Vec::new();
-    for (metric, seeds) in [
-        (Metric::HitRatio, Some(10)),
-        (Metric::HitRatio, None),
-        (Metric::Accessibility, Some(100)),
-        (Metric::Accessibility, None),
-    ] {
-        let goal = Precision { metric, half_width: 0.05 };
-        let ours = 100.0
-            * coverage(&runs.values(metric), |sample| match seeds {
-                Some(seeds) => Some(seeds).filter(|_| sample.is_empty()),
-                None if sample.is_empty() => Some(SEEDS.0),
-                None if goal.is_settled_by(sample) || sample.len() as u64 == SEEDS.1 => None,
-                None => Some(next_round(sample.len() as u64).min(SEEDS.1)),
-            });
-        let seeds = seeds.map_or("a precision of 5 %".to_owned(), |count| format!("{count} seeds"));
-        let case = format!("% of intervals of {} that cover its mean, with {seeds}", metric.name());
-        let pair = Pair::new(Quantity::Other, 95.0, ours, Margin::Difference(2.5));
-        findings.push(Finding::new(Source::ClosedForm, case, vec![pair]));
-    }
-    Ok(findings)
+        .set("cache.size", "5 kB")
+}
+
+fn percent_covered(runs: &[f64], metric: Metric, seeds: Seeds) -> f64 {
+    let goal = Precision { metric, half_width: 0.05 };
+    100.0
+        * coverage(runs, |sample| match seeds {
+            Seeds::Fixed(count) => Some(count).filter(|_| sample.is_empty()),
+            Seeds::UpTo(_) if sample.is_empty() => Some(5),
+            Seeds::UpTo(max) if goal.is_settled_by(sample) || sample.len() as u64 == max => None,
+            Seeds::UpTo(max) => Some(next_round(sample.len() as u64).min(max)),
+        })
 }
 
 /// `next` gives the size to which a sample grows, until it is complete.
@@ -66,4 +84,27 @@ fn coverage(runs: &[f64], next: impl Fn(&[f64]) -> Option<u64>) -> f64 {
         interval(&sample).is_some_and(|found| Some((found.mean - mean).abs()) <= found.half_width)
     };
     (0..SAMPLES).filter(covers).count() as f64 / SAMPLES as f64
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_manual_has_the_coverage_with_few_seeds() {
+        let runs = trial::run(&network(), "lce", RUNS).unwrap();
+        let rows = [
+            ("5", Seeds::Fixed(5)),
+            ("10", Seeds::Fixed(10)),
+            ("a precision of 5 %, at most 20", Seeds::UpTo(20)),
+            ("a precision of 5 %, at most 60", Seeds::UpTo(60)),
+        ];
+        let table = rows.map(|(name, seeds)| {
+            let [accessibility, latency] = [Metric::Accessibility, Metric::LatencyAll]
+                .map(|metric| percent_covered(&runs.values(metric), metric, seeds));
+            format!("| {name} | {accessibility:.0} % | {latency:.0} % |\n")
+        });
+        let manual = include_str!("../../docs/statistics.md").replace('\r', "");
+        assert!(manual.contains(&table.concat()), "{}", table.concat());
+    }
 }

@@ -126,7 +126,8 @@ fn only_runs_that_a_claim_needs_and_an_alternative_changes_are_simulated() {
 
 #[test]
 fn the_report_says_what_changes_a_verdict_or_that_this_was_not_tried() {
-    let here = Workspace::with(&STUDY.replace("seeds = 4", "seeds = 5"));
+    let study = STUDY.replace("seeds = 4", "seeds = 5").replace("['5 ms']", "['100 ms']");
+    let here = Workspace::with(&study);
     let call = here.ok("run e.toml --robust --verbose").says("; robust 1\n");
     // `reproduce` writes the index over all results in the folder.
     let pages = || {

@@ -30,7 +30,7 @@ fn validate_keeps_the_page_around_its_table_and_fails_on_a_disagreement() {
         "Before\n<!-- hopsweep validate -->\nstale\n<!-- end -->\nAfter\n",
     );
     let call = workspace.call("validate --out docs").exits(1);
-    call.says("of 28 cases, 27 agree, 0 agree only like for like, and 1 differ");
+    call.says("of 30 cases, 29 agree, 0 agree only like for like, and 1 differ");
     let page = workspace.read("docs/validation.md");
     assert!(page.starts_with("Before\n") && page.ends_with("After\n") && !page.contains("stale"));
     assert!(page.lines().any(|row| row.contains("chain-1hop") && row.ends_with("**no** |")));

@@ -28,7 +28,7 @@ impl<'hook, S: Scheme> Node<'hook, S> {
         self.all.manet.caches.count(self.id) as usize
     }
 
-    /// The size of its cache, in bytes.
+    /// The size of its cache, in bytes; 0 if no item fits it.
     #[inline]
     pub fn capacity(&self) -> u64 {
         self.all.manet.caches.capacity(self.id)

@@ -11,6 +11,14 @@ pub const fn store_overheard(default: &'static str) -> Key {
         .label("Overheard replies stored")
 }
 
+/// The option `overheard_weight`.
+pub const OVERHEARD_WEIGHT: Key = Key::choice(
+    "overheard_weight",
+    &["saved-hops", "full"],
+    "An overheard request counts by the hops that a copy would save its sender, or like one that passes",
+)
+.label("Weight of overheard requests");
+
 /// Each method serves the hook of its name.
 #[non_exhaustive]
 pub struct Overhearing {
@@ -19,6 +27,7 @@ pub struct Overhearing {
     /// The replies that nodes expect.
     pub pending: Pending,
     stores_overheard: bool,
+    counts_in_full: bool,
 }
 
 impl Overhearing {
@@ -28,7 +37,14 @@ impl Overhearing {
             benefits: Benefits::new(setup),
             pending: Pending::new(setup),
             stores_overheard: setup.switch("store_overheard"),
+            counts_in_full: false,
         }
+    }
+
+    /// Follows the option [`OVERHEARD_WEIGHT`] in place of its default.
+    #[must_use]
+    pub fn weighted(self, setup: &Setup) -> Self {
+        Self { counts_in_full: setup.word("overheard_weight") == "full", ..self }
     }
 
     /// Answers, or waits for an expected reply if `may_pend`, or forwards.
@@ -56,7 +72,7 @@ impl Overhearing {
     #[inline(always)]
     pub fn on_overheard_request<S: Scheme>(&self, node: &Node<S>, request: &RequestHeader) {
         let own = self.benefits.nearest.distance(node, request.item());
-        let share = request.hops_left().map_or(1.0, |left| {
+        let share = request.hops_left().filter(|_| !self.counts_in_full).map_or(1.0, |left| {
             (left - 1) as f32 / if own == 0 { left } else { own.max(left - 1) } as f32
         });
         if share > 0.0 {

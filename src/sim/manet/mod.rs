@@ -92,7 +92,7 @@ impl Manet {
         let mut caches = Caches::new(scenario, evictor, world.seed());
         for (members, &bytes) in world.members().iter().zip(&scenario.class_cache_bytes) {
             for &node in members {
-                caches.resize(node, bytes.unwrap_or(scenario.cache_bytes));
+                caches.resize(node, scenario.capacity(bytes));
             }
         }
         caches.changes = needs.cache_changes.then(Vec::new);

@@ -263,7 +263,10 @@ fn holders_register_again_with_the_successor_of_a_directory() {
     let without_the_directory: Vec<_> = runs.filter(|played| played.endings.len() == 2).collect();
     let answers: Vec<_> = without_the_directory.iter().map(|played| answer(played, 1)).collect();
     assert!(answers.contains(&(Adjacent, 3, 2)), "{answers:?}");
-    assert!(answers.iter().all(|found| [(Adjacent, 3, 2), (Source, 0, 1)].contains(found)), "{answers:?}");
+    assert!(
+        answers.iter().all(|found| [(Adjacent, 3, 2), (Source, 0, 1)].contains(found)),
+        "{answers:?}"
+    );
 }
 
 #[test]

@@ -73,4 +73,7 @@ fn mixed_ways_draw_a_warning_and_an_impossible_one_is_refused() {
     here.call("run e.toml --set network.reply=routed")
         .exits(2)
         .says("the relays of `prob-cache` must see");
+    Workspace::with("scheme.name = 'prob-cache'\nnetwork.reply = 'routed'")
+        .ok("run e.toml --dry-run")
+        .says("network.reply has no effect: the replies of prob-cache must retrace");
 }

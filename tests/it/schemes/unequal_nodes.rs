@@ -137,6 +137,35 @@ fn caches_that_a_scheme_leaves_empty_draw_a_warning_that_is_true() {
 }
 
 #[test]
+fn a_cache_that_no_item_fits_is_no_cache() {
+    let network = Network::generated()
+        .set("time.duration", 200)
+        .set("network.nodes", 12)
+        .set("network.width", 400)
+        .set("network.height", 200)
+        .set("churn.nodes", 2)
+        .set("data.owners", "server")
+        .set("data.items", 30)
+        .set("requests.idle", 60)
+        .set("cache.size", "2 items")
+        .set("class.small.share", 0.5);
+    for scheme in hopsweep::benchmarks::scheme_names() {
+        let [none, tiny] = ["0 B", "100 B"].map(|size| {
+            let played = network.clone().set("class.small.cache.size", size).run_built_in(scheme);
+            (played.metric("bytes"), played.endings)
+        });
+        assert!(none == tiny, "{scheme}");
+    }
+}
+
+#[test]
+fn a_class_that_inherits_its_cache_size_is_warned_of_too() {
+    let here = Workspace::with("scheme.name = 'simple'\nclass.rsu = { count = 2, place = 'grid' }");
+    here.ok("run e.toml --dry-run").says("class.rsu.cache.size: these caches stay empty");
+    here.ok("run e.toml --dry-run --strict --set class.rsu.cache.size=0");
+}
+
+#[test]
 fn hara_warns_of_a_period_longer_than_the_run() {
     Workspace::with("scheme.name = 'hara'\ntime.duration = 200")
         .ok("run e.toml --dry-run")
