@@ -23,11 +23,11 @@ const OUTSIDE: &[&str] = &[
     "runs",
     "shell",
     "sweep",
+    "table",
     "testing",
     "text",
     "validation",
     "world/request_file",
-    "world/table",
     "world/trace",
 ];
 

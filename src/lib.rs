@@ -60,6 +60,7 @@ mod seeded;
 mod shell;
 mod sim;
 mod sweep;
+mod table;
 pub mod testing;
 mod text;
 mod validation;

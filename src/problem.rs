@@ -50,6 +50,13 @@ impl Problem {
     }
 }
 
+/// A piece of a file, short and safe to print in a message.
+pub(crate) fn quoted(text: &str) -> String {
+    let mut letters = text.chars().map(|letter| if letter.is_control() { ' ' } else { letter });
+    let start: String = letters.by_ref().take(60).collect();
+    format!("`{start}{}`", if letters.next().is_some() { "..." } else { "" })
+}
+
 impl fmt::Display for Problem {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.place {

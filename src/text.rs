@@ -2,6 +2,7 @@
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use flate2::read::MultiGzDecoder;
+use sha2::{Digest, Sha256};
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
@@ -60,6 +61,16 @@ pub(crate) fn stream(path: &Path) -> Option<Box<dyn BufRead>> {
         return Some(Box::new(BufReader::new(MultiGzDecoder::new(file))));
     }
     Some(Box::new(file))
+}
+
+/// Of a file's bytes, in hexadecimal.
+pub(crate) fn sha256(path: &Path) -> io::Result<String> {
+    let mut hasher = Sha256::new();
+    // A pipe cannot be read twice.
+    if path.metadata()?.is_file() {
+        io::copy(&mut File::open(path)?, &mut hasher)?;
+    }
+    Ok(format!("{:x}", hasher.finalize()))
 }
 
 fn at_most(

@@ -28,7 +28,7 @@ pub(crate) struct Record {
     /// What a reader of the outcomes should know.
     #[serde(skip)]
     pub caveat: Option<String>,
-    /// By their ids.
+    /// By their ids. Those of earlier calls that a narrower one has left have their fingerprints there too.
     claims: BTreeMap<String, Tried>,
 }
 
@@ -85,6 +85,39 @@ impl Record {
         if let Some(tried) = self.claims.get_mut(&judged.claim.id) {
             tried.outcomes.insert(alternative.name(), Outcome::new(judged, affects));
         }
+    }
+
+    /// Keeps what an earlier call found and this one, with only some sweeps or other values, did not try.
+    pub(crate) fn keep(&mut self, mut earlier: Self) {
+        let mut has_kept = false;
+        for (key, tried) in earlier.claims {
+            let id = key.strip_suffix(&format!(" {}", tried.fingerprint)).unwrap_or(&key);
+            let is_current =
+                self.claims.get(id).is_some_and(|now| now.fingerprint == tried.fingerprint);
+            let key =
+                if is_current { id.to_owned() } else { format!("{id} {}", tried.fingerprint) };
+            let empty = Tried { fingerprint: tried.fingerprint, outcomes: BTreeMap::new() };
+            let outcomes = &mut self.claims.entry(key).or_insert(empty).outcomes;
+            for (name, outcome) in tried.outcomes {
+                if !earlier.outdated.contains(&name) && !outcomes.contains_key(&name) {
+                    outcomes.insert(name, outcome);
+                    has_kept = true;
+                }
+            }
+        }
+        earlier.inputs.append(&mut self.inputs);
+        self.inputs = earlier.inputs;
+        // So that later calls still say that other code made some outcomes.
+        if has_kept && earlier.caveat.is_some() {
+            self.program = earlier.program;
+        }
+    }
+
+    fn of_claim(&self, id: &str, fingerprint: &str) -> Option<&Tried> {
+        let keys = [id.to_owned(), format!("{id} {fingerprint}")];
+        keys.iter()
+            .filter_map(|key| self.claims.get(key))
+            .find(|tried| tried.fingerprint == fingerprint)
     }
 
     pub(crate) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
@@ -150,9 +183,7 @@ impl<'a> Robustness<'a> {
             return Self::NoAlternative;
         }
         let Some(record) = record else { return Self::NotAsked };
-        let tried = record.claims.get(&judged.claim.id);
-        let Some(tried) = tried.filter(|tried| tried.fingerprint == fingerprint(judged, results))
-        else {
+        let Some(tried) = record.of_claim(&judged.claim.id, &fingerprint(judged, results)) else {
             return Self::Changed;
         };
         let found = |other: &'a Alternative| {

@@ -3,7 +3,7 @@
 use super::results::{Results, ResultsBuilder};
 use super::runs::Runs;
 use crate::experiment::{Experiment, SCHEME_COLUMN};
-use crate::presentation::csv_file::canonical;
+use crate::presentation::csv_file::{canonical, spelling};
 use crate::presentation::{MetricSource, PointId, Presentation};
 use crate::sim::{Metric, Metrics};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -32,10 +32,14 @@ impl Stored {
             let fingerprint = FINGERPRINT.map(|metric| metrics.values[metric as usize] as f32);
             quantiles.insert((*seed, fingerprint.map(f32::to_bits)), &metrics.latency_quantiles);
         }
+        let spellings = self.spellings();
+        let spelt = |cells: &[String]| {
+            Vec::from_iter(cells.iter().zip(&spellings).map(|(cell, spell)| spell(cell)))
+        };
         let mut windows_of: FxHashMap<(&str, Vec<String>), Vec<usize>> = FxHashMap::default();
         for (at, window) in self.windows.iter().flat_map(|windows| &windows.points).enumerate() {
-            let cells = window.cells[..window.cells.len() - 1].iter().map(|cell| canonical(cell));
-            windows_of.entry((&window.sweep, cells.collect())).or_default().push(at);
+            let cells = spelt(&window.cells[..window.cells.len() - 1]);
+            windows_of.entry((&window.sweep, cells)).or_default().push(at);
         }
 
         let columns = columns_of(&self.runs, presentation);
@@ -52,7 +56,7 @@ impl Stored {
                 builder.add_run(seed, measured, quantiles.get(&(seed, fingerprint)).copied());
             }
             let (Some(windows), Some(columns)) = (&self.windows, &window_columns) else { continue };
-            let cells = point.cells.iter().map(|cell| canonical(cell)).collect();
+            let cells = spelt(&point.cells);
             let mut starts = Vec::new();
             for &at in windows_of.get(&(point.sweep.as_str(), cells)).into_iter().flatten() {
                 let cell = &windows.points[at].cells[windows.keys.len() - 1];
@@ -75,6 +79,13 @@ impl Stored {
                 || matches!(presentation.metrics()[at].source, MetricSource::Formula(_))
         });
         Ok(results)
+    }
+
+    /// For each stored key.
+    fn spellings(&self) -> Vec<fn(&str) -> String> {
+        let cells =
+            |key: usize| self.runs.points.iter().map(move |point| point.cells[key].as_str());
+        (0..self.runs.keys.len()).map(|key| spelling(cells(key))).collect()
     }
 
     /// For each of the experiment's points, the stored one.
@@ -113,15 +124,18 @@ impl Stored {
                 _ => {}
             }
         }
+        let spellings = self.spellings();
         let mut by_cells: FxHashMap<Vec<String>, Vec<usize>> = FxHashMap::default();
         for point in stored {
-            let cells = keys.iter().map(|&(_, at)| canonical(&runs.points[point].cells[at]));
+            let cells = keys.iter().map(|&(_, at)| spellings[at](&runs.points[point].cells[at]));
             by_cells.entry(cells.collect()).or_default().push(point);
         }
         let mut found = Vec::new();
         for id in points {
-            let cells: Vec<String> =
-                keys.iter().map(|&(column, _)| canonical(&experiment.cell(id, column))).collect();
+            let cells: Vec<String> = keys
+                .iter()
+                .map(|&(column, at)| spellings[at](&experiment.cell(id, column)))
+                .collect();
             found.push(match by_cells.get(&cells).map_or(&[][..], Vec::as_slice) {
                 [] => None,
                 [point] => Some(*point),

@@ -67,6 +67,7 @@ pub(crate) fn run(args: &Args, registry: &Registry) -> Result<(), Error> {
     experiment.warnings.extend(mismatches);
     if let Some(made_from) = made_from {
         experiment.warnings.extend(changes(&made_from, &experiment));
+        note_changed_files(&made_from, &mut experiment);
         experiment.command = made_from.command;
     }
     args.selection.warn(std::slice::from_ref(&experiment))?;
@@ -76,7 +77,7 @@ pub(crate) fn run(args: &Args, registry: &Registry) -> Result<(), Error> {
     let mut printer = Printer::new(Detail::Usual, args.verbose);
     let rendered = sweep::thread_pool(sweep::available_threads())?
         .install(|| report::render(&results, count, record.as_ref(), printer.detail))?;
-    redraw::replace(&folder, &rendered.files)?;
+    redraw::replace(&folder, &rendered.files, &sweep::manifest::overlays(&presentation))?;
     printer.experiment(&experiment.name, &rendered.text, &rendered.warnings, &folder);
     Ok(())
 }
@@ -118,6 +119,28 @@ fn changes(made_from: &MadeFrom, experiment: &Experiment) -> Option<String> {
             names.join(", ")
         )
     })
+}
+
+/// Warns of movement and request files that the runs read with another content, and no longer describes those.
+fn note_changed_files(made_from: &MadeFrom, experiment: &mut Experiment) {
+    let points = experiment.sweeps.iter().flat_map(|sweep| &sweep.points);
+    let files = points
+        .flat_map(|point| point.by_seed.values().chain([point]))
+        .flat_map(|point| &point.inputs.files);
+    let files: BTreeMap<_, _> = files.map(|file| (&file.path, &file.sha256)).collect();
+    for (path, hash) in files {
+        // The paths were written from wherever the runs were started.
+        let mut known = made_from
+            .inputs
+            .iter()
+            .filter(|(then, _)| Path::new(then).file_name() == path.file_name());
+        if known.clone().next().is_some() && known.all(|(_, then)| then != hash) {
+            let change = format!("{}: it has changed since the runs were made", path.display());
+            experiment.warnings.push(format!("{change}; `hopsweep run` simulates the present one"));
+            experiment.inputs.retain(|line| !line.starts_with(&format!("{}: ", path.display())));
+            experiment.inputs.push(change);
+        }
+    }
 }
 
 /// All that a file and its overrides set for the runs, as written.

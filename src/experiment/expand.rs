@@ -1,5 +1,6 @@
 //! From grids to checked points.
 
+use super::fixed_nodes::FixedNodes;
 use super::grid::{self, Grid};
 use super::input_files::Files;
 use super::scheme_warnings::SchemeWarnings;
@@ -64,6 +65,7 @@ pub(super) fn expand(
     warnings.extend(resolver.unused.warnings(narrowing));
     warnings.extend(resolver.small_cache_warnings());
     warnings.extend(resolver.of_schemes.into_lines());
+    warnings.extend(resolver.fixed_nodes.warnings.into_values());
     warnings.append(&mut resolver.warnings);
     for set in grids.iter().flat_map(Grid::assignments) {
         if let Some(doubt) = &set.doubt {
@@ -105,6 +107,7 @@ struct Resolver<'a> {
     files: &'a mut Files,
     unused: UnusedKeys,
     of_schemes: SchemeWarnings,
+    fixed_nodes: FixedNodes,
     displaced: BTreeSet<&'static str>,
     /// By class and by the size of the smallest item, the sizes of the caches that cannot hold it.
     small_caches: BTreeMap<(Option<String>, u32), BTreeSet<u64>>,
@@ -122,6 +125,7 @@ impl<'r> Resolver<'r> {
             files,
             unused: UnusedKeys::new(),
             of_schemes: SchemeWarnings::default(),
+            fixed_nodes: FixedNodes::default(),
             displaced: BTreeSet::new(),
             small_caches: BTreeMap::new(),
             warnings: Vec::new(),
@@ -142,17 +146,20 @@ impl<'r> Resolver<'r> {
     /// Each seed's files make a scenario of their own, since they may differ in their nodes and their area.
     fn point(&mut self, grid: &Grid, assignments: &[&Assignment]) -> Result<Point, Problem> {
         if !assignments.iter().any(|set| path_by_seed(set).is_some()) {
-            return self.resolve(grid, assignments);
+            return self.resolve(grid, assignments, None);
         }
+        let at_seed = |set: &Assignment, seed: u64| {
+            let path = path_by_seed(set).map(|path| path.replace(EACH_SEED, &seed.to_string()));
+            Assignment { value: path.map_or(set.value.clone(), Value::Text), ..set.clone() }
+        };
+        // Only a class's `at` refers to the origin.
+        let has_places = assignments.iter().any(|set| set.key.ends_with(".at"));
+        let file = assignments.iter().rfind(|set| *set.key == *"mobility.file");
+        let first_file = file.filter(|_| has_places).map(|set| at_seed(set, grid.first_seed));
         let mut by_seed = BTreeMap::new();
         for seed in (0..grid.seeds.max).map(|index| grid.seeds.nth(index)) {
-            let mut own: Vec<Assignment> = assignments.iter().copied().cloned().collect();
-            for set in &mut own {
-                if let Some(path) = path_by_seed(set) {
-                    set.value = Value::Text(path.replace(EACH_SEED, &seed.to_string()));
-                }
-            }
-            by_seed.insert(seed, self.resolve(grid, &Vec::from_iter(&own))?);
+            let own = Vec::from_iter(assignments.iter().map(|set| at_seed(set, seed)));
+            by_seed.insert(seed, self.resolve(grid, &Vec::from_iter(&own), first_file.as_ref())?);
         }
         let mut point = by_seed[&grid.seeds.nth(0)].clone();
         for (value, column) in point.values.iter_mut().zip(self.columns) {
@@ -164,7 +171,13 @@ impl<'r> Resolver<'r> {
         Ok(Point { by_seed, ..point })
     }
 
-    fn resolve(&mut self, grid: &Grid, assignments: &[&Assignment]) -> Result<Point, Problem> {
+    /// `first_file` is the movement file of the first seed, where each has its own.
+    fn resolve(
+        &mut self,
+        grid: &Grid,
+        assignments: &[&Assignment],
+        first_file: Option<&Assignment>,
+    ) -> Result<Point, Problem> {
         let mut settings = Settings::new();
         settings.extend(assignments.iter().map(|set| (set.key.to_string(), set.value.clone())));
         let columns = self.columns;
@@ -181,12 +194,15 @@ impl<'r> Resolver<'r> {
 
         let (trace_options, log_options) = scenario::file_options(&settings);
         let file = last("mobility.file");
-        let movement = self.files.movement(file, last("mobility.activity"), trace_options)?;
-        let extent = movement.map(|id| self.files.extent(id));
+        let movement =
+            self.files.movement(file, last("mobility.activity"), trace_options.clone())?;
+        let first_map =
+            first_file.map_or(Ok(None), |file| self.files.map_of(file, &trace_options))?;
+        let extent = movement.map(|id| Extent { first_map, ..self.files.extent(id) });
         if let (Some(extent), Some(Assignment { at: GivenAt::Flag(_), .. })) = (extent, file) {
             self.make_way(extent, grid, last, &mut settings);
         }
-        let log = self.files.log(last("requests.file"))?;
+        let log = self.files.log(last("requests.file"), &log_options)?;
         if let Some(log) = log
             && log_options.fold
         {
@@ -196,7 +212,7 @@ impl<'r> Resolver<'r> {
 
         let mut scenario = Scenario::resolve(&settings, scheme.options, extent).map_err(blame)?;
         let inputs =
-            self.files.combine(movement, log, log_options, &scenario.setting).map_err(blame)?;
+            self.files.combine(movement, log, &log_options, &scenario.setting).map_err(blame)?;
         scheme.check(&scenario).map_err(blame)?;
         limits::check_run(&scenario, &inputs.content, scheme).map_err(blame)?;
         let unused = self.unused.at_point(grid, assignments, &settings, scheme, &scenario);
@@ -207,6 +223,7 @@ impl<'r> Resolver<'r> {
             scenario = Scenario::resolve(&used, scheme.options, extent).map_err(blame)?;
         }
         self.of_schemes.at_point(&grid.name, scheme, &scenario);
+        self.fixed_nodes.at_point(&scenario.setting, &inputs.content);
         let smallest_item = scenario.setting.data.smallest_item();
         // A size of 0 is the usual way to switch caching off.
         let of_classes = scenario.setting.classes.iter().zip(&scenario.class_cache_bytes);
@@ -217,6 +234,8 @@ impl<'r> Resolver<'r> {
             }
         }
         if scenario.setting.follows_contacts {
+            let unsaid = movement.filter(|_| last(NODES).is_none());
+            self.warnings.extend(unsaid.and_then(|id| self.files.only_seen(id)));
             for key in GEOMETRY.into_iter().filter(|key| {
                 last(key).is_some() && !grid.sweeps("mobility.file") && !grid.sweeps(MODEL)
             }) {

@@ -47,6 +47,7 @@ pub(super) fn read(
         name: "base".to_owned(),
         span: document.get("seeds").map(|node| node.span.clone()),
         description: String::new(),
+        first_seed: seeds.nth(0),
         seeds,
         is_robust: true,
         quick: Quick::default(),
@@ -105,20 +106,22 @@ impl Reader<'_> {
                 continue;
             }
             let column = self.catalog.find(&leaf.name).map_err(|message| {
-                let is_near =
-                    |name: &&&str| strsim::damerau_levenshtein(name, head(&leaf.name)) <= 2;
+                let distance = |name: &&&str| strsim::damerau_levenshtein(name, head(&leaf.name));
                 let in_a_section =
                     self.catalog.keys.iter().any(|key| head(&key.name) == head(&leaf.name));
                 let last = leaf.name.rsplit('.').next().unwrap_or("");
-                let message = match reserved.iter().find(is_near) {
-                    Some(near) if !in_a_section && other_name(&leaf.name).is_none() => {
-                        unknown("key", head(&leaf.name), [near])
-                    }
-                    _ if ["title", "description"].contains(&last) && reserved.contains(&last) => {
-                        format!("`{last}` stands before the first [section] of the file")
-                    }
-                    _ => message,
-                };
+                let message =
+                    match reserved.iter().filter(|name| distance(name) <= 2).min_by_key(distance) {
+                        Some(near) if !in_a_section && other_name(&leaf.name).is_none() => {
+                            unknown("key", head(&leaf.name), [near])
+                        }
+                        _ if ["title", "description"].contains(&last)
+                            && reserved.contains(&last) =>
+                        {
+                            format!("`{last}` stands before the first [section] of the file")
+                        }
+                        _ => message,
+                    };
                 Problem::at(&leaf.span, message)
             })?;
             if keys.iter().any(|given| *given.key == column.name) {
@@ -185,11 +188,13 @@ impl Reader<'_> {
             return Err(Problem::at(span, format!("{key}: {problem}")));
         }
         let exclusions = table.all("exclude").flat_map(Node::list);
+        let seeds = Seeds::read(table)?.unwrap_or_else(|| base.seeds.clone());
         Ok(Grid {
             name: name.to_owned(),
             span: Some(table.get("seeds").map_or(span, |node| &node.span).clone()),
             description: table.text("description")?.unwrap_or("").to_owned(),
-            seeds: Seeds::read(table)?.unwrap_or_else(|| base.seeds.clone()),
+            first_seed: seeds.nth(0),
+            seeds,
             is_robust,
             quick: self.quick(table)?,
             fixed: base

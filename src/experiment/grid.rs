@@ -14,6 +14,8 @@ pub(super) struct Grid {
     pub span: Option<Span>,
     pub description: String,
     pub seeds: Seeds,
+    /// As the file has it, whichever seeds a call runs. Its movement file gives the others' their origin.
+    pub first_seed: u64,
     pub is_robust: bool,
     pub quick: Quick,
     /// The base scenario's values, then the sweep's own; the last one of a key counts.

@@ -1,23 +1,28 @@
 //! Reads each movement and request file of an experiment once, and says what was read.
 
+use super::request_log::Log;
 use super::source::Source;
 use super::values::{Assignment, GivenAt};
 use super::{InputFile, InputFiles};
 use crate::problem::Problem;
-use crate::scenario::{Extent, LogOptions, Mobility, Presence, Setting, TraceOptions, Value};
-use crate::world::request_file::{Numbering, RequestFile};
+use crate::scenario::{Extent, LogOptions, Map, Mobility, Presence, Setting, TraceOptions, Value};
+use crate::world::request_file::RequestFile;
 use crate::world::trace::TraceFile;
-use crate::world::{ChurnEvent, Contact, LoggedRequest};
+use crate::world::{ChurnEvent, Contact, Inputs};
 use sha2::{Digest, Sha256};
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
-use std::{fs, io, sync::Arc};
+use std::sync::Arc;
 
 /// A movement file under one way of reading it.
 struct Movement {
+    /// With its activity file, and without its start.
     read_as: (PathBuf, Option<PathBuf>, TraceOptions),
+    start: f64,
     content: TraceFile,
+    whole_digest: [u8; 32],
     extent: Extent,
+    inputs: Inputs,
     /// The movement file, and perhaps its activity file.
     files: Vec<InputFile>,
     /// `None` until a run follows it.
@@ -32,20 +37,6 @@ struct Runs {
     most_nodes: u32,
 }
 
-struct Log {
-    content: RequestFile,
-    file: InputFile,
-    /// By numbering and by the bits of the speed-up.
-    numbered: HashMap<(Numbering, u64), Numbered>,
-    warnings: Vec<String>,
-    has_late_rows: bool,
-}
-
-struct Numbered {
-    requests: Arc<Vec<LoggedRequest>>,
-    content_digest: [u8; 32],
-}
-
 #[derive(Clone, Copy, Debug)]
 pub(super) struct MovementId(usize);
 
@@ -57,6 +48,7 @@ pub(super) struct Files {
     /// What the experiment file's paths are relative to.
     folder: PathBuf,
     movements: Vec<Movement>,
+    maps: Vec<(PathBuf, TraceOptions, Map)>,
     logs: Vec<Log>,
     /// By all that [`Self::combine`] looks at. It reads whole files, so it is not repeated for every point.
     combined: HashMap<String, Arc<InputFiles>>,
@@ -89,36 +81,92 @@ impl Files {
         let Some((path, set)) = self.path(file) else { return Ok(None) };
         let activity =
             if options.presence == Some(Presence::Traced) { self.path(activity) } else { None };
-        let read_as = (path.clone(), activity.clone().map(|(path, _)| path), options);
-        if let Some(known) = self.movements.iter().position(|known| known.read_as == read_as) {
+        let start = options.start;
+        let read_as = (
+            path.clone(),
+            activity.clone().map(|(path, _)| path),
+            TraceOptions { start: 0.0, ..options.clone() },
+        );
+        let mut same =
+            self.movements.iter().enumerate().filter(|(_, known)| known.read_as == read_as);
+        if let Some((known, _)) = same.clone().find(|(_, known)| known.start == start) {
             return Ok(Some(MovementId(known)));
         }
-        let mut content = TraceFile::read(&path, options).map_err(|problem| set.blame(problem))?;
-        let mut files = vec![identify(&path).map_err(|problem| set.blame(problem))?];
-        if let Some((path, set)) = activity {
-            content.read_activity(&path).map_err(|problem| set.blame(problem))?;
-            files.push(identify(&path).map_err(|problem| set.blame(problem))?);
-        }
-        files[0].content_digest = movement_digest(&content);
-        let extent = content.extent();
-        self.movements.push(Movement { read_as, content, extent, files, runs: None });
+        let (content, mut files, whole_digest) = if let Some((_, known)) = same.next() {
+            (known.content.starting_at(start), known.files.clone(), known.whole_digest)
+        } else {
+            let mut content =
+                TraceFile::read(&path, options).map_err(|problem| set.blame(problem))?;
+            let mut files = vec![identify(&path).map_err(|problem| set.blame(problem))?];
+            if let Some((path, set)) = activity {
+                content.read_activity(&path).map_err(|problem| set.blame(problem))?;
+                files.push(identify(&path).map_err(|problem| set.blame(problem))?);
+            }
+            let whole_digest = movement_digest(&content);
+            (content, files, whole_digest)
+        };
+        let (extent, inputs) = (content.extent(), content.inputs());
+        files[0].content_digest = run_digest(whole_digest, &inputs);
+        self.movements.push(Movement {
+            read_as,
+            start,
+            content,
+            whole_digest,
+            extent,
+            inputs,
+            files,
+            runs: None,
+        });
         Ok(Some(MovementId(self.movements.len() - 1)))
     }
 
-    pub(super) fn log(&mut self, file: Option<&Assignment>) -> Result<Option<LogId>, Problem> {
+    /// The map of a movement file that only gives other seeds' files their origin; `None` if it is missing.
+    pub(super) fn map_of(
+        &mut self,
+        file: &Assignment,
+        options: &TraceOptions,
+    ) -> Result<Option<Map>, Problem> {
+        let Some((path, _)) = self.path(Some(file)).filter(|(path, _)| path.exists()) else {
+            return Ok(None);
+        };
+        let options = TraceOptions { start: 0.0, ..options.clone() };
+        let mut read = self
+            .movements
+            .iter()
+            .map(|known| (&known.read_as.0, &known.read_as.2, known.extent.map));
+        let mut mapped = self.maps.iter().map(|(path, options, map)| (path, options, *map));
+        let is_it =
+            |known: &(&PathBuf, &TraceOptions, Map)| (known.0, known.1) == (&path, &options);
+        if let Some((.., map)) = read.find(is_it).or_else(|| mapped.find(is_it)) {
+            return Ok(Some(map));
+        }
+        let content =
+            TraceFile::read(&path, options.clone()).map_err(|problem| file.blame(problem))?;
+        let map = content.extent().map;
+        self.maps.push((path, options, map));
+        Ok(Some(map))
+    }
+
+    pub(super) fn log(
+        &mut self,
+        file: Option<&Assignment>,
+        options: &LogOptions,
+    ) -> Result<Option<LogId>, Problem> {
         let Some((path, set)) = self.path(file) else { return Ok(None) };
-        if let Some(known) = self.logs.iter().position(|known| known.file.path == path) {
+        let is_it = |known: &Log| known.file.path == path && known.columns == options.columns;
+        if let Some(known) = self.logs.iter().position(is_it) {
             return Ok(Some(LogId(known)));
         }
-        let content = RequestFile::read(&path).map_err(|problem| set.blame(problem))?;
-        self.logs.push(Log {
-            file: identify(&path).map_err(|problem| set.blame(problem))?,
-            warnings: Vec::from_iter(content.warning.clone()),
-            content,
-            numbered: HashMap::new(),
-            has_late_rows: false,
-        });
+        let content = RequestFile::read(&path, options.columns.as_deref());
+        let log = content.and_then(|content| Ok(Log::new(content, identify(&path)?, options)));
+        self.logs.push(log.map_err(|problem| set.blame(problem))?);
         Ok(Some(LogId(self.logs.len() - 1)))
+    }
+
+    /// For a point that does not say how many of the file's nodes it runs.
+    pub(super) fn only_seen(&self, id: MovementId) -> Option<String> {
+        let movement = &self.movements[id.0];
+        Some(format!("{}: {}", movement.files[0].path.display(), movement.content.only_seen()?))
     }
 
     pub(super) fn extent(&self, id: MovementId) -> Extent {
@@ -134,7 +182,7 @@ impl Files {
         &mut self,
         ids_of: Option<MovementId>,
         log: Option<LogId>,
-        options: LogOptions,
+        options: &LogOptions,
         setting: &Setting,
     ) -> Result<Arc<InputFiles>, Problem> {
         let movement = ids_of.filter(|_| setting.mobility == Mobility::Trace);
@@ -171,11 +219,11 @@ impl Files {
             runs.longest = runs.longest.max(duration);
             runs.most_nodes = runs.most_nodes.max(nodes);
             inputs.files = movement.files.clone();
-            inputs.content = movement.content.inputs();
+            inputs.content = movement.inputs.clone();
         }
         if let Some(LogId(index)) = log {
-            let ids = ids_of.map(|id| self.movements[id.0].content.ids.as_slice());
-            self.logs[index].add_to(&mut inputs, ids, options, setting)?;
+            let movement = ids_of.map(|id| &self.movements[id.0].content);
+            self.logs[index].add_to(&mut inputs, movement, options, setting)?;
         }
         inputs.content.check(setting)?;
         Ok(self.combined.entry(name).or_insert(Arc::new(inputs)).clone())
@@ -202,71 +250,45 @@ impl Files {
             }
             if let Some(runs) = movement.runs {
                 let own = movement.content.warnings(runs.shortest, runs.longest);
-                warnings.extend(own.iter().map(|warning| format!("{path}: {warning}")));
+                warnings.extend(own.iter().map(|(line, warning)| match line {
+                    Some(line) => format!("{path}:{line}: {warning}"),
+                    None => format!("{path}: {warning}"),
+                }));
             }
         }
         for log in &self.logs {
             let path = log.file.path.display();
-            lines.push(format!("{path}: {}", log.content.summary()));
+            lines.push(format!("{path}: {}", log.content.summary(log.offset)));
             warnings.extend(log.warnings.iter().map(|warning| format!("{path}: {warning}")));
         }
         (lines, warnings)
     }
 }
 
-impl Log {
-    fn add_to(
-        &mut self,
-        inputs: &mut InputFiles,
-        movement_ids: Option<&[String]>,
-        options: LogOptions,
-        setting: &Setting,
-    ) -> Result<(), Problem> {
-        let numbering =
-            Numbering::new(&self.content, movement_ids, setting, options, &mut self.warnings)?;
-        let entry = self.numbered.entry((numbering, options.speedup.to_bits()));
-        let Numbered { requests, content_digest } = entry.or_insert_with_key(|(numbering, _)| {
-            let requests =
-                self.content.requests(&numbering.nodes, &numbering.items, options.speedup);
-            let content_digest = digest(
-                requests.iter().flat_map(|row| [row.time, row.node.into(), row.item.into()]),
-            );
-            Numbered { requests: Arc::new(requests), content_digest }
-        });
-        let (rows, duration) = (requests.len(), setting.duration);
-        let late = rows - requests.partition_point(|request| request.time < duration);
-        if late > 0 && !self.has_late_rows {
-            self.has_late_rows = true;
-            let speedup = (requests[rows - 1].time * options.speedup / duration).floor() + 1.0;
-            self.warnings.push(format!(
-                "{late} of the request file's {rows} rows are left out: time.duration ends at {duration} s; \
-                 raise it, or set requests.speedup = {speedup} to fit them in"
-            ));
-        }
-        inputs.content.requests = Some(requests.clone());
-        inputs.files.push(InputFile { content_digest: *content_digest, ..self.file.clone() });
-        Ok(())
-    }
-}
-
+/// Of the whole file, whatever the start.
 fn movement_digest(movement: &TraceFile) -> [u8; 32] {
     let mut numbers = Sha256::new();
     for path in &movement.trace.paths {
         numbers.update(digest(path.iter().flat_map(|fix| [fix.time, fix.x, fix.y])));
     }
-    for &(time, change) in movement.presence.iter().flat_map(|changes| changes.iter()) {
-        let (ChurnEvent::Leaves(node) | ChurnEvent::Returns(node)) = change;
-        numbers.update(digest([time, node.into(), (change == ChurnEvent::Leaves(node)).into()]));
-    }
-    for &Contact { start, end, nodes } in
-        movement.contacts.iter().flat_map(|contacts| contacts.iter())
-    {
-        numbers.update(digest([start, end, nodes.0.into(), nodes.1.into()]));
-    }
+    let contacts = movement.contacts.iter().flat_map(|contacts| contacts.iter());
+    let of_contact = |&Contact { start, end, nodes }| [start, end, nodes.0.into(), nodes.1.into()];
+    numbers.update(digest(contacts.flat_map(of_contact)));
     numbers.finalize().into()
 }
 
-fn digest(numbers: impl IntoIterator<Item = f64>) -> [u8; 32] {
+/// The same with the start, and with who is there from then on.
+fn run_digest(whole: [u8; 32], inputs: &Inputs) -> [u8; 32] {
+    let changes = inputs.presence.iter().flat_map(|changes| changes.iter());
+    let of_change = |&(time, change): &(f64, ChurnEvent)| {
+        let (ChurnEvent::Leaves(node) | ChurnEvent::Returns(node)) = change;
+        [time, node.into(), (change == ChurnEvent::Leaves(node)).into()]
+    };
+    let own = digest([inputs.start].into_iter().chain(changes.flat_map(of_change)));
+    Sha256::digest([whole, own].concat()).into()
+}
+
+pub(super) fn digest(numbers: impl IntoIterator<Item = f64>) -> [u8; 32] {
     let mut hasher = Sha256::new();
     for number in numbers {
         hasher.update(number.to_le_bytes());
@@ -276,16 +298,7 @@ fn digest(numbers: impl IntoIterator<Item = f64>) -> [u8; 32] {
 
 /// The content's digest is left for the caller.
 fn identify(path: &Path) -> Result<InputFile, Problem> {
-    let mut bytes = Sha256::new();
-    // A pipe cannot be read twice.
-    if path.is_file() {
-        fs::File::open(path)
-            .and_then(|mut file| io::copy(&mut file, &mut bytes))
-            .map_err(|error| Problem::new(format!("cannot read {}: {error}", path.display())))?;
-    }
-    Ok(InputFile {
-        path: path.to_owned(),
-        sha256: format!("{:x}", bytes.finalize()),
-        content_digest: [0; 32],
-    })
+    let sha256 = crate::text::sha256(path)
+        .map_err(|error| Problem::new(format!("cannot read {}: {error}", path.display())))?;
+    Ok(InputFile { path: path.to_owned(), sha256, content_digest: [0; 32] })
 }

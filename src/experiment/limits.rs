@@ -10,6 +10,8 @@ pub(crate) const MOST_RUNS: u64 = 1_000_000;
 pub(crate) const MOST_FILE_BYTES: u64 = 4_000_000;
 const MOST_EVENTS: f64 = 2e10;
 const MOST_BYTES: f64 = 8e9;
+/// Measured: in the store, the tables and their summaries.
+const BYTES_PER_WINDOW: f64 = 470.0;
 
 pub(crate) fn check_run(
     scenario: &Scenario,
@@ -17,7 +19,7 @@ pub(crate) fn check_run(
     scheme: &Entry,
 ) -> Result<(), Problem> {
     let size = Size::of(scenario, inputs);
-    let events = size.events(scheme.options);
+    let events = size.events(scheme);
     if total(&events) > MOST_EVENTS {
         let excess =
             format!("about {:.0e} events, above the limit of {MOST_EVENTS:.0e}", total(&events));
@@ -33,6 +35,29 @@ pub(crate) fn check_run(
     Ok(())
 }
 
+/// For the windows of all runs of a call.
+pub(crate) fn check_windows(count: f64) -> Result<(), Problem> {
+    let (needed, most) =
+        (count * BYTES_PER_WINDOW, address_space().unwrap_or(MOST_BYTES).min(MOST_BYTES));
+    if needed <= most {
+        return Ok(());
+    }
+    let message = format!(
+        "the runs have {count:.0} windows in all, which would take about {:.1} GB of memory, above the limit of \
+         {:.1} GB; make the windows longer, or run fewer seeds or points",
+        needed / 1e9,
+        most / 1e9
+    );
+    Err(Problem::of_key("time.window", message))
+}
+
+/// The bytes that `ulimit -v` allows, on Linux.
+fn address_space() -> Option<f64> {
+    let limits = std::fs::read_to_string("/proc/self/limits").ok()?;
+    let line = limits.lines().find_map(|line| line.strip_prefix("Max address space"))?;
+    line.split_whitespace().next()?.parse().ok()
+}
+
 /// Roughly proportional to the time that a run takes.
 pub(crate) fn expected_cost(scenario: &Scenario, inputs: &Inputs, scheme: &Entry) -> f64 {
     // Measured times per estimated event, against the plain case.
@@ -41,7 +66,7 @@ pub(crate) fn expected_cost(scenario: &Scenario, inputs: &Inputs, scheme: &Entry
         (_, Routing::Dsdv) => 0.4,
         _ => 3.0,
     };
-    total(&Size::of(scenario, inputs).events(scheme.options)) * link * scheme.cost.time
+    total(&Size::of(scenario, inputs).events(scheme)) * link * scheme.cost.time
 }
 
 /// A key, and how many times its value raises a cost above that of the key's default.
@@ -118,7 +143,7 @@ impl<'a> Size<'a> {
         }
     }
 
-    fn events(&self, options: &[Key]) -> Vec<Term> {
+    fn events(&self, scheme: &Entry) -> Vec<Term> {
         let Scenario { setting, radio, .. } = self.scenario;
         let (nodes, duration, data) = (self.nodes, setting.duration, &setting.data);
         let node_time = nodes * duration;
@@ -212,7 +237,16 @@ impl<'a> Size<'a> {
                 terms.push(term(node_time / 15.0 * nodes * self.degree, "route updates", &[range]))
             }
         }
-        for option in options.iter().filter(|option| is_period(option)) {
+        if let Some(period) = (scheme.abilities)(self.scenario).and_then(|able| able.flood_period) {
+            let rounds = (duration / period.seconds().max(1e-9)).floor();
+            let mut floods = term(rounds * nodes * nodes * hearers, "floods", &[]);
+            let periods = scheme.options.iter().filter(|option| option.name.ends_with("period"));
+            floods.factors.extend(
+                periods.map(|option| (format!("scheme.{}.{}", scheme.name, option.name), rounds)),
+            );
+            terms.push(floods);
+        }
+        for option in scheme.options.iter().filter(|option| is_period(option)) {
             if let Some(&Value::Number(interval @ f64::MIN_POSITIVE..)) =
                 self.scenario.options.get(option.name)
             {
@@ -228,11 +262,11 @@ impl<'a> Size<'a> {
     }
 
     fn memory(&self, cost: Cost) -> Vec<Term> {
-        let Scenario { setting, timeout, retries, cache_bytes, radio, .. } = self.scenario;
+        let Scenario { setting, timeout, retries, radio, .. } = self.scenario;
         let lifetime = timeout * f64::from(retries + 1);
         let open = self.fetches * (lifetime / setting.duration).min(1.0);
         let waits = [("requests.timeout", timeout / 10.0)];
-        let cache = ("cache.size", *cache_bytes as f64 / 6e5);
+        let cache = self.cache();
         let small = ("data.size", 1e4 / self.frame_bytes());
         // A table keeps its room when its node leaves, and has room for those that the node heard of.
         let heard_of = setting.nodes.min(4 * self.nodes as u32);
@@ -247,7 +281,7 @@ impl<'a> Size<'a> {
         let known_copies = pairs_with_items.min(self.fetches * cost.entries_per_request);
         vec![
             term(known_copies * 40.0, "tables of copies", &[self.items()]),
-            term(self.nodes * self.entries() * 64.0, "caches", &[cache, small]),
+            term(self.nodes * self.entries() * 64.0, "caches", &[(&cache.0, cache.1), small]),
             term(links * 16.0, "links", &[("network.range", setting.range / 100.0)]),
             term(f64::from(setting.data.items()) * 64.0, "items", &[self.items()]),
             term(open * 128.0, "open requests", &[&self.demand[..], &waits].concat()),
@@ -260,10 +294,26 @@ impl<'a> Size<'a> {
         data.mean_size() / f64::from(data.frames)
     }
 
-    /// In one full cache.
+    /// In one full cache, on average over the nodes.
     fn entries(&self) -> f64 {
-        let items = f64::from(self.scenario.setting.data.items());
-        (self.scenario.cache_bytes as f64 / self.frame_bytes()).min(items)
+        let Scenario { setting, cache_bytes, class_cache_bytes, .. } = self.scenario;
+        let held =
+            |bytes: u64| (bytes as f64 / self.frame_bytes()).min(setting.data.items().into());
+        let classes = setting.classes.iter().zip(class_cache_bytes);
+        let more = classes.filter_map(|(class, &bytes)| {
+            Some(f64::from(class.size()) * (held(bytes?) - held(*cache_bytes)))
+        });
+        held(*cache_bytes) + more.sum::<f64>() / f64::from(setting.nodes)
+    }
+
+    /// The key of the largest caches.
+    fn cache(&self) -> Factor {
+        let Scenario { setting, cache_bytes, class_cache_bytes, .. } = self.scenario;
+        let classes = setting.classes.iter().zip(class_cache_bytes);
+        let own =
+            classes.filter_map(|(class, &bytes)| Some((bytes?, format!("class.{}.", class.name))));
+        let (bytes, class) = own.fold((*cache_bytes, String::new()), Ord::max);
+        (class + "cache.size", bytes as f64 / 6e5)
     }
 
     fn items(&self) -> (&'static str, f64) {

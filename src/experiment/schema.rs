@@ -82,6 +82,7 @@ fn key(column: &Column, catalog: &Catalog) -> Json {
         Kind::Scheme => json!({ "enum": catalog.schemes }),
         Kind::Switch => json!({ "type": "boolean" }),
         Kind::Places | Kind::Nodes => json!({ "type": ["array", "string", "integer"] }),
+        Kind::Columns(_) => json!({ "type": ["array", "string"] }),
         Kind::Path => json!({ "type": "string" }),
         _ => json!({ "type": ["string", "number"], "minimum": key.min, "maximum": key.max }),
     };

@@ -108,7 +108,12 @@ impl UnusedKeys {
                 Role::Value(_) => key.to_string(),
                 Role::Flag => format!("--set {key}"),
             };
-            warnings.push(format!("{subject} has no effect: it needs {}", switch.need));
+            let lack = match role {
+                _ if **key != *"mobility.file" => "has no effect: it needs",
+                Role::Axis(_) => "sets only the nodes and the area: to move them, it needs",
+                _ => "has no effect on the movement: it needs",
+            };
+            warnings.push(format!("{subject} {lack} {}", switch.need));
         }
         warnings
     }

@@ -153,7 +153,7 @@ impl Given {
         let Content::Table(table) = &node.content else {
             let written: Vec<String> = node.list().iter().flat_map(flattened).collect();
             let written = written.join(if column.key.kind == Kind::Places { "; " } else { ", " });
-            if matches!(column.key.kind, Kind::Places | Kind::Nodes) {
+            if column.key.kind.is_list() {
                 let (items, is_axis) = lists(column.key.kind, node);
                 let mut values = Vec::new();
                 for item in items {

@@ -1,6 +1,7 @@
-//! Reads CSV as programs and spreadsheets save it, by the names of its columns.
+//! Reads the tables of a results folder by the names of their columns, though a spreadsheet has saved them again.
 
 use csv::StringRecord;
+use std::collections::HashSet;
 
 pub(crate) struct CsvFile<'a> {
     /// In lower case.
@@ -36,6 +37,13 @@ pub(crate) fn canonical(cell: &str) -> String {
         }
         Err(_) => cell.trim().to_owned(),
     }
+}
+
+/// What makes equal values of a key equal: [`canonical`], unless that would merge labels such as 1.1 and 1.10.
+pub(crate) fn spelling<'a>(cells: impl IntoIterator<Item = &'a str>) -> fn(&str) -> String {
+    let distinct: HashSet<&str> = cells.into_iter().map(str::trim).collect();
+    let merged: HashSet<String> = distinct.iter().copied().map(canonical).collect();
+    if merged.len() < distinct.len() { |cell| cell.trim().to_owned() } else { canonical }
 }
 
 impl<'a> CsvFile<'a> {

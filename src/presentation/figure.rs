@@ -167,10 +167,17 @@ pub(crate) struct Mark {
 #[derive(Clone, Debug)]
 pub(crate) struct OverlaySpec {
     pub name: SeriesName,
-    /// Whether its metrics are in base units, and not in those of the axes.
-    pub in_base_units: bool,
+    pub file: OverlayFile,
     /// Horizontal and vertical. Along a key, the first is a place on the axis.
     pub values: Vec<(Mean, Mean)>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct OverlayFile {
+    pub path: std::path::PathBuf,
+    pub sha256: String,
+    /// Whether its metrics are in base units, and not in those of the axes.
+    pub in_base_units: bool,
 }
 
 /// A value as it is drawn.

@@ -2,17 +2,18 @@
 
 use super::csv_file::CsvFile;
 use super::entry::{EntryKey, Shape, only};
-use super::figure::{Form, Identity, OverlaySpec, PanelSpec, SeriesName};
+use super::figure::{Form, Identity, OverlayFile, OverlaySpec, PanelSpec, SeriesName};
 use super::overlay_file::{Reading, of_file};
 use super::overlay_folder::{of_folder, stored_points, wanted_cells};
 use super::selection::Selection;
 use super::series::{MOST_SERIES, MOST_VERTICES};
 use crate::experiment::document::Table;
 use crate::experiment::{Origin, Problem};
-use crate::text;
+use crate::{table, text};
 use std::path::{Path, PathBuf};
 
 const MOST_BYTES: u64 = 1 << 30;
+const ADVICE: &str = "An overlay has two columns of plain numbers, or a header that names x and y";
 
 pub(super) const SETTINGS: &[EntryKey] = &[
     (
@@ -53,25 +54,28 @@ pub(super) fn add(
     }
     let in_file = |problem: String| node.problem(format!("{}: {problem}", path.display()));
     let text = text::read(&path, MOST_BYTES).map_err(|error| in_file(error.to_string()))?;
-    let mut file = CsvFile::new(&text.content).map_err(in_file)?;
     let readings = if is_folder {
+        let mut file = CsvFile::new(&text.content).map_err(in_file)?;
         let wanted = wanted_cells(entry, selection)?;
         let sweep = entry.get("sweep").map(|node| node.scalar()).transpose()?;
         let points = stored_points(&mut file, panel, selection, sweep, &wanted).map_err(in_file)?;
         of_folder(&points, panel, selection, x_column)
     } else {
-        of_file(&mut file, panel, written)
+        of_file(&text.content, panel, written)
+            .map_err(|problem| table::with_first_row(problem, &text.content, ADVICE).to_string())
     };
     let stem = written.file_stem().unwrap_or_default().to_string_lossy();
     let label = entry.text("label")?.unwrap_or(&stem);
-    insert(panel, readings.map_err(in_file)?, label, is_folder).map_err(in_file)
+    let sha256 = text::sha256(&path).map_err(|error| in_file(error.to_string()))?;
+    let file = OverlayFile { path: path.clone(), sha256, in_base_units: is_folder };
+    insert(panel, readings.map_err(in_file)?, label, &file).map_err(in_file)
 }
 
 fn insert(
     panel: &mut PanelSpec,
     readings: Vec<Reading>,
     label: &str,
-    in_base_units: bool,
+    file: &OverlayFile,
 ) -> Result<(), String> {
     if readings.is_empty() {
         return Err(
@@ -102,7 +106,7 @@ fn insert(
             }
             let name =
                 SeriesName { label: full.clone(), csv_label: full, identity, variation, names };
-            panel.overlays.push(OverlaySpec { name, in_base_units, values: Vec::new() });
+            panel.overlays.push(OverlaySpec { name, file: file.clone(), values: Vec::new() });
         }
         let values = &mut panel.overlays[place].values;
         if panel.form == Form::Bars && values.iter().any(|known| known.0.value == x.value) {

@@ -1,8 +1,9 @@
-//! The values of an overlay, and how they are read from a CSV file with the columns x and y.
+//! The values of an overlay, and how they are read from a table of x and y.
 
-use super::csv_file::{CsvFile, Row, canonical};
+use super::csv_file::spelling;
 use super::figure::{AxisValue, Form, Mean, PanelSpec};
-use crate::experiment::problem::unknown;
+use crate::problem::{Problem, quoted, unknown};
+use crate::table::{self, Header, Layout, Place, Table, Wanted};
 use std::path::Path;
 
 /// Beyond this, the arithmetic of an axis would overflow.
@@ -23,73 +24,112 @@ pub(super) fn has_categories(panel: &PanelSpec) -> bool {
     panel.form == Form::Bars || panel.form == Form::Line && panel.x.numbers.is_none()
 }
 
-pub(super) fn mean(
-    row: &Row,
-    value: usize,
-    ends: Option<(usize, usize)>,
-) -> Result<Option<Mean>, String> {
-    let number = |column: usize| match row.number(column)? {
-        Some(number) if number.abs() > LARGEST => {
-            Err(format!("`{}` is too large to draw", row.text(column)))
-        }
-        number => Ok(number),
-    };
-    let Some(value) = number(value)? else { return Ok(None) };
-    let interval = match ends {
-        Some((low, high)) => number(low)?.zip(number(high)?),
-        None => None,
-    };
+/// A value with the two ends of its interval, if it has them.
+pub(super) fn mean(value: f64, interval: Option<(f64, f64)>) -> Result<Mean, &'static str> {
     if interval.is_some_and(|(low, high)| low > value || high < value) {
         return Err(
-            "the value lies outside of ci_low and ci_high, which are the two ends of its interval"
-                .to_owned(),
+            "the value lies outside of ci_low and ci_high, which are the two ends of its interval",
         );
     }
-    Ok(Some(Mean { n: 0, value, interval }))
+    Ok(Mean { n: 0, value, interval })
 }
 
 pub(super) fn of_file(
-    file: &mut CsvFile,
+    text: &str,
     panel: &mut PanelSpec,
     name: &Path,
-) -> Result<Vec<Reading>, String> {
-    let (x, y, series) = (file.require("x")?, file.require("y")?, file.column("series"));
-    let has_ends = file.column("ci_low").or(file.column("ci_high")).is_some();
-    let ends =
-        if has_ends { Some((file.require("ci_low")?, file.require("ci_high")?)) } else { None };
-    for column in &file.names {
-        if !["x", "y", "series", "ci_low", "ci_high", ""].contains(&column.as_str()) {
+) -> Result<Vec<Reading>, Problem> {
+    let mut readings = Vec::new();
+    for (layout, title) in layouts(text, panel, name)? {
+        readings.extend(read(&layout.read()?, title, panel)?);
+    }
+    Ok(readings)
+}
+
+/// One for each pair of columns `X,Y`, of which WebPlotDigitizer writes several under their titles.
+fn layouts<'a>(
+    text: &'a str,
+    panel: &mut PanelSpec,
+    name: &Path,
+) -> Result<Vec<(Layout<'a>, &'a str)>, Problem> {
+    // Names along x are no numbers, by which a row could be told from a title.
+    let x = if has_categories(panel) { "name" } else { "x" };
+    let places =
+        |x_at, y_at| vec![Place::new("y", y_at).optional(), Place::new(x, x_at).optional()];
+    let is_pair = |names: &[String]| names == ["x", "y"];
+    let has_pairs = |header: &Header| header.names.len() > 2 && header.names.chunks(2).all(is_pair);
+    if let Some(header) = Header::candidates(text).find(has_pairs) {
+        let titles = header.titles();
+        let pair =
+            |at| Ok((header.layout(places(at, at + 1))?, titles.get(at).copied().unwrap_or("")));
+        return (0..header.names.len()).step_by(2).map(pair).collect();
+    }
+    let (header, found) = match Header::naming(text, &[Wanted::called("x"), Wanted::called("y")]) {
+        Ok(found) => found,
+        Err(_) if is_bare_curve(text) => return Ok(vec![(Layout::stated(text, &[x, "y"])?, "")]),
+        Err(problem) => return Err(problem),
+    };
+    let mut places = places(found[0].index, found[1].index);
+    for (name, plain) in [("series", "series"), ("ci_low", "cilow"), ("ci_high", "cihigh")] {
+        places.extend(header.position(plain).map(|at| Place::new(name, at).optional()));
+    }
+    for (at, column) in header.written.iter().enumerate() {
+        if !column.is_empty() && places.iter().all(|place| place.index != at) {
             let used = "an overlay has x, y, and optionally series, ci_low and ci_high";
-            panel
-                .warnings
-                .push(format!("the column `{column}` of {} is not drawn; {used}", name.display()));
+            panel.warnings.push(format!(
+                "the column {} of {} is not drawn; {used}",
+                quoted(column),
+                name.display()
+            ));
         }
     }
-    let with_advice = |problem: String| problem + "; write plain numbers in the units of the axes";
+    let layout = header.layout(places)?;
+    if layout.has("ci_low") != layout.has("ci_high") {
+        return Err(Problem::in_line(
+            header.line,
+            "an interval needs both ci_low and ci_high; add the other",
+        ));
+    }
+    Ok(vec![(layout, "")])
+}
+
+/// Two columns without a header, as a digitiser exports one curve.
+fn is_bare_curve(text: &str) -> bool {
+    let first = table::first_row(text).map(|(_, row)| row);
+    first
+        .and_then(|row| Layout::stated(row, &["-", "y"]).ok())
+        .is_some_and(|layout| layout.width() == 2)
+}
+
+fn read(table: &Table, title: &str, panel: &PanelSpec) -> Result<Vec<Reading>, Problem> {
+    let numbers = |name| table.get(name).map(|column| column.numbers(LARGEST)).transpose();
+    let (ys, xs) = (table["y"].numbers(LARGEST)?, numbers("x")?);
+    let ends = numbers("ci_low")?.zip(numbers("ci_high")?);
     let mut readings = Vec::new();
-    file.for_each_row(|row| {
-        let Some(y) = mean(row, y, ends).map_err(with_advice)? else { return Ok(()) };
-        let x = if has_categories(panel) {
-            let written = canonical(row.text(x)).to_lowercase();
-            let is_meant = |value: &AxisValue| {
-                value
-                    .names
-                    .iter()
-                    .chain([&value.csv_label])
-                    .any(|name| canonical(name).to_lowercase() == written)
-            };
-            let known = panel.x.values.iter().map(|value| &value.csv_label);
-            let place = panel.x.values.iter().position(is_meant);
-            Mean::exactly(place.ok_or_else(|| unknown("value of x", row.text(x), known))? as f64)
-        } else {
-            mean(row, x, None)
-                .map_err(with_advice)?
-                .ok_or("x is empty; fill it in, or remove the row")?
+    for (row, &y) in ys.iter().enumerate().filter(|(_, y)| !y.is_nan()) {
+        let in_row = |message: String| Problem::in_line(table["y"].line(row), message);
+        let x = match &xs {
+            Some(xs) => table["x"].require(row).map(|_| xs[row])?,
+            None => place_of(table["name"].cell(row), &panel.x.values).map_err(in_row)? as f64,
         };
-        let words =
-            series.map(|column| row.text(column).to_owned()).filter(|word| !word.is_empty());
-        readings.push(Reading { words: Vec::from_iter(words), rival: None, x, y });
-        Ok(())
-    })?;
+        let interval = ends.as_ref().map(|(low, high)| (low[row], high[row]));
+        let y = mean(y, interval.filter(|(low, high)| !(low + high).is_nan()));
+        let word = table.get("series").map_or(title, |series| series.cell(row));
+        readings.push(Reading {
+            words: Vec::from_iter((!word.is_empty()).then(|| word.to_owned())),
+            rival: None,
+            x: Mean::exactly(x),
+            y: y.map_err(|message| in_row(message.to_owned()))?,
+        });
+    }
     Ok(readings)
+}
+
+fn place_of(written: &str, values: &[AxisValue]) -> Result<usize, String> {
+    let known = || values.iter().map(|value| value.csv_label.as_str());
+    let spell = spelling(known());
+    let is_it = |name: &String| spell(name).to_lowercase() == spell(written).to_lowercase();
+    let place =
+        values.iter().position(|value| value.names.iter().chain([&value.csv_label]).any(is_it));
+    place.ok_or_else(|| unknown("value of x", written, known()))
 }

@@ -1,6 +1,6 @@
 //! Reads an overlay from the `summary.csv` of another results folder.
 
-use super::csv_file::{CsvFile, canonical};
+use super::csv_file::{CsvFile, Row, spelling};
 use super::entry::some;
 use super::figure::{AxisValue, Mean, PanelSpec};
 use super::overlay_file::{LARGEST, Reading, has_categories, mean};
@@ -11,6 +11,7 @@ use crate::experiment::document::Table;
 use crate::experiment::problem::unknown;
 use crate::experiment::{Problem, VARIANT};
 use crate::scenario::Value;
+use std::collections::HashSet;
 
 /// For some keys the cells that are wanted, and whether the folder must have that key.
 type Wanted = Vec<(String, Vec<String>, bool)>;
@@ -27,7 +28,7 @@ pub(super) fn wanted_cells(entry: &Table, selection: &Selection) -> Result<Wante
             let text = item.scalar()?;
             // The folder may come from a program with other schemes than this one's.
             let parsed = catalog.get(&field.name).map(|column| column.key.parse(text)).transpose();
-            cells.push(canonical(&match parsed.map_err(|problem| item.problem(problem))? {
+            cells.push(String::from(&match parsed.map_err(|problem| item.problem(problem))? {
                 Some(Value::Number(number)) => number.to_string(),
                 Some(Value::Items(_)) => {
                     return Err(item.problem("results hold this size in bytes; write it so"));
@@ -43,11 +44,22 @@ pub(super) fn wanted_cells(entry: &Table, selection: &Selection) -> Result<Wante
     for (column, _) in &selection.filter.0 {
         let name = &experiment.columns[*column].name;
         if wanted.iter().all(|own| own.0 != *name) {
-            let cells = selection.points.iter().map(|&id| canonical(&experiment.cell(id, *column)));
+            let cells = selection.points.iter().map(|&id| experiment.cell(id, *column));
             wanted.push((name.clone(), cells.collect(), false));
         }
     }
     Ok(wanted)
+}
+
+fn stored_mean(row: &Row, value: usize, ends: (usize, usize)) -> Result<Option<Mean>, String> {
+    let number = |column: usize| match row.number(column)? {
+        Some(number) if number.abs() > LARGEST => {
+            Err(format!("`{}` is too large to draw", row.text(column)))
+        }
+        number => Ok(number),
+    };
+    let Some(value) = number(value)? else { return Ok(None) };
+    Ok(Some(mean(value, number(ends.0)?.zip(number(ends.1)?))?))
 }
 
 /// A point's cells, and its mean of each metric.
@@ -105,7 +117,7 @@ pub(super) fn stored_points(
                 points.push((cells, vec![None; metrics.len()]));
             }
             let n = row.number(n)?.unwrap_or(0.0) as usize;
-            points[place].1[metric] = mean(row, value, Some(ends))?.map(|mean| Mean { n, ..mean });
+            points[place].1[metric] = stored_mean(row, value, ends)?.map(|mean| Mean { n, ..mean });
         }
         Ok(())
     })?;
@@ -127,8 +139,12 @@ pub(super) fn stored_points(
     for (key, cells, is_required) in wanted {
         match keys.iter().position(|known| known == key) {
             // An empty cell is another scheme's option, which stands for all its values.
-            Some(at) => points
-                .retain(|point| point.0[at].is_empty() || cells.contains(&canonical(&point.0[at]))),
+            Some(at) => {
+                let spell = spelling(points.iter().map(|point| point.0[at].as_str()));
+                let cells: HashSet<String> = cells.iter().map(|cell| spell(cell)).collect();
+                points
+                    .retain(|point| point.0[at].is_empty() || cells.contains(&spell(&point.0[at])));
+            }
             None if *is_required => return Err(unknown("swept key", key, &keys)),
             None => {}
         }
@@ -225,7 +241,8 @@ fn place_on_axis(
         return number.ok_or_else(|| format!("`{cell}` of {key} is not a number"));
     }
     let values = &mut panel.x.values;
-    if let Some(place) = values.iter().position(|value| canonical(&value.cell) == canonical(cell)) {
+    let spell = spelling(values.iter().map(|value| value.cell.as_str()));
+    if let Some(place) = values.iter().position(|value| spell(&value.cell) == spell(cell)) {
         return Ok(place as f64);
     } else if values.len() >= MOST_CATEGORIES {
         return Err(format!("this axis takes {MOST_CATEGORIES} values; choose some with `where`"));

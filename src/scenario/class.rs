@@ -1,6 +1,7 @@
 //! `class.NAME.*`: nodes that differ from the ordinary ones, such as servers and roadside units.
 
 use super::key::{Key, Need, keys};
+use super::map::Extent;
 use super::settings::{Reader, Settings};
 use super::value::{Kind, Value};
 use super::{cache, lists, requests};
@@ -17,6 +18,7 @@ const MOST_WIRED: u32 = 1000;
 
 keys! {
     AT = Key::new("class.NAME.at", Kind::Places, "", "Adds a fixed node, such as a server or a roadside unit (RSU), at each of these positions, written [[x, y], [x, y]]").label("Places");
+    COORDINATES = Key::one_of::<Frame>("class.NAME.coordinates", "Whether `at` counts metres from the corner of the area, or is in the movement file's own coordinates, degrees included").label("Coordinates");
     COUNT = Key::count("class.NAME.count", "", "Adds this many nodes to the network").within(0.0, MOST_ADDED as f64).label("Added nodes");
     PLACE = Key::one_of::<Placing>("class.NAME.place", "Where the nodes that `count` adds are fixed; without it, they move by the mobility model").without_default().label("Placing");
     NODES = Key::new("class.NAME.nodes", Kind::Nodes, "", "Makes the class of these existing nodes, written [2, 3, 4]").label("Members");
@@ -53,6 +55,13 @@ pub(crate) enum Placing {
     Grid,
     Center,
     Random,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, EnumString, VariantNames)]
+#[strum(serialize_all = "kebab-case")]
+enum Frame {
+    Area,
+    File,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -122,13 +131,18 @@ fn by_class(settings: &Settings) -> BTreeMap<&str, Settings> {
 }
 
 /// `clients` are those of the network's `nodes` that are no server.
-pub(super) fn read(keys: &Reader, nodes: u32, clients: u32) -> Result<Vec<Class>, Problem> {
+pub(super) fn read(
+    keys: &Reader,
+    nodes: u32,
+    clients: u32,
+    extent: Option<Extent>,
+) -> Result<Vec<Class>, Problem> {
     let mut classes = Vec::new();
     for (name, own) in by_class(keys.settings) {
         let keys = Reader { settings: &own, defaults: keys.defaults };
         classes.push(Class {
             name: name.to_owned(),
-            members: read_members(name, &keys, clients)?,
+            members: read_members(name, &keys, clients, extent)?,
             owns: keys.switch(&OWNS),
             range: keys.optional(&RANGE),
             backhaul: keys.optional(&BACKHAUL),
@@ -150,7 +164,12 @@ pub(super) fn cache_sizes(keys: &Reader, bytes_of_items: impl Fn(f64) -> u64) ->
     by_class(keys.settings).into_values().map(size).collect()
 }
 
-fn read_members(name: &str, keys: &Reader, clients: u32) -> Result<Members, Problem> {
+fn read_members(
+    name: &str,
+    keys: &Reader,
+    clients: u32,
+    extent: Option<Extent>,
+) -> Result<Members, Problem> {
     let ways = "`at` or `count` to add nodes, or `nodes` or `share` to take some of the network's";
     let given: Vec<&Key> =
         [&AT, &COUNT, &NODES, &SHARE].into_iter().filter(|key| keys.has(key)).collect();
@@ -177,8 +196,16 @@ fn read_members(name: &str, keys: &Reader, clients: u32) -> Result<Members, Prob
             "it places the nodes that `count` adds; give that, or remove this key",
         ));
     }
+    if keys.choice::<Frame>(&COORDINATES) == Frame::File && !keys.has(&AT) {
+        return Err(refuse(
+            name,
+            &COORDINATES,
+            "it says how to read `at`; give that, or remove this key",
+        ));
+    }
     Ok(if let Some(places) = keys.word(&AT) {
-        Members::At(lists::places(places).map_err(|message| refuse(name, &AT, &message))?)
+        let places = lists::places(places).map_err(|message| refuse(name, &AT, &message))?;
+        Members::At(in_area(name, keys, places, extent)?)
     } else if let Some(nodes) = keys.word(&NODES) {
         Members::Listed(lists::nodes(nodes).map_err(|message| refuse(name, &NODES, &message))?)
     } else if let Some(share) = keys.optional(&SHARE) {
@@ -186,6 +213,33 @@ fn read_members(name: &str, keys: &Reader, clients: u32) -> Result<Members, Prob
     } else {
         Members::Added { count: keys.count(&COUNT), placing: keys.optional_choice(&PLACE) }
     })
+}
+
+fn in_area(
+    name: &str,
+    keys: &Reader,
+    places: Vec<(f64, f64)>,
+    extent: Option<Extent>,
+) -> Result<Vec<(f64, f64)>, Problem> {
+    let places = places.into_iter();
+    match (keys.choice(&COORDINATES), extent.filter(|extent| !extent.is_contacts)) {
+        (Frame::File, Some(extent)) => Ok(places.map(|place| extent.of_file(place)).collect()),
+        (Frame::File, None) => Err(refuse(
+            name,
+            &COORDINATES,
+            "it needs a mobility.file with positions; remove this key",
+        )),
+        (Frame::Area, _) if places.clone().any(|(x, y)| x.min(y) < 0.0) => {
+            let message = format!(
+                "a place in the area must lie between 0 m and its far side; \
+                 for the movement file's own coordinates, set class.{name}.coordinates = \"file\""
+            );
+            Err(refuse(name, &AT, &message))
+        }
+        (Frame::Area, _) => {
+            Ok(places.map(|place| extent.unwrap_or_default().of_first_area(place)).collect())
+        }
+    }
 }
 
 fn check_members(classes: &[Class], nodes: u32, clients: u32) -> Result<(), Problem> {

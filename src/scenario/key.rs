@@ -200,7 +200,7 @@ impl Key {
         }
         match self.kind {
             Kind::Path => Ok(Value::Text(text.to_owned())),
-            Kind::Places | Kind::Nodes => lists::parse(self.kind, word),
+            Kind::Places | Kind::Nodes | Kind::Columns(_) => lists::parse(self.kind, word),
             Kind::Scheme => Ok(Value::Text(word.to_lowercase())),
             Kind::Switch => match word.to_lowercase().as_str() {
                 "true" | "on" | "yes" => Ok(Value::Switch(true)),

@@ -1,4 +1,4 @@
-//! Values that are lists themselves: places and node numbers. Each is kept as one text.
+//! Values that are lists themselves: places, node numbers and columns. Each is kept as one text.
 
 use super::units;
 use super::value::{Kind, Value};
@@ -27,8 +27,8 @@ pub(super) fn places(text: &str) -> Result<Vec<(f64, f64)>, String> {
 
 fn coordinate(text: &str) -> Result<f64, String> {
     match units::parse(Kind::Length, text)? {
-        Value::Number(metres) if (0.0..=FARTHEST).contains(&metres) => Ok(metres),
-        _ => Err(format!("`{}` must lie between 0 m and {FARTHEST} m", text.trim())),
+        Value::Number(metres) if metres.abs() <= FARTHEST => Ok(metres),
+        _ => Err(format!("`{}` must lie within {FARTHEST} m of the origin", text.trim())),
     }
 }
 
@@ -47,11 +47,36 @@ pub(super) fn nodes(text: &str) -> Result<Vec<u32>, String> {
     }
 }
 
+/// `a b - time`, with or without commas. The words but `-` must make one of the `sets`.
+pub(super) fn columns(sets: &[&'static str], text: &str) -> Result<Vec<&'static str>, String> {
+    let written = text.split([',', ';', ' ', '\t']).filter(|word| !word.is_empty());
+    let known = |word: &str| {
+        let mut all = sets.iter().flat_map(|set| set.split(' ')).chain(["-"]);
+        all.find(|known| known.eq_ignore_ascii_case(word))
+    };
+    let words: Option<Vec<&str>> = written.map(known).collect();
+    let make_a_set = |words: &Vec<&str>| {
+        let count = words.iter().filter(|word| **word != "-").count();
+        let is_met = |set: &&str| {
+            set.split(' ').count() == count && set.split(' ').all(|word| words.contains(&word))
+        };
+        sets.iter().any(is_met)
+    };
+    words.filter(make_a_set).ok_or_else(|| {
+        format!(
+            "`{text}` describes no table; give the words of `{}` in the columns' order, and `-` for any other column",
+            sets.join("`, or `")
+        )
+    })
+}
+
 /// The one spelling of a list, so that equal lists are equal values.
 pub(super) fn parse(kind: Kind, text: &str) -> Result<Value, String> {
-    Ok(Value::Text(if kind == Kind::Places {
-        Vec::from_iter(places(text)?.iter().map(|(x, y)| format!("{x} {y}"))).join("; ")
-    } else {
-        Vec::from_iter(nodes(text)?.iter().map(u32::to_string)).join(" ")
+    Ok(Value::Text(match kind {
+        Kind::Places => {
+            Vec::from_iter(places(text)?.iter().map(|(x, y)| format!("{x} {y}"))).join("; ")
+        }
+        Kind::Columns(sets) => columns(sets, text)?.join(" "),
+        _ => Vec::from_iter(nodes(text)?.iter().map(u32::to_string)).join(" "),
     }))
 }

@@ -1,6 +1,7 @@
 //! `mobility.*`: the models of movement, and how a movement file is read.
 
 use super::key::{Key, Need, keys};
+use super::lists;
 use super::settings::{Reader, Settings, require};
 use super::value::{Kind, Value};
 use crate::problem::Problem;
@@ -13,6 +14,21 @@ const STREETS: &[Need] = &[Need::Word(&MODEL, &["manhattan"])];
 const DRIFTING: &[Need] = &[Need::Word(&MODEL, &["gauss-markov"])];
 const GROUPS: &[Need] = &[Need::Word(&MODEL, &["group"])];
 const FROM_FILE: &[Need] = &[Need::Given(&FILE)];
+
+/// The sets of columns that make a table of positions or of contacts.
+const TABLES: &[&str] = &[
+    "time id x y",
+    "time id lat lon",
+    "a b start end",
+    "a b time",
+    "a b time duration",
+    "a b time state",
+    "a b start duration",
+    "a b end duration",
+    "a b start end duration",
+    "time x y",
+    "time lat lon",
+];
 
 fn has_groups(settings: &Settings) -> bool {
     let group = Value::Text("group".to_owned());
@@ -51,14 +67,18 @@ keys! {
     FILE = Key::path("mobility.file", "Mobility trace for the model `trace`: from ns-2's setdest, BonnMotion, The ONE or SUMO, a table of positions, or a contact trace").label("Movement file")
         .needs(&[Need::Word(&MODEL, &["trace"])]);
     FORMAT = Key::one_of::<Format>("mobility.format", "The movement file's format; needed only if it cannot be told from the content").label("Format")
-        .without_default().needs(FROM_FILE);
+        .without_default().needs(&[Need::Given(&FILE), Need::Absent(&COLUMNS)]);
+    COLUMNS = Key::new("mobility.columns", Kind::Columns(TABLES), "", "What each column of a movement file's table is, whatever its header says, such as \"a b - time\". The words are `time id x y lat lon a b start end duration state`, and `-` skips a column").label("Columns")
+        .needs(FROM_FILE);
     COORDINATES = Key::one_of::<Coordinates>("mobility.coordinates", "Whether the movement file has metres, which is assumed unless given, or GPS coordinates in either order").label("Coordinates")
         .without_default().needs(FROM_FILE);
-    START = Key::duration("mobility.start", "0 s", "The time in the movement file at which the run starts").within(0.0, 1e12).label("Start of the trace")
+    START = Key::duration("mobility.start", "0 s", "The time in the movement file at which the run starts. In a file with dates or Unix times, it counts from the first row or is a Unix time").within(0.0, 1e12).label("Start of the trace")
         .needs(FROM_FILE);
     PRESENCE = Key::one_of::<Presence>("mobility.presence", "Whether a node of the movement file takes part in the whole run, or only from its first sample to its last. The default depends on the format").label("Presence")
         .without_default().default_with("mobility.activity", "traced").needs(FROM_FILE);
     SAMPLE_INTERVAL = Key::period("mobility.sample_interval", "", "In a contact trace with rows `t i j`, the length of the contact that ends at t. The default is 20 s if the times allow it, or else their smallest gap").label("Sample interval")
+        .needs(FROM_FILE);
+    MAX_GAP = Key::period("mobility.max_gap", "", "A node of the movement file is absent while two of its positions are further apart in time than this").label("Longest gap")
         .needs(FROM_FILE);
     ACTIVITY = Key::path("mobility.activity", "The activity file that SUMO's traceExporter writes with an ns-2 movement file; it says when each vehicle enters and leaves").label("Activity file")
         .needs(&[Need::Word(&PRESENCE, &["traced"])]);
@@ -220,9 +240,11 @@ pub(crate) enum Presence {
 }
 
 /// How to read a movement file. A run depends on what comes of that, and not on these.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct TraceOptions {
     pub format: Option<Format>,
+    pub columns: Option<Vec<&'static str>>,
+    pub max_gap: Option<f64>,
     pub coordinates: Option<Coordinates>,
     pub start: f64,
     pub presence: Option<Presence>,
@@ -233,20 +255,12 @@ impl TraceOptions {
     pub(super) fn read(keys: &Reader) -> Self {
         Self {
             format: keys.optional_choice(&FORMAT),
+            columns: keys.word(&COLUMNS).and_then(|words| lists::columns(TABLES, words).ok()),
+            max_gap: keys.optional(&MAX_GAP),
             coordinates: keys.optional_choice(&COORDINATES),
             start: keys.number(&START),
             presence: keys.optional_choice(&PRESENCE),
             sample_interval: keys.optional(&SAMPLE_INTERVAL),
         }
     }
-}
-
-/// What a movement file says about the network.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Extent {
-    pub nodes: u32,
-    pub width: f64,
-    pub height: f64,
-    /// It gives the links themselves, and no positions.
-    pub is_contacts: bool,
 }

@@ -11,6 +11,7 @@ mod data;
 mod energy;
 mod key;
 mod lists;
+mod map;
 mod mobility;
 mod network;
 mod parameters;
@@ -29,8 +30,9 @@ pub use key::Key;
 #[cfg(test)]
 pub(crate) use key::Need;
 pub(crate) use key::Uses;
+pub(crate) use map::{CITY, Extent, METRES_PER_DEGREE, Map, Projection};
 pub(crate) use mobility::{
-    Coordinates, Extent, Format, GaussMarkov, Manhattan, Mobility, Presence, TraceOptions, Waypoint,
+    Coordinates, Format, GaussMarkov, Manhattan, Mobility, Presence, TraceOptions, Waypoint,
 };
 pub(crate) use network::{Breaks, Buffering, Link, Radio, Replies, Routing, Shadowing, Timing};
 pub(crate) use parameters::{Scenario, Setting};

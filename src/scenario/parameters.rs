@@ -60,6 +60,8 @@ pub(crate) struct Setting {
     pub classes: Vec<Class>,
     pub width: f64,
     pub height: f64,
+    /// Where the part of the area begins over which a class's `place` spreads its nodes.
+    pub corner: (f64, f64),
     pub range: f64,
     pub range_sd: f64,
     pub shadowing: Option<Shadowing>,

@@ -1,8 +1,9 @@
 //! `requests.*`: generated requests, and how a request file is read.
 
 use super::key::{Key, Need, keys};
-use super::mobility;
 use super::settings::Reader;
+use super::value::Kind;
+use super::{lists, mobility};
 use serde::Serialize;
 use strum::{EnumString, VariantNames};
 
@@ -10,6 +11,12 @@ const GENERATED: &[Need] = &[Need::Absent(&FILE)];
 const HOT: &[Need] = &[Need::Word(&POPULARITY, &["hot"])];
 const BY_PLACE: &[Need] = &[Need::Word(&INTERESTS, &["place"])];
 const FROM_FILE: &[Need] = &[Need::Given(&FILE)];
+const TABLES: &[&str] = &[
+    "time node item",
+    "time node item method",
+    "time node item status",
+    "time node item method status",
+];
 
 keys! {
     RATE = Key::rate("requests.rate", "0.2 /s", "Mean request (query) rate; requests arrive as a Poisson process").positive().label("Request rate")
@@ -45,6 +52,8 @@ keys! {
     RETRIES = Key::count("requests.retries", "0", "How often a node repeats a request that has timed out").within(0.0, 100.0).label("Retries");
     NO_PATH = Key::one_of::<NoPath>("requests.no_path", "In a partitioned network, whether a request with no path to the owner fails, or is tried again whenever its node gains a link, until the timeout").label("Without a path");
     FILE = Key::path("requests.file", "Request trace that replaces the generated requests: a CSV file with the columns time, node and item, or a web server's log").label("Request file");
+    COLUMNS = Key::new("requests.columns", Kind::Columns(TABLES), "", "What each column of the request file is, whatever its header says, such as \"node item - time\". The words are `time node item method status`, and `-` skips a column").label("Columns")
+        .needs(FROM_FILE);
     FOLD = Key::switch("requests.fold", "false", "Fits a real log to the network: distributes its users over the nodes, and numbers its items from 0").label("Folding")
         .needs(FROM_FILE);
     SPEEDUP = Key::number("requests.speedup", "1", "Replays the request file this many times as fast as it was logged").within(1e-9, 1e12).label("Speed-up of the log")
@@ -179,8 +188,9 @@ pub(crate) enum NodeIds {
 }
 
 /// How to read a request file. A run depends on what comes of that, and not on these.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct LogOptions {
+    pub columns: Option<Vec<&'static str>>,
     pub fold: bool,
     pub speedup: f64,
     pub node_ids: Option<NodeIds>,
@@ -189,6 +199,7 @@ pub(crate) struct LogOptions {
 impl LogOptions {
     pub(super) fn read(keys: &Reader) -> Self {
         Self {
+            columns: keys.word(&COLUMNS).and_then(|words| lists::columns(TABLES, words).ok()),
             fold: keys.switch(&FOLD),
             speedup: keys.number(&SPEEDUP),
             node_ids: keys.optional_choice(&NODE_IDS),

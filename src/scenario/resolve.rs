@@ -8,7 +8,8 @@ use super::consistency::{self, Consistency};
 use super::data::{self, Data};
 use super::energy::{self, Energy};
 use super::key::{Key, Uses};
-use super::mobility::{self, Extent, Mobility, TraceOptions};
+use super::map::Extent;
+use super::mobility::{self, Mobility, TraceOptions};
 use super::network::{self, Radio, Shadowing};
 use super::parameters::{Scenario, Setting};
 use super::population::{self, Behaviours};
@@ -149,8 +150,12 @@ impl Setting {
         let clients = nodes - u32::from(data.server);
         let fix = "a server asks nothing, so at least 2 nodes are needed";
         require(clients > 0, &network::NODES, fix)?;
-        let classes = class::read(keys, nodes, clients)?;
+        let classes = class::read(keys, nodes, clients, extent)?;
         let mobility = Mobility::read(keys)?;
+        let (left, bottom) =
+            extent.filter(|_| mobility == Mobility::Trace).unwrap_or_default().corner;
+        let edge =
+            |side: &Key, edge| if keys.settings.contains_key(side.name) { 0.0 } else { edge };
         Ok(Self {
             duration: keys.number(&time::DURATION),
             tick: keys.number(&time::TICK),
@@ -159,6 +164,7 @@ impl Setting {
             classes,
             width: unless_given(&network::WIDTH, extent.map(|extent| extent.width)),
             height: unless_given(&network::HEIGHT, extent.map(|extent| extent.height)),
+            corner: (edge(&network::WIDTH, left), edge(&network::HEIGHT, bottom)),
             range,
             range_sd,
             shadowing: Shadowing::read(keys),

@@ -26,12 +26,19 @@ pub(crate) enum Kind {
     Places,
     /// A list of node numbers.
     Nodes,
+    /// A word for each column of a table. They must make one of these sets.
+    Columns(&'static [&'static str]),
 }
 
 impl Kind {
     /// Whether its values are [`Value::Text`].
     pub(crate) fn is_text(self) -> bool {
-        matches!(self, Kind::Choice(_) | Kind::Scheme | Kind::Path | Kind::Places | Kind::Nodes)
+        matches!(self, Kind::Choice(_) | Kind::Scheme | Kind::Path) || self.is_list()
+    }
+
+    /// Whether one value is a list itself.
+    pub(crate) fn is_list(self) -> bool {
+        matches!(self, Kind::Places | Kind::Nodes | Kind::Columns(_))
     }
 }
 

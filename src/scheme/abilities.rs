@@ -14,6 +14,7 @@ pub struct Abilities {
     pub(crate) chooses_victims: bool,
     pub(crate) stores_nothing: bool,
     pub(crate) only_requesters_store: bool,
+    pub(crate) flood_period: Option<Time>,
 }
 
 impl Default for Abilities {
@@ -32,6 +33,7 @@ impl Abilities {
             chooses_victims: false,
             stores_nothing: false,
             only_requesters_store: false,
+            flood_period: None,
         }
     }
 
@@ -125,6 +127,12 @@ impl Abilities {
     /// [Floods](super::Node::flood) also take the wires of a backhaul, each as one hop.
     pub fn floods_over_wires(mut self) -> Self {
         self.needs.floods_over_wires = true;
+        self
+    }
+
+    /// Every node floods the whole network so often. This only lets hopsweep estimate a run's work.
+    pub fn floods_every(mut self, period: Time) -> Self {
+        self.flood_period = Some(period);
         self
     }
 

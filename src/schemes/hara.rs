@@ -154,10 +154,11 @@ impl Scheme for Hara {
     type Beacon = ();
 
     fn abilities(setup: &Setup) -> Abilities {
+        let reporting = || beacons::abilities(setup).floods_every(setup.time("period"));
         let abilities = match setup.word("method") {
             "saf" => Abilities::new().only_requesters_store(),
-            "dafn" => beacons::abilities(setup).only_requesters_store(),
-            _ => beacons::abilities(setup),
+            "dafn" => reporting().only_requesters_store(),
+            _ => reporting(),
         };
         abilities.evicts_by("lru").floods_over_wires()
     }

@@ -2,8 +2,8 @@
 //!
 //! They go to `NAME/earlier/STAMP/NAME/`, a results folder like any other, so `--out NAME/earlier/STAMP` opens it.
 
-use super::{manifest, progress::say, staging, store};
-use crate::{Error, report, schemes::Registry};
+use super::{manifest, progress::say, publish, staging, store};
+use crate::{Error, report, schemes::Registry, text};
 use sha2::{Digest, Sha256};
 use std::path::{Path, PathBuf};
 use std::{fs, io};
@@ -31,11 +31,12 @@ impl Earlier {
             ),
         };
         let Some(reason) = reason else { return Ok(None) };
-        let runs = match staging::sha256(&folder.join(RUNS)) {
+        let runs = match text::sha256(&folder.join(RUNS)) {
             Ok(hash) => hash,
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
             Err(error) => return Err(Error::unwritable(&folder.join(RUNS), error)),
         };
+        let unlisted = if head.is_none() { all_files(folder) } else { Vec::new() };
         let head = head.unwrap_or_default();
         let digits: String =
             head.timings.finished.chars().filter(char::is_ascii_digit).take(14).collect();
@@ -44,7 +45,9 @@ impl Earlier {
             .map_or("undated".to_owned(), |(day, time)| format!("{day}-{time}"));
         let stamp = format!("{time}-{}", &runs[..8]);
         let mut files: Vec<String> = head.files.into_keys().collect();
-        files.extend([RUNS.to_owned(), manifest::NAME.to_owned()]);
+        files.extend([RUNS.to_owned(), manifest::NAME.to_owned()].into_iter().chain(unlisted));
+        files.sort();
+        files.dedup();
         let name = folder.file_name().unwrap_or_default();
         Ok(Some(Self { reason, folder: folder.join(FOLDER).join(stamp).join(name), files }))
     }
@@ -76,6 +79,18 @@ impl Earlier {
     }
 }
 
+/// What may be ours, where no manifest says. The hidden files are drafts.
+fn all_files(folder: &Path) -> Vec<String> {
+    let mut files = Vec::new();
+    for inner in publish::SUBFOLDERS.into_iter().chain([report::TORNADOES, "."]) {
+        let names = fs::read_dir(folder.join(inner)).into_iter().flatten().flatten();
+        let names = names.filter_map(|entry| entry.file_name().into_string().ok());
+        let path = |name| if inner == "." { name } else { format!("{inner}/{name}") };
+        files.extend(names.filter(|name| !name.starts_with('.')).map(path));
+    }
+    files
+}
+
 /// For a folder without a manifest, such as a fresh clone's. What `--robust` left there, and the `new` files do not
 /// replace, would contradict them. It may be the only copy, so it is moved and not removed.
 pub(super) fn set_robustness_aside(folder: &Path, new: &manifest::Hashes) -> Result<(), Error> {
@@ -93,7 +108,7 @@ pub(super) fn set_robustness_aside(folder: &Path, new: &manifest::Hashes) -> Res
     let move_all = || {
         let mut hasher = Sha256::new();
         for file in &files {
-            hasher.update(staging::sha256(&folder.join(file))?);
+            hasher.update(text::sha256(&folder.join(file))?);
         }
         let stamp = format!("{:x}", hasher.finalize());
         let target = folder.join(FOLDER).join(format!("robustness-{}", &stamp[..8]));

@@ -4,6 +4,7 @@ use super::plan::Plan;
 use super::simulator::Program;
 use super::{store, store::StoredRuns};
 use crate::Error;
+use crate::presentation::Presentation;
 use crate::scenario::{Scenario, Value};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
@@ -24,9 +25,17 @@ pub(crate) type Hashes = BTreeMap<String, String>;
 /// What one call did.
 pub(super) struct Work {
     pub program: Program,
+    pub overlays: Hashes,
     pub started: SystemTime,
     pub threads: usize,
     pub simulated: usize,
+}
+
+/// The files that figures are drawn from, besides the runs.
+pub(crate) fn overlays(presentation: &Presentation) -> Hashes {
+    let panels = presentation.figures.iter().flat_map(|figure| &figure.panels);
+    let files = panels.flat_map(|panel| &panel.overlays).map(|overlay| &overlay.file);
+    files.map(|file| (file.path.to_string_lossy().into_owned(), file.sha256.clone())).collect()
 }
 
 #[derive(Serialize)]
@@ -64,6 +73,7 @@ pub(super) fn write(
             "text": experiment.source.text,
         },
         "inputs": inputs,
+        "overlays": work.overlays,
         "host": {
             "name": gethostname::gethostname().to_string_lossy(),
             "os": std::env::consts::OS,
@@ -125,6 +135,9 @@ pub(crate) struct MadeFrom {
     /// The `--set` and `--sweep` arguments, word by word.
     pub narrowed: Vec<String>,
     pub text: String,
+    /// The movement and request files.
+    #[serde(skip)]
+    pub inputs: Hashes,
 }
 
 /// What a later call needs of a manifest.
@@ -132,6 +145,8 @@ pub(crate) struct MadeFrom {
 pub(super) struct Head {
     #[serde(default)]
     pub experiment: MadeFrom,
+    #[serde(default)]
+    pub inputs: Hashes,
     #[serde(default)]
     pub program: Program,
     #[serde(default)]

@@ -37,6 +37,11 @@ impl Planned<'_> {
         (0..self.seeds).map(|index| self.run(index).0)
     }
 
+    /// Those that it has if it gets all its seeds.
+    pub(super) fn possible_keys(&self) -> impl Iterator<Item = RunKey> {
+        (0..self.numbers.max).map(|index| self.run(index).0)
+    }
+
     /// Its sweep and values, and the alternative that it is run under.
     pub(super) fn describe(&self) -> String {
         let (experiment, sweep) = (self.experiment, &self.experiment.sweeps[self.sweep].name);
@@ -226,6 +231,17 @@ impl<'a> Plan<'a> {
                 samples.any(|sample| !is_enough(goal, &sample))
             })
         })
+    }
+
+    /// Refuses more windows than can be held until the tables are written.
+    pub(super) fn check_memory(&self) -> Result<(), Error> {
+        let windows = |planned: &Planned| {
+            let scenario = &planned.point.scenario;
+            let count = scenario.window.map_or(0.0, |window| scenario.setting.duration / window);
+            count * planned.numbers.max as f64
+        };
+        limits::check_windows(self.points.iter().map(windows).sum())
+            .map_err(|problem| Error::input(format!("{}: {problem}", self.experiment.name)))
     }
 
     /// Once no round is open: the sweeps that ran out of seeds before their precision.

@@ -8,7 +8,7 @@ use super::manifest::{self, Hashes, INCOMPLETE};
 use super::progress::say;
 use super::staging::{self, Staged};
 use super::{interrupt, store};
-use crate::{Error, report, schemes::Registry};
+use crate::{Error, report, schemes::Registry, text};
 use rayon::prelude::*;
 use std::collections::BTreeSet;
 use std::fs::{self, File};
@@ -17,7 +17,7 @@ use std::path::Path;
 
 const EXPLANATION: &str =
     "These files were being replaced when hopsweep was stopped. Run it again.";
-const SUBFOLDERS: [&str; 2] = ["figures", "tables"];
+pub(super) const SUBFOLDERS: [&str; 2] = ["figures", "tables"];
 
 /// Makes other processes wait with their writing in `folder`, where the file system has locks.
 pub(crate) fn lock(folder: &Path) -> Result<File, Error> {
@@ -74,13 +74,10 @@ pub(super) fn publish(
 
     let mut ours = written_earlier(folder)?;
     ours.extend(new.clone());
-    let marker = Staged::write(&folder.join(INCOMPLETE), |out| {
-        writeln!(out, "{EXPLANATION}")?;
-        ours.iter().try_for_each(|(path, hash)| writeln!(out, "{hash}  {path}"))
-    })?;
+    let marker = marker(folder, EXPLANATION, ours.iter().map(|(path, hash)| (path, hash)))?;
     // A file that was changed since we wrote it is the user's now.
     let is_unchanged =
-        |path: &str, hash: &str| staging::sha256(&folder.join(path)).is_ok_and(|now| now == hash);
+        |path: &str, hash: &str| text::sha256(&folder.join(path)).is_ok_and(|now| now == hash);
     let stale =
         ours.iter().filter(|(path, hash)| !new.contains_key(path) && is_unchanged(path, hash));
 
@@ -110,6 +107,18 @@ pub(super) fn publish(
     }
     let others = Vec::from_iter(others).join(", ");
     Ok(vec![format!("left in {}, but not from these results: {others}", folder.display())])
+}
+
+/// The file `INCOMPLETE`, with the paths and hashes of the files that are ours.
+pub(super) fn marker<'a>(
+    folder: &Path,
+    explanation: &str,
+    files: impl IntoIterator<Item = (&'a String, &'a String)>,
+) -> Result<Staged, Error> {
+    Staged::write(&folder.join(INCOMPLETE), |out| {
+        writeln!(out, "{explanation}")?;
+        files.into_iter().try_for_each(|(path, hash)| writeln!(out, "{hash}  {path}"))
+    })
 }
 
 /// Paths inside the folder, and the hashes that they had when an earlier call wrote them.

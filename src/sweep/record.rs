@@ -8,8 +8,11 @@
 
 use super::key::RunKey;
 use crate::sim::{Metric, Metrics, QUANTILES, WINDOW_METRICS};
+use std::io::{self, Read};
 
 pub(super) const FORMAT: u16 = 1;
+/// Bytes. A run of 10,000 windows takes less than half of this.
+const LONGEST: usize = 4 << 20;
 const MAGIC: &[u8; 4] = b"HSWR";
 
 #[derive(Clone, Debug)]
@@ -55,6 +58,33 @@ pub(super) struct Record<'a> {
     pub end: usize,
 }
 
+/// Hands over a file's intact records, holding only a part of it at a time. Returns how many bytes it has.
+pub(super) fn scan(
+    source: impl Read,
+    take: impl FnMut(Record) -> io::Result<()>,
+) -> io::Result<usize> {
+    scan_in_parts(source, LONGEST, take)
+}
+
+/// No record is longer than `part`.
+fn scan_in_parts(
+    mut source: impl Read,
+    part: usize,
+    mut take: impl FnMut(Record) -> io::Result<()>,
+) -> io::Result<usize> {
+    let (mut bytes, mut dropped) = (Vec::new(), 0);
+    while source.by_ref().take(part as u64).read_to_end(&mut bytes)? > 0 {
+        let mut done = bytes.len().saturating_sub(part);
+        for record in records(&bytes) {
+            done = done.max(record.end);
+            take(Record { end: dropped + record.end, ..record })?;
+        }
+        bytes.drain(..done);
+        dropped += done;
+    }
+    Ok(dropped + bytes.len())
+}
+
 /// The intact records among the bytes.
 pub(super) fn records(bytes: &[u8]) -> impl Iterator<Item = Record<'_>> {
     let mut position = 0;
@@ -84,10 +114,15 @@ fn take<const N: usize>(bytes: &mut &[u8]) -> Option<[u8; N]> {
 }
 
 impl Record<'_> {
+    pub(super) fn key(&self) -> Option<RunKey> {
+        let mut rest = self.body;
+        Some(RunKey { point: take(&mut rest)?, seed: u64::from_le_bytes(take(&mut rest)?) })
+    }
+
     /// Metrics that were added since the record was written are undefined.
     pub(super) fn decode(&self) -> Option<(RunKey, StoredRun)> {
-        let mut rest = self.body;
-        let key = RunKey { point: take(&mut rest)?, seed: u64::from_le_bytes(take(&mut rest)?) };
+        let key = self.key()?;
+        let mut rest = &self.body[size_of_val(&key.point) + size_of_val(&key.seed)..];
         let seconds = f64::from_le_bytes(take(&mut rest)?);
         let count = usize::from(u16::from_le_bytes(take(&mut rest)?));
         let mut values = rest.split_off(..count * 8)?;
@@ -135,6 +170,14 @@ pub(super) mod tests {
             assert_eq!(encode(key, &finished), encoded(key.seed));
             key.seed
         };
+        // Read in parts of little more than a record, it gives the same.
+        let mut ends = Vec::new();
+        let length = scan_in_parts(bytes, encoded(0).len() + 7, |record| {
+            ends.push(record.end);
+            Ok(())
+        });
+        assert_eq!(length.unwrap(), bytes.len());
+        assert!(records(bytes).map(|record| record.end).eq(ends));
         records(bytes).map(checked).collect()
     }
 
@@ -197,6 +240,7 @@ pub(super) mod tests {
         };
         let key = RunKey { point: [7; 16], seed: 1 };
         let bytes = encode(key, &StoredRun { metrics: metrics.clone(), seconds: 0.0 });
+        assert!(10 * bytes.len() < LONGEST / 2, "a run has up to 10,000 windows");
         let read = records(&bytes).next().unwrap().decode().unwrap().1.metrics;
         assert_eq!((read.own, read.windows), (metrics.own, metrics.windows));
     }

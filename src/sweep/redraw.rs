@@ -1,7 +1,7 @@
 //! A results folder whose runs stay as they are, while all that is derived from them is replaced.
 
 use super::manifest::{self, Hashes, Head, INCOMPLETE, MadeFrom, POINTS};
-use super::staging::{self, Staged};
+use super::staging::Staged;
 use super::{interrupt, key, publish, record, store};
 use crate::analysis::{Results, Runs};
 use crate::sim::Metrics;
@@ -12,6 +12,8 @@ use std::path::Path;
 
 /// Above the table of the largest sweep that can be run.
 const MOST_BYTES: u64 = 4 << 30;
+const EXPLANATION: &str =
+    "The figures and tables were being drawn again when hopsweep was stopped. Draw or run again.";
 
 /// Reads `runs.csv` or `windows.csv`.
 pub(crate) fn read_table(
@@ -26,11 +28,13 @@ pub(crate) fn read_table(
 
 /// What the folder's runs were made from, if its manifest says. Refuses a folder that is not whole.
 pub(crate) fn made_from(folder: &Path) -> Result<Option<MadeFrom>, Error> {
-    if folder.join(INCOMPLETE).exists() {
+    // One that `draw` left says nothing against the runs.
+    let marker = fs::read_to_string(folder.join(INCOMPLETE)).unwrap_or_default();
+    if folder.join(INCOMPLETE).exists() && !marker.starts_with(EXPLANATION) {
         let problem = "its files were being replaced when hopsweep was stopped; finish that with `hopsweep run`";
         return Err(Error::input(format!("{}: {problem}", folder.display())));
     }
-    Ok(Head::read(folder)?.map(|head| head.experiment))
+    Ok(Head::read(folder)?.map(|head| MadeFrom { inputs: head.inputs, ..head.experiment }))
 }
 
 /// How many runs the rows stand for: one that several points share has a row in each.
@@ -50,7 +54,7 @@ pub(crate) fn distinct_runs(results: &Results, registry: &Registry) -> Result<us
     Ok(runs.len())
 }
 
-/// Every run that can be read from the folder's store, with its seed, whichever simulator made it.
+/// Every run that can be read from the folder's store, with its seed and without its windows.
 pub(crate) fn records(folder: &Path) -> Vec<(u64, Metrics)> {
     let mut paths: Vec<_> = fs::read_dir(folder.join(store::FOLDER))
         .into_iter()
@@ -62,19 +66,26 @@ pub(crate) fn records(folder: &Path) -> Vec<(u64, Metrics)> {
     paths.sort();
     let mut records = Vec::new();
     for path in paths {
-        let bytes = fs::read(path).unwrap_or_default();
-        for record in record::records(&bytes).filter(|record| record.version <= record::FORMAT) {
-            if let Some((key, finished)) = record.decode() {
-                records.push((key.seed, finished.metrics));
+        let Ok(file) = fs::File::open(path) else { continue };
+        let read = record::scan(file, |record| {
+            if let Some((key, run)) = record.decode().filter(|_| record.version <= record::FORMAT) {
+                records.push((key.seed, Metrics { windows: Vec::new(), ..run.metrics }));
             }
-        }
+            Ok(())
+        });
+        // What cannot be read only leaves a distribution out.
+        read.ok();
     }
     records
 }
 
 /// Puts the files in place, and removes the figures and tables that an earlier call wrote and that are no
-/// longer asked for. Of the manifest, only the list of files changes.
-pub(crate) fn replace(folder: &Path, files: &[report::File]) -> Result<(), Error> {
+/// longer asked for. Of the manifest, only the lists of files change.
+pub(crate) fn replace(
+    folder: &Path,
+    files: &[report::File],
+    overlays: &Hashes,
+) -> Result<(), Error> {
     let _lock = publish::lock(folder)?;
     let mut listed = Head::read(folder)?.map(|head| head.files);
     let mut staged = Vec::new();
@@ -84,28 +95,32 @@ pub(crate) fn replace(folder: &Path, files: &[report::File]) -> Result<(), Error
         new.insert(file.path.clone(), draft.sha256()?);
         staged.push(draft);
     }
+    let marker = publish::marker(folder, EXPLANATION, &new)?;
     let mut stale = Vec::new();
     if let Some(listed) = &mut listed {
         let is_gone = |path: &String, _: &mut String| path.contains('/') && !new.contains_key(path);
         stale.extend(listed.extract_if(.., is_gone));
         listed.extend(new);
         let path = folder.join(manifest::NAME);
-        let text = with_files(&path, listed).map_err(|error| Error::unwritable(&path, error))?;
+        let text =
+            with_files(&path, listed, overlays).map_err(|error| Error::unwritable(&path, error))?;
         staged.push(Staged::write(&path, |out| out.write_all(text.as_bytes()))?);
     }
 
     let _undisturbed = interrupt::hold();
+    marker.commit()?;
     for (path, hash) in stale {
         // A file that was changed since we wrote it is the user's now.
-        if staging::sha256(&folder.join(&path)).is_ok_and(|now| now == hash) {
+        if text::sha256(&folder.join(&path)).is_ok_and(|now| now == hash) {
             publish::remove(&folder.join(path))?;
         }
     }
-    staged.into_iter().try_for_each(Staged::commit)
+    staged.into_iter().try_for_each(Staged::commit)?;
+    publish::remove(&folder.join(INCOMPLETE))
 }
 
-/// A manifest's text with another list of files.
-fn with_files(path: &Path, files: &Hashes) -> std::io::Result<String> {
+/// A manifest's text with other lists of files.
+fn with_files(path: &Path, files: &Hashes, overlays: &Hashes) -> std::io::Result<String> {
     let text = fs::read_to_string(path)?;
     let (head, points) = match text.split_once(POINTS) {
         Some((head, points)) => (format!("{head}}}"), format!("{POINTS}{points}")),
@@ -113,6 +128,7 @@ fn with_files(path: &Path, files: &Hashes) -> std::io::Result<String> {
     };
     let mut head: serde_json::Value = serde_json::from_str(&head)?;
     head["files"] = serde_json::to_value(files)?;
+    head["overlays"] = serde_json::to_value(overlays)?;
     let head = serde_json::to_string_pretty(&head)?;
     Ok(head.trim_end_matches('}').trim_end().to_owned() + &points)
 }

@@ -38,11 +38,8 @@ impl<'a> Session<'a> {
         let folder = experiment.folder(out);
         manifest::check_format(&folder)?;
         let plan = Plan::new(experiment, trials, registry)?;
-        let wanted = plan
-            .points
-            .iter()
-            .flat_map(|point| point.digests.iter().map(|digests| digests.0))
-            .collect();
+        plan.check_memory()?;
+        let wanted = plan.points.iter().flat_map(|point| point.possible_keys()).collect();
         let mut store = Store::new(&folder, wanted, call);
         let damaged = store.refresh()?;
         for path in &damaged {
@@ -166,6 +163,7 @@ impl<'a> Session<'a> {
             program: Program::with(
                 plan.points.iter().map(|planned| (planned.scheme, &planned.point.scenario)),
             )?,
+            overlays: manifest::overlays(presentation),
             started: self.started,
             threads: pool.current_num_threads(),
             simulated: self.simulated,
@@ -173,15 +171,20 @@ impl<'a> Session<'a> {
         pool.install(|| {
             let analysed = analysis::Results::new(plan.experiment, presentation, &runs)
                 .map_err(Error::failed)?;
-            let record = if plan.experiment.overrides.robust && !presentation.claims.is_empty() {
-                Some(trials::judge(plan, results, &analysed, &work.program)?)
+            let recall = || {
+                let earlier = trials::recall(&self.folder, plan.experiment, self.registry);
+                earlier.inspect_err(|error| say(&format!("warning: {error}"))).ok().flatten()
+            };
+            let overrides = &plan.experiment.overrides;
+            let record = if overrides.robust && !presentation.claims.is_empty() {
+                let mut record = trials::judge(plan, results, &analysed, &work.program)?;
+                let is_narrowed = !plan.experiment.narrowed.is_empty() || overrides.seeds.is_some();
+                if let Some(earlier) = is_narrowed.then(recall).flatten() {
+                    record.keep(earlier);
+                }
+                Some(record)
             } else {
-                trials::recall(&self.folder, plan.experiment, self.registry).unwrap_or_else(
-                    |error| {
-                        say(&format!("warning: {error}"));
-                        None
-                    },
-                )
+                recall()
             };
             let mut rendered = report::render(&analysed, plan.own_runs(), record.as_ref(), detail)?;
             rendered.files.extend(report::run_files(&analysed, record.as_ref()));

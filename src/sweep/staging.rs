@@ -1,7 +1,6 @@
 //! A file that is written beside its place and then takes it in one step.
 
-use crate::Error;
-use sha2::{Digest, Sha256};
+use crate::{Error, text};
 use std::fs::{self, File};
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, BufWriter, Write};
@@ -49,7 +48,7 @@ impl Staged {
     }
 
     pub(crate) fn sha256(&self) -> Result<String, Error> {
-        sha256(&self.draft).map_err(|error| Error::unwritable(&self.target, error))
+        text::sha256(&self.draft).map_err(|error| Error::unwritable(&self.target, error))
     }
 
     pub(crate) fn commit(self) -> Result<(), Error> {
@@ -64,12 +63,6 @@ impl Drop for Staged {
     fn drop(&mut self) {
         fs::remove_file(&self.draft).ok();
     }
-}
-
-pub(super) fn sha256(path: &Path) -> io::Result<String> {
-    let mut hasher = Sha256::new();
-    io::copy(&mut File::open(path)?, &mut hasher)?;
-    Ok(format!("{:x}", hasher.finalize()))
 }
 
 /// Makes the folder's new, renamed and removed entries outlast a power cut.

@@ -4,13 +4,13 @@
 //! file system might not honour. A closed file is `CALL-WRITER.LENGTH.runs`, which shows any cut.
 //! Nothing tells a killed writer from a slow one on another machine, so only its writer removes an open file.
 
-use super::key::{Digest, Job, RunKey};
+use super::key::{Job, RunKey};
 use super::record::{self, StoredRun};
 use super::staging::{sync_folder, unique_word};
 use crate::Error;
 use std::collections::{HashMap, HashSet};
 use std::fs::{self, File};
-use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::io::{self, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant, SystemTime};
 
@@ -68,15 +68,15 @@ pub(super) struct Store {
     pub call: String,
     /// Passes over what other calls stored.
     pub fresh: bool,
-    wanted: HashSet<Digest>,
+    wanted: HashSet<RunKey>,
     /// By file name without its endings.
     bytes_read: HashMap<String, u64>,
     pub results: StoredRuns,
 }
 
 impl Store {
-    /// Holds the runs of the `wanted` points once [`Self::refresh`] has read them.
-    pub(super) fn new(results_folder: &Path, wanted: HashSet<Digest>, call: Call) -> Self {
+    /// Holds the `wanted` runs once [`Self::refresh`] has read them.
+    pub(super) fn new(results_folder: &Path, wanted: HashSet<RunKey>, call: Call) -> Self {
         let folder = results_folder.join(FOLDER);
         // With all its digits, a later call's name sorts later.
         Self {
@@ -135,21 +135,23 @@ impl Store {
         }
         let mut file = File::open(path)?;
         file.seek(SeekFrom::Start(*offset))?;
-        let mut bytes = Vec::new();
-        file.read_to_end(&mut bytes)?;
         let counts = !self.fresh || identity(path).starts_with(&self.call);
-        let (mut good, mut end) = (0, 0);
-        for record in record::records(&bytes) {
-            if record.version > record::FORMAT {
-                return Ok(Reading::Newer(record.version));
-            }
+        let (mut good, mut end, mut version) = (0, 0, record::FORMAT);
+        let length = record::scan(file, |record| {
             (good, end) = (good + record.bytes.len(), record.end);
-            let run = record.decode().filter(|(key, _)| counts && self.wanted.contains(&key.point));
-            self.results.extend(run);
+            version = version.max(record.version);
+            let is_wanted = counts && record.key().is_some_and(|key| self.wanted.contains(&key));
+            if is_wanted && version == record::FORMAT {
+                self.results.extend(record.decode());
+            }
+            Ok(())
+        })?;
+        if version > record::FORMAT {
+            return Ok(Reading::Newer(version));
         }
         *offset += end as u64;
         let is_whole = match closed_at {
-            Some(length) => good == bytes.len() && length == *offset,
+            Some(closed_at) => good == length && closed_at == *offset,
             // Its last record may be half written.
             None => good == end || reported(path).exists(),
         };
@@ -161,10 +163,10 @@ impl Store {
         if closed_length(damaged).is_none() {
             return File::create(reported(damaged)).map(drop);
         }
-        let bytes = fs::read(damaged)?;
+        let file = File::open(damaged)?;
         let name = identity(damaged);
         let mut writer = Writer::create(&self.folder, name.split('-').next().unwrap_or(""))?;
-        record::records(&bytes).try_for_each(|record| writer.write(record.bytes))?;
+        record::scan(file, |record| writer.write(record.bytes))?;
         writer.file.sync_data()?;
         sync_folder(&self.folder);
         fs::remove_file(damaged)
@@ -268,7 +270,7 @@ mod tests {
     use super::*;
 
     fn store(folder: &Path, fresh: bool) -> Store {
-        Store::new(folder, HashSet::from([sample(0).0.point]), Call::new(fresh))
+        Store::new(folder, (0..3).map(|seed| sample(seed).0).collect(), Call::new(fresh))
     }
 
     fn write(store: &Store, seeds: std::ops::Range<u64>) -> Writer {
@@ -338,6 +340,15 @@ mod tests {
         let mut later = store(folder.path(), false);
         later.refresh().unwrap();
         assert_eq!((later.results.len(), later.results[&key].seconds), (3, 9.0));
+    }
+
+    #[test]
+    fn runs_at_other_seeds_are_not_held() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut reader = store(folder.path(), false);
+        write(&reader, 0..50);
+        assert!(reader.refresh().unwrap().is_empty());
+        assert_eq!(reader.results.len(), 3);
     }
 
     #[test]

@@ -2,7 +2,7 @@
 
 use super::key::RunKey;
 use super::plan::{self, Plan, Planned};
-use super::{simulator::Program, staging, store::StoredRuns};
+use super::{simulator::Program, store::StoredRuns};
 use crate::analysis::robustness::{Outcome, Record};
 use crate::analysis::{Results, verdict::Judgement};
 use crate::presentation::claim::ClaimSpec;
@@ -61,7 +61,7 @@ pub(crate) fn recall(
     })?;
     let from = experiment.source.folder();
     let is_same = |(path, hash): (&String, &String)| {
-        staging::sha256(&from.join(path)).is_ok_and(|now| now == *hash)
+        text::sha256(&from.join(path)).is_ok_and(|now| now == *hash)
     };
     let changed = record.inputs.iter().filter(|(_, files)| !files.iter().all(is_same));
     record.outdated = changed.map(|(name, _)| name.clone()).collect();

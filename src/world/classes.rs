@@ -65,23 +65,31 @@ impl World {
         owners
     }
 
-    /// Where a class's `index`-th added node stands; `None` if it moves like the others.
-    pub(super) fn station(
+    /// Where each node stands that the class adds, unless it moves like the others, and its random numbers.
+    pub(crate) fn added(
         &self,
         class: &Class,
-        index: u32,
-        random: &mut Stream,
-    ) -> Option<(f64, f64)> {
-        let (width, height) = (self.setting.width, self.setting.height);
-        match class.members {
-            Members::At(ref places) => Some(places[index as usize]),
-            Members::Added { count, placing } => Some(match placing? {
-                Placing::Grid => on_grid(index, count, width, height),
+    ) -> impl Iterator<Item = (Option<(f64, f64)>, Stream)> {
+        (0..class.added()).map(move |index| {
+            let key = mix(name_key(class), index.into());
+            let mut random = Stream::new(self.seed, Purpose::AddedNodes, key);
+            (self.station(class, index, &mut random), random)
+        })
+    }
+
+    fn station(&self, class: &Class, index: u32, random: &mut Stream) -> Option<(f64, f64)> {
+        let (left, bottom) = self.setting.corner;
+        let (width, height) = (self.setting.width - left, self.setting.height - bottom);
+        let (x, y) = match class.members {
+            Members::At(ref places) => return Some(places[index as usize]),
+            Members::Added { count, placing } => match placing? {
+                Placing::Grid => on_grid(index, count, width.max(1e-9), height),
                 Placing::Center => (width / 2.0, height / 2.0),
                 Placing::Random => (width * random.unit(), height * random.unit()),
-            }),
-            Members::Listed(_) | Members::Drawn(_) => None,
-        }
+            },
+            Members::Listed(_) | Members::Drawn(_) => return None,
+        };
+        Some((left + x, bottom + y))
     }
 }
 

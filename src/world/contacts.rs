@@ -6,6 +6,8 @@ use std::sync::Arc;
 
 pub(super) struct Meetings {
     contacts: Arc<Vec<Contact>>,
+    /// The time in the file at which the run starts.
+    start: f64,
     next: usize,
     up: Vec<Contact>,
     /// The file's nodes from this number on are not run.
@@ -13,20 +15,20 @@ pub(super) struct Meetings {
 }
 
 impl Meetings {
-    pub(super) fn new(contacts: Arc<Vec<Contact>>, nodes: u32) -> Self {
-        Self { contacts, next: 0, up: Vec::new(), nodes }
+    pub(super) fn new(contacts: Arc<Vec<Contact>>, start: f64, nodes: u32) -> Self {
+        Self { contacts, start, next: 0, up: Vec::new(), nodes }
     }
 
     /// Moves on to the tick that begins at `time`, and returns whether the links may have changed.
     /// A contact that is over before the tick after its start still gets that one tick.
     pub(super) fn advance(&mut self, time: Time) -> bool {
         let before = (self.up.len(), self.next);
-        self.up.retain(|contact| nanos(contact.end) > time);
+        self.up.retain(|contact| nanos(contact.end - self.start) > time);
         while let Some(&contact) = self.contacts.get(self.next)
-            && nanos(contact.start) <= time
+            && nanos((contact.start - self.start).max(0.0)) <= time
         {
             self.next += 1;
-            if contact.nodes.1 < self.nodes {
+            if contact.nodes.1 < self.nodes && !contact.is_over_by(self.start) {
                 self.up.push(contact);
             }
         }
@@ -43,5 +45,11 @@ impl Meetings {
         pairs.extend(linked.filter(|&(a, b)| can_link(a) && can_link(b)));
         pairs.sort_unstable();
         pairs.dedup();
+    }
+}
+
+impl Contact {
+    pub(super) fn is_over_by(&self, time: f64) -> bool {
+        self.end <= time && self.start < time
     }
 }

@@ -7,7 +7,12 @@ use crate::text;
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 
-const SAMPLES: [&str; 17] = [
+const SAMPLES: [&str; 22] = [
+    "timestep_time;vehicle_id;vehicle_x;vehicle_y\n0.00;;;\n1.00;a;1.50;2.00\n2.00;;;\n3.00;a;3.00;4.00\n",
+    "time,a,b,duration\n20240131100059,1,2.0,5\n20240131100100,2,3,7\n",
+    "t::i::j::state\n0::a::b::up\n9::a::b::down\n",
+    "id,time,lon,lat\na,0,8.51,47.31\na,1,8.52,47.31\na,2,0,0\na,3,8.52,47.32\na,90,8.53,47.32\n",
+    "time;node;item;method;status\n1;a;/x;GET;200\n2;b;/y;POST;404\n",
     "<?xml?><!-- <a> --><fcd-export>\n<timestep time=\"0\"><vehicle id=\"a\" x=\"1\" y=\"2\"/></timestep>\n\
      <timestep time=\"0:0:1\"><person id='a' x='3' y='4'/></timestep></fcd-export>\n",
     "time,id,lat,lon\n0,a,47.31,8.51\n9,a,47.36,8.52\n",
@@ -84,11 +89,18 @@ fn a_damaged_file_is_refused_or_read_into_something_sound() {
         }
         let Ok(text::Text { content, .. }) = text::decode(bytes, 10_000) else { continue };
         let start = f64::from(random.next_u32() % 2) * 4.0;
-        let options =
-            TraceOptions { start, presence: Some(Presence::Traced), ..TraceOptions::default() };
+        let stated =
+            [["time", "id", "x", "y"], ["a", "b", "start", "end"], ["a", "b", "-", "time"]];
+        let options = TraceOptions {
+            start,
+            presence: Some(Presence::Traced),
+            columns: stated.get(random.next_u32() as usize % 12).map(|words| words.to_vec()),
+            ..TraceOptions::default()
+        };
+        RequestFile::parse(&content, Some(&["time", "node", "item"])).ok();
         if let Ok(file) = TraceFile::parse(&content, options) {
             traces += 1;
-            let said = file.summary() + &file.warnings(5.0, 50.0).concat();
+            let said = format!("{} {:?}", file.summary(), file.warnings(5.0, 50.0));
             assert!(!said.contains("NaN") && !said.contains("inf "), "{said} of {content:?}");
             let read = file.trace;
             for path in &read.paths {
@@ -100,13 +112,14 @@ fn a_damaged_file_is_refused_or_read_into_something_sound() {
             trace::write_ns2(&read, (1.0, 1.0), &mut script).unwrap();
             assert!(!script.windows(3).any(|word| word == b"NaN" || word == b"inf"), "{content:?}");
         }
-        if let Ok(file) = RequestFile::parse(&content) {
+        if let Ok(file) = RequestFile::parse(&content, None) {
             logs += 1;
             let read = file.as_written();
             let mut file = Vec::new();
             request_file::write(read.iter().copied(), &mut file).unwrap();
             assert_eq!(
-                RequestFile::parse(str::from_utf8(&file).unwrap()).map(|again| again.as_written()),
+                RequestFile::parse(str::from_utf8(&file).unwrap(), None)
+                    .map(|again| again.as_written()),
                 Ok(read),
                 "{content:?}"
             );

@@ -10,6 +10,8 @@ use std::sync::Arc;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Inputs {
     pub trace: Option<Arc<Trace>>,
+    /// The time in `trace` and `contacts` at which the run starts, so that all starts share one copy.
+    pub start: f64,
     /// When the trace's nodes enter and leave, sorted by time. One that enters late leaves at time 0.
     pub presence: Option<Arc<Vec<(f64, ChurnEvent)>>>,
     /// The links of a contact trace, sorted by their start.

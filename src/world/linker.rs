@@ -55,11 +55,9 @@ impl Linker {
                 || is_traced && setting.nodes as usize > MANY_TRACED;
         is_needed.then(|| {
             Box::new(Self {
-                meetings: world
-                    .inputs
-                    .contacts
-                    .clone()
-                    .map(|contacts| Meetings::new(contacts, setting.network_nodes)),
+                meetings: world.inputs.contacts.clone().map(|contacts| {
+                    Meetings::new(contacts, world.inputs.start, setting.network_nodes)
+                }),
                 shadows: setting.shadowing.map(|law| Shadows::new(law, world.seed)),
                 class_ranges: world.by_node(setting.classes.iter().map(|class| class.range)),
                 longest_link: setting.longest_link() * 1.000_001,

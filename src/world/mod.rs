@@ -31,7 +31,6 @@ pub(crate) mod request_file;
 mod requests;
 mod seeded;
 mod shadowing;
-mod table;
 #[cfg(test)]
 mod tests;
 mod time;

@@ -1,10 +1,8 @@
 //! Where all nodes are, as time advances.
 
-use super::classes::name_key;
 use super::gauss_markov::Drifter;
 use super::manhattan::Driver;
 use super::paths::position;
-use super::random::mix;
 use super::walk::{RandomWaypoint, Region, Walk};
 use super::{Fix, NodeId, Purpose, Stream, Trace, World};
 use crate::scenario::{Mobility, Waypoint};
@@ -124,18 +122,8 @@ impl World {
     }
 
     fn added_walks(&self) -> Vec<Walk> {
-        let mut walks = Vec::new();
-        for class in &self.setting.classes {
-            for index in 0..class.added() {
-                let mut random =
-                    Stream::new(self.seed, Purpose::AddedNodes, mix(name_key(class), index.into()));
-                walks.push(match self.station(class, index, &mut random) {
-                    Some(place) => still(place),
-                    None => self.lone_walk(random),
-                });
-            }
-        }
-        walks
+        let added = self.setting.classes.iter().flat_map(|class| self.added(class));
+        added.map(|(place, random)| place.map_or_else(|| self.lone_walk(random), still)).collect()
     }
 }
 
@@ -204,8 +192,9 @@ impl Movement {
             Mobility::Trace => {
                 let trace =
                     world.inputs.trace.as_ref().expect("a trace, checked with the scenario");
+                let start = world.inputs.start;
                 (0..nodes)
-                    .map(|node| Walk::Traced { trace: trace.clone(), node, next: 0 })
+                    .map(|node| Walk::Traced { trace: trace.clone(), node, start, next: 0 })
                     .collect()
             }
         };

@@ -1,6 +1,6 @@
 //! Numbers for the nodes and items that a file names with words.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
 /// No scenario has more items or nodes, so a larger number in a name is not an index.
 const LARGEST_INDEX: u64 = 10_000_000;
@@ -69,6 +69,12 @@ pub(super) fn numbers(names: &[&str]) -> Vec<u32> {
         ranks[name] = rank;
     }
     ranks
+}
+
+/// Two of these distinct names that differ only in letter case.
+pub(super) fn twins<'a>(names: impl IntoIterator<Item = &'a str>) -> Option<[&'a str; 2]> {
+    let mut known = HashMap::new();
+    names.into_iter().find_map(|name| Some([known.insert(name.to_lowercase(), name)?, name]))
 }
 
 #[cfg(test)]

@@ -12,7 +12,7 @@ pub(crate) struct Fix {
 
 impl Fix {
     /// On the straight way to `to`, at a time between the two.
-    pub(super) fn towards(self, to: Fix, time: f64) -> Fix {
+    pub(crate) fn towards(self, to: Fix, time: f64) -> Fix {
         let share = (time - self.time) / (to.time - self.time);
         Fix { time, x: self.x + share * (to.x - self.x), y: self.y + share * (to.y - self.y) }
     }
@@ -42,14 +42,43 @@ pub(crate) struct Trace {
 }
 
 impl Trace {
+    /// A node's path from `start` on, with its times counted from there.
+    pub(crate) fn path_from(&self, node: usize, start: f64) -> impl Iterator<Item = Fix> {
+        let (first, next) = self.entry(node, start);
+        let fixes = std::iter::once(first).chain(self.paths[node][next..].iter().copied());
+        fixes.map(move |fix| Fix { time: fix.time - start, ..fix })
+    }
+
+    /// The first fix of a path that is followed from `start` on, and the index of the next.
+    pub(super) fn entry(&self, node: usize, start: f64) -> (Fix, usize) {
+        let path = &self.paths[node];
+        if start <= 0.0 {
+            return (path[0], 1);
+        }
+        (position(path, start), path.partition_point(|fix| fix.time <= start))
+    }
+
     /// The nodes, and the area from the origin that holds every fix.
     pub(crate) fn extent(&self) -> Extent {
-        let reach = |of: fn(&Fix) -> f64| self.paths.iter().flatten().map(of).fold(1.0, f64::max);
+        self.extent_from(0.0)
+    }
+
+    pub(super) fn extent_from(&self, start: f64) -> Extent {
+        let (mut least, mut most) = ([f64::MAX; 2], [1.0_f64; 2]);
+        for fix in (0..self.paths.len()).flat_map(|node| self.path_from(node, start)) {
+            least = [least[0].min(fix.x), least[1].min(fix.y)];
+            most = [most[0].max(fix.x), most[1].max(fix.y)];
+        }
+        // Nodes that roam a whole area also miss its edges by a little.
+        let edge = |axis: usize| {
+            if least[axis] > (0.1 * most[axis]).max(50.0) { least[axis].floor() } else { 0.0 }
+        };
         Extent {
             nodes: self.paths.len() as u32,
-            width: reach(|fix| fix.x).ceil(),
-            height: reach(|fix| fix.y).ceil(),
-            is_contacts: false,
+            width: most[0].ceil(),
+            height: most[1].ceil(),
+            corner: (edge(0), edge(1)),
+            ..Extent::default()
         }
     }
 }

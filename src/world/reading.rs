@@ -16,13 +16,6 @@ pub(super) fn parse_file<T>(
         .map_err(|problem| problem.in_file(path))
 }
 
-/// A piece of a file, short and safe to print in a message.
-pub(super) fn quoted(text: &str) -> String {
-    let mut letters = text.chars().map(|letter| if letter.is_control() { ' ' } else { letter });
-    let start: String = letters.by_ref().take(60).collect();
-    format!("`{start}{}`", if letters.next().is_some() { "..." } else { "" })
-}
-
 /// A time in a message, to the millisecond.
 pub(super) fn short(seconds: f64) -> f64 {
     (seconds * 1e3).round() / 1e3

@@ -21,10 +21,10 @@ impl World {
     /// Whether any node ever moves or leaves.
     pub(crate) fn links_change(&self) -> bool {
         let moves = match (self.setting.mobility, &self.inputs.trace) {
-            (Mobility::Trace, Some(trace)) => trace
-                .paths
-                .iter()
-                .any(|path| path.iter().any(|fix| (fix.x, fix.y) != (path[0].x, path[0].y))),
+            (Mobility::Trace, Some(trace)) => (0..trace.paths.len()).any(|node| {
+                let mut places = trace.path_from(node, self.inputs.start).map(|fix| (fix.x, fix.y));
+                places.next().is_some_and(|first| places.any(|place| place != first))
+            }),
             (mobility, _) => mobility != Mobility::Static,
         };
         moves

@@ -11,7 +11,7 @@ pub(super) enum Walk {
     Waypoint(Box<RandomWaypoint>),
     Manhattan(Box<Driver>),
     GaussMarkov(Box<Drifter>),
-    Traced { trace: Arc<Trace>, node: usize, next: usize },
+    Traced { trace: Arc<Trace>, node: usize, start: f64, next: usize },
 }
 
 impl Walk {
@@ -24,9 +24,13 @@ impl Walk {
             Walk::GaussMarkov(drifter) => {
                 Some(if is_first { drifter.fix() } else { drifter.go_on() })
             }
-            Walk::Traced { trace, node, next } => {
-                *next += 1;
-                trace.paths[*node].get(*next - 1).copied()
+            Walk::Traced { trace, node, start, next } => {
+                let fix;
+                (fix, *next) = match is_first {
+                    true => trace.entry(*node, *start),
+                    false => (*trace.paths[*node].get(*next)?, *next + 1),
+                };
+                Some(Fix { time: fix.time - *start, ..fix })
             }
         }
     }

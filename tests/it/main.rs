@@ -3,6 +3,7 @@
 mod allocations;
 mod claims;
 mod classes;
+mod clock_and_map;
 mod clusters;
 mod commands;
 mod comparisons;
@@ -10,6 +11,7 @@ mod consistency;
 mod copied_schemes;
 mod faults;
 mod figures;
+mod folders;
 mod golden;
 mod input_files;
 mod legacy_api;

@@ -73,7 +73,7 @@ fn every_word_that_a_key_needs_is_one_of_that_keys_words() {
 
 fn another_value(key: &Key) -> Option<Value> {
     match (key.kind, key.default_value().unwrap()) {
-        (Kind::Path, _) => None,
+        (Kind::Path | Kind::Columns(_), _) => None,
         (Kind::Choice(words), _) => key.parse(words[1]).ok(),
         (_, Value::Number(number)) => Some(Value::Number((number * 3.0 + 0.25).min(key.max))),
         (_, Value::Switch(on)) => Some(Value::Switch(!on)),

@@ -166,7 +166,7 @@ impl<'a> PanelData<'a> {
         for &(x, y) in &overlay.values {
             let (x, y) = match self.spec.form {
                 Form::Cdf => (y, x),
-                _ if overlay.in_base_units => (x.per(self.x_size), y.per(self.unit.size)),
+                _ if overlay.file.in_base_units => (x.per(self.x_size), y.per(self.unit.size)),
                 _ => (x, y),
             };
             data.push(Datum { x, y: Some(y), is_on_front: false });
@@ -198,19 +198,29 @@ impl<'a> PanelData<'a> {
 
     /// Warns of a file whose numbers look like those of another unit.
     pub(super) fn overlay_warnings(&self) -> Vec<String> {
-        let size = |series: &Series| largest(series.data.iter().filter_map(|datum| datum.y));
-        let own =
-            self.series.iter().filter(|series| !series.is_overlay).map(size).fold(0.0, f64::max);
+        let (own, overlays) = self.series.split_at(self.series.len() - self.spec.overlays.len());
+        let is_far_off = |series: &Series, of: fn(&Datum) -> Option<Mean>| {
+            let size = |series: &Series| largest(series.data.iter().filter_map(of));
+            let ratio = size(series) / own.iter().map(size).fold(0.0, f64::max);
+            ratio > 0.0 && ratio.is_finite() && !(1.0 / 30.0..30.0).contains(&ratio)
+        };
         let mut warnings = Vec::new();
-        for series in
-            self.series.iter().filter(|series| series.is_overlay && !self.unit.name.is_empty())
-        {
-            let ratio = size(series) / own;
-            if ratio > 0.0 && ratio.is_finite() && !(1.0 / 30.0..30.0).contains(&ratio) {
+        for (series, overlay) in overlays.iter().zip(&self.spec.overlays) {
+            let (label, path) = (&series.name.label, overlay.file.path.display());
+            let far_off =
+                format!("the overlay `{label}` is far off the other series; {path} is read");
+            if !self.unit.name.is_empty() && is_far_off(series, |datum| datum.y) {
+                let unit = &self.unit.name;
                 warnings.push(format!(
-                    "the overlay `{}` is far off the other series; it is read in {}, as the axis has it, \
-                     and `y_unit` chooses another unit",
-                    series.name.label, self.unit.name
+                    "{far_off} in {unit}, as the axis has it, and `y_unit` chooses another unit"
+                ));
+            }
+            if !matches!(self.spec.form, Form::Bars | Form::Cdf)
+                && is_far_off(series, |datum| Some(datum.x))
+            {
+                warnings.push(format!(
+                    "{far_off} as {} along x, and `x_unit` chooses another unit",
+                    self.x_title
                 ));
             }
         }

@@ -3,9 +3,9 @@
 use super::ids::Ids;
 use super::server_log;
 use crate::problem::Problem;
+use crate::table::{self, Header, Layout, Origin, Times, Wanted};
 use crate::world::ids::LoggedRequest;
 use crate::world::reading::{counted, parse_file, short};
-use crate::world::table::{self, Header, Times, Wanted};
 use std::io::{self, Write};
 use std::path::Path;
 
@@ -27,20 +27,30 @@ const COLUMNS: [Wanted; 3] = [
     },
 ];
 
+const FILTERS: [Wanted; 2] = [
+    Wanted { name: "method", other_names: &[&["httpmethod", "requestmethod", "csmethod", "verb"]] },
+    Wanted {
+        name: "status",
+        other_names: &[&["statuscode", "httpstatus", "scstatus", "response", "responsecode"]],
+    },
+];
+const ADVICE: &str = "requests.columns can say what each column holds, as in \"node item - time\"";
+
 #[derive(Debug)]
 pub(crate) struct RequestFile {
     format: String,
+    pub origin: Option<Origin>,
     /// Seconds from the start, and the indices of the node's and the item's id.
     rows: Vec<(f64, u32, u32)>,
     pub(super) nodes: Ids,
     pub(super) items: Ids,
-    /// About the lines that were left out.
-    pub warning: Option<String>,
+    notes: Vec<String>,
+    pub warnings: Vec<String>,
 }
 
 /// The requests, with each id standing for its own number.
 pub(crate) fn read(path: &Path) -> Result<Vec<LoggedRequest>, Problem> {
-    Ok(RequestFile::read(path)?.as_written())
+    Ok(RequestFile::read(path, None)?.as_written())
 }
 
 /// Writes requests as [`read`] reads them, with every digit of their times.
@@ -57,31 +67,75 @@ pub(crate) fn write(
 }
 
 impl RequestFile {
-    pub(crate) fn read(path: &Path) -> Result<Self, Problem> {
-        parse_file(path, Self::parse)
+    /// `columns` are those of `requests.columns`.
+    pub(crate) fn read(path: &Path, columns: Option<&[&'static str]>) -> Result<Self, Problem> {
+        parse_file(path, |text| Self::parse(text, columns))
     }
 
-    pub(in crate::world) fn parse(text: &str) -> Result<Self, Problem> {
-        let (header, body) = match Header::find(text, &COLUMNS) {
-            Err(_) if server_log::is_one(text) => return Self::parse_server_log(text),
-            found => found?,
+    pub(in crate::world) fn parse(
+        text: &str,
+        columns: Option<&[&'static str]>,
+    ) -> Result<Self, Problem> {
+        let layout = match columns {
+            Some(words) => Layout::stated(text, words),
+            None => match Self::named(text) {
+                Err(_) if server_log::is_one(text) => return Self::of_server_log(text),
+                found => found,
+            },
         };
-        let [times, nodes, items] = table::columns(&header, body)?;
-        if times.cells().next().is_none() {
-            return Err(Problem::in_line(
-                header.line,
-                "no request follows this header; add some rows",
+        let file = layout.and_then(|layout| Self::of_table(layout, columns.is_some()));
+        file.map_err(|problem| table::with_first_row(problem, text, ADVICE))
+    }
+
+    fn named(text: &str) -> Result<Layout<'_>, Problem> {
+        let (header, mut places) = Header::naming(text, &COLUMNS)?;
+        places.extend(FILTERS.iter().filter_map(|wanted| header.find(wanted).ok().flatten()));
+        header.layout(places)
+    }
+
+    /// A method or a status leaves rows out only if it is stated: a header's `status` may be anything.
+    fn of_table(mut layout: Layout, is_stated: bool) -> Result<Self, Problem> {
+        for place in
+            layout.places.iter_mut().filter(|place| ["method", "status"].contains(&place.name))
+        {
+            *place = place.optional();
+        }
+        let mut table = layout.read()?;
+        let counts = |row: usize| {
+            let cell = |name| table.get(name).map(|column| column.cell(row));
+            let status =
+                cell("status").map(|status| table::decimal(status, '.').unwrap_or(0.0) as u16);
+            server_log::is_answered_get(cell("method").unwrap_or("GET"), status.unwrap_or(200))
+        };
+        let is_kept = Vec::from_iter((0..table.rows()).map(counts));
+        let others = is_kept.iter().filter(|kept| !**kept).count();
+        let (mut format, mut warnings) = ("table".to_owned(), Vec::new());
+        if others > 0 && is_stated {
+            table.columns = table.columns.iter().map(|column| column.filtered(&is_kept)).collect();
+            format += &format!(" without {} that are no answered GET", counted(others, "row"));
+        } else if others > 0 {
+            let statement = layout.statement();
+            warnings.push(format!(
+                "all its rows count, though by their method or status {others} of them are no answered GET; \
+                 set requests.columns = \"{statement}\" to leave those out, or \"{}\" to keep them",
+                statement.replace("method", "-").replace("status", "-")
             ));
         }
-        let times = Times::read(&times, header.delimiter, header.time_units_per_second)?;
-        let format = match times.written_as {
-            Some(kind) => format!("table with {kind}, counted from the first"),
-            None => "table".to_owned(),
-        };
-        Ok(Self::new(format, times, Ids::read(&nodes)?, Ids::read(&items)?))
+        if table.rows() == 0 {
+            let lack = if others > 0 {
+                "no row is an answered GET"
+            } else {
+                "no request follows the header"
+            };
+            return Err(Problem::in_line(1, format!("{lack}; add some rows")));
+        }
+        let (nodes, items) = (Ids::read(&table["node"])?, Ids::read(&table["item"])?);
+        warnings.extend(nodes.0.twins("node").into_iter().chain(items.0.twins("item")));
+        let file = Self::new(format, table["time"].times()?, nodes, items);
+        Ok(Self { warnings, notes: layout.notes, ..file })
     }
 
-    fn parse_server_log(text: &str) -> Result<Self, Problem> {
+    fn of_server_log(text: &str) -> Result<Self, Problem> {
         let log = server_log::parse(text)?;
         let [times, clients, paths] = &log.columns;
         let format = match log.others {
@@ -91,29 +145,25 @@ impl RequestFile {
                 counted(others, "line")
             ),
         };
-        let times = Times::read(times, b' ', 1.0)?;
         let warning = log.unreadable.first().map(|first| {
             format!(
                 "{} of it cannot be read and will be left out, the first being line {first}; mend or remove them",
                 counted(log.unreadable.len(), "line")
             )
         });
-        Ok(Self {
-            warning,
-            ..Self::new(format, times, Ids::of_names(clients), Ids::of_names(paths))
-        })
+        let file = Self::new(format, times.times()?, Ids::of_names(clients), Ids::of_names(paths));
+        Ok(Self { warnings: Vec::from_iter(warning), ..file })
     }
 
     fn new(
         format: String,
-        times: Times,
+        Times { seconds, origin }: Times,
         (nodes, of_node): (Ids, Vec<u32>),
         (items, of_item): (Ids, Vec<u32>),
     ) -> Self {
-        let rows = (0..times.seconds.len())
-            .map(|row| (times.seconds[row], of_node[row], of_item[row]))
-            .collect();
-        Self { format, rows, nodes, items, warning: None }
+        let rows =
+            (0..seconds.len()).map(|row| (seconds[row], of_node[row], of_item[row])).collect();
+        Self { format, origin, rows, nodes, items, notes: Vec::new(), warnings: Vec::new() }
     }
 
     /// How many distinct items it asks for.
@@ -121,33 +171,46 @@ impl RequestFile {
         self.items.count()
     }
 
-    /// The format, the counts and the time span.
-    pub(crate) fn summary(&self) -> String {
-        let times = || self.rows.iter().map(|row| row.0);
+    /// Of its requests, in seconds from its origin or from the start.
+    pub(crate) fn times(&self) -> impl Iterator<Item = f64> {
+        self.rows.iter().map(|row| row.0)
+    }
+
+    /// The format, the counts and the time span. `offset` is its origin's time on the movement file's clock.
+    pub(crate) fn summary(&self, offset: Option<f64>) -> String {
+        let clock = if offset.is_some() {
+            "on the movement file's clock"
+        } else {
+            "counted from the first"
+        };
+        let dated = self.origin.map(|origin| format!(" with {}, {clock}", origin.written_as));
+        let times = || self.times().map(|time| time + offset.unwrap_or(0.0));
         format!(
-            "{}, {} from {} for {}, {} s to {} s",
+            "{}{}, {} from {} for {}, {} s to {} s{}",
             self.format,
+            dated.filter(|_| self.format == "table" || offset.is_some()).unwrap_or_default(),
             counted(self.rows.len(), "request"),
             counted(self.nodes.count() as usize, "node"),
             counted(self.items.count() as usize, "item"),
             short(times().fold(f64::INFINITY, f64::min)),
-            short(times().fold(0.0, f64::max)),
+            short(times().fold(f64::NEG_INFINITY, f64::max)),
+            self.notes.iter().map(|note| format!("; {note}")).collect::<String>()
         )
     }
 
     pub(in crate::world) fn as_written(&self) -> Vec<LoggedRequest> {
-        self.requests(&self.nodes.numbers, &self.items.numbers, 1.0)
+        self.requests(&self.nodes.numbers, &self.items.numbers, |time| time)
     }
 
-    /// With these numbers for the ids. Sorted by time, then node and item, so that the order of rows has no effect.
+    /// With these numbers for the ids, and the run's times. Sorted by time, then node and item, so that the order of rows has no effect.
     pub(crate) fn requests(
         &self,
         nodes: &[u32],
         items: &[u32],
-        speedup: f64,
+        in_run: impl Fn(f64) -> f64,
     ) -> Vec<LoggedRequest> {
         let request = |&(time, node, item): &(f64, u32, u32)| LoggedRequest {
-            time: time / speedup,
+            time: in_run(time),
             node: nodes[node as usize],
             item: items[item as usize],
         };

@@ -1,9 +1,9 @@
 //! A column of nodes or items: whole numbers, or names.
 
-use crate::problem::Problem;
+use crate::problem::{Problem, quoted};
+use crate::table::{Column, decimal};
 use crate::world::names;
-use crate::world::reading::quoted;
-use crate::world::table::{FileColumn, decimal};
+use crate::world::reading::counted;
 use std::collections::BTreeSet;
 use std::net::IpAddr;
 
@@ -18,7 +18,7 @@ pub(super) struct Ids {
 
 impl Ids {
     /// Also returns, for each row, the index of its id.
-    pub(super) fn read(column: &FileColumn) -> Result<(Self, Vec<u32>), Problem> {
+    pub(super) fn read(column: &Column) -> Result<(Self, Vec<u32>), Problem> {
         let is_number = |cell: &str| {
             cell.contains(|letter: char| letter.is_ascii_digit())
                 && (decimal(cell, '.').is_some() || decimal(cell, ',').is_some())
@@ -49,7 +49,7 @@ impl Ids {
         Ok(Self::of_names(column))
     }
 
-    pub(super) fn of_names(column: &FileColumn) -> (Self, Vec<u32>) {
+    pub(super) fn of_names(column: &Column) -> (Self, Vec<u32>) {
         let distinct: BTreeSet<&str> = column.cells().map(|(_, cell)| cell).collect();
         let distinct: Vec<&str> = distinct.into_iter().collect();
         let mut numbered: Vec<(u32, &str)> =
@@ -80,6 +80,20 @@ impl Ids {
         ranks
     }
 
+    /// Warns of two names that differ only in letter case. In a path on a server that is usual.
+    pub(super) fn twins(&self, column: &str) -> Option<String> {
+        let names = self.names.iter().map(String::as_str).filter(|name| !name.contains('/'));
+        let twins = names::twins(names)?;
+        let [one, other] = twins
+            .map(|twin| self.names.iter().position(|name| name == twin).map(|at| self.numbers[at]));
+        Some(format!(
+            "{} and {} differ only in letter case, and count as {}; spell each {column} in one way",
+            quoted(twins[0]),
+            quoted(twins[1]),
+            counted(if one == other { 1 } else { 2 }, column)
+        ))
+    }
+
     pub(super) fn count(&self) -> u32 {
         self.numbers.chunk_by(|a, b| a == b).count() as u32
     }
@@ -94,7 +108,7 @@ pub(super) fn is_address(cell: &str) -> bool {
     cell.parse::<IpAddr>().is_ok()
 }
 
-fn whole_numbers(column: &FileColumn) -> Result<Vec<u32>, Problem> {
+fn whole_numbers(column: &Column) -> Result<Vec<u32>, Problem> {
     // `3.0` is 3, but `1.000` is a thousand unless the whole column ends so.
     let zeros_are_decimals =
         column.cells().all(|(_, cell)| cell.ends_with(".000") || cell.ends_with(",000"));

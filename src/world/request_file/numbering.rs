@@ -2,9 +2,8 @@
 
 use super::file::RequestFile;
 use super::ids::{Ids, is_address};
-use crate::problem::Problem;
+use crate::problem::{Problem, quoted};
 use crate::scenario::{LogOptions, NodeIds, Setting};
-use crate::world::reading::quoted;
 use std::collections::HashMap;
 
 /// The number of each of a file's distinct ids.
@@ -20,7 +19,7 @@ impl Numbering {
         file: &RequestFile,
         movement: Option<&[String]>,
         setting: &Setting,
-        options: LogOptions,
+        options: &LogOptions,
         warnings: &mut Vec<String>,
     ) -> Result<Self, Problem> {
         if options.fold {

@@ -1,7 +1,7 @@
 //! A web server's access log, in the common or the combined format.
 
 use crate::problem::Problem;
-use crate::world::table::FileColumn;
+use crate::table::Column;
 
 /// `client ident user [time] "METHOD path PROTOCOL" status bytes ...`
 struct LogLine<'a> {
@@ -19,22 +19,27 @@ impl<'a> LogLine<'a> {
         let (end, status) = rest
             .match_indices("\" ")
             .find_map(|(end, _)| Some((end, rest[end + 2..].split(' ').next()?.parse().ok()?)))?;
-        // With virtual hosts the server's name comes first, and the client is still third from the end.
-        let client = who.split_whitespace().nth_back(2)?;
+        // A virtual host's name may come first, and a user's may have blanks. The ident between them is `-`.
+        let who = Vec::from_iter(who.split_whitespace());
+        let ident = who.iter().position(|&word| word == "-").filter(|&at| at + 1 < who.len());
+        let client = who[ident.or(who.len().checked_sub(2))?.checked_sub(1)?];
         Some(Self { client, time, request: &rest[..end], status })
     }
 
-    /// Only a GET that the server could answer asks for an item.
     fn item(&self) -> Option<&'a str> {
         let mut words = self.request.split_whitespace();
-        let is_answered = matches!(self.status, 200..300 | 304);
-        let path = if words.next()? == "GET" && is_answered { words.next()? } else { return None };
-        path.contains('/').then_some(path)
+        let (method, path) = (words.next()?, words.next()?);
+        (is_answered_get(method, self.status) && path.contains('/')).then_some(path)
     }
 }
 
+/// Only a GET that the server could answer asks for an item.
+pub(super) fn is_answered_get(method: &str, status: u16) -> bool {
+    method.eq_ignore_ascii_case("GET") && matches!(status, 200..300 | 304)
+}
+
 pub(super) struct ServerLog {
-    pub columns: [FileColumn; 3],
+    pub columns: [Column; 3],
     /// Entries that are no answered GET.
     pub others: usize,
     /// The lines that are no entry.
@@ -48,7 +53,7 @@ pub(super) fn is_one(text: &str) -> bool {
 
 pub(super) fn parse(text: &str) -> Result<ServerLog, Problem> {
     let mut log = ServerLog {
-        columns: ["time", "client", "path"].map(FileColumn::new),
+        columns: ["time", "client", "path"].map(Column::new),
         others: 0,
         unreadable: Vec::new(),
     };
@@ -64,7 +69,7 @@ pub(super) fn parse(text: &str) -> Result<ServerLog, Problem> {
             continue;
         };
         for (column, cell) in log.columns.iter_mut().zip([entry.time, entry.client, item]) {
-            column.push(line, cell)?;
+            column.push(line, cell);
         }
     }
     if log.columns[0].cells().next().is_none() {

@@ -3,7 +3,7 @@ use crate::problem::{Place, Problem};
 use crate::world::LoggedRequest;
 
 fn parse(text: &str) -> Result<Vec<LoggedRequest>, Problem> {
-    Ok(RequestFile::parse(text)?.as_written())
+    Ok(RequestFile::parse(text, None)?.as_written())
 }
 
 fn rows(text: &str) -> Vec<(f64, u32, u32)> {
@@ -25,6 +25,7 @@ fn every_way_of_saving_gives_the_clean_files_requests() {
         "# time node item\n5e-1  3.0e0  7\n# a remark\n 2  1.0  12\n1250.25  0.0  007\n",
         "\"Time (ms)\",\"Node ID\",\"content\"\n500,3,7\n2000,1,12\n1250250,0,7\n",
         "time,node,item,raw\n0.5,3,7,h - - [01/Jul/1995:00:00:01 -0400] \"GET /\" 200 1\n2,1,12\n1250.25,0,7\n",
+        "% a remark\ntime::TaxiID::item\n0.5::3::7\n2::1::12\n1250.25::0::7\n",
         "time,node,item\n0.5,3,7\ntime,node,item\n2,1,12\n1250.25,0,7\n",
     ];
     for text in saved {
@@ -49,7 +50,7 @@ fn a_mark_in_an_id_is_for_thousands_unless_only_zeros_ever_follow_it() {
 fn what_is_unclear_is_refused_with_its_line_and_cause() {
     let cases = [
         ("Title\ntime,node,thing\n1,2,3", 2, "no column is called `item`"),
-        ("1,2,3\n", 1, "put a header"),
+        ("time,node,item\n1\t2\t3\t4", 2, "commas between its cells, and this row tabs"),
         ("time,node,item,Node\n1,2,3,4", 1, "two columns could be `node`"),
         ("time,node,item\n", 1, "no request"),
         ("time,node,item\n1,2,3\n\n\n1,5,2,3", 5, "4 cells"),
@@ -93,6 +94,9 @@ fn unix_times_and_dates_count_from_the_earliest_row() {
         ["1500000012500000000", "1500000000000000000", "1500086400000000000"],
         ["2024-02-28 23:00:12.5", "2024-02-28 23:00", "2024-02-29 23:00:00"],
         ["2024-03-30T12:00:12.500Z", "2024-03-30T13:00:00+01:00", "2024-03-31T14:00:00+02:00"],
+        ["20240228230012.5", "20240228230000", "20240229230000"],
+        ["20240228230012500", "20240228230000000", "20240229230000000"],
+        ["20240228T230012.5Z", "20240228T230000Z", "20240229T230000Z"],
         ["31.12.2023 00:00:12.5", "31.12.2023", "01.01.2024"],
         ["1/31/2024 13:00:12.5", "1/31/2024 1:00 PM", "2/1/2024 13:00"],
         ["31/01/2024 13:00:12.5", "31/01/2024 13:00", "01/02/2024 13:00"],
@@ -116,13 +120,54 @@ fn addresses_and_long_keys_are_names() {
 #[test]
 fn a_servers_log_gives_its_answered_gets() {
     let log = r#"b.example - - [01/Jul/1995:00:00:01 -0400] "GET /b/ HTTP/1.0" 200 6245
-192.0.2.1 - ann [01/Jul/1995:00:00:06 -0400] "GET /a" b.gif HTTP/1.0" 304 - "-" "Mozilla [en] \"x\" 5"
+192.0.2.1 - ann lee [01/Jul/1995:00:00:06 -0400] "GET /a" b.gif HTTP/1.0" 304 - "-" "Mozilla [en] \"x\" 5"
 192.0.2.1 - - [01/Jul/1995:00:00:07 -0400] "POST /b/ HTTP/1.0" 200 1
 192.0.2.1 - - [01/Jul/1995:00:00:08 -0400] "GET /gone HTTP/1.0" 404 -
 www:80 b.example - - [01/Jul/1995:04:01:00 +0000] "GET /b/" 200 6245
 b.exam"#;
     assert_eq!(rows(log), [(0.0, 1, 1), (5.0, 0, 0), (59.0, 1, 1)]);
-    let file = RequestFile::parse(log).unwrap();
-    assert!(file.summary().contains("without 2 lines"), "{}", file.summary());
-    assert!(file.warning.unwrap().contains("line 6"));
+    let file = RequestFile::parse(log, None).unwrap();
+    assert!(file.summary(None).contains("without 2 lines"), "{}", file.summary(None));
+    assert!(file.warnings[0].contains("line 6"));
+}
+
+#[test]
+fn stated_columns_hold_whatever_stands_above_them() {
+    for text in [
+        "3::7::5::0.5\n1::12::4::2\n",
+        "Ratings of 2024\nwho\twhat\ttime\twhen (ms)\n3\t7\t5\t500\n1\t12\t4\t2000\n",
+        "sep=;\n3;7;5;0,5;more\n;;;;\n1;12;4;2;\n",
+    ] {
+        let file = RequestFile::parse(text, Some(&["node", "item", "-", "time"])).unwrap();
+        let read =
+            Vec::from_iter(file.as_written().iter().map(|row| (row.time, row.node, row.item)));
+        assert_eq!(read, [(0.5, 3, 7), (2.0, 1, 12)], "{text}");
+    }
+    let damaged = RequestFile::parse("3,7,5,x\n1,12,4,2\n", Some(&["node", "item", "-", "time"]));
+    assert_eq!(damaged.unwrap_err().place, Place::Line(1));
+    let refusal = parse("1,2,3\n").unwrap_err().message;
+    assert!(
+        refusal.contains("first row is `1,2,3`") && refusal.contains("requests.columns"),
+        "{refusal}"
+    );
+}
+
+#[test]
+fn a_method_and_a_status_leave_rows_out_once_they_are_stated() {
+    let text = "time,ip,method,url,response\n1,a,GET,/x,200\n2,a,POST,/x,200\n3,a,GET,/y,404\n";
+    let named = RequestFile::parse(text, None).unwrap();
+    assert_eq!(named.as_written().len(), 3);
+    assert!(named.warnings[0].contains("= \"time node method item status\" to leave those out"));
+    let stated =
+        RequestFile::parse(text, Some(&["time", "node", "method", "item", "status"])).unwrap();
+    assert!(stated.as_written().len() == 1 && stated.warnings.is_empty());
+}
+
+#[test]
+fn names_that_differ_only_in_case_are_named() {
+    let warnings =
+        |rows| RequestFile::parse(&format!("time,node,item\n{rows}"), None).unwrap().warnings;
+    assert!(warnings("1,Bob,1\n2,bob,1")[0].contains("count as 2 nodes"));
+    assert!(warnings("1,1,v1\n2,1,V1")[0].contains("count as 1 item"));
+    assert!(warnings("1,1,/a\n2,1,/A").is_empty());
 }

@@ -1,127 +1,145 @@
 //! Tells contact traces from tables of positions, and finds their columns.
 
-use super::samples::rows;
+use crate::problem::Problem;
 use crate::scenario::Format;
+use crate::table::{Header, Layout, Place, Wanted, decimal, unnamed_rows};
 use std::collections::{HashMap, HashSet};
 
-/// Where a contact's parts stand in a row. A sighting has one time, which is its start and its end.
-#[derive(Clone, Copy)]
-pub(super) struct Columns {
-    pub ids: [usize; 2],
-    pub start: usize,
-    pub end: usize,
-}
+const START: Wanted = Wanted { name: "start", other_names: &[&["starttime", "tstart", "begin"]] };
+const END: Wanted = Wanted { name: "end", other_names: &[&["endtime", "tend", "stop"]] };
+const DURATION: Wanted = Wanted { name: "duration", other_names: &[&["dur", "contactduration"]] };
+const STATE: Wanted =
+    Wanted { name: "state", other_names: &[&["status"], &["event"], &["action"], &["updown"]] };
+const STEMS: [&str; 5] = ["", "id", "node", "user", "device"];
+const ENDINGS: [[&str; 2]; 7] = [
+    ["1", "2"],
+    ["a", "b"],
+    ["i", "j"],
+    ["u", "v"],
+    ["source", "target"],
+    ["src", "dst"],
+    ["from", "to"],
+];
 
-impl Columns {
-    pub(super) const SPANS: Self = Self { ids: [0, 1], start: 2, end: 3 };
-    pub(super) const SIGHTINGS: Self = Self { ids: [1, 2], start: 0, end: 0 };
-
-    /// From a header such as `a,b,start,end` or `t i j`.
-    pub(super) fn named(header: &str) -> Option<Self> {
-        let plain =
-            |name: &str| name.to_lowercase().replace(|letter: char| !letter.is_alphanumeric(), "");
-        let names: Vec<String> = fields(header).into_iter().map(plain).collect();
-        let find = |wanted: &[&str]| names.iter().position(|name| wanted.contains(&name.as_str()));
-        let mut ids = None;
-        for stem in ["", "id", "node", "user", "device"] {
-            for ends in [
-                ["1", "2"],
-                ["a", "b"],
-                ["i", "j"],
-                ["u", "v"],
-                ["source", "target"],
-                ["src", "dst"],
-                ["from", "to"],
-            ] {
-                let [first, second] = ends.map(|end| find(&[&format!("{stem}{end}")]));
-                ids = ids.or(first.zip(second));
+/// By a header such as `a,b,start,end` or `t i j`; `None` if there is none.
+pub(super) fn named(text: &str) -> Option<Result<Layout<'_>, Problem>> {
+    Header::candidates(text).find_map(|header| {
+        let find = |wanted: &Wanted| header.find(wanted).ok().flatten();
+        let mut places = match (find(&START), find(&END), find(&DURATION)) {
+            (Some(start), Some(end), _) => vec![start, end],
+            (Some(time), None, Some(duration)) | (None, Some(time), Some(duration)) => {
+                vec![time, duration]
             }
-        }
-        let span = find(&["start", "starttime", "tstart", "begin"])
-            .zip(find(&["end", "endtime", "tend", "stop"]));
-        let (start, end) = span.or(find(&["t", "time", "timestamp"]).map(|time| (time, time)))?;
+            (_, _, Some(duration)) => vec![find(&Wanted::TIME)?, duration],
+            _ => [find(&Wanted::TIME)?]
+                .into_iter()
+                .chain(find(&STATE).map(Place::optional))
+                .collect(),
+        };
+        let mut pairs = STEMS
+            .iter()
+            .flat_map(|stem| ENDINGS.map(|ends| ends.map(|end| format!("{stem}{end}"))));
+        let ids = pairs.find_map(|[a, b]| header.position(&a).zip(header.position(&b)));
         // Before a start and an end stand the two ids, whatever they are called.
-        let ids = ids.or((start, end).eq(&(2, 3)).then_some((0, 1)))?;
-        Some(Self { ids: ids.into(), start, end })
-    }
-}
-
-/// Semicolons separate the cells, or else commas do, or else blanks.
-pub(super) fn fields(row: &str) -> Vec<&str> {
-    match [';', ','].into_iter().find(|&separator| row.contains(separator)) {
-        Some(separator) => row.split(separator).map(|cell| cell.trim().trim_matches('"')).collect(),
-        None => row.split_whitespace().collect(),
-    }
-}
-
-pub(super) fn has_header(first_row: &str) -> bool {
-    fields(first_row).iter().all(|cell| cell.parse::<f64>().is_err())
+        let are_spans =
+            places.iter().map(|place| (place.name, place.index)).eq([("start", 2), ("end", 3)]);
+        let (a, b) = ids.or(are_spans.then_some((0, 1)))?;
+        places.extend([Place::new("a", a), Place::new("b", b)]);
+        Some(header.layout(places))
+    })
 }
 
 /// The format if this is a contact trace, and a warning if that is a guess.
 pub(super) fn recognise(text: &str) -> Option<(Format, Option<String>)> {
-    let (_, first) = rows(text).next()?;
-    if rows(text).take(1000).any(|(_, row)| fields(row).get(1) == Some(&"CONN")) {
+    if unnamed_rows(text).take(1000).any(|(_, row)| row.get(1) == Some(&"CONN")) {
         return Some((Format::Conn, None));
     }
-    if has_header(first) {
-        let columns = Columns::named(first)?;
-        return Some((
-            if columns.start == columns.end { Format::Sightings } else { Format::Spans },
-            None,
-        ));
+    if named(text).is_some() {
+        return Some((Format::Spans, None));
     }
-    let first = fields(first);
-    if are_sightings(text, &first) {
-        return Some((Format::Sightings, None));
+    let (_, first) = unnamed_rows(text).next()?;
+    let doubt = |taken: &str, other: &str| {
+        format!(
+            "its rows were read as contacts; set mobility.columns = \"{taken}\" if so, or {other}"
+        )
+    };
+    if let Some(rows) = sightings(text, &first) {
+        let other = other_than_sightings(&rows).filter(|_| first.len() == 3);
+        return Some((Format::Sightings, other.map(|other| doubt("time a b", other))));
     }
-    // Haggle's last two columns count a pair's contacts and the time since its last. Other rows of six
-    // numbers are BonnMotion's.
-    if !matches!(first[..], [_, _, _, _] | [_, _, _, _, _] | [_, _, _, _, "1", "0"]) {
-        return None;
-    }
-    let (mut pairs, mut seen) = (HashSet::new(), HashMap::new());
-    let (mut count, mut with_itself) = (0, 0);
-    for (_, row) in rows(text) {
-        let words = fields(row);
-        let [a, b, start, end, ..] = words[..] else { return None };
-        let are_alike =
-            is_whole(a) && is_whole(b) || [a, b].iter().all(|id| id.parse::<f64>().is_err());
-        if words.len() != first.len()
-            || !are_alike
-            || start.parse::<f64>().ok()? > end.parse().ok()?
-        {
-            return None;
-        }
-        pairs.insert((a, b));
-        *seen.entry(b).or_insert(0) += 1;
-        count += 1;
-        with_itself += usize::from(a == b);
-    }
-    let could_be_positions =
-        first.len() < 6 && pairs.len() == count && seen.values().all(|&times| times > 1);
-    let doubt = "its rows were read as contacts, `id id start end`; set mobility.format = \"id-id-start-end\" \
-                 if so, or \"time-id-x-y\" or \"id-time-x-y\" for positions";
-    (10 * with_itself < count)
-        .then(|| (Format::Spans, could_be_positions.then(|| doubt.to_owned())))
+    let other = other_than_spans(&spans(text, &first)?, first.len());
+    Some((Format::Spans, other.map(|other| doubt("a b start end", other))))
 }
 
-fn is_whole(word: &str) -> bool {
-    word.parse::<u64>().is_ok()
+fn whole(word: &str) -> Option<i64> {
+    word.parse().ok()
 }
 
 /// Three whole numbers, perhaps with the two nodes' groups in words. BonnMotion's fixed nodes have three
 /// numbers too, but all the same time.
-fn are_sightings(text: &str, first: &[&str]) -> bool {
-    let (mut has_words, mut has_other_times) = (false, false);
-    for (_, row) in rows(text) {
-        let words = fields(row);
-        let ([time, a, b] | [time, a, b, _, _]) = words[..] else { return false };
-        if words.len() != first.len() || ![time, a, b].into_iter().all(is_whole) || a == b {
-            return false;
+fn sightings(text: &str, first: &[&str]) -> Option<Vec<[i64; 3]>> {
+    let (mut rows, mut has_words) = (Vec::new(), false);
+    for (_, words) in unnamed_rows(text) {
+        let ([time, a, b] | [time, a, b, _, _]) = words[..] else { return None };
+        if words.len() != first.len() || a == b {
+            return None;
         }
+        rows.push([whole(time)?, whole(a)?, whole(b)?]);
         has_words |= words[3..].iter().any(|group| group.parse::<f64>().is_err());
-        has_other_times |= time != first[0];
     }
-    if first.len() == 5 { has_words } else { has_other_times }
+    let has_other_times = rows.iter().any(|row| row[0] != rows[0][0]);
+    (if first.len() == 5 { has_words } else { has_other_times }).then_some(rows)
+}
+
+fn other_than_sightings(rows: &[[i64; 3]]) -> Option<&'static str> {
+    let [first, second, third] =
+        [0, 1, 2].map(|at| HashSet::<i64>::from_iter(rows.iter().map(|row| row[at])));
+    let shared = |a: &HashSet<i64>, b| a.intersection(b).count() as f64 / a.union(b).count() as f64;
+    let rises = |at: usize| rows.is_sorted_by_key(|row| row[at]);
+    // Two columns of ids draw on the same values.
+    if shared(&first, &second) > shared(&second, &third) || rises(2) && !rises(0) {
+        return Some("\"a b time\", which its columns fit as well");
+    }
+    // A track has one row at each time, and its numbers rarely come again.
+    let steps =
+        HashSet::<i64>::from_iter(rows.windows(2).map(|pair| pair[1][0].wrapping_sub(pair[0][0])));
+    let is_track = rows.len() > 2
+        && rises(0)
+        && !steps.contains(&0)
+        && (second.union(&third).count() > rows.len() || steps.len() == 1 && rows.len() >= 20);
+    is_track.then_some("\"time x y\" for the positions of one node")
+}
+
+/// The ids and the start of each row.
+fn spans<'a>(text: &'a str, first: &[&str]) -> Option<Vec<[&'a str; 3]>> {
+    // Haggle's last two columns count a pair's contacts and the time since its last. Other rows of six
+    // numbers are BonnMotion's.
+    if !matches!(first, [_, _, _, _] | [_, _, _, _, _] | [_, _, _, _, "1", "0"]) {
+        return None;
+    }
+    let number = |cell: &str| decimal(cell, '.').or(decimal(cell, ','));
+    let mut rows = Vec::new();
+    for (_, words) in unnamed_rows(text) {
+        let [a, b, start, end, ..] = words[..] else { return None };
+        let are_alike = whole(a).and(whole(b)).is_some() || number(a).or(number(b)).is_none();
+        if words.len() != first.len() || !are_alike || number(start)? > number(end)? {
+            return None;
+        }
+        rows.push([a, b, start]);
+    }
+    (10 * rows.iter().filter(|row| row[0] == row[1]).count() < rows.len()).then_some(rows)
+}
+
+fn other_than_spans(rows: &[[&str; 3]], width: usize) -> Option<&'static str> {
+    // A pair does not meet again at the very time at which it met before.
+    let repeats = rows.len() - HashSet::<_>::from_iter(rows).len();
+    if 4 * repeats > rows.len() || rows.len() > 2 && rows.iter().all(|row| row[2] == "1") {
+        return Some("\"a b - time\" if the third column is a weight");
+    }
+    let pairs = HashSet::<_>::from_iter(rows.iter().map(|row| (row[0], row[1])));
+    let mut seen = HashMap::new();
+    rows.iter().for_each(|row| *seen.entry(row[1]).or_insert(0) += 1);
+    let could_be_positions =
+        width < 6 && pairs.len() == rows.len() && seen.values().all(|&times| times > 1);
+    could_be_positions.then_some("\"time id x y\" or \"id time x y\" for positions")
 }

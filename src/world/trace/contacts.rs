@@ -1,91 +1,224 @@
-//! Contact traces: The ONE's connection events, Haggle's `id id start end`, and SocioPatterns' `t i j`.
+//! Contact traces: The ONE's connection events, and tables of spans, of events or of sightings.
 
-use super::contact_format::{Columns, fields, has_header};
-use super::samples::rows;
-use super::track::{Sampled, Track, not_negative};
-use crate::problem::Problem;
-use crate::scenario::Format;
+use super::parsed::Parsed;
+use super::track::{LARGEST_NUMBER, Sampled, Track, not_negative};
+use super::{ids, sightings};
+use crate::problem::{Problem, quoted};
+use crate::table::{self, Column, Layout, Origin, Table, Times, UNIX, to_microseconds};
 use crate::world::ids::{Contact, NodeId};
 use crate::world::names;
 use crate::world::paths::Fix;
-use crate::world::reading::{counted, quoted, short};
+use crate::world::reading::{counted, short};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::f64::consts::TAU;
 
-/// Seconds. A file that starts later has Unix times.
-const UNIX: f64 = 1e8;
-/// SocioPatterns' badges report so often, in seconds.
-const USUAL_INTERVAL: f64 = 20.0;
 /// Metres. The nodes are drawn on a circle.
 const RADIUS: f64 = 50.0;
 /// The ONE's events that are about messages.
 const MESSAGE_EVENTS: [&str; 6] = ["C", "S", "DE", "A", "DR", "R"];
+const UP: [&str; 8] = ["up", "1", "on", "true", "start", "begin", "connect", "connected"];
+const DOWN: [&str; 8] = ["down", "0", "off", "false", "end", "stop", "disconnect", "disconnected"];
 
 /// A contact as the file has it.
-struct Row<'a> {
-    ids: [&'a str; 2],
-    start: f64,
-    end: f64,
+pub(super) struct Row<'a> {
+    pub ids: [&'a str; 2],
+    pub start: f64,
+    pub end: f64,
 }
 
-pub(super) struct ContactFile {
-    pub tracks: Vec<Track>,
-    /// Sorted by their start.
-    pub contacts: Vec<Contact>,
-    /// What else a user should know of the reading.
-    pub notes: Vec<String>,
+/// A time, two ids with their interface, and whether that link goes up.
+type Event<'a> = (f64, ([&'a str; 2], &'a str), bool);
+
+fn is_up(state: &str) -> Option<bool> {
+    let is_among = |words: &[&str]| words.iter().any(|word| word.eq_ignore_ascii_case(state));
+    (is_among(&UP) || is_among(&DOWN)).then(|| is_among(&UP))
 }
 
-pub(super) fn parse(
-    text: &str,
-    format: Format,
-    interval: Option<f64>,
-) -> Result<ContactFile, Problem> {
-    let mut notes = Vec::new();
-    let mut rows = if format == Format::Conn {
-        read_events(text, &mut notes)?
-    } else {
-        read_table(text, format)?
-    };
-    if format == Format::Sightings {
-        let interval = interval.unwrap_or_else(|| sample_interval(&rows));
-        notes.push(format!("a row lasts {} s", short(interval)));
-        for row in &mut rows {
-            row.start -= interval;
+/// `time CONN a b up` and `down`.
+pub(super) fn of_events(text: &str) -> Result<Parsed, Problem> {
+    let (mut events, mut of_messages) = (Vec::new(), 0);
+    for (line, words) in table::unnamed_rows(text) {
+        match words[..] {
+            [time, "CONN", a, b, state, ref interface @ ..]
+                if interface.len() <= 1 && ["up", "down"].contains(&&*state.to_lowercase()) =>
+            {
+                let link = ([a.min(b), a.max(b)], interface.first().copied().unwrap_or(""));
+                events.push((not_negative(line, time, "time")?, link, is_up(state) == Some(true)));
+            }
+            [_, kind, ..] if MESSAGE_EVENTS.contains(&kind) => of_messages += 1,
+            _ => {
+                let row = quoted(&words.join(" "));
+                return Err(Problem::in_line(
+                    line,
+                    format!("expected `time CONN a b up` or `down`, not {row}"),
+                ));
+            }
         }
     }
+    let mut parsed = Parsed::default();
+    if of_messages > 0 {
+        parsed.notes.push(format!("{} about messages left out", counted(of_messages, "event")));
+    }
+    let rows = paired(events, &mut parsed.notes);
+    Ok(with_contacts(parsed, rows))
+}
+
+/// A link that never goes down stays up.
+fn paired<'a>(mut events: Vec<Event<'a>>, notes: &mut Vec<String>) -> Vec<Row<'a>> {
+    events.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let (mut up, mut rows, mut idle) = (BTreeMap::new(), Vec::new(), 0);
+    for (time, link, is_up) in events {
+        if is_up {
+            up.entry(link).or_insert(time);
+        } else if let Some(start) = up.remove(&link) {
+            rows.push(Row { ids: link.0, start, end: time });
+        } else {
+            idle += 1;
+        }
+    }
+    rows.extend(up.into_iter().map(|((ids, _), start)| Row { ids, start, end: f64::INFINITY }));
+    if idle > 0 {
+        notes.push(format!("{} that took down no link left out", counted(idle, "event")));
+    }
+    rows
+}
+
+pub(super) fn of_table(layout: Layout, interval: Option<f64>) -> Result<Parsed, Problem> {
+    let table = layout.read()?;
+    let time = table.get("start").or(table.get("time")).unwrap_or_else(|| &table["end"]);
+    let Times { seconds, origin } = time.times()?;
+    let (a, b) = (&table["a"], &table["b"]);
+    let spell = ids::spelling(&[a, b]);
+    let ids = |row| [spell(a.cell(row)), spell(b.cell(row))];
+    let mut parsed = Parsed { origin, notes: layout.notes.clone(), ..Parsed::default() };
+    let spans = |starts: &[f64], ends: &[f64]| {
+        let row = |(row, (&start, &end))| match () {
+            () if end < start => {
+                Err(Problem::in_line(a.line(row), "this contact ends before its start"))
+            }
+            () if end > LARGEST_NUMBER => {
+                Err(Problem::in_line(a.line(row), "this time is too late; give seconds"))
+            }
+            () => Ok(Row { ids: ids(row), start, end }),
+        };
+        starts.iter().zip(ends).enumerate().map(row).collect::<Result<Vec<_>, _>>()
+    };
+    let (columns, rows) = if time.name == "start" && layout.has("end") {
+        ("id, id, start, end", spans(&seconds, &since(&table["end"], origin)?)?)
+    } else if let Some(durations) = table.get("duration") {
+        let sign = if time.name == "end" { -1.0 } else { 1.0 };
+        let other = Vec::from_iter(
+            seconds.iter().zip(durations.seconds()?).map(|(at, lasts)| at + sign * lasts),
+        );
+        if time.name == "end" {
+            ("id, id, end, duration", spans(&other, &seconds)?)
+        } else {
+            ("id, id, start, duration", spans(&seconds, &other)?)
+        }
+    } else if let Some(states) = states(&layout, &table, &mut parsed)? {
+        let event = |(row, is_up)| {
+            let [a, b] = ids(row);
+            (seconds[row], ([a.min(b), a.max(b)], ""), is_up)
+        };
+        let events = states.into_iter().enumerate().map(event).collect();
+        ("time, id, id, state", paired(events, &mut parsed.notes))
+    } else {
+        let mut rows = spans(&seconds, &seconds)?;
+        let (interval, doubt) =
+            interval.map_or_else(|| sightings::interval(&rows), |given| (given, None));
+        rows.iter_mut().for_each(|row| row.start -= interval);
+        parsed.notes.push(format!("a row lasts {} s", short(interval)));
+        parsed.warnings.extend(doubt.map(|doubt| (None, doubt)));
+        parsed.has_sightings = true;
+        ("time, id, id", rows)
+    };
+    Ok(with_contacts(parsed, rows).called(format!("table of {columns}")))
+}
+
+/// The column's times, counted from another column's origin.
+fn since(column: &Column, origin: Option<Origin>) -> Result<Vec<f64>, Problem> {
+    let Some(origin) = origin else { return column.seconds() };
+    let times = column.times()?;
+    let later = times.origin.map_or(0.0, |own| own.unix_time) - origin.unix_time;
+    Ok(times.seconds.iter().map(|time| to_microseconds(time + later)).collect())
+}
+
+/// Whether each row takes its link up. A column that only a header calls a state may hold something else.
+fn states(
+    layout: &Layout,
+    table: &Table,
+    parsed: &mut Parsed,
+) -> Result<Option<Vec<bool>>, Problem> {
+    let Some(column) = table.get("state") else { return Ok(None) };
+    let read = |(line, cell)| is_up(cell).ok_or((line, cell));
+    let states: Result<Vec<bool>, _> = column.cells().map(read).collect();
+    let is_stated = layout.places.iter().all(|place| !place.is_optional);
+    match states {
+        Ok(states) if is_stated || states.contains(&false) => Ok(Some(states)),
+        Err((line, cell)) if is_stated => Err(Problem::in_line(
+            line,
+            format!("the state {} is neither `up` nor `down`", quoted(cell)),
+        )),
+        _ => {
+            let warning = format!(
+                "its column of states is ignored, since it is not one of `up` and `down`, and each row is a \
+                 sighting; set mobility.columns = \"{}\" if so",
+                layout.statement().replace("state", "-")
+            );
+            parsed.warnings.push((None, warning));
+            Ok(None)
+        }
+    }
+}
+
+fn with_contacts(mut parsed: Parsed, mut rows: Vec<Row>) -> Parsed {
     let all = rows.len();
     rows.retain(|row| row.ids[0] != row.ids[1]);
     if rows.len() < all {
-        notes.push(format!(
-            "{} of a node with itself left out",
-            counted(all - rows.len(), "contact")
-        ));
+        let count = counted(all - rows.len(), "contact");
+        parsed.notes.push(format!("{count} of a node with itself left out"));
     }
-    let first = rows.iter().map(|row| row.start).fold(f64::INFINITY, f64::min);
-    let origin = if first >= UNIX { first } else { 0.0 };
-    if origin > 0.0 {
-        notes.push("Unix times, counted from the first contact".to_owned());
-    }
+    let first = rows.iter().map(|row| row.start).reduce(f64::min).unwrap_or(0.0);
+    let origin = parsed.origin.or((first >= UNIX).then(|| Origin::unix(0.0)));
+    let zero = if origin.is_some() { first } else { 0.0 };
+    parsed.origin = origin.map(|origin| Origin { unix_time: origin.unix_time + zero, ..origin });
 
     let ids = Vec::from_iter(rows.iter().flat_map(|row| row.ids).collect::<BTreeSet<_>>());
     let mut numbered = Vec::from_iter(names::numbers(&ids).into_iter().zip(ids));
     numbered.sort_unstable();
     let nodes: HashMap<&str, NodeId> = numbered.iter().map(|&(_, id)| id).zip(0..).collect();
-    let mut contacts = Vec::new();
-    for Row { ids, start, end } in rows {
-        let [a, b] = ids.map(|id| nodes[id]);
-        contacts.push(Contact {
-            start: (start - origin).max(0.0),
-            end: end - origin,
-            nodes: (a.min(b), a.max(b)),
-        });
-    }
+    let pairs = Vec::from_iter(rows.iter().map(|row| row.ids.map(|id| nodes[id])));
+    parsed.only_seen = only_seen(&pairs, nodes.len());
+    let contact = |(row, [a, b]): (&Row, [NodeId; 2])| Contact {
+        start: (row.start - zero).max(0.0),
+        end: row.end - zero,
+        nodes: (a.min(b), a.max(b)),
+    };
+    let mut contacts = Vec::from_iter(rows.iter().zip(pairs).map(contact));
     contacts.sort_by(|a, b| {
         a.start.total_cmp(&b.start).then(a.nodes.cmp(&b.nodes)).then(a.end.total_cmp(&b.end))
     });
     let tracks = tracks(numbered.iter().map(|&(_, id)| id), &contacts);
-    Ok(ContactFile { tracks, contacts, notes })
+    Parsed { tracks, contacts: Some(contacts), ..parsed }
+}
+
+/// In Haggle's traces the first id is that of a device that logged, and the others were passers-by.
+fn only_seen(pairs: &[[NodeId; 2]], nodes: usize) -> Option<String> {
+    let loggers = BTreeSet::from_iter(pairs.iter().map(|pair| pair[0]));
+    let seen = nodes - loggers.len();
+    if seen < loggers.len().max(5) || !pairs.iter().any(|pair| loggers.contains(&pair[1])) {
+        return None;
+    }
+    let fix = match loggers.last() {
+        Some(&last) if last as usize + 1 == loggers.len() => {
+            format!("set network.nodes = {} to leave them out", loggers.len())
+        }
+        _ => "remove their rows to leave them out".to_owned(),
+    };
+    Some(format!(
+        "{seen} of its {nodes} ids never stand first in a row, like devices that were only seen, \
+         yet would ask and relay; {fix}, or set network.nodes = {nodes}"
+    ))
 }
 
 fn tracks<'a>(ids: impl ExactSizeIterator<Item = &'a str>, contacts: &[Contact]) -> Vec<Track> {
@@ -105,97 +238,4 @@ fn tracks<'a>(ids: impl ExactSizeIterator<Item = &'a str>, contacts: &[Contact])
         }
     }
     tracks
-}
-
-/// `time CONN a b up` and `down`. A link that never goes down stays up.
-fn read_events<'a>(text: &'a str, notes: &mut Vec<String>) -> Result<Vec<Row<'a>>, Problem> {
-    let (mut events, mut of_messages) = (Vec::new(), 0);
-    for (line, row) in rows(text) {
-        match fields(row)[..] {
-            [time, "CONN", a, b, state, ref interface @ ..]
-                if interface.len() <= 1
-                    && ["up", "down"].iter().any(|word| word.eq_ignore_ascii_case(state)) =>
-            {
-                let link = ([a.min(b), a.max(b)], interface.first().copied());
-                events.push((
-                    not_negative(line, time, "time")?,
-                    link,
-                    state.eq_ignore_ascii_case("up"),
-                ));
-            }
-            [_, kind, ..] if MESSAGE_EVENTS.contains(&kind) => of_messages += 1,
-            _ => {
-                return Err(Problem::in_line(
-                    line,
-                    format!("expected `time CONN a b up` or `down`, not {}", quoted(row)),
-                ));
-            }
-        }
-    }
-    events.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let (mut up, mut contacts, mut idle) = (BTreeMap::new(), Vec::new(), 0);
-    for (time, link, is_up) in events {
-        if is_up {
-            up.entry(link).or_insert(time);
-        } else if let Some(start) = up.remove(&link) {
-            contacts.push(Row { ids: link.0, start, end: time });
-        } else {
-            idle += 1;
-        }
-    }
-    contacts.extend(up.into_iter().map(|((ids, _), start)| Row { ids, start, end: f64::INFINITY }));
-    for (count, what) in [(of_messages, "about messages"), (idle, "that took down no link")] {
-        if count > 0 {
-            notes.push(format!("{} {what} left out", counted(count, "event")));
-        }
-    }
-    Ok(contacts)
-}
-
-fn read_table(text: &str, format: Format) -> Result<Vec<Row<'_>>, Problem> {
-    let (mut columns, expected) = if format == Format::Spans {
-        (Columns::SPANS, "id id start end")
-    } else {
-        (Columns::SIGHTINGS, "t i j")
-    };
-    let mut rows = rows(text).peekable();
-    if let Some((_, header)) = rows.next_if(|(_, row)| has_header(row)) {
-        columns = Columns::named(header).unwrap_or(columns);
-    }
-    let mut contacts = Vec::new();
-    let mut width = None;
-    for (line, row) in rows {
-        let words = fields(row);
-        // Among commas, one more cell is more likely a mark within a number than a further column.
-        let is_ragged = *width.get_or_insert(words.len()) != words.len() && row.contains(',');
-        let cells = [columns.ids[0], columns.ids[1], columns.start, columns.end]
-            .map(|place| words.get(place).filter(|cell| !cell.is_empty()));
-        let ([Some(&a), Some(&b), Some(start), Some(end)], false) = (cells, is_ragged) else {
-            return Err(Problem::in_line(
-                line,
-                format!("expected `{expected}`, not {}", quoted(row)),
-            ));
-        };
-        let (start, end) = (not_negative(line, start, "time")?, not_negative(line, end, "time")?);
-        if end < start {
-            return Err(Problem::in_line(
-                line,
-                format!("this contact ends at {end}, before its start at {start}"),
-            ));
-        }
-        contacts.push(Row { ids: [a, b], start, end });
-    }
-    Ok(contacts)
-}
-
-fn sample_interval(rows: &[Row]) -> f64 {
-    let mut times: Vec<f64> = rows.iter().map(|row| row.end).collect();
-    times.sort_by(f64::total_cmp);
-    times.dedup();
-    let gaps = times.windows(2).map(|pair| pair[1] - pair[0]);
-    if gaps.clone().all(|gap| gap % USUAL_INTERVAL == 0.0) {
-        USUAL_INTERVAL
-    } else {
-        gaps.fold(f64::INFINITY, f64::min)
-    }
 }

@@ -2,11 +2,9 @@
 
 use super::track::Track;
 use crate::problem::Problem;
-use crate::scenario::Coordinates;
+use crate::scenario::{Coordinates, Map, Projection};
 use crate::world::paths::Fix;
 
-/// Along a meridian, at the Earth's mean radius of 6371 km.
-const METRES_PER_DEGREE: f64 = 111_195.0;
 /// Coordinates that all lie beyond this are map coordinates, not those of an area that starts at 0.
 const FAR_FROM_ORIGIN: f64 = 1e5;
 
@@ -33,50 +31,37 @@ pub(super) fn look_like_degrees(tracks: &[Track]) -> bool {
     0.0 < widest && widest < 2.0
 }
 
-pub(super) fn to_metres(tracks: &mut [Track], coordinates: Coordinates) -> Result<(), Problem> {
-    match coordinates {
-        Coordinates::Metres => {}
-        Coordinates::LonLat => project(tracks)?,
-        Coordinates::LatLon => {
-            for fix in fixes(tracks) {
-                std::mem::swap(&mut fix.x, &mut fix.y);
-            }
-            project(tracks)?;
-        }
+/// Projects and shifts the tracks, and returns how.
+pub(super) fn to_metres(tracks: &mut [Track], coordinates: Coordinates) -> Result<Map, Problem> {
+    let globe = match coordinates {
+        Coordinates::Metres => None,
+        order => Some(projection(tracks, order == Coordinates::LatLon)?),
+    };
+    let mut map = Map { globe, shift: (0.0, 0.0) };
+    let places = fixes(tracks).map(|fix| map.to_area((fix.x, fix.y)));
+    let least = places.fold((f64::MAX, f64::MAX), |(left, low), (x, y)| (left.min(x), low.min(y)));
+    // An axis with negative or map coordinates moves to the origin, by whole metres.
+    let shift =
+        |least: f64| if (0.0..FAR_FROM_ORIGIN).contains(&least) { 0.0 } else { -least.floor() };
+    map.shift = (shift(least.0), shift(least.1));
+    for fix in fixes(tracks) {
+        (fix.x, fix.y) = map.to_area((fix.x, fix.y));
     }
-    shift_to_origin(tracks, |fix| &mut fix.x);
-    shift_to_origin(tracks, |fix| &mut fix.y);
-    Ok(())
+    Ok(map)
 }
 
-/// Equirectangular, and true at the middle latitude.
-fn project(tracks: &mut [Track]) -> Result<(), Problem> {
+/// True at the middle latitude.
+fn projection(tracks: &mut [Track], is_lat_first: bool) -> Result<Projection, Problem> {
     let (mut west, mut south, mut north) = (180f64, 90f64, -90f64);
     for fix in fixes(tracks) {
-        if fix.x.abs() > 180.0 || fix.y.abs() > 90.0 {
+        let (lon, lat) = if is_lat_first { (fix.y, fix.x) } else { (fix.x, fix.y) };
+        if lon.abs() > 180.0 || lat.abs() > 90.0 {
             return Err(Problem::new(format!(
-                "longitude {} and latitude {} are not on the globe; change mobility.coordinates",
-                fix.x, fix.y
+                "longitude {lon} and latitude {lat} are not on the globe; change mobility.coordinates"
             )));
         }
-        west = west.min(fix.x);
-        south = south.min(fix.y);
-        north = north.max(fix.y);
+        (west, south, north) = (west.min(lon), south.min(lat), north.max(lat));
     }
     let narrowing = libm::cos(((south + north) / 2.0).to_radians());
-    for fix in fixes(tracks) {
-        fix.x = (fix.x - west) * METRES_PER_DEGREE * narrowing;
-        fix.y = (fix.y - south) * METRES_PER_DEGREE;
-    }
-    Ok(())
-}
-
-/// Moves an axis with negative or map coordinates to the origin, by whole metres.
-fn shift_to_origin(tracks: &mut [Track], axis: fn(&mut Fix) -> &mut f64) {
-    let least = fixes(tracks).map(|fix| *axis(fix)).fold(f64::MAX, f64::min);
-    if !(0.0..FAR_FROM_ORIGIN).contains(&least) {
-        for fix in fixes(tracks) {
-            *axis(fix) -= least.floor();
-        }
-    }
+    Ok(Projection { west, south, narrowing, is_lat_first })
 }

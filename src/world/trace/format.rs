@@ -1,11 +1,10 @@
 //! Tells the formats apart, and says where the content leaves a doubt.
 
-use super::samples::{cells, find_header, has_heights, is_bounds, rows};
 use super::track::lines;
-use super::{contact_format, fcd};
-use crate::problem::Problem;
+use super::{bonnmotion, contact_format, fcd, positions};
+use crate::problem::{Problem, quoted};
 use crate::scenario::Format;
-use crate::world::reading::quoted;
+use crate::table;
 use std::collections::{HashMap, HashSet};
 
 pub(super) fn no_nodes() -> Problem {
@@ -14,10 +13,12 @@ pub(super) fn no_nodes() -> Problem {
     )
 }
 
-/// The format, and a warning if that is a guess.
-pub(super) fn recognise(text: &str) -> Result<(Format, Option<String>), Problem> {
-    let (line, first) = lines(text).next().ok_or_else(no_nodes)?;
-    let second = lines(text).nth(1).map_or("", |(_, row)| row);
+/// The format, and a warning if that is a guess. `advise` completes the refusal of a table.
+pub(super) fn recognise(
+    text: &str,
+    advise: impl Fn(Problem) -> Problem,
+) -> Result<(Format, Option<String>), Problem> {
+    let (line, first) = table::first_row(text).ok_or_else(no_nodes)?;
     if fcd::is_xml(first.as_bytes()) {
         return Ok((Format::Fcd, None));
     }
@@ -25,10 +26,10 @@ pub(super) fn recognise(text: &str) -> Result<(Format, Option<String>), Problem>
     if text.contains(['$', '[']) && lines(text).any(is_ns2) {
         return Ok((Format::Ns2, None));
     }
-    if has_heights(text) {
+    if bonnmotion::has_heights(text) {
         return Ok((Format::BonnMotion, None));
     }
-    if is_bounds(first) && matches!(second.split_whitespace().count(), 4 | 5) {
+    if is_of_the_one(text) {
         if !has_ids_first(text) {
             return Ok((Format::One, None));
         }
@@ -36,54 +37,59 @@ pub(super) fn recognise(text: &str) -> Result<(Format, Option<String>), Problem>
                      set mobility.format = \"id-time-x-y\" if so, or \"one\" for `time id x y`";
         return Ok((Format::IdFirst, Some(doubt.to_owned())));
     }
-    if let Some(found) = contact_format::recognise(text)
-        && find_header(text).is_err()
-    {
+    let header = positions::named(text).map(drop);
+    if header.is_ok() || positions::sumo_header(text).is_some() {
+        return Ok((Format::Table, None));
+    }
+    if let Some(found) = contact_format::recognise(text) {
         return Ok(found);
     }
-    let words = cells(first);
-    let is_number = |word: &&str| word.parse::<f64>().is_ok();
-    let could_be_bonnmotion =
-        first.split_whitespace().all(|word| is_number(&word)) && words.len().is_multiple_of(3);
-    if !could_be_bonnmotion {
-        match find_header(text) {
-            Ok(_) => return Ok((Format::Table, None)),
-            // A header that lacks a column is told which.
-            Err(problem)
-                if words.len() > 2
-                    && !words.iter().any(is_number)
-                    && first.contains([',', ';']) =>
-            {
-                return Err(problem);
-            }
-            Err(_) => {}
-        }
+
+    let is_number = |word: &str| word.parse::<f64>().is_ok();
+    let widths = Vec::from_iter(lines(text).take(8).map(|(_, row)| row.split_whitespace().count()));
+    if lines(text).take(8).filter(|(_, row)| is_number(row)).count() == 8 {
+        let message = "it has one number on each line, as BonnMotion's DisasterArea model writes them; \
+                       give each node one line of `t x y t x y ...`, without the status";
+        return Err(Problem::in_line(line, message));
     }
-    let message = if matches!(words.len(), 4 | 5)
-        && cells(second).len() == words.len()
-        && words[2..].iter().all(is_number)
-    {
-        "this is a table with no names for its columns; \
-         set mobility.format = \"time-id-x-y\" or \"id-time-x-y\", or for contacts \"id-id-start-end\" or \"time-id-id\""
-            .to_owned()
-    } else if !first.split_whitespace().next().is_some_and(|word| is_number(&word)) {
-        format!(
-            "{} starts no movement file; expected ns-2's `$node_(0) set X_ 10.5`, BonnMotion's \
-             `t x y t x y ...`, The ONE's `minT maxT minX maxX minY maxY` or a header `time,id,x,y`",
-            quoted(first)
-        )
-    } else {
+    let is_of_numbers =
+        lines(text).next().is_some_and(|(_, row)| row.split_whitespace().all(is_number));
+    if is_of_numbers && !matches!(widths[..], [4, 4, ..] | [5, 5, ..]) {
         return Ok((Format::BonnMotion, other_table(text)));
-    };
-    Err(Problem::in_line(line, message))
+    }
+    let cells = table::unnamed_rows(text).next().unwrap_or_default().1;
+    let has_numbers =
+        cells.iter().any(|cell| table::decimal(cell, '.').or(table::decimal(cell, ',')).is_some());
+    Err(advise(match header {
+        _ if cells.len() > 2 && has_numbers => Problem::in_line(
+            line,
+            "this is a table with no names for its columns; put a header on top, \
+             or set mobility.format = \"time-id-x-y\" or \"id-time-x-y\"",
+        ),
+        // A header that lacks a column is told which.
+        Err(problem) if problem.place != crate::problem::Place::Unknown => problem,
+        _ => Problem::in_line(
+            line,
+            format!(
+                "{} starts no movement file; expected ns-2's `$node_(0) set X_ 10.5`, BonnMotion's \
+                 `t x y t x y ...`, The ONE's `minT maxT minX maxX minY maxY` or a header `time,id,x,y`",
+                quoted(first.trim())
+            ),
+        ),
+    }))
+}
+
+/// Bounds on top, and then rows of four or five words.
+pub(super) fn is_of_the_one(text: &str) -> bool {
+    let words = |row: Vec<&str>| row.iter().take_while(|word| !word.starts_with('#')).count();
+    let second = || table::unnamed_rows(text).nth(1).map(|(_, row)| words(row));
+    positions::bounds(text).is_some() && matches!(second(), Some(4 | 5))
 }
 
 /// Under The ONE's header: whole numbers come first, and the second column rises for each up to `maxT`.
 fn has_ids_first(text: &str) -> bool {
-    let mut rows = rows(text).map(|(_, row)| {
-        let mut words = row.split_whitespace();
-        (words.next().unwrap_or(""), words.next().unwrap_or(""))
-    });
+    let mut rows =
+        table::unnamed_rows(text).map(|(_, row)| (row[0], row.get(1).copied().unwrap_or("")));
     let Some((Ok(start), Ok(end))) = rows.next().map(|(a, b)| (a.parse::<f64>(), b.parse::<f64>()))
     else {
         return false;
@@ -137,7 +143,7 @@ fn other_table(text: &str) -> Option<String> {
     (starts.len() > 1).then(|| {
         format!(
             "it looks like a table, yet was taken for BonnMotion's, with a node for each line.{contacts} \
-             If it is BonnMotion's, set mobility.format = \"bonnmotion\""
+             If it is BonnMotion's, set mobility.format = \"bonnmotion\"; if not, state its mobility.columns"
         )
     })
 }

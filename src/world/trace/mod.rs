@@ -1,6 +1,7 @@
 //! Movement files: ns-2's, BonnMotion's, The ONE's, SUMO's, plain tables and contact traces,
 //! told apart by their content.
 
+mod bonnmotion;
 mod contact_format;
 mod contacts;
 mod coordinates;
@@ -8,13 +9,19 @@ mod export;
 mod fcd;
 mod file;
 mod format;
+mod ids;
 mod ns2;
+mod parsed;
+mod positions;
 mod presence;
 mod review;
-mod samples;
+mod sightings;
+mod strays;
+#[cfg(test)]
+mod table_tests;
 #[cfg(test)]
 mod tests;
 mod track;
 
 pub(crate) use export::write_ns2;
-pub(crate) use file::{TraceFile, read};
+pub(crate) use file::{Clock, TraceFile, read};

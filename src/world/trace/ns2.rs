@@ -1,9 +1,8 @@
 //! ns-2's movement scripts, as setdest, BonnMotion and SUMO write them and ns-3 reads them.
 
 use super::track::{LARGEST_NUMBER, Sampled, Track, lines, not_negative, number};
-use crate::problem::Problem;
+use crate::problem::{Problem, quoted};
 use crate::world::paths::Fix;
-use crate::world::reading::quoted;
 use std::collections::BTreeMap;
 
 #[derive(Clone, Copy)]
@@ -28,7 +27,12 @@ struct Script {
 pub(super) fn parse(text: &str) -> Result<Vec<Track>, Problem> {
     let mut scripts: BTreeMap<u64, Script> = BTreeMap::new();
     for_each_command(text, |line, words| note(&mut scripts, line, words)).map_err(|problem| {
-        if lines(text).any(|(_, line)| line.contains("new Simulator")) {
+        let is_program = |(_, line): (usize, &str)| {
+            let first = line.split([' ', '\t', '{']).next().unwrap_or("");
+            line.contains("new Simulator")
+                || ["for", "foreach", "while", "if", "proc"].contains(&first)
+        };
+        if lines(text).any(is_program) {
             Problem { message: whole_script(text), ..problem }
         } else {
             problem

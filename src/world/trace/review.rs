@@ -1,7 +1,9 @@
 //! Says what was read from a movement file, and warns where it does not suit the runs.
 
 use super::file::TraceFile;
-use crate::scenario::Format;
+use super::strays::median;
+use super::track::Sampled;
+use crate::problem::quoted;
 use crate::world::reading::{counted, short};
 
 /// The share of a run that may lie before or after its trace without a warning.
@@ -12,24 +14,27 @@ const PARKED: f64 = 0.1;
 impl TraceFile {
     /// The format, the nodes, the area and the time span.
     pub(crate) fn summary(&self) -> String {
-        let format = match self.format {
-            Format::Ns2 => "ns-2",
-            Format::BonnMotion => "BonnMotion",
-            Format::One => "The ONE",
-            Format::Table => "table",
-            Format::TimeFirst => "table of time, id, x, y",
-            Format::IdFirst => "table of id, time, x, y",
-            Format::Fcd => "SUMO's floating car data",
-            Format::Conn => "The ONE's connection events",
-            Format::Spans => "table of id, id, start, end",
-            Format::Sightings => "table of time, id, id",
+        let notes: String = self.notes().iter().map(|note| format!("; {note}")).collect();
+        let size = match (&self.contacts, self.extent()) {
+            (Some(contacts), _) => {
+                let start = self.start();
+                counted(
+                    contacts.iter().filter(|contact| !contact.is_over_by(start)).count(),
+                    "contact",
+                )
+            }
+            (None, extent) if extent.corner == (0.0, 0.0) => {
+                format!("{} x {} m", extent.width, extent.height)
+            }
+            (None, extent) => {
+                let (left, bottom) = extent.corner;
+                format!(
+                    "{} x {} m from ({left}, {bottom})",
+                    extent.width - left,
+                    extent.height - bottom
+                )
+            }
         };
-        let extent = self.trace.extent();
-        let size = match &self.contacts {
-            Some(contacts) => counted(contacts.len(), "contact"),
-            None => format!("{} x {} m", extent.width, extent.height),
-        };
-        let notes: String = self.notes.iter().map(|note| format!("; {note}")).collect();
         let span = match self.span() {
             Some((first, f64::INFINITY)) => format!("from {} s on", short(first.max(0.0))),
             Some((first, last)) => {
@@ -38,13 +43,43 @@ impl TraceFile {
             None => "fixed positions".to_owned(),
         };
         let nodes = counted(self.ids.len(), "node");
-        let presence = if self.presence.is_some() { " entering and leaving" } else { "" };
-        format!("{format}, {nodes}{presence}, {size}, {span}{notes}")
+        let presence = if self.changes.is_some() { " entering and leaving" } else { "" };
+        format!("{}, {nodes}{presence}, {size}, {span}{notes}", self.parsed.name)
+    }
+
+    fn notes(&self) -> Vec<String> {
+        let mut notes = self.parsed.notes.clone();
+        if let Some(origin) = self.parsed.origin.filter(|_| self.options.start < crate::table::UNIX)
+        {
+            let first = if self.contacts.is_some() { "contact" } else { "row" };
+            notes.push(format!("{}, counted from the first {first}", origin.written_as));
+        }
+        if let Some(globe) = self.map.globe {
+            notes.push(format!(
+                "(0, 0) is at longitude {} and latitude {}",
+                globe.west, globe.south
+            ));
+        }
+        if self.map.shift != (0.0, 0.0) {
+            notes.push(format!("shifted by ({}, {}) m", self.map.shift.0, self.map.shift.1));
+        }
+        notes
+    }
+
+    /// When the file speaks of each node that it does not just place, from the run's start.
+    fn sampled(&self) -> impl Iterator<Item = Sampled> {
+        let start = self.start();
+        self.sampled.iter().flatten().map(move |&node| Sampled {
+            first: node.first - start,
+            last: node.last - start,
+            last_line: node.last_line - start,
+            ..node
+        })
     }
 
     /// The first and the last time of which the file speaks; `None` if it only places its nodes.
     fn span(&self) -> Option<(f64, f64)> {
-        let all = || self.sampled.iter().flatten();
+        let all = || self.sampled();
         let first = all().map(|sampled| sampled.first).reduce(f64::min)?;
         // A slow last leg may run on long after the others have stopped, so the middle arrival counts.
         let mut arrivals: Vec<f64> = all().map(|sampled| sampled.last).collect();
@@ -54,23 +89,68 @@ impl TraceFile {
         Some((first, last))
     }
 
-    /// For runs that last from `shortest` to `longest` seconds.
-    pub(crate) fn warnings(&self, shortest: f64, longest: f64) -> Vec<String> {
-        if let Some(doubt) = &self.doubt {
+    /// For runs that last from `shortest` to `longest` seconds. Each has the line that it is about, if any.
+    pub(crate) fn warnings(&self, shortest: f64, longest: f64) -> Vec<(Option<usize>, String)> {
+        if let Some(doubt) = &self.parsed.doubt {
             // What else could be said of a misread file would mislead.
-            return vec![doubt.clone()];
+            return vec![(None, doubt.clone())];
         }
+        let (options, has_contacts) = (&self.options, self.contacts.is_some());
+        let idle_keys = [
+            (
+                options.sample_interval.is_some() && !self.parsed.has_sightings,
+                "sample_interval",
+                "a file of `t i j` rows",
+            ),
+            (options.coordinates.is_some() && has_contacts, "coordinates", "positions"),
+            (options.max_gap.is_some() && has_contacts, "max_gap", "positions"),
+        ];
+        let idle = idle_keys.into_iter().filter(|key| key.0);
+        let idle =
+            idle.map(|(_, key, need)| format!("mobility.{key} has no effect: it needs {need}"));
+        let others = idle.chain(self.misfits(shortest, longest)).chain(self.gaps(longest));
+        self.parsed.warnings.iter().cloned().chain(others.map(|warning| (None, warning))).collect()
+    }
+
+    /// A warning for runs that take all of its nodes because `network.nodes` is not given.
+    pub(crate) fn only_seen(&self) -> Option<&str> {
+        self.parsed.only_seen.as_deref().filter(|_| self.parsed.doubt.is_none())
+    }
+
+    /// In a log, a node that moves while it is silent for ten times as long as usual was hardly there.
+    fn gaps(&self, end: f64) -> Option<String> {
+        if !self.parsed.is_log || self.options.max_gap.is_some() {
+            return None;
+        }
+        let legs = || {
+            let paths = self.trace.paths.iter().zip(self.ids.iter());
+            paths.flat_map(|(path, id)| path.windows(2).map(move |leg| (id, leg[0], leg[1])))
+        };
+        let usual = median(
+            legs().map(|(_, from, to)| to.time - from.time).filter(|&gap| gap > 0.0).collect(),
+        )?;
+        let start = self.start();
+        let long = Vec::from_iter(legs().filter(|&(_, from, to)| {
+            let is_in_run = to.time > start && from.time < start + end;
+            is_in_run && to.time - from.time > 10.0 * usual && from.distance(to) > 0.0
+        }));
+        let (id, from, to) =
+            long.iter().max_by(|a, b| (a.2.time - a.1.time).total_cmp(&(b.2.time - b.1.time)))?;
+        Some(format!(
+            "its positions are mostly {} s apart, but it has {} of up to {} s (node {} at {} s), across which \
+             a node moves straight and relays; set mobility.max_gap, such as \"{} s\", to make it absent",
+            short(usual),
+            counted(long.len(), "gap"),
+            short(to.time - from.time),
+            quoted(id),
+            short(from.time - start),
+            short(5.0 * usual)
+        ))
+    }
+
+    /// Where the time that it covers is not that of the runs.
+    fn misfits(&self, shortest: f64, longest: f64) -> Vec<String> {
         let mut warnings = Vec::new();
-        if self.options.sample_interval.is_some() && self.format != Format::Sightings {
-            warnings.push(
-                "mobility.sample_interval has no effect: it needs a file of `t i j` rows"
-                    .to_owned(),
-            );
-        }
-        if self.options.coordinates.is_some() && self.contacts.is_some() {
-            warnings
-                .push("mobility.coordinates has no effect: a contact trace has none".to_owned());
-        }
         let Some((first, last)) = self.span() else { return warnings };
         let start_there =
             format!("set mobility.start = \"{} s\"", short(first + self.options.start));
@@ -99,7 +179,7 @@ impl TraceFile {
                  name another mobility.file, or give each node of a fixed network one position and no more"
             ));
         } else if last < (1.0 - UNTRACED) * longest {
-            let after = if self.presence.is_some() { "are gone" } else { "stand still" };
+            let after = if self.changes.is_some() { "are gone" } else { "stand still" };
             warnings.push(format!(
                 "movement ends at {} s of {longest} s, and then the nodes {after}; \
                  lower time.duration, or use a longer trace",
@@ -118,16 +198,20 @@ impl TraceFile {
 
     fn moves_before(&self, end: f64) -> bool {
         let mut legs = self.trace.paths.iter().flat_map(|path| path.windows(2));
-        legs.any(|leg| leg[0].time < end && (leg[0].x, leg[0].y) != (leg[1].x, leg[1].y))
+        let start = self.start();
+        legs.any(|leg| {
+            let is_in_run = leg[0].time < start + end && (leg[1].time > start || start <= 0.0);
+            is_in_run && (leg[0].x, leg[0].y) != (leg[1].x, leg[1].y)
+        })
     }
 
     /// Vehicles that a file traces only on their trips would relay and ask from the roadside.
     fn parked(&self, from: f64, until: f64) -> Option<String> {
-        if self.presence.is_some() || self.options.presence.is_some() || until <= from {
+        if self.changes.is_some() || self.options.presence.is_some() || until <= from {
             return None;
         }
         let (mut vehicles, mut seconds) = (0, 0.0);
-        for trip in self.sampled.iter().flatten().filter(|sampled| sampled.is_trip) {
+        for trip in self.sampled().filter(|sampled| sampled.is_trip) {
             let on_the_road = (trip.last.min(until) - trip.first.max(from)).max(0.0);
             vehicles += usize::from(on_the_road < until - from);
             seconds += until - from - on_the_road;

@@ -8,7 +8,8 @@ fn parse(text: &str) -> Result<Trace, Problem> {
 }
 
 fn warnings(text: &str, duration: f64) -> String {
-    TraceFile::parse(text, TraceOptions::default()).unwrap().warnings(duration, duration).join("\n")
+    let file = TraceFile::parse(text, TraceOptions::default()).unwrap();
+    file.warnings(duration, duration).into_iter().map(|(_, warning)| warning).collect()
 }
 
 fn position(path: &[Fix], time: f64) -> (f64, f64) {
@@ -24,7 +25,7 @@ fn assert_is_the_walk(text: &str) {
     let trace = parse(text).unwrap_or_else(|problem| panic!("{problem:?} in {text}"));
     assert_eq!(
         trace.extent(),
-        Extent { nodes: 2, width: 20.0, height: 50.0, is_contacts: false },
+        Extent { nodes: 2, width: 20.0, height: 50.0, ..Extent::default() },
         "{text}"
     );
     for (time, x) in [(0.0, 0.0), (10.0, 0.0), (15.0, 10.0), (20.0, 20.0), (999.0, 20.0)] {
@@ -68,6 +69,7 @@ fn bonnmotion_and_one_files_give_the_same_walk() {
     assert_is_the_walk("# t node x y\n1700000010 a 0 0\n1700000020 a 20 0\n1700000000 b 5 50\n");
     assert_is_the_walk("time,id,x,y\n10,a,0,0\n20,a,20,0\n0,b,5,50\n");
     assert_is_the_walk("\"ID\"; \"Time\"; X; Y\na; 10; 0; 0\na; 20; 20; 0\nb; 0; 5; 50\n");
+    assert_is_the_walk("sep=;\nTaxiID;Time;X;Y\n1,0;10;0;−30\n1;20;20;−30\n2,0;0;5;20\n");
     assert_is_the_walk("10 0 0 20 20 0\n\n7 5 50\n");
     assert_is_the_walk("10 0 0 20 20 0\n0 5 50 # stands\n");
     assert_is_the_walk("#3D\n10 0 0 1 20 20 0 9\n0 5 50 1\n");
@@ -138,7 +140,13 @@ fn a_bad_line_is_named_with_its_cause() {
         ("0.1 CONN 1 2 up\n5 CONN 1 2 do".into(), 2, "time CONN a b up"),
         ("1 2 10 0 1 0\n3 4 30 42 1 0".into(), 1, "looks like a table"),
         ("$ns_ at 0.0 \"$g(0) start\"".into(), 1, "mobility.activity"),
-        (format!("if {{$argc}} {{\n}}\n{WALK}"), 1, "no movement"),
+        (format!("if {{$argc}} {{\n}}\n{WALK}"), 1, "simulation script"),
+        (
+            "for {set i 0} {$i < 5} {incr i} {\n$node_($i) set X_ 1\n}".into(),
+            1,
+            "simulation script",
+        ),
+        ("0.0\n10.0\n10.0\n0\n5.0\n20.0\n10.0\n0\n".into(), 1, "DisasterArea"),
         ("set ns_ [new Simulator]\nsource $scen".into(), 1, "loads with `source`"),
         ("set ns_ [new Simulator]\n$node_($i) set X_ 1".into(), 1, "computes its positions"),
     ];
@@ -212,8 +220,10 @@ fn a_start_cuts_the_trace_and_its_presence() {
     };
     let rows = "0 a 0 0\n10 a 9 9\n10 b 0 0\n20 b 20 0\n18 c 1 1\n19 c 2 2\n0 d 7 7";
     let file = TraceFile::parse(rows, options).unwrap();
-    assert_eq!(position(&file.trace.paths[1], 0.0), (10.0, 0.0));
-    let events = file.presence.unwrap();
+    let inputs = file.inputs();
+    assert_eq!(position(&Vec::from_iter(file.trace.path_from(1, inputs.start)), 0.0), (10.0, 0.0));
+    assert!(std::sync::Arc::ptr_eq(&file.trace, &file.starting_at(3.0).trace));
+    let events = inputs.presence.unwrap();
     let events: Vec<_> = events.iter().map(|&(time, event)| (time.round(), event)).collect();
     use ChurnEvent::{Leaves, Returns};
     assert_eq!(

@@ -1,8 +1,9 @@
 //! What every format's parser gives for a node, and the words and numbers that it is made from.
 
-use crate::problem::Problem;
+use crate::problem::{Problem, quoted};
+use crate::world::names;
 use crate::world::paths::Fix;
-use crate::world::reading::quoted;
+use std::collections::BTreeMap;
 
 /// No time, coordinate or speed is larger; this keeps all arithmetic on them finite.
 pub(super) const LARGEST_NUMBER: f64 = 1e12;
@@ -23,6 +24,39 @@ pub(super) struct Sampled {
     pub last_line: f64,
     /// The node seems to be there only over this time, as a vehicle is on its trip.
     pub is_trip: bool,
+}
+
+/// The nodes in the order of their ids, and each one's samples in that of their times.
+pub(super) fn in_order(paths: BTreeMap<&str, Vec<Fix>>) -> Vec<Track> {
+    let ids: Vec<&str> = paths.keys().copied().collect();
+    let mut numbered: Vec<_> = names::numbers(&ids).into_iter().zip(paths).collect();
+    numbered.sort_by_key(|&(number, _)| number);
+    let mut paths = Vec::new();
+    for (_, (id, mut path)) in numbered {
+        path.sort_by(|a, b| a.time.total_cmp(&b.time));
+        paths.push((id.to_owned(), path));
+    }
+    tracks(paths, |_, _| true)
+}
+
+/// `is_trip` gets a path and the file's first time. A node whose one sample is at that time is only placed.
+pub(super) fn tracks(
+    paths: Vec<(String, Vec<Fix>)>,
+    is_trip: fn(&[Fix], f64) -> bool,
+) -> Vec<Track> {
+    let start = paths.iter().map(|(_, path)| path[0].time).fold(f64::INFINITY, f64::min);
+    let mut tracks = Vec::new();
+    for (id, path) in paths {
+        let (first, last) = (path[0].time, path[path.len() - 1].time);
+        let sampled = (last > start).then(|| Sampled {
+            first,
+            last,
+            last_line: last,
+            is_trip: is_trip(&path, start),
+        });
+        tracks.push(Track { id, path, sampled });
+    }
+    tracks
 }
 
 /// The lines that say something, with their numbers and without comments.

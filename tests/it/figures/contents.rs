@@ -194,6 +194,10 @@ fn a_csv_file_is_laid_over_a_figure_however_it_was_saved() {
         "x,y\n10,12.5\n80,40\n",
         "\u{feff}# Figure 4\r\nY; X\r\n40;80\r\n\r\n12,5;10\r\n;\r\n",
         "x\ty\n10\t12.5\n80\t4e1",
+        // As WebPlotDigitizer exports one curve, and all of its curves.
+        "10, 12.5\n80, 40\n",
+        "10; 12,5\n80; 40\n",
+        "Default Dataset,\nX,Y\n10,12.5\n80,40\n",
     ] {
         workspace.write("theirs.csv", saved);
         workspace.ok("run e.toml --strict");
@@ -210,13 +214,28 @@ fn a_csv_file_is_laid_over_a_figure_however_it_was_saved() {
         ["bars", "lce", "25.0"]
     );
 
+    workspace.write("theirs.csv", "Ours,,Old,\nX,Y,X,Y\n10,12.5,10,9\n80,40,,\n");
+    workspace.ok("run e.toml --strict");
+    let count = |name| with(&drawn(&workspace, "f0"), &[("series", name)]).len();
+    assert_eq!(["Ours, Theirs", "Old, Theirs"].map(count), [2, 1]);
+    assert!(workspace.read("results/e/manifest.json").contains("\"theirs.csv\": \""));
+    workspace.write("theirs.csv", "10000, 12.5\n80000, 40\n");
+    workspace.ok("run e.toml").says("theirs.csv is read as Cache size (kB) along x");
+
     workspace.write("theirs.csv", "x,y,note\n20,0.01,a\n");
-    workspace.ok("run e.toml").says("the column `note`").says("`Theirs` is far off");
+    workspace
+        .ok("run e.toml")
+        .says("the column `note`")
+        .says("`Theirs` is far off")
+        .says("theirs.csv is read in %");
     for (text, message) in [
-        ("size,hits\n1,2\n", "there is no column `x`"),
-        ("x,y\n1,2\n2,40 %\n", "line 3: `40 %` in column y is not a number"),
-        ("x,y\n1,2,5\n", "3 cells for 2 columns"),
-        ("sep=;\nx;y\n1.300;2,5\n", "line 3: `1.300` in column x may have a thousands separator"),
+        ("size,hits\n1,2\n", "no header such as `x,y` on top. The first row is `size,hits`"),
+        ("x,y\n1,2\n2,40 %\n", "line 3: the y `40 %` is not a number"),
+        ("x,y\n1,2,5\n", "3 cells, and the table 2 columns"),
+        (
+            "sep=;\nx;y\n1.300;2,5\n",
+            "line 3: the `.` in the x `1.300` may mark decimals or thousands",
+        ),
         ("x,y\n", "no value to draw"),
         ("x,y\n1,1e308\n", "too large"),
     ] {

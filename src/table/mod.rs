@@ -1,0 +1,16 @@
+//! The one reader of tables as people, spreadsheets and loggers save them: positions, contacts, requests
+//! and overlays. A [`Layout`] comes from a header or from stated columns, and reads a [`Table`].
+
+mod column;
+mod dates;
+mod header;
+mod layout;
+mod numbers;
+mod separator;
+mod times;
+
+pub(crate) use column::Column;
+pub(crate) use header::{Header, Wanted};
+pub(crate) use layout::{Layout, Place, Table, first_row, unnamed_rows, with_first_row};
+pub(crate) use numbers::decimal;
+pub(crate) use times::{Origin, Times, UNIX, to_microseconds};
