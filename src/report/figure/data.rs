@@ -199,24 +199,28 @@ impl<'a> PanelData<'a> {
     /// Warns of a file whose numbers look like those of another unit.
     pub(super) fn overlay_warnings(&self) -> Vec<String> {
         let (own, overlays) = self.series.split_at(self.series.len() - self.spec.overlays.len());
-        let is_far_off = |series: &Series, of: fn(&Datum) -> Option<Mean>| {
+        let sizes = |series: &Series, of: fn(&Datum) -> Option<Mean>| {
             let size = |series: &Series| largest(series.data.iter().filter_map(of));
-            let ratio = size(series) / own.iter().map(size).fold(0.0, f64::max);
-            ratio > 0.0 && ratio.is_finite() && !(1.0 / 30.0..30.0).contains(&ratio)
+            (size(series), own.iter().map(size).fold(0.0, f64::max))
+        };
+        let is_far_off = |(theirs, ours): (f64, f64)| {
+            theirs.min(ours) > 0.0 && !(1.0 / 30.0..30.0).contains(&(theirs / ours))
         };
         let mut warnings = Vec::new();
         for (series, overlay) in overlays.iter().zip(&self.spec.overlays) {
             let (label, path) = (&series.name.label, overlay.file.path.display());
             let far_off =
                 format!("the overlay `{label}` is far off the other series; {path} is read");
-            if !self.unit.name.is_empty() && is_far_off(series, |datum| datum.y) {
+            let (theirs, ours) = sizes(series, |datum| datum.y);
+            let are_fractions = self.unit == Unit::percent() && theirs <= 1.0 && ours > 3.0;
+            if are_fractions || !self.unit.name.is_empty() && is_far_off((theirs, ours)) {
                 let unit = &self.unit.name;
                 warnings.push(format!(
                     "{far_off} in {unit}, as the axis has it, and `y_unit` chooses another unit"
                 ));
             }
             if !matches!(self.spec.form, Form::Bars | Form::Cdf)
-                && is_far_off(series, |datum| Some(datum.x))
+                && is_far_off(sizes(series, |datum| Some(datum.x)))
             {
                 warnings.push(format!(
                     "{far_off} as {} along x, and `x_unit` chooses another unit",

@@ -96,10 +96,6 @@ fn other_than_sightings(rows: &[[i64; 3]]) -> Option<&'static str> {
         [0, 1, 2].map(|at| HashSet::<i64>::from_iter(rows.iter().map(|row| row[at])));
     let shared = |a: &HashSet<i64>, b| a.intersection(b).count() as f64 / a.union(b).count() as f64;
     let rises = |at: usize| rows.is_sorted_by_key(|row| row[at]);
-    // Two columns of ids draw on the same values.
-    if shared(&first, &second) > shared(&second, &third) || rises(2) && !rises(0) {
-        return Some("\"a b time\", which its columns fit as well");
-    }
     // A track has one row at each time, and its numbers rarely come again.
     let steps =
         HashSet::<i64>::from_iter(rows.windows(2).map(|pair| pair[1][0].wrapping_sub(pair[0][0])));
@@ -107,7 +103,12 @@ fn other_than_sightings(rows: &[[i64; 3]]) -> Option<&'static str> {
         && rises(0)
         && !steps.contains(&0)
         && (second.union(&third).count() > rows.len() || steps.len() == 1 && rows.len() >= 20);
-    is_track.then_some("\"time x y\" for the positions of one node")
+    if is_track {
+        return Some("\"time x y\" for the positions of one node");
+    }
+    // Two columns of ids draw on the same values.
+    let is_time_last = shared(&first, &second) > shared(&second, &third) || rises(2) && !rises(0);
+    is_time_last.then_some("\"a b time\", which its columns fit as well")
 }
 
 /// The ids and the start of each row.

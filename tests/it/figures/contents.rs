@@ -222,7 +222,7 @@ fn a_csv_file_is_laid_over_a_figure_however_it_was_saved() {
     workspace.write("theirs.csv", "10000, 12.5\n80000, 40\n");
     workspace.ok("run e.toml").says("theirs.csv is read as Cache size (kB) along x");
 
-    workspace.write("theirs.csv", "x,y,note\n20,0.01,a\n");
+    workspace.write("theirs.csv", "x,y,note\n20,0.9,a\n");
     workspace
         .ok("run e.toml")
         .says("the column `note`")
