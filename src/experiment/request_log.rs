@@ -3,7 +3,7 @@
 use super::input_files::digest;
 use super::{InputFile, InputFiles};
 use crate::problem::Problem;
-use crate::scenario::{LogOptions, Setting};
+use crate::scenario::{LogOptions, Mobility, Setting};
 use crate::table::to_microseconds;
 use crate::world::LoggedRequest;
 use crate::world::request_file::{Numbering, RequestFile};
@@ -66,7 +66,8 @@ impl Log {
         let ids = movement.map(|movement| movement.ids.as_slice());
         let numbering = Numbering::new(&self.content, ids, setting, options, &mut self.warnings)?;
         let (duration, speedup) = (setting.duration, options.speedup);
-        let clock = movement.and_then(TraceFile::clock);
+        let clock =
+            movement.filter(|_| setting.mobility == Mobility::Trace).and_then(TraceFile::clock);
         let offset = clock.and_then(|clock| self.offset_on(clock, speedup, duration));
         self.offset = self.offset.or(offset);
         let in_run =

@@ -20,8 +20,8 @@ pub(super) fn is_missing(cell: &str) -> bool {
 
 pub(crate) struct Column {
     pub name: &'static str,
-    /// Of a column of times.
-    pub(super) units_per_second: f64,
+    /// Of a column of times whose name has a unit.
+    pub units_per_second: Option<f64>,
     pub(super) habit: Habit,
     /// All cells end to end, which spares an allocation for each.
     text: String,
@@ -32,7 +32,7 @@ pub(crate) struct Column {
 impl Column {
     pub(crate) fn new(name: &'static str) -> Self {
         let habit = Habit { mark: '.', is_shown: false };
-        Self { name, units_per_second: 1.0, habit, text: String::new(), cells: Vec::new() }
+        Self { name, units_per_second: None, habit, text: String::new(), cells: Vec::new() }
     }
 
     pub(crate) fn push(&mut self, line: usize, cell: &str) {

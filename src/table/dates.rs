@@ -22,7 +22,7 @@ pub(super) fn read(column: &Column) -> Result<Option<Times>, Problem> {
     // No Unix time of our days has so many digits and begins so.
     let is_compact = matches!(digits(first), 8 | 12 | 14 | 17)
         && (first.starts_with("19") || first.starts_with("20"))
-        && column.units_per_second == 1.0;
+        && column.units_per_second.is_none();
     let (days, clocks) = if is_compact {
         (&[COMPACT_DAY][..], &COMPACT_CLOCKS[..])
     } else {

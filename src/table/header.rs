@@ -27,7 +27,7 @@ impl Wanted {
 
 /// The endings of a time column's name, and how many of that unit make a second.
 const TIME_UNITS: [(&[&str], f64); 6] = [
-    (&["", "s", "sec", "secs", "seconds"], 1.0),
+    (&["s", "sec", "secs", "seconds"], 1.0),
     (&["ms", "milliseconds"], 1e3),
     (&["us", "µs", "μs", "microseconds"], 1e6),
     (&["ns", "nanoseconds"], 1e9),
@@ -60,10 +60,13 @@ fn units_per_second(ending: &str) -> Option<f64> {
     TIME_UNITS.iter().find(|(endings, _)| endings.contains(&ending)).map(|&(_, units)| units)
 }
 
-/// The unit with which a name of any kind ends, as in `Zeit (ms)`.
-pub(super) fn time_unit_of(written: &str) -> f64 {
+/// The unit with which a name of any kind ends, as in `Zeit (ms)` or `timeMs`.
+pub(super) fn time_unit_of(written: &str) -> Option<f64> {
     let words = written.trim_end_matches([')', ']']).rsplit_once(['(', '[', '_', ' ']);
-    words.and_then(|(_, last)| units_per_second(&plain(last))).unwrap_or(1.0)
+    let name = plain(written);
+    let stems = ["timestamp", "time", "start", "end", "duration"];
+    let joined = stems.iter().find_map(|stem| units_per_second(name.rsplit_once(stem)?.1));
+    words.and_then(|(_, last)| units_per_second(&plain(last))).or(joined)
 }
 
 impl<'a> Header<'a> {
@@ -93,12 +96,22 @@ impl<'a> Header<'a> {
         })
     }
 
-    /// A title or a remark has more words than the table has columns.
+    /// A title has more words than the table has columns, and a remark is a header only if it fits the rows.
     fn is_prose(&self, is_remark: bool) -> bool {
-        (is_remark || self.separator == Separator::Blanks)
-            && first_row(self.body).is_some_and(|(_, row)| {
-                (2..self.names.len()).contains(&self.separator.split(row).len())
-            })
+        let Some((_, row)) = first_row(self.body) else { return false };
+        let (cells, names) = (self.separator.split(row).len(), self.names.len());
+        match self.separator {
+            Separator::Blanks if is_remark => {
+                cells != names || self.content.contains(':') || self.content.contains("...")
+            }
+            Separator::Blanks => (2..names).contains(&cells),
+            _ => is_remark && cells == 1,
+        }
+    }
+
+    /// The cells of the row below.
+    pub(crate) fn first_cells(&self) -> Vec<&'a str> {
+        first_row(self.body).map_or(Vec::new(), |(_, row)| self.separator.split(row))
     }
 
     pub(crate) fn position(&self, name: &str) -> Option<usize> {
@@ -115,9 +128,10 @@ impl<'a> Header<'a> {
             let place = |(index, name): (usize, &String)| {
                 let mut endings = names.iter().filter_map(|stem| name.strip_prefix(stem));
                 let units_per_second = endings.find_map(|ending| match wanted.name {
-                    name if is_time(name) => units_per_second(ending),
-                    "x" | "y" => ["", "m"].contains(&ending).then_some(1.0),
-                    _ => ending.is_empty().then_some(1.0),
+                    _ if ending.is_empty() => Some(None),
+                    name if is_time(name) => units_per_second(ending).map(Some),
+                    "x" | "y" if ending == "m" => Some(None),
+                    _ => None,
                 })?;
                 Some(Place { units_per_second, ..Place::new(wanted.name, index) })
             };

@@ -1,26 +1,26 @@
 //! Where a table's rows and columns stand in its text, and the reading of them.
 
 use super::column::{Column, is_spreadsheet_error};
-use super::header::{LINES_SEARCHED, plain, time_unit_of};
+use super::header::plain;
 use super::numbers::Habit;
-use super::separator::{COMMA, SEMICOLON, Separator, TAB, trimmed};
+use super::separator::{COMMA, SEMICOLON, Separator, trimmed};
 use crate::problem::{Problem, quoted};
 
 pub(super) fn is_time(name: &str) -> bool {
     matches!(name, "time" | "start" | "end" | "duration")
 }
 
-fn is_numeric(name: &str) -> bool {
+pub(super) fn is_numeric(name: &str) -> bool {
     is_time(name) || matches!(name, "x" | "y" | "lat" | "lon")
 }
 
-fn starts_like_a_number(cell: &str) -> bool {
+pub(super) fn starts_like_a_number(cell: &str) -> bool {
     let unsigned = cell.trim_start_matches(['-', '−', '+', '.', ',', '[']);
     unsigned.starts_with(|letter: char| letter.is_ascii_digit())
 }
 
 /// Neither empty, nor a comment, nor Excel's hint about the separator.
-fn says_something(line: &str) -> bool {
+pub(super) fn says_something(line: &str) -> bool {
     let line = line.trim_start_matches([' ', '\t', '"']);
     !line.trim_end().trim_matches([' ', '\t', ',', ';', '"']).is_empty()
         && !line.starts_with(['#', '%'])
@@ -30,19 +30,6 @@ fn says_something(line: &str) -> bool {
 /// The first line that says something, with its number.
 pub(crate) fn first_row(text: &str) -> Option<(usize, &str)> {
     (1..).zip(text.lines()).find(|(_, line)| says_something(line))
-}
-
-/// Of a table that nobody has described. Logs mix tabs and blanks.
-fn unnamed_separator(row: &str, least: usize) -> Option<Separator> {
-    let separator = Separator::of_row(row, least)?;
-    Some(if separator == TAB && !row.contains(':') { Separator::Blanks } else { separator })
-}
-
-/// The number and the cells of each line, for telling what a table without a header holds.
-pub(crate) fn unnamed_rows(text: &str) -> impl Iterator<Item = (usize, Vec<&str>)> {
-    let separator = first_row(text).and_then(|(_, row)| unnamed_separator(row, 3));
-    let rows = (1..).zip(text.lines()).filter(|(_, line)| says_something(line));
-    rows.map(move |(line, row)| (line, separator.unwrap_or(Separator::Blanks).split(row)))
 }
 
 /// Adds to the refusal of a table what its first row is, and how to say what that holds.
@@ -57,7 +44,8 @@ pub(crate) fn with_first_row(problem: Problem, text: &str, advice: &str) -> Prob
 pub(crate) struct Place {
     pub name: &'static str,
     pub index: usize,
-    pub(super) units_per_second: f64,
+    /// Of a column of times whose name has a unit.
+    pub(super) units_per_second: Option<f64>,
     pub is_optional: bool,
     /// The header calls it something else.
     pub(super) is_inferred: bool,
@@ -65,7 +53,11 @@ pub(crate) struct Place {
 
 impl Place {
     pub(crate) fn new(name: &'static str, index: usize) -> Self {
-        Self { name, index, units_per_second: 1.0, is_optional: false, is_inferred: false }
+        Self { name, index, units_per_second: None, is_optional: false, is_inferred: false }
+    }
+
+    pub(crate) fn called(self, name: &'static str) -> Self {
+        Self { name, ..self }
     }
 
     /// Its cells may be empty.
@@ -90,86 +82,6 @@ pub(crate) struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
-    /// A word for each column, or `-`, whatever a header says. Further columns are skipped.
-    pub(crate) fn stated(text: &'a str, words: &[&'static str]) -> Result<Self, Problem> {
-        Self::below_titles(text, 0, words, Separator::of_row)
-    }
-
-    /// The same for a format whose columns are known, from the line after `skipped`.
-    pub(crate) fn unnamed(
-        text: &'a str,
-        skipped: usize,
-        words: &[&'static str],
-    ) -> Result<Self, Problem> {
-        Self::below_titles(text, skipped, words, unnamed_separator)
-    }
-
-    fn below_titles(
-        text: &'a str,
-        skipped: usize,
-        words: &[&'static str],
-        separator_of: fn(&str, usize) -> Option<Separator>,
-    ) -> Result<Self, Problem> {
-        let named = words.iter().enumerate().filter(|(_, word)| **word != "-");
-        let mut places: Vec<Place> = named.map(|(index, word)| Place::new(word, index)).collect();
-        places.sort_by_key(|place| (!is_time(place.name), !is_numeric(place.name)));
-        let numeric = Vec::from_iter(places.iter().filter(|place| is_numeric(place.name)).copied());
-        let mut lines = Vec::new();
-        let mut start = 0;
-        for (line, content) in (1..).zip(text.split_inclusive('\n')) {
-            if line > skipped && says_something(content) {
-                lines.push((line, start, content));
-            }
-            start += content.len();
-            if lines.len() == LINES_SEARCHED {
-                break;
-            }
-        }
-        let numbers = |separator: Separator, row: &str| {
-            let cells = separator.split(row);
-            let is_number =
-                |at: &&Place| cells.get(at.index).is_some_and(|cell| starts_like_a_number(cell));
-            numeric.iter().filter(is_number).count()
-        };
-        let separator = |at: usize| separator_of(lines[at].2, words.len());
-        let whole = (0..lines.len()).find_map(|at| {
-            Some((at, separator(at).filter(|&by| numbers(by, lines[at].2) == numeric.len())?))
-        });
-        let Some((mut first, separator)) = whole else {
-            let message =
-                format!("no row holds `{}`, with numbers in their places", words.join(" "));
-            return Err(lines
-                .first()
-                .map_or(Problem::new(&message), |at| Problem::in_line(at.0, &message)));
-        };
-        let width = separator.split(lines[first].2).len();
-        // A damaged row above it is no title, and is refused in its turn.
-        let is_row = |row: &str| {
-            let cells = separator.split(row);
-            let figures = cells.iter().filter(|cell| starts_like_a_number(cell)).count();
-            cells.len() > 1
-                && (2 * figures >= cells.len()
-                    || cells.len() == width && numbers(separator, row) > 0)
-        };
-        first = (0..first).find(|&at| is_row(lines[at].2)).unwrap_or(first);
-        let header = first.checked_sub(1).map(|above| separator.split(lines[above].2));
-        let header = header.filter(|cells| cells.len() >= width).unwrap_or_default();
-        for place in places.iter_mut().filter(|place| is_time(place.name)) {
-            place.units_per_second = header.get(place.index).map_or(1.0, |name| time_unit_of(name));
-        }
-        let (first_line, start, _) = lines[first];
-        Ok(Self {
-            notes: Vec::new(),
-            places,
-            body: &text[start..],
-            first_line,
-            separator,
-            width: width.max(header.len()),
-            names: header.into_iter().map(plain).collect(),
-            is_loose: false,
-        })
-    }
-
     /// As programs write logs: `#` starts a comment, and a row may have so many cells. Among commas, one
     /// more cell is more likely a mark within a number.
     pub(crate) fn loose(self, cells: usize) -> Self {
@@ -187,6 +99,22 @@ impl<'a> Layout<'a> {
             |index| self.places.iter().find(|at| at.index == index).map_or("-", |at| at.name);
         let words = Vec::from_iter((0..self.names.len()).map(word));
         words.join(" ")
+    }
+
+    /// A warning if ids were taken from a column that the header calls otherwise, while another is skipped.
+    pub(crate) fn doubt(&self, key: &str) -> Option<String> {
+        let taken = self.places.iter().find(|place| place.is_inferred)?;
+        let is_skipped = |at: usize| {
+            !self.names[at].is_empty() && self.places.iter().all(|place| place.index != at)
+        };
+        (0..self.names.len()).any(is_skipped).then(|| {
+            format!(
+                "no column is called `{}`, so column {} was taken for it; set {key} = \"{}\" if so, or move that word",
+                taken.name,
+                taken.index + 1,
+                self.statement()
+            )
+        })
     }
 
     pub(crate) fn has(&self, name: &str) -> bool {
@@ -209,7 +137,10 @@ impl<'a> Layout<'a> {
                 return Err(Problem::in_line(line, message));
             }
             for (column, place) in columns.iter_mut().zip(&self.places) {
-                column.push(line, cells.get(place.index).copied().unwrap_or(""));
+                match moment(cells, place) {
+                    Some(moment) => column.push(line, &moment),
+                    None => column.push(line, cells.get(place.index).copied().unwrap_or("")),
+                }
                 if !place.is_optional {
                     column.require(column.len() - 1)?;
                 }
@@ -273,6 +204,17 @@ impl<'a> Layout<'a> {
             is_comment || self.places.iter().all(repeats)
         }
     }
+}
+
+/// A date and its time of day, where they stand in two columns side by side and the place is one of them.
+fn moment(cells: &[&str], place: &Place) -> Option<String> {
+    let is_day =
+        |cell: &str| (8..=11).contains(&cell.len()) && cell.matches(['-', '/', '.']).count() == 2;
+    let is_clock = |cell: &str| matches!(cell.find(':'), Some(1 | 2)) && starts_like_a_number(cell);
+    let own = cells.get(place.index).filter(|_| is_time(place.name) && place.name != "duration")?;
+    let first = if is_clock(own) { place.index.checked_sub(1)? } else { place.index };
+    let (day, clock) = (cells[first], cells.get(first + 1)?);
+    (is_clock(clock) && is_day(day)).then(|| format!("{day} {clock}"))
 }
 
 pub(crate) struct Table {

@@ -8,9 +8,11 @@ mod layout;
 mod numbers;
 mod separator;
 mod times;
+mod unnamed;
 
 pub(crate) use column::Column;
 pub(crate) use header::{Header, Wanted};
-pub(crate) use layout::{Layout, Place, Table, first_row, unnamed_rows, with_first_row};
+pub(crate) use layout::{Layout, Place, Table, first_row, with_first_row};
 pub(crate) use numbers::decimal;
 pub(crate) use times::{Origin, Times, UNIX, to_microseconds};
+pub(crate) use unnamed::unnamed_rows;

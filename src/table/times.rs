@@ -39,7 +39,7 @@ impl Column {
         if let Some(times) = dates::read(self)? {
             return Ok(times);
         }
-        let (times, per_second) = (self.in_own_unit()?, self.units_per_second);
+        let (times, per_second) = (self.in_own_unit()?, self.units_per_second.unwrap_or(1.0));
         let first = times.iter().copied().reduce(f64::min).unwrap_or(0.0);
         // As seconds, 10^11 would lie beyond the year 5000, so the size of a Unix time tells its unit.
         let (finer, written_as) = match first / per_second {
@@ -60,7 +60,11 @@ impl Column {
 
     /// As they stand, with no origin: durations, or times from a start.
     pub(crate) fn seconds(&self) -> Result<Vec<f64>, Problem> {
-        Ok(self.in_own_unit()?.into_iter().map(|time| time / self.units_per_second).collect())
+        Ok(self
+            .in_own_unit()?
+            .into_iter()
+            .map(|time| time / self.units_per_second.unwrap_or(1.0))
+            .collect())
     }
 
     fn in_own_unit(&self) -> Result<Vec<f64>, Problem> {

@@ -2,8 +2,8 @@
 
 use super::ids::Ids;
 use super::server_log;
-use crate::problem::Problem;
-use crate::table::{self, Header, Layout, Origin, Times, Wanted};
+use crate::problem::{Problem, quoted};
+use crate::table::{self, Column, Header, Layout, Origin, Table, Times, Wanted};
 use crate::world::ids::LoggedRequest;
 use crate::world::reading::{counted, parse_file, short};
 use std::io::{self, Write};
@@ -66,6 +66,27 @@ pub(crate) fn write(
     out.flush()
 }
 
+/// Whether each row is one. A column that only a header calls a method or a status must hold those of HTTP.
+fn answered_gets(table: &Table, is_stated: bool) -> Result<Vec<bool>, Problem> {
+    let has_gets =
+        |column: &&Column| column.cells().any(|(_, cell)| cell.eq_ignore_ascii_case("GET"));
+    let methods = table.get("method").filter(|column| is_stated || has_gets(column));
+    let code = |(line, cell): (usize, &str)| {
+        let code = cell.split([' ', '.', ',']).next().and_then(|code| code.parse().ok());
+        let message = || format!("the status {} is none of HTTP, such as 200", quoted(cell));
+        code.filter(|code| (100..600).contains(code))
+            .ok_or_else(|| Problem::in_line(line, message()))
+    };
+    let codes =
+        table.get("status").map(|column| column.cells().map(code).collect::<Result<Vec<u16>, _>>());
+    let codes = if is_stated { codes.transpose()? } else { codes.and_then(Result::ok) };
+    let counts = |row: usize| {
+        let method = methods.map_or("GET", |column| column.cell(row));
+        server_log::is_answered_get(method, codes.as_ref().map_or(200, |codes| codes[row]))
+    };
+    Ok((0..table.rows()).map(counts).collect())
+}
+
 impl RequestFile {
     /// `columns` are those of `requests.columns`.
     pub(crate) fn read(path: &Path, columns: Option<&[&'static str]>) -> Result<Self, Problem> {
@@ -95,28 +116,20 @@ impl RequestFile {
 
     /// A method or a status leaves rows out only if it is stated: a header's `status` may be anything.
     fn of_table(mut layout: Layout, is_stated: bool) -> Result<Self, Problem> {
-        for place in
-            layout.places.iter_mut().filter(|place| ["method", "status"].contains(&place.name))
-        {
-            *place = place.optional();
-        }
+        // A row that does not count needs no ids.
+        layout.places[1..].iter_mut().for_each(|place| *place = place.optional());
         let mut table = layout.read()?;
-        let counts = |row: usize| {
-            let cell = |name| table.get(name).map(|column| column.cell(row));
-            let status =
-                cell("status").map(|status| table::decimal(status, '.').unwrap_or(0.0) as u16);
-            server_log::is_answered_get(cell("method").unwrap_or("GET"), status.unwrap_or(200))
-        };
-        let is_kept = Vec::from_iter((0..table.rows()).map(counts));
+        let is_kept = answered_gets(&table, is_stated)?;
         let others = is_kept.iter().filter(|kept| !**kept).count();
-        let (mut format, mut warnings) = ("table".to_owned(), Vec::new());
+        let mut format = "table".to_owned();
+        let mut warnings = Vec::from_iter(layout.doubt("requests.columns"));
         if others > 0 && is_stated {
             table.columns = table.columns.iter().map(|column| column.filtered(&is_kept)).collect();
-            format += &format!(" without {} that are no answered GET", counted(others, "row"));
+            format += &format!(" without {} other than answered GETs", counted(others, "row"));
         } else if others > 0 {
             let statement = layout.statement();
             warnings.push(format!(
-                "all its rows count, though by their method or status {others} of them are no answered GET; \
+                "all its rows count, though their method or status rules out {others} as an answered GET; \
                  set requests.columns = \"{statement}\" to leave those out, or \"{}\" to keep them",
                 statement.replace("method", "-").replace("status", "-")
             ));
@@ -128,6 +141,9 @@ impl RequestFile {
                 "no request follows the header"
             };
             return Err(Problem::in_line(1, format!("{lack}; add some rows")));
+        }
+        for row in 0..table.rows() {
+            table["node"].require(row).and(table["item"].require(row))?;
         }
         let (nodes, items) = (Ids::read(&table["node"])?, Ids::read(&table["item"])?);
         warnings.extend(nodes.0.twins("node").into_iter().chain(items.0.twins("item")));
@@ -141,7 +157,7 @@ impl RequestFile {
         let format = match log.others {
             0 => "web server's log".to_owned(),
             others => format!(
-                "web server's log without {} that are no answered GET",
+                "web server's log without {} other than answered GETs",
                 counted(others, "line")
             ),
         };

@@ -97,12 +97,13 @@ fn unix_times_and_dates_count_from_the_earliest_row() {
         ["20240228230012.5", "20240228230000", "20240229230000"],
         ["20240228230012500", "20240228230000000", "20240229230000000"],
         ["20240228T230012.5Z", "20240228T230000Z", "20240229T230000Z"],
+        ["2024-02-28,23:00:12.5", "2024-02-28,23:00", "2024-02-29,23:00:00"],
         ["31.12.2023 00:00:12.5", "31.12.2023", "01.01.2024"],
         ["1/31/2024 13:00:12.5", "1/31/2024 1:00 PM", "2/1/2024 13:00"],
         ["31/01/2024 13:00:12.5", "31/01/2024 13:00", "01/02/2024 13:00"],
     ] {
         let text = format!(
-            "timestamp,userId,movieId\n{},1,1\n{},2,2\n{},3,3",
+            "userId,movieId,timestamp,hour\n1,1,{}\n2,2,{}\n3,3,{}",
             times[0], times[1], times[2]
         );
         assert_eq!(rows(&text), [(0.0, 2, 2), (12.5, 1, 1), (86400.0, 3, 3)], "{text}");
@@ -145,6 +146,14 @@ fn stated_columns_hold_whatever_stands_above_them() {
     }
     let damaged = RequestFile::parse("3,7,5,x\n1,12,4,2\n", Some(&["node", "item", "-", "time"]));
     assert_eq!(damaged.unwrap_err().place, Place::Line(1));
+    let stated = |text: &str| {
+        RequestFile::parse(text, Some(&["item", "node", "time"])).map(|file| file.as_written())
+    };
+    assert_eq!(stated("a.mp4,alice,NA\nb.mp4,bob,2\n").unwrap_err().place, Place::Line(1));
+    assert_eq!(stated("#tag,2,2\n#b,1,3\nb,2,3\n").unwrap().len(), 3);
+    for header in ["what,who,timeMs", "# what,who,time_ms"] {
+        assert_eq!(stated(&format!("{header}\n1,1,10\n")).unwrap()[0].time, 0.01);
+    }
     let refusal = parse("1,2,3\n").unwrap_err().message;
     assert!(
         refusal.contains("first row is `1,2,3`") && refusal.contains("requests.columns"),
@@ -154,13 +163,23 @@ fn stated_columns_hold_whatever_stands_above_them() {
 
 #[test]
 fn a_method_and_a_status_leave_rows_out_once_they_are_stated() {
-    let text = "time,ip,method,url,response\n1,a,GET,/x,200\n2,a,POST,/x,200\n3,a,GET,/y,404\n";
+    let text =
+        "time,ip,method,url,response\n1,a,GET,/x,200\n2,a,POST,/x,200\n3,a,GET,/y,404 Not Found\n";
+    let latencies =
+        RequestFile::parse("time,node,item,response\n1,1,1,404\n2,1,1,17\n", None).unwrap();
+    assert!(latencies.warnings.is_empty());
     let named = RequestFile::parse(text, None).unwrap();
     assert_eq!(named.as_written().len(), 3);
     assert!(named.warnings[0].contains("= \"time node method item status\" to leave those out"));
     let stated =
         RequestFile::parse(text, Some(&["time", "node", "method", "item", "status"])).unwrap();
     assert!(stated.as_written().len() == 1 && stated.warnings.is_empty());
+}
+
+#[test]
+fn ids_from_a_column_of_another_name_are_a_guess_if_another_is_skipped() {
+    let file = RequestFile::parse("time,node,transaction_id,page\n1,1,1,a\n", None).unwrap();
+    assert!(file.warnings[0].contains("requests.columns = \"time node item -\" if so"));
 }
 
 #[test]

@@ -7,7 +7,8 @@ use std::collections::{HashMap, HashSet};
 
 const START: Wanted = Wanted { name: "start", other_names: &[&["starttime", "tstart", "begin"]] };
 const END: Wanted = Wanted { name: "end", other_names: &[&["endtime", "tend", "stop"]] };
-const DURATION: Wanted = Wanted { name: "duration", other_names: &[&["dur", "contactduration"]] };
+const DURATION: Wanted =
+    Wanted { name: "duration", other_names: &[&["dur", "contactduration"], &["length"]] };
 const STATE: Wanted =
     Wanted { name: "state", other_names: &[&["status"], &["event"], &["action"], &["updown"]] };
 const STEMS: [&str; 5] = ["", "id", "node", "user", "device"];
@@ -25,16 +26,24 @@ const ENDINGS: [[&str; 2]; 7] = [
 pub(super) fn named(text: &str) -> Option<Result<Layout<'_>, Problem>> {
     Header::candidates(text).find_map(|header| {
         let find = |wanted: &Wanted| header.find(wanted).ok().flatten();
+        let is_state = |cell: &&str| ["up", "down"].contains(&&*cell.to_lowercase());
+        let state = || {
+            find(&STATE).or_else(|| {
+                Some(Place::new("state", header.first_cells().iter().position(is_state)?))
+            })
+        };
+        let time = || find(&Wanted::TIME);
         let mut places = match (find(&START), find(&END), find(&DURATION)) {
             (Some(start), Some(end), _) => vec![start, end],
             (Some(time), None, Some(duration)) | (None, Some(time), Some(duration)) => {
                 vec![time, duration]
             }
-            (_, _, Some(duration)) => vec![find(&Wanted::TIME)?, duration],
-            _ => [find(&Wanted::TIME)?]
-                .into_iter()
-                .chain(find(&STATE).map(Place::optional))
-                .collect(),
+            (None, Some(end), None) => vec![time()?.called("start"), end],
+            (Some(start), None, None) => vec![start, time()?.called("end")],
+            (None, None, Some(duration)) => vec![time()?, duration],
+            (None, None, None) => {
+                [time()?].into_iter().chain(state().map(Place::optional)).collect()
+            }
         };
         let mut pairs = STEMS
             .iter()

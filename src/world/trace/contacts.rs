@@ -106,6 +106,14 @@ pub(super) fn of_table(layout: Layout, interval: Option<f64>) -> Result<Parsed, 
     let (columns, rows) = if time.name == "start" && layout.has("end") {
         ("id, id, start, end", spans(&seconds, &since(&table["end"], origin)?)?)
     } else if let Some(durations) = table.get("duration") {
+        let is_finer = origin.is_some_and(|origin| origin.written_as.contains(" in "));
+        if durations.units_per_second.is_none()
+            && (is_finer || time.units_per_second.is_some_and(|units| units != 1.0))
+        {
+            let warning = "its durations were read as seconds, though its times have another unit; \
+                           head their column `duration_s` or `duration_ms`";
+            parsed.warnings.push((None, warning.to_owned()));
+        }
         let sign = if time.name == "end" { -1.0 } else { 1.0 };
         let other = Vec::from_iter(
             seconds.iter().zip(durations.seconds()?).map(|(at, lasts)| at + sign * lasts),

@@ -57,7 +57,8 @@ fn projection(tracks: &mut [Track], is_lat_first: bool) -> Result<Projection, Pr
         let (lon, lat) = if is_lat_first { (fix.y, fix.x) } else { (fix.x, fix.y) };
         if lon.abs() > 180.0 || lat.abs() > 90.0 {
             return Err(Problem::new(format!(
-                "longitude {lon} and latitude {lat} are not on the globe; change mobility.coordinates"
+                "longitude {lon} and latitude {lat} are not on the globe; \
+                 check their order in the header, mobility.columns or mobility.coordinates"
             )));
         }
         (west, south, north) = (west.min(lon), south.min(lat), north.max(lat));

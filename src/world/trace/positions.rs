@@ -2,7 +2,7 @@
 
 use super::parsed::Parsed;
 use super::track::{LARGEST_NUMBER, in_order, number};
-use super::{fcd, ids, strays};
+use super::{fcd, format, ids, strays};
 use crate::problem::Problem;
 use crate::scenario::Coordinates;
 use crate::table::{self, Column, Header, Layout, Origin, Place, Table, Times, UNIX, Wanted};
@@ -44,7 +44,7 @@ pub(super) fn of_rows(
     words: &[&'static str],
     coordinates: Option<Coordinates>,
 ) -> Result<Parsed, Problem> {
-    let Some((line, bounds)) = bounds(text) else {
+    let Some((line, bounds)) = bounds(text).filter(|_| format::is_of_the_one(text)) else {
         return read(Layout::unnamed(text, 0, words)?.loose(5), coordinates);
     };
     let start = number(line, bounds[0])?;
@@ -69,7 +69,8 @@ pub(super) fn read(
         *place = place.optional();
     }
     let table = layout.read()?;
-    let parsed = of_table(&table, table["time"].times()?, coordinates, is_lat_first)?;
+    let mut parsed = of_table(&table, table["time"].times()?, coordinates, is_lat_first)?;
+    parsed.warnings.extend(layout.doubt("mobility.columns").map(|doubt| (None, doubt)));
     Ok(Parsed { is_traced: true, is_log: true, notes: layout.notes, ..parsed })
 }
 

@@ -1,7 +1,7 @@
 //! Contacts, gaps and maps, as real tables and SUMO's files have them.
 
 use super::TraceFile;
-use crate::scenario::TraceOptions;
+use crate::scenario::{Format, TraceOptions};
 use crate::world::ChurnEvent::{Leaves, Returns};
 
 fn read(text: &str, options: TraceOptions) -> TraceFile {
@@ -29,6 +29,10 @@ fn every_form_of_a_contact_table_gives_the_same_contacts() {
             "",
             "a b start end\n1 2 2024-01-31 10:00:00 2024-01-31 10:00:50\n2 3 2024-01-31 10:00:07.5 2024-01-31 10:00:10",
         ),
+        ("", "# node1, node2, start, end\n1 2 0 50\n2 3 7.5 10\n"),
+        ("", "1\t2 0\t\t50\n2\t3 7.5\t10\n"),
+        ("", "a,b,timestamp,end_time\n1,2,0,50\n2,3,7.5,10\n"),
+        ("", "time,a,b,type\n0,1,2,up\n7.5,2,3,up\n10,3,2,down\n50,1,2,down\n"),
         ("", "time,node1,node2,duration\n0,1,2,50\n7.5,2,3,2.5\n"),
         ("", "time,node1,node2,state\n0,1,2,up\n7.5,2,3,UP\n10,3,2,down\n50,1,2,down\n"),
         ("a b - end duration", "1 2 9 50 50\n2 3 9 10 2.5\n"),
@@ -51,6 +55,7 @@ fn a_reading_that_the_content_does_not_settle_names_its_key() {
         ("1 2 3 20\n1 2 3 40\n2 3 1 60\n", "weight"),
         ("0 15 40\n5 60 40\n10 105 42\n", "\"time x y\""),
         ("t,i,j,state\n20,1,2,S\n40,1,2,I\n", "mobility.columns = \"time a b -\""),
+        ("a,b,time,duration\n1,2,1600000000000,20000\n", "durations were read as seconds"),
         ("t,i,j\n20,1,-1\n40,1,2\n", "negative id such as `-1`"),
         ("t,i,j\n20,Ann,bob\n40,ann,bob\n", "`Ann` and `ann` differ only in letter case"),
         ("300 1 2\n600 1 2\n900 1 2\n1800 1 2\n", "mobility.sample_interval = \"300 s\""),
@@ -65,6 +70,15 @@ fn a_reading_that_the_content_does_not_settle_names_its_key() {
     ] {
         assert_eq!(said(&read(text, stating(columns)), 60.0), "", "{text}");
     }
+}
+
+#[test]
+fn a_named_format_takes_every_row_and_a_tab_ends_a_cell() {
+    let read = |text| {
+        read(text, TraceOptions { format: Some(Format::TimeFirst), ..TraceOptions::default() })
+    };
+    assert_eq!(read("0 1 10 10 5 90\n0 2 10 30 5 90\n").ids.len(), 2);
+    assert_eq!(read("0\tcar 1\t10\t10\n0\tcar 2\t10\t30\n").ids[..], ["car 1", "car 2"]);
 }
 
 #[test]

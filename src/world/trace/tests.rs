@@ -72,6 +72,7 @@ fn bonnmotion_and_one_files_give_the_same_walk() {
     assert_is_the_walk("sep=;\nTaxiID;Time;X;Y\n1,0;10;0;−30\n1;20;20;−30\n2,0;0;5;20\n");
     assert_is_the_walk("10 0 0 20 20 0\n\n7 5 50\n");
     assert_is_the_walk("10 0 0 20 20 0\n0 5 50 # stands\n");
+    assert_is_the_walk("# each node: time x y\n# per node: t x y ...\n10 0 0 20 20 0\n0 5 50\n");
     assert_is_the_walk("#3D\n10 0 0 1 20 20 0 9\n0 5 50 1\n");
     assert_is_the_walk("10 500000 4e6 20 500020 4e6\n0 500005 4000050\n");
     assert_is_the_walk("0 20 0 20 0 50\n0 10 5 50\n0 9 0 0\n20 9 20 0\n10 9 0 0\n");
