@@ -1,33 +1,6 @@
-//! Identifies the code that decides a run's result, so that stored runs of other code are never reused.
+//! Lets the program see whether its profile has left the simulator less optimised than itself.
 
-#[path = "build/sources.rs"]
-mod sources;
-
-use std::path::{Path, PathBuf};
-use std::{env, fs, io};
-
-fn main() -> io::Result<()> {
-    println!("cargo::rerun-if-changed=src");
-    let hashes = sources::hash(Path::new("src"))?;
-    let schemes: Vec<String> =
-        hashes.schemes.iter().map(|(name, hash)| format!("{name}={hash}")).collect();
-    println!("cargo::rustc-env=HOPSWEEP_SHARED_HASH={}", hashes.shared);
-    println!("cargo::rustc-env=HOPSWEEP_SCHEME_HASHES={}", schemes.join(","));
-    println!("cargo::rustc-env=HOPSWEEP_LIBRARIES={}", libraries());
-    Ok(())
-}
-
-/// In another crate's build, that crate's lock file counts. It lies above the build folder as a rule.
-fn libraries() -> String {
-    let out = PathBuf::from(env::var_os("OUT_DIR").unwrap_or_default());
-    let own = PathBuf::from(env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default());
-    for folder in out.ancestors().chain(own.ancestors()) {
-        let path = folder.join("Cargo.lock");
-        let lock = fs::read_to_string(&path).unwrap_or_default();
-        if let Some(versions) = sources::locked_versions(&lock, &["libm", "rand_chacha"]) {
-            println!("cargo::rerun-if-changed={}", path.display());
-            return versions;
-        }
-    }
-    "libm and rand_chacha of unknown versions".to_owned()
+fn main() {
+    println!("cargo::rerun-if-changed=build.rs");
+    println!("cargo::rustc-env=OPT_LEVEL={}", std::env::var("OPT_LEVEL").unwrap_or_default());
 }

@@ -1,15 +1,15 @@
 //! Parts of the core, for `benches/` and the golden digests. Hidden, and no part of the public API.
 
-use crate::cache::{Caches, ItemCopy, Rank};
+use crate::cache::{Caches, Rank, lasting_copy};
 use crate::scenario::{Scenario, TraceOptions};
-use crate::schemes::{Entry, Registry};
+use crate::schemes::Entry;
 use crate::sim::{Metric, Queue};
 use crate::testing::Network;
-use crate::world::trace::TraceFile;
 use crate::world::{NEVER, Purpose, Stream, World};
+use hopsweep_traces::trace::TraceFile;
 
 pub fn scheme_names() -> Vec<&'static str> {
-    Registry::builtin().iter().map(|entry| entry.name).collect()
+    crate::schemes::registry().iter().map(|entry| entry.name).collect()
 }
 
 /// The network on a table of positions or contacts.
@@ -25,7 +25,7 @@ pub struct Prepared {
 
 impl Prepared {
     pub fn new(network: &Network, scheme: &str) -> Self {
-        let scheme = *Registry::builtin().get(scheme).expect("a built-in scheme");
+        let scheme = *crate::schemes::registry().get(scheme).expect("a built-in scheme");
         let (scenario, world) = network.prepare(&scheme);
         Self { scheme, scenario, world }
     }
@@ -65,12 +65,7 @@ impl Prepared {
         let is_hit = |&(now, &item): &(u64, &u32)| {
             let is_hit = caches.read(0, item, now).is_some();
             if !is_hit {
-                caches.insert(
-                    0,
-                    ItemCopy { item, size, version: 0, hops: 1, due: NEVER },
-                    Rank::Primary,
-                    now,
-                );
+                caches.insert(0, lasting_copy(item, size), Rank::Primary, now);
             }
             is_hit
         };

@@ -32,47 +32,42 @@
 
 #![warn(missing_docs, unreachable_pub)]
 
-// So that the built-in schemes can be copied into another crate as they are.
-extern crate self as hopsweep;
-
 mod analysis;
 #[doc(hidden)]
 pub mod benchmarks;
-mod cache;
 mod cli;
 mod error;
 mod experiment;
-#[allow(missing_docs, reason = "only the current API is taught")]
-mod legacy;
-mod look;
-mod network;
+mod folder;
 pub mod policy;
 mod presentation;
-mod problem;
 mod program;
 mod report;
+mod results_table;
 mod runs;
-mod scenario;
 pub mod scheme;
 mod schemes;
 #[cfg(test)]
+#[path = "../crates/sim/src/seeded.rs"]
 mod seeded;
 mod shell;
-mod sim;
 mod sweep;
-mod table;
 pub mod testing;
-mod text;
 mod validation;
-mod vectors;
-mod world;
+
+use hopsweep_sim::{cache, legacy, look, network, problem, scenario, sim, world};
+use hopsweep_traces::{table, text};
 
 pub use error::Error;
+#[doc(inline)]
+pub use hopsweep_schemes::parts;
 pub use program::Hopsweep;
 pub use runs::Runs;
-pub use schemes::parts;
-pub use sim::{Ending, Outcome};
-pub use world::{ItemId, NodeId};
+#[doc(inline)]
+pub use {
+    sim::{Ending, Outcome},
+    world::{ItemId, NodeId},
+};
 
 // The legacy API. `polars` is the version whose data frame `Hopsweep::run_file` returns.
 #[doc(hidden)]

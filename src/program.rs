@@ -1,13 +1,14 @@
 //! The entry point for programs: the command line, or a sweep into a data frame.
 
-use crate::analysis::{Results, tables};
+use crate::analysis::{Results, caveats, tables};
 use crate::experiment::{Experiment, Origin, Overrides, Source};
-use crate::policy::{Policy, PolicyEntry};
+use crate::policy::Policy;
 use crate::presentation::Presentation;
 use crate::runs::Runs;
 use crate::scheme::Scheme;
 use crate::schemes::{Entry, Registry};
 use crate::{Error, cli, legacy, sweep};
+use hopsweep_sim::policy::PolicyEntry;
 use polars::frame::DataFrame;
 use std::{path::Path, process::ExitCode};
 
@@ -25,6 +26,7 @@ use std::{path::Path, process::ExitCode};
 /// assert_eq!(runs.texts("scheme.name")?, ["none", "none", "simple", "simple"]);
 /// assert_eq!(runs.numbers("seed")?, [1.0, 2.0, 1.0, 2.0]);
 /// assert_eq!(runs.numbers("hit_ratio")?[..2], [0.0, 0.0]);
+/// assert!(runs.warnings().iter().any(|warning| warning.contains("no path")));
 /// assert!(runs.numbers("hit_rate").unwrap_err().to_string().contains("hit_ratio"));
 /// # Ok::<(), hopsweep::Error>(())
 /// ```
@@ -42,7 +44,7 @@ impl Default for Hopsweep {
 impl Hopsweep {
     /// With the built-in schemes.
     pub fn new() -> Self {
-        Self { registry: Registry::builtin() }
+        Self { registry: crate::schemes::registry() }
     }
 
     /// Adds a scheme, in place of any other of its name.
@@ -78,13 +80,13 @@ impl Hopsweep {
 
     /// Simulates an experiment file on all CPUs, and returns the rows of `runs.csv`.
     ///
-    /// Nothing is printed, stored or reused.
+    /// Nothing is printed, stored or reused. [`Runs::warnings`] has what the command would warn of.
     ///
     /// # Errors
     ///
     /// When the file is refused, or a run panics.
     pub fn simulate_file(&self, path: impl AsRef<Path>) -> Result<Runs, Error> {
-        self.run_file(path).map(Runs)
+        self.run(&Source::read(path.as_ref())?)
     }
 
     /// The same for a file's text. Its paths are relative to the working folder.
@@ -93,17 +95,6 @@ impl Hopsweep {
     ///
     /// When the text is refused, or a run panics.
     pub fn simulate_str(&self, toml: &str) -> Result<Runs, Error> {
-        self.run_str(toml).map(Runs)
-    }
-
-    /// The legacy form of `simulate_file`, which ties its caller to one version of polars.
-    #[doc(hidden)]
-    pub fn run_file(&self, path: impl AsRef<Path>) -> Result<DataFrame, Error> {
-        self.run(&Source::read(path.as_ref())?)
-    }
-
-    #[doc(hidden)]
-    pub fn run_str(&self, toml: &str) -> Result<DataFrame, Error> {
         self.run(&Source {
             name: "experiment".to_owned(),
             origin: Origin::Memory,
@@ -111,11 +102,26 @@ impl Hopsweep {
         })
     }
 
-    fn run(&self, source: &Source) -> Result<DataFrame, Error> {
+    /// The legacy form of `simulate_file`, which ties its caller to one version of polars.
+    #[doc(hidden)]
+    pub fn run_file(&self, path: impl AsRef<Path>) -> Result<DataFrame, Error> {
+        Ok(self.simulate_file(path)?.table)
+    }
+
+    #[doc(hidden)]
+    pub fn run_str(&self, toml: &str) -> Result<DataFrame, Error> {
+        Ok(self.simulate_str(toml)?.table)
+    }
+
+    fn run(&self, source: &Source) -> Result<Runs, Error> {
         let mut experiment = Experiment::load(source, &Overrides::default(), &self.registry)?;
         let presentation = Presentation::read(&mut experiment, &self.registry)?;
-        let runs = sweep::run_in_memory(&experiment, &self.registry)?;
+        let (runs, of_precision) = sweep::run_in_memory(&experiment, &self.registry)?;
         let results = Results::new(&experiment, &presentation, &runs).map_err(Error::failed)?;
-        tables::typed_runs(&results).map_err(Error::failed)
+        let mut warnings = experiment.warnings.clone();
+        warnings.extend(crate::schemes::slow_build());
+        warnings.extend(of_precision);
+        warnings.extend(caveats(&results).into_iter().map(|warning| warning.text));
+        Ok(Runs { table: tables::typed_runs(&results).map_err(Error::failed)?, warnings })
     }
 }

@@ -7,12 +7,20 @@ use std::io::Write;
 
 /// The rows of `runs.csv`: one for each run, with its keys, its seed and its metrics in base units.
 #[derive(Clone, Debug)]
-pub struct Runs(pub(crate) DataFrame);
+pub struct Runs {
+    pub(crate) table: DataFrame,
+    pub(crate) warnings: Vec<String>,
+}
 
 impl Runs {
+    /// What the command would warn of: in the experiment, in its input files and in these results.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
     /// The number of runs.
     pub fn len(&self) -> usize {
-        self.0.height()
+        self.table.height()
     }
 
     /// Whether there are none.
@@ -22,11 +30,11 @@ impl Runs {
 
     /// The names of the columns, in order.
     pub fn columns(&self) -> Vec<&str> {
-        self.0.get_column_names().into_iter().map(|name| name.as_str()).collect()
+        self.table.get_column_names().into_iter().map(|name| name.as_str()).collect()
     }
 
     fn column(&self, name: &str) -> Result<&Column, Error> {
-        self.0.column(name).map_err(|_| Error::input(unknown("column", name, self.columns())))
+        self.table.column(name).map_err(|_| Error::input(unknown("column", name, self.columns())))
     }
 
     /// A column's value for each run; NaN where it is undefined.
@@ -68,6 +76,6 @@ impl Runs {
     /// # Errors
     /// If the writer fails.
     pub fn write_csv(&self, out: impl Write) -> Result<(), Error> {
-        CsvWriter::new(out).finish(&mut self.0.clone()).map_err(Error::failed)
+        CsvWriter::new(out).finish(&mut self.table.clone()).map_err(Error::failed)
     }
 }

@@ -2,7 +2,8 @@
 
 use super::results::Results;
 use super::runs::Runs;
-use crate::presentation::{MetricId, MetricSource, MetricSpec, PointId};
+use crate::experiment::PointId;
+use crate::presentation::{MetricId, MetricSource, MetricSpec};
 use crate::sim::Metric;
 
 /// A smaller gap in accessibility is not worth a warning.

@@ -3,7 +3,8 @@
 use super::results::Results;
 use super::significance::{Tails, significant, tails};
 use super::skew;
-use crate::presentation::{MetricId, PointId, Test};
+use crate::experiment::{PointId, Test};
+use crate::presentation::MetricId;
 use crate::sim::Metric;
 use std::collections::BTreeMap;
 

@@ -6,8 +6,7 @@ use super::paired::Paired;
 use super::runs::Runs;
 use super::sheet::Sheet;
 use super::significance::holm;
-use crate::experiment::VARIANT;
-use crate::presentation::Test;
+use crate::experiment::{Test, VARIANT};
 use std::io::{self, Write};
 
 /// The rows of `comparisons.csv` above which only the pairs with the first scheme are kept.

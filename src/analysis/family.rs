@@ -3,7 +3,7 @@
 use super::results::Results;
 use super::runs::Runs;
 use crate::experiment::VARIANT;
-use crate::presentation::rivals::{Rivals, compared_without_schemes, may_go_along, owner};
+use crate::experiment::rivals::{Rivals, compared_without_schemes, may_go_along, owner};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 

@@ -2,7 +2,7 @@
 
 use super::estimate::{Estimate, interval};
 use super::significance::{Tails, tails};
-use crate::presentation::Test;
+use crate::experiment::Test;
 use std::collections::BTreeMap;
 
 /// The rows of two runs with one seed.

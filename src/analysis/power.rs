@@ -2,7 +2,7 @@
 
 use super::estimate::{Estimate, rounded};
 use super::judge::{CheckOutcome, Finding};
-use crate::presentation::LEVEL;
+use crate::experiment::LEVEL;
 use crate::presentation::claim::Expectation;
 use statrs::distribution::{ContinuousCDF, Normal};
 

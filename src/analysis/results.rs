@@ -3,9 +3,9 @@
 use super::estimate::{Estimate, interval};
 use super::paired::Paired;
 use super::runs::{Runs, RunsBuilder};
-use crate::experiment::{Experiment, Run};
+use crate::experiment::{Experiment, PointId, Run};
 use crate::presentation::claim::Operand;
-use crate::presentation::{MetricId, MetricSource, PointId, Presentation, Scope, Variable};
+use crate::presentation::{MetricId, MetricSource, Presentation, Scope, Variable};
 use crate::sim::{Metric, QUANTILES, WINDOW_METRICS};
 use polars::prelude::PolarsResult;
 use std::ops::Range;

@@ -4,7 +4,7 @@ use super::results::TIME;
 use super::runs::{Runs, RunsBuilder};
 use crate::experiment::VARIANT;
 use crate::presentation::MetricSpec;
-use crate::presentation::csv_file::CsvFile;
+use crate::results_table::CsvFile;
 use crate::sim::Metric;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;

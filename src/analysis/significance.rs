@@ -1,7 +1,7 @@
 //! Tests of whether paired differences are centred on zero, and Holm's correction.
 
 use super::estimate::{interval, rounded, student};
-use crate::presentation::{LEVEL, Test};
+use crate::experiment::{LEVEL, Test};
 use statrs::distribution::ContinuousCDF;
 
 /// Up to this many pairs, the signed-rank distribution is counted out.

@@ -2,9 +2,9 @@
 
 use super::results::{Results, ResultsBuilder};
 use super::runs::Runs;
-use crate::experiment::{Experiment, SCHEME_COLUMN};
-use crate::presentation::csv_file::{canonical, spelling};
-use crate::presentation::{MetricSource, PointId, Presentation};
+use crate::experiment::{Experiment, PointId, SCHEME_COLUMN};
+use crate::presentation::{MetricSource, Presentation};
+use crate::results_table::{canonical, spelling};
 use crate::sim::{Metric, Metrics};
 use rustc_hash::{FxHashMap, FxHashSet};
 

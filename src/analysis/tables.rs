@@ -3,8 +3,7 @@
 use super::results::{Results, TIME};
 use super::runs::{PointRuns, Runs};
 use super::sheet::Sheet;
-use crate::experiment::{Experiment, VARIANT};
-use crate::presentation::PointId;
+use crate::experiment::{Experiment, PointId, VARIANT};
 use crate::scenario::{Kind, Value};
 use crate::sim::Measure;
 use polars::prelude::*;

@@ -1,7 +1,7 @@
 //! What `--dry-run` prints.
 
 use crate::presentation::{Presentation, Scope};
-use crate::{report::counted, scenario::Value, sweep::Session};
+use crate::{problem::counted, scenario::Value, sweep::Session};
 use std::collections::HashSet;
 
 pub(super) fn describe(session: &mut Session, presentation: &Presentation) -> String {

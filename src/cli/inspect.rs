@@ -98,10 +98,12 @@ pub(super) fn run(args: &Args, registry: &Registry) -> Result<(), Error> {
     })?];
     let metrics =
         outcome.map_err(|panic| Error::failed(format!("the run at {title} panicked: {panic}")))?;
-    staged.push(Staged::write(&paths[1], |out| world::request_file::write(world.requests(), out))?);
+    staged.push(Staged::write(&paths[1], |out| {
+        hopsweep_traces::request_file::write(world.requests(), out)
+    })?);
     if !setting.follows_contacts {
         staged.push(Staged::write(&paths[2], |out| {
-            world::trace::write_ns2(&world.paths(), (setting.width, setting.height), out)
+            hopsweep_traces::trace::write_ns2(&world.paths(), (setting.width, setting.height), out)
         })?);
     }
     let mut topology = world.topology();

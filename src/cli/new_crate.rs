@@ -108,7 +108,9 @@ fn manifest(name: &str, dependency: &str) -> String {
         let mut settings = own["profile"][profile].as_table().expect("a profile").clone();
         let packages = settings.remove("package").expect("overrides by package");
         text += &format!("[profile.{profile}]\n{settings}\n[profile.{profile}.package]\n");
-        text += &format!("hopsweep = {{ opt-level = {level} }}\n");
+        for inner in ["schemes", "sim", "traces"] {
+            text += &format!("hopsweep-{inner} = {{ opt-level = {level} }}\n");
+        }
         for (package, overrides) in packages.as_table().expect("a table") {
             text += &format!("\"{package}\" = {overrides}\n");
         }

@@ -1,6 +1,7 @@
 //! `run` and `reproduce`.
 
 use super::{dry_run, summary::Printer, terminal};
+use crate::analysis::{Results, Warning};
 use crate::experiment::{Experiment, Overrides, Seeds, Source};
 use crate::presentation::{Presentation, Trial};
 use crate::report::{self, terminal::Detail};
@@ -196,6 +197,9 @@ fn run_all(
         }
     }
     flags.selection.warn(experiments)?;
+    if let Some(warning) = crate::schemes::slow_build().filter(|_| flags.shard.is_none()) {
+        say(&format!("warning: {warning}"));
+    }
     let new_call = Call::new(flags.fresh);
     let mut sessions = Vec::new();
     let mut fresh_calls = Vec::new();
@@ -282,8 +286,27 @@ fn run_one(
         }
     });
     session.complete(pool, slurm.as_ref())?;
-    let folder = session.folder.clone();
-    let (text, warnings) = session.publish(presentation, printer.detail, pool)?;
-    printer.experiment(&experiment.name, &text, &warnings, &folder);
+    let (text, warnings) = pool.install(|| publish(&session, presentation, printer.detail))?;
+    printer.experiment(&experiment.name, &text, &warnings, &session.folder);
     Ok(())
+}
+
+/// Analyses, renders and writes a complete session. Returns text and warnings for the terminal.
+fn publish(
+    session: &Session,
+    presentation: &Presentation,
+    detail: Detail,
+) -> Result<(String, Vec<Warning>), Error> {
+    let runs = session.runs();
+    let results =
+        Results::new(session.plan.experiment, presentation, &runs).map_err(Error::failed)?;
+    let record = session.robustness(&results)?;
+    let mut rendered = report::render(&results, session.plan.own_runs(), record.as_ref(), detail)?;
+    rendered.files.extend(report::run_files(&results, record.as_ref()));
+    let left_alone = session.publish(&rendered.files, sweep::manifest::overlays(presentation))?;
+
+    let mut warnings = Vec::from_iter(session.warnings().into_iter().map(Warning::from));
+    warnings.extend(rendered.warnings);
+    warnings.extend(left_alone.into_iter().map(Warning::from));
+    Ok((rendered.text, warnings))
 }

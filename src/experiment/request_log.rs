@@ -6,8 +6,8 @@ use crate::problem::Problem;
 use crate::scenario::{LogOptions, Mobility, Setting};
 use crate::table::to_microseconds;
 use crate::world::LoggedRequest;
-use crate::world::request_file::{Numbering, RequestFile};
-use crate::world::trace::{Clock, TraceFile};
+use hopsweep_traces::request_file::{Numbering, RequestFile};
+use hopsweep_traces::trace::{Clock, TraceFile};
 use std::collections::HashMap;
 use std::sync::Arc;
 

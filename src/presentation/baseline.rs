@@ -4,11 +4,10 @@ use super::amount;
 use super::claim::{Check, Operand};
 use super::entry::{EntryProblem, misfit, some};
 use super::metric::MetricId;
-use super::points::PointId;
-use super::rivals::Rivals;
 use super::selection::{Filter, Selection};
 use crate::experiment::document::{Content, Node};
-use crate::experiment::{SCHEME_COLUMN, VARIANT};
+use crate::experiment::rivals::Rivals;
+use crate::experiment::{PointId, SCHEME_COLUMN, VARIANT};
 use rustc_hash::FxHashMap;
 
 /// The points that a scheme's name or a variant's label stands for.

@@ -1,8 +1,8 @@
 //! A claim as the file makes it, expanded into its checks.
 
 use super::metric::MetricId;
-use super::points::PointId;
 use super::unit::Unit;
+use crate::experiment::PointId;
 use crate::{experiment::Experiment, sim::Measure};
 
 #[derive(Clone, Debug)]

@@ -1,9 +1,9 @@
 //! A figure as the file asks for it, with the points behind each of its values.
 
 use super::metric::MetricId;
-use super::points::PointId;
 use super::style::Style;
 use super::unit::Unit;
+use crate::experiment::PointId;
 
 #[derive(Clone, Debug)]
 pub(crate) struct FigureSpec {

@@ -1,6 +1,5 @@
 //! Series from outside the experiment: a CSV file, or the summary in another results folder.
 
-use super::csv_file::CsvFile;
 use super::entry::{EntryKey, Shape, only};
 use super::figure::{Form, Identity, OverlayFile, OverlaySpec, PanelSpec, SeriesName};
 use super::overlay_file::{Reading, of_file};
@@ -9,6 +8,7 @@ use super::selection::Selection;
 use super::series::{MOST_SERIES, MOST_VERTICES};
 use crate::experiment::document::Table;
 use crate::experiment::{Origin, Problem};
+use crate::results_table::CsvFile;
 use crate::{table, text};
 use std::path::{Path, PathBuf};
 

@@ -1,8 +1,8 @@
 //! The values of an overlay, and how they are read from a table of x and y.
 
-use super::csv_file::spelling;
 use super::figure::{AxisValue, Form, Mean, PanelSpec};
 use crate::problem::{Problem, quoted, unknown};
+use crate::results_table::spelling;
 use crate::table::{self, Header, Layout, Place, Table, Wanted};
 use std::path::Path;
 

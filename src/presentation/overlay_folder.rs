@@ -1,6 +1,5 @@
 //! Reads an overlay from the `summary.csv` of another results folder.
 
-use super::csv_file::{CsvFile, Row, spelling};
 use super::entry::some;
 use super::figure::{AxisValue, Mean, PanelSpec};
 use super::overlay_file::{LARGEST, Reading, has_categories, mean};
@@ -10,6 +9,7 @@ use super::unit::{Unit, plain};
 use crate::experiment::document::Table;
 use crate::experiment::problem::unknown;
 use crate::experiment::{Problem, VARIANT};
+use crate::results_table::{CsvFile, Row, spelling};
 use crate::scenario::Value;
 use std::collections::HashSet;
 

@@ -1,7 +1,7 @@
 //! Warns before anything runs of tests that cannot reach significance with the file's seeds.
 
 use super::claim::{ClaimSpec, Expectation};
-use super::paired_test::Test;
+use crate::experiment::paired_test::Test;
 use crate::experiment::{Experiment, SCHEME_COLUMN, VARIANT};
 
 fn seeds_of(experiment: &Experiment, sweep: usize) -> u64 {

@@ -1,8 +1,8 @@
 //! The JSON Schema of a whole experiment file: the scenario's, with that of all that is shown.
 
 use super::entry::{EntryKey, Shape, words};
-use super::paired_test::TESTS;
 use super::{claim_entry, figure_entry, labels, metric, style, table};
+use crate::experiment::paired_test::TESTS;
 use crate::experiment::{self, Catalog, VARIANT};
 use crate::schemes::Registry;
 use serde_json::{Value as Json, json};

@@ -3,11 +3,10 @@
 use super::entry::{EntryProblem, misfit, some};
 use super::labels::Labels;
 use super::metric::{self, MetricId, MetricSource, MetricSpec};
-use super::points::PointId;
 use super::unit::Unit;
 use crate::experiment::document::{Node, Table};
 use crate::experiment::problem::{Span, unknown};
-use crate::experiment::{Catalog, Experiment, Problem, VARIANT};
+use crate::experiment::{Catalog, Experiment, PointId, Problem, VARIANT};
 use crate::schemes::Registry;
 use std::collections::BTreeMap;
 

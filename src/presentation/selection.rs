@@ -2,11 +2,10 @@
 
 use super::entry::{EntryProblem, misfit, some};
 use super::labels::Labels;
-use super::points::PointId;
 use super::scope::Scope;
 use crate::experiment::document::{Field, Node};
 use crate::experiment::problem::Span;
-use crate::experiment::{Experiment, Problem, SCHEME_COLUMN, VARIANT};
+use crate::experiment::{Experiment, PointId, Problem, SCHEME_COLUMN, VARIANT};
 use crate::scenario::Value;
 use rustc_hash::FxHashMap;
 use std::cmp::Ordering;

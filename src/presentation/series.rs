@@ -4,11 +4,10 @@ use super::entry::{EntryProblem, misfit};
 use super::figure::{AxisValue, Form, Identity, KeyAxis, Mark, SeriesName, SeriesSpec};
 use super::labels::Labels;
 use super::metric::MetricId;
-use super::points::PointId;
-use super::rivals::{Rivals, changes_world};
 use super::selection::{Selection, are_numbers, ascending};
 use super::unit::Unit;
-use crate::experiment::{SCHEME_COLUMN, document::Node, problem::Span};
+use crate::experiment::rivals::{Rivals, changes_world};
+use crate::experiment::{PointId, SCHEME_COLUMN, document::Node, problem::Span};
 use crate::scenario::Value;
 
 pub(super) const MOST_SERIES: usize = 30;

@@ -3,10 +3,9 @@
 use super::entry::{EntryKey, EntryProblem, Shape, misfit, only, some, switch};
 use super::labels::Labels;
 use super::metric::MetricId;
-use super::points::PointId;
 use super::scope::Scope;
 use super::selection::Selection;
-use crate::experiment::{SCHEME_COLUMN, document::Table};
+use crate::experiment::{PointId, SCHEME_COLUMN, document::Table};
 
 const MOST_ROWS: usize = 1000;
 const MOST_COLUMNS: usize = 60;

@@ -1,9 +1,9 @@
 //! Fills the templates of the pages.
 
 use super::file::{QUICK_STAMP, failed};
-use super::numbers::counted;
 use crate::error::Error;
 use crate::presentation::math::{self, Script};
+use crate::problem::counted;
 use minijinja::{Environment, HtmlEscape, Value};
 
 /// The templates' names end in `.html`, so every value is escaped unless it is marked safe.

@@ -18,16 +18,15 @@ mod tests;
 mod verdicts;
 
 pub(crate) use figure::{Parity, network_picture, parity_plot};
-pub(crate) use file::{File, QUICK_STAMP};
+pub(crate) use file::QUICK_STAMP;
 pub(crate) use index::index;
-pub(crate) use numbers::counted;
-pub(crate) use robustness::{RECORD, TABLE as ROBUSTNESS_TABLE, TORNADOES};
 
 use crate::analysis::comparison::{self, Comparer, Pairs};
 use crate::analysis::robustness::Record;
 use crate::analysis::verdict::Judgement;
 use crate::analysis::{Results, Warning, caveats, tables};
 use crate::error::Error;
+use crate::folder::{File, ROBUSTNESS_RECORD, ROBUSTNESS_TABLE};
 use claim_rows::Claims;
 use figure::{Figure, Palette};
 use file::failed;
@@ -54,7 +53,7 @@ pub(crate) fn run_files<'a>(results: &'a Results, record: Option<&'a Record>) ->
     if results.windows.count() > 0 {
         files.push(File::streamed("windows.csv", |out| tables::write_runs(&results.windows, out)));
     }
-    files.extend(record.map(|record| File::streamed(RECORD, |out| record.write(out))));
+    files.extend(record.map(|record| File::streamed(ROBUSTNESS_RECORD, |out| record.write(out))));
     files
 }
 
@@ -84,7 +83,7 @@ pub(crate) fn render<'a>(
         claims::write_checks(judgements, experiment, out)
     })?);
     if let Some(record) = record {
-        files.push(File::made(robustness::TABLE, |out| {
+        files.push(File::made(ROBUSTNESS_TABLE, |out| {
             robustness::write(judgements, standings, out)
         })?);
         warnings.extend(robustness::warnings(judgements, standings, record));

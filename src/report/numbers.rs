@@ -2,6 +2,7 @@
 
 use crate::analysis::Estimate;
 use crate::presentation::Unit;
+use crate::problem::counted;
 
 /// The decimals that give a number of this size three digits.
 pub(crate) fn decimals_for(size: f64) -> usize {
@@ -72,11 +73,6 @@ pub(crate) fn p_value(p: Option<f64>) -> String {
         Some(p) if p < 1e-4 => "<0.0001".to_owned(),
         Some(p) => format!("{p:.4}"),
     }
-}
-
-/// "1 seed", "3 seeds".
-pub(crate) fn counted(count: usize, thing: &str) -> String {
-    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
 }
 
 /// "n = 10 seeds", "n = 5 to 20 seeds".

@@ -3,8 +3,9 @@
 use super::numbers::{Format, p_value};
 use crate::analysis::comparison::{Comparer, Comparison, Pairs};
 use crate::analysis::{Family, Results, Runs};
+use crate::experiment::{LEVEL, PointId};
 use crate::presentation::figure::PanelSpec;
-use crate::presentation::{LEVEL, MetricId, PointId, Unit};
+use crate::presentation::{MetricId, Unit};
 use crate::scenario::Link;
 use crate::sim::{Better, Metric};
 use std::collections::HashSet;

@@ -6,12 +6,6 @@ use crate::analysis::{Sheet, Warning};
 use serde::{Deserialize, Serialize};
 use std::io::{self, Write};
 
-/// The file that keeps a [`Record`].
-pub(crate) const RECORD: &str = "robustness.json";
-pub(crate) const TABLE: &str = "robustness.csv";
-/// The folder of the tornado plots.
-pub(crate) const TORNADOES: &str = "robustness";
-
 #[rustfmt::skip]
 const COLUMNS: [&str; 11] =
     ["claim", "key", "value", "verdict", "effect", "ci_low", "ci_high", "affects", "sweep", "variant", "change"];

@@ -1,12 +1,13 @@
 //! Results as plain text.
 
 use super::file::QUICK_STAMP;
-use super::numbers::{Format, counted};
+use super::numbers::Format;
 use super::overview::{self, Findings, Overview, TextTable};
 use super::verdicts::{Totals, VerdictLine};
 use crate::analysis::comparison::Comparison;
 use crate::analysis::{Results, Runs};
 use crate::presentation::{Unit, math};
+use crate::problem::counted;
 use crate::sim::Metric;
 
 const WIDTH: usize = 120;

@@ -4,7 +4,7 @@ use crate::analysis::{Results, Runs};
 use crate::experiment::{Experiment, Origin, Overrides, Run, Source};
 use crate::presentation::Presentation;
 use crate::scheme::*;
-use crate::schemes::{Entry, Registry};
+use crate::schemes::Entry;
 use crate::sweep::run_in_memory;
 use proptest::prelude::*;
 use proptest::sample::{select, subsequence};
@@ -45,12 +45,12 @@ const EXPERIMENT: &str = "
 
 /// The files by their paths, or why the text is refused. `runs` are simulated unless they are there.
 fn files(text: &str, runs: &OnceLock<Vec<Run>>) -> Result<BTreeMap<String, String>, crate::Error> {
-    let mut registry = Registry::builtin();
+    let mut registry = crate::schemes::registry();
     registry.register(Entry::of::<Lucky>());
     let source = Source { name: "e".to_owned(), origin: Origin::Memory, text: text.to_owned() };
     let mut experiment = Experiment::load(&source, &Overrides::default(), &registry)?;
     let presentation = Presentation::read(&mut experiment, &registry)?;
-    let runs = runs.get_or_init(|| run_in_memory(&experiment, &registry).unwrap());
+    let runs = runs.get_or_init(|| run_in_memory(&experiment, &registry).unwrap().0);
     let results = Results::new(&experiment, &presentation, runs).unwrap();
     let mut files = BTreeMap::new();
     for file in super::render(&results, runs.len(), None, super::terminal::Detail::Usual)

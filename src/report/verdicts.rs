@@ -1,11 +1,12 @@
 //! Verdicts in words: each with its effect, and whether it is robust.
 
-use super::numbers::{Format, counted};
+use super::numbers::Format;
 use super::robustness;
 use crate::analysis::verdict::{Change, Judgement, Verdict};
 use crate::analysis::{CheckOutcome, Estimate, Results};
 use crate::presentation::claim::Expectation;
 use crate::presentation::math::plain_text;
+use crate::problem::counted;
 use serde::{Deserialize, Serialize};
 
 /// `claims.csv` names them all.

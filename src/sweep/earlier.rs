@@ -3,7 +3,7 @@
 //! They go to `NAME/earlier/STAMP/NAME/`, a results folder like any other, so `--out NAME/earlier/STAMP` opens it.
 
 use super::{manifest, progress::say, publish, staging, store};
-use crate::{Error, report, schemes::Registry, text};
+use crate::{Error, folder, schemes::Registry, text};
 use sha2::{Digest, Sha256};
 use std::path::{Path, PathBuf};
 use std::{fs, io};
@@ -82,7 +82,7 @@ impl Earlier {
 /// What may be ours, where no manifest says. The hidden files are drafts.
 fn all_files(folder: &Path) -> Vec<String> {
     let mut files = Vec::new();
-    for inner in publish::SUBFOLDERS.into_iter().chain([report::TORNADOES, "."]) {
+    for inner in publish::SUBFOLDERS.into_iter().chain([folder::TORNADOES, "."]) {
         let names = fs::read_dir(folder.join(inner)).into_iter().flatten().flatten();
         let names = names.filter_map(|entry| entry.file_name().into_string().ok());
         let path = |name| if inner == "." { name } else { format!("{inner}/{name}") };
@@ -94,9 +94,9 @@ fn all_files(folder: &Path) -> Vec<String> {
 /// For a folder without a manifest, such as a fresh clone's. What `--robust` left there, and the `new` files do not
 /// replace, would contradict them. It may be the only copy, so it is moved and not removed.
 pub(super) fn set_robustness_aside(folder: &Path, new: &manifest::Hashes) -> Result<(), Error> {
-    let plots = fs::read_dir(folder.join(report::TORNADOES)).into_iter().flatten().flatten();
-    let plots = plots.map(|plot| format!("{}/{}", report::TORNADOES, plot.file_name().display()));
-    let mut files: Vec<String> = plots.chain([report::ROBUSTNESS_TABLE.to_owned()]).collect();
+    let plots = fs::read_dir(folder.join(folder::TORNADOES)).into_iter().flatten().flatten();
+    let plots = plots.map(|plot| format!("{}/{}", folder::TORNADOES, plot.file_name().display()));
+    let mut files: Vec<String> = plots.chain([folder::ROBUSTNESS_TABLE.to_owned()]).collect();
     // The hidden files are the drafts of the new ones.
     files.retain(|file| {
         !new.contains_key(file) && !file.contains("/.") && folder.join(file).is_file()
@@ -112,7 +112,7 @@ pub(super) fn set_robustness_aside(folder: &Path, new: &manifest::Hashes) -> Res
         }
         let stamp = format!("{:x}", hasher.finalize());
         let target = folder.join(FOLDER).join(format!("robustness-{}", &stamp[..8]));
-        fs::create_dir_all(target.join(report::TORNADOES))?;
+        fs::create_dir_all(target.join(folder::TORNADOES))?;
         files.iter().try_for_each(|file| fs::rename(folder.join(file), target.join(file)))?;
         Ok(target)
     };

@@ -32,13 +32,14 @@ pub(crate) use trials::recall;
 use crate::experiment::{Experiment, Run};
 use crate::{Error, schemes::Registry};
 
-/// Simulates every run, and neither reads nor writes a results folder.
+/// Simulates every run, and neither reads nor writes a results folder. Also returns warnings about precisions.
 pub(crate) fn run_in_memory(
     experiment: &Experiment,
     registry: &Registry,
-) -> Result<Vec<Run>, Error> {
+) -> Result<(Vec<Run>, Vec<String>), Error> {
     let pool = thread_pool(available_threads())?;
     let mut plan = plan::Plan::new(experiment, &[], registry)?;
+    plan.check_memory()?;
     let mut results = store::StoredRuns::new();
     while let Some(mut round) = plan.open_round(&results) {
         round.retain(|job| !results.contains_key(&job.key));
@@ -47,5 +48,5 @@ pub(crate) fn run_in_memory(
             Ok(())
         })?;
     }
-    Ok(plan::runs(plan.own(), &results))
+    Ok((plan::runs(plan.own(), &results), plan.warnings(&results)))
 }

@@ -4,12 +4,12 @@ use super::key::{self, Digest, Job, Kind, RunKey};
 use super::store::StoredRuns;
 use crate::Error;
 use crate::analysis::stopping::next_round;
+use crate::experiment::rivals::{Rivals, compared_without_schemes};
 use crate::experiment::{
-    Experiment, InputFile, Point, Precision, Run, SCHEME_COLUMN, Seeds, Sweep, limits,
+    Experiment, InputFile, Point, PointId, Precision, Run, SCHEME_COLUMN, Seeds, Sweep, limits,
 };
+use crate::presentation::Trial;
 use crate::presentation::claim::ClaimSpec;
-use crate::presentation::rivals::{Rivals, compared_without_schemes};
-use crate::presentation::{PointId, Trial};
 use crate::schemes::{Entry, Registry};
 use std::collections::{BTreeMap, HashSet};
 use std::ops::Range;

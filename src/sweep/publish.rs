@@ -8,7 +8,7 @@ use super::manifest::{self, Hashes, INCOMPLETE};
 use super::progress::say;
 use super::staging::{self, Staged};
 use super::{interrupt, store};
-use crate::{Error, report, schemes::Registry, text};
+use crate::{Error, folder, schemes::Registry, text};
 use rayon::prelude::*;
 use std::collections::BTreeSet;
 use std::fs::{self, File};
@@ -30,7 +30,7 @@ pub(crate) fn lock(folder: &Path) -> Result<File, Error> {
         .map_err(|error| Error::unwritable(folder, error))?;
     if file.lock().is_ok() {
         staging::remove_drafts(folder);
-        for name in SUBFOLDERS.into_iter().chain([report::TORNADOES]) {
+        for name in SUBFOLDERS.into_iter().chain([folder::TORNADOES]) {
             staging::remove_drafts(&folder.join(name));
         }
     }
@@ -40,7 +40,7 @@ pub(crate) fn lock(folder: &Path) -> Result<File, Error> {
 /// Finds out before the simulation whether its results can be written.
 pub(super) fn check_writable(folder: &Path) -> Result<(), Error> {
     let _lock = lock(folder)?;
-    let subfolders = SUBFOLDERS.into_iter().chain([report::TORNADOES]);
+    let subfolders = SUBFOLDERS.into_iter().chain([folder::TORNADOES]);
     let subfolders = subfolders.map(|name| folder.join(name)).filter(|path| path.exists());
     for folder in subfolders.chain([folder.to_owned()]) {
         Staged::write(&folder.join(manifest::NAME), |out| out.write_all(b"\n"))?;
@@ -51,15 +51,15 @@ pub(super) fn check_writable(folder: &Path) -> Result<(), Error> {
 /// Returns warnings about files that it left alone.
 pub(super) fn publish(
     folder: &Path,
-    files: &[report::File],
+    files: &[folder::File],
     registry: &Registry,
     write_manifest: impl FnOnce(&Hashes, &mut dyn Write) -> io::Result<()>,
 ) -> Result<Vec<String>, Error> {
     let _lock = lock(folder)?;
     let stage =
-        |file: &report::File| Staged::write(&folder.join(&file.path), |out| file.write(out));
+        |file: &folder::File| Staged::write(&folder.join(&file.path), |out| file.write(out));
     let staged: Vec<Staged> = files.par_iter().map(stage).collect::<Result<_, _>>()?;
-    let hash = |(file, staged): (&report::File, &Staged)| Ok((file.path.clone(), staged.sha256()?));
+    let hash = |(file, staged): (&folder::File, &Staged)| Ok((file.path.clone(), staged.sha256()?));
     let new: Hashes = files.iter().zip(&staged).map(hash).collect::<Result<_, Error>>()?;
     let manifest = Staged::write(&folder.join(manifest::NAME), |out| write_manifest(&new, out))?;
 

@@ -5,7 +5,7 @@ use super::staging::Staged;
 use super::{interrupt, key, publish, record, store};
 use crate::analysis::{Results, Runs};
 use crate::sim::Metrics;
-use crate::{Error, report, schemes::Registry, text};
+use crate::{Error, folder, schemes::Registry, text};
 use std::collections::HashSet;
 use std::fs;
 use std::path::Path;
@@ -83,7 +83,7 @@ pub(crate) fn records(folder: &Path) -> Vec<(u64, Metrics)> {
 /// longer asked for. Of the manifest, only the lists of files change.
 pub(crate) fn replace(
     folder: &Path,
-    files: &[report::File],
+    files: &[folder::File],
     overlays: &Hashes,
 ) -> Result<(), Error> {
     let _lock = publish::lock(folder)?;

@@ -2,16 +2,16 @@
 
 use super::earlier::Earlier;
 use super::key::Job;
-use super::manifest::{self, Work};
+use super::manifest::{self, Hashes, Work};
 use super::plan::{self, Plan};
 use super::progress::{Progress, say};
 use super::simulator::Program;
 use super::store::{Call, Store};
 use super::{Slurm, execute::execute, publish, schedule, trials};
-use crate::analysis::{self, Warning};
-use crate::presentation::{Presentation, Trial};
-use crate::report::{self, terminal::Detail};
-use crate::{Error, experiment::Experiment, schemes::Registry};
+use crate::analysis::{Results, robustness::Record};
+use crate::experiment::{Experiment, Run};
+use crate::presentation::Trial;
+use crate::{Error, folder::File, problem, schemes::Registry};
 use rayon::ThreadPool;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
@@ -96,7 +96,7 @@ impl<'a> Session<'a> {
         }
         let (needed, stored) = self.count();
         let own = self.plan.own_runs();
-        let mut runs = report::counted(own, "run");
+        let mut runs = problem::counted(own, "run");
         if needed > own {
             runs += &format!(" and {} under alternatives", needed - own);
         }
@@ -109,7 +109,7 @@ impl<'a> Session<'a> {
             if self.simulated > 0 {
                 say(&format!(
                     "{name}: {} for the precision",
-                    report::counted(missing.len(), "more run")
+                    problem::counted(missing.len(), "more run")
                 ));
             }
             match slurm {
@@ -150,52 +150,53 @@ impl<'a> Session<'a> {
         })
     }
 
-    /// After [`Self::complete`]: writes the tables and figures. Returns text and warnings for the terminal.
-    pub(crate) fn publish(
-        self,
-        presentation: &Presentation,
-        detail: Detail,
-        pool: &ThreadPool,
-    ) -> Result<(String, Vec<Warning>), Error> {
-        let (plan, results) = (&self.plan, &self.store.results);
-        let runs = plan::runs(plan.own(), results);
+    /// After [`Self::complete`]: the runs of the file as it stands.
+    pub(crate) fn runs(&self) -> Vec<Run> {
+        plan::runs(self.plan.own(), &self.store.results)
+    }
+
+    /// The verdicts under the alternatives, from this call's runs or from the folder's record.
+    pub(crate) fn robustness(&self, own: &Results) -> Result<Option<Record>, Error> {
+        let experiment = self.plan.experiment;
+        if !experiment.overrides.robust || own.presentation.claims.is_empty() {
+            return Ok(self.recall());
+        }
+        let mut record = trials::judge(&self.plan, &self.store.results, own, &self.program()?)?;
+        let is_narrowed = !experiment.narrowed.is_empty() || experiment.overrides.seeds.is_some();
+        if is_narrowed && let Some(earlier) = self.recall() {
+            record.keep(earlier);
+        }
+        Ok(Some(record))
+    }
+
+    fn recall(&self) -> Option<Record> {
+        trials::recall(&self.folder, self.plan.experiment, self.registry).unwrap_or_else(|error| {
+            say(&format!("warning: {error}"));
+            None
+        })
+    }
+
+    fn program(&self) -> Result<Program, Error> {
+        let points = self.plan.points.iter();
+        Program::with(points.map(|planned| (planned.scheme, &planned.point.scenario)))
+    }
+
+    /// About the sweeps that ran out of seeds.
+    pub(crate) fn warnings(&self) -> Vec<String> {
+        self.plan.warnings(&self.store.results)
+    }
+
+    /// Puts the files into the folder with their manifest. Returns warnings about those that it left alone.
+    pub(crate) fn publish(&self, files: &[File], overlays: Hashes) -> Result<Vec<String>, Error> {
         let work = Work {
-            program: Program::with(
-                plan.points.iter().map(|planned| (planned.scheme, &planned.point.scenario)),
-            )?,
-            overlays: manifest::overlays(presentation),
+            program: self.program()?,
+            overlays,
             started: self.started,
-            threads: pool.current_num_threads(),
+            threads: rayon::current_num_threads(),
             simulated: self.simulated,
         };
-        pool.install(|| {
-            let analysed = analysis::Results::new(plan.experiment, presentation, &runs)
-                .map_err(Error::failed)?;
-            let recall = || {
-                let earlier = trials::recall(&self.folder, plan.experiment, self.registry);
-                earlier.inspect_err(|error| say(&format!("warning: {error}"))).ok().flatten()
-            };
-            let overrides = &plan.experiment.overrides;
-            let record = if overrides.robust && !presentation.claims.is_empty() {
-                let mut record = trials::judge(plan, results, &analysed, &work.program)?;
-                let is_narrowed = !plan.experiment.narrowed.is_empty() || overrides.seeds.is_some();
-                if let Some(earlier) = is_narrowed.then(recall).flatten() {
-                    record.keep(earlier);
-                }
-                Some(record)
-            } else {
-                recall()
-            };
-            let mut rendered = report::render(&analysed, plan.own_runs(), record.as_ref(), detail)?;
-            rendered.files.extend(report::run_files(&analysed, record.as_ref()));
-            let left =
-                publish::publish(&self.folder, &rendered.files, self.registry, |files, out| {
-                    manifest::write(plan, results, &work, files, out)
-                })?;
-            let of_plan = plan.warnings(results).into_iter().map(Warning::from);
-            let warnings =
-                of_plan.chain(rendered.warnings).chain(left.into_iter().map(Warning::from));
-            Ok((rendered.text, warnings.collect()))
+        publish::publish(&self.folder, files, self.registry, |hashes, out| {
+            manifest::write(&self.plan, &self.store.results, &work, hashes, out)
         })
     }
 }

@@ -2,15 +2,16 @@
 
 use crate::world::{Purpose, Stream};
 use crate::{Error, scenario::Scenario, schemes::Entry, schemes::Registry};
+use hopsweep_schemes::source_hash;
+use hopsweep_sim::LIBRARIES;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use std::{collections::BTreeMap, fs::File, io, sync::LazyLock};
 
-const LIBRARIES: &str = env!("HOPSWEEP_LIBRARIES");
-
 /// Of all that every run depends on.
 pub(super) static SHARED_HASH: LazyLock<String> = LazyLock::new(|| {
-    let mut hasher = Sha256::new_with_prefix(env!("HOPSWEEP_SHARED_HASH"));
+    let mut hasher = Sha256::new_with_prefix(hopsweep_sim::SOURCE_HASH);
+    hasher.update(hopsweep_schemes::SHARED_HASH);
     hasher.update(LIBRARIES);
     // A build cannot always tell which lock file it follows, so what the libraries compute counts too.
     let mut random = Stream::new(0, Purpose::Movement, 0);
@@ -31,12 +32,7 @@ pub(super) fn scheme_hash(scheme: &Entry) -> Result<&'static str, Error> {
         return executable_hash();
     }
     // A scheme that the build did not find on its own is part of the shared hash.
-    Ok(built_in_hash(scheme.name).unwrap_or(""))
-}
-
-fn built_in_hash(name: &str) -> Option<&'static str> {
-    let mut pairs = env!("HOPSWEEP_SCHEME_HASHES").split(',');
-    pairs.find_map(|pair| pair.strip_prefix(name)?.strip_prefix('='))
+    Ok(source_hash(scheme.name).unwrap_or(""))
 }
 
 /// A user's scheme or policy has no source that we could see, so any rebuild counts as a change.
@@ -130,10 +126,10 @@ mod tests {
 
     #[test]
     fn the_build_finds_every_built_in_scheme_and_the_libraries() {
-        for scheme in Registry::builtin().iter() {
+        for scheme in crate::schemes::registry().iter() {
             assert!(
-                built_in_hash(scheme.name).is_some(),
-                "see `scheme_module` in build/sources.rs for {}",
+                source_hash(scheme.name).is_some(),
+                "see `scheme_module` in crates/source-hash for {}",
                 scheme.name
             );
         }

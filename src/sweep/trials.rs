@@ -6,7 +6,7 @@ use super::{simulator::Program, store::StoredRuns};
 use crate::analysis::robustness::{Outcome, Record};
 use crate::analysis::{Results, verdict::Judgement};
 use crate::presentation::claim::ClaimSpec;
-use crate::{Error, experiment::Experiment, report, schemes::Registry, text};
+use crate::{Error, experiment::Experiment, folder, schemes::Registry, text};
 use std::collections::{BTreeMap, HashSet};
 use std::path::Path;
 
@@ -50,7 +50,7 @@ pub(crate) fn recall(
     experiment: &Experiment,
     registry: &Registry,
 ) -> Result<Option<Record>, Error> {
-    let path = folder.join(report::RECORD);
+    let path = folder.join(folder::ROBUSTNESS_RECORD);
     if !path.exists() {
         return Ok(None);
     }

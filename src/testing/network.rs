@@ -1,118 +1,70 @@
 //! A scenario built in code, and what happened in it.
 
 use crate::cache::ItemCopy;
-use crate::policy::{Policy, PolicyEntry};
+use crate::policy::Policy;
 use crate::problem::Problem;
-use crate::scenario::{Extent, Scenario, Settings, class_key};
-use crate::schemes::{Entry, Registry};
+use crate::scenario::Scenario;
+use crate::schemes::{self, Entry};
 use crate::sim::{Ending, Metric, Metrics, Outcome};
-use crate::world::trace::TraceFile;
-use crate::world::{Fix, Inputs, ItemId, LoggedRequest, NodeId, Trace, World};
+use crate::world::{ItemId, LoggedRequest, NodeId, Trace, World};
 use crate::{legacy, scheme::Scheme};
-use std::{fmt, sync::Arc};
-
-/// Metres between two cells of a drawing. At the default range of 100 m, diagonals are not linked.
-const CELL: f64 = 80.0;
+use hopsweep_sim::builder::ScenarioBuilder;
+use hopsweep_traces::trace::TraceFile;
+use std::fmt;
 
 /// A scenario for one run.
 #[derive(Clone)]
 #[must_use]
 #[non_exhaustive]
-pub struct Network {
-    settings: Vec<(String, String)>,
-    paths: Vec<Vec<Fix>>,
-    file: Option<Arc<TraceFile>>,
-    requests: Vec<LoggedRequest>,
-    seed: u64,
-    registry: Registry,
-}
+pub struct Network(ScenarioBuilder);
 
 impl fmt::Debug for Network {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut fields = formatter.debug_struct("Network");
-        fields.field("settings", &self.settings).field("paths", &self.paths);
-        fields.field("requests", &self.requests).field("seed", &self.seed).finish()
+        self.0.fmt(formatter)
     }
 }
 
 impl Network {
     /// The default scenario of an experiment file, at seed 1.
     pub fn generated() -> Self {
-        Self {
-            settings: Vec::new(),
-            paths: Vec::new(),
-            file: None,
-            requests: Vec::new(),
-            seed: 1,
-            registry: Registry::builtin(),
-        }
+        Self(ScenarioBuilder::generated())
     }
 
     /// Nodes that stand at these positions, in metres. Node 0 is a server with 100 items of 1000 bytes,
     /// and a cache holds 10. The run lasts 100 s.
     pub fn at(positions: &[(f64, f64)]) -> Self {
-        let paths = positions.iter().map(|&(x, y)| vec![Fix { time: 0.0, x, y }]).collect();
-        Self { paths, ..Self::generated() }
-            .set("data.owners", "server")
-            .set("data.items", "100")
-            .set("data.size", "1000 B")
-            .set("cache.size", "10 items")
-            .set("time.duration", "100 s")
+        Self(ScenarioBuilder::at(positions))
     }
 
     /// As [`Network::at`], from rows of node numbers with `.` for an empty cell. Cells are 80 m apart,
     /// and a node is linked to those directly beside, above and below it.
     pub fn drawn(drawing: &str) -> Self {
-        let mut nodes: Vec<(NodeId, (f64, f64))> = Vec::new();
-        for (row, line) in (0..).zip(drawing.trim().lines()) {
-            for (column, cell) in
-                (0..).zip(line.split_whitespace()).filter(|(_, cell)| *cell != ".")
-            {
-                let node = cell
-                    .parse()
-                    .unwrap_or_else(|_| panic!("`{cell}` is neither a node's number nor `.`"));
-                nodes.push((node, (CELL * f64::from(column), CELL * f64::from(row))));
-            }
-        }
-        nodes.sort_by_key(|&(node, _)| node);
-        assert!(
-            nodes.iter().map(|&(node, _)| node).eq(0..nodes.len() as NodeId),
-            "number the nodes from 0, each once"
-        );
-        Self::at(&nodes.iter().map(|&(_, position)| position).collect::<Vec<_>>())
+        Self(ScenarioBuilder::drawn(drawing))
     }
 
     /// Sets a key as in an experiment file: `set("cache.size", "2 items")`.
-    pub fn set(mut self, key: &str, value: impl ToString) -> Self {
-        self.settings.push((key.to_owned(), value.to_string()));
-        self
+    pub fn set(self, key: &str, value: impl ToString) -> Self {
+        Self(self.0.set(key, value))
     }
 
     /// Has caches evict by a policy of your own.
-    pub fn with_policy<P: Policy>(mut self) -> Self {
-        self.registry.register_policy(PolicyEntry::of::<P>());
-        self.set("cache.policy", P::NAME)
+    pub fn with_policy<P: Policy>(self) -> Self {
+        Self(self.0.with_policy::<P>())
     }
 
     /// Chooses the seed.
-    pub fn seed(mut self, seed: u64) -> Self {
-        self.seed = seed;
-        self
+    pub fn seed(self, seed: u64) -> Self {
+        Self(self.0.seed(seed))
     }
 
     /// Has the node ask for the item at this time. A network with such requests generates no others.
-    pub fn request(mut self, time: f64, node: NodeId, item: ItemId) -> Self {
-        self.requests.push(LoggedRequest { time, node, item });
-        self
+    pub fn request(self, time: f64, node: NodeId, item: ItemId) -> Self {
+        Self(self.0.request(time, node, item))
     }
 
     /// Moves a node of a drawn network at once to this position, in metres. Links follow at the next tick.
-    pub fn jump(mut self, time: f64, node: NodeId, (x, y): (f64, f64)) -> Self {
-        let path = self.paths.get_mut(node as usize).expect("a node of the drawing");
-        let last = path[path.len() - 1];
-        assert!(time >= last.time, "give a node's jumps in order of time");
-        path.extend([Fix { time, ..last }, Fix { time, x, y }]);
-        self
+    pub fn jump(self, time: f64, node: NodeId, (x, y): (f64, f64)) -> Self {
+        Self(self.0.jump(time, node, (x, y)))
     }
 
     /// Runs your own scheme.
@@ -133,12 +85,12 @@ impl Network {
 
     pub(crate) fn play(&self, scheme: &Entry) -> Played {
         let (scenario, world) = self.prepare(scheme);
-        Played::of(&self.registry.with_its_policies(*scheme), &scenario, &world)
+        Played::of(&self.0.registry.with_its_policies(*scheme), &scenario, &world)
     }
 
     /// For a check of something below the schemes.
     pub(crate) fn prepare_plain(&self) -> (Scenario, World) {
-        self.prepare(&built_in("simple"))
+        self.0.prepare_plain()
     }
 
     pub(crate) fn prepare(&self, scheme: &Entry) -> (Scenario, World) {
@@ -146,73 +98,34 @@ impl Network {
     }
 
     pub(crate) fn try_prepare(&self, scheme: &Entry) -> Result<(Scenario, World), Problem> {
-        let mut given = self.settings.clone();
-        given.push(("scheme.name".to_owned(), scheme.name.to_owned()));
-        let (mut inputs, mut extent): (Inputs, Option<Extent>) = Default::default();
-        if !self.paths.is_empty() {
-            let trace = Trace { paths: self.paths.clone() };
-            (extent, inputs.trace) = (Some(trace.extent()), Some(Arc::new(trace)));
-            given.push(("mobility.file".to_owned(), "drawn".to_owned()));
-        }
-        if let Some(file) = &self.file {
-            (extent, inputs) = (Some(file.extent()), file.inputs());
-            given.push(("mobility.file".to_owned(), "read".to_owned()));
-        }
-        if !self.requests.is_empty() {
-            let mut requests = self.requests.clone();
-            requests.sort_by(|a, b| a.time.total_cmp(&b.time));
-            inputs.requests = Some(Arc::new(requests));
-            given.push(("requests.file".to_owned(), "scripted".to_owned()));
-        }
-        let mut registry = self.registry.clone();
-        registry.register(*scheme);
-        let keys = registry.keys();
-        let own_options = format!("scheme.{}.", scheme.name);
-        let mut settings = Settings::new();
-        for (name, text) in given {
-            let is_foreign = name.starts_with("scheme.")
-                && name != "scheme.name"
-                && !name.starts_with(&own_options);
-            let known = keys.iter().find(|(known, _)| *known == name && !is_foreign);
-            let Some(key) = known.map(|(_, key)| key).or(class_key(&name).map(|(_, key)| key))
-            else {
-                let message = format!("it is not a key under the scheme `{}`", scheme.name);
-                return Err(Problem::of_key(&name, message));
-            };
-            let value = key.parse(&text).map_err(|message| Problem::of_key(&name, message))?;
-            settings.insert(name, value);
-        }
-        let scenario = Scenario::resolve(&settings, scheme.options, extent)?;
-        inputs.check(&scenario.setting)?;
-        let world = World::new(&scenario.setting, &inputs, self.seed);
-        Ok((scenario, world))
+        self.0.prepare(scheme)
     }
 
     /// Takes the movement of a file in place of a drawing.
     pub(crate) fn moving(mut self, trace: Trace) -> Self {
-        self.paths = trace.paths;
+        self.0.paths = trace.paths;
         self
     }
 
     /// The same with all that a file says: who is there when, or who meets whom.
     pub(crate) fn following(mut self, file: TraceFile) -> Self {
-        self.file = Some(Arc::new(file));
+        self.0.file = Some((file.extent(), file.inputs()));
         self
     }
 
     /// Takes the requests of a file.
     pub(crate) fn requesting(mut self, requests: Vec<LoggedRequest>) -> Self {
-        self.requests = requests;
+        self.0.requests = requests;
         self
     }
 
     pub(crate) fn has_movement(&self) -> bool {
-        self.paths.iter().any(|path| path.len() > 1)
+        self.0.paths.iter().any(|path| path.len() > 1)
     }
 }
 
 pub(super) fn built_in(name: &str) -> Entry {
-    *Registry::builtin().get(name).unwrap_or_else(|| panic!("`{name}` is not a built-in scheme"))
+    *schemes::registry().get(name).unwrap_or_else(|| panic!("`{name}` is not a built-in scheme"))
 }
 
 /// A finished run.
@@ -265,5 +178,25 @@ impl Played {
     /// The nodes that have the item in their caches at the end, in ascending order.
     pub fn holders(&self, item: ItemId) -> Vec<NodeId> {
         (0..self.caches.len() as NodeId).filter(|&node| self.cached(node).contains(&item)).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::sim::WINDOW_METRICS;
+
+    #[test]
+    fn each_window_has_its_own_requests_and_traffic_the_warm_up_included() {
+        let network = Network::drawn("0 1 2").set("time.window", 40).set("time.warmup", 50);
+        let network = network.request(1.0, 2, 7).request(45.0, 2, 7).request(60.0, 1, 8);
+        let windows = network.run_built_in("simple").metrics.windows;
+        let column = |metric| {
+            let place = WINDOW_METRICS.iter().position(|&other| other == metric).unwrap();
+            format!("{:?}", windows.iter().map(|window| window[place]).collect::<Vec<_>>())
+        };
+        assert_eq!(column(Metric::Requests), "[1.0, 2.0, 0.0]");
+        assert_eq!(column(Metric::HitRatio), "[0.0, 0.5, NaN]");
+        assert_eq!(column(Metric::Bytes), "[2064.0, 516.0, NaN]");
     }
 }

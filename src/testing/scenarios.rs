@@ -2,8 +2,8 @@
 
 use super::network::Network;
 use crate::scenario::TraceOptions;
-use crate::world::trace::TraceFile;
 use crate::world::{Purpose, Stream};
+use hopsweep_traces::trace::TraceFile;
 
 pub(super) const SCENARIOS: u64 = (PAIRINGS.len() * POLICIES.len()) as u64;
 const POLICIES: [&str; 8] = ["lru", "lfu", "fifo", "sieve", "random", "value", "sxo", "luv"];

@@ -7,7 +7,7 @@ use crate::scenario::TraceOptions;
 use crate::sim::Metric;
 use crate::testing::Network;
 use crate::world::nanos;
-use crate::world::trace::TraceFile;
+use hopsweep_traces::trace::TraceFile;
 use std::path::Path;
 
 #[derive(serde::Deserialize)]

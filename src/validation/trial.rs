@@ -2,10 +2,9 @@
 
 use crate::analysis::interval;
 use crate::error::Error;
-use crate::schemes::Registry;
 use crate::sim::{Metric, Metrics};
 use crate::testing::Network;
-use crate::world::{request_file, trace};
+use hopsweep_traces::{request_file, trace};
 use rayon::prelude::*;
 use serde::de::DeserializeOwned;
 use std::fmt::Display;
@@ -19,7 +18,7 @@ pub(super) fn from_files(movement: &Path, requests: Option<&Path>) -> Result<Net
 
 /// Seeds 1 to `seeds`.
 pub(super) fn run(network: &Network, scheme: &str, seeds: u64) -> Result<Runs, Error> {
-    let registry = Registry::builtin();
+    let registry = crate::schemes::registry();
     let unknown = || Error::input(format!("there is no scheme `{scheme}`"));
     let scheme = registry.get(scheme).ok_or_else(unknown)?;
     let run = |seed| {

@@ -7,8 +7,8 @@ use crate::error::Error;
 use crate::scenario::TraceOptions;
 use crate::sim::Metric;
 use crate::testing::Network;
-use crate::world::trace::TraceFile;
 use crate::world::{Purpose, Stream};
+use hopsweep_traces::trace::TraceFile;
 use std::f64::consts::{LN_10, SQRT_2};
 
 pub(super) fn all() -> Result<Vec<Finding>, Error> {

@@ -4,53 +4,53 @@
 
 use hopsweep::testing::Network;
 
-#[path = "../../src/schemes/benefit.rs"]
+#[path = "../../crates/schemes/src/benefit.rs"]
 mod benefit;
-#[path = "../../src/schemes/cache_data.rs"]
+#[path = "../../crates/schemes/src/cache_data.rs"]
 mod cache_data;
-#[path = "../../src/schemes/cache_path.rs"]
+#[path = "../../crates/schemes/src/cache_path.rs"]
 mod cache_path;
-#[path = "../../src/schemes/coacs.rs"]
+#[path = "../../crates/schemes/src/coacs.rs"]
 mod coacs;
-#[path = "../../src/schemes/coca.rs"]
+#[path = "../../crates/schemes/src/coca.rs"]
 mod coca;
-#[path = "../../src/schemes/coop.rs"]
+#[path = "../../crates/schemes/src/coop.rs"]
 mod coop;
-#[path = "../../src/schemes/gro_coca.rs"]
+#[path = "../../crates/schemes/src/gro_coca.rs"]
 mod gro_coca;
-#[path = "../../src/schemes/group.rs"]
+#[path = "../../crates/schemes/src/group.rs"]
 mod group;
-#[path = "../../src/schemes/hara.rs"]
+#[path = "../../crates/schemes/src/hara.rs"]
 mod hara;
-#[path = "../../src/schemes/hop.rs"]
+#[path = "../../crates/schemes/src/hop.rs"]
 mod hop;
-#[path = "../../src/schemes/hybrid_cache.rs"]
+#[path = "../../crates/schemes/src/hybrid_cache.rs"]
 mod hybrid_cache;
-#[path = "../../src/schemes/lcd.rs"]
+#[path = "../../crates/schemes/src/lcd.rs"]
 mod lcd;
-#[path = "../../src/schemes/lce.rs"]
+#[path = "../../crates/schemes/src/lce.rs"]
 mod lce;
-#[path = "../../src/schemes/naive_overhear.rs"]
+#[path = "../../crates/schemes/src/naive_overhear.rs"]
 mod naive_overhear;
-#[path = "../../src/schemes/nearest.rs"]
+#[path = "../../crates/schemes/src/nearest.rs"]
 mod nearest;
-#[path = "../../src/schemes/neighbor.rs"]
+#[path = "../../crates/schemes/src/neighbor.rs"]
 mod neighbor;
-#[path = "../../src/schemes/neighbor_group.rs"]
+#[path = "../../crates/schemes/src/neighbor_group.rs"]
 mod neighbor_group;
-#[path = "../../src/schemes/none.rs"]
+#[path = "../../crates/schemes/src/none.rs"]
 mod none;
-#[path = "../../src/schemes/overhear.rs"]
+#[path = "../../crates/schemes/src/overhear.rs"]
 mod overhear;
-#[path = "../../src/schemes/overhear_managed.rs"]
+#[path = "../../crates/schemes/src/overhear_managed.rs"]
 mod overhear_managed;
-#[path = "../../src/schemes/prob_cache.rs"]
+#[path = "../../crates/schemes/src/prob_cache.rs"]
 mod prob_cache;
-#[path = "../../src/schemes/simple.rs"]
+#[path = "../../crates/schemes/src/simple.rs"]
 mod simple;
-#[path = "../../src/schemes/tcca.rs"]
+#[path = "../../crates/schemes/src/tcca.rs"]
 mod tcca;
-#[path = "../../src/schemes/zone.rs"]
+#[path = "../../crates/schemes/src/zone.rs"]
 mod zone;
 
 #[test]
@@ -63,12 +63,12 @@ fn no_scheme_is_missing_here() {
 
 #[test]
 fn the_shared_parts_use_only_public_items_too() {
-    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/src/schemes/parts");
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/crates/schemes/src/parts");
     for file in std::fs::read_dir(folder).unwrap() {
         let text = std::fs::read_to_string(file.unwrap().path()).unwrap();
         let code = text.split("#[cfg(test)]").next().unwrap();
         assert!(
-            code.lines().all(|line| line.starts_with("//") || !line.contains("crate::")),
+            code.lines().all(|line| !line.contains("crate::") && !line.contains("hopsweep_sim")),
             "{code}"
         );
     }

@@ -8,6 +8,8 @@ fn it_writes_a_crate_and_never_overwrites() {
     here.call("init --scheme mine --from hop").exits(0).says("cargo run --release -- run");
     let manifest: toml::Table = here.read("mine/Cargo.toml").parse().unwrap();
     assert_eq!(manifest["profile"]["release"]["package"]["*"]["opt-level"].as_integer(), Some(0));
+    let simulator = &manifest["profile"]["release"]["package"]["hopsweep-sim"];
+    assert_eq!(simulator["opt-level"].as_integer(), Some(3));
     assert!(here.read("mine/src/main.rs").contains("with_scheme::<MineScheme>()"));
     assert!(here.read("mine/experiment.toml").contains("data.owners = \"server\""));
     here.call("init --scheme mine").exits(2).says("mine exists already");

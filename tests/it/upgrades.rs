@@ -1,7 +1,4 @@
-//! What the first release offered and stored, and what an edit of the simulator leaves stored.
-
-#[path = "../../build/sources.rs"]
-mod sources;
+//! What the first release offered and stored.
 
 use crate::workspace::{SMALL, Workspace};
 use std::collections::BTreeMap;
@@ -96,90 +93,4 @@ fn results_are_kept_when_a_scheme_or_a_library_has_changed_or_their_maker_is_unk
         here.ok("run e.toml --set scheme.name=simple").says(reason);
         assert_eq!(here.read(&format!("{}/runs.csv", earlier(&here, "e")[0])), runs);
     }
-}
-
-const SOURCE: [(&str, &str); 10] = [
-    ("lib.rs", "mod sim;"),
-    ("report/mod.rs", "fn draw() {}"),
-    (
-        "sim/mod.rs",
-        "#[cfg(test)]\nmod checks;\nfn step() {}\n\n#[cfg(test)]\nmod tests {\n    fn a() {\n    }\n}\nfn late() {}\n",
-    ),
-    ("sim/checks.rs", "fn check() {}"),
-    (
-        "schemes/mod.rs",
-        "mod one;\nmod two_b;\nmod three;\nfn all() {\n    Entry::of::<one::One>(),\n}",
-    ),
-    ("schemes/parts/mod.rs", "fn part() {}"),
-    ("schemes/one.rs", "const NAME: &str = \"one\";"),
-    ("schemes/two_b.rs", "use super::{\n    one,\n};\nconst NAME: &str = \"two-b\";"),
-    ("schemes/three/mod.rs", "// Unlike one::One.\nconst NAME: &str = \"three\";"),
-    ("schemes/three/credit.rs", "fn credit() {}"),
-];
-
-/// Which hashes differ after one file of [`SOURCE`] has had a text replaced, or has been added.
-fn changed_by(file: &str, old: &str, new: &str) -> String {
-    let here = Workspace::with("");
-    for (path, code) in SOURCE {
-        here.write(path, code);
-    }
-    let before = sources::hash(&here.path("")).unwrap();
-    let code = fs::read_to_string(here.path(file)).unwrap_or_default();
-    assert!(code.contains(old));
-    here.write(file, code.replacen(old, new, 1));
-    let after = sources::hash(&here.path("")).unwrap();
-    if after.shared != before.shared {
-        return "all".to_owned();
-    }
-    let changed = before.schemes.iter().filter(|&(name, hash)| after.schemes[name] != *hash);
-    changed.map(|(name, _)| name.as_str()).collect::<Vec<_>>().join(" ")
-}
-
-#[test]
-fn an_edit_discards_the_runs_of_the_schemes_that_it_can_reach() {
-    for (file, old, new, expected) in [
-        ("schemes/one.rs", ";", "; fn a() {}", "one two-b"),
-        ("schemes/two_b.rs", "const", "pub const", "two-b"),
-        ("schemes/three/credit.rs", "credit", "debit", "three"),
-        ("schemes/parts/mod.rs", "part", "piece", "all"),
-        ("sim/mod.rs", "step", "stride", "all"),
-        ("sim/mod.rs", "late", "later", "all"),
-        ("network/mod.rs", "", "fn moved_here() {}", "all"),
-        ("sim/mod.rs", "fn a()", "fn b()", ""),
-        ("sim/mod.rs", "\n", "\r\n", ""),
-        ("sim/checks.rs", "check", "verify", ""),
-        ("report/mod.rs", "draw", "paint", ""),
-        ("schemes/four.rs", "", "const NAME: &str = \"four\";", ""),
-        ("schemes/mod.rs", "}", "    Entry::of::<three::Three>(),\n}", ""),
-    ] {
-        assert_eq!(changed_by(file, old, new), expected, "{file}: {new}");
-    }
-}
-
-#[cfg(unix)]
-#[test]
-fn the_litter_of_editors_and_file_systems_is_no_source() {
-    let here = Workspace::with("");
-    here.write("sim/mod.rs", "fn step() {}");
-    let before = sources::hash(&here.path("")).unwrap();
-    here.write("sim/._mod.rs", b"\x00\x05\x16\x07\xff\xfe");
-    std::os::unix::fs::symlink("user@host.123", here.path("sim/.#mod.rs")).unwrap();
-    assert_eq!(sources::hash(&here.path("")).unwrap(), before);
-}
-
-#[test]
-fn the_libraries_versions_are_those_that_hopsweep_depends_on() {
-    let package =
-        |name, version| format!("[[package]]\nname = \"{name}\"\nversion = \"{version}\"\n");
-    let lock = package("hopsweep", "0.1.0")
-        + "dependencies = [\n \"libm\",\n \"rand_chacha 0.10.0\",\n]\n"
-        + &[
-            package("libm", "0.2.9"),
-            package("rand_chacha", "0.9.0"),
-            package("rand_chacha", "0.10.0"),
-        ]
-        .concat();
-    let names = ["libm", "rand_chacha"];
-    assert_eq!(sources::locked_versions(&lock, &names).unwrap(), "libm 0.2.9, rand_chacha 0.10.0");
-    assert_eq!(sources::locked_versions(&lock.replace("hopsweep", "other"), &names), None);
 }

@@ -1,9 +1,8 @@
 use super::{load, load_with, points};
-use crate::experiment::{Experiment, Overrides, Source};
-use crate::presentation::{PointId, claim::ClaimSpec};
+use crate::experiment::{Experiment, Overrides, PointId, Source};
+use crate::presentation::claim::ClaimSpec;
 use crate::presentation::{Presentation, Trial};
 use crate::scenario::{Breaks, Link, Radio, Routing};
-use crate::schemes::Registry;
 
 fn names(experiment: &Experiment) -> Vec<String> {
     experiment.alternatives().map(|alternative| alternative.name()).collect()
@@ -50,7 +49,7 @@ sweep.labelled.variant = [{ label = 'A' }, { label = 'B', data.items = { value =
         let all = (0..4).flat_map(|sweep| points(experiment, sweep));
         all.map(|point| point.rsplit(' ').next().unwrap().to_owned()).collect::<Vec<_>>().join(" ")
     };
-    let changed = experiment.under_each_alternative(&Registry::builtin()).unwrap();
+    let changed = experiment.under_each_alternative(&crate::schemes::registry()).unwrap();
     let found: Vec<_> = names(&experiment).into_iter().zip(changed.iter().map(items)).collect();
     let expected = [
         ("data.items = 11", "11 20 30 31 11 40"),
@@ -72,7 +71,8 @@ fn an_override_takes_the_alternatives_of_its_key_away() {
 #[test]
 fn every_assumed_value_and_every_reading_of_a_built_in_has_alternatives_or_says_why_not() {
     for source in Source::all_built_in() {
-        let experiment = Experiment::load(&source, &Overrides::default(), &Registry::builtin());
+        let experiment =
+            Experiment::load(&source, &Overrides::default(), &crate::schemes::registry());
         // Where a paper allows two readings, the mark names the second after a semicolon.
         for mark in experiment.unwrap().provenance {
             let is_open = mark.assumed || mark.note.contains(';');
@@ -83,7 +83,7 @@ fn every_assumed_value_and_every_reading_of_a_built_in_has_alternatives_or_says_
 }
 
 fn presented(source: &Source) -> (Experiment, Presentation) {
-    let registry = Registry::builtin();
+    let registry = crate::schemes::registry();
     let mut experiment = Experiment::load(source, &Overrides::default(), &registry).unwrap();
     let presentation = Presentation::read(&mut experiment, &registry).unwrap();
     (experiment, presentation)
@@ -145,7 +145,7 @@ fn every_claim_on_802_11_has_a_control_that_differs_in_the_link_alone() {
 
 #[test]
 fn every_main_claim_of_a_built_in_is_judged_under_every_alternative() {
-    let registry = Registry::builtin();
+    let registry = crate::schemes::registry();
     for source in Source::all_built_in() {
         let overrides = Overrides { robust: true, ..Overrides::default() };
         let mut experiment = Experiment::load(&source, &overrides, &registry).unwrap();

@@ -7,11 +7,10 @@ mod unused_keys;
 
 use super::{Experiment, Origin, Overrides, Source};
 use crate::presentation::Presentation;
-use crate::schemes::Registry;
 
 fn load_with(text: &str, overrides: &Overrides) -> Result<Experiment, String> {
     let source = Source { name: "test".to_owned(), origin: Origin::Memory, text: text.to_owned() };
-    let registry = Registry::builtin();
+    let registry = crate::schemes::registry();
     let mut experiment =
         Experiment::load(&source, overrides, &registry).map_err(|error| error.to_string())?;
     Presentation::read(&mut experiment, &registry).map_err(|error| error.to_string())?;

@@ -1,6 +1,5 @@
 use super::{load_with, points};
 use crate::experiment::{Experiment, Overrides, Seeds, Source};
-use crate::schemes::Registry;
 
 const TWO_SWEEPS: &str = "
     [sweep.a]
@@ -144,7 +143,7 @@ fn every_built_in_experiment_takes_overrides() {
     );
     for overrides in all {
         for source in Source::all_built_in() {
-            let loaded = Experiment::load(&source, &overrides, &Registry::builtin());
+            let loaded = Experiment::load(&source, &overrides, &crate::schemes::registry());
             assert!(loaded.is_ok(), "{overrides:?}: {}", loaded.unwrap_err());
         }
     }

@@ -1,7 +1,7 @@
 use super::{load, load_with};
 use crate::experiment::Overrides;
 use crate::scenario::{KEYS, Key, Kind, Need, Scenario, Settings, Value, missing_switch};
-use crate::schemes::{Entry, Registry};
+use crate::schemes::Entry;
 use crate::world::{Inputs, World};
 
 fn warnings(text: &str, flags: &[&str]) -> String {
@@ -92,8 +92,8 @@ fn no_key_that_is_said_to_have_no_effect_changes_a_run() {
         (scheme.uses(&scenario), format!("{metrics:?}"))
     };
     let mut judged = 0;
-    let keys = Registry::builtin().keys();
-    for scheme in Registry::builtin().iter() {
+    let keys = crate::schemes::registry().keys();
+    for scheme in crate::schemes::registry().iter() {
         for more in [
             "",
             "consistency.mode=adaptive-ttl mobility.pause=0 cache.policy=value",

@@ -71,6 +71,7 @@ pub(super) fn share_scales(panels: &mut [Panel]) {
 mod tests {
     use super::*;
     use crate::look::Look;
+    use crate::report::figure::palette::Looks;
 
     #[test]
     fn only_error_bars_that_overlap_are_moved_apart() {

@@ -3,7 +3,7 @@
 use super::axis::PlotAxis;
 use super::font::{self, Lettering};
 use super::geometry::{Point, Rect};
-use super::palette::WHITE;
+use super::palette::{Pattern, WHITE};
 use super::svg::{Document, Svg};
 use crate::look::{Colour, Dash};
 use plotters::coord::{Shift, types::RangedCoordf64};

@@ -134,6 +134,7 @@ mod tests {
     use super::super::marks::MARKER_RADIUS;
     use super::super::palette::DASHES;
     use super::*;
+    use crate::report::figure::palette::Pattern;
 
     #[test]
     fn a_key_shows_a_gap_of_its_dash_on_either_side_of_the_marker() {

@@ -2,7 +2,7 @@
 
 use super::canvas::Canvas;
 use super::geometry::Point;
-use super::palette::{Hatch, WHITE};
+use super::palette::{Hatch, Looks, Pattern, WHITE};
 use crate::look::{Colour, Look, Marker};
 
 pub(super) const LINE_WIDTH: f64 = 0.9;
@@ -42,7 +42,6 @@ pub(super) fn corners(Look { marker, hollow, .. }: Look) -> Vec<Point> {
         corners
     };
     match marker {
-        Marker::Circle => Vec::new(),
         Marker::Square => ring(4, 1.25, 1.25, 0.125),
         Marker::Up => ring(3, 1.4, 1.4, 0.0),
         Marker::Right => ring(3, 1.4, 1.4, 0.25),
@@ -55,6 +54,8 @@ pub(super) fn corners(Look { marker, hollow, .. }: Look) -> Vec<Point> {
         Marker::Hourglass => {
             vec![(-1.0, -1.15), (1.0, -1.15), (0.15, 0.0), (1.0, 1.15), (-1.0, 1.15), (-0.15, 0.0)]
         }
+        // A circle.
+        _ => Vec::new(),
     }
 }
 

@@ -31,9 +31,10 @@ pub(crate) use palette::Palette;
 pub(crate) use parity::{Parity, parity_plot};
 pub(super) use tornado::Tornado;
 
-use super::file::{File, QUICK_STAMP};
+use super::file::QUICK_STAMP;
 use crate::analysis::Results;
 use crate::error::Error;
+use crate::folder::File;
 use crate::presentation::figure::FigureSpec;
 use chart::Chart;
 use data::PanelData;

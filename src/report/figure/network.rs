@@ -3,11 +3,13 @@
 use super::axis::PlotAxis;
 use super::chart::{Chart, LegendEntry, Panel, Plot, Station, Symbol};
 use super::layout::Layout;
+use super::palette::Looks;
 use super::{draw, export};
 use crate::error::Error;
+use crate::folder::File;
 use crate::look::Look;
 use crate::presentation::style::{PAGE_WIDTH, Style};
-use crate::report::{counted, file::File};
+use crate::problem::counted;
 use crate::scenario::Setting;
 use crate::world::{NodeId, Topology, World, seconds};
 

@@ -32,33 +32,48 @@ pub(super) enum Hatch {
     Upright,
 }
 
-impl Dash {
+pub(super) trait Pattern {
     /// Lengths of strokes and gaps in turn, in points; empty for a solid line.
-    pub(super) fn pattern(self) -> &'static [f64] {
+    fn pattern(self) -> &'static [f64];
+    fn hatch(self) -> Hatch;
+}
+
+impl Pattern for Dash {
+    fn pattern(self) -> &'static [f64] {
         match self {
-            Dash::Solid => &[],
             Dash::Dashed => &[3.0, 1.8],
             Dash::Dotted => &[1.2, 1.4],
             Dash::DashDot => &[4.5, 1.4, 1.2, 1.4],
             Dash::LongDash => &[6.2, 2.6],
             Dash::DashDotDot => &[4.0, 1.2, 1.0, 1.2, 1.0, 1.2],
+            _ => &[],
         }
     }
 
-    pub(super) fn hatch(self) -> Hatch {
+    fn hatch(self) -> Hatch {
         match self {
-            Dash::Solid => Hatch::None,
             Dash::Dashed => Hatch::Rising,
             Dash::Dotted => Hatch::Falling,
             Dash::DashDot => Hatch::Crossed,
             Dash::LongDash => Hatch::Level,
             Dash::DashDotDot => Hatch::Upright,
+            _ => Hatch::None,
         }
     }
 }
 
-impl Look {
-    pub(super) fn nth(n: usize) -> Self {
+pub(super) trait Looks {
+    fn nth(n: usize) -> Self;
+    fn unpatterned(self) -> Self;
+    /// The same colour for another series of one scheme.
+    fn varied(self, variation: usize) -> Self;
+    /// A bar's fill, light enough for its hatching and its interval to show.
+    fn tint(self) -> Colour;
+    fn likeness(self, other: Self) -> u32;
+}
+
+impl Looks for Look {
+    fn nth(n: usize) -> Self {
         Self {
             colour: COLOURS[n % COLOURS.len()],
             marker: MARKERS[n % MARKERS.len()],
@@ -68,12 +83,11 @@ impl Look {
         }
     }
 
-    pub(super) fn unpatterned(self) -> Self {
+    fn unpatterned(self) -> Self {
         Self { dash: Dash::Solid, ..self }
     }
 
-    /// The same colour for another series of one scheme.
-    pub(super) fn varied(self, variation: usize) -> Self {
+    fn varied(self, variation: usize) -> Self {
         Self {
             colour: self.colour,
             marker: MARKERS[(self.marker as usize + variation / 2) % MARKERS.len()],
@@ -82,8 +96,7 @@ impl Look {
         }
     }
 
-    /// A bar's fill, light enough for its hatching and its interval to show.
-    pub(super) fn tint(self) -> Colour {
+    fn tint(self) -> Colour {
         mix(WHITE, self.colour, if self.dash == Dash::Solid { 0.6 } else { 0.22 })
     }
 
@@ -188,12 +201,11 @@ impl Palette {
 mod tests {
     use super::*;
     use crate::experiment::{Experiment, Overrides, Source};
-    use crate::schemes::Registry;
     use std::collections::BTreeSet;
 
     #[test]
     fn no_two_series_look_alike_even_in_grey() {
-        let registry = Registry::builtin();
+        let registry = crate::schemes::registry();
         let source = Source::built_in("arena").unwrap();
         let mut experiment = Experiment::load(&source, &Overrides::default(), &registry).unwrap();
         let declared = Presentation::read(&mut experiment, &registry).unwrap().looks;

@@ -4,7 +4,7 @@ use super::adjust::dodge;
 use super::axis::PlotAxis;
 use super::chart::{Bar, Curve, LegendEntry, Panel, Plot, Symbol, Tile, Vertex};
 use super::data::{Datum, PanelData};
-use super::palette::Palette;
+use super::palette::{Looks, Palette};
 use super::scale::Scale;
 use crate::look::{Colour, Dash, Look, Marker};
 use crate::presentation::figure::{Form, Intervals, KeyAxis, Mean};

@@ -4,6 +4,7 @@ use super::axis::PlotAxis;
 use super::chart::{Chart, Curve, LegendEntry, Panel, Plot, Symbol, Vertex};
 use super::draw;
 use super::layout::Layout;
+use super::palette::Looks;
 use crate::look::{Colour, Look};
 use crate::presentation::figure::Intervals;
 use crate::presentation::style::{PAGE_WIDTH, Style};

@@ -4,7 +4,7 @@ use super::chart::{Chart, Plot};
 use super::font::{LINE, SIZE};
 use super::geometry::Point;
 use super::marks::{LINE_WIDTH, MARKER_RADIUS, THIN, corners};
-use super::palette::{Hatch, WHITE};
+use super::palette::{Hatch, Looks, Pattern, WHITE};
 use crate::look::{Colour, Look, Marker};
 use crate::presentation::plain;
 use crate::presentation::style::Font;

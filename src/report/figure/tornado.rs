@@ -3,16 +3,17 @@
 use super::axis::PlotAxis;
 use super::chart::{Bar, Chart, LegendEntry, Panel, Plot, Symbol};
 use super::layout::Layout;
+use super::palette::Looks;
 use super::{draw, export};
 use crate::analysis::Results;
 use crate::analysis::robustness::{Outcome, Robustness};
 use crate::analysis::verdict::{Judgement, Verdict};
 use crate::error::Error;
+use crate::folder::{File, TORNADOES};
 use crate::look::{Colour, Dash, Look};
 use crate::presentation::claim::Expectation;
 use crate::presentation::style::{LegendPlace, PAGE_WIDTH};
-use crate::report::TORNADOES;
-use crate::report::file::{File, QUICK_STAMP};
+use crate::report::file::QUICK_STAMP;
 
 const BAR_WIDTH: f64 = 0.7;
 /// A label that is cut short would lose its value, so the labels may take most of the width.

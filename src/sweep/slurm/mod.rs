@@ -9,7 +9,7 @@ use super::progress::say;
 use super::staging::unique_word;
 use super::store::Store;
 use super::{interrupt, schedule};
-use crate::{Error, report::counted, shell};
+use crate::{Error, problem::counted, shell};
 use job::{ArrayJob, Task, Tasks, logs, ranges};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};

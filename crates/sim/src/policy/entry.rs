@@ -1,0 +1,60 @@
+//! A policy by name, and one value of it for each node.
+
+use super::view::{Cache, Options, Order, Policy};
+use crate::cache::{Copies, Evictor, Slot};
+use crate::scenario::{Key, Scenario};
+use crate::world::NodeId;
+
+#[allow(missing_docs)]
+#[derive(Clone, Copy, Debug)]
+pub struct PolicyEntry {
+    pub name: &'static str,
+    pub about: &'static str,
+    pub options: &'static [Key],
+    pub evictor: fn(&Scenario) -> Box<dyn Evictor>,
+}
+
+impl PolicyEntry {
+    /// Of a policy's type.
+    pub const fn of<P: Policy>() -> Self {
+        Self { name: P::NAME, about: P::ABOUT, options: P::OPTIONS, evictor: evictor::<P> }
+    }
+}
+
+struct EachNode<P> {
+    initial: P,
+    policies: Vec<P>,
+}
+
+fn evictor<P: Policy>(scenario: &Scenario) -> Box<dyn Evictor> {
+    let initial = P::new(&Options { scenario, policy: P::NAME, declared: P::OPTIONS });
+    Box::new(EachNode { policies: vec![initial.clone(); scenario.setting.nodes as usize], initial })
+}
+
+impl<P: Policy> Evictor for EachNode<P> {
+    fn reorders(&self) -> bool {
+        P::ORDER == Order::LastUse
+    }
+
+    fn watches_uses(&self) -> bool {
+        P::WATCHES_USES
+    }
+
+    fn victim(&mut self, copies: Copies) -> Slot {
+        let policy = &mut self.policies[copies.node as usize];
+        let mut cache = Cache(copies);
+        let victim = policy.victim(&mut cache);
+        cache.slot_of(victim)
+    }
+
+    fn used(&mut self, copies: Copies, slot: Slot) {
+        let policy = &mut self.policies[copies.node as usize];
+        let mut cache = Cache(copies);
+        let copy = cache.at(slot);
+        policy.on_use(&mut cache, copy);
+    }
+
+    fn reset(&mut self, node: NodeId) {
+        self.policies[node as usize] = self.initial.clone();
+    }
+}

@@ -1,0 +1,55 @@
+//! The values of keys, and what they measure.
+
+use serde::Serialize;
+
+/// What a key's values measure.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Duration,
+    Length,
+    Speed,
+    Bytes,
+    /// Bytes, or a count of items.
+    CacheSize,
+    Bandwidth,
+    Rate,
+    Share,
+    Decibels,
+    Count,
+    Number,
+    Switch,
+    Choice(&'static [&'static str]),
+    /// A name from the scheme registry.
+    Scheme,
+    Path,
+    /// A list of x and y.
+    Places,
+    /// A list of node numbers.
+    Nodes,
+    /// A word for each column of a table. They must make one of these sets.
+    Columns(&'static [&'static str]),
+}
+
+impl Kind {
+    /// Whether its values are [`Value::Text`].
+    pub fn is_text(self) -> bool {
+        matches!(self, Kind::Choice(_) | Kind::Scheme | Kind::Path) || self.is_list()
+    }
+
+    /// Whether one value is a list itself.
+    pub fn is_list(self) -> bool {
+        matches!(self, Kind::Places | Kind::Nodes | Kind::Columns(_))
+    }
+}
+
+/// A key's value, in its base unit.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub enum Value {
+    Number(f64),
+    /// A cache size given in items.
+    Items(f64),
+    Switch(bool),
+    Text(String),
+    /// `"none"`, for a key that has no default.
+    Unset,
+}

@@ -1,0 +1,49 @@
+//! Movement, links, churn, requests and updates. They follow from the setting and the seed alone,
+//! so every scheme and cache size meets the same ones, and comparisons are paired.
+
+mod askers;
+mod bursts;
+mod catalogue;
+mod churn;
+mod classes;
+mod contacts;
+mod feed;
+mod finder;
+mod gauss_markov;
+mod generator;
+mod ids;
+mod inputs;
+mod interests;
+mod linker;
+mod links;
+mod manhattan;
+mod movement;
+mod paths;
+mod population;
+mod random;
+mod recorder;
+mod recording;
+mod requests;
+mod seeded;
+mod shadowing;
+#[cfg(test)]
+mod tests;
+mod time;
+mod topology;
+mod walk;
+mod watch;
+mod wires;
+
+pub(crate) use catalogue::{Item, Updates};
+pub use ids::{ChurnEvent, Contact, Issue, LoggedRequest};
+pub use ids::{ItemId, NodeId};
+pub use inputs::Inputs;
+pub(crate) use links::{LinkChange, NodeBits, Way};
+pub use paths::{Fix, Trace, position};
+pub use population::Behaviour;
+pub use population::Resources;
+pub use random::{Purpose, Stream};
+pub use seeded::World;
+pub use time::{NEVER, Time, nanos, seconds};
+pub use topology::Topology;
+pub(crate) use watch::LinkWatch;

@@ -1,0 +1,44 @@
+//! The files of a results folder, which `report` makes and `sweep` puts in place.
+
+use std::io::{self, Write};
+
+pub(crate) const ROBUSTNESS_RECORD: &str = "robustness.json";
+pub(crate) const ROBUSTNESS_TABLE: &str = "robustness.csv";
+/// The folder of the tornado plots.
+pub(crate) const TORNADOES: &str = "robustness";
+
+type Content<'a> = Box<dyn Fn(&mut dyn Write) -> io::Result<()> + Send + Sync + 'a>;
+
+/// The large tables are only made as they are written, so they never sit in memory.
+pub(crate) struct File<'a> {
+    /// Relative to the results folder, with `/`.
+    pub path: String,
+    content: Content<'a>,
+}
+
+impl<'a> File<'a> {
+    pub(crate) fn of(path: impl Into<String>, bytes: Vec<u8>) -> Self {
+        Self::streamed(path, move |out| out.write_all(&bytes))
+    }
+
+    pub(crate) fn streamed(
+        path: impl Into<String>,
+        content: impl Fn(&mut dyn Write) -> io::Result<()> + Send + Sync + 'a,
+    ) -> Self {
+        Self { path: path.into(), content: Box::new(content) }
+    }
+
+    pub(crate) fn made(
+        path: &str,
+        content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<Self, crate::Error> {
+        let mut bytes = Vec::new();
+        content(&mut bytes)
+            .map_err(|cause| crate::Error::failed(format!("cannot make {path}: {cause}")))?;
+        Ok(Self::of(path, bytes))
+    }
+
+    pub(crate) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        (self.content)(out)
+    }
+}
