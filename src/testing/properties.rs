@@ -8,6 +8,7 @@ use crate::scheme::{FRAGMENT_BYTES, Scheme};
 use crate::schemes::Entry;
 use crate::sim::{Ending, Measure, Metric, Outcome};
 use crate::world::{Behaviour, NodeId, World};
+use hopsweep_sim::fast_paths::{self, FastPath};
 
 /// Runs your scheme in small random scenarios with mobility, churn, updates, mixed sizes, frames,
 /// malicious nodes, classes, wires, vehicles, contacts, and every policy on every link and routing, and checks that:
@@ -49,18 +50,21 @@ fn check(scheme: &Entry) {
         .set("time.duration", 300);
     let mut checked = 0;
     let random = (0..count).map(random_network).chain((0..count / 2).map(varied_world));
+    // A user's scheme may read values that it has called spent, which only sparse tables drop.
+    let slow: &[FastPath] = if scheme.built_in { &FastPath::ALL } else { &[] };
     for (network, must_answer) in random.map(|network| (network, false)).chain([(quiet, true)]) {
         let (scenario, world) = network.prepare(scheme);
         if scheme.check(&scenario).is_err() {
             continue;
         }
-        let played = Played::of(scheme, &scenario, &world);
+        let played = fast_paths::without(slow, || Played::of(scheme, &scenario, &world));
         let mut broken = broken_properties(&played, &scenario, &world);
         let behaviours = world.behaviours();
-        let again = Played::of(scheme, &scenario, &world.recorded());
+        let world = if checked % 3 == 0 { world } else { world.recorded() };
+        let again = Played::of(scheme, &scenario, &world);
         let bits = |played: &Played| played.metrics.values.map(f64::to_bits);
         if again.endings != played.endings || bits(&again) != bits(&played) {
-            broken.push("a run is repeatable");
+            broken.push("a run is repeatable, by any path through the simulator");
         }
         let plain = network.clone().set("network.link", "ideal").set("network.routing", "shortest");
         let restrains =

@@ -7,6 +7,7 @@
 pub mod builder;
 pub mod cache;
 mod entry;
+pub mod fast_paths;
 pub mod legacy;
 pub mod look;
 pub mod network;

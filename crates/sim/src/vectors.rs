@@ -1,6 +1,8 @@
 //! Runs a loop with the widest vector instructions that the CPU has. The loop is safe code that the
 //! compiler translates once for each instruction set, with no fused multiply, so all agree exactly.
 
+use crate::fast_paths::FastPath;
+
 /// Its field is private, so that it exists only for what the CPU was seen to have.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Vectors(Instructions);
@@ -16,7 +18,11 @@ pub(crate) enum Instructions {
 
 impl Default for Vectors {
     fn default() -> Self {
-        Self::available()[0]
+        if FastPath::VectorLoops.is_on() {
+            Self::available()[0]
+        } else {
+            Self(Instructions::Portable)
+        }
     }
 }
 

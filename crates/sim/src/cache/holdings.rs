@@ -1,6 +1,7 @@
 //! Which node holds which item, a bit each. Most looks into a cache find nothing, and these bits stay in
 //! the CPU's nearest cache where a table of slots does not.
 
+use crate::fast_paths::FastPath;
 use crate::world::{ItemId, NodeId};
 
 const MOST_BITS: usize = 1 << 26;
@@ -16,7 +17,8 @@ impl Holdings {
     pub(super) fn new(nodes: u32, items: u32) -> Self {
         let words = items.div_ceil(64) as usize;
         let all = words * nodes as usize;
-        Self { words, bits: vec![0; if 64 * all <= MOST_BITS { all } else { 0 }] }
+        let are_kept = 64 * all <= MOST_BITS && FastPath::HoldingBits.is_on();
+        Self { words, bits: vec![0; if are_kept { all } else { 0 }] }
     }
 
     #[inline(always)]

@@ -108,13 +108,7 @@ impl Caches {
         self.holdings.get(node, item).unwrap_or_else(|| self.slots.get(node, item) != 0)
     }
 
-    /// Has the CPU load where all nodes have the item, and this node's copy.
-    #[inline(always)]
-    pub(crate) fn load_ahead(&self, node: NodeId, item: ItemId) {
-        self.slots.load_ahead(item);
-        self.load_copy_ahead(node, item);
-    }
-
+    /// Has the CPU load this node's copy.
     #[inline(always)]
     pub(crate) fn load_copy_ahead(&self, node: NodeId, item: ItemId) {
         prefetch_at(&self.entries, self.slots.get(node, item) as usize);

@@ -1,13 +1,11 @@
 //! A value for each node and item.
 
-use crate::vectors::prefetch;
+use crate::fast_paths::FastPath;
 use crate::world::{ItemId, NodeId};
 use rustc_hash::FxHashMap;
 
 /// Bytes up to which a table is one flat array.
 const FLAT_BYTES: usize = 32 << 20;
-/// Bytes up to which all nodes' values for one item are worth loading ahead.
-const SHORT_ROW_BYTES: usize = 512;
 
 /// A value for each node and item, `T::default()` until set.
 ///
@@ -23,6 +21,7 @@ pub struct Table<T> {
 impl<T: Copy + Default + PartialEq> Table<T> {
     pub(crate) fn is_flat(nodes: u32, items: u32) -> bool {
         nodes as usize * items as usize * size_of::<T>() <= FLAT_BYTES
+            && FastPath::FlatTables.is_on()
     }
 
     pub(crate) fn new(nodes: u32, items: u32) -> Self {
@@ -66,17 +65,6 @@ impl<T: Copy + Default + PartialEq> Table<T> {
             Some(value) => self.sparse[node as usize].insert(item, value),
             None => self.sparse[node as usize].remove(&item),
         };
-    }
-
-    /// Has the CPU load all nodes' values for the item, if they are few.
-    #[inline(always)]
-    pub(crate) fn load_ahead(&self, item: ItemId) {
-        let first = item as usize * self.nodes;
-        if self.nodes * size_of::<T>() <= SHORT_ROW_BYTES
-            && let Some(row) = self.flat.get(first..first + self.nodes)
-        {
-            prefetch(row);
-        }
     }
 
     /// Resets all of one node's values, as when it leaves.

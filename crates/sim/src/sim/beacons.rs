@@ -1,6 +1,7 @@
 //! Each node's table of the neighbours whose beacons it has heard lately.
 
 use super::needs::BeaconPlan;
+use crate::fast_paths::FastPath;
 use crate::world::{LinkChange, LinkWatch, NodeId, Topology};
 use std::collections::VecDeque;
 
@@ -68,15 +69,22 @@ pub(super) struct NeighbourTables {
     tables: Vec<Vec<Heard>>,
     /// Entries to drop unless they are heard again, oldest first.
     fading: VecDeque<(NodeId, Heard)>,
-    /// Only where beacons are delivered in bulk.
+    is_round_at_once: bool,
+    /// Only where a round touches just the links that have changed.
     pub watch: Option<LinkWatch>,
 }
 
 impl NeighbourTables {
-    pub(super) fn new(nodes: u32, plan: Option<BeaconPlan>, in_bulk: bool) -> Self {
+    pub(super) fn new(nodes: u32, plan: Option<BeaconPlan>, is_round_at_once: bool) -> Self {
         let Some(BeaconPlan { missed, .. }) = plan else { return Self::default() };
-        let watch = in_bulk.then(LinkWatch::default);
-        Self { missed, tables: vec![Vec::new(); nodes as usize], watch, ..Self::default() }
+        let watch = (is_round_at_once && FastPath::BulkBeacons.is_on()).then(LinkWatch::default);
+        Self {
+            missed,
+            tables: vec![Vec::new(); nodes as usize],
+            is_round_at_once,
+            watch,
+            ..Self::default()
+        }
     }
 
     #[inline]
@@ -87,11 +95,24 @@ impl NeighbourTables {
     }
 
     pub(super) fn are_told_in_bulk(&self) -> bool {
-        self.watch.is_some()
+        self.is_round_at_once
     }
 
-    /// Delivers all beacons of the current round at once. Only links that changed cost any work.
-    pub(super) fn deliver_round(&mut self) {
+    /// Delivers all beacons of the current round at once.
+    pub(super) fn deliver_round(&mut self, topology: &Topology) {
+        if self.watch.is_some() {
+            self.note_changed_links();
+        } else {
+            for node in 0..topology.nodes() {
+                for other in topology.neighbours(node) {
+                    self.hear(node, Heard { node: other, round: self.round });
+                }
+            }
+        }
+        self.drop_silent(self.round);
+    }
+
+    fn note_changed_links(&mut self) {
         let Self { round, tables, fading, watch: Some(watch), .. } = self else { return };
         for LinkChange { node, other, is_linked } in watch.look() {
             let heard =
@@ -101,7 +122,6 @@ impl NeighbourTables {
                 fading.push_back((node, heard));
             }
         }
-        self.drop_silent(self.round);
     }
 
     /// Delivers one beacon, unless it has queued for so long that it would be dropped already.

@@ -7,6 +7,7 @@ use super::listings::HISTORY;
 use super::manet::Manet;
 use super::request::Ending;
 use super::tickets::Reason;
+use crate::fast_paths::FastPath;
 use crate::scenario::Scenario;
 use crate::world::{
     ChurnEvent, Issue, NEVER, NodeId, Purpose, Stream, Time, Updates, Way, World, nanos,
@@ -65,10 +66,13 @@ impl<H: Hooks> Engine<'_, H> {
 
     fn run(&mut self, world: &World) {
         let mut feed = world.feed();
+        let loads_ahead = FastPath::LoadingAhead.is_on();
         while let Some(time) = feed.next_time() {
             self.follow_clock_through(time);
             for requests in feed.next_batch(&mut self.manet().topology).chunks(LOOK_AHEAD) {
-                self.load_ahead(requests);
+                if loads_ahead {
+                    self.load_ahead(requests);
+                }
                 for &(issue, way) in requests {
                     self.follow_clock_through(issue.time);
                     self.dispatcher.run_until(issue.time);
@@ -89,17 +93,13 @@ impl<H: Hooks> Engine<'_, H> {
         }
     }
 
-    /// Has the CPU load what these requests will read at their first nodes. It waits for many loads at
-    /// once hardly longer than for one.
+    /// Has the CPU load the scheme's values for these requests at their first nodes. It waits for many
+    /// loads at once hardly longer than for one.
     #[inline(never)]
     fn load_ahead(&mut self, requests: &[(Issue, Way)]) {
         let manet = self.dispatcher.hooks.manet();
         let mut cells = [[(0, 0); STOPS_AHEAD]; LOOK_AHEAD];
-        for (&(Issue { node, item, .. }, way), cells) in requests.iter().zip(&mut cells) {
-            manet.caches.load_ahead(node, item);
-            if let Some(listings) = &manet.listings {
-                listings.load_ahead(item);
-            }
+        for (&(Issue { item, .. }, way), cells) in requests.iter().zip(&mut cells) {
             *cells =
                 std::array::from_fn(|hops| (manet.topology.stop(way.start + hops as u32), item));
         }
@@ -241,7 +241,7 @@ impl<H: Hooks> Engine<'_, H> {
         // Only now, so that no beacon rests on another of its own round.
         manet.neighbours.round = round;
         if in_bulk {
-            manet.neighbours.deliver_round();
+            manet.neighbours.deliver_round(&manet.topology);
         } else {
             manet.neighbours.drop_silent(round - 1);
         }

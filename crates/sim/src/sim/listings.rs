@@ -76,12 +76,6 @@ impl Listings {
         self.summaries.set(node, item, CHANGED_LATELY | u8::from(is_cached));
     }
 
-    /// Has the CPU load what a look for the item among any node's neighbours will need.
-    #[inline(always)]
-    pub(super) fn load_ahead(&self, item: ItemId) {
-        self.summaries.load_ahead(item);
-    }
-
     /// The node sends a beacon with so many entries. Returns their size.
     #[inline]
     pub(super) fn send(&mut self, node: NodeId, round: u32, entries: u32) -> u32 {

@@ -3,6 +3,7 @@
 use super::NodeId;
 use super::bits::{Bits, NodeBits, Word};
 use super::lists::Lists;
+use crate::fast_paths::FastPath;
 
 /// Up to so many nodes, searches work on rows of bits. Beyond, they work on lists.
 pub(super) const SMALL: usize = 512;
@@ -55,11 +56,12 @@ impl Graph {
     /// With no links.
     pub(crate) fn new(nodes: usize) -> Self {
         let words = nodes.div_ceil(128);
+        let has_matrix = nodes <= LARGEST_MATRIX && FastPath::BitRows.is_on();
         Self {
             words,
-            matrix: vec![[0; 2]; if nodes <= LARGEST_MATRIX { nodes * words } else { 0 }],
+            matrix: vec![[0; 2]; if has_matrix { nodes * words } else { 0 }],
             degrees: vec![0; nodes],
-            lists: Lists::new(if nodes > SMALL { nodes } else { 0 }),
+            lists: Lists::new(if nodes > SMALL || !has_matrix { nodes } else { 0 }),
         }
     }
 
