@@ -106,7 +106,12 @@ fn read(table: &Table, title: &str, panel: &PanelSpec) -> Result<Vec<Reading>, P
     let (ys, xs) = (table["y"].numbers(LARGEST)?, numbers("x")?);
     let ends = numbers("ci_low")?.zip(numbers("ci_high")?);
     let mut readings = Vec::new();
-    for (row, &y) in ys.iter().enumerate().filter(|(_, y)| !y.is_nan()) {
+    for (row, &y) in ys.iter().enumerate() {
+        // A curve may lack a point, but a spreadsheet's error is no gap.
+        if ["", "nan"].iter().any(|gap| gap.eq_ignore_ascii_case(table["y"].cell(row))) {
+            continue;
+        }
+        table["y"].require(row)?;
         let in_row = |message: String| Problem::in_line(table["y"].line(row), message);
         let x = match &xs {
             Some(xs) => table["x"].require(row).map(|_| xs[row])?,

@@ -237,6 +237,7 @@ fn a_csv_file_is_laid_over_a_figure_however_it_was_saved() {
             "line 3: the `.` in the x `1.300` may mark decimals or thousands",
         ),
         ("x,y\n", "no value to draw"),
+        ("x,y\n1,#DIV/0!\n2,3\n", "line 2: this row has no y, only `#DIV/0!`"),
         ("x,y\n1,1e308\n", "too large"),
     ] {
         workspace.write("theirs.csv", text);
