@@ -48,6 +48,7 @@ pub(super) struct Files {
     /// What the experiment file's paths are relative to.
     folder: PathBuf,
     movements: Vec<Movement>,
+    /// Of every movement file that was read, if only for its origin.
     maps: Vec<(PathBuf, TraceOptions, Map)>,
     logs: Vec<Log>,
     /// By all that [`Self::combine`] looks at. It reads whole files, so it is not repeated for every point.
@@ -106,6 +107,7 @@ impl Files {
             (content, files, whole_digest)
         };
         let (extent, inputs) = (content.extent(), content.inputs());
+        self.maps.push((path, read_as.2.clone(), extent.map));
         files[0].content_digest = run_digest(whole_digest, &inputs);
         self.movements.push(Movement {
             read_as,
@@ -130,14 +132,9 @@ impl Files {
             return Ok(None);
         };
         let options = TraceOptions { start: 0.0, ..options.clone() };
-        let mut read = self
-            .movements
-            .iter()
-            .map(|known| (&known.read_as.0, &known.read_as.2, known.extent.map));
-        let mut mapped = self.maps.iter().map(|(path, options, map)| (path, options, *map));
-        let is_it =
-            |known: &(&PathBuf, &TraceOptions, Map)| (known.0, known.1) == (&path, &options);
-        if let Some((.., map)) = read.find(is_it).or_else(|| mapped.find(is_it)) {
+        if let Some(&(.., map)) =
+            self.maps.iter().find(|known| known.0 == path && known.1 == options)
+        {
             return Ok(Some(map));
         }
         let content =

@@ -1,7 +1,7 @@
 //! A column of nodes or items: whole numbers, or names.
 
 use crate::names;
-use crate::table::{Column, decimal};
+use crate::table::{Column, any_decimal, decimal};
 use hopsweep_sim::problem::{Problem, counted, quoted};
 use std::collections::BTreeSet;
 use std::net::IpAddr;
@@ -20,7 +20,7 @@ impl Ids {
     pub(super) fn read(column: &Column) -> Result<(Self, Vec<u32>), Problem> {
         let is_number = |cell: &str| {
             cell.contains(|letter: char| letter.is_ascii_digit())
-                && (decimal(cell, '.').is_some() || decimal(cell, ',').is_some())
+                && any_decimal(cell).is_some()
                 && !is_address(cell)
         };
         let Some((name_line, name)) = column.cells().find(|(_, cell)| !is_number(cell)) else {

@@ -13,6 +13,6 @@ mod unnamed;
 pub(crate) use column::Column;
 pub use header::{Header, Wanted};
 pub use layout::{Layout, Place, Table, first_row, with_first_row};
-pub(crate) use numbers::decimal;
+pub(crate) use numbers::{any_decimal, decimal};
 pub use times::{Origin, Times, UNIX, to_microseconds};
 pub(crate) use unnamed::unnamed_rows;

@@ -28,6 +28,11 @@ pub(crate) fn decimal(cell: &str, mark: char) -> Option<f64> {
     grouped_rightly.then(|| finite(&format!("{}.{fraction}", groups.concat())))?
 }
 
+/// The same with either mark, for telling numbers from words.
+pub(crate) fn any_decimal(cell: &str) -> Option<f64> {
+    decimal(cell, '.').or_else(|| decimal(cell, ','))
+}
+
 /// What a table says of its decimal mark.
 #[derive(Clone, Copy)]
 pub(super) struct Habit {

@@ -1,6 +1,7 @@
 //! Tells contact traces from tables of positions, and finds their columns.
 
-use crate::table::{Header, Layout, Place, Wanted, decimal, unnamed_rows};
+use super::contacts::is_up_or_down;
+use crate::table::{Header, Layout, Place, Wanted, any_decimal, unnamed_rows};
 use hopsweep_sim::problem::Problem;
 use hopsweep_sim::scenario::Format;
 use std::collections::{HashMap, HashSet};
@@ -26,7 +27,7 @@ const ENDINGS: [[&str; 2]; 7] = [
 pub(super) fn named(text: &str) -> Option<Result<Layout<'_>, Problem>> {
     Header::candidates(text).find_map(|header| {
         let find = |wanted: &Wanted| header.find(wanted).ok().flatten();
-        let is_state = |cell: &&str| ["up", "down"].contains(&&*cell.to_lowercase());
+        let is_state = |cell: &&str| is_up_or_down(cell);
         let state = || {
             find(&STATE).or_else(|| {
                 Some(Place::new("state", header.first_cells().iter().position(is_state)?))
@@ -127,12 +128,12 @@ fn spans<'a>(text: &'a str, first: &[&str]) -> Option<Vec<[&'a str; 3]>> {
     if !matches!(first, [_, _, _, _] | [_, _, _, _, _] | [_, _, _, _, "1", "0"]) {
         return None;
     }
-    let number = |cell: &str| decimal(cell, '.').or(decimal(cell, ','));
     let mut rows = Vec::new();
     for (_, words) in unnamed_rows(text) {
         let [a, b, start, end, ..] = words[..] else { return None };
-        let are_alike = whole(a).and(whole(b)).is_some() || number(a).or(number(b)).is_none();
-        if words.len() != first.len() || !are_alike || number(start)? > number(end)? {
+        let are_alike =
+            whole(a).and(whole(b)).is_some() || any_decimal(a).or(any_decimal(b)).is_none();
+        if words.len() != first.len() || !are_alike || any_decimal(start)? > any_decimal(end)? {
             return None;
         }
         rows.push([a, b, start]);

@@ -33,13 +33,18 @@ fn is_up(state: &str) -> Option<bool> {
     (is_among(&UP) || is_among(&DOWN)).then(|| is_among(&UP))
 }
 
+/// The two states that are never anything else.
+pub(super) fn is_up_or_down(word: &str) -> bool {
+    ["up", "down"].contains(&&*word.to_lowercase())
+}
+
 /// `time CONN a b up` and `down`.
 pub(super) fn of_events(text: &str) -> Result<Parsed, Problem> {
     let (mut events, mut of_messages) = (Vec::new(), 0);
     for (line, words) in table::unnamed_rows(text) {
         match words[..] {
             [time, "CONN", a, b, state, ref interface @ ..]
-                if interface.len() <= 1 && ["up", "down"].contains(&&*state.to_lowercase()) =>
+                if interface.len() <= 1 && is_up_or_down(state) =>
             {
                 let link = ([a.min(b), a.max(b)], interface.first().copied().unwrap_or(""));
                 events.push((not_negative(line, time, "time")?, link, is_up(state) == Some(true)));

@@ -58,8 +58,7 @@ pub(super) fn recognise(
         return Ok((Format::BonnMotion, other_table(text)));
     }
     let cells = table::unnamed_rows(text).next().unwrap_or_default().1;
-    let has_numbers =
-        cells.iter().any(|cell| table::decimal(cell, '.').or(table::decimal(cell, ',')).is_some());
+    let has_numbers = cells.iter().any(|cell| table::any_decimal(cell).is_some());
     Err(advise(match header {
         _ if cells.len() > 2 && has_numbers => Problem::in_line(
             line,
