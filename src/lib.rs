@@ -33,8 +33,6 @@
 #![warn(missing_docs, unreachable_pub)]
 
 mod analysis;
-#[doc(hidden)]
-pub mod benchmarks;
 mod cli;
 mod error;
 mod experiment;

@@ -1,7 +1,8 @@
 //! Once its pools have grown, the event loop stops allocating, and memory stays flat in simulated time.
 
-use hopsweep::benchmarks::{Prepared, scheme_names};
-use hopsweep::testing::Network;
+use crate::schemes::scheme_names;
+use hopsweep_sim::builder::ScenarioBuilder;
+use hopsweep_sim::sim::Metric;
 
 struct Growth {
     allocations_per_message: f64,
@@ -12,15 +13,22 @@ struct Growth {
 fn growth(scheme: &str, settings: &str, half: u32) -> Growth {
     let common = "network.nodes=30 network.width=500 network.height=300 network.range=120 churn.nodes=2 \
         churn.interval=20 data.items=60 data.size=2kB cache.size=6items requests.rate=0.5";
-    let mut network = Network::generated();
+    let mut network = ScenarioBuilder::generated();
     for pair in common.split_whitespace().chain(settings.split_whitespace()) {
         let (key, value) = pair.split_once('=').unwrap();
         network = network.set(key, value);
     }
+    let schemes = hopsweep_schemes::built_in();
+    let (entry, _) = schemes.iter().find(|(entry, _)| entry.name == scheme).unwrap();
     let [(short, few), (long, many)] = [half, 2 * half].map(|duration| {
-        let run = Prepared::new(&network.clone().set("time.duration", duration), scheme);
+        let (scenario, world) =
+            network.clone().set("time.duration", duration).prepare(entry).unwrap();
         let mut messages = 0.0;
-        (allocation_counter::measure(|| messages = run.run()), messages)
+        let allocations = allocation_counter::measure(|| {
+            let values = entry.run(&scenario, &world).values;
+            messages = values[Metric::Messages as usize] * values[Metric::Requests as usize];
+        });
+        (allocations, messages)
     });
     assert!(many - few > 10_000.0, "{scheme} {settings}: only {few} and {many} messages");
     Growth {

@@ -55,7 +55,7 @@ mod zone;
 
 #[test]
 fn no_scheme_is_missing_here() {
-    for name in hopsweep::benchmarks::scheme_names() {
+    for name in crate::schemes::scheme_names() {
         let file = format!("/{}.rs\"]", name.replace('-', "_"));
         assert!(include_str!("copied_schemes.rs").contains(&file), "add `{name}` to this file");
     }

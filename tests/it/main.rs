@@ -12,7 +12,6 @@ mod copied_schemes;
 mod faults;
 mod figures;
 mod folders;
-mod golden;
 mod input_files;
 mod legacy_api;
 mod messages;

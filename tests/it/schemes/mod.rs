@@ -47,9 +47,11 @@ pub fn asking(network: Network, start: f64, requests: &[(NodeId, u32)]) -> Netwo
     })
 }
 
+pub fn scheme_names() -> Vec<&'static str> {
+    hopsweep_schemes::built_in().iter().map(|(entry, _)| entry.name).collect()
+}
+
 #[test]
 fn every_scheme_has_the_common_properties() {
-    hopsweep::benchmarks::scheme_names()
-        .par_iter()
-        .for_each(|scheme| check_built_in_properties(scheme));
+    scheme_names().par_iter().for_each(|scheme| check_built_in_properties(scheme));
 }

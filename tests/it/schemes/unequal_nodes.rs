@@ -1,6 +1,6 @@
 //! The schemes among stations, nodes without a cache, wires, and nodes that come and go.
 
-use super::{NONE, answer, asking, total};
+use super::{NONE, answer, asking, scheme_names, total};
 use crate::workspace::Workspace;
 use hopsweep::Outcome;
 use hopsweep::testing::Network;
@@ -107,7 +107,7 @@ fn coacs_replaces_the_directories_that_leave() {
 #[test]
 fn caches_that_a_scheme_leaves_empty_draw_a_warning_that_is_true() {
     let mut warned = 0;
-    for scheme in hopsweep::benchmarks::scheme_names().into_iter().filter(|&name| name != "none") {
+    for scheme in scheme_names().into_iter().filter(|&name| name != "none") {
         let settings = [
             ("time.duration", "300 s"),
             ("network.nodes", "12"),
@@ -149,7 +149,7 @@ fn a_cache_that_no_item_fits_is_no_cache() {
         .set("requests.idle", 60)
         .set("cache.size", "2 items")
         .set("class.small.share", 0.5);
-    for scheme in hopsweep::benchmarks::scheme_names() {
+    for scheme in scheme_names() {
         let [none, tiny] = ["0 B", "100 B"].map(|size| {
             let played = network.clone().set("class.small.cache.size", size).run_built_in(scheme);
             (played.metric("bytes"), played.endings)

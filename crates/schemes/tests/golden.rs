@@ -1,9 +1,13 @@
 //! Digests of every scheme's results on every link and routing, so that a change shows what it moved.
 //!
-//! `HOPSWEEP_UPDATE_GOLDEN=1 cargo test --release golden` writes `tests/golden.csv` again. The commit says why.
+//! `HOPSWEEP_UPDATE_GOLDEN=1 cargo test --release -p hopsweep-schemes golden` writes `golden.csv` again.
+//! The commit says why.
 
-use hopsweep::benchmarks::following;
-use hopsweep::testing::{Network, Played};
+use hopsweep_sim::Entry;
+use hopsweep_sim::builder::ScenarioBuilder;
+use hopsweep_sim::scenario::TraceOptions;
+use hopsweep_sim::sim::Metric;
+use hopsweep_traces::trace::TraceFile;
 use rayon::prelude::*;
 use sha2::{Digest, Sha256};
 
@@ -50,7 +54,7 @@ const OPTIONS: &[(&str, &str)] = &[
     ("hara", "method=dcg"),
 ];
 
-fn world(name: &str, scheme: &str) -> Network {
+fn world(name: &str, scheme: &str) -> ScenarioBuilder {
     let common = "time.duration=200 time.warmup=40 network.nodes=30 network.width=600 \
         network.height=250 network.range=120 churn.nodes=2 churn.interval=15 data.items=60 \
         data.update_interval=300 requests.popularity=zipf cache.size=6items";
@@ -94,12 +98,18 @@ fn world(name: &str, scheme: &str) -> Network {
         "hara" => "scheme.hara.period=30",
         _ => "",
     };
-    let network = with(Network::generated(), &format!("{common} {own} {for_scheme}"));
+    let network = with(ScenarioBuilder::generated(), &format!("{common} {own} {for_scheme}"));
     match name {
         "vehicles" => following(network, &vehicles()),
         "contacts" => following(network, &contacts()),
         _ => network,
     }
+}
+
+fn following(mut network: ScenarioBuilder, table: &str) -> ScenarioBuilder {
+    let file = TraceFile::parse(table, TraceOptions::default()).expect("a sound table");
+    network.file = Some((file.extent(), file.inputs()));
+    network
 }
 
 /// One enters a road every 2 s, at either end in turn, and leaves it after 40 to 60 s.
@@ -125,7 +135,7 @@ fn contacts() -> String {
     table
 }
 
-fn with(mut network: Network, settings: &str) -> Network {
+fn with(mut network: ScenarioBuilder, settings: &str) -> ScenarioBuilder {
     for (key, value) in settings.split_whitespace().filter_map(|pair| pair.split_once('=')) {
         network = network.set(key, value);
     }
@@ -136,7 +146,8 @@ fn with(mut network: Network, settings: &str) -> Network {
 fn cases() -> Vec<[String; 5]> {
     let mut cases = Vec::new();
     let mut add = |case: [&str; 5]| cases.push(case.map(str::to_owned));
-    for scheme in hopsweep::benchmarks::scheme_names() {
+    for (entry, _) in hopsweep_schemes::built_in() {
+        let scheme = entry.name;
         for world in ["mixed", "large"] {
             for link in LINKS {
                 for routing in ROUTINGS {
@@ -174,17 +185,25 @@ fn digest(text: String) -> String {
     Sha256::digest(text)[..6].iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
+fn built_in(name: &str) -> Entry {
+    let mut entries = hopsweep_schemes::built_in().into_iter().map(|(entry, _)| entry);
+    entries.find(|entry| entry.name == name).expect("a built-in scheme")
+}
+
 fn row(case: &[String; 5]) -> String {
     let [scheme, name, link, routing, setting] = case;
     let settings = format!("network.link={link} network.routing={routing} {setting}");
-    let played: Played = with(world(name, scheme), &settings).run_built_in(scheme);
+    let entry = built_in(scheme);
+    let (scenario, world) = with(world(name, scheme), &settings).prepare(&entry).unwrap();
+    entry.check(&scenario).unwrap();
     let mut answers = String::new();
-    for end in &played.endings {
+    let results = entry.run_logged(&scenario, &world, &mut |end| {
         let fields = (end.time, end.node, end.item, end.outcome, end.answered_by, end.latency);
         answers += &format!("{fields:?} {:?}", end.hops);
-    }
-    let metrics: Vec<f64> = METRICS.split_whitespace().map(|name| played.metric(name)).collect();
-    let shown = ["hit_ratio", "latency", "bytes", "energy"].map(|name| played.metric(name));
+    });
+    let metric = |name| results.get(Metric::named(name).unwrap()).unwrap_or(f64::NAN);
+    let metrics: Vec<f64> = METRICS.split_whitespace().map(metric).collect();
+    let shown = ["hit_ratio", "latency", "bytes", "energy"].map(metric);
     let [hits, latency, bytes, energy] = shown;
     format!(
         "{},{},{},{hits:.4},{latency:.4},{bytes:.0},{energy:.9}",
