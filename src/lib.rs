@@ -38,7 +38,6 @@ mod error;
 mod experiment;
 mod folder;
 pub mod policy;
-mod presentation;
 mod program;
 mod report;
 mod results_table;

@@ -3,7 +3,7 @@
 use crate::analysis::{Results, caveats, tables};
 use crate::experiment::{Experiment, Origin, Overrides, Source};
 use crate::policy::Policy;
-use crate::presentation::Presentation;
+use crate::report::presentation::Presentation;
 use crate::runs::Runs;
 use crate::scheme::Scheme;
 use crate::schemes::{Entry, Registry};
@@ -117,11 +117,15 @@ impl Hopsweep {
         let mut experiment = Experiment::load(source, &Overrides::default(), &self.registry)?;
         let presentation = Presentation::read(&mut experiment, &self.registry)?;
         let (runs, of_precision) = sweep::run_in_memory(&experiment, &self.registry)?;
-        let results = Results::new(&experiment, &presentation, &runs).map_err(Error::failed)?;
+        let results = Results::new(&experiment, &runs).map_err(Error::failed)?;
         let mut warnings = experiment.warnings.clone();
         warnings.extend(crate::schemes::slow_build());
         warnings.extend(of_precision);
-        warnings.extend(caveats(&results).into_iter().map(|warning| warning.text));
+        warnings.extend(
+            caveats(&results, &presentation.plotted_metrics())
+                .into_iter()
+                .map(|warning| warning.text),
+        );
         Ok(Runs { table: tables::typed_runs(&results).map_err(Error::failed)?, warnings })
     }
 }

@@ -3,7 +3,7 @@
 use super::results::Results;
 use super::runs::Runs;
 use crate::experiment::PointId;
-use crate::presentation::{MetricId, MetricSource, MetricSpec};
+use crate::experiment::{MetricId, MetricSource, MetricSpec};
 use crate::sim::Metric;
 
 /// A smaller gap in accessibility is not worth a warning.

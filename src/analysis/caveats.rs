@@ -3,8 +3,8 @@
 use super::results::Results;
 use super::significance::{Tails, significant, tails};
 use super::skew;
+use crate::experiment::MetricId;
 use crate::experiment::{PointId, Test};
-use crate::presentation::MetricId;
 use crate::sim::Metric;
 use std::collections::BTreeMap;
 
@@ -31,14 +31,15 @@ impl From<String> for Warning {
     }
 }
 
-pub(crate) fn caveats(results: &Results) -> Vec<Warning> {
+/// `plotted` are the metrics of the figures.
+pub(crate) fn caveats(results: &Results, plotted: &[MetricId]) -> Vec<Warning> {
     let drifts = "at some points, hits or latency still drift after the warm-up";
     let found = [
         ("at some points, all seeds give the same run", identical_seeds(results)),
         (drifts, drift(results, Metric::HitRatio, Metric::HitRatioDrift, 0.01)),
         (drifts, drift(results, Metric::Latency, Metric::LatencyDrift, 0.0)),
         ("at some points, many requests have no path to the item's owner", unreachable(results)),
-        ("at some points, skewed runs make the intervals too narrow", skewed(results)),
+        ("at some points, skewed runs make the intervals too narrow", skewed(results, plotted)),
     ];
     found.into_iter().filter_map(|(gist, text)| Some(Warning::with_gist(gist, text?))).collect()
 }
@@ -46,8 +47,8 @@ pub(crate) fn caveats(results: &Results) -> Vec<Warning> {
 /// "at 3 of 28 points", and the worst of them in words with its figure.
 fn extent(results: &Results, found: &[(PointId, f64)]) -> Option<(String, String, f64)> {
     let &(id, worst) = found.iter().rev().max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))?;
-    let scope = results.scope();
-    let point = scope.name_point(id, &scope.landmarks(id.sweep));
+    let experiment = results.experiment;
+    let point = experiment.name_point(id, &experiment.landmarks(id.sweep));
     let sweep = &results.experiment.sweeps[id.sweep].name;
     let place =
         if point.is_empty() { format!("sweep {sweep}") } else { format!("sweep {sweep}: {point}") };
@@ -84,13 +85,11 @@ fn drift(results: &Results, metric: Metric, drift: Metric, least: f64) -> Option
 }
 
 /// Of the metrics that the terminal, a figure or a claim shows.
-fn skewed(results: &Results) -> Option<String> {
-    let presentation = results.presentation;
+fn skewed(results: &Results, plotted: &[MetricId]) -> Option<String> {
     let mut metrics: Vec<MetricId> =
         [Metric::HitRatio, Metric::Accessibility, Metric::Latency].map(MetricId::from).into();
-    let panels = presentation.figures.iter().flat_map(|figure| &figure.panels);
-    metrics.extend(panels.flat_map(|panel| &panel.series).map(|series| series.metric));
-    metrics.extend(presentation.claims.iter().map(|claim| claim.metric));
+    metrics.extend(plotted);
+    metrics.extend(results.experiment.claims.iter().map(|claim| claim.metric));
     metrics.sort_by_key(|metric| metric.0);
     metrics.dedup();
 
@@ -110,7 +109,7 @@ fn skewed(results: &Results) -> Option<String> {
         if seeds > sample.len() as f64 {
             let most = worst.entry(results.number(id)).or_default();
             *most = most.max(seeds);
-            names.push(results.scope().metric(metric).name.as_str());
+            names.push(results.experiment.metric(metric).name.as_str());
         }
     }
     names.dedup();

@@ -2,9 +2,8 @@
 
 use super::results::Results;
 use super::runs::Runs;
-use crate::experiment::VARIANT;
-use crate::experiment::rivals::{Rivals, compared_without_schemes, may_go_along, owner};
-use rustc_hash::FxHashMap;
+use crate::experiment::grouped;
+use crate::experiment::rivals::{Cells, Rivals};
 use std::ops::Range;
 
 /// The points of a sweep that differ only in one key, in what goes along with it, and in the schemes' own options.
@@ -23,76 +22,48 @@ impl Runs {
         let mut families = Vec::new();
         let mut first = 0;
         for points in self.points.chunk_by(|a, b| a.sweep == b.sweep) {
-            families.extend(self.families_in(first..first + points.len(), by, None));
+            let cells = Cells {
+                keys: self.keys.iter().map(String::as_str).collect(),
+                points: points.iter().map(|point| point.cells.as_slice()).collect(),
+                axes: None,
+            };
+            let rivals = Rivals::among(cells, by);
+            families.extend(self.families_in(first..first + points.len(), &rivals));
             first += points.len();
         }
         families
     }
 
-    /// The points that agree in some keys, in order of appearance.
-    fn grouped(&self, points: &[usize], keys: &[usize]) -> Vec<Vec<usize>> {
-        let mut groups: Vec<Vec<usize>> = Vec::new();
-        let mut places = FxHashMap::default();
-        for &point in points {
-            let cells: Vec<&String> =
-                keys.iter().map(|&key| &self.points[point].cells[key]).collect();
-            let place = *places.entry(cells).or_insert(groups.len());
-            groups.resize_with(groups.len().max(place + 1), Vec::new);
-            groups[place].push(point);
-        }
-        groups
-    }
-
-    /// `runs.csv` does not hold the axes. Without them, a key goes along with another that decides its value.
-    fn families_in(
-        &self,
-        points: Range<usize>,
-        by: Option<usize>,
-        axes: Option<&[Vec<usize>]>,
-    ) -> Vec<Family<'_>> {
-        let cell = |point: usize, key: usize| &self.points[point].cells[key];
+    fn families_in(&self, points: Range<usize>, rivals: &Rivals) -> Vec<Family<'_>> {
         let scheme = self.key("scheme.name").unwrap_or(0);
-        let mut points: Vec<usize> =
-            points.filter(|&point| !self.points[point].rows.is_empty()).collect();
-        if let Some(owner) = by.and_then(|key| owner(&self.keys[key])) {
-            points.retain(|&point| cell(point, scheme) == owner);
-        }
-        let Some(&first) = points.first() else { return Vec::new() };
-        let is_decided = |groups: &[Vec<usize>], key: usize| {
-            groups
-                .iter()
-                .all(|group| group.iter().all(|&point| cell(point, key) == cell(group[0], key)))
-        };
-        let variant = self.key(VARIANT).filter(|&variant| {
-            !cell(first, variant).is_empty()
-                && is_decided(&self.grouped(&points, &[variant]), scheme)
+        let mut points: Vec<usize> = points.collect();
+        points.retain(|&at| {
+            !self.points[at].rows.is_empty() && rivals.has_scheme(&self.points[at].cells[scheme])
         });
-        let key = by.or(variant).unwrap_or(scheme);
-        let sides = self.grouped(&points, &[key]);
-        let goes_along = |other: usize| {
-            is_decided(&sides, other) && axes.is_none_or(|axes| may_go_along(axes, &[key], other))
-        };
-        let schemes_differ =
-            (key == scheme || goes_along(scheme)) && self.grouped(&points, &[scheme]).len() > 1;
-        let keys: Vec<&str> = self.keys.iter().map(String::as_str).collect();
-        let rivals = Rivals::new(&keys, &[key], schemes_differ, goes_along);
-
         let mut families = Vec::new();
-        for members in self.grouped(&points, &rivals.shared) {
-            let sides = self.grouped(&members, &[key]);
+        for members in grouped(&points, |point| self.cells(point, &rivals.shared)) {
+            let sides = grouped(&members, |point| &self.points[point].cells[rivals.key]);
             if sides.len() > 1 {
-                families.push(Family { runs: self, key, rivals: rivals.clone(), sides });
+                families.push(Family {
+                    runs: self,
+                    key: rivals.key,
+                    rivals: rivals.clone(),
+                    sides,
+                });
             }
         }
         families
+    }
+
+    fn cells(&self, point: usize, keys: &[usize]) -> Vec<&String> {
+        keys.iter().map(|&key| &self.points[point].cells[key]).collect()
     }
 }
 
 impl Results<'_> {
     /// The families of one sweep.
     pub(crate) fn families(&self, sweep: usize) -> Vec<Family<'_>> {
-        let by = compared_without_schemes(self.experiment, sweep);
-        self.runs.families_in(self.numbers_in(sweep), by, Some(&self.experiment.sweeps[sweep].axes))
+        self.runs.families_in(self.numbers_in(sweep), &self.experiment.sweeps[sweep].rivals)
     }
 }
 

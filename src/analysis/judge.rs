@@ -3,8 +3,8 @@
 use super::estimate::Estimate;
 use super::paired::Paired;
 use super::significance::{Tails, all_one_sign, holm, significant};
+use crate::experiment::claims::Expectation;
 use crate::experiment::{LEVEL, Test};
-use crate::presentation::claim::Expectation;
 
 /// What the runs say of one check, or of one point against all of its baselines.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,6 +3,7 @@
 pub(crate) mod answered;
 mod caveats;
 pub(crate) mod comparison;
+pub(crate) mod conditions;
 mod estimate;
 mod family;
 mod judge;

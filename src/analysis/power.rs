@@ -3,7 +3,7 @@
 use super::estimate::{Estimate, rounded};
 use super::judge::{CheckOutcome, Finding};
 use crate::experiment::LEVEL;
-use crate::presentation::claim::Expectation;
+use crate::experiment::claims::Expectation;
 use statrs::distribution::{ContinuousCDF, Normal};
 
 /// The chance that so many seeds do decide a check.

@@ -3,9 +3,9 @@
 use super::estimate::{Estimate, interval};
 use super::paired::Paired;
 use super::runs::{Runs, RunsBuilder};
+use crate::experiment::claims::Operand;
 use crate::experiment::{Experiment, PointId, Run};
-use crate::presentation::claim::Operand;
-use crate::presentation::{MetricId, MetricSource, Presentation, Scope, Variable};
+use crate::experiment::{MetricId, MetricSource, Variable};
 use crate::sim::{Metric, QUANTILES, WINDOW_METRICS};
 use polars::prelude::PolarsResult;
 use std::ops::Range;
@@ -15,8 +15,7 @@ pub(super) const TIME: &str = "time";
 
 pub(crate) struct Results<'a> {
     pub experiment: &'a Experiment,
-    pub presentation: &'a Presentation,
-    /// With the experiment's points in order, those without runs too, and the presentation's metrics.
+    /// With the experiment's points in order, those without runs too, and its metrics.
     pub runs: Runs,
     /// The metrics that the runs were measured for: all, unless an earlier release stored them.
     pub measured: Vec<usize>,
@@ -33,7 +32,6 @@ pub(crate) struct Results<'a> {
 /// Takes an experiment's points in order, each with its runs and then its windows.
 pub(super) struct ResultsBuilder<'a> {
     experiment: &'a Experiment,
-    presentation: &'a Presentation,
     runs: RunsBuilder,
     windows: RunsBuilder,
     windows_of: Vec<Range<usize>>,
@@ -47,15 +45,14 @@ pub(super) struct ResultsBuilder<'a> {
 }
 
 impl<'a> ResultsBuilder<'a> {
-    pub(super) fn new(experiment: &'a Experiment, presentation: &'a Presentation) -> Self {
+    pub(super) fn new(experiment: &'a Experiment) -> Self {
         let keys: Vec<String> =
             experiment.columns.iter().map(|column| column.name.clone()).collect();
-        let metrics = presentation.metrics();
+        let metrics = experiment.metrics();
         let windowed: Vec<usize> =
             (0..metrics.len()).filter(|&at| metrics[at].has_windows(metrics)).collect();
         Self {
             experiment,
-            presentation,
             windows: RunsBuilder::new(
                 [keys.clone(), vec![TIME.to_owned()]].concat(),
                 windowed.iter().map(|&at| metrics[at].clone()).collect(),
@@ -70,8 +67,7 @@ impl<'a> ResultsBuilder<'a> {
     }
 
     pub(super) fn add_point(&mut self, id: PointId) {
-        let columns = 0..self.experiment.columns.len();
-        let cells: Vec<String> = columns.map(|column| self.experiment.cell(id, column)).collect();
+        let cells = self.experiment.cells(id);
         self.keys = cells.iter().map(|cell| cell.parse().unwrap_or(f64::NAN)).collect();
         self.runs.add_point(&self.experiment.sweeps[id.sweep].name, cells);
         self.windows_of.push(self.windows.points.len()..self.windows.points.len());
@@ -80,7 +76,7 @@ impl<'a> ResultsBuilder<'a> {
     /// `measured` gives a metric that is no formula, by its place.
     fn fill_row(&mut self, measured: impl Fn(usize) -> f64) {
         self.row.clear();
-        for (at, metric) in self.presentation.metrics().iter().enumerate() {
+        for (at, metric) in self.experiment.metrics().iter().enumerate() {
             let value = match &metric.source {
                 MetricSource::Formula(formula) => formula.evaluate(|variable| match variable {
                     Variable::Metric(earlier) => self.row[earlier],
@@ -131,8 +127,7 @@ impl<'a> ResultsBuilder<'a> {
         }
         Ok(Results {
             experiment: self.experiment,
-            presentation: self.presentation,
-            measured: (0..self.presentation.metrics().len()).collect(),
+            measured: (0..self.experiment.metrics().len()).collect(),
             runs: self.runs.finish()?,
             windows: self.windows.finish()?,
             windows_of: self.windows_of,
@@ -144,16 +139,12 @@ impl<'a> ResultsBuilder<'a> {
 
 impl<'a> Results<'a> {
     /// `runs` are ordered by sweep, point and seed.
-    pub(crate) fn new(
-        experiment: &'a Experiment,
-        presentation: &'a Presentation,
-        mut runs: &'a [Run],
-    ) -> PolarsResult<Self> {
-        let metrics = presentation.metrics();
+    pub(crate) fn new(experiment: &'a Experiment, mut runs: &'a [Run]) -> PolarsResult<Self> {
+        let metrics = experiment.metrics();
         let in_window: Vec<Option<usize>> = (0..metrics.len())
             .map(|at| WINDOW_METRICS.iter().position(|&metric| MetricId::from(metric).0 == at))
             .collect();
-        let mut builder = ResultsBuilder::new(experiment, presentation);
+        let mut builder = ResultsBuilder::new(experiment);
         for id in experiment.all_points() {
             let count = runs
                 .iter()
@@ -189,10 +180,6 @@ impl<'a> Results<'a> {
             }
         }
         builder.finish()
-    }
-
-    pub(crate) fn scope(&self) -> Scope<'a> {
-        self.presentation.scope(self.experiment)
     }
 
     /// Its place in [`Runs::points`].

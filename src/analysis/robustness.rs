@@ -1,10 +1,10 @@
-//! A claim's verdicts under the alternatives to the file's values.
+//! `robustness.json`: the outcomes of claims under the alternatives, kept between calls.
 
 use super::estimate::{Estimate, rounded};
 use super::results::Results;
 use super::verdict::{Judgement, Verdict};
 use crate::experiment::Alternative;
-use crate::presentation::claim::Operand;
+use crate::experiment::claims::Operand;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use std::collections::BTreeMap;
@@ -40,7 +40,7 @@ struct Tried {
     outcomes: BTreeMap<String, Outcome>,
 }
 
-/// A claim under one alternative. The numbers have the digits of the tables.
+/// A claim under one condition. The numbers have the digits of the tables.
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Outcome {
     pub verdict: Verdict,
@@ -113,11 +113,17 @@ impl Record {
         }
     }
 
-    fn of_claim(&self, id: &str, fingerprint: &str) -> Option<&Tried> {
+    /// By the name of the alternative. `None` if the claim or its evidence is not that which was tried.
+    pub(super) fn outcomes_of(
+        &self,
+        judged: &Judgement,
+        results: &Results,
+    ) -> Option<&BTreeMap<String, Outcome>> {
+        let id = &judged.claim.id;
+        let fingerprint = fingerprint(judged, results);
         let keys = [id.to_owned(), format!("{id} {fingerprint}")];
-        keys.iter()
-            .filter_map(|key| self.claims.get(key))
-            .find(|tried| tried.fingerprint == fingerprint)
+        let mut candidates = keys.iter().filter_map(|key| self.claims.get(key));
+        Some(&candidates.find(|tried| tried.fingerprint == fingerprint)?.outcomes)
     }
 
     pub(crate) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
@@ -135,7 +141,7 @@ impl Record {
 /// Of all that decides a verdict, and of nothing that only words it.
 fn fingerprint(judged: &Judgement, results: &Results) -> String {
     let (claim, experiment) = (judged.claim, results.experiment);
-    let rule = (claim.expectation, claim.relative, results.presentation.test);
+    let rule = (claim.expectation, claim.relative, results.experiment.test);
     let mut hasher = Sha256::new_with_prefix(format!("{rule:?}"));
     for (check, finding) in claim.checks.iter().zip(&judged.findings) {
         hasher.update(&experiment.sweeps[check.sweep].digest);
@@ -145,7 +151,7 @@ fn fingerprint(judged: &Judgement, results: &Results) -> String {
                     "{} {} {}\n",
                     experiment.sweeps[id.sweep].name,
                     experiment.describe(experiment.point(id)),
-                    results.scope().metric(metric).name
+                    results.experiment.metric(metric).name
                 ),
                 Operand::Constant(constant) => format!("{constant}\n"),
             });
@@ -155,51 +161,4 @@ fn fingerprint(judged: &Judgement, results: &Results) -> String {
         hasher.update(format!("{effect:?}"));
     }
     format!("{:x}", hasher.finalize())
-}
-
-/// How a claim's verdict fares under the alternatives that the file has.
-pub(crate) enum Robustness<'a> {
-    /// No value has an `or`.
-    NoAlternative,
-    NotAsked,
-    /// The claim covers this sweep, which has `robust = false`.
-    Exempt(&'a str),
-    /// The claim or its sweeps are not those that were tried.
-    Changed,
-    Tried {
-        /// In the file's order.
-        outcomes: Vec<(&'a Alternative, Outcome)>,
-        /// The alternatives under which it was not judged.
-        untried: usize,
-    },
-}
-
-impl<'a> Robustness<'a> {
-    pub(crate) fn new(judged: &Judgement, results: &Results<'a>, record: Option<&Record>) -> Self {
-        let experiment = results.experiment;
-        if let Some(sweep) = judged.claim.exempt_sweep(experiment) {
-            return Self::Exempt(sweep);
-        } else if experiment.alternatives().next().is_none() {
-            return Self::NoAlternative;
-        }
-        let Some(record) = record else { return Self::NotAsked };
-        let Some(tried) = record.of_claim(&judged.claim.id, &fingerprint(judged, results)) else {
-            return Self::Changed;
-        };
-        let found = |other: &'a Alternative| {
-            let name = Some(other.name()).filter(|name| !record.outdated.contains(name))?;
-            Some((other, *tried.outcomes.get(&name)?))
-        };
-        let outcomes: Vec<_> = experiment.alternatives().filter_map(found).collect();
-        Self::Tried { untried: experiment.alternatives().count() - outcomes.len(), outcomes }
-    }
-
-    pub(crate) fn outcomes(&self) -> &[(&'a Alternative, Outcome)] {
-        if let Self::Tried { outcomes, .. } = self { outcomes } else { &[] }
-    }
-
-    /// Only these put the verdict to a test.
-    pub(crate) fn affecting(&self) -> impl Iterator<Item = &(&'a Alternative, Outcome)> {
-        self.outcomes().iter().filter(|(_, outcome)| outcome.affects)
-    }
 }

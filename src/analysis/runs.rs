@@ -4,7 +4,7 @@
 
 use super::estimate::Estimate;
 use super::paired::{Match, Paired};
-use crate::presentation::MetricSpec;
+use crate::experiment::MetricSpec;
 use polars::prelude::*;
 use std::ops::Range;
 use std::sync::OnceLock;

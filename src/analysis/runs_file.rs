@@ -2,8 +2,8 @@
 
 use super::results::TIME;
 use super::runs::{Runs, RunsBuilder};
+use crate::experiment::MetricSpec;
 use crate::experiment::VARIANT;
-use crate::presentation::MetricSpec;
 use crate::results_table::CsvFile;
 use crate::sim::Metric;
 use rustc_hash::{FxHashMap, FxHashSet};

@@ -3,7 +3,7 @@
 use super::results::{Results, ResultsBuilder};
 use super::runs::Runs;
 use crate::experiment::{Experiment, PointId, SCHEME_COLUMN};
-use crate::presentation::{MetricSource, Presentation};
+use crate::experiment::{MetricId, MetricSource};
 use crate::results_table::{canonical, spelling};
 use crate::sim::{Metric, Metrics};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -21,11 +21,7 @@ pub(crate) struct Stored {
 }
 
 impl Stored {
-    pub(crate) fn results<'a>(
-        &'a self,
-        experiment: &'a Experiment,
-        presentation: &'a Presentation,
-    ) -> Result<Results<'a>, String> {
+    pub(crate) fn results<'a>(&'a self, experiment: &'a Experiment) -> Result<Results<'a>, String> {
         let found = self.points(experiment)?;
         let mut quantiles = FxHashMap::default();
         for (seed, metrics) in &self.records {
@@ -42,9 +38,9 @@ impl Stored {
             windows_of.entry((&window.sweep, cells)).or_default().push(at);
         }
 
-        let columns = columns_of(&self.runs, presentation);
-        let window_columns = self.windows.as_ref().map(|windows| columns_of(windows, presentation));
-        let mut builder = ResultsBuilder::new(experiment, presentation);
+        let columns = columns_of(&self.runs, experiment);
+        let window_columns = self.windows.as_ref().map(|windows| columns_of(windows, experiment));
+        let mut builder = ResultsBuilder::new(experiment);
         for (id, point) in experiment.all_points().zip(found) {
             builder.add_point(id);
             let Some(point) = point.map(|point| &self.runs.points[point]) else { continue };
@@ -76,7 +72,7 @@ impl Stored {
         let mut results = builder.finish().map_err(|error| error.to_string())?;
         results.measured.retain(|&at| {
             columns[at].is_some()
-                || matches!(presentation.metrics()[at].source, MetricSource::Formula(_))
+                || matches!(experiment.metrics()[at].source, MetricSource::Formula(_))
         });
         Ok(results)
     }
@@ -153,11 +149,11 @@ impl Stored {
         Ok(found)
     }
 
-    /// Warnings about what the file and the folder do not have in common.
+    /// Warnings about what the file and the folder do not have in common. Figures and tables have the `shown` metrics.
     pub(crate) fn mismatches(
         &self,
         experiment: &Experiment,
-        presentation: &Presentation,
+        shown: &[MetricId],
     ) -> Result<Vec<String>, String> {
         let found = &self.points(experiment)?;
         let used: FxHashSet<usize> = found.iter().flatten().copied().collect();
@@ -188,14 +184,9 @@ impl Stored {
                 "the experiment lacks {count} of the points in runs.csv; such points are left out"
             ));
         }
-        let mut shown = Vec::from_iter(presentation.claims.iter().map(|claim| claim.metric));
-        shown.extend(
-            presentation.tables.iter().flat_map(|table| &table.metrics).map(|metric| metric.0),
-        );
-        for panel in presentation.figures.iter().flat_map(|figure| &figure.panels) {
-            shown.extend(panel.series.iter().map(|series| series.metric).chain(panel.x_metric));
-        }
-        let metrics = presentation.metrics();
+        let mut shown = shown.to_vec();
+        shown.extend(experiment.claims.iter().map(|claim| claim.metric));
+        let metrics = experiment.metrics();
         let mut is_needed: Vec<bool> =
             (0..metrics.len()).map(|at| shown.iter().any(|id| id.0 == at)).collect();
         for (at, metric) in metrics.iter().enumerate().rev() {
@@ -212,9 +203,9 @@ impl Stored {
     }
 }
 
-/// For each of the presentation's metrics, its stored values.
-fn columns_of<'a>(runs: &'a Runs, presentation: &Presentation) -> Vec<Option<&'a [f64]>> {
-    presentation
+/// For each of the experiment's metrics, its stored values.
+fn columns_of<'a>(runs: &'a Runs, experiment: &Experiment) -> Vec<Option<&'a [f64]>> {
+    experiment
         .metrics()
         .iter()
         .map(|metric| Some(runs.values(runs.metric(&metric.name)?)))

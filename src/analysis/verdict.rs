@@ -5,7 +5,7 @@ use super::judge::{CheckOutcome, Finding, Judge, comparisons};
 use super::paired::Paired;
 use super::power;
 use super::results::Results;
-use crate::presentation::claim::{ClaimSpec, Operand};
+use crate::experiment::claims::{ClaimSpec, Operand};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -139,7 +139,7 @@ impl<'a> Judgement<'a> {
         let mut paired = results.paired(&pairs).into_iter();
         let evidence: Vec<Vec<_>> =
             counts.into_iter().map(|count| paired.by_ref().take(count).collect()).collect();
-        let judge = Judge { test: results.presentation.test, relative: claim.relative };
+        let judge = Judge { test: results.experiment.test, relative: claim.relative };
         let (findings, effect) = judge.weigh(claim.expectation, &evidence);
 
         let mut by_point = vec![Vec::new(); claim.points];

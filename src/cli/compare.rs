@@ -7,7 +7,7 @@ use crate::analysis::{Family, PointRuns, Runs};
 use crate::experiment::problem::unknown;
 use crate::experiment::rivals::changes_world;
 use crate::experiment::{Catalog, Test};
-use crate::presentation::{Unit, marked_name};
+use crate::experiment::{Unit, marked_name};
 use crate::results_table::canonical;
 use crate::scenario::Value;
 use crate::sweep::{manifest, redraw, say};

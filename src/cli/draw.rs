@@ -4,13 +4,17 @@ use super::{init, run::Selection, summary::Printer};
 use crate::analysis::{Runs, Stored};
 use crate::experiment::document::{Content, Node, Table};
 use crate::experiment::{Experiment, MARK_FIELDS, Overrides, Source};
-use crate::presentation::figure::Form;
-use crate::presentation::{Presentation, SECTIONS};
+use crate::report::presentation::Presentation;
+use crate::report::presentation::figure::Form;
 use crate::report::{self, terminal::Detail};
 use crate::sweep::{self, manifest::MadeFrom, redraw};
 use crate::{Error, schemes::Registry};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
+
+/// The parts of a file that only say what is shown, and change no run.
+const SECTIONS: [&str; 9] =
+    ["title", "description", "test", "labels", "metric", "style", "figure", "table", "claim"];
 
 const EXAMPLES: &str = "\
 Examples:
@@ -46,13 +50,7 @@ pub(crate) fn run(args: &Args, registry: &Registry) -> Result<(), Error> {
     let presentation = Presentation::read(&mut experiment, registry)?;
 
     let (runs, windows) = (folder.join("runs.csv"), folder.join("windows.csv"));
-    let has = |form: Form| {
-        presentation
-            .figures
-            .iter()
-            .flat_map(|figure| &figure.panels)
-            .any(|panel| panel.form == form)
-    };
+    let has = |form: Form| presentation.panels().any(|panel| panel.form == form);
     let mut stored =
         Stored { runs: redraw::read_table(&runs, Runs::read)?, windows: None, records: Vec::new() };
     if has(Form::Time) && windows.is_file() {
@@ -63,7 +61,7 @@ pub(crate) fn run(args: &Args, registry: &Registry) -> Result<(), Error> {
     }
     let record = sweep::recall(&folder, &experiment, registry)?;
     let in_runs = |problem: String| Error::input(format!("{}: {problem}", runs.display()));
-    let mismatches = stored.mismatches(&experiment, &presentation).map_err(in_runs)?;
+    let mismatches = stored.mismatches(&experiment, &presentation.metrics()).map_err(in_runs)?;
     experiment.warnings.extend(mismatches);
     if let Some(made_from) = made_from {
         experiment.warnings.extend(changes(&made_from, &experiment));
@@ -72,12 +70,13 @@ pub(crate) fn run(args: &Args, registry: &Registry) -> Result<(), Error> {
     }
     args.selection.warn(std::slice::from_ref(&experiment))?;
 
-    let results = stored.results(&experiment, &presentation).map_err(in_runs)?;
+    let results = stored.results(&experiment).map_err(in_runs)?;
     let count = redraw::distinct_runs(&results, registry)?;
     let mut printer = Printer::new(Detail::Usual, args.verbose);
-    let rendered = sweep::thread_pool(sweep::available_threads())?
-        .install(|| report::render(&results, count, record.as_ref(), printer.detail))?;
-    redraw::replace(&folder, &rendered.files, &sweep::manifest::overlays(&presentation))?;
+    let rendered = sweep::thread_pool(sweep::available_threads())?.install(|| {
+        report::render(&results, &presentation, count, record.as_ref(), printer.detail)
+    })?;
+    redraw::replace(&folder, &rendered.files, &presentation.overlay_files())?;
     printer.experiment(&experiment.name, &rendered.text, &rendered.warnings, &folder);
     Ok(())
 }

@@ -1,11 +1,11 @@
 //! What `--dry-run` prints.
 
-use crate::presentation::{Presentation, Scope};
+use crate::{Error, experiment::Experiment};
 use crate::{problem::counted, scenario::Value, sweep::Session};
 use std::collections::HashSet;
 
-pub(super) fn describe(session: &mut Session, presentation: &Presentation) -> String {
-    let (needed, stored) = session.count();
+pub(super) fn describe(session: &mut Session) -> Result<String, Error> {
+    let (needed, stored) = session.count()?;
     let experiment = session.plan.experiment;
     let mut lines = vec![format!("{} -> {}", experiment.source.label(), session.folder.display())];
     lines.extend(experiment.inputs.iter().map(|line| format!("  read {line}")));
@@ -27,25 +27,26 @@ pub(super) fn describe(session: &mut Session, presentation: &Presentation) -> St
             range(points, "run")
         ));
         for &column in sweep.axes.iter().flatten() {
-            lines.push(format!("    {}", axis(presentation.scope(experiment), at, column)));
+            lines.push(format!("    {}", axis(experiment, at, column)));
         }
     }
     let plan = &session.plan;
-    let mut known: HashSet<_> = plan.own().iter().flat_map(|point| point.keys()).collect();
-    for (trial, points) in plan.of_trials() {
-        let keys = points.iter().flat_map(|point| point.keys());
-        let more = keys.filter(|&key| known.insert(key)).count();
-        lines.push(format!("  or {}: {}", trial.alternative().name(), counted(more, "more run")));
+    let mut known = plan.keys_of(plan.own());
+    for part in plan.alternatives() {
+        let more = plan.keys_of(part).into_iter().filter(|&key| known.insert(key)).count();
+        let name = part.experiment.alternative().name();
+        lines.push(format!("  or {name}: {}", counted(more, "more run")));
     }
-    let (points, runs) = (counted(plan.own().len(), "point"), counted(needed, "distinct run"));
+    let points = counted(experiment.all_points().count(), "point");
+    let runs = counted(needed, "distinct run");
     let missing = needed - stored;
     lines.push(format!("  {points}, {runs}, {stored} stored, {missing} to simulate\n"));
-    lines.join("\n")
+    Ok(lines.join("\n"))
 }
 
-fn axis(scope: Scope, sweep: usize, index: usize) -> String {
-    let (column, unit) = (&scope.experiment.columns[index], scope.unit(sweep, index));
-    let values = scope.experiment.sweeps[sweep]
+fn axis(experiment: &Experiment, sweep: usize, index: usize) -> String {
+    let (column, unit) = (&experiment.columns[index], experiment.unit(sweep, index));
+    let values = experiment.sweeps[sweep]
         .points
         .iter()
         .map(|point| &point.values[index])

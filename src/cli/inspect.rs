@@ -144,7 +144,7 @@ fn load(args: &Args, registry: &Registry) -> Result<Experiment, Error> {
     // Only this seed's files are read.
     let overrides = Overrides { seeds: Some(Seeds::only(args.seed)), ..args.selection.overrides() };
     if args.point.is_some() || !overrides.sweeps.is_empty() {
-        return Experiment::load(&source, &overrides, registry);
+        return Experiment::load_points(&source, &overrides, registry);
     }
     let experiment = Experiment::load_base(&source, &overrides, registry)?;
     if experiment.sweeps[0].points.len() > 1 {

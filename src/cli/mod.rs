@@ -8,11 +8,11 @@ mod inspect;
 mod list;
 mod new_crate;
 mod run;
+mod schema;
 mod summary;
 mod terminal;
 mod validate;
 
-use crate::presentation::schema;
 use crate::{Error, schemes::Registry, shell, sweep};
 use clap::{CommandFactory, Parser};
 use std::{path::PathBuf, process::ExitCode};
@@ -122,7 +122,7 @@ fn dispatch(command: Command, registry: &Registry) -> Result<(), Error> {
         Command::List { topic, markdown } => {
             terminal::print(&list::text(topic, markdown, registry))
         }
-        Command::Schema => terminal::print(&format!("{:#}\n", schema(registry))),
+        Command::Schema => terminal::print(&format!("{:#}\n", schema::schema(registry))),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Command::command(), shell::program(), &mut script);

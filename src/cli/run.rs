@@ -3,7 +3,7 @@
 use super::{dry_run, summary::Printer, terminal};
 use crate::analysis::{Results, Warning};
 use crate::experiment::{Experiment, Overrides, Seeds, Source};
-use crate::presentation::{Presentation, Trial};
+use crate::report::presentation::Presentation;
 use crate::report::{self, terminal::Detail};
 use crate::sweep::{self, Call, Session, Slurm, Staged, say};
 use crate::{Error, schemes::Registry};
@@ -182,11 +182,10 @@ fn run_all(
     registry: &Registry,
     printer: &mut Printer,
 ) -> Result<(), Error> {
-    let (mut presentations, mut trials) = (Vec::new(), Vec::new());
+    let mut presentations = Vec::new();
     for experiment in &mut experiments {
-        let presentation = Presentation::read(experiment, registry)?;
-        trials.push(Trial::all(experiment, &presentation, registry)?);
-        presentations.push(presentation);
+        presentations.push(Presentation::read(experiment, registry)?);
+        experiment.prepare_alternatives(registry)?;
     }
     let experiments = &experiments;
     if !flags.dry_run {
@@ -203,8 +202,8 @@ fn run_all(
     let new_call = Call::new(flags.fresh);
     let mut sessions = Vec::new();
     let mut fresh_calls = Vec::new();
-    for (experiment, trials) in experiments.iter().zip(&trials) {
-        if flags.robust && trials.is_empty() {
+    for experiment in experiments {
+        if flags.robust && experiment.under_alternatives.is_empty() {
             say(&format!(
                 "{}: --robust has nothing to try; it needs a value with `or`, and a claim on sweeps without robust = false",
                 experiment.name
@@ -222,15 +221,15 @@ fn run_all(
             }
             fresh_calls.push((folder, call));
         }
-        let session = Session::open(experiment, trials, registry, &flags.selection.out, call)?;
+        let session = Session::open(experiment, registry, &flags.selection.out, call)?;
         if flags.shard.is_none() {
             session.explain_change()?;
         }
         sessions.push(session);
     }
     if flags.dry_run {
-        for (session, presentation) in sessions.iter_mut().zip(&presentations) {
-            terminal::print(&dry_run::describe(session, presentation));
+        for session in &mut sessions {
+            terminal::print(&dry_run::describe(session)?);
         }
         return Ok(());
     }
@@ -298,12 +297,12 @@ fn publish(
     detail: Detail,
 ) -> Result<(String, Vec<Warning>), Error> {
     let runs = session.runs();
-    let results =
-        Results::new(session.plan.experiment, presentation, &runs).map_err(Error::failed)?;
+    let results = Results::new(session.plan.experiment, &runs).map_err(Error::failed)?;
     let record = session.robustness(&results)?;
-    let mut rendered = report::render(&results, session.plan.own_runs(), record.as_ref(), detail)?;
+    let mut rendered =
+        report::render(&results, presentation, session.own_runs(), record.as_ref(), detail)?;
     rendered.files.extend(report::run_files(&results, record.as_ref()));
-    let left_alone = session.publish(&rendered.files, sweep::manifest::overlays(presentation))?;
+    let left_alone = session.publish(&rendered.files, presentation.overlay_files())?;
 
     let mut warnings = Vec::from_iter(session.warnings().into_iter().map(Warning::from));
     warnings.extend(rendered.warnings);

@@ -14,13 +14,59 @@ impl Experiment {
         self.provenance.iter().flat_map(|mark| &mark.alternatives)
     }
 
-    /// One experiment for each alternative. Their further warnings are added to this one's.
-    pub(crate) fn under_each_alternative(
+    /// With `--robust`, fills [`Self::under_alternatives`]. Without it, the alternatives are only checked.
+    pub(crate) fn prepare_alternatives(&mut self, registry: &Registry) -> Result<(), Error> {
+        let tried = self.claims.iter().filter(|claim| claim.exempt_sweep(self).is_none());
+        let ids: Vec<String> = tried.map(|claim| claim.id.clone()).collect();
+        if !self.overrides.robust || ids.is_empty() {
+            return self.check_alternatives(registry);
+        }
+        self.build_alternatives(&ids, registry)
+    }
+
+    /// `ids` are those of the claims to judge again.
+    pub(super) fn build_alternatives(
         &mut self,
+        ids: &[String],
         registry: &Registry,
-    ) -> Result<Vec<Self>, Error> {
-        let (count, points) = (self.alternatives().count(), self.sweeps.iter());
-        let points: usize = points.map(|sweep| sweep.points.len()).sum();
+    ) -> Result<(), Error> {
+        self.check_size_under_alternatives()?;
+        // They all share one copy of each input file.
+        let mut files = Files::new(&self.source);
+        let mut said: HashSet<String> = self.warnings.iter().cloned().collect();
+        let mut warnings = Vec::new();
+        let mut experiments = Vec::new();
+        for alternative in self.alternatives() {
+            let refusal = |problem| self.refusal(alternative, &problem);
+            let reading = Reading::Under(alternative);
+            let mut changed =
+                Self::build(&self.source, &self.overrides, registry, reading, &mut files)
+                    .map_err(refusal)?;
+            let mut news = std::mem::take(&mut changed.warnings);
+            news.retain(|warning| said.insert(warning.clone()));
+            let skipped = changed.read_metrics_and_claims(registry).map_err(refusal)?;
+            changed.claims.retain(|claim| ids.contains(&claim.id));
+            if changed.claims.len() < ids.len() {
+                news.extend(skipped);
+            }
+            for warning in news {
+                warnings.push(format!("under the alternative {}: {warning}", alternative.name()));
+            }
+            experiments.push(changed);
+        }
+        self.under_alternatives = experiments;
+        self.warn(warnings);
+        Ok(())
+    }
+
+    /// Of one of [`Self::under_alternatives`].
+    pub(crate) fn alternative(&self) -> &Alternative {
+        self.under.as_ref().expect("an experiment under an alternative")
+    }
+
+    fn check_size_under_alternatives(&self) -> Result<(), Error> {
+        let count = self.alternatives().count();
+        let points = self.all_points().count();
         if (count * points) as u64 > MOST_POINTS {
             return Err(Error::input(format!(
                 "{}: {count} alternatives of {points} points each are past the limit of {MOST_POINTS} points; \
@@ -28,27 +74,12 @@ impl Experiment {
                 self.source.label()
             )));
         }
-        // They all share one copy of each input file.
-        let mut files = Files::new(&self.source);
-        let mut said: HashSet<String> = self.warnings.iter().cloned().collect();
-        let (mut experiments, mut warnings) = (Vec::new(), Vec::new());
-        for alternative in self.alternatives() {
-            let reading = Reading::Under(alternative);
-            let experiment =
-                Self::build(&self.source, &self.overrides, registry, reading, &mut files)
-                    .map_err(|problem| self.refusal(alternative, &problem))?;
-            for warning in experiment.warnings.iter().filter(|&new| said.insert(new.clone())) {
-                warnings.push(format!("under the alternative {}: {warning}", alternative.name()));
-            }
-            experiments.push(experiment);
-        }
-        self.warnings.append(&mut warnings);
-        Ok(experiments)
+        Ok(())
     }
 
     /// For a call that does not run them: refuses an alternative that conflicts with the file's other
     /// values. It looks only at the ends of the axes, which takes no time however large the grid is.
-    pub(crate) fn check_alternatives(&self, registry: &Registry) -> Result<(), Error> {
+    fn check_alternatives(&self, registry: &Registry) -> Result<(), Error> {
         // An override may conflict with an alternative that this call has no use for.
         if self.quick || !self.narrowed.is_empty() {
             return Ok(());
@@ -67,7 +98,7 @@ impl Experiment {
         })
     }
 
-    pub(crate) fn refusal(&self, alternative: &Alternative, problem: &Problem) -> Error {
+    fn refusal(&self, alternative: &Alternative, problem: &Problem) -> Error {
         Error::input(self.source.show(&alternative.blame(problem)))
     }
 }

@@ -28,6 +28,7 @@ const OTHER_NAMES: [(&str, &[&str]); 7] = [
     ("cache.policy", &["replacement", "eviction"]),
 ];
 
+#[derive(Debug)]
 pub(crate) struct Catalog {
     /// Those of classes stand here once, as `class.NAME.count`.
     pub keys: Vec<Column>,

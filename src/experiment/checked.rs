@@ -1,10 +1,14 @@
 //! An experiment that is ready to run.
 
+use super::claims::ClaimSpec;
+use super::entries::Vocabulary;
 use super::marks::{Alternative, Provenance};
 use super::overrides::Overrides;
+use super::paired_test::Test;
 use super::points::{Column, Point, Sweep};
 use super::source::Source;
 use crate::scenario::Value;
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 /// A checked experiment: nothing in it can be refused any more.
@@ -24,7 +28,13 @@ pub(crate) struct Experiment {
     /// `scheme.name`, then `variant` if a sweep has variants, then every key that a sweep varies.
     pub columns: Vec<Column>,
     pub sweeps: Vec<Sweep>,
+    pub vocabulary: Vocabulary,
+    pub test: Test,
+    /// Each repeat stands after its main claim.
+    pub claims: Vec<ClaimSpec>,
     pub provenance: Vec<Provenance>,
+    /// With `--robust`, the file as it would be under each alternative, with the claims to judge again.
+    pub under_alternatives: Vec<Experiment>,
     /// The `or` value that stands in place of its mark's, in an experiment that `--robust` has made.
     pub under: Option<Alternative>,
     /// A line for each movement and request file: what was read from it.
@@ -34,6 +44,16 @@ pub(crate) struct Experiment {
 }
 
 impl Experiment {
+    /// Adds the warnings that it does not have yet.
+    pub(crate) fn warn(&mut self, warnings: impl IntoIterator<Item = String>) {
+        let mut said: HashSet<String> = self.warnings.iter().cloned().collect();
+        for warning in warnings {
+            if said.insert(warning.clone()) {
+                self.warnings.push(warning);
+            }
+        }
+    }
+
     /// Its results folder.
     pub(crate) fn folder(&self, out: &Path) -> PathBuf {
         out.join(format!("{}{}", self.name, if self.quick { "-quick" } else { "" }))

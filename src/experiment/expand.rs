@@ -3,6 +3,7 @@
 use super::fixed_nodes::FixedNodes;
 use super::grid::{self, Grid};
 use super::input_files::Files;
+use super::rivals::Rivals;
 use super::scheme_warnings::SchemeWarnings;
 use super::unused_keys::{Narrowing, UnusedKeys};
 use super::values::{Assignment, EACH_SEED, GivenAt};
@@ -44,7 +45,7 @@ pub(super) fn expand(
         let mut points = Vec::new();
         for assignments in (0..grid.size()).filter_map(|index| grid.point(index)) {
             let point = resolver.point(grid, &assignments)?;
-            if seen.insert(format!("{:?}", point.values)) {
+            if seen.insert(point.values.clone()) {
                 points.push(point);
             }
         }
@@ -59,6 +60,7 @@ pub(super) fn expand(
             digest: grid.digest(),
             axes: axes.collect(),
             points,
+            rivals: Rivals::default(),
         });
     }
     let (inputs, mut warnings) = resolver.files.review();

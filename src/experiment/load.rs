@@ -1,10 +1,14 @@
 //! Puts an experiment together from its text and the overrides.
 
+use super::claims;
 use super::document::{Node, Table};
+use super::entries::{Vocabulary, one_of};
 use super::expand::{Expansion, expand};
 use super::grid::Grid;
 use super::input_files::Files;
 use super::limits::MOST_FILE_BYTES;
+use super::paired_test::{TESTS, Test};
+use super::rivals::Rivals;
 use super::{Alternative, Catalog, Experiment, Origin, Overrides, Provenance, Source, file};
 use crate::{Error, problem::Problem, schemes::Registry, shell, text};
 use std::collections::HashSet;
@@ -72,6 +76,21 @@ impl Experiment {
         overrides: &Overrides,
         registry: &Registry,
     ) -> Result<Self, Error> {
+        let mut experiment = Self::load_points(source, overrides, registry)?;
+        let mut warnings = experiment
+            .read_metrics_and_claims(registry)
+            .map_err(|problem| Error::input(source.show(&problem)))?;
+        warnings.extend(claims::power::warnings(&experiment));
+        experiment.warn(warnings);
+        Ok(experiment)
+    }
+
+    /// Without the file's metrics and claims.
+    pub(crate) fn load_points(
+        source: &Source,
+        overrides: &Overrides,
+        registry: &Registry,
+    ) -> Result<Self, Error> {
         Self::build(source, overrides, registry, Reading::Whole, &mut Files::new(source))
             .map_err(|problem| Error::input(source.show(&problem)))
     }
@@ -84,6 +103,21 @@ impl Experiment {
     ) -> Result<Self, Error> {
         Self::build(source, overrides, registry, Reading::OnlyBase, &mut Files::new(source))
             .map_err(|problem| Error::input(source.show(&problem)))
+    }
+
+    /// They refer to the points, and so come after them. Returns warnings about the claims that it skips.
+    pub(super) fn read_metrics_and_claims(
+        &mut self,
+        registry: &Registry,
+    ) -> Result<Vec<String>, Problem> {
+        let root = Table::parse(&self.source.text)?;
+        if let Some(node) = root.once("test")? {
+            self.test = one_of(node, "test", TESTS)?;
+        }
+        self.vocabulary = Vocabulary::read(&root, self, registry)?;
+        let mut warnings = Vec::new();
+        self.claims = claims::read(&root, self, &mut warnings)?;
+        Ok(warnings)
     }
 
     pub(super) fn build(
@@ -152,7 +186,7 @@ impl Experiment {
         let mut said = HashSet::new();
         warnings.retain(|warning| said.insert(warning.clone()));
 
-        Ok(Self {
+        let mut experiment = Self {
             name: source.name.clone(),
             title,
             description,
@@ -165,11 +199,19 @@ impl Experiment {
             ),
             columns,
             sweeps,
+            vocabulary: Vocabulary::new(catalog),
+            test: Test::default(),
+            claims: Vec::new(),
             provenance,
+            under_alternatives: Vec::new(),
             under: under.cloned(),
             inputs,
             warnings,
-        })
+        };
+        for sweep in 0..experiment.sweeps.len() {
+            experiment.sweeps[sweep].rivals = Rivals::of_sweep(&experiment, sweep);
+        }
+        Ok(experiment)
     }
 }
 

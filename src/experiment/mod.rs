@@ -1,18 +1,22 @@
-//! From an experiment file and the command line's overrides to checked scenarios.
+//! From an experiment file and the command line's overrides to checked scenarios, metrics and claims.
 
 mod alternatives;
 mod built_in;
 mod catalog;
 mod checked;
+pub(crate) mod claims;
 pub(crate) mod document;
+pub(crate) mod entries;
 mod expand;
 mod file;
 mod fixed_nodes;
+mod formula;
 mod grid;
 mod input_files;
 pub(crate) mod limits;
 mod load;
 mod marks;
+pub(crate) mod metric;
 mod overrides;
 pub(crate) mod paired_test;
 mod point_id;
@@ -32,10 +36,14 @@ mod values;
 pub(crate) use crate::problem::{self, Problem};
 pub(crate) use catalog::Catalog;
 pub(crate) use checked::Experiment;
+pub(crate) use entries::labels::marked_name;
+pub(crate) use entries::unit::{Unit, plain};
+pub(crate) use formula::Variable;
 pub(crate) use marks::{Alternative, MARK_FIELDS, Provenance};
+pub(crate) use metric::{MetricId, MetricSource, MetricSpec};
 pub(crate) use overrides::Overrides;
 pub(crate) use paired_test::{LEVEL, Test};
-pub(crate) use point_id::PointId;
+pub(crate) use point_id::{PointId, grouped};
 pub(crate) use points::{Column, InputFile, InputFiles, Point, Run, SCHEME_COLUMN, Sweep, VARIANT};
 pub(crate) use seeds::{Precision, Seeds};
 pub(crate) use source::{Origin, Source};

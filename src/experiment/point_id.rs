@@ -3,8 +3,10 @@
 use super::rivals::owner;
 use crate::experiment::{Experiment, Point, SCHEME_COLUMN, VARIANT};
 use crate::scenario::{Kind, Value};
+use rustc_hash::FxHashMap;
+use std::hash::Hash;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct PointId {
     pub sweep: usize,
     pub point: usize,
@@ -48,6 +50,19 @@ impl Experiment {
         }
     }
 
+    pub(crate) fn cells(&self, id: PointId) -> Vec<String> {
+        (0..self.columns.len()).map(|column| self.cell(id, column)).collect()
+    }
+
+    /// The points that agree in these columns, in order of appearance.
+    pub(crate) fn grouped(&self, points: &[PointId], columns: &[usize]) -> Vec<Vec<PointId>> {
+        grouped(points, |id| self.values(id, columns))
+    }
+
+    pub(crate) fn values(&self, id: PointId, columns: &[usize]) -> Vec<&Value> {
+        columns.iter().map(|&column| self.value(id, column)).collect()
+    }
+
     /// Whether the column is another scheme's option, so that the point stands for all its values.
     pub(crate) fn ignores(&self, id: PointId, column: usize) -> bool {
         owner(&self.columns[column].name)
@@ -72,4 +87,18 @@ impl Experiment {
         let mut values = heeding.map(|&id| self.value(id, column));
         values.next().is_some_and(|first| values.any(|value| value != first))
     }
+}
+
+/// The members that have equal keys, in order of appearance.
+pub(crate) fn grouped<T: Copy, K: Eq + Hash>(members: &[T], key: impl Fn(T) -> K) -> Vec<Vec<T>> {
+    let mut groups: Vec<Vec<T>> = Vec::new();
+    let mut places = FxHashMap::default();
+    for &member in members {
+        let place = *places.entry(key(member)).or_insert(groups.len());
+        if place == groups.len() {
+            groups.push(Vec::new());
+        }
+        groups[place].push(member);
+    }
+    groups
 }

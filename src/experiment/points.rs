@@ -1,5 +1,6 @@
 //! The sweeps of a checked experiment, their points and their runs.
 
+use super::rivals::Rivals;
 use super::seeds::Seeds;
 use crate::scenario::{Key, Scenario, Value};
 use crate::sim::Metrics;
@@ -31,6 +32,8 @@ pub(crate) struct Sweep {
     pub axes: Vec<Vec<usize>>,
     /// The last axis varies fastest. No two points have the same values.
     pub points: Vec<Point>,
+    /// Which of them are compared with each other.
+    pub rivals: Rivals,
 }
 
 #[derive(Clone, Debug)]

@@ -4,8 +4,8 @@
 //! world, unless the compared key is itself part of the world or is `variant`: then the file has
 //! named that difference as the thing to measure.
 
-use crate::experiment::{Experiment, Point, SCHEME_COLUMN, VARIANT};
-use std::collections::HashSet;
+use crate::experiment::{Experiment, Point, PointId, SCHEME_COLUMN, VARIANT};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The keys, and with a final dot the sections, that leave movement, links and requests as they are.
 const OUTSIDE_THE_WORLD: &[&str] = &[
@@ -42,39 +42,104 @@ pub(crate) fn changes_world(key: &str, keys: &[impl AsRef<str>]) -> bool {
     key != VARIANT && !is_paired_class && !OUTSIDE_THE_WORLD.iter().any(covers)
 }
 
-/// An axis with more values is a range, and its points are not compared pair by pair.
-const MOST_RIVALS: usize = 24;
-
-/// What a sweep of one scheme without variants compares: its first short axis that leaves the world alone.
-pub(crate) fn compared_without_schemes(experiment: &Experiment, sweep: usize) -> Option<usize> {
-    let points: Vec<_> = experiment.points_of(sweep).collect();
-    let mut swept = experiment.sweeps[sweep].axes.iter().flatten();
-    if swept.any(|&column| experiment.names_rivals(column) && experiment.varies(&points, column)) {
-        return None;
-    }
-    let keys = experiment.column_names();
-    experiment.leading_columns(sweep).into_iter().find(|&column| {
-        let values = points.iter().map(|&id| format!("{:?}", experiment.value(id, column)));
-        !changes_world(keys[column], &keys) && values.collect::<HashSet<_>>().len() <= MOST_RIVALS
-    })
-}
-
 /// The scheme whose option a key is.
 pub(crate) fn owner(key: &str) -> Option<&str> {
     Some(key.strip_prefix("scheme.")?.split_once('.')?.0)
 }
 
-/// The keys in which rivals agree.
+/// An axis with more values is a range, and its points are not compared pair by pair.
+const MOST_RIVALS: usize = 24;
+
+/// The points of one sweep: for each, its value of every key as `runs.csv` has it.
+pub(crate) struct Cells<'a> {
+    pub keys: Vec<&'a str>,
+    pub points: Vec<&'a [String]>,
+    /// `runs.csv` does not hold them.
+    pub axes: Option<&'a [Vec<usize>]>,
+}
+
+impl Cells<'_> {
+    fn key(&self, name: &str) -> Option<usize> {
+        self.keys.iter().position(|key| *key == name)
+    }
+
+    /// Whether points that agree in the first key agree in the second.
+    fn decides(&self, key: usize, other: usize) -> bool {
+        let mut values = FxHashMap::default();
+        self.points
+            .iter()
+            .all(|cells| *values.entry(&cells[key]).or_insert(&cells[other]) == &cells[other])
+    }
+
+    fn count_of_values(&self, key: usize) -> usize {
+        self.points.iter().map(|cells| &cells[key]).collect::<FxHashSet<_>>().len()
+    }
+}
+
+/// The key in which rivals differ, and those in which they agree.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Rivals {
-    pub(crate) shared: Vec<usize>,
+    pub key: usize,
+    pub shared: Vec<usize>,
     /// Options with their schemes. One need only agree where both sides run that scheme.
     options: Vec<(usize, String)>,
+    /// Where the key is a scheme's option, that scheme: the other schemes' points have no rivals.
+    only_scheme: Option<String>,
 }
 
 impl Rivals {
+    /// Along a key, or else along the variants if they decide the scheme, or else along the schemes.
+    pub(crate) fn among(mut cells: Cells, by: Option<usize>) -> Self {
+        let scheme = cells.key("scheme.name").unwrap_or(SCHEME_COLUMN);
+        let only_scheme = by.and_then(|key| owner(cells.keys[key]));
+        if let Some(only) = only_scheme {
+            cells.points.retain(|point| point[scheme] == only);
+        }
+        let variant = cells.key(VARIANT).filter(|&variant| {
+            let is_set = cells.points.first().is_some_and(|first| !first[variant].is_empty());
+            is_set && cells.decides(variant, scheme)
+        });
+        let key = by.or(variant).unwrap_or(scheme);
+        let goes_along = |other: usize| {
+            cells.decides(key, other)
+                && cells.axes.is_none_or(|axes| may_go_along(axes, &[key], other))
+        };
+        let schemes_differ = goes_along(scheme) && cells.count_of_values(scheme) > 1;
+        let rivals = Self::new(&cells.keys, &[key], schemes_differ, goes_along);
+        Self { only_scheme: only_scheme.map(str::to_owned), ..rivals }
+    }
+
+    /// What a sweep compares unless told otherwise.
+    pub(super) fn of_sweep(experiment: &Experiment, sweep: usize) -> Self {
+        let points: Vec<Vec<String>> =
+            experiment.points_of(sweep).map(|id| experiment.cells(id)).collect();
+        let cells = Cells {
+            keys: experiment.column_names(),
+            points: points.iter().map(Vec::as_slice).collect(),
+            axes: Some(&experiment.sweeps[sweep].axes),
+        };
+        // A sweep of one scheme without variants compares its first short axis that leaves the world alone.
+        let ids: Vec<PointId> = experiment.points_of(sweep).collect();
+        let mut swept = experiment.sweeps[sweep].axes.iter().flatten();
+        let mut by = None;
+        if !swept.any(|&key| experiment.names_rivals(key) && experiment.varies(&ids, key)) {
+            by = experiment.leading_columns(sweep).into_iter().find(|&key| {
+                !changes_world(cells.keys[key], &cells.keys)
+                    && cells.count_of_values(key) <= MOST_RIVALS
+            });
+        }
+        Self::among(cells, by)
+    }
+
+    /// Where a claim or a figure names the keys in which its baseline differs.
+    pub(crate) fn along(experiment: &Experiment, sweep: usize, compared: &[usize]) -> Self {
+        let goes_along = |key: usize| may_go_along(&experiment.sweeps[sweep].axes, compared, key);
+        let schemes_differ = compared.contains(&SCHEME_COLUMN) || goes_along(SCHEME_COLUMN);
+        Self::new(&experiment.column_names(), compared, schemes_differ, goes_along)
+    }
+
     /// `goes_along` says whether a key takes its value with the compared ones, as in a zip.
-    pub(crate) fn new(
+    fn new(
         keys: &[&str],
         compared: &[usize],
         schemes_differ: bool,
@@ -82,7 +147,8 @@ impl Rivals {
     ) -> Self {
         let crosses_worlds =
             compared.iter().any(|&key| keys[key] == VARIANT || changes_world(keys[key], keys));
-        let mut rivals = Self::default();
+        let mut rivals =
+            Self { key: compared.first().copied().unwrap_or(SCHEME_COLUMN), ..Self::default() };
         for (key, name) in keys.iter().enumerate() {
             let may_differ = crosses_worlds || !changes_world(name, keys);
             if compared.contains(&key) || may_differ && goes_along(key) {
@@ -96,12 +162,8 @@ impl Rivals {
         rivals
     }
 
-    pub(crate) fn in_sweep(experiment: &Experiment, sweep: usize, compared: &[usize]) -> Self {
-        let keys = experiment.column_names();
-        let axes = &experiment.sweeps[sweep].axes;
-        let goes_along = |key: usize| may_go_along(axes, compared, key);
-        let schemes_differ = compared.contains(&SCHEME_COLUMN) || goes_along(SCHEME_COLUMN);
-        Self::new(&keys, compared, schemes_differ, goes_along)
+    pub(crate) fn has_scheme(&self, scheme: &str) -> bool {
+        self.only_scheme.as_ref().is_none_or(|only| only == scheme)
     }
 
     pub(crate) fn is_option(&self, key: usize) -> bool {
@@ -124,7 +186,7 @@ impl Rivals {
 }
 
 /// Whether a key is on the axis of a compared one. So may be a key on no axis: it is fixed, or derived.
-pub(crate) fn may_go_along(axes: &[Vec<usize>], compared: &[usize], key: usize) -> bool {
+fn may_go_along(axes: &[Vec<usize>], compared: &[usize], key: usize) -> bool {
     let own = axes.iter().find(|axis| axis.contains(&key));
     own.is_none_or(|axis| compared.iter().any(|other| axis.contains(other)))
 }

@@ -250,8 +250,7 @@ impl Given {
 
     pub(super) fn refuse_repeats(&self) -> Result<(), Problem> {
         let mut seen = HashSet::new();
-        match self.values.iter().find(|assignment| !seen.insert(format!("{:?}", assignment.value)))
-        {
+        match self.values.iter().find(|assignment| !seen.insert(&assignment.value)) {
             Some(again) => Err(again
                 .at
                 .problem(format!("{}: the list has the same value twice; remove one", self.key))),

@@ -2,14 +2,15 @@
 
 use super::figure::Tornado;
 use super::numbers::{Format, p_value};
-use super::robustness;
+use super::presentation::style::Style;
 use super::verdicts::{Totals, VerdictLine};
 use crate::analysis::Results;
-use crate::analysis::robustness::{Record, Robustness};
+use crate::analysis::conditions::{Condition, Robustness};
+use crate::analysis::robustness::Record;
 use crate::analysis::verdict::Judgement;
 use crate::error::Error;
-use crate::presentation::claim::Expectation;
-use crate::presentation::{Unit, plain};
+use crate::experiment::claims::Expectation;
+use crate::experiment::{Unit, plain};
 use minijinja::{Value, context};
 use rayon::prelude::*;
 use serde::Serialize;
@@ -26,9 +27,8 @@ pub(super) struct Claims<'a> {
     pub tornadoes: Vec<Option<Tornado>>,
 }
 
-/// A repeat's `under`, or an alternative.
 #[derive(Serialize)]
-struct Condition {
+struct ConditionRow {
     name: String,
     is_key: bool,
     /// For each claim that has a row, its verdict there, if it was judged.
@@ -37,19 +37,23 @@ struct Condition {
 }
 
 impl<'a> Claims<'a> {
-    pub(super) fn new(results: &'a Results<'a>, record: Option<&Record>) -> Result<Self, Error> {
-        let claims = results.presentation.claims.iter();
+    pub(super) fn new(
+        results: &'a Results<'a>,
+        record: Option<&Record>,
+        style: &Style,
+    ) -> Result<Self, Error> {
+        let claims = results.experiment.claims.iter();
         let judgements: Vec<_> = claims.map(|claim| Judgement::new(claim, results)).collect();
         let mut standings = Vec::new();
         let mut lines = Vec::new();
         for judged in &judgements {
-            let standing = Robustness::new(judged, results, record);
-            let robustness = robustness::Line::new(judged, &standing);
-            lines.push(VerdictLine::new(judged, &judgements, robustness, results));
+            let standing = Robustness::new(judged, &judgements, results, record);
+            lines.push(VerdictLine::new(judged, &standing, results, style.math));
             standings.push(standing);
         }
         let pairs = judgements.par_iter().zip(&standings);
-        let tornadoes = pairs.map(|(judged, standing)| Tornado::new(judged, standing, results));
+        let tornadoes =
+            pairs.map(|(judged, standing)| Tornado::new(judged, standing, results, style));
         let tornadoes = tornadoes.collect::<Result<_, _>>()?;
         Ok(Self { results, judgements, standings, lines, tornadoes })
     }
@@ -66,11 +70,10 @@ impl<'a> Claims<'a> {
         let mut rows = Vec::new();
         for &at in &with_row {
             let repeats: Vec<Value> = self.repeats_of(at).map(|at| self.claim(at)).collect();
-            let conditions = lines[at].conditions(lines);
             rows.push(context! {
                 repeated => repeats,
-                conditions => conditions.words(),
-                is_robust => conditions.is_robust(),
+                conditions => lines[at].robustness_in_words(),
+                is_robust => lines[at].is_robust(),
                 ..self.claim(at)
             });
         }
@@ -82,46 +85,40 @@ impl<'a> Claims<'a> {
     }
 
     /// The repeats come first, and then the alternatives in the file's order.
-    fn conditions(&self, claims: &[usize]) -> Vec<Condition> {
-        let empty = |name: String, is_key: bool| Condition {
+    fn conditions(&self, claims: &[usize]) -> Vec<ConditionRow> {
+        let empty = |name: String, is_key: bool| ConditionRow {
             name,
             is_key,
             verdicts: vec![None; claims.len()],
             changes_any: false,
         };
-        let mut repeats: Vec<Condition> = Vec::new();
         let alternatives = self.results.experiment.alternatives();
-        let mut alternatives: Vec<_> = alternatives.map(|one| empty(one.name(), true)).collect();
+        let mut rows: Vec<_> = alternatives.map(|one| empty(one.name(), true)).collect();
         for (column, &claim) in claims.iter().enumerate() {
-            let own = self.judgements[claim].verdict;
-            for repeat in self.repeats_of(claim).map(|at| &self.judgements[at]) {
-                let is_free = |row: &Condition| {
-                    row.name == repeat.claim.under && row.verdicts[column].is_none()
-                };
-                let place = repeats.iter().position(is_free).unwrap_or(repeats.len());
-                if place == repeats.len() {
-                    repeats.push(empty(repeat.claim.under.clone(), false));
+            for (condition, outcome) in self.standings[claim].affecting() {
+                let new = empty(condition.name(), matches!(condition, Condition::Alternative(_)));
+                let free = rows.iter().position(|row| {
+                    row.name == new.name
+                        && row.is_key == new.is_key
+                        && row.verdicts[column].is_none()
+                });
+                let place = free.unwrap_or(rows.len());
+                if free.is_none() {
+                    rows.push(new);
                 }
-                repeats[place].verdicts[column] = Some(repeat.verdict.name());
-                repeats[place].changes_any |= repeat.verdict != own;
-            }
-            for (alternative, outcome) in self.standings[claim].affecting() {
-                let name = alternative.name();
-                if let Some(row) = alternatives.iter_mut().find(|row| row.name == name) {
-                    row.verdicts[column] = Some(outcome.verdict.name());
-                    row.changes_any |= outcome.verdict != own;
-                }
+                rows[place].verdicts[column] = Some(outcome.verdict.name());
+                rows[place].changes_any |= outcome.verdict != self.judgements[claim].verdict;
             }
         }
-        alternatives.retain(|row| row.verdicts.iter().any(Option::is_some));
-        repeats.append(&mut alternatives);
-        repeats
+        rows.retain(|row| row.verdicts.iter().any(Option::is_some));
+        rows.sort_by_key(|row| row.is_key);
+        rows
     }
 
     fn claim(&self, at: usize) -> Value {
         let judgement = &self.judgements[at];
         let claim = judgement.claim;
-        let metric = self.results.scope().metric(claim.metric);
+        let metric = self.results.experiment.metric(claim.metric);
         let effects = judgement.findings.iter().filter_map(|finding| finding.effect);
         let format = Format::new(effects, |size| claim.unit(metric.measure, size));
         let mut checks = Vec::new();

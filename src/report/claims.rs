@@ -4,8 +4,7 @@ use super::verdicts::VerdictLine;
 use crate::analysis::verdict::Judgement;
 use crate::analysis::{CheckOutcome, Sheet};
 use crate::experiment::Experiment;
-use crate::presentation::Scope;
-use crate::presentation::claim::ClaimSpec;
+use crate::experiment::claims::ClaimSpec;
 use std::io::{self, Write};
 
 fn scale(claim: &ClaimSpec) -> &'static str {
@@ -23,15 +22,18 @@ const CLAIM_COLUMNS: [&str; 27] = [
 pub(super) fn write_claims(
     judgements: &[Judgement],
     lines: &[VerdictLine],
-    scope: Scope,
+    experiment: &Experiment,
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let mut sheet = Sheet::new(out, CLAIM_COLUMNS)?;
     for (judgement, line) in judgements.iter().zip(lines) {
         let claim = judgement.claim;
-        for text in
-            [&claim.id, judgement.verdict.name(), &scope.metric(claim.metric).name, scale(claim)]
-        {
+        for text in [
+            &claim.id,
+            judgement.verdict.name(),
+            &experiment.metric(claim.metric).name,
+            scale(claim),
+        ] {
             sheet.text(text)?;
         }
         sheet.estimate(judgement.effect)?;

@@ -2,8 +2,8 @@
 
 use super::file::{QUICK_STAMP, failed};
 use crate::error::Error;
-use crate::presentation::math::{self, Script};
 use crate::problem::counted;
+use crate::report::presentation::math::{self, Script};
 use minijinja::{Environment, HtmlEscape, Value};
 
 /// The templates' names end in `.html`, so every value is escaped unless it is marked safe.

@@ -2,12 +2,13 @@
 
 use super::file::failed;
 use super::overview::Findings;
+use super::presentation::Presentation;
 use super::verdicts::{Totals, VerdictLine};
 use super::{figure, html};
-use crate::analysis::Results;
 use crate::error::Error;
+use crate::experiment::Experiment;
 use crate::experiment::Source;
-use crate::presentation::math::plain_text;
+use crate::report::presentation::math::plain_text;
 use minijinja::{Value, context};
 use serde::{Deserialize, Serialize};
 use std::path::Path;
@@ -54,12 +55,12 @@ fn gallery<'a>(captioned: impl Iterator<Item = (&'a String, String)>) -> Vec<Pic
 }
 
 pub(super) fn digest(
-    results: &Results,
+    experiment: &Experiment,
+    presentation: &Presentation,
     runs: usize,
     findings: &Findings,
     lines: &[VerdictLine],
 ) -> Result<Vec<u8>, Error> {
-    let Results { experiment, presentation, .. } = results;
     let figures = &presentation.figures;
     let finding = findings.lines.first().filter(|_| !experiment.quick);
     let has_math = presentation.style.math;
@@ -92,6 +93,7 @@ fn read(path: &Path) -> Option<Digest> {
     if digest.quick {
         digest.claims.clear();
     }
+    VerdictLine::count_conditions(&mut digest.claims);
     (digest.format <= FORMAT).then_some(digest)
 }
 
@@ -116,7 +118,7 @@ pub(crate) fn index(out: &Path) -> Result<String, Error> {
         };
         let mut rows = Vec::new();
         for line in digest.claims.iter().filter(|line| line.is_main()) {
-            let conditions = line.conditions(&digest.claims).words();
+            let conditions = line.robustness_in_words();
             rows.push(context! { conditions, ..Value::from_serialize(line) });
         }
         experiments.push(context! {

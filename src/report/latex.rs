@@ -1,6 +1,6 @@
 //! Users' text as LaTeX that prints it.
 
-use crate::presentation::math::{self, Part, SYMBOLS, Script, TextSpan};
+use crate::report::presentation::math::{self, Part, SYMBOLS, Script, TextSpan};
 
 fn symbol(letter: char) -> Option<&'static str> {
     SYMBOLS.iter().find(|(symbol, _)| *symbol == letter).map(|(_, command)| *command)

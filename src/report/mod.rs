@@ -10,6 +10,7 @@ mod latex;
 mod numbers;
 mod overview;
 mod page;
+pub(crate) mod presentation;
 mod robustness;
 mod table;
 pub(crate) mod terminal;
@@ -31,6 +32,7 @@ use claim_rows::Claims;
 use figure::{Figure, Palette};
 use file::failed;
 use overview::{Findings, Overview};
+use presentation::Presentation;
 use rayon::prelude::*;
 use table::MeansTable;
 use terminal::Detail;
@@ -60,24 +62,26 @@ pub(crate) fn run_files<'a>(results: &'a Results, record: Option<&'a Record>) ->
 /// All that is derived from the runs, of which there are `runs` distinct ones. Writes nothing.
 pub(crate) fn render<'a>(
     results: &'a Results<'a>,
+    presentation: &'a Presentation,
     runs: usize,
     record: Option<&Record>,
     detail: Detail,
 ) -> Result<Rendered<'a>, Error> {
-    let (experiment, presentation) = (results.experiment, results.presentation);
-    let mut warnings = caveats(results);
+    let experiment = results.experiment;
+    let has_math = presentation.style.math;
+    let mut warnings = caveats(results, &presentation.plotted_metrics());
     let summary = File::streamed("summary.csv", |out| {
         tables::write_summary(&results.runs, &results.measured, out)
     });
     let mut files = vec![summary, comparisons(results, &mut warnings)];
 
-    let mut claims = Claims::new(results, record)?;
+    let mut claims = Claims::new(results, record, &presentation.style)?;
     for tornado in claims.tornadoes.iter_mut().flatten() {
         files.extend(std::mem::take(&mut tornado.files));
     }
     let Claims { judgements, standings, lines, .. } = &claims;
     files.push(File::made("claims.csv", |out| {
-        claims::write_claims(judgements, lines, results.scope(), out)
+        claims::write_claims(judgements, lines, results.experiment, out)
     })?);
     files.push(File::made("claim-checks.csv", |out| {
         claims::write_checks(judgements, experiment, out)
@@ -101,16 +105,17 @@ pub(crate) fn render<'a>(
     let tables: Vec<MeansTable> =
         presentation.tables.iter().map(|spec| MeansTable::new(spec, results)).collect();
     for table in &tables {
-        let latex = table.latex(experiment.quick.then_some(QUICK_STAMP), presentation.style.math);
+        let latex = table.latex(experiment.quick.then_some(QUICK_STAMP), has_math);
         files.push(File::of(format!("tables/{}.tex", table.name), latex.into_bytes()));
         files.push(File::of(format!("tables/{}.csv", table.name), table.csv().map_err(failed)?));
     }
 
     let overviews: Vec<_> =
         (0..experiment.sweeps.len()).map(|sweep| Overview::new(results, sweep)).collect();
-    let findings = Findings::new(results);
+    let findings = Findings::new(results, presentation);
     let page = page::Contents {
         results,
+        has_math,
         runs,
         findings: &findings,
         claims: &claims,
@@ -120,11 +125,15 @@ pub(crate) fn render<'a>(
         warnings: &warnings,
     };
     files.push(File::of("report.html", page.html()?.into_bytes()));
-    files.push(File::of(index::DIGEST, index::digest(results, runs, &findings, claims.shown())?));
+    files.push(File::of(
+        index::DIGEST,
+        index::digest(experiment, presentation, runs, &findings, claims.shown())?,
+    ));
     if !experiment.quick {
         warnings.extend(unequal_shares(judgements, &figures, detail));
     }
-    let text = terminal::summary(results, &overviews[0], &findings, claims.shown(), detail);
+    let text =
+        terminal::summary(results, &overviews[0], &findings, claims.shown(), has_math, detail);
     Ok(Rendered { files, warnings, text })
 }
 
@@ -139,7 +148,7 @@ fn comparisons<'a>(results: &'a Results, warnings: &mut Vec<Warning>) -> File<'a
             if baselines == 0 { "none" } else { "only those with each sweep's first scheme" }
         )));
     }
-    let test = results.presentation.test;
+    let test = results.experiment.test;
     let comparer = Comparer {
         runs: &results.runs,
         metrics: &results.measured,

@@ -1,7 +1,7 @@
 //! Numbers as people read them in tables and sentences.
 
 use crate::analysis::Estimate;
-use crate::presentation::Unit;
+use crate::experiment::Unit;
 use crate::problem::counted;
 
 /// The decimals that give a number of this size three digits.

@@ -1,11 +1,12 @@
 //! One telling place of a sweep, where its rivals meet. The terminal and the report both show it.
 
 use super::numbers::{Format, p_value};
+use super::presentation::Presentation;
 use crate::analysis::comparison::{Comparer, Comparison, Pairs};
 use crate::analysis::{Family, Results, Runs};
 use crate::experiment::{LEVEL, PointId};
-use crate::presentation::figure::PanelSpec;
-use crate::presentation::{MetricId, Unit};
+use crate::experiment::{MetricId, Unit};
+use crate::report::presentation::figure::PanelSpec;
 use crate::scenario::Link;
 use crate::sim::{Better, Metric};
 use std::collections::HashSet;
@@ -49,8 +50,8 @@ pub(super) struct Finding {
 
 impl Findings {
     /// On the metrics of the first figure, and on hit ratio and latency.
-    pub(super) fn new(results: &Results) -> Self {
-        let panels = results.presentation.figures.first().map_or(&[][..], |figure| &figure.panels);
+    pub(super) fn new(results: &Results, presentation: &Presentation) -> Self {
+        let panels = presentation.figures.first().map_or(&[][..], |figure| &figure.panels);
         let overview = match panels.first() {
             Some(panel) => Overview::of_panel(results, panel),
             None => Overview::new(results, 0),
@@ -98,7 +99,7 @@ impl<'a> Overview<'a> {
             None => experiment.points_of(sweep).filter(|&id| is_wanted(id)).collect(),
         };
         points.sort_by_key(|id| id.point);
-        let landmarks = results.scope().landmarks(sweep).into_iter();
+        let landmarks = results.experiment.landmarks(sweep).into_iter();
         let (varying, fixed) =
             landmarks.partition(|(column, _)| experiment.varies(&points, *column));
         Self { results, sweep, family, points, varying, fixed }
@@ -111,7 +112,7 @@ impl<'a> Overview<'a> {
     /// "sweep sizes at cache.size = 600 kB", without its first word.
     pub(super) fn place(&self) -> String {
         let name = &self.results.experiment.sweeps[self.sweep].name;
-        match self.results.scope().name_point(self.points[0], &self.fixed) {
+        match self.results.experiment.name_point(self.points[0], &self.fixed) {
             place if place.is_empty() => name.clone(),
             place => format!("{name} at {place}"),
         }
@@ -123,7 +124,7 @@ impl<'a> Overview<'a> {
             Link::Ideal => "ideal link",
             Link::Csma { .. } => "802.11",
         };
-        let mut words = vec![self.results.scope().label_point(self.points[0], &self.fixed)];
+        let mut words = vec![self.results.experiment.label_point(self.points[0], &self.fixed)];
         if self.points.iter().all(|id| link(id) == link(&self.points[0])) {
             words.push(link(&self.points[0]).to_owned());
         }
@@ -134,32 +135,32 @@ impl<'a> Overview<'a> {
     pub(super) fn name(&self, id: PointId) -> String {
         let scheme = [(crate::experiment::SCHEME_COLUMN, Unit::new("", 1.0))];
         self.results
-            .scope()
+            .experiment
             .name_point(id, if self.varying.is_empty() { &scheme } else { &self.varying })
     }
 
     /// "Group Caching (room first)".
     fn label(&self, id: PointId) -> String {
         let (first, others) = self.varying.split_at(self.varying.len().min(1));
-        match [first, others].map(|keys| self.results.scope().label_point(id, keys)) {
+        match [first, others].map(|keys| self.results.experiment.label_point(id, keys)) {
             [name, options] if name.is_empty() || options.is_empty() => name + &options,
             [name, options] => format!("{name} ({options})"),
         }
     }
 
     fn against<'f>(&'f self, baseline: &str, metric: MetricId) -> Vec<Comparison<'f>> {
-        let (runs, test) = (&self.results.runs, self.results.presentation.test);
+        let (runs, test) = (&self.results.runs, self.results.experiment.test);
         Comparer { runs, metrics: &[metric.0], test, pairs: Pairs::Against(baseline) }
             .compare(self.family.as_slice())
     }
 
     /// The first rival's name, and the paired differences of the others from it.
     pub(super) fn differences(&self, metric: MetricId) -> Option<(String, TextTable)> {
-        let (family, scope) = (self.family.as_ref()?, self.results.scope());
+        let (family, experiment) = (self.family.as_ref()?, self.results.experiment);
         let mut comparisons = self.against(family.names().next()?, metric);
         comparisons.truncate(MOST_ROWS);
-        let key = [(family.key, scope.unit(self.sweep, family.key))];
-        let name = |point: usize| scope.name_point(self.results.id(point), &key);
+        let key = [(family.key, experiment.unit(self.sweep, family.key))];
+        let name = |point: usize| experiment.name_point(self.results.id(point), &key);
         Some((
             name(comparisons.first()?.baseline),
             differences(&self.results.runs, &comparisons, name, |_, cell| cell.to_owned()),
@@ -174,8 +175,8 @@ impl<'a> Overview<'a> {
     /// Which rival is best in a metric, and whether it is significantly ahead of the next; or, without
     /// rivals, the range of the means.
     fn finding(&self, metric: MetricId) -> Option<String> {
-        let (results, scope) = (self.results, self.results.scope());
-        let spec = scope.metric(metric);
+        let (results, experiment) = (self.results, self.results.experiment);
+        let spec = experiment.metric(metric);
         let mut means: Vec<_> = self
             .points
             .iter()
@@ -188,7 +189,7 @@ impl<'a> Overview<'a> {
             Unit::of_metric(spec.measure, size, false)
         });
         let value = |mean: f64| format.unit.after(&format.plain(mean));
-        let title = scope.label_metric(metric);
+        let title = experiment.label_metric(metric);
         // The next is of another scheme, and not the best one under another option.
         let side = |id: PointId| self.family.as_ref().map(|family| family.name(results.number(id)));
         let next = means.iter().map(|mean| mean.0).find(|&id| side(id) != side(best));

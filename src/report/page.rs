@@ -8,7 +8,7 @@ use super::table::MeansTable;
 use crate::analysis::{Results, Warning};
 use crate::error::Error;
 use crate::experiment::Provenance;
-use crate::presentation::table;
+use crate::report::presentation::table;
 use crate::scenario::{Link, Routing};
 use crate::sim::Metric;
 use minijinja::{Value, context};
@@ -18,6 +18,7 @@ const WIDE: f64 = 38.0;
 
 pub(super) struct Contents<'a> {
     pub results: &'a Results<'a>,
+    pub has_math: bool,
     /// Those that several sweeps share count once.
     pub runs: usize,
     pub findings: &'a Findings,
@@ -31,7 +32,7 @@ pub(super) struct Contents<'a> {
 
 impl Contents<'_> {
     pub(super) fn html(&self) -> Result<String, Error> {
-        let Results { experiment, presentation, .. } = self.results;
+        let experiment = self.results.experiment;
         let values = |assumed: bool| -> Vec<Value> {
             let row = |value: &Provenance| {
                 let others: Vec<&str> =
@@ -49,7 +50,7 @@ impl Contents<'_> {
             runs => self.runs,
             links => self.links(),
             inputs => experiment.inputs,
-            test => presentation.test.title(),
+            test => experiment.test.title(),
             findings => self.findings,
             claims => self.claims.for_page(),
             warnings => experiment.warnings.iter().chain(of_results).collect::<Vec<_>>(),
@@ -62,13 +63,13 @@ impl Contents<'_> {
             file => format!("{}.toml", experiment.name),
             source => experiment.source.text,
         };
-        html::fill("report.html", page, presentation.style.math)
+        html::fill("report.html", page, self.has_math)
     }
 
     /// Outcomes that were kept from an earlier call take `--robust` to make again.
     fn command(&self) -> String {
         let command = &self.results.experiment.command;
-        let is_tried = self.claims.lines.iter().any(|line| line.robustness.tried > 0);
+        let is_tried = self.claims.lines.iter().any(|line| line.robustness.counts.tried > 0);
         let flag = if is_tried && !command.ends_with(" --robust") { " --robust" } else { "" };
         format!("{command}{flag}")
     }
@@ -126,7 +127,7 @@ impl Contents<'_> {
             points => sweep.points.len(),
             fewest_seeds => seeds().min(),
             most_seeds => seeds().max(),
-            table => table::overview(self.results.scope(), at).map(|spec| MeansTable::new(&spec, self.results)),
+            table => table::overview(self.results.experiment, at).map(|spec| MeansTable::new(&spec, self.results)),
             place => overview.place(),
             differences,
         }

@@ -1,6 +1,7 @@
 //! What `--robust` found, in words and as `robustness.csv`.
 
-use crate::analysis::robustness::{Record, Robustness};
+use crate::analysis::conditions::{Counts, Coverage, Robustness};
+use crate::analysis::robustness::Record;
 use crate::analysis::verdict::{Change, Judgement};
 use crate::analysis::{Sheet, Warning};
 use serde::{Deserialize, Serialize};
@@ -16,13 +17,9 @@ const COLUMNS: [&str; 11] =
 pub(super) struct Line {
     /// "the same verdict under all 12", "the verdict changes under …", "not tried: …".
     pub words: String,
-    /// The alternatives that change the claim's runs.
-    pub tried: usize,
-    /// Those of them that turn one decided verdict into another.
-    #[serde(rename = "turning")]
-    pub changing: usize,
-    /// Those under which, or without which, the claim is inconclusive.
-    pub undecided: usize,
+    /// Of the alternatives that change the claim's runs.
+    #[serde(flatten)]
+    pub counts: Counts,
     /// The alternatives under which it was not judged, beside those under which it was.
     untried: usize,
     /// Whether the file has no alternative that could change the claim's runs.
@@ -38,7 +35,7 @@ impl Default for Line {
 impl Line {
     fn not_tried(reason: &str) -> Self {
         let words = format!("not tried: {reason}");
-        Self { words, tried: 0, changing: 0, undecided: 0, untried: 0, has_nothing_to_try: false }
+        Self { words, counts: Counts::default(), untried: 0, has_nothing_to_try: false }
     }
 
     fn nothing_to_try(reason: &str) -> Self {
@@ -46,41 +43,44 @@ impl Line {
     }
 
     pub(super) fn is_complete(&self) -> bool {
-        self.has_nothing_to_try || self.tried > 0 && self.untried == 0
+        self.has_nothing_to_try || self.counts.tried > 0 && self.untried == 0
     }
 
     pub(super) fn new(judged: &Judgement, standing: &Robustness) -> Self {
-        let untried = match *standing {
-            Robustness::NoAlternative => {
+        let untried = match standing.coverage {
+            Coverage::NoAlternative => {
                 return Self::nothing_to_try("no value in use has an `or`");
             }
-            Robustness::NotAsked => return Self::default(),
-            Robustness::Exempt(sweep) => {
+            Coverage::NotAsked => return Self::default(),
+            Coverage::Exempt(sweep) => {
                 return Self::not_tried(&format!("its sweep {sweep} has robust = false"));
             }
-            Robustness::Changed => {
+            Coverage::Changed => {
                 return Self::not_tried(
                     "the claim or its sweeps have changed since --robust was run",
                 );
             }
-            Robustness::Tried { untried, .. } => untried,
+            Coverage::Tried { untried } => untried,
         };
-        let tried = standing.affecting().count();
-        let idle = standing.outcomes().len() - tried;
+        let mut counts = Counts::default();
+        let mut changing = Vec::new();
+        let mut idle = 0;
+        for (alternative, outcome) in standing.alternatives() {
+            if !outcome.affects {
+                idle += 1;
+                continue;
+            }
+            counts.add(judged.verdict, outcome.verdict);
+            if judged.verdict.change_to(outcome.verdict) == Change::Different {
+                changing.push(format!("{} ({})", alternative.name(), outcome.verdict.name()));
+            }
+        }
+        let Counts { tried, undecided, .. } = counts;
         match (tried, untried) {
             (0, 0) => return Self::nothing_to_try("none affects its runs"),
             (0, _) => return Self::not_tried("none that affects its runs was run"),
             _ => {}
         }
-        let with = |change: Change| {
-            standing
-                .affecting()
-                .filter(move |one| judged.verdict.change_to(one.1.verdict) == change)
-        };
-        let changing: Vec<String> = with(Change::Different)
-            .map(|(other, outcome)| format!("{} ({})", other.name(), outcome.verdict.name()))
-            .collect();
-        let undecided = with(Change::Undecided).count();
         let mut parts = Vec::new();
         if !changing.is_empty() {
             let (count, names) = (changing.len(), changing.join(", "));
@@ -101,14 +101,7 @@ impl Line {
         if untried > 0 {
             words += &format!("; {untried} more not tried");
         }
-        Self {
-            words,
-            tried,
-            changing: changing.len(),
-            undecided,
-            untried,
-            has_nothing_to_try: false,
-        }
+        Self { words, counts, untried, has_nothing_to_try: false }
     }
 }
 
@@ -119,7 +112,7 @@ pub(super) fn warnings(
     record: &Record,
 ) -> Vec<Warning> {
     let lacking = judgements.iter().zip(standings).filter(|(_, standing)| {
-        matches!(standing, Robustness::Changed | Robustness::Tried { untried: 1.., .. })
+        matches!(standing.coverage, Coverage::Changed | Coverage::Tried { untried: 1.. })
     });
     let ids: Vec<&str> = lacking.map(|(judged, _)| judged.claim.id.as_str()).collect();
     let mut warnings = Vec::new();
@@ -133,7 +126,7 @@ pub(super) fn warnings(
         warnings.push(Warning::with_gist(gist, text));
     }
     if let Some(caveat) = &record.caveat
-        && standings.iter().any(|standing| !standing.outcomes().is_empty())
+        && standings.iter().any(|standing| standing.alternatives().next().is_some())
     {
         let gist = "the verdicts under the alternatives are from other code; --robust renews them";
         warnings.push(Warning::with_gist(gist, caveat.clone()));
@@ -149,7 +142,7 @@ pub(super) fn write(
 ) -> io::Result<()> {
     let mut sheet = Sheet::new(out, COLUMNS)?;
     for (judged, standing) in judgements.iter().zip(standings) {
-        for (alternative, outcome) in standing.outcomes() {
+        for (alternative, outcome) in standing.alternatives() {
             sheet.text(&judged.claim.id)?;
             sheet.text(&alternative.key)?;
             sheet.value(&alternative.value)?;

@@ -3,8 +3,8 @@
 use super::latex;
 use super::numbers::{Format, seeds};
 use crate::analysis::{Estimate, Results, Sheet};
-use crate::presentation::Unit;
-use crate::presentation::table::{RowSpec, TableSpec};
+use crate::experiment::Unit;
+use crate::report::presentation::table::{RowSpec, TableSpec};
 use crate::sim::Better;
 use serde::Serialize;
 use std::io;
@@ -83,7 +83,7 @@ impl MeansTable {
         let mut columns = Vec::new();
         for (at, group) in spec.groups.iter().enumerate() {
             for &(id, ref label) in &spec.metrics {
-                let metric = results.scope().metric(id);
+                let metric = results.experiment.metric(id);
                 let ranked_by = if spec.ranked { metric.better } else { None };
                 let estimates: Vec<_> =
                     spec.rows.iter().map(|row| results.estimate(row.points[at]?, id)).collect();

@@ -6,8 +6,9 @@ use super::overview::{self, Findings, Overview, TextTable};
 use super::verdicts::{Totals, VerdictLine};
 use crate::analysis::comparison::Comparison;
 use crate::analysis::{Results, Runs};
-use crate::presentation::{Unit, math};
+use crate::experiment::Unit;
 use crate::problem::counted;
+use crate::report::presentation::math;
 use crate::sim::Metric;
 
 const WIDTH: usize = 120;
@@ -64,11 +65,12 @@ pub(super) fn summary(
     overview: &Overview,
     findings: &Findings,
     lines: &[VerdictLine],
+    has_math: bool,
     detail: Detail,
 ) -> String {
     match (detail, results.experiment.quick) {
         (Detail::Brief, true) => String::new(),
-        (Detail::Brief, false) => brief(findings, lines, results.presentation.style.math),
+        (Detail::Brief, false) => brief(findings, lines, has_math),
         (_, true) => format!("{}{QUICK_STAMP}\n", means(results, overview)),
         (_, false) => means(results, overview) + &differences(overview) + &verdicts(lines, detail),
     }
@@ -142,7 +144,7 @@ fn main_claims(lines: &[VerdictLine]) -> String {
             claim_name(line),
             line.verdict.clone(),
             line.effects.first().cloned().unwrap_or_default(),
-            line.conditions(lines).words(),
+            line.robustness_in_words(),
         ]);
     }
     aligned(&table)
@@ -156,7 +158,7 @@ fn all_claims(lines: &[VerdictLine]) -> String {
         let mut said = vec![format!("{}: {}", claim_name(line), line.points)];
         said.extend((!line.effects.is_empty()).then(|| line.effects.join("; ")));
         said.push(format!("alternatives: {}", line.robustness.words));
-        let overall = line.conditions(lines).words();
+        let overall = line.robustness_in_words();
         said.extend((line.has_own_row(lines) && !overall.is_empty()).then_some(overall));
         said.extend(line.warnings.iter().map(|warning| format!("({warning})")));
         for (at, words) in said.iter().enumerate() {

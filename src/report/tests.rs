@@ -2,7 +2,7 @@
 
 use crate::analysis::{Results, Runs};
 use crate::experiment::{Experiment, Origin, Overrides, Run, Source};
-use crate::presentation::Presentation;
+use crate::report::presentation::Presentation;
 use crate::scheme::*;
 use crate::schemes::Entry;
 use crate::sweep::run_in_memory;
@@ -51,13 +51,14 @@ fn files(text: &str, runs: &OnceLock<Vec<Run>>) -> Result<BTreeMap<String, Strin
     let mut experiment = Experiment::load(&source, &Overrides::default(), &registry)?;
     let presentation = Presentation::read(&mut experiment, &registry)?;
     let runs = runs.get_or_init(|| run_in_memory(&experiment, &registry).unwrap().0);
-    let results = Results::new(&experiment, &presentation, runs).unwrap();
+    let results = Results::new(&experiment, runs).unwrap();
     let mut files = BTreeMap::new();
-    for file in super::render(&results, runs.len(), None, super::terminal::Detail::Usual)
-        .unwrap()
-        .files
-        .into_iter()
-        .chain(super::run_files(&results, None))
+    for file in
+        super::render(&results, &presentation, runs.len(), None, super::terminal::Detail::Usual)
+            .unwrap()
+            .files
+            .into_iter()
+            .chain(super::run_files(&results, None))
     {
         let mut bytes = Vec::new();
         file.write(&mut bytes).unwrap();

@@ -2,11 +2,12 @@
 
 use super::numbers::Format;
 use super::robustness;
-use crate::analysis::verdict::{Change, Judgement, Verdict};
+use crate::analysis::conditions::{Condition, Counts, Robustness};
+use crate::analysis::verdict::{Judgement, Verdict};
 use crate::analysis::{CheckOutcome, Estimate, Results};
-use crate::presentation::claim::Expectation;
-use crate::presentation::math::plain_text;
+use crate::experiment::claims::Expectation;
 use crate::problem::counted;
+use crate::report::presentation::math::plain_text;
 use serde::{Deserialize, Serialize};
 
 /// `claims.csv` names them all.
@@ -38,34 +39,39 @@ pub(super) struct VerdictLine {
     pub(super) robustness: robustness::Line,
     #[serde(default)]
     pub(super) seeds_needed: Option<usize>,
+    /// Of its repeats and alternatives.
+    #[serde(default)]
+    counts: Counts,
 }
 
 impl VerdictLine {
     pub(super) fn new(
         judgement: &Judgement,
-        all: &[Judgement],
-        robustness: robustness::Line,
+        standing: &Robustness,
         results: &Results,
+        has_math: bool,
     ) -> Self {
         let claim = judgement.claim;
         let mut otherwise = Vec::new();
-        for other in all {
-            if other.claim.repeats.as_ref() == Some(&claim.id) && other.verdict != judgement.verdict
-            {
-                otherwise.push(format!("{} under {}", other.verdict.name(), other.claim.under));
+        let mut counts = Counts::default();
+        for (condition, outcome) in standing.affecting() {
+            counts.add(judgement.verdict, outcome.verdict);
+            if matches!(condition, Condition::Repeat(_)) && outcome.verdict != judgement.verdict {
+                otherwise.push(format!("{} under {}", outcome.verdict.name(), condition.name()));
             }
         }
         Self {
             id: claim.id.clone(),
             verdict: judgement.verdict.name().to_owned(),
             statement: claim.statement.clone(),
-            effects: effects_in_words(judgement, results),
+            effects: effects_in_words(judgement, results, has_math),
             points: points_in_words(judgement),
             repeats: claim.repeats.clone().unwrap_or_default(),
             under: claim.under.clone(),
             otherwise,
             warnings: judgement.warnings.clone(),
-            robustness,
+            robustness: robustness::Line::new(judgement, standing),
+            counts,
             seeds_needed: judgement.seeds_needed(),
         }
     }
@@ -79,59 +85,41 @@ impl VerdictLine {
         all.iter().all(|other| other.id != self.repeats)
     }
 
-    pub(super) fn conditions(&self, all: &[Self]) -> Conditions {
-        let repeats = || all.iter().filter(|other| other.repeats == self.id);
-        let with = |wanted: Change| {
-            let verdicts =
-                |other: &Self| Verdict::named(&self.verdict).zip(Verdict::named(&other.verdict));
-            repeats()
-                .filter_map(verdicts)
-                .filter(|(own, other)| own.change_to(*other) == wanted)
-                .count()
-        };
-        Conditions {
-            tried: repeats().count() + self.robustness.tried,
-            changing: with(Change::Different) + self.robustness.changing,
-            undecided: with(Change::Undecided) + self.robustness.undecided,
-            seeds_needed: self.seeds_needed,
-            are_all_tried: self.robustness.is_complete(),
-        }
-    }
-}
-
-/// A claim's repeats and alternatives.
-#[derive(Clone, Copy)]
-pub(super) struct Conditions {
-    tried: usize,
-    changing: usize,
-    undecided: usize,
-    /// Of a claim that is itself inconclusive.
-    seeds_needed: Option<usize>,
-    are_all_tried: bool,
-}
-
-impl Conditions {
     /// One condition changes a verdict, but it takes all of them to call it robust. `None` until then.
-    pub(super) fn is_robust(self) -> Option<bool> {
-        if self.changing + self.undecided > 0 {
+    pub(super) fn is_robust(&self) -> Option<bool> {
+        if self.counts.changing + self.counts.undecided > 0 {
             Some(false)
         } else {
-            (self.tried > 0 && self.are_all_tried).then_some(true)
+            (self.counts.tried > 0 && self.robustness.is_complete()).then_some(true)
         }
     }
 
-    pub(super) fn words(self) -> String {
+    pub(super) fn robustness_in_words(&self) -> String {
         if let Some(seeds) = self.seeds_needed {
             return format!("needs about {seeds} seeds");
         }
-        let conditions = counted(self.tried, "condition");
+        let Counts { tried, changing, undecided } = self.counts;
+        let conditions = counted(tried, "condition");
         match self.is_robust() {
             Some(true) => "robust".to_owned(),
-            Some(false) if self.changing == 0 => {
-                format!("undecided in {} of {conditions}", self.undecided)
-            }
-            Some(false) => format!("changes in {} of {conditions}", self.changing),
+            Some(false) if changing == 0 => format!("undecided in {undecided} of {conditions}"),
+            Some(false) => format!("changes in {changing} of {conditions}"),
             None => String::new(),
+        }
+    }
+
+    /// The digests of earlier releases count only the alternatives.
+    pub(super) fn count_conditions(lines: &mut [Self]) {
+        for at in 0..lines.len() {
+            let mut counts = lines[at].robustness.counts;
+            for repeat in lines.iter().filter(|other| other.repeats == lines[at].id) {
+                if let Some(own) = Verdict::named(&lines[at].verdict)
+                    && let Some(other) = Verdict::named(&repeat.verdict)
+                {
+                    counts.add(own, other);
+                }
+            }
+            lines[at].counts = counts;
         }
     }
 }
@@ -157,9 +145,8 @@ impl Totals {
                 verdicts.push((verdict, count));
             }
         }
-        let count = |wanted: Option<bool>| {
-            main.iter().filter(|line| line.conditions(lines).is_robust() == wanted).count()
-        };
+        let count =
+            |wanted: Option<bool>| main.iter().filter(|line| line.is_robust() == wanted).count();
         Self { claims: main.len(), verdicts, robust: count(Some(true)), untried: count(None) }
     }
 
@@ -177,9 +164,9 @@ impl Totals {
 }
 
 /// A mean over several baselines would hide the one that refutes the claim.
-fn effects_in_words(judgement: &Judgement, results: &Results) -> Vec<String> {
+fn effects_in_words(judgement: &Judgement, results: &Results, has_math: bool) -> Vec<String> {
     let claim = judgement.claim;
-    let measure = results.scope().metric(claim.metric).measure;
+    let measure = results.experiment.metric(claim.metric).measure;
     let in_words = |effect: Estimate| {
         Format::new([effect].into_iter(), |size| claim.unit(measure, size)).difference(effect)
     };
@@ -199,7 +186,7 @@ fn effects_in_words(judgement: &Judgement, results: &Results) -> Vec<String> {
     let others = effects.split_off(effects.len().min(MOST_BASELINES_NAMED));
     let mut lines = Vec::new();
     for (effect, label) in effects {
-        let label = plain_text(label, results.presentation.style.math);
+        let label = plain_text(label, has_math);
         lines.push(format!("{} vs. {label}", in_words(effect)));
     }
     lines.extend((!others.is_empty()).then(|| format!("and {} more", others.len())));

@@ -4,7 +4,6 @@ use super::plan::Plan;
 use super::simulator::Program;
 use super::{store, store::StoredRuns};
 use crate::Error;
-use crate::presentation::Presentation;
 use crate::scenario::{Scenario, Value};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
@@ -29,13 +28,6 @@ pub(super) struct Work {
     pub started: SystemTime,
     pub threads: usize,
     pub simulated: usize,
-}
-
-/// The files that figures are drawn from, besides the runs.
-pub(crate) fn overlays(presentation: &Presentation) -> Hashes {
-    let panels = presentation.figures.iter().flat_map(|figure| &figure.panels);
-    let files = panels.flat_map(|panel| &panel.overlays).map(|overlay| &overlay.file);
-    files.map(|file| (file.path.to_string_lossy().into_owned(), file.sha256.clone())).collect()
 }
 
 #[derive(Serialize)]
@@ -94,7 +86,7 @@ pub(super) fn write(
         "files": files,
     }))?;
     write!(out, "{}{POINTS}", head.trim_end_matches('}').trim_end())?;
-    for (index, planned) in plan.own().iter().enumerate() {
+    for (index, planned) in plan.points_of(plan.own()).enumerate() {
         let point = planned.point;
         let plain = |value: &Value| match value {
             Value::Number(number) => json!(number),
@@ -105,7 +97,7 @@ pub(super) fn write(
         };
         let names = experiment.columns.iter().map(|column| column.name.as_str());
         let entry = PointEntry {
-            sweep: &experiment.sweeps[planned.sweep].name,
+            sweep: &experiment.sweeps[planned.id.sweep].name,
             values: names.zip(point.values.iter().map(plain)).collect(),
             seeds: planned.seeds,
             seconds: planned.keys().map(|key| results[&key].seconds).sum(),

@@ -1,5 +1,6 @@
 //! Gets an experiment's runs done and keeps them: threads, the store, shards, Slurm, the results folder.
 
+mod design;
 mod earlier;
 mod execute;
 mod forecast;
@@ -8,6 +9,7 @@ pub(crate) mod interrupt;
 mod key;
 pub(crate) mod manifest;
 mod plan;
+mod planned;
 mod progress;
 mod publish;
 mod record;
@@ -38,15 +40,15 @@ pub(crate) fn run_in_memory(
     registry: &Registry,
 ) -> Result<(Vec<Run>, Vec<String>), Error> {
     let pool = thread_pool(available_threads())?;
-    let mut plan = plan::Plan::new(experiment, &[], registry)?;
+    let mut plan = plan::Plan::new(experiment, registry)?;
     plan.check_memory()?;
     let mut results = store::StoredRuns::new();
-    while let Some(mut round) = plan.open_round(&results) {
+    while let Some(mut round) = plan.open_round(&results)? {
         round.retain(|job| !results.contains_key(&job.key));
         execute::execute(&plan, &round, &pool, &progress::Progress::silent(), |key, finished| {
             results.insert(key, finished);
             Ok(())
         })?;
     }
-    Ok((plan::runs(plan.own(), &results), plan.warnings(&results)))
+    Ok((plan.runs(plan.own(), &results), plan.warnings(&results)))
 }

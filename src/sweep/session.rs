@@ -3,14 +3,13 @@
 use super::earlier::Earlier;
 use super::key::Job;
 use super::manifest::{self, Hashes, Work};
-use super::plan::{self, Plan};
+use super::plan::Plan;
 use super::progress::{Progress, say};
 use super::simulator::Program;
 use super::store::{Call, Store};
 use super::{Slurm, execute::execute, publish, schedule, trials};
 use crate::analysis::{Results, robustness::Record};
 use crate::experiment::{Experiment, Run};
-use crate::presentation::Trial;
 use crate::{Error, folder::File, problem, schemes::Registry};
 use rayon::ThreadPool;
 use std::path::{Path, PathBuf};
@@ -30,14 +29,13 @@ impl<'a> Session<'a> {
     /// Reads what is stored, and writes nothing.
     pub(crate) fn open(
         experiment: &'a Experiment,
-        trials: &'a [Trial],
         registry: &'a Registry,
         out: &Path,
         call: Call,
     ) -> Result<Self, Error> {
         let folder = experiment.folder(out);
         manifest::check_format(&folder)?;
-        let plan = Plan::new(experiment, trials, registry)?;
+        let plan = Plan::new(experiment, registry)?;
         plan.check_memory()?;
         let wanted = plan.points.iter().flat_map(|point| point.possible_keys()).collect();
         let mut store = Store::new(&folder, wanted, call);
@@ -60,10 +58,16 @@ impl<'a> Session<'a> {
     }
 
     /// How many distinct runs are known to be needed, and how many of them are stored.
-    pub(crate) fn count(&mut self) -> (usize, usize) {
-        self.plan.open_round(&self.store.results);
+    pub(crate) fn count(&mut self) -> Result<(usize, usize), Error> {
+        self.plan.open_round(&self.store.results)?;
         let needed = self.plan.distinct();
-        (needed.len(), needed.iter().filter(|key| self.store.results.contains_key(key)).count())
+        let stored = needed.iter().filter(|key| self.store.results.contains_key(key)).count();
+        Ok((needed.len(), stored))
+    }
+
+    /// How many distinct runs the file as it stands is known to need.
+    pub(crate) fn own_runs(&self) -> usize {
+        self.plan.keys_of(self.plan.own()).len()
     }
 
     /// Says why runs that an earlier program stored do not count, if there are such.
@@ -94,17 +98,17 @@ impl<'a> Session<'a> {
             // An unrepaired file only repeats its warning.
             self.store.repair(path).ok();
         }
-        let (needed, stored) = self.count();
-        let own = self.plan.own_runs();
+        let (needed, stored) = self.count()?;
+        let own = self.own_runs();
         let mut runs = problem::counted(own, "run");
         if needed > own {
             runs += &format!(" and {} under alternatives", needed - own);
         }
         say(&format!("{name}: {runs}, {stored} stored, {} to simulate", needed - stored));
-        if let (Some(slurm), Some(round)) = (slurm, self.plan.open_round(&self.store.results)) {
+        if let (Some(slurm), Some(round)) = (slurm, self.plan.open_round(&self.store.results)?) {
             slurm.rejoin(name, &round, &self.folder, &mut self.store)?;
         }
-        while let Some(round) = self.plan.open_round(&self.store.results) {
+        while let Some(round) = self.plan.open_round(&self.store.results)? {
             let missing = self.store.missing(&round);
             if self.simulated > 0 {
                 say(&format!(
@@ -128,7 +132,7 @@ impl<'a> Session<'a> {
         count: usize,
         pool: &ThreadPool,
     ) -> Result<(), Error> {
-        let round = self.plan.open_round(&self.store.results).unwrap_or_default();
+        let round = self.plan.open_round(&self.store.results)?.unwrap_or_default();
         let part = schedule::shards(&round, count).swap_remove(index);
         let missing = self.store.missing(&part);
         say(&format!(
@@ -152,13 +156,13 @@ impl<'a> Session<'a> {
 
     /// After [`Self::complete`]: the runs of the file as it stands.
     pub(crate) fn runs(&self) -> Vec<Run> {
-        plan::runs(self.plan.own(), &self.store.results)
+        self.plan.runs(self.plan.own(), &self.store.results)
     }
 
     /// The verdicts under the alternatives, from this call's runs or from the folder's record.
     pub(crate) fn robustness(&self, own: &Results) -> Result<Option<Record>, Error> {
         let experiment = self.plan.experiment;
-        if !experiment.overrides.robust || own.presentation.claims.is_empty() {
+        if !experiment.overrides.robust || own.experiment.claims.is_empty() {
             return Ok(self.recall());
         }
         let mut record = trials::judge(&self.plan, &self.store.results, own, &self.program()?)?;

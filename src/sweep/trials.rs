@@ -1,11 +1,12 @@
 //! Judges the claims under each alternative, once the runs of `--robust` are there, and recalls the outcomes later.
 
 use super::key::RunKey;
-use super::plan::{self, Plan, Planned};
+use super::plan::{Part, Plan};
+use super::planned::Planned;
 use super::{simulator::Program, store::StoredRuns};
 use crate::analysis::robustness::{Outcome, Record};
 use crate::analysis::{Results, verdict::Judgement};
-use crate::presentation::claim::ClaimSpec;
+use crate::experiment::claims::ClaimSpec;
 use crate::{Error, experiment::Experiment, folder, schemes::Registry, text};
 use std::collections::{BTreeMap, HashSet};
 use std::path::Path;
@@ -20,25 +21,24 @@ pub(super) fn judge(
     own: &Results,
     program: &Program,
 ) -> Result<Record, Error> {
-    let claims = own.presentation.claims.iter();
+    let claims = own.experiment.claims.iter();
     let as_it_stands: Vec<_> = claims.map(|claim| Judgement::new(claim, own)).collect();
     let mut record = Record::new(&as_it_stands, own);
     record.program = serde_json::to_value(program).map_err(Error::failed)?;
     record.inputs = files_of_alternatives(plan);
-    for (trial, points) in plan.of_trials() {
-        let runs = plan::runs(points, stored);
-        let results =
-            Results::new(&trial.experiment, &trial.presentation, &runs).map_err(Error::failed)?;
-        for claim in trial.claims() {
+    for part in plan.alternatives() {
+        let runs = plan.runs(part, stored);
+        let results = Results::new(part.experiment, &runs).map_err(Error::failed)?;
+        for claim in &part.experiment.claims {
             let judged = Judgement::new(claim, &results);
             // The same runs can give another outcome, where a formula reads the key.
             let differs = |known: &Judgement| {
-                !evidence(known.claim, plan.own()).eq(evidence(claim, points))
+                evidence(known.claim, plan, plan.own()) != evidence(claim, plan, part)
                     || Outcome::new(known, true) != Outcome::new(&judged, true)
             };
             let affects =
                 as_it_stands.iter().filter(|known| known.claim.id == claim.id).any(differs);
-            record.add(trial.alternative(), &judged, affects);
+            record.add(part.experiment.alternative(), &judged, affects);
         }
     }
     Ok(record)
@@ -78,24 +78,22 @@ pub(crate) fn recall(
 /// By alternative, the files that it reads and the experiment itself does not: no fingerprint shows their change.
 fn files_of_alternatives(plan: &Plan) -> BTreeMap<String, BTreeMap<String, String>> {
     let own: HashSet<_> =
-        plan.own().iter().flat_map(Planned::files).map(|file| &file.path).collect();
+        plan.points_of(plan.own()).flat_map(Planned::files).map(|file| &file.path).collect();
     let from = plan.experiment.source.folder();
     let mut inputs = BTreeMap::<_, BTreeMap<_, _>>::new();
-    for (trial, points) in plan.of_trials() {
-        for file in points.iter().flat_map(Planned::files).filter(|file| !own.contains(&file.path))
+    for part in plan.alternatives() {
+        for file in
+            plan.points_of(part).flat_map(Planned::files).filter(|file| !own.contains(&file.path))
         {
             let path = file.path.strip_prefix(&from).unwrap_or(&file.path).to_string_lossy();
-            let files = inputs.entry(trial.alternative().name()).or_default();
+            let files = inputs.entry(part.experiment.alternative().name()).or_default();
             files.insert(path.into_owned(), file.sha256.clone());
         }
     }
     inputs
 }
 
-/// The runs that decide a claim. `points` are in the order of their sweeps and places.
-fn evidence(claim: &ClaimSpec, points: &[Planned]) -> impl Iterator<Item = RunKey> {
-    claim.measured().flat_map(|id| {
-        let at = points.partition_point(|point| (point.sweep, point.index) < (id.sweep, id.point));
-        points[at].keys()
-    })
+/// The runs that decide a claim.
+fn evidence(claim: &ClaimSpec, plan: &Plan, part: &Part) -> Vec<RunKey> {
+    claim.measured().flat_map(|id| plan.point(part, id).keys()).collect()
 }

@@ -1,7 +1,7 @@
 use super::{load, load_with, points};
+use crate::experiment::claims::ClaimSpec;
 use crate::experiment::{Experiment, Overrides, PointId, Source};
-use crate::presentation::claim::ClaimSpec;
-use crate::presentation::{Presentation, Trial};
+use crate::report::presentation::Presentation;
 use crate::scenario::{Breaks, Link, Radio, Routing};
 
 fn names(experiment: &Experiment) -> Vec<String> {
@@ -49,7 +49,8 @@ sweep.labelled.variant = [{ label = 'A' }, { label = 'B', data.items = { value =
         let all = (0..4).flat_map(|sweep| points(experiment, sweep));
         all.map(|point| point.rsplit(' ').next().unwrap().to_owned()).collect::<Vec<_>>().join(" ")
     };
-    let changed = experiment.under_each_alternative(&crate::schemes::registry()).unwrap();
+    experiment.build_alternatives(&[], &crate::schemes::registry()).unwrap();
+    let changed = &experiment.under_alternatives;
     let found: Vec<_> = names(&experiment).into_iter().zip(changed.iter().map(items)).collect();
     let expected = [
         ("data.items = 11", "11 20 30 31 11 40"),
@@ -82,19 +83,16 @@ fn every_assumed_value_and_every_reading_of_a_built_in_has_alternatives_or_says_
     }
 }
 
-fn presented(source: &Source) -> (Experiment, Presentation) {
-    let registry = crate::schemes::registry();
-    let mut experiment = Experiment::load(source, &Overrides::default(), &registry).unwrap();
-    let presentation = Presentation::read(&mut experiment, &registry).unwrap();
-    (experiment, presentation)
+fn loaded(source: &Source) -> Experiment {
+    Experiment::load(source, &Overrides::default(), &crate::schemes::registry()).unwrap()
 }
 
 #[test]
 fn every_option_that_a_main_claim_depends_on_is_marked_or_swept() {
     let mut unmarked = std::collections::BTreeSet::new();
     for source in Source::all_built_in() {
-        let (experiment, presentation) = presented(&source);
-        let main = presentation.claims.iter().filter(|claim| claim.repeats.is_none());
+        let experiment = loaded(&source);
+        let main = experiment.claims.iter().filter(|claim| claim.repeats.is_none());
         for scenario in
             main.flat_map(|claim| claim.measured()).map(|id| &experiment.point(id).scenario)
         {
@@ -115,7 +113,7 @@ fn every_option_that_a_main_claim_depends_on_is_marked_or_swept() {
 fn every_claim_on_802_11_has_a_control_that_differs_in_the_link_alone() {
     let mut controlled = 0;
     for source in Source::all_built_in() {
-        let (experiment, presentation) = presented(&source);
+        let experiment = loaded(&source);
         let runs = |claim: &ClaimSpec, to_ideal: bool| {
             let run = |id: PointId| {
                 let mut scenario = experiment.point(id).scenario.clone();
@@ -127,15 +125,10 @@ fn every_claim_on_802_11_has_a_control_that_differs_in_the_link_alone() {
             };
             (claim.metric, claim.expectation, claim.measured().map(run).collect::<Vec<_>>())
         };
-        for claim in &presentation.claims {
+        for claim in &experiment.claims {
             if claim.measured().any(|id| experiment.point(id).scenario.radio.link != Link::Ideal) {
                 let is_control = |other| runs(other, false) == runs(claim, true);
-                assert!(
-                    presentation.claims.iter().any(is_control),
-                    "{}: {}",
-                    source.name,
-                    claim.id
-                );
+                assert!(experiment.claims.iter().any(is_control), "{}: {}", source.name, claim.id);
                 controlled += 1;
             }
         }
@@ -149,12 +142,13 @@ fn every_main_claim_of_a_built_in_is_judged_under_every_alternative() {
     for source in Source::all_built_in() {
         let overrides = Overrides { robust: true, ..Overrides::default() };
         let mut experiment = Experiment::load(&source, &overrides, &registry).unwrap();
-        let presentation = Presentation::read(&mut experiment, &registry).unwrap();
-        let trials = Trial::all(&mut experiment, &presentation, &registry).unwrap();
+        Presentation::read(&mut experiment, &registry).unwrap();
+        experiment.prepare_alternatives(&registry).unwrap();
+        let trials = &experiment.under_alternatives;
         assert_eq!(experiment.warnings, [""; 0], "{}", source.name);
-        assert_eq!(trials.is_empty(), presentation.claims.is_empty(), "{}", source.name);
-        for claim in presentation.claims.iter().filter(|claim| claim.repeats.is_none()) {
-            let has_it = |trial: &Trial| trial.claims().any(|again| again.id == claim.id);
+        assert_eq!(trials.is_empty(), experiment.claims.is_empty(), "{}", source.name);
+        for claim in experiment.claims.iter().filter(|claim| claim.repeats.is_none()) {
+            let has_it = |trial: &Experiment| trial.claims.iter().any(|again| again.id == claim.id);
             assert!(trials.iter().all(has_it), "{}: {}", source.name, claim.id);
         }
     }

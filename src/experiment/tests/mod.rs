@@ -6,7 +6,7 @@ mod refusals;
 mod unused_keys;
 
 use super::{Experiment, Origin, Overrides, Source};
-use crate::presentation::Presentation;
+use crate::report::presentation::Presentation;
 
 fn load_with(text: &str, overrides: &Overrides) -> Result<Experiment, String> {
     let source = Source { name: "test".to_owned(), origin: Origin::Memory, text: text.to_owned() };

@@ -1,6 +1,6 @@
 //! An axis's range and ticks.
 
-use crate::presentation::plain;
+use crate::experiment::plain;
 
 /// More swept values than this get round ticks instead.
 const MOST_SWEPT_TICKS: usize = 24;

@@ -1,7 +1,7 @@
 //! What every caption adds to its author's words: what the values and their error bars are, and n.
 
 use super::data::{PanelData, Series};
-use crate::presentation::figure::{Form, Intervals};
+use crate::report::presentation::figure::{Form, Intervals};
 
 pub(super) fn method(panels: &[PanelData]) -> String {
     let has = |form: Form| panels.iter().any(|panel| panel.spec.form == form);

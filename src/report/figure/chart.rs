@@ -3,8 +3,8 @@
 use super::axis::PlotAxis;
 use super::font::{self, Lettering};
 use crate::look::Look;
-use crate::presentation::figure::Intervals;
-use crate::presentation::style::Style;
+use crate::report::presentation::figure::Intervals;
+use crate::report::presentation::style::Style;
 
 pub(super) struct Chart {
     pub style: Style,

@@ -3,7 +3,7 @@
 
 use super::axis::PlotAxis;
 use super::chart::{Panel, Plot, Vertex};
-use crate::presentation::figure::Intervals;
+use crate::report::presentation::figure::Intervals;
 
 /// True if that leaves nothing to see.
 pub(super) fn cut(panel: &mut Panel) -> bool {

@@ -1,9 +1,11 @@
 //! The numbers behind a panel, and their CSV file.
 
 use crate::analysis::{Estimate, Results, Sheet};
-use crate::presentation::claim::Operand;
-use crate::presentation::figure::{Form, Mean, OverlaySpec, PanelSpec, SeriesName, SeriesSpec};
-use crate::presentation::{MetricId, MetricSpec, Unit};
+use crate::experiment::claims::Operand;
+use crate::experiment::{MetricId, MetricSpec, Unit};
+use crate::report::presentation::figure::{
+    Form, Mean, OverlaySpec, PanelSpec, SeriesName, SeriesSpec,
+};
 use crate::sim::QUANTILES;
 use std::io;
 
@@ -91,13 +93,13 @@ fn measured(spec: &PanelSpec, series: &SeriesSpec, results: &Results) -> Vec<Dat
 
 impl<'a> PanelData<'a> {
     pub(super) fn new(spec: &'a PanelSpec, results: &Results<'a>) -> Self {
-        let scope = results.scope();
+        let experiment = results.experiment;
         let mut series = Vec::new();
         for one in &spec.series {
             let data = measured(spec, one, results);
             series.push(Series {
                 name: &one.name,
-                metric: scope.metric(one.metric),
+                metric: experiment.metric(one.metric),
                 is_overlay: false,
                 data,
             });
@@ -131,7 +133,7 @@ impl<'a> PanelData<'a> {
             (None, _) => Unit::new("", 1.0),
             (Some(_), Some(unit)) => unit.clone(),
             (Some(metric), None) => Unit::of_metric(
-                scope.metric(metric).measure,
+                experiment.metric(metric).measure,
                 largest(all().map(|datum| datum.x)),
                 false,
             ),
@@ -153,7 +155,7 @@ impl<'a> PanelData<'a> {
         let x_title = x_unit.title(&spec.x.title);
         let mut data = Self { spec, unit, x_title, x_size: x_unit.size, series, totals, warmups };
         if let (Some(metric), true) = (spec.x_metric, spec.front) {
-            data.find_front(scope.metric(metric));
+            data.find_front(experiment.metric(metric));
         }
         for overlay in &spec.overlays {
             data.add_overlay(overlay);

@@ -11,7 +11,7 @@ use super::marks::{BAND_OPACITY, LEADER, LINE_WIDTH, MARKER_RADIUS, THIN, statio
 use super::palette::{GRID, STAMP, WHITE, heat};
 use super::panel_layout::{COLOUR_BAR_GAP, COLOUR_BAR_WIDTH, PAD, PanelLayout};
 use crate::look::Colour;
-use crate::presentation::figure::Intervals;
+use crate::report::presentation::figure::Intervals;
 use plotters::style::text_anchor::HPos;
 use std::collections::BTreeSet;
 

@@ -1,7 +1,7 @@
 //! An SVG figure as vector PDF and as PNG, with nothing from the system.
 
 use super::font::{self, Lettering};
-use crate::presentation::style::Font;
+use crate::report::presentation::style::Font;
 use resvg::tiny_skia::{Pixmap, Transform};
 use resvg::usvg::{Options, Tree, fontdb};
 use std::sync::{Arc, LazyLock};

@@ -1,7 +1,7 @@
 //! The fonts that are compiled in, and the size of text in them.
 
-use crate::presentation::math::{self, Part, Script, TextSpan};
-use crate::presentation::style::{Font, USUAL_FONT_SIZE};
+use crate::report::presentation::math::{self, Part, Script, TextSpan};
+use crate::report::presentation::style::{Font, USUAL_FONT_SIZE};
 use std::collections::BTreeSet;
 use std::sync::LazyLock;
 use ttf_parser::Face;

@@ -5,7 +5,7 @@ use super::font::{CAP, LINE};
 use super::geometry::Rect;
 use super::legend::Legend;
 use super::panel_layout::{EDGE, PAD, PanelLayout, height_of};
-use crate::presentation::style::LegendPlace;
+use crate::report::presentation::style::LegendPlace;
 
 const PANEL_GAP: f64 = 10.0;
 /// Between a legend and the frame around it.

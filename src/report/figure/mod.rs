@@ -35,7 +35,7 @@ use super::file::QUICK_STAMP;
 use crate::analysis::Results;
 use crate::error::Error;
 use crate::folder::File;
-use crate::presentation::figure::FigureSpec;
+use crate::report::presentation::figure::FigureSpec;
 use chart::Chart;
 use data::PanelData;
 use layout::Layout;

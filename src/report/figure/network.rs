@@ -8,8 +8,8 @@ use super::{draw, export};
 use crate::error::Error;
 use crate::folder::File;
 use crate::look::Look;
-use crate::presentation::style::{PAGE_WIDTH, Style};
 use crate::problem::counted;
+use crate::report::presentation::style::{PAGE_WIDTH, Style};
 use crate::scenario::Setting;
 use crate::world::{NodeId, Topology, World, seconds};
 

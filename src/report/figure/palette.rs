@@ -1,8 +1,8 @@
 //! Colours, markers, dashes and hatching, and which series gets which.
 
 use crate::look::{Colour, Dash, Look, Marker};
-use crate::presentation::Presentation;
-use crate::presentation::figure::Identity;
+use crate::report::presentation::Presentation;
+use crate::report::presentation::figure::Identity;
 
 pub(super) const WHITE: Colour = Colour::rgb(0xff, 0xff, 0xff);
 pub(super) const GRID: Colour = Colour::rgb(0xe0, 0xe0, 0xe0);
@@ -147,7 +147,7 @@ impl Palette {
     /// With a look for each scheme and variant in the figures, so that each looks the same in all.
     pub(crate) fn new(presentation: &Presentation) -> Self {
         let given =
-            presentation.looks.iter().map(|&(name, look)| (Identity::Rival(name.to_owned()), look));
+            presentation.looks.iter().map(|(name, look)| (Identity::Rival(name.clone()), *look));
         let mut palette = Self { given: given.collect(), reserved: Vec::new() };
         let panels = presentation.figures.iter().flat_map(|figure| &figure.panels);
         for name in panels.clone().flat_map(|panel| panel.legends()) {

@@ -7,9 +7,9 @@ use super::data::{Datum, PanelData};
 use super::palette::{Looks, Palette};
 use super::scale::Scale;
 use crate::look::{Colour, Dash, Look, Marker};
-use crate::presentation::figure::{Form, Intervals, KeyAxis, Mean};
-use crate::presentation::style::{LegendPlace, Style};
 use crate::report::numbers::decimals_for;
+use crate::report::presentation::figure::{Form, Intervals, KeyAxis, Mean};
+use crate::report::presentation::style::{LegendPlace, Style};
 use crate::sim::Measure;
 
 /// Of the room for one category, what its bars take.

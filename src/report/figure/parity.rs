@@ -6,8 +6,8 @@ use super::draw;
 use super::layout::Layout;
 use super::palette::Looks;
 use crate::look::{Colour, Look};
-use crate::presentation::figure::Intervals;
-use crate::presentation::style::{PAGE_WIDTH, Style};
+use crate::report::presentation::figure::Intervals;
+use crate::report::presentation::style::{PAGE_WIDTH, Style};
 
 /// One panel.
 pub(crate) struct Parity {

@@ -9,9 +9,9 @@ use super::marks::{BAND_OPACITY, LEADER};
 use super::palette::{RAMP, heat};
 use super::panel_layout::{COLOUR_BAR_GAP, COLOUR_BAR_WIDTH, PanelLayout, TickLabels};
 use super::tikz::{Tikz, colour, list};
+use crate::experiment::plain;
 use crate::look::Colour;
-use crate::presentation::figure::Intervals;
-use crate::presentation::plain;
+use crate::report::presentation::figure::Intervals;
 
 /// `method` says what the values and their error bars are.
 pub(super) fn source(chart: &Chart, layout: &Layout, method: &str) -> String {

@@ -1,7 +1,7 @@
 //! The axis of a metric: wide enough for its values and their intervals, or cut where the file says.
 
 use super::axis::PlotAxis;
-use crate::presentation::figure::Mean;
+use crate::report::presentation::figure::Mean;
 
 #[derive(Default)]
 pub(super) struct Scale {

@@ -3,7 +3,7 @@
 //! plotters' own SVG backend has no dash patterns, slanted text or subscripts, and repeats every attribute on every shape.
 
 use super::font::{self, Lettering, SCRIPT};
-use crate::presentation::math::{self, Script, TextSpan};
+use crate::report::presentation::math::{self, Script, TextSpan};
 use plotters::prelude::DrawingBackend;
 use plotters::style::text_anchor::HPos;
 use plotters_backend::{

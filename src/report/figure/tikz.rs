@@ -5,10 +5,10 @@ use super::font::{LINE, SIZE};
 use super::geometry::Point;
 use super::marks::{LINE_WIDTH, MARKER_RADIUS, THIN, corners};
 use super::palette::{Hatch, Looks, Pattern, WHITE};
+use crate::experiment::plain;
 use crate::look::{Colour, Look, Marker};
-use crate::presentation::plain;
-use crate::presentation::style::Font;
 use crate::report::latex;
+use crate::report::presentation::style::Font;
 
 /// TikZ's library of patterns cannot be loaded from within a figure, so the file declares its own.
 const HATCHES: &str = r"\ifcsname pgf@pattern@name@hopsweep rising\endcsname\else

@@ -6,14 +6,16 @@ use super::layout::Layout;
 use super::palette::Looks;
 use super::{draw, export};
 use crate::analysis::Results;
-use crate::analysis::robustness::{Outcome, Robustness};
+use crate::analysis::conditions::Robustness;
+use crate::analysis::robustness::Outcome;
 use crate::analysis::verdict::{Judgement, Verdict};
 use crate::error::Error;
+use crate::experiment::claims::Expectation;
 use crate::folder::{File, TORNADOES};
 use crate::look::{Colour, Dash, Look};
-use crate::presentation::claim::Expectation;
-use crate::presentation::style::{LegendPlace, PAGE_WIDTH};
 use crate::report::file::QUICK_STAMP;
+use crate::report::presentation::style::Style;
+use crate::report::presentation::style::{LegendPlace, PAGE_WIDTH};
 
 const BAR_WIDTH: f64 = 0.7;
 /// A label that is cut short would lose its value, so the labels may take most of the width.
@@ -37,10 +39,12 @@ impl Tornado {
         judged: &Judgement,
         standing: &Robustness,
         results: &Results,
+        style: &Style,
     ) -> Result<Option<Self>, Error> {
         let own = Outcome::new(judged, true);
+        let affecting = standing.alternatives().filter(|(_, outcome)| outcome.affects);
         let mut rows: Vec<Row> =
-            standing.affecting().map(|(other, outcome)| (other.name(), *outcome)).collect();
+            affecting.map(|(other, outcome)| (other.name(), outcome)).collect();
         let Some(origin) = own.effect.filter(|_| !rows.is_empty()) else { return Ok(None) };
         // From the bottom up, so the longest bar is at the top.
         let length = |row: &Row| row.1.effect.map_or(-1.0, |effect| (effect - origin).abs());
@@ -48,7 +52,7 @@ impl Tornado {
         rows.sort_by(|a, b| length(a).total_cmp(&length(b)));
         rows.push((format!("As {}", starting_point(results)), own));
 
-        let mut style = results.presentation.style.clone();
+        let mut style = style.clone();
         // The rows decide the height, and a value is no formula.
         (style.height, style.legend, style.math) = (None, LegendPlace::Top, false);
         let chart = Chart {
@@ -90,16 +94,16 @@ fn is_equality(judged: &Judgement) -> bool {
 }
 
 fn panel(judged: &Judgement, rows: &[Row], origin: f64, results: &Results) -> Panel {
-    let (claim, scope) = (judged.claim, results.scope());
+    let (claim, experiment) = (judged.claim, results.experiment);
     let ends = |(_, outcome): &Row| outcome.interval.or(outcome.effect.zip(outcome.effect));
     // Zero is always in view: only its distance tells whether a bar matters.
     let (low, high) = (rows.iter().filter_map(ends))
         .fold((origin.min(0.0), origin.max(0.0)), |(low, high), ends| {
             (low.min(ends.0), high.max(ends.1))
         });
-    let unit = claim.unit(scope.metric(claim.metric).measure, low.abs().max(high.abs()));
+    let unit = claim.unit(experiment.metric(claim.metric).measure, low.abs().max(high.abs()));
     let kind = if is_equality(judged) { "largest difference" } else { "difference" };
-    let title = unit.title(&format!("{}: {kind}", scope.label_metric(claim.metric)));
+    let title = unit.title(&format!("{}: {kind}", experiment.label_metric(claim.metric)));
     let mut x = PlotAxis::measured(&title, low / unit.size, high / unit.size, false);
     for end in [low, high] {
         x.keep_clear_of(end / unit.size, false);

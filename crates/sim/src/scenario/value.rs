@@ -1,6 +1,7 @@
 //! The values of keys, and what they measure.
 
 use serde::Serialize;
+use std::hash::{Hash, Hasher};
 
 /// What a key's values measure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,4 +53,19 @@ pub enum Value {
     Text(String),
     /// `"none"`, for a key that has no default.
     Unset,
+}
+
+/// No key accepts NaN.
+impl Eq for Value {}
+
+impl Hash for Value {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        match self {
+            // The sum makes 0 of -0, which equals it.
+            Value::Number(number) | Value::Items(number) => (number + 0.0).to_bits().hash(hasher),
+            Value::Switch(on) => on.hash(hasher),
+            Value::Text(text) => text.hash(hasher),
+            Value::Unset => {}
+        }
+    }
 }

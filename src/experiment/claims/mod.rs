@@ -1,9 +1,26 @@
 //! A claim as the file makes it, expanded into its checks.
 
-use super::metric::MetricId;
-use super::unit::Unit;
-use crate::experiment::PointId;
-use crate::{experiment::Experiment, sim::Measure};
+mod baseline;
+pub(crate) mod entry;
+pub(super) mod power;
+mod repeats;
+
+use super::document::Table;
+use super::entries::Entries;
+use super::{Experiment, MetricId, PointId, Problem, Unit};
+use crate::sim::Measure;
+
+/// The file's claims, each repeat after its main claim.
+pub(super) fn read(
+    root: &Table,
+    experiment: &Experiment,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<ClaimSpec>, Problem> {
+    let claims = Entries { root, experiment, warnings }.read("claim", "id", |id, written| {
+        entry::parse(id, &repeats::completed(written, root)?, experiment)
+    })?;
+    Ok(repeats::arrange(claims))
+}
 
 #[derive(Clone, Debug)]
 pub(crate) struct ClaimSpec {

@@ -45,7 +45,7 @@ impl Unit {
     }
 
     /// The unit in which a sweep writes a rate or a speed, where the numbers alone cannot tell what suits.
-    pub(super) fn written(sweep: &Node, column: &Column) -> Option<Self> {
+    pub(crate) fn written(sweep: &Node, column: &Column) -> Option<Self> {
         let (name, size) = match column.key.kind {
             Kind::Rate => ("/min", 1.0 / 60.0),
             Kind::Speed => ("km/h", 1.0 / 3.6),
@@ -59,7 +59,7 @@ impl Unit {
     }
 
     /// The unit that a file names for a key.
-    pub(super) fn named(node: &Node, kind: Kind) -> Result<Self, Problem> {
+    pub(crate) fn named(node: &Node, kind: Kind) -> Result<Self, Problem> {
         let name = node.text()?.trim();
         let name = name.strip_prefix('1').unwrap_or(name);
         match Key::new("", kind, "1", "").parse(&format!("1 {name}")) {
@@ -88,7 +88,7 @@ impl Unit {
     }
 
     /// A value of a key without the unit, as on an axis.
-    pub(super) fn bare(&self, value: &Value) -> String {
+    pub(crate) fn bare(&self, value: &Value) -> String {
         match value {
             Value::Number(number) => plain(number / self.size),
             Value::Items(count) if self.name == "items" => plain(*count),

@@ -1,8 +1,8 @@
 //! `[style]`: the font, size, legend and colours of figures.
 
-use super::entry::{EntryKey, Shape, one_of, only, switch, words};
 use crate::experiment::Problem;
 use crate::experiment::document::{Field, Node, Table};
+use crate::experiment::entries::{EntryKey, Shape, one_of, only, switch, words};
 use crate::look::{Colour, Look, Marker};
 
 /// IEEE's column and text widths: 3.5 and 7.16 inches, less a rounding that TeX would call overfull.
@@ -12,7 +12,7 @@ pub(crate) const USUAL_FONT_SIZE: f64 = 8.0;
 /// 60 cm.
 const LONGEST_SIDE: f64 = 1701.0;
 
-pub(super) const SETTINGS: &[EntryKey] = &[
+pub(crate) const SETTINGS: &[EntryKey] = &[
     ("font", Shape::Word(|| words(FONTS)), "With Times's metrics, or with Helvetica's"),
     ("font_size", Shape::Scalar, "Such as \"9 pt\"; lines and markers grow with it"),
     ("width", Shape::Text, "\"column\", \"page\", or a length such as \"12.2 cm\""),

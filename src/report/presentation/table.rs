@@ -1,10 +1,10 @@
 //! The `[[table]]` entries of an experiment file.
 
-use super::entry::{EntryKey, EntryProblem, Shape, misfit, only, some, switch};
-use super::labels::Labels;
-use super::metric::MetricId;
-use super::scope::Scope;
-use super::selection::Selection;
+use crate::experiment::Experiment;
+use crate::experiment::entries::labels::Labels;
+use crate::experiment::entries::selection::Selection;
+use crate::experiment::entries::{EntryKey, EntryProblem, Shape, misfit, only, some, switch};
+use crate::experiment::metric::MetricId;
 use crate::experiment::{PointId, SCHEME_COLUMN, document::Table};
 
 const MOST_ROWS: usize = 1000;
@@ -12,7 +12,7 @@ const MOST_COLUMNS: usize = 60;
 /// The metrics of a sweep's overview.
 const HEADLINES: &str = "['hit_ratio', 'accessibility', 'latency', 'hops', 'bytes', 'energy']";
 
-pub(super) const SETTINGS: &[EntryKey] = &[
+pub(crate) const SETTINGS: &[EntryKey] = &[
     ("name", Shape::Scalar, "The name of its files"),
     ("caption", Shape::Text, "Shown in the report"),
     ("sweep", Shape::Scalar, "The sweep"),
@@ -52,27 +52,31 @@ pub(crate) struct RowSpec {
     pub points: Vec<Option<PointId>>,
 }
 
-pub(super) fn parse(name: &str, entry: &Table, scope: Scope) -> Result<TableSpec, EntryProblem> {
+pub(super) fn parse(
+    name: &str,
+    entry: &Table,
+    experiment: &Experiment,
+) -> Result<TableSpec, EntryProblem> {
     only(entry, &[SETTINGS])?;
-    let experiment = scope.experiment;
-    let labels = scope.vocabulary.labels.with(entry.get("labels"), experiment)?;
+    let labels = experiment.vocabulary.labels.with(entry.get("labels"), experiment)?;
     let csv_labels = labels.without_titles();
     let both =
         |word: &dyn Fn(&Labels) -> String| Label { shown: word(&labels), csv: word(&csv_labels) };
-    let metrics = scope.metrics_at(entry.require("metrics", "[\"hit_ratio\", \"latency\"]")?)?;
+    let metrics =
+        experiment.metrics_at(entry.require("metrics", "[\"hit_ratio\", \"latency\"]")?)?;
     let ranked = switch(entry.get("rank"))?;
     if ranked {
-        scope.require_better(&metrics, &entry.span)?;
+        experiment.require_better(&metrics, &entry.span)?;
     }
     if let Some(node) = entry.get("sweep") {
         node.scalar()?;
     }
-    let sweep = scope.sweeps(entry.get("sweep"), &entry.span)?[0];
-    let selection = Selection::new(scope, &labels, sweep, entry.get("where").as_slice())?;
-    let across = entry.get("columns").map(|node| scope.column_at(node)).transpose()?;
+    let sweep = experiment.sweeps_at(entry.get("sweep"), &entry.span)?[0];
+    let selection = Selection::new(experiment, &labels, sweep, entry.get("where").as_slice())?;
+    let across = entry.get("columns").map(|node| experiment.column_at(node)).transpose()?;
     let mut down = match entry.get("rows") {
         Some(node) => {
-            some(node)?.iter().map(|item| scope.column_at(item)).collect::<Result<_, _>>()?
+            some(node)?.iter().map(|item| experiment.column_at(item)).collect::<Result<_, _>>()?
         }
         None => selection.rival_columns(across.as_slice()),
     };
@@ -91,7 +95,7 @@ pub(super) fn parse(name: &str, entry: &Table, scope: Scope) -> Result<TableSpec
 
     let keys: Vec<_> = down
         .iter()
-        .map(|&column| (&experiment.columns[column], scope.unit(sweep, column)))
+        .map(|&column| (&experiment.columns[column], experiment.unit(sweep, column)))
         .collect();
     let mut rows = Vec::new();
     for (values, points) in parts {
@@ -117,7 +121,7 @@ pub(super) fn parse(name: &str, entry: &Table, scope: Scope) -> Result<TableSpec
     }
     let mut group_labels = vec![Label::default()];
     if let Some(column) = across {
-        let (key, unit) = (&experiment.columns[column], scope.unit(sweep, column));
+        let (key, unit) = (&experiment.columns[column], experiment.unit(sweep, column));
         group_labels = groups
             .iter()
             .map(|(values, _)| both(&|labels| labels.setting(key, &values[0], &unit)))
@@ -128,15 +132,14 @@ pub(super) fn parse(name: &str, entry: &Table, scope: Scope) -> Result<TableSpec
         caption: entry.text("caption")?.unwrap_or_default().to_owned(),
         headings: keys.iter().map(|(key, unit)| unit.title(&labels.key(key))).collect(),
         groups: group_labels,
-        metrics: metrics.into_iter().map(|id| (id, labels.metric(scope.metric(id)))).collect(),
+        metrics: metrics.into_iter().map(|id| (id, labels.metric(experiment.metric(id)))).collect(),
         rows,
         ranked,
     })
 }
 
 /// The main metrics at every point of a sweep, unless it has too many.
-pub(crate) fn overview(scope: Scope, sweep: usize) -> Option<TableSpec> {
-    let experiment = scope.experiment;
+pub(crate) fn overview(experiment: &Experiment, sweep: usize) -> Option<TableSpec> {
     let name = &experiment.sweeps[sweep].name;
     let mut columns = experiment.leading_columns(sweep);
     // The last axis varies fastest, so schemes stand together there.
@@ -145,5 +148,5 @@ pub(crate) fn overview(scope: Scope, sweep: usize) -> Option<TableSpec> {
         columns.iter().map(|&column| &experiment.columns[column].name).collect();
     let rows = if keys.is_empty() { String::new() } else { format!("rows = {keys:?}") };
     let entry = Table::parse(&format!("sweep = '{name}'\nmetrics = {HEADLINES}\n{rows}")).ok()?;
-    parse(name, &entry, scope).ok()
+    parse(name, &entry, experiment).ok()
 }

@@ -1,11 +1,11 @@
 //! The two sides of a claim: whose metric it is about, and what that is compared with.
 
-use super::amount;
-use super::claim::{Check, Operand};
-use super::entry::{EntryProblem, misfit, some};
-use super::metric::MetricId;
-use super::selection::{Filter, Selection};
+use super::{Check, Operand};
 use crate::experiment::document::{Content, Node};
+use crate::experiment::entries::amount;
+use crate::experiment::entries::selection::{Filter, Selection};
+use crate::experiment::entries::{EntryProblem, misfit, some};
+use crate::experiment::metric::MetricId;
 use crate::experiment::rivals::Rivals;
 use crate::experiment::{PointId, SCHEME_COLUMN, VARIANT};
 use rustc_hash::FxHashMap;
@@ -15,9 +15,8 @@ fn named(node: &Node, selection: &Selection) -> Result<Filter, EntryProblem> {
     let find = |column: usize| {
         selection.value_of(column, node).map(|value| Filter(vec![(column, vec![value])]))
     };
-    let axes = &selection.scope.experiment.sweeps[selection.sweep].axes;
+    let axes = &selection.experiment.sweeps[selection.sweep].axes;
     match selection
-        .scope
         .experiment
         .column(VARIANT)
         .filter(|column| axes.iter().any(|axis| axis.contains(column)))
@@ -43,7 +42,7 @@ pub(super) fn subjects(
             Content::Table(table) => selection.filter_of(&table.leaves())?,
             _ => named(item, selection)?,
         };
-        if !selection.points.iter().any(|&id| filter.matches(selection.scope.experiment, id)) {
+        if !selection.points.iter().any(|&id| filter.matches(selection.experiment, id)) {
             return Err(misfit(
                 &item.span,
                 "no point has these values and those of `where`; remove one",
@@ -52,7 +51,7 @@ pub(super) fn subjects(
         filters.push(filter);
     }
     let wanted =
-        |id: &PointId| filters.iter().any(|filter| filter.matches(selection.scope.experiment, *id));
+        |id: &PointId| filters.iter().any(|filter| filter.matches(selection.experiment, *id));
     Ok(selection.points.iter().copied().filter(wanted).collect())
 }
 
@@ -74,20 +73,20 @@ impl<'a> Baseline<'a> {
         selection: &Selection,
         own: MetricId,
     ) -> Result<Self, EntryProblem> {
-        let scope = selection.scope;
-        let measure = scope.metric(own).measure;
+        let experiment = selection.experiment;
+        let measure = experiment.metric(own).measure;
         let side = if let Content::Table(table) = &node.content {
             let mut keys = table.leaves();
             keys.retain(|leaf| leaf.name != "metric");
             Side::Points(
                 selection.filter_of(&keys)?,
-                table.get("metric").map_or(Ok(own), |node| scope.metric_at(node))?,
+                table.get("metric").map_or(Ok(own), |node| experiment.metric_at(node))?,
             )
         } else {
             let text = node.scalar()?.trim();
             let is_number =
                 text.starts_with(|first: char| first.is_ascii_digit() || "+-.".contains(first));
-            match (named(node, selection), scope.metric_named(text)) {
+            match (named(node, selection), experiment.metric_named(text)) {
                 (Ok(filter), _) if matches!(node.content, Content::Text(_)) => {
                     Side::Points(filter, own)
                 }
@@ -96,9 +95,12 @@ impl<'a> Baseline<'a> {
                 _ => Side::Constant(amount::value(node, measure)?),
             }
         };
-        if matches!(side, Side::Points(_, metric) if scope.metric(metric).measure != measure) {
+        if matches!(side, Side::Points(_, metric) if experiment.metric(metric).measure != measure) {
             return Err(node
-                .problem(format!("this metric has another unit than `{}`", scope.metric(own).name))
+                .problem(format!(
+                    "this metric has another unit than `{}`",
+                    experiment.metric(own).name
+                ))
                 .into());
         }
         Ok(Self { node, side })
@@ -111,14 +113,13 @@ impl<'a> Baseline<'a> {
         own: MetricId,
         most: usize,
     ) -> Result<Vec<Check>, EntryProblem> {
-        let (experiment, sweep) = (subjects.scope.experiment, subjects.sweep);
-        let scope = subjects.scope;
-        let landmarks = scope.landmarks(sweep);
+        let (experiment, sweep) = (subjects.experiment, subjects.sweep);
+        let landmarks = experiment.landmarks(sweep);
         let check =
             |subject: PointId, [against, against_label]: [String; 2], baseline: Operand| Check {
                 sweep,
                 point: 0,
-                subject: scope.name_point(subject, &landmarks),
+                subject: experiment.name_point(subject, &landmarks),
                 against,
                 against_label,
                 operands: vec![baseline, Operand::Measured(subject, own)],
@@ -141,18 +142,17 @@ impl<'a> Baseline<'a> {
         let mut wanted = subjects.filter.clone();
         wanted.0.retain(|(column, _)| fixed.contains(column));
         wanted.0.extend(filter.0.iter().cloned());
-        let rivals = Rivals::in_sweep(experiment, sweep, &moved);
+        let rivals = Rivals::along(experiment, sweep, &moved);
         // A key that goes along with the moved ones is left to `rivals`, which tells another world.
         let shared: Vec<usize> =
             rivals.shared.iter().copied().filter(|key| fixed.contains(key)).collect();
-        let mut candidates: FxHashMap<String, Vec<PointId>> = FxHashMap::default();
+        let mut candidates: FxHashMap<_, Vec<PointId>> = FxHashMap::default();
         for id in experiment.points_of(sweep).filter(|&id| wanted.matches(experiment, id)) {
-            candidates.entry(subjects.signature(id, &shared)).or_default().push(id);
+            candidates.entry(experiment.values(id, &shared)).or_default().push(id);
         }
         let mut checks = Vec::new();
         for &subject in &subjects.points {
-            for &other in
-                candidates.get(&subjects.signature(subject, &shared)).into_iter().flatten()
+            for &other in candidates.get(&experiment.values(subject, &shared)).into_iter().flatten()
             {
                 let differs = |column: usize| {
                     experiment.value(subject, column) != experiment.value(other, column)
@@ -168,11 +168,11 @@ impl<'a> Baseline<'a> {
                 }
                 let changed: Vec<_> =
                     landmarks.iter().filter(|(column, _)| differs(*column)).cloned().collect();
-                let mut names = vec![scope.name_point(other, &changed)];
-                let mut labels = vec![scope.label_point(other, &changed)];
+                let mut names = vec![experiment.name_point(other, &changed)];
+                let mut labels = vec![experiment.label_point(other, &changed)];
                 if metric != own {
-                    names.push(scope.metric(metric).name.clone());
-                    labels.push(scope.label_metric(metric));
+                    names.push(experiment.metric(metric).name.clone());
+                    labels.push(experiment.label_metric(metric));
                 }
                 let against = [names, labels].map(|mut words| {
                     words.retain(|word| !word.is_empty());

@@ -1,9 +1,9 @@
 //! The words in which figures and tables name keys, values and metrics.
 
-use super::entry::{EntryKey, Shape, only, switch};
-use super::metric::MetricSpec;
 use super::unit::Unit;
+use super::{EntryKey, Shape, only, switch};
 use crate::experiment::document::{Content, Field, Node};
+use crate::experiment::metric::MetricSpec;
 use crate::experiment::problem::unknown;
 use crate::experiment::{Column, Experiment, Problem, VARIANT};
 use crate::scenario::Value;
@@ -19,13 +19,13 @@ pub(crate) fn marked_name(registry: &Registry, name: &str) -> String {
     format!("{name}{}", if sees_all { GLOBAL_VIEW } else { "" })
 }
 
-pub(super) const VALUE_SETTINGS: &[EntryKey] = &[
+pub(crate) const VALUE_SETTINGS: &[EntryKey] = &[
     ("text", Shape::Text, "What stands in place of the value"),
     ("last", Shape::Switch, "Draws the value after all others, as for a 0 that means no limit"),
 ];
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Labels {
+pub(crate) struct Labels {
     /// The file's own names for things, by ours in lower case.
     own: BTreeMap<String, String>,
     /// Later ones override earlier ones.
@@ -68,7 +68,7 @@ fn is_alike(a: &Value, b: &Value) -> bool {
 
 impl Labels {
     /// Without any label of the file's.
-    pub(super) fn new(experiment: &Experiment, registry: &Registry) -> Self {
+    pub(crate) fn new(experiment: &Experiment, registry: &Registry) -> Self {
         let mut labels = Self::default();
         for scheme in registry.iter() {
             labels.titles.insert(scheme.name.to_owned(), scheme.title.to_owned());
@@ -91,7 +91,7 @@ impl Labels {
     }
 
     /// These labels, overridden by those of a `labels` table.
-    pub(super) fn with(
+    pub(crate) fn with(
         &self,
         node: Option<&Node>,
         experiment: &Experiment,
@@ -115,28 +115,28 @@ impl Labels {
     }
 
     /// For CSV files, in which programs look for a scheme by its name.
-    pub(super) fn without_titles(&self) -> Self {
+    pub(crate) fn without_titles(&self) -> Self {
         Self { titles: BTreeMap::new(), marked: BTreeSet::new(), ..self.clone() }
     }
 
-    pub(super) fn or(&self, name: &str, usual: &str) -> String {
+    pub(crate) fn or(&self, name: &str, usual: &str) -> String {
         self.own.get(&name.to_lowercase()).map_or(usual, String::as_str).to_owned()
     }
 
-    pub(super) fn metric(&self, metric: &MetricSpec) -> String {
+    pub(crate) fn metric(&self, metric: &MetricSpec) -> String {
         self.or(&metric.name, &metric.label)
     }
 
-    pub(super) fn key(&self, column: &Column) -> String {
+    pub(crate) fn key(&self, column: &Column) -> String {
         self.or(&column.name, if column.name == VARIANT { "Variant" } else { column.key.label })
     }
 
-    pub(super) fn free_knowledge(&self, scheme: &str) -> Option<&'static str> {
+    pub(crate) fn free_knowledge(&self, scheme: &str) -> Option<&'static str> {
         self.free_knowledge.get(scheme).copied()
     }
 
     /// What follows the name of a scheme or variant wherever it is shown.
-    pub(super) fn mark(&self, key: &str, name: &str) -> &'static str {
+    pub(crate) fn mark(&self, key: &str, name: &str) -> &'static str {
         let is_marked = self.marked.iter().any(|marked| marked.0 == key && marked.1 == name);
         if is_marked { GLOBAL_VIEW } else { "" }
     }
@@ -145,16 +145,16 @@ impl Labels {
         self.values.iter().rfind(|label| label.key == column.name && is_alike(&label.value, value))
     }
 
-    pub(super) fn names_value(&self, column: &Column, value: &Value) -> bool {
+    pub(crate) fn names_value(&self, column: &Column, value: &Value) -> bool {
         self.of_value(column, value).is_some()
     }
 
-    pub(super) fn is_last(&self, column: &Column, value: &Value) -> bool {
+    pub(crate) fn is_last(&self, column: &Column, value: &Value) -> bool {
         self.of_value(column, value).is_some_and(|label| label.is_last)
     }
 
     /// A value without its unit, as on an axis.
-    pub(super) fn bare(&self, column: &Column, value: &Value, unit: &Unit) -> String {
+    pub(crate) fn bare(&self, column: &Column, value: &Value, unit: &Unit) -> String {
         let own = self.of_value(column, value).map(|label| label.text.clone());
         let Value::Text(word) = value else { return own.unwrap_or_else(|| unit.bare(value)) };
         let title = self.titles.get(word).filter(|_| column.name == "scheme.name");
@@ -162,7 +162,7 @@ impl Labels {
     }
 
     /// A value that stands alone, as in a legend: "zone", or "Cache size = 600 kB".
-    pub(super) fn setting(&self, column: &Column, value: &Value, unit: &Unit) -> String {
+    pub(crate) fn setting(&self, column: &Column, value: &Value, unit: &Unit) -> String {
         let shown = match self.of_value(column, value) {
             Some(label) => label.text.clone(),
             None => unit.show(value),
@@ -176,7 +176,7 @@ impl Labels {
 }
 
 /// A warning for each name in these `labels` tables that nothing in the experiment has.
-pub(super) fn unmatched(
+pub(crate) fn unmatched(
     tables: &[&Node],
     experiment: &Experiment,
     metrics: &[MetricSpec],

@@ -1,9 +1,9 @@
 //! A figure as the file asks for it, with the points behind each of its values.
 
-use super::metric::MetricId;
 use super::style::Style;
-use super::unit::Unit;
 use crate::experiment::PointId;
+use crate::experiment::entries::unit::Unit;
+use crate::experiment::metric::MetricId;
 
 #[derive(Clone, Debug)]
 pub(crate) struct FigureSpec {

@@ -5,7 +5,7 @@ use crate::experiment::document::{Node, Table};
 use crate::experiment::problem::{Span, unknown};
 
 /// Why an entry cannot be shown.
-pub(super) enum EntryProblem {
+pub(crate) enum EntryProblem {
     /// Wrong whatever the sweeps are.
     Malformed(Problem),
     /// At odds with the sweeps, which overrides may have changed.
@@ -22,16 +22,16 @@ impl From<Problem> for EntryProblem {
     }
 }
 
-pub(super) fn misfit(span: &Span, message: impl Into<String>) -> EntryProblem {
+pub(crate) fn misfit(span: &Span, message: impl Into<String>) -> EntryProblem {
     EntryProblem::Misfit(Problem::at(span, message))
 }
 
 /// A name that an entry may set, its shape, and what it means. The reader takes the names from these
 /// lists and the JSON Schema all three, so the two cannot drift apart.
-pub(super) type EntryKey = (&'static str, Shape, &'static str);
+pub(crate) type EntryKey = (&'static str, Shape, &'static str);
 
 #[derive(Clone, Copy)]
-pub(super) enum Shape {
+pub(crate) enum Shape {
     Text,
     /// A text or a number.
     Scalar,
@@ -58,16 +58,16 @@ pub(super) enum Shape {
 }
 
 /// Refuses other names than those of the settings.
-pub(super) fn only(entry: &Table, settings: &[&[EntryKey]]) -> Result<(), Problem> {
+pub(crate) fn only(entry: &Table, settings: &[&[EntryKey]]) -> Result<(), Problem> {
     let names: Vec<&str> = settings.iter().copied().flatten().map(|setting| setting.0).collect();
     entry.only(&names)
 }
 
-pub(super) fn words<T>(choices: &[(&'static str, T)]) -> Vec<&'static str> {
+pub(crate) fn words<T>(choices: &[(&'static str, T)]) -> Vec<&'static str> {
     choices.iter().map(|choice| choice.0).collect()
 }
 
-pub(super) fn one_of<T: Copy>(
+pub(crate) fn one_of<T: Copy>(
     node: &Node,
     what: &str,
     choices: &[(&str, T)],
@@ -79,12 +79,12 @@ pub(super) fn one_of<T: Copy>(
     }
 }
 
-pub(super) fn switch(node: Option<&Node>) -> Result<bool, Problem> {
+pub(crate) fn switch(node: Option<&Node>) -> Result<bool, Problem> {
     node.map_or(Ok(false), |node| one_of(node, "switch", &[("true", true), ("false", false)]))
 }
 
 /// A value or a list of values, but not an empty one.
-pub(super) fn some(node: &Node) -> Result<&[Node], Problem> {
+pub(crate) fn some(node: &Node) -> Result<&[Node], Problem> {
     match node.list() {
         [] => Err(node.problem("this list is empty; give at least one value")),
         items => Ok(items),

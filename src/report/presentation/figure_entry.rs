@@ -1,12 +1,12 @@
 //! Reads a `[[figure]]` entry.
 
-use super::entry::{EntryKey, EntryProblem, Shape, misfit, only, some};
 use super::figure::{FigureSpec, PanelSpec};
 use super::panel_settings::SETTINGS as PANEL;
-use super::scope::Scope;
 use super::style::{self, COLUMN_WIDTH, PAGE_WIDTH, Style};
 use super::{math, panel};
+use crate::experiment::Experiment;
 use crate::experiment::document::Table;
+use crate::experiment::entries::{EntryKey, EntryProblem, Shape, misfit, only, some};
 use crate::experiment::{Problem, SCHEME_COLUMN};
 
 /// The sides of a panel, in font sizes.
@@ -24,12 +24,12 @@ const OWN: &[EntryKey] = &[
         "One panel each, over the figure's settings",
     ),
 ];
-pub(super) const SETTINGS: &[&[EntryKey]] = &[OWN, style::SETTINGS, PANEL];
+pub(crate) const SETTINGS: &[&[EntryKey]] = &[OWN, style::SETTINGS, PANEL];
 
 pub(super) fn parse(
     name: &str,
     entry: &Table,
-    scope: Scope,
+    experiment: &Experiment,
     style: &Style,
 ) -> Result<FigureSpec, EntryProblem> {
     only(entry, SETTINGS)?;
@@ -37,11 +37,11 @@ pub(super) fn parse(
     let caption = entry.text("caption")?.unwrap_or_default().to_owned();
     let mut panels = Vec::new();
     match entry.get("panel") {
-        None => panels = panel::parse(&[entry], scope)?,
+        None => panels = panel::parse(&[entry], experiment)?,
         Some(nodes) => {
             for node in some(nodes)? {
                 only(node.table()?, &[PANEL])?;
-                panels.extend(panel::parse(&[entry, node.table()?], scope)?);
+                panels.extend(panel::parse(&[entry, node.table()?], experiment)?);
             }
         }
     }
@@ -102,8 +102,7 @@ fn side_by_side(entry: &Table, style: &Style, width: f64, panels: usize) -> Resu
 }
 
 /// For a file that asks for no figure: hit ratio and latency of each sweep that one figure can show.
-pub(super) fn defaults(scope: Scope, style: &Style) -> Result<Vec<FigureSpec>, Problem> {
-    let experiment = scope.experiment;
+pub(super) fn defaults(experiment: &Experiment, style: &Style) -> Result<Vec<FigureSpec>, Problem> {
     // A style that suits no figure at all is a mistake, and not a sweep that cannot be shown.
     side_by_side(&Table::default(), style, style.width.unwrap_or(PAGE_WIDTH), 2)?;
     let mut figures = Vec::new();
@@ -119,7 +118,7 @@ pub(super) fn defaults(scope: Scope, style: &Style) -> Result<Vec<FigureSpec>, P
                 "sweep = '{name}'\ncaption = 'Hit ratio and latency in sweep {name}.'\nx = '{x}'\n\
                  panel = [{{ y = 'hit_ratio' }}, {{ y = 'latency' }}]\n{rest}"
             ))?;
-            if let Ok(figure) = parse(name, &entry, scope, style) {
+            if let Ok(figure) = parse(name, &entry, experiment, style) {
                 figures.push(figure);
                 break;
             }

@@ -1,9 +1,11 @@
 //! The JSON Schema of a whole experiment file: the scenario's, with that of all that is shown.
 
-use super::entry::{EntryKey, Shape, words};
-use super::{claim_entry, figure_entry, labels, metric, style, table};
+use crate::experiment::entries::labels;
+use crate::experiment::entries::{EntryKey, Shape, words};
 use crate::experiment::paired_test::TESTS;
 use crate::experiment::{self, Catalog, VARIANT};
+use crate::experiment::{claims, metric};
+use crate::report::presentation::{figure_entry, style, table};
 use crate::schemes::Registry;
 use serde_json::{Value as Json, json};
 
@@ -22,7 +24,7 @@ const ENTRIES: &[EntryKey] = &[
     ("table", Shape::Many(&Shape::Table(&[table::SETTINGS], &["name", "metrics"])), "A table"),
     (
         "claim",
-        Shape::Many(&Shape::Table(&[claim_entry::SETTINGS], &["id"])),
+        Shape::Many(&Shape::Table(&[claims::entry::SETTINGS], &["id"])),
         "A statement to be judged",
     ),
 ];
@@ -30,7 +32,7 @@ const ENTRIES: &[EntryKey] = &[
 /// The file names its classes, so their keys cannot be listed.
 const OF_CLASS: &str = "^class(\\.|$)";
 
-pub(crate) fn schema(registry: &Registry) -> Json {
+pub(super) fn schema(registry: &Registry) -> Json {
     let catalog = Catalog::new(registry);
     let mut keys: Vec<&str> = catalog.keys.iter().map(|column| column.name.as_str()).collect();
     keys.retain(|key| !key.starts_with("class."));

@@ -1,22 +1,20 @@
 //! Choosing points of a sweep, and splitting them by the values of keys.
 
-use super::entry::{EntryProblem, misfit, some};
 use super::labels::Labels;
-use super::scope::Scope;
+use super::{EntryProblem, misfit, some};
 use crate::experiment::document::{Field, Node};
 use crate::experiment::problem::Span;
 use crate::experiment::{Experiment, PointId, Problem, SCHEME_COLUMN, VARIANT};
 use crate::scenario::Value;
-use rustc_hash::FxHashMap;
 use std::cmp::Ordering;
 
 /// Whether values are numbers of one unit.
-pub(super) fn are_numbers<'a>(mut values: impl Iterator<Item = &'a Value> + Clone) -> bool {
+pub(crate) fn are_numbers<'a>(mut values: impl Iterator<Item = &'a Value> + Clone) -> bool {
     values.clone().all(|value| matches!(value, Value::Number(_)))
         || values.all(|value| matches!(value, Value::Items(_)))
 }
 
-pub(super) fn ascending(a: &Value, b: &Value) -> Ordering {
+pub(crate) fn ascending(a: &Value, b: &Value) -> Ordering {
     match (a, b) {
         (Value::Number(a) | Value::Items(a), Value::Number(b) | Value::Items(b)) => a.total_cmp(b),
         _ => Ordering::Equal,
@@ -25,10 +23,10 @@ pub(super) fn ascending(a: &Value, b: &Value) -> Ordering {
 
 /// For some columns, the values that are wanted.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Filter(pub Vec<(usize, Vec<Value>)>);
+pub(crate) struct Filter(pub Vec<(usize, Vec<Value>)>);
 
 impl Filter {
-    pub(super) fn matches(&self, experiment: &Experiment, id: PointId) -> bool {
+    pub(crate) fn matches(&self, experiment: &Experiment, id: PointId) -> bool {
         self.0.iter().all(|(column, values)| {
             experiment.ignores(id, *column) || values.contains(experiment.value(id, *column))
         })
@@ -37,15 +35,15 @@ impl Filter {
 
 /// Points that share a value.
 #[derive(Clone, Debug)]
-pub(super) struct Level {
+pub(crate) struct Level {
     pub value: Value,
     pub points: Vec<PointId>,
 }
 
 /// Some points of one sweep.
 #[derive(Clone)]
-pub(super) struct Selection<'a> {
-    pub scope: Scope<'a>,
+pub(crate) struct Selection<'a> {
+    pub experiment: &'a Experiment,
     /// Those of the entry.
     pub labels: &'a Labels,
     pub sweep: usize,
@@ -55,15 +53,14 @@ pub(super) struct Selection<'a> {
 
 impl<'a> Selection<'a> {
     /// The points of a sweep that pass some `where` tables, of which later ones override earlier ones.
-    pub(super) fn new(
-        scope: Scope<'a>,
+    pub(crate) fn new(
+        experiment: &'a Experiment,
         labels: &'a Labels,
         sweep: usize,
         wheres: &[&Node],
     ) -> Result<Self, EntryProblem> {
-        let experiment = scope.experiment;
         let points = experiment.points_of(sweep).collect();
-        let mut selection = Self { scope, labels, sweep, filter: Filter::default(), points };
+        let mut selection = Self { experiment, labels, sweep, filter: Filter::default(), points };
         let mut fields: Vec<Field> = Vec::new();
         for node in wheres {
             let leaves = node.table()?.leaves();
@@ -81,19 +78,19 @@ impl<'a> Selection<'a> {
         }
     }
 
-    pub(super) fn sweep_label(&self) -> String {
-        let name = &self.scope.experiment.sweeps[self.sweep].name;
+    pub(crate) fn sweep_label(&self) -> String {
+        let name = &self.experiment.sweeps[self.sweep].name;
         self.labels.or(name, name)
     }
 
     /// Whether a label puts this value after all others.
-    pub(super) fn is_last(&self, column: usize, value: &Value) -> bool {
-        self.labels.is_last(&self.scope.experiment.columns[column], value)
+    pub(crate) fn is_last(&self, column: usize, value: &Value) -> bool {
+        self.labels.is_last(&self.experiment.columns[column], value)
     }
 
     /// A sentence about the keys that a zip changes along with this one, if any.
-    pub(super) fn zipped_with(&self, column: usize) -> Option<String> {
-        let experiment = self.scope.experiment;
+    pub(crate) fn zipped_with(&self, column: usize) -> Option<String> {
+        let experiment = self.experiment;
         let axis = experiment.sweeps[self.sweep].axes.iter().find(|axis| axis.contains(&column))?;
         // A variant's label stands for all that it sets.
         if axis.iter().any(|&key| experiment.columns[key].name == VARIANT) {
@@ -101,7 +98,7 @@ impl<'a> Selection<'a> {
         }
         let levels = self.split(&self.points, column);
         let values_of = |key: usize| {
-            let unit = self.scope.unit(self.sweep, key);
+            let unit = self.experiment.unit(self.sweep, key);
             let mut values: Vec<String> = levels
                 .iter()
                 .map(|level| unit.show(experiment.value(level.points[0], key)))
@@ -119,10 +116,10 @@ impl<'a> Selection<'a> {
             .then(|| format!("Along with {} {verb} {}.", values_of(column), others.join(" and ")))
     }
 
-    pub(super) fn filter_of(&self, fields: &[Field]) -> Result<Filter, EntryProblem> {
+    pub(crate) fn filter_of(&self, fields: &[Field]) -> Result<Filter, EntryProblem> {
         let mut filter = Filter::default();
         for field in fields {
-            let column = self.scope.column(&field.name, &field.span)?;
+            let column = self.experiment.swept_column(&field.name, &field.span)?;
             let mut values = Vec::new();
             let mut absent = None;
             for item in some(&field.node)? {
@@ -134,7 +131,7 @@ impl<'a> Selection<'a> {
             }
             // What overrides leave of a list is still worth showing.
             match absent {
-                Some(problem) if values.is_empty() || !self.scope.vocabulary.is_altered => {
+                Some(problem) if values.is_empty() || !self.experiment.vocabulary.is_altered => {
                     return Err(EntryProblem::Misfit(problem));
                 }
                 _ => filter.0.push((column, values)),
@@ -144,8 +141,8 @@ impl<'a> Selection<'a> {
     }
 
     /// The value that `node` names, which some point of the sweep must have.
-    pub(super) fn value_of(&self, column: usize, node: &Node) -> Result<Value, EntryProblem> {
-        let (experiment, text) = (self.scope.experiment, node.scalar()?);
+    pub(crate) fn value_of(&self, column: usize, node: &Node) -> Result<Value, EntryProblem> {
+        let (experiment, text) = (self.experiment, node.scalar()?);
         let heading = &experiment.columns[column];
         let all: Vec<PointId> = experiment.points_of(self.sweep).collect();
         let values = || all.iter().map(|&id| experiment.value(id, column));
@@ -160,7 +157,7 @@ impl<'a> Selection<'a> {
             values().find(|value| **value == wanted)
         };
         found.cloned().ok_or_else(|| {
-            let unit = self.scope.unit(self.sweep, column);
+            let unit = self.experiment.unit(self.sweep, column);
             let shown = |level: &Level| unit.show(&level.value);
             let known: Vec<String> = self.split(&all, column).iter().take(30).map(shown).collect();
             let (sweep, key) = (&experiment.sweeps[self.sweep].name, &heading.name);
@@ -169,24 +166,24 @@ impl<'a> Selection<'a> {
         })
     }
 
-    pub(super) fn narrowed_to(&self, points: Vec<PointId>) -> Self {
+    pub(crate) fn narrowed_to(&self, points: Vec<PointId>) -> Self {
         Self { filter: self.filter.clone(), points, ..*self }
     }
 
     /// Splits points by a column, in the order of the filter or else of the sweep. A point that
     /// ignores the column joins every level; if all do, there is one level, which is unset.
-    pub(super) fn split(&self, points: &[PointId], column: usize) -> Vec<Level> {
+    pub(crate) fn split(&self, points: &[PointId], column: usize) -> Vec<Level> {
         let (ignoring, heeding): (Vec<_>, Vec<_>) =
-            points.iter().partition(|&&id| self.scope.experiment.ignores(id, column));
+            points.iter().partition(|&&id| self.experiment.ignores(id, column));
         if heeding.is_empty() {
             return vec![Level { value: Value::Unset, points: ignoring }];
         }
         let level = |points: Vec<PointId>| Level {
-            value: self.scope.experiment.value(points[0], column).clone(),
+            value: self.experiment.value(points[0], column).clone(),
             points: [points, ignoring.clone()].concat(),
         };
         let mut levels: Vec<Level> =
-            self.group(&heeding, &[column]).into_iter().map(level).collect();
+            self.experiment.grouped(&heeding, &[column]).into_iter().map(level).collect();
         if let Some((_, order)) = self.filter.0.iter().find(|(filtered, _)| *filtered == column) {
             levels.sort_by_key(|level| order.iter().position(|value| *value == level.value));
         }
@@ -195,7 +192,7 @@ impl<'a> Selection<'a> {
     }
 
     /// Splits points by several columns in turn.
-    pub(super) fn split_by(
+    pub(crate) fn split_by(
         &self,
         points: &[PointId],
         columns: &[usize],
@@ -213,32 +210,12 @@ impl<'a> Selection<'a> {
         parts
     }
 
-    /// A text that is equal for points with equal values in these columns.
-    pub(super) fn signature(&self, id: PointId, columns: &[usize]) -> String {
-        columns
-            .iter()
-            .map(|&column| format!("{:?}", self.scope.experiment.value(id, column)))
-            .collect()
-    }
-
-    /// The points that agree in these columns, in order of appearance.
-    pub(super) fn group(&self, points: &[PointId], columns: &[usize]) -> Vec<Vec<PointId>> {
-        let mut groups: Vec<Vec<PointId>> = Vec::new();
-        let mut places = FxHashMap::default();
-        for &id in points {
-            let place = *places.entry(self.signature(id, columns)).or_insert(groups.len());
-            groups.resize_with(groups.len().max(place + 1), Vec::new);
-            groups[place].push(id);
-        }
-        groups
-    }
-
     /// `variant` and `scheme.name`, as far as they still vary once the points are split by `taken`.
-    pub(super) fn rival_columns(&self, taken: &[usize]) -> Vec<usize> {
+    pub(crate) fn rival_columns(&self, taken: &[usize]) -> Vec<usize> {
         let mut columns = taken.to_vec();
-        for column in self.scope.experiment.column(VARIANT).into_iter().chain([SCHEME_COLUMN]) {
-            let groups = self.group(&self.points, &columns);
-            if groups.iter().any(|group| self.scope.experiment.varies(group, column)) {
+        for column in self.experiment.column(VARIANT).into_iter().chain([SCHEME_COLUMN]) {
+            let groups = self.experiment.grouped(&self.points, &columns);
+            if groups.iter().any(|group| self.experiment.varies(group, column)) {
                 columns.push(column);
             }
         }
@@ -246,20 +223,20 @@ impl<'a> Selection<'a> {
     }
 
     /// The one point of a cell of a figure or table. `fix` says how to show a key that is left over.
-    pub(super) fn only(
+    pub(crate) fn only(
         &self,
         points: &[PointId],
         entry: &Span,
         fix: &str,
     ) -> Result<PointId, EntryProblem> {
-        let (experiment, first) = (self.scope.experiment, points[0]);
+        let (experiment, first) = (self.experiment, points[0]);
         let Some(&other) = points.get(1) else { return Ok(first) };
         let mut columns = experiment.sweeps[self.sweep].axes.iter().flatten().copied();
         let differs =
             |column: &usize| experiment.value(first, *column) != experiment.value(other, *column);
         let column = columns.find(differs).unwrap_or(SCHEME_COLUMN);
         let key = &experiment.columns[column].name;
-        let unit = self.scope.unit(self.sweep, column);
+        let unit = self.experiment.unit(self.sweep, column);
         let example = unit.show(experiment.value(first, column));
         Err(EntryProblem::LooseAxis(Problem::at(
             entry,
@@ -272,8 +249,8 @@ impl<'a> Selection<'a> {
     }
 
     /// The columns that stay as they are when those in `moved` change: all outside of their axes.
-    pub(super) fn columns_apart_from(&self, moved: &[usize]) -> Vec<usize> {
-        let axes = self.scope.experiment.sweeps[self.sweep].axes.iter();
+    pub(crate) fn columns_apart_from(&self, moved: &[usize]) -> Vec<usize> {
+        let axes = self.experiment.sweeps[self.sweep].axes.iter();
         axes.filter(|axis| !axis.iter().any(|column| moved.contains(column)))
             .flatten()
             .copied()

@@ -1,14 +1,14 @@
 //! An experiment's metrics: the simulator's, those that its schemes report, and its own formulas.
 
-use super::entry::{EntryKey, EntryProblem, Shape, misfit, one_of, only, words};
 use super::formula::{Formula, Variable};
 use crate::experiment::document::{Field, Node, Table};
+use crate::experiment::entries::{EntryKey, EntryProblem, Shape, misfit, one_of, only, words};
 use crate::experiment::{Experiment, Problem};
 use crate::scenario::Value;
 use crate::schemes::Registry;
 use crate::sim::{Better, Measure, Metric, WINDOW_METRICS};
 
-pub(super) const SETTINGS: &[EntryKey] = &[
+pub(crate) const SETTINGS: &[EntryKey] = &[
     ("formula", Shape::Text, "Arithmetic over metrics and swept keys, computed for each run"),
     ("label", Shape::Text, "Its name in figures and tables"),
     ("better", Shape::Word(|| words(BETTER)), "Which values rank first"),
@@ -94,7 +94,7 @@ impl MetricSpec {
 }
 
 /// The simulator's metrics, and those of all schemes.
-pub(super) fn reported(registry: &Registry) -> Vec<MetricSpec> {
+pub(crate) fn reported(registry: &Registry) -> Vec<MetricSpec> {
     let mut metrics: Vec<_> = Metric::ALL.iter().copied().map(MetricSpec::of_simulator).collect();
     for scheme in registry.iter() {
         for (at, own) in scheme.metrics.iter().enumerate() {
@@ -110,7 +110,7 @@ pub(super) fn reported(registry: &Registry) -> Vec<MetricSpec> {
     metrics
 }
 
-pub(super) fn not_run(name: &str, node: &Node) -> EntryProblem {
+pub(crate) fn not_run(name: &str, node: &Node) -> EntryProblem {
     misfit(
         &node.span,
         format!("`{name}` is measured by a scheme that no sweep runs; add that scheme"),
@@ -118,7 +118,7 @@ pub(super) fn not_run(name: &str, node: &Node) -> EntryProblem {
 }
 
 /// The file's `[metric.NAME]` tables.
-pub(super) fn formulas(root: &Table) -> Result<Vec<&Field>, Problem> {
+pub(crate) fn formulas(root: &Table) -> Result<Vec<&Field>, Problem> {
     let mut fields = Vec::new();
     for node in root.all("metric") {
         fields.extend(&named_table(node)?.fields);
@@ -131,7 +131,7 @@ fn named_table(node: &Node) -> Result<&Table, Problem> {
 }
 
 /// `absent` are metrics that exist, but not in this experiment.
-pub(super) fn of_formula(
+pub(crate) fn of_formula(
     field: &Field,
     experiment: &Experiment,
     earlier: &[MetricSpec],

@@ -1,16 +1,17 @@
 //! From a panel's settings to its axes and series.
 
-use super::entry::{EntryProblem, misfit, some, switch};
 use super::figure::{Form, KeyAxis, PanelSpec};
-use super::labels::Labels;
-use super::metric::MetricId;
+use super::overlay;
 use super::panel_settings::{PanelSettings, is_word};
-use super::scope::Scope;
-use super::selection::Selection;
 use super::series::{Arrangement, KeyValues};
-use super::unit::Unit;
-use super::{amount, overlay};
+use crate::experiment::Experiment;
 use crate::experiment::document::Table;
+use crate::experiment::entries::amount;
+use crate::experiment::entries::labels::Labels;
+use crate::experiment::entries::selection::Selection;
+use crate::experiment::entries::unit::Unit;
+use crate::experiment::entries::{EntryProblem, misfit, some, switch};
+use crate::experiment::metric::MetricId;
 use crate::experiment::{Problem, SCHEME_COLUMN};
 use crate::scenario::{Kind, Value};
 use crate::sim::{Measure, Metric};
@@ -19,17 +20,20 @@ use crate::sim::{Measure, Metric};
 pub(super) const MOST_PANELS: usize = 26;
 
 /// The panels that one table asks for: several if it has `panels`, or ranks several metrics.
-pub(super) fn parse(layers: &[&Table], scope: Scope) -> Result<Vec<PanelSpec>, EntryProblem> {
+pub(super) fn parse(
+    layers: &[&Table],
+    experiment: &Experiment,
+) -> Result<Vec<PanelSpec>, EntryProblem> {
     let settings = PanelSettings::new(layers);
-    let mut labels = scope.vocabulary.labels.clone();
+    let mut labels = experiment.vocabulary.labels.clone();
     for node in settings.each("labels") {
-        labels = labels.with(Some(node), scope.experiment)?;
+        labels = labels.with(Some(node), experiment)?;
     }
     let form = settings.form()?;
-    let metrics = measured(settings, form, scope)?;
+    let metrics = measured(settings, form, experiment)?;
     let mut selections = Vec::new();
-    for sweep in scope.sweeps(settings.get("sweep"), settings.span())? {
-        selections.push(Selection::new(scope, &labels, sweep, &settings.each("where"))?);
+    for sweep in experiment.sweeps_at(settings.get("sweep"), settings.span())? {
+        selections.push(Selection::new(experiment, &labels, sweep, &settings.each("where"))?);
     }
     let facets = facets(settings, selections)?;
     let per_panel = if form == Some(Form::Ranking) { 1 } else { metrics.len() };
@@ -61,9 +65,9 @@ fn facets<'a>(
             .map(|one| (titled(one.sweep_label()), vec![one]))
             .collect());
     }
-    let (scope, labels) = (selections[0].scope, selections[0].labels);
-    let column = scope.column_at(node)?;
-    let unit = scope.unit(selections[0].sweep, column);
+    let (experiment, labels) = (selections[0].experiment, selections[0].labels);
+    let column = experiment.column_at(node)?;
+    let unit = experiment.unit(selections[0].sweep, column);
     let mut values: Vec<Value> = Vec::new();
     let mut facets: Vec<(String, Vec<Selection>)> = Vec::new();
     for selection in &selections {
@@ -72,7 +76,7 @@ fn facets<'a>(
             let place =
                 values.iter().position(|value| *value == level.value).unwrap_or(values.len());
             if place == values.len() {
-                let value = labels.setting(&scope.experiment.columns[column], &level.value, &unit);
+                let value = labels.setting(&experiment.columns[column], &level.value, &unit);
                 facets.push((titled(value), Vec::new()));
                 values.push(level.value.clone());
             }
@@ -87,20 +91,20 @@ fn facets<'a>(
 fn measured(
     settings: PanelSettings,
     form: Option<Form>,
-    scope: Scope,
+    experiment: &Experiment,
 ) -> Result<Vec<MetricId>, EntryProblem> {
     let node = match form {
         Some(Form::Cdf) => return Ok(vec![Metric::Latency.into()]),
         Some(Form::Heatmap) => {
-            return Ok(vec![scope.metric_at(settings.require("z", "\"hit_ratio\"")?)?]);
+            return Ok(vec![experiment.metric_at(settings.require("z", "\"hit_ratio\"")?)?]);
         }
         _ => settings.require("y", "\"hit_ratio\"")?,
     };
-    let metrics = scope.metrics_at(node)?;
-    let measure = scope.metric(metrics[0]).measure;
+    let metrics = experiment.metrics_at(node)?;
+    let measure = experiment.metric(metrics[0]).measure;
     if form == Some(Form::Ranking) {
-        scope.require_better(&metrics, &node.span)?;
-    } else if metrics.iter().any(|&metric| scope.metric(metric).measure != measure) {
+        experiment.require_better(&metrics, &node.span)?;
+    } else if metrics.iter().any(|&metric| experiment.metric(metric).measure != measure) {
         return Err(node
             .problem("these metrics have different units; give each a [[figure.panel]]")
             .into());
@@ -109,9 +113,9 @@ fn measured(
             .problem("a scatter takes one metric for `y`; give each a [[figure.panel]]")
             .into());
     }
-    let all = &scope.vocabulary.metrics;
+    let all = &experiment.vocabulary.metrics;
     if form == Some(Form::Time)
-        && metrics.iter().any(|&metric| !scope.metric(metric).has_windows(all))
+        && metrics.iter().any(|&metric| !experiment.metric(metric).has_windows(all))
     {
         let known: Vec<&str> = all
             .iter()
@@ -131,7 +135,7 @@ fn one(
     selections: &[Selection],
     metrics: &[MetricId],
 ) -> Result<PanelSpec, EntryProblem> {
-    let (scope, labels) = (selections[0].scope, selections[0].labels);
+    let (experiment, labels) = (selections[0].experiment, selections[0].labels);
     let mut x = horizontal(settings, form, selections)?;
     let has_numbers = x.as_ref().is_some_and(KeyValues::are_numbers);
     let form = form.unwrap_or(if has_numbers { Form::Line } else { Form::Bars });
@@ -156,7 +160,7 @@ fn one(
         _ => settings.text("y_label")?,
     };
     let quantity = quantity.map_or_else(
-        || quantity_of(form, metrics, baseline.as_deref(), scope, labels),
+        || quantity_of(form, metrics, baseline.as_deref(), experiment, labels),
         str::to_owned,
     );
     let untitled = KeyAxis::titled(String::new(), Unit::new("", 1.0));
@@ -189,13 +193,11 @@ fn one(
         notes: arrangement.notes(),
         warnings: Vec::new(),
     };
-    read_y_scale(&mut panel, settings, scope)?;
+    read_y_scale(&mut panel, settings, experiment)?;
     match &arrangement.x {
-        Some(x) => {
-            read_key_scale(&mut panel, settings, scope.experiment.columns[x.column].key.kind)?
-        }
+        Some(x) => read_key_scale(&mut panel, settings, experiment.columns[x.column].key.kind)?,
         None if form == Form::Time => read_time_scale(&mut panel, settings, selections)?,
-        None => read_metric_scale(&mut panel, settings, scope, labels)?,
+        None => read_metric_scale(&mut panel, settings, experiment, labels)?,
     }
     if let Some(node) = settings.get("overlay") {
         let x_column = arrangement.x.as_ref().map(|x| x.column);
@@ -211,20 +213,20 @@ fn horizontal(
     form: Option<Form>,
     selections: &[Selection],
 ) -> Result<Option<KeyValues>, EntryProblem> {
-    let scope = selections[0].scope;
+    let experiment = selections[0].experiment;
     let column = match (form, settings.get("x")) {
         (Some(Form::Cdf | Form::Scatter | Form::Time), _) => return Ok(None),
         (Some(Form::Ranking | Form::Stacked | Form::Bars), None) => {
             selections[0].rival_columns(&[]).pop().unwrap_or(SCHEME_COLUMN)
         }
-        (_, Some(node)) if scope.metric_named(node.text()?).is_some() => {
+        (_, Some(node)) if experiment.metric_named(node.text()?).is_some() => {
             return Err(node.problem("a metric along x needs kind = \"scatter\"; add it").into());
         }
-        _ => scope.column_at(settings.require("x", "\"cache.size\"")?)?,
+        _ => experiment.column_at(settings.require("x", "\"cache.size\"")?)?,
     };
     let mut x = KeyValues::new(selections, column);
     if let Some(node) = settings.get("x_unit") {
-        x.unit = Unit::named(node, scope.experiment.columns[column].key.kind)?;
+        x.unit = Unit::named(node, experiment.columns[column].key.kind)?;
     }
     Ok(Some(x))
 }
@@ -235,17 +237,17 @@ fn series_columns(
     selections: &[Selection],
     x: Option<&KeyValues>,
 ) -> Result<Vec<usize>, EntryProblem> {
-    let scope = selections[0].scope;
+    let experiment = selections[0].experiment;
     let mut columns = Vec::new();
     match (form, settings.get("series")) {
         (Form::Heatmap, _) => {
-            columns.push(scope.column_at(settings.require("y", "\"network.range\"")?)?)
+            columns.push(experiment.column_at(settings.require("y", "\"network.range\"")?)?)
         }
         (Form::Stacked | Form::Ranking, _) => {}
         (_, Some(node)) => {
             // Sweeps are always series of their own.
             for item in some(node)?.iter().filter(|item| !is_word(item, "sweep")) {
-                columns.push(scope.column_at(item)?);
+                columns.push(experiment.column_at(item)?);
             }
         }
         (_, None) => {
@@ -268,11 +270,14 @@ fn series_columns(
 fn read_y_scale(
     panel: &mut PanelSpec,
     settings: PanelSettings,
-    scope: Scope,
+    experiment: &Experiment,
 ) -> Result<(), Problem> {
     let is_percentage = panel.relative || panel.form == Form::Cdf;
-    let measure =
-        if is_percentage { Measure::Share } else { scope.metric(panel.series[0].metric).measure };
+    let measure = if is_percentage {
+        Measure::Share
+    } else {
+        experiment.metric(panel.series[0].metric).measure
+    };
     let value = |node: &_| amount::value(node, measure);
     for node in ["y_min", "y_max"].into_iter().filter_map(|name| settings.get(name)) {
         panel.reach.push(value(node)?);
@@ -307,7 +312,8 @@ fn read_key_scale(
         amount::range(node, panel.x_log, |end| amount::of_key(end, kind, &panel.x.unit))?;
     let (first, last) = (numbers[0], numbers[numbers.len() - 1]);
     if high < first || low > last {
-        let [first, last] = [first, last].map(|end| panel.x.unit.after(&super::unit::plain(end)));
+        let [first, last] = [first, last]
+            .map(|end| panel.x.unit.after(&crate::experiment::entries::unit::plain(end)));
         let message = format!(
             "this range holds none of the values, which run from {first} to {last}; write its ends with their unit"
         );
@@ -322,7 +328,7 @@ fn read_time_scale(
     settings: PanelSettings,
     selections: &[Selection],
 ) -> Result<(), EntryProblem> {
-    let experiment = selections[0].scope.experiment;
+    let experiment = selections[0].experiment;
     let mut points = selections.iter().flat_map(|selection| &selection.points);
     if points.any(|&id| experiment.point(id).scenario.window.is_none()) {
         let span = &settings.require("x", "")?.span;
@@ -348,17 +354,18 @@ fn read_time_scale(
 fn read_metric_scale(
     panel: &mut PanelSpec,
     settings: PanelSettings,
-    scope: Scope,
+    experiment: &Experiment,
     labels: &Labels,
 ) -> Result<(), EntryProblem> {
     let mut measure = Measure::Seconds;
     if panel.form == Form::Scatter {
-        let metric = scope.metric_at(settings.require("x", "\"bytes\"")?)?;
-        let usual = labels.metric(scope.metric(metric));
+        let metric = experiment.metric_at(settings.require("x", "\"bytes\"")?)?;
+        let usual = labels.metric(experiment.metric(metric));
         panel.x.title = settings.text("x_label")?.map_or(usual, str::to_owned);
         panel.x_metric = Some(metric);
-        measure = scope.metric(metric).measure;
-        let has_order = scope.require_better(&[metric, panel.series[0].metric], settings.span());
+        measure = experiment.metric(metric).measure;
+        let has_order =
+            experiment.require_better(&[metric, panel.series[0].metric], settings.span());
         panel.front =
             settings.get("front").map_or(Ok(has_order.is_ok()), |node| switch(Some(node)))?;
         if panel.front {
@@ -380,13 +387,14 @@ fn quantity_of(
     form: Form,
     metrics: &[MetricId],
     baseline: Option<&str>,
-    scope: Scope,
+    experiment: &Experiment,
     labels: &Labels,
 ) -> String {
-    let all = |part: &str| metrics.iter().all(|&metric| scope.metric(metric).name.contains(part));
-    let quantity = match (metrics, scope.metric(metrics[0]).measure) {
+    let all =
+        |part: &str| metrics.iter().all(|&metric| experiment.metric(metric).name.contains(part));
+    let quantity = match (metrics, experiment.metric(metrics[0]).measure) {
         _ if form == Form::Cdf => "Latency".to_owned(),
-        ([metric], _) => labels.metric(scope.metric(*metric)),
+        ([metric], _) => labels.metric(experiment.metric(*metric)),
         _ if all("hit_ratio") => "Share of requests".to_owned(),
         _ if all("node_share") => "Share of nodes".to_owned(),
         _ if all("cooperation") => "Cooperation".to_owned(),

@@ -1,24 +1,24 @@
 //! Reads a `[[claim]]` entry.
 
-use super::amount;
 use super::baseline::{Baseline, subjects};
-use super::claim::{Check, ClaimSpec, Expectation, Operand};
-use super::entry::{EntryKey, EntryProblem, Shape, misfit, only, some};
-use super::metric::MetricId;
-use super::scope::Scope;
-use super::selection::{Selection, are_numbers, ascending};
+use super::{Check, ClaimSpec, Expectation, Operand};
+use crate::experiment::Experiment;
 use crate::experiment::Problem;
 use crate::experiment::document::{Content, Node, Table};
+use crate::experiment::entries::amount;
+use crate::experiment::entries::selection::{Selection, are_numbers, ascending};
+use crate::experiment::entries::{EntryKey, EntryProblem, Shape, misfit, only, some};
+use crate::experiment::metric::MetricId;
 use crate::sim::Measure;
 
-pub(super) const FORMS: [&str; 5] = ["above", "below", "rises", "falls", "independent_of"];
+pub(crate) const FORMS: [&str; 5] = ["above", "below", "rises", "falls", "independent_of"];
 const MOST_CHECKS: usize = 100_000;
 /// Independence compares every value with every other.
 const MOST_VALUES: usize = 100;
 
 const SIZE: &[EntryKey] =
     &[("from", Shape::Scalar, "The least size"), ("to", Shape::Scalar, "The greatest size")];
-pub(super) const SETTINGS: &[EntryKey] = &[
+pub(crate) const SETTINGS: &[EntryKey] = &[
     ("id", Shape::Scalar, "A short name"),
     ("statement", Shape::Text, "The claim in words"),
     ("source", Shape::Text, "Where it was made"),
@@ -65,7 +65,11 @@ impl Amount {
     }
 }
 
-pub(super) fn parse(id: &str, entry: &Table, scope: Scope) -> Result<ClaimSpec, EntryProblem> {
+pub(crate) fn parse(
+    id: &str,
+    entry: &Table,
+    experiment: &Experiment,
+) -> Result<ClaimSpec, EntryProblem> {
     let mut forms = FORMS.iter().filter_map(|&form| Some((form, entry.get(form)?)));
     only(entry, &[SETTINGS])?;
     let (Some((form, node)), None) = (forms.next(), forms.next()) else {
@@ -78,12 +82,16 @@ pub(super) fn parse(id: &str, entry: &Table, scope: Scope) -> Result<ClaimSpec, 
     let statement =
         entry.require("statement", "\"Larger caches give more hits.\"")?.text()?.to_owned();
     let source = entry.text("source")?.unwrap_or_default().to_owned();
-    let metric = scope.metric_at(entry.require("metric", "\"hit_ratio\"")?)?;
-    let (expectation, relative) = expectation(form, entry, scope.metric(metric).measure)?;
+    let metric = experiment.metric_at(entry.require("metric", "\"hit_ratio\"")?)?;
+    let (expectation, relative) = expectation(form, entry, experiment.metric(metric).measure)?;
     let mut checks = Vec::new();
-    for sweep in scope.sweeps(entry.get("sweep"), &entry.span)? {
-        let selection =
-            Selection::new(scope, &scope.vocabulary.labels, sweep, entry.get("where").as_slice())?;
+    for sweep in experiment.sweeps_at(entry.get("sweep"), &entry.span)? {
+        let selection = Selection::new(
+            experiment,
+            &experiment.vocabulary.labels,
+            sweep,
+            entry.get("where").as_slice(),
+        )?;
         let selection = selection.narrowed_to(subjects(&selection, entry.get("of"))?);
         if matches!(form, "above" | "below") {
             for item in some(node)? {
@@ -200,15 +208,15 @@ fn along(
     metric: MetricId,
     all_pairs: bool,
 ) -> Result<Vec<Check>, EntryProblem> {
-    let (scope, experiment) = (selection.scope, selection.scope.experiment);
-    let column = scope.column_at(node)?;
+    let experiment = selection.experiment;
+    let column = experiment.column_at(node)?;
     let (key, sweep) = (&experiment.columns[column].name, selection.sweep);
     let fixed = selection.columns_apart_from(&[column]);
-    let mut landmarks = scope.landmarks(sweep);
+    let mut landmarks = experiment.landmarks(sweep);
     landmarks.retain(|(landmark, _)| fixed.contains(landmark));
-    let unit = scope.unit(sweep, column);
+    let unit = experiment.unit(sweep, column);
     let mut checks = Vec::new();
-    for line in selection.group(&selection.points, &fixed) {
+    for line in experiment.grouped(&selection.points, &fixed) {
         let mut levels = selection.split(&line, column);
         if levels.len() < 2 {
             continue;
@@ -234,7 +242,7 @@ fn along(
         checks.push(Check {
             sweep,
             point: 0,
-            subject: scope.name_point(line[0], &landmarks),
+            subject: experiment.name_point(line[0], &landmarks),
             against_label: against.clone(),
             against,
             operands,

@@ -1,17 +1,18 @@
 //! Warns before anything runs of tests that cannot reach significance with the file's seeds.
 
-use super::claim::{ClaimSpec, Expectation};
+use super::{ClaimSpec, Expectation};
 use crate::experiment::paired_test::Test;
-use crate::experiment::{Experiment, SCHEME_COLUMN, VARIANT};
+use crate::experiment::{Experiment, PointId};
 
 fn seeds_of(experiment: &Experiment, sweep: usize) -> u64 {
     experiment.sweeps[sweep].seeds.max
 }
 
-pub(super) fn warnings(experiment: &Experiment, test: Test, claims: &[ClaimSpec]) -> Vec<String> {
+pub(crate) fn warnings(experiment: &Experiment) -> Vec<String> {
+    let test = experiment.test;
     let mut warnings = Vec::new();
     let mut with_one_seed = Vec::new();
-    for claim in claims {
+    for claim in &experiment.claims {
         let seeds = claim.checks.iter().map(|check| seeds_of(experiment, check.sweep)).min();
         match seeds {
             Some(1) if test == Test::T => with_one_seed.push(claim.id.as_str()),
@@ -57,20 +58,10 @@ fn of_claim(claim: &ClaimSpec, test: Test, seeds: u64) -> Option<String> {
     })
 }
 
-/// Of the comparisons between a sweep's schemes, or else between its variants.
+/// Of the comparisons between a sweep's rivals.
 fn of_sweep(experiment: &Experiment, sweep: usize) -> Option<String> {
-    let count = |column: usize| {
-        let mut values = Vec::new();
-        for point in &experiment.sweeps[sweep].points {
-            if !values.contains(&&point.values[column]) {
-                values.push(&point.values[column]);
-            }
-        }
-        values.len()
-    };
-    let has_axis = experiment.sweeps[sweep].axes.iter().any(|axis| axis[0] == SCHEME_COLUMN);
-    let variants = experiment.column(VARIANT).filter(|_| !has_axis).map_or(0, count);
-    let rivals = count(SCHEME_COLUMN).max(variants);
+    let points: Vec<PointId> = experiment.points_of(sweep).collect();
+    let rivals = experiment.grouped(&points, &[experiment.sweeps[sweep].rivals.key]).len();
     let pairs = rivals * (rivals - 1) / 2;
     let (seeds, needed) = (seeds_of(experiment, sweep), Test::Wilcoxon.seeds_needed(pairs.max(1)));
     (pairs > 0 && seeds < needed).then(|| {

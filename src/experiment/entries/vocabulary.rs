@@ -1,17 +1,18 @@
 //! What the names in an entry can refer to.
 
-use super::entry::{EntryProblem, misfit, some};
 use super::labels::Labels;
-use super::metric::{self, MetricId, MetricSource, MetricSpec};
 use super::unit::Unit;
+use super::{EntryProblem, misfit, some};
 use crate::experiment::document::{Node, Table};
+use crate::experiment::metric::{self, MetricId, MetricSource, MetricSpec};
 use crate::experiment::problem::{Span, unknown};
 use crate::experiment::{Catalog, Experiment, PointId, Problem, VARIANT};
 use crate::schemes::Registry;
 use std::collections::BTreeMap;
 
 /// The metrics, labels and units of one experiment.
-pub(super) struct Vocabulary {
+#[derive(Debug)]
+pub(crate) struct Vocabulary {
     pub metrics: Vec<MetricSpec>,
     /// The metrics of schemes that no sweep runs, and the formulas that need them.
     absent: Vec<String>,
@@ -24,7 +25,19 @@ pub(super) struct Vocabulary {
 }
 
 impl Vocabulary {
-    pub(super) fn read(
+    /// Without anything that a file adds.
+    pub(crate) fn new(catalog: Catalog) -> Self {
+        Self {
+            metrics: Vec::new(),
+            absent: Vec::new(),
+            labels: Labels::default(),
+            catalog,
+            units: BTreeMap::new(),
+            is_altered: false,
+        }
+    }
+
+    pub(crate) fn read(
         root: &Table,
         experiment: &Experiment,
         registry: &Registry,
@@ -79,24 +92,21 @@ impl Vocabulary {
     }
 }
 
-/// An experiment with its vocabulary.
-#[derive(Clone, Copy)]
-pub(crate) struct Scope<'a> {
-    pub experiment: &'a Experiment,
-    pub(super) vocabulary: &'a Vocabulary,
-}
+impl Experiment {
+    pub(crate) fn metrics(&self) -> &[MetricSpec] {
+        &self.vocabulary.metrics
+    }
 
-impl<'a> Scope<'a> {
-    pub(crate) fn metric(self, id: impl Into<MetricId>) -> &'a MetricSpec {
+    pub(crate) fn metric(&self, id: impl Into<MetricId>) -> &MetricSpec {
         &self.vocabulary.metrics[id.into().0]
     }
 
-    pub(super) fn metric_named(self, name: &str) -> Option<MetricId> {
+    pub(crate) fn metric_named(&self, name: &str) -> Option<MetricId> {
         let mut metrics = self.vocabulary.metrics.iter();
         metrics.position(|metric| metric.name.eq_ignore_ascii_case(name.trim())).map(MetricId)
     }
 
-    pub(super) fn metric_at(self, node: &Node) -> Result<MetricId, EntryProblem> {
+    pub(crate) fn metric_at(&self, node: &Node) -> Result<MetricId, EntryProblem> {
         let name = node.text()?.trim();
         if self.vocabulary.absent.contains(&name.to_lowercase()) {
             return Err(metric::not_run(name, node));
@@ -105,7 +115,7 @@ impl<'a> Scope<'a> {
         self.metric_named(name).ok_or_else(|| node.problem(unknown("metric", name, known)).into())
     }
 
-    pub(super) fn metrics_at(self, node: &Node) -> Result<Vec<MetricId>, EntryProblem> {
+    pub(crate) fn metrics_at(&self, node: &Node) -> Result<Vec<MetricId>, EntryProblem> {
         let mut metrics = Vec::new();
         for item in some(node)? {
             let metric = self.metric_at(item)?;
@@ -118,7 +128,7 @@ impl<'a> Scope<'a> {
     }
 
     /// Refuses to rank a formula that does not say which end is better.
-    pub(super) fn require_better(self, metrics: &[MetricId], span: &Span) -> Result<(), Problem> {
+    pub(crate) fn require_better(&self, metrics: &[MetricId], span: &Span) -> Result<(), Problem> {
         match metrics.iter().map(|&id| self.metric(id)).find(|metric| metric.better.is_none()) {
             Some(MetricSpec { name, .. }) => Err(Problem::at(
                 span,
@@ -130,13 +140,12 @@ impl<'a> Scope<'a> {
         }
     }
 
-    pub(super) fn column(self, name: &str, span: &Span) -> Result<usize, EntryProblem> {
+    pub(crate) fn swept_column(&self, name: &str, span: &Span) -> Result<usize, EntryProblem> {
         let name = name.trim().to_lowercase();
-        if let Some(column) = self.experiment.column(&name) {
+        if let Some(column) = self.column(&name) {
             return Ok(column);
         }
-        let swept: Vec<&str> =
-            self.experiment.columns.iter().map(|key| key.name.as_str()).collect();
+        let swept: Vec<&str> = self.columns.iter().map(|key| key.name.as_str()).collect();
         if name == VARIANT || self.vocabulary.catalog.get(&name).is_some() {
             let fix = format!("make it an axis, or write one of {}", swept.join(", "));
             return Err(misfit(span, format!("no sweep varies `{name}`; {fix}")));
@@ -144,18 +153,17 @@ impl<'a> Scope<'a> {
         Err(Problem::at(span, unknown("swept key", &name, &swept)).into())
     }
 
-    pub(super) fn column_at(self, node: &Node) -> Result<usize, EntryProblem> {
-        self.column(node.text()?, &node.span)
+    pub(crate) fn column_at(&self, node: &Node) -> Result<usize, EntryProblem> {
+        self.swept_column(node.text()?, &node.span)
     }
 
     /// The sweeps that an entry names, or the only one.
-    pub(super) fn sweeps(
-        self,
+    pub(crate) fn sweeps_at(
+        &self,
         node: Option<&Node>,
         entry: &Span,
     ) -> Result<Vec<usize>, EntryProblem> {
-        let names: Vec<&str> =
-            self.experiment.sweeps.iter().map(|sweep| sweep.name.as_str()).collect();
+        let names: Vec<&str> = self.sweeps.iter().map(|sweep| sweep.name.as_str()).collect();
         let Some(node) = node else {
             return match names.len() {
                 1 => Ok(vec![0]),
@@ -168,7 +176,7 @@ impl<'a> Scope<'a> {
         let mut sweeps = Vec::new();
         for item in some(node)? {
             let name = item.scalar()?;
-            let found = self.experiment.sweep(name);
+            let found = self.sweep(name);
             let sweep = found.ok_or_else(|| misfit(&item.span, unknown("sweep", name, &names)))?;
             if !sweeps.contains(&sweep) {
                 sweeps.push(sweep);
@@ -178,27 +186,27 @@ impl<'a> Scope<'a> {
     }
 
     /// The unit in which a sweep's values of a column are shown.
-    pub(crate) fn unit(self, sweep: usize, column: usize) -> Unit {
+    pub(crate) fn unit(&self, sweep: usize, column: usize) -> Unit {
         if let Some(written) = self.vocabulary.units.get(&(sweep, column)) {
             return written.clone();
         }
-        let values = self.experiment.sweeps[sweep].points.iter().map(|point| &point.values[column]);
-        Unit::of_key(self.experiment.columns[column].key.kind, values)
+        let values = self.sweeps[sweep].points.iter().map(|point| &point.values[column]);
+        Unit::of_key(self.columns[column].key.kind, values)
     }
 
     /// The columns by which [`name_point`](Self::name_point) tells a sweep's points apart.
-    pub(crate) fn landmarks(self, sweep: usize) -> Vec<(usize, Unit)> {
-        let columns = self.experiment.leading_columns(sweep).into_iter();
+    pub(crate) fn landmarks(&self, sweep: usize) -> Vec<(usize, Unit)> {
+        let columns = self.leading_columns(sweep).into_iter();
         columns.map(|column| (column, self.unit(sweep, column))).collect()
     }
 
     /// "zone, cache.size = 600 kB": a point by its values in some columns, each with its unit.
-    pub(crate) fn name_point(self, id: PointId, columns: &[(usize, Unit)]) -> String {
+    pub(crate) fn name_point(&self, id: PointId, columns: &[(usize, Unit)]) -> String {
         let mut words = Vec::new();
-        for (column, unit) in columns.iter().filter(|key| !self.experiment.ignores(id, key.0)) {
-            let key = &self.experiment.columns[*column].name;
-            let shown = unit.show(self.experiment.value(id, *column));
-            words.push(if self.experiment.names_rivals(*column) {
+        for (column, unit) in columns.iter().filter(|key| !self.ignores(id, key.0)) {
+            let key = &self.columns[*column].name;
+            let shown = unit.show(self.value(id, *column));
+            words.push(if self.names_rivals(*column) {
                 format!("{shown}{}", self.vocabulary.labels.mark(key, &shown))
             } else {
                 format!("{key} = {shown}")
@@ -208,17 +216,16 @@ impl<'a> Scope<'a> {
     }
 
     /// The same in the words of figures: "ZoneCooperative, Cache size = 600 kB".
-    pub(crate) fn label_point(self, id: PointId, columns: &[(usize, Unit)]) -> String {
+    pub(crate) fn label_point(&self, id: PointId, columns: &[(usize, Unit)]) -> String {
         let mut words = Vec::new();
-        for (column, unit) in columns.iter().filter(|key| !self.experiment.ignores(id, key.0)) {
-            let (key, value) =
-                (&self.experiment.columns[*column], self.experiment.value(id, *column));
+        for (column, unit) in columns.iter().filter(|key| !self.ignores(id, key.0)) {
+            let (key, value) = (&self.columns[*column], self.value(id, *column));
             words.push(self.vocabulary.labels.setting(key, value, unit));
         }
         words.join(", ")
     }
 
-    pub(crate) fn label_metric(self, id: impl Into<MetricId>) -> String {
+    pub(crate) fn label_metric(&self, id: impl Into<MetricId>) -> String {
         self.vocabulary.labels.metric(self.metric(id))
     }
 }

@@ -1,12 +1,12 @@
 //! Series from outside the experiment: a CSV file, or the summary in another results folder.
 
-use super::entry::{EntryKey, Shape, only};
 use super::figure::{Form, Identity, OverlayFile, OverlaySpec, PanelSpec, SeriesName};
 use super::overlay_file::{Reading, of_file};
 use super::overlay_folder::{of_folder, stored_points, wanted_cells};
-use super::selection::Selection;
 use super::series::{MOST_SERIES, MOST_VERTICES};
 use crate::experiment::document::Table;
+use crate::experiment::entries::selection::Selection;
+use crate::experiment::entries::{EntryKey, Shape, only};
 use crate::experiment::{Origin, Problem};
 use crate::results_table::CsvFile;
 use crate::{table, text};
@@ -36,7 +36,7 @@ pub(super) fn add(
     only(entry, &[SETTINGS])?;
     let node = entry.require("file", "\"theirs.csv\"")?;
     let written = Path::new(node.text()?);
-    let mut path = match &selection.scope.experiment.source.origin {
+    let mut path = match &selection.experiment.source.origin {
         Origin::File(file) => file.parent().unwrap_or(Path::new("")).join(written),
         Origin::BuiltIn | Origin::Memory => PathBuf::from(written),
     };

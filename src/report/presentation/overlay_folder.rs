@@ -1,12 +1,12 @@
 //! Reads an overlay from the `summary.csv` of another results folder.
 
-use super::entry::some;
 use super::figure::{AxisValue, Mean, PanelSpec};
 use super::overlay_file::{LARGEST, Reading, has_categories, mean};
-use super::selection::Selection;
 use super::series::MOST_CATEGORIES;
-use super::unit::{Unit, plain};
 use crate::experiment::document::Table;
+use crate::experiment::entries::selection::Selection;
+use crate::experiment::entries::some;
+use crate::experiment::entries::unit::{Unit, plain};
 use crate::experiment::problem::unknown;
 use crate::experiment::{Problem, VARIANT};
 use crate::results_table::{CsvFile, Row, spelling};
@@ -18,7 +18,7 @@ type Wanted = Vec<(String, Vec<String>, bool)>;
 
 /// The overlay's own `where`, over the panel's.
 pub(super) fn wanted_cells(entry: &Table, selection: &Selection) -> Result<Wanted, Problem> {
-    let (experiment, catalog) = (selection.scope.experiment, &selection.scope.vocabulary.catalog);
+    let (experiment, catalog) = (selection.experiment, &selection.experiment.vocabulary.catalog);
     let mut wanted = Wanted::new();
     for field in
         entry.get("where").map_or(Ok(Vec::new()), |node| node.table().map(Table::leaves))?
@@ -82,12 +82,12 @@ pub(super) fn stored_points(
 ) -> Result<SummaryPoints, String> {
     let mut metrics: Vec<String> = Vec::new();
     for series in &panel.series {
-        let name = &selection.scope.metric(series.metric).name;
+        let name = &selection.experiment.metric(series.metric).name;
         if !metrics.contains(name) {
             metrics.push(name.clone());
         }
     }
-    metrics.extend(panel.x_metric.map(|metric| selection.scope.metric(metric).name.clone()));
+    metrics.extend(panel.x_metric.map(|metric| selection.experiment.metric(metric).name.clone()));
     let [sweep_at, metric_at, n, value, low, high] =
         ["sweep", "metric", "n", "mean", "ci_low", "ci_high"].map(|name| file.require(name));
     let (sweep_at, metric_at, n, value, ends) = (sweep_at?, metric_at?, n?, value?, (low?, high?));
@@ -128,7 +128,7 @@ pub(super) fn stored_points(
         ));
     }
 
-    let own = &selection.scope.experiment.sweeps[selection.sweep].name;
+    let own = &selection.experiment.sweeps[selection.sweep].name;
     let name = sweep.unwrap_or(if sweeps.len() == 1 { &sweeps[0].0 } else { own }).to_owned();
     let Some(at) = sweeps.iter().position(|known| known.0.to_lowercase() == name.to_lowercase())
     else {
@@ -159,7 +159,7 @@ pub(super) fn of_folder(
     x_column: Option<usize>,
 ) -> Result<Vec<Reading>, String> {
     let SummaryPoints { keys, points, metrics } = stored;
-    let x_name = x_column.map(|column| &selection.scope.experiment.columns[column].name);
+    let x_name = x_column.map(|column| &selection.experiment.columns[column].name);
     let x_key = match x_name {
         Some(name) => Some(keys.iter().position(|key| key == name).ok_or_else(|| {
             format!("that experiment does not sweep `{name}`; choose an `x` that both have")
@@ -200,8 +200,9 @@ pub(super) fn of_folder(
             let (Some(x), Some(y)) = (x, *y) else { continue };
             let mut words: Vec<String> =
                 named.iter().map(|&key| in_words(selection, &keys[key], &cells[key])).collect();
-            if let Some(metric) = selection.scope.metric_named(metric).filter(|_| vertical > 1) {
-                words.push(selection.labels.metric(selection.scope.metric(metric)));
+            if let Some(metric) = selection.experiment.metric_named(metric).filter(|_| vertical > 1)
+            {
+                words.push(selection.labels.metric(selection.experiment.metric(metric)));
             }
             readings.push(Reading { words, rival: rival.map(|&key| cells[key].clone()), x, y });
         }
@@ -211,7 +212,7 @@ pub(super) fn of_folder(
 
 /// A stored value of a key, as a legend shows it.
 fn in_words(selection: &Selection, key: &str, cell: &str) -> String {
-    let Ok(column) = selection.scope.vocabulary.catalog.find_column(key) else {
+    let Ok(column) = selection.experiment.vocabulary.catalog.find_column(key) else {
         return format!("{key} = {cell}");
     };
     let value = column.key.parse(cell).unwrap_or_else(|_| Value::Text(cell.to_owned()));

@@ -7,7 +7,7 @@ use crate::scenario::{Key, Kind, Value};
 use crate::sim::Measure;
 
 /// A value of a metric in its base unit.
-pub(super) fn value(node: &Node, measure: Measure) -> Result<f64, Problem> {
+pub(crate) fn value(node: &Node, measure: Measure) -> Result<f64, Problem> {
     let text = node.scalar()?.trim();
     let scaled = |suffix: &str, size: f64| Some((text.strip_suffix(suffix)?, Kind::Number, size));
     let (text, kind, size) = match measure {
@@ -36,7 +36,7 @@ pub(super) fn value(node: &Node, measure: Measure) -> Result<f64, Problem> {
 }
 
 /// A value of a key, in the unit of an axis.
-pub(super) fn of_key(node: &Node, kind: Kind, unit: &Unit) -> Result<f64, Problem> {
+pub(crate) fn of_key(node: &Node, kind: Kind, unit: &Unit) -> Result<f64, Problem> {
     let in_items = unit.name == "items";
     // The end of an axis need not be a whole number.
     let kind = if kind == Kind::Count { Kind::Number } else { kind };
@@ -49,7 +49,7 @@ pub(super) fn of_key(node: &Node, kind: Kind, unit: &Unit) -> Result<f64, Proble
 }
 
 /// The two ends of an axis, each read by `end`.
-pub(super) fn range(
+pub(crate) fn range(
     node: &Node,
     is_logarithmic: bool,
     end: impl Fn(&Node) -> Result<f64, Problem>,
@@ -68,7 +68,7 @@ pub(super) fn range(
 }
 
 /// The unit that a file names for a metric.
-pub(super) fn unit(node: &Node, measure: Measure) -> Result<Unit, Problem> {
+pub(crate) fn unit(node: &Node, measure: Measure) -> Result<Unit, Problem> {
     let name = node.text()?.trim();
     let one = Node { span: node.span.clone(), content: Content::Text(format!("1 {name}")) };
     match value(&one, measure)? {

@@ -1,7 +1,7 @@
 //! Claims that repeat another under other settings, and take from it what they do not say.
 
-use super::claim::ClaimSpec;
-use super::claim_entry::FORMS;
+use super::ClaimSpec;
+use super::entry::FORMS;
 use crate::experiment::Problem;
 use crate::experiment::document::{Node, Table};
 use crate::experiment::problem::unknown;

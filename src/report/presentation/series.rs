@@ -1,11 +1,11 @@
 //! Lays the points of a panel out along its axis and in its series.
 
-use super::entry::{EntryProblem, misfit};
 use super::figure::{AxisValue, Form, Identity, KeyAxis, Mark, SeriesName, SeriesSpec};
-use super::labels::Labels;
-use super::metric::MetricId;
-use super::selection::{Selection, are_numbers, ascending};
-use super::unit::Unit;
+use crate::experiment::entries::labels::Labels;
+use crate::experiment::entries::selection::{Selection, are_numbers, ascending};
+use crate::experiment::entries::unit::Unit;
+use crate::experiment::entries::{EntryProblem, misfit};
+use crate::experiment::metric::MetricId;
 use crate::experiment::rivals::{Rivals, changes_world};
 use crate::experiment::{PointId, SCHEME_COLUMN, document::Node, problem::Span};
 use crate::scenario::Value;
@@ -20,7 +20,7 @@ const NOTHING_PAIRED: &str =
 /// Whose look a value of `scheme.name` or `variant` takes: a scheme's only variant, or one that
 /// bears its name, takes the scheme's.
 fn identity(selection: &Selection, column: usize, value: &Value) -> Option<Identity> {
-    let experiment = selection.scope.experiment;
+    let experiment = selection.experiment;
     let (Value::Text(name), true) = (value, experiment.names_rivals(column)) else { return None };
     let points = &experiment.sweeps[selection.sweep].points;
     let scheme = &points.iter().find(|point| point.values[column] == *value)?.scenario.scheme;
@@ -50,7 +50,7 @@ impl KeyValues {
                 }
             }
         }
-        Self { column, unit: selections[0].scope.unit(selections[0].sweep, column), values }
+        Self { column, unit: selections[0].experiment.unit(selections[0].sweep, column), values }
     }
 
     pub(super) fn are_numbers(&self) -> bool {
@@ -65,7 +65,7 @@ impl KeyValues {
     }
 
     pub(super) fn shown(&self, selections: &[Selection], title: Option<&str>) -> KeyAxis {
-        let (experiment, labels) = (selections[0].scope.experiment, selections[0].labels);
+        let (experiment, labels) = (selections[0].experiment, selections[0].labels);
         let (key, csv_labels) = (&experiment.columns[self.column], labels.without_titles());
         // Names of schemes need no title.
         let usual =
@@ -124,7 +124,7 @@ impl<'a> Arrangement<'a> {
                 if form == Form::Line && x.are_numbers() { MOST_VERTICES } else { MOST_CATEGORIES };
             if x.values.len() > most {
                 let (key, count) =
-                    (&selections[0].scope.experiment.columns[x.column].name, x.values.len());
+                    (&selections[0].experiment.columns[x.column].name, x.values.len());
                 let fix = "choose some with `where`";
                 return Err(misfit(
                     entry,
@@ -169,7 +169,7 @@ impl<'a> Arrangement<'a> {
         let mut marks = Vec::new();
         for level in selection.split(points, axis.column) {
             let point = selection.only(&level.points, self.entry, fix)?;
-            let everywhere = selection.scope.experiment.ignores(point, axis.column);
+            let everywhere = selection.experiment.ignores(point, axis.column);
             for (x, (value, _)) in axis.values.iter().enumerate() {
                 if everywhere || *value == level.value {
                     marks.push(Mark { x, point, baseline: None });
@@ -182,7 +182,7 @@ impl<'a> Arrangement<'a> {
 
     /// Pairs every mark with that of the baseline in its sweep, which is no longer drawn. Returns its label.
     pub(super) fn subtract(&mut self, node: &Node) -> Result<String, EntryProblem> {
-        let (first, experiment) = (&self.selections[0], self.selections[0].scope.experiment);
+        let (first, experiment) = (&self.selections[0], self.selections[0].experiment);
         let Some(column) = self.columns.first().copied().or(self.x.as_ref().map(|x| x.column))
         else {
             return Err(misfit(&node.span, NOTHING_PAIRED));
@@ -205,7 +205,7 @@ impl<'a> Arrangement<'a> {
         }
         for line in &mut self.lines {
             line.marks.retain(|mark| mark.baseline.is_some());
-            let rivals = Rivals::in_sweep(experiment, line.selection.sweep, &[column]);
+            let rivals = Rivals::along(experiment, line.selection.sweep, &[column]);
             let keys = experiment.column_names();
             for &key in rivals.shared.iter().filter(|&&key| changes_world(keys[key], &keys)) {
                 for mark in &line.marks {
@@ -221,7 +221,7 @@ impl<'a> Arrangement<'a> {
         if self.lines.is_empty() {
             return Err(misfit(&node.span, NOTHING_PAIRED));
         }
-        Ok(first.labels.setting(key, &value, &first.scope.unit(first.sweep, column)))
+        Ok(first.labels.setting(key, &value, &first.experiment.unit(first.sweep, column)))
     }
 
     fn subtract_along_x(&mut self, value: &Value) {
@@ -239,7 +239,7 @@ impl<'a> Arrangement<'a> {
     }
 
     fn subtract_series(&mut self, value: &Value) {
-        let experiment = self.selections[0].scope.experiment;
+        let experiment = self.selections[0].experiment;
         let baselines: Vec<Line> =
             self.lines.extract_if(.., |line| line.values[0] == *value).collect();
         for line in &mut self.lines {
@@ -270,21 +270,21 @@ impl<'a> Arrangement<'a> {
 
     /// The words that tell a series from the others.
     fn words(&self, line: &Line, metric: Option<MetricId>, labels: &Labels) -> Vec<String> {
-        let (scope, point) = (line.selection.scope, line.marks[0].point);
+        let (experiment, point) = (line.selection.experiment, line.marks[0].point);
         let mut words = Vec::new();
         for (&column, value) in self.columns.iter().zip(&line.values) {
             // A sweep without variants has none to name.
-            let is_absent = scope.experiment.names_rivals(column) && *value == Value::Unset;
-            if !scope.experiment.ignores(point, column) && !is_absent {
-                let unit = scope.unit(self.selections[0].sweep, column);
-                words.push(labels.setting(&scope.experiment.columns[column], value, &unit));
+            let is_absent = experiment.names_rivals(column) && *value == Value::Unset;
+            if !experiment.ignores(point, column) && !is_absent {
+                let unit = experiment.unit(self.selections[0].sweep, column);
+                words.push(labels.setting(&experiment.columns[column], value, &unit));
             }
         }
         if self.selections.len() > 1 {
             words.push(line.selection.sweep_label());
         }
         if let Some(metric) = metric {
-            words.push(labels.metric(scope.metric(metric)));
+            words.push(labels.metric(experiment.metric(metric)));
         }
         words
     }
@@ -299,8 +299,8 @@ impl<'a> Arrangement<'a> {
                 format!("a panel takes {most} series, not {count}; {fix}"),
             ));
         }
-        let (scope, labels) = (self.selections[0].scope, self.selections[0].labels);
-        let (experiment, csv_labels) = (scope.experiment, labels.without_titles());
+        let (experiment, labels) = (self.selections[0].experiment, self.selections[0].labels);
+        let csv_labels = labels.without_titles();
         let mut variations: Vec<Vec<String>> = Vec::new();
         let mut series = Vec::new();
         for line in &self.lines {
@@ -330,7 +330,7 @@ impl<'a> Arrangement<'a> {
                 let mut names = vec![label.clone(), csv_label.clone()];
                 names.extend(words);
                 names.extend(self.plain_names(line));
-                names.push(scope.metric(metric).name.clone());
+                names.push(experiment.metric(metric).name.clone());
                 if let Identity::Rival(name) = &identity {
                     names.insert(names.len() - 1, name.clone());
                 }
@@ -345,19 +345,19 @@ impl<'a> Arrangement<'a> {
 
     /// A line's values as the file writes them, with and without their keys.
     fn plain_names(&self, line: &Line) -> Vec<String> {
-        let (scope, sweep) = (line.selection.scope, line.selection.sweep);
+        let (experiment, sweep) = (line.selection.experiment, line.selection.sweep);
         let mut names = Vec::new();
         for (&column, value) in
             self.columns.iter().zip(&line.values).filter(|pair| *pair.1 != Value::Unset)
         {
-            let shown = scope.unit(sweep, column).show(value);
+            let shown = experiment.unit(sweep, column).show(value);
             if !matches!(value, Value::Text(_)) {
-                names.push(format!("{} = {shown}", scope.experiment.columns[column].name));
+                names.push(format!("{} = {shown}", experiment.columns[column].name));
             }
             names.push(shown);
         }
         if self.selections.len() > 1 {
-            names.push(scope.experiment.sweeps[sweep].name.clone());
+            names.push(experiment.sweeps[sweep].name.clone());
         }
         names
     }
@@ -369,7 +369,7 @@ impl<'a> Arrangement<'a> {
             let shown = self.x.iter().map(|x| x.column).chain(self.columns.iter().copied());
             notes.extend(shown.filter_map(|column| selection.zipped_with(column)));
             for level in selection.split(&selection.points, SCHEME_COLUMN) {
-                let scheme = &selection.scope.experiment.point(level.points[0]).scenario.scheme;
+                let scheme = &selection.experiment.point(level.points[0]).scenario.scheme;
                 if let Some(knowledge) = selection.labels.free_knowledge(scheme) {
                     notes.push(format!(
                         "The scheme `{scheme}` has a global view: at no cost it knows {knowledge}."

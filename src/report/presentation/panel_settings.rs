@@ -1,10 +1,10 @@
 //! The settings that a panel takes, and which kind of figure takes which.
 
-use super::entry::{EntryKey, Shape, one_of, words};
 use super::figure::{Form, Intervals};
 use super::overlay;
 use crate::experiment::Problem;
 use crate::experiment::document::{Node, Table};
+use crate::experiment::entries::{EntryKey, Shape, one_of, words};
 use crate::experiment::problem::Span;
 
 pub(super) const SETTINGS: &[EntryKey] = &[
