@@ -40,7 +40,6 @@ mod folder;
 pub mod policy;
 mod program;
 mod report;
-mod results_table;
 mod runs;
 pub mod scheme;
 mod schemes;

@@ -4,8 +4,9 @@ use super::results::TIME;
 use super::runs::{Runs, RunsBuilder};
 use crate::experiment::MetricSpec;
 use crate::experiment::VARIANT;
-use crate::results_table::CsvFile;
+use crate::problem::Problem;
 use crate::sim::Metric;
+use crate::table::CsvFile;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 
@@ -13,27 +14,29 @@ use std::collections::BTreeMap;
 type StoredPoint = (String, Vec<String>, BTreeMap<u64, Vec<f64>>);
 
 impl Runs {
-    pub(crate) fn read(text: &str) -> Result<Self, String> {
+    pub(crate) fn read(text: &str) -> Result<Self, Problem> {
         read(text, false)
     }
 
     /// Each window becomes a point, with its start as the last key.
-    pub(crate) fn read_windows(text: &str) -> Result<Self, String> {
+    pub(crate) fn read_windows(text: &str) -> Result<Self, Problem> {
         read(text, true)
     }
 }
 
-fn read(text: &str, has_time: bool) -> Result<Runs, String> {
-    let mut file = CsvFile::new(text)?;
-    let (sweep, seed, scheme) =
-        (file.require("sweep")?, file.require("seed")?, file.require("scheme.name")?);
-    let time = if has_time { Some(file.require(TIME)?) } else { None };
-    let names = file.names.clone();
-    let own_metrics = own_metrics(text, seed, scheme)?;
-    let (mut keys, mut metrics) = (Vec::new(), Vec::new());
+fn read(text: &str, has_time: bool) -> Result<Runs, Problem> {
+    let file = CsvFile::new(text, &["sweep", "seed", "scheme.name"])?;
+    let sweep = file.column("sweep")?;
+    let seed = file.column("seed")?;
+    let scheme = file.column("scheme.name")?;
+    let time = if has_time { Some(file.column(TIME)?) } else { None };
+    let names = file.names();
+    let own_metrics = own_metrics(&file, seed, scheme)?;
+    let mut keys = Vec::new();
+    let mut metrics = Vec::new();
     for (at, name) in names.iter().enumerate() {
         if at != sweep && at != seed && Some(at) != time && !name.is_empty() {
-            file.require(name)?;
+            file.column(name)?;
             let is_key = name == VARIANT || name.contains('.') && !own_metrics.contains(&at);
             if is_key { keys.push(at) } else { metrics.push(at) }
         }
@@ -43,8 +46,10 @@ fn read(text: &str, has_time: bool) -> Result<Runs, String> {
     let is_known: Vec<bool> = names.iter().map(|name| Metric::named(name).is_some()).collect();
 
     let mut points: Vec<StoredPoint> = Vec::new();
-    let (mut places, mut sweeps) = (FxHashMap::default(), FxHashMap::default());
-    file.for_each_row(|row| {
+    let mut places = FxHashMap::default();
+    let mut sweeps = FxHashMap::default();
+    for row in file.rows() {
+        let row = row?;
         let cell = |&at: &usize| {
             if at == scheme { row.text(at).to_lowercase() } else { row.text(at).to_owned() }
         };
@@ -55,8 +60,7 @@ fn read(text: &str, has_time: bool) -> Result<Runs, String> {
                 if is_known[at] { row.number(at)? } else { row.number(at).unwrap_or(None) };
             values.push(number.unwrap_or(f64::NAN));
         }
-        let seed: u64 =
-            row.text(seed).trim_end_matches(".0").parse().map_err(|_| row.no_number(seed))?;
+        let seed = row.whole_number(seed)?;
         let place = *places.entry(point).or_insert_with_key(|(sweep, cells)| {
             sweeps.entry(sweep.clone()).or_insert(points.len());
             points.push((sweep.clone(), cells.clone(), BTreeMap::new()));
@@ -68,11 +72,12 @@ fn read(text: &str, has_time: bool) -> Result<Runs, String> {
             .get(&seed)
             .is_some_and(|known| known.iter().zip(&values).any(|(a, b)| a.to_bits() != b.to_bits()))
         {
-            return Err(format!("here is seed {seed} of this point again, with other results"));
+            return Err(
+                row.problem(format!("here is seed {seed} of this point again, with other results"))
+            );
         }
         runs.insert(seed, values);
-        Ok(())
-    })?;
+    }
     points.sort_by_key(|point| sweeps[&point.0]);
 
     let keys = keys.iter().map(|&at| names[at].clone()).collect();
@@ -84,26 +89,22 @@ fn read(text: &str, has_time: bool) -> Result<Runs, String> {
             builder.add_run(seed, values);
         }
     }
-    builder.finish().map_err(|error| error.to_string())
+    builder.finish().map_err(|error| Problem::new(error.to_string()))
 }
 
 /// The columns `<scheme>.<metric>`. Like keys they have a dot, but they follow the seed and start with a
 /// scheme of the file.
-fn own_metrics(text: &str, seed: usize, scheme: usize) -> Result<Vec<usize>, String> {
-    let mut file = CsvFile::new(text)?;
+fn own_metrics(file: &CsvFile, seed: usize, scheme: usize) -> Result<Vec<usize>, Problem> {
+    let names = file.names();
     let mut columns: Vec<usize> =
-        (seed + 1..file.names.len()).filter(|&at| file.names[at].contains('.')).collect();
+        (seed + 1..names.len()).filter(|&at| names[at].contains('.')).collect();
     let mut schemes = FxHashSet::default();
-
     if !columns.is_empty() {
-        file.for_each_row(|row| {
-            schemes.insert(row.text(scheme).to_lowercase());
-
-            Ok(())
-        })?;
+        for row in file.rows() {
+            schemes.insert(row?.text(scheme).to_lowercase());
+        }
     }
-    columns.retain(|&at| {
-        file.names[at].split_once('.').is_some_and(|(start, _)| schemes.contains(start))
-    });
+    columns
+        .retain(|&at| names[at].split_once('.').is_some_and(|(start, _)| schemes.contains(start)));
     Ok(columns)
 }

@@ -1,7 +1,7 @@
 //! Writes CSV that programs and spreadsheets both read rightly.
 
 use super::estimate::{Estimate, rounded};
-use crate::results_table::is_formula;
+use crate::table::is_formula;
 use std::fmt;
 use std::io::{self, Write};
 
@@ -93,7 +93,7 @@ fn unwrapped(error: csv::Error) -> io::Error {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::results_table::unguarded;
+    use crate::table::unguarded;
 
     #[test]
     fn formulas_are_guarded_and_come_back_unchanged() {

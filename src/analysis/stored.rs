@@ -4,8 +4,8 @@ use super::results::{Results, ResultsBuilder};
 use super::runs::Runs;
 use crate::experiment::{Experiment, PointId, SCHEME_COLUMN};
 use crate::experiment::{MetricId, MetricSource};
-use crate::results_table::{canonical, spelling};
 use crate::sim::{Metric, Metrics};
+use crate::table::{canonical, spelling};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A run is recognised in the store by its seed and these metrics, which every release has.

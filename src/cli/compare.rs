@@ -8,9 +8,9 @@ use crate::experiment::problem::unknown;
 use crate::experiment::rivals::changes_world;
 use crate::experiment::{Catalog, Test};
 use crate::experiment::{Unit, marked_name};
-use crate::results_table::canonical;
 use crate::scenario::Value;
 use crate::sweep::{manifest, redraw, say};
+use crate::table::canonical;
 use crate::{Error, report, schemes::Registry};
 use std::path::{Path, PathBuf};
 

@@ -62,8 +62,8 @@ pub(super) fn run(args: &Args) -> Result<(), Error> {
 /// The page's own text, which is kept. A page that has no table yet gets it at its end.
 fn around_table(page: &Path) -> Result<(String, String), Error> {
     let text = match crate::text::read(page, 10_000_000) {
-        Ok(text) => text.content,
-        Err(crate::text::ReadError::Missing) => String::new(),
+        Ok(text) => text,
+        Err(_) if page.try_exists().is_ok_and(|exists| !exists) => String::new(),
         Err(cause) => return Err(Error::input(format!("{}: {cause}", page.display()))),
     };
     let (before, rest) = text.split_once(TABLE_START).unwrap_or((&text, ""));

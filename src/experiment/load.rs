@@ -33,7 +33,7 @@ impl Source {
             let message = "its name cannot name a results folder; rename the file";
             return Err(Error::input(format!("{}: {message}", path.display())));
         }
-        Ok(Self { name, origin: Origin::File(path.to_owned()), text: text.content })
+        Ok(Self { name, origin: Origin::File(path.to_owned()), text })
     }
 
     /// A bare name that is no file's may be a built-in experiment's.

@@ -4,6 +4,7 @@ use super::manifest::{self, Hashes, Head, INCOMPLETE, MadeFrom, POINTS};
 use super::staging::Staged;
 use super::{interrupt, key, publish, record, store};
 use crate::analysis::{Results, Runs};
+use crate::problem::Problem;
 use crate::sim::Metrics;
 use crate::{Error, folder, schemes::Registry, text};
 use std::collections::HashSet;
@@ -18,12 +19,13 @@ const EXPLANATION: &str =
 /// Reads `runs.csv` or `windows.csv`.
 pub(crate) fn read_table(
     path: &Path,
-    read: fn(&str) -> Result<Runs, String>,
+    read: fn(&str) -> Result<Runs, Problem>,
 ) -> Result<Runs, Error> {
     let in_file = |problem: String| Error::input(format!("{}: {problem}", path.display()));
     let text = text::read(path, MOST_BYTES).map_err(|error| in_file(error.to_string()))?;
-    read(&text.content)
-        .map_err(|problem| in_file(problem + "; run the experiment again to write the file anew"))
+    read(&text).map_err(|problem| {
+        in_file(format!("{problem}; run the experiment again to write the file anew"))
+    })
 }
 
 /// What the folder's runs were made from, if its manifest says. Refuses a folder that is not whole.

@@ -55,7 +55,7 @@ pub(crate) fn recall(
         return Ok(None);
     }
     let text = text::read(&path, MOST_BYTES).map_err(|error| error.to_string());
-    let mut record = text.and_then(|text| Record::parse(&text.content)).map_err(|problem| {
+    let mut record = text.and_then(|text| Record::parse(&text)).map_err(|problem| {
         let fix = "run the experiment again with --robust to write the file anew";
         Error::input(format!("{}: {problem}; {fix}", path.display()))
     })?;

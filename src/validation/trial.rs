@@ -46,6 +46,6 @@ impl Runs {
 pub(super) fn read_table<Row: DeserializeOwned>(path: &Path) -> Result<Vec<Row>, Error> {
     let flawed = |cause: &dyn Display| Error::input(format!("{}: {cause}", path.display()));
     let text = crate::text::read(path, 10_000_000).map_err(|cause| flawed(&cause))?;
-    let rows = csv::Reader::from_reader(text.content.as_bytes()).into_deserialize();
+    let rows = csv::Reader::from_reader(text.as_bytes()).into_deserialize();
     rows.map(|row| row.map_err(|cause| flawed(&cause))).collect()
 }

@@ -89,7 +89,8 @@ fn compare_reads_a_file_that_a_spreadsheet_saved_again() {
     let saved =
         format!("\u{feff}{}\r\n,,,,\r\n", lines.join("\r\n").replace("hit_ratio", "Hit_Ratio"));
     let continental = STORED.replace(',', ";").replace("0.", "0,").replacen(";c;", ";C;", 1);
-    for text in [saved, continental, STORED.replace(',', "\t")] {
+    let titled = format!("Results\n{STORED}");
+    for text in [saved, continental, titled, STORED.replace(',', "\t")] {
         assert_eq!(stored(text).ok("compare old --baseline a").stdout, expected);
     }
 }
@@ -105,7 +106,7 @@ fn compare_names_what_is_wrong() {
     workspace.call("compare old --baseline a").exits(2).says("newer");
     for (text, message) in [
         (STORED.replace("0.61", "high"), "line 2: `high` in column hit_ratio"),
-        (format!("Results\n{STORED}"), "no column `sweep`"),
+        (STORED.replace("sweep", "study"), "no column `sweep`"),
         (format!("{STORED}9,1,a"), "3 cells for 5 columns"),
         (format!("{STORED}1,0,a,s,0.99\n"), "seed 1 of this point again"),
     ] {

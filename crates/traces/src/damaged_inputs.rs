@@ -2,7 +2,7 @@
 
 use super::request_file::{self, RequestFile};
 use super::trace::{self, TraceFile};
-use crate::text;
+use crate::{table::CsvFile, text};
 use hopsweep_sim::scenario::{Presence, TraceOptions};
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
@@ -87,7 +87,7 @@ fn a_damaged_file_is_refused_or_read_into_something_sound() {
         for _ in 0..=random.next_u32() % 4 {
             mutate(&mut bytes, &mut random);
         }
-        let Ok(text::Text { content, .. }) = text::decode(bytes, 10_000) else { continue };
+        let Ok(content) = text::decode(bytes, 10_000) else { continue };
         let start = f64::from(random.next_u32() % 2) * 4.0;
         let stated =
             [["time", "id", "x", "y"], ["a", "b", "start", "end"], ["a", "b", "-", "time"]];
@@ -98,6 +98,11 @@ fn a_damaged_file_is_refused_or_read_into_something_sound() {
             ..TraceOptions::default()
         };
         RequestFile::parse(&content, Some(&["time", "node", "item"])).ok();
+        if let Ok(file) = CsvFile::new(&content, &["time"]) {
+            for row in file.rows().flatten() {
+                assert!(row.number(0).ok().flatten().is_none_or(f64::is_finite), "{content:?}");
+            }
+        }
         if let Ok(file) = TraceFile::parse(&content, options) {
             traces += 1;
             let said = format!("{} {:?}", file.summary(), file.warnings(5.0, 50.0));

@@ -8,46 +8,65 @@ const LARGEST_INDEX: u64 = 10_000_000;
 const MOST_NUMBERS: usize = 6;
 
 /// A name cut around a run of digits.
-type Parts<'a> = (&'a str, Option<u64>, &'a str);
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Parts<'a> {
+    stem: &'a str,
+    number: Option<u64>,
+    ending: &'a str,
+}
 
 /// Cuts at the last run of digits but `skipped`.
 fn split(name: &str, skipped: usize) -> Parts<'_> {
-    let (mut stem, mut up_to_digits) = (name, name);
+    let mut stem = name;
+    let mut up_to_digits = name;
     for _ in 0..=skipped {
         up_to_digits = stem.trim_end_matches(|letter: char| !letter.is_ascii_digit());
         stem = up_to_digits.trim_end_matches(|letter: char| letter.is_ascii_digit());
     }
     match up_to_digits[stem.len()..].parse() {
-        Ok(number) => (stem, Some(number), &name[up_to_digits.len()..]),
-        Err(_) => (name, None, ""),
+        Ok(number) => Parts { stem, number: Some(number), ending: &name[up_to_digits.len()..] },
+        Err(_) => Parts { stem: name, number: None, ending: "" },
     }
+}
+
+impl Parts<'_> {
+    fn index(&self) -> Option<u32> {
+        let number = self.number?;
+        (number < LARGEST_INDEX).then_some(number as u32)
+    }
+
+    fn has_pattern_of(&self, other: &Self) -> bool {
+        self.stem.eq_ignore_ascii_case(other.stem) && self.ending.eq_ignore_ascii_case(other.ending)
+    }
+
+    fn is_word_then_number(&self) -> bool {
+        self.ending.is_empty() && !self.stem.contains(char::is_numeric)
+    }
+}
+
+/// Such as `clip_3.mp4`.
+fn has_number_before_file_type(name: &str) -> bool {
+    let Some((stem, ending)) = name.rsplit_once('.') else { return false };
+    split(stem, 0).number.is_some()
+        && split(ending, 0).number.is_some()
+        && ending.len() <= 4
+        && ending.contains(char::is_alphabetic)
 }
 
 /// The numbers in names that those numbers tell apart: `n3`, `n7`; `clip_3.mp4`, `clip_12.mp4`; `p0`, `c1`.
 pub(crate) fn own_numbers(names: &[&str]) -> Option<Vec<u32>> {
     // One name alone does not show which of its numbers varies; that of `.mp4` is the least likely.
-    let ends_in_type = |name: &str| {
-        name.rsplit_once('.').is_some_and(|(stem, ending)| {
-            split(stem, 0).1.is_some()
-                && split(ending, 0).1.is_some()
-                && ending.len() <= 4
-                && ending.contains(char::is_alphabetic)
-        })
-    };
-    let first = usize::from(matches!(names, [name] if ends_in_type(name)));
+    let first = usize::from(matches!(names, [name] if has_number_before_file_type(name)));
     for skipped in first..MOST_NUMBERS {
         let parts: Vec<Parts> = names.iter().map(|name| split(name, skipped)).collect();
-        let index = |part: &Parts| {
-            part.1.filter(|&number| number < LARGEST_INDEX).map(|number| number as u32)
+        let Some(own) = parts.iter().map(Parts::index).collect::<Option<Vec<u32>>>() else {
+            continue;
         };
-        let Some(own) = parts.iter().map(index).collect::<Option<Vec<u32>>>() else { continue };
-        let one_pattern = parts.windows(2).all(|pair| {
-            pair[0].0.eq_ignore_ascii_case(pair[1].0) && pair[0].2.eq_ignore_ascii_case(pair[1].2)
-        });
-        let words_then_numbers =
-            parts.iter().all(|part| part.2.is_empty() && !part.0.contains(char::is_numeric));
-        if one_pattern
-            || (words_then_numbers && own.iter().collect::<BTreeSet<_>>().len() == own.len())
+        if parts.iter().all(|part| part.has_pattern_of(&parts[0])) {
+            return Some(own);
+        }
+        if parts.iter().all(Parts::is_word_then_number)
+            && BTreeSet::from_iter(&own).len() == own.len()
         {
             return Some(own);
         }
@@ -55,10 +74,17 @@ pub(crate) fn own_numbers(names: &[&str]) -> Option<Vec<u32>> {
     None
 }
 
+/// These distinct names with their [`numbers`], in the order of those.
+pub(crate) fn in_order<'a>(names: &[&'a str]) -> Vec<(u32, &'a str)> {
+    let mut numbered = Vec::from_iter(numbers(names).into_iter().zip(names.iter().copied()));
+    numbered.sort_unstable();
+    numbered
+}
+
 /// The number of each of these distinct names, whatever their order.
 ///
 /// Names without [`own_numbers`] are numbered from 0 in alphabetical order, with `a2` before `a10`.
-pub(crate) fn numbers(names: &[&str]) -> Vec<u32> {
+fn numbers(names: &[&str]) -> Vec<u32> {
     if let Some(own) = own_numbers(names) {
         return own;
     }
@@ -74,7 +100,12 @@ pub(crate) fn numbers(names: &[&str]) -> Vec<u32> {
 /// Two of these distinct names that differ only in letter case.
 pub(crate) fn twins<'a>(names: impl IntoIterator<Item = &'a str>) -> Option<[&'a str; 2]> {
     let mut known = HashMap::new();
-    names.into_iter().find_map(|name| Some([known.insert(name.to_lowercase(), name)?, name]))
+    for name in names {
+        if let Some(twin) = known.insert(name.to_lowercase(), name) {
+            return Some([twin, name]);
+        }
+    }
+    None
 }
 
 #[cfg(test)]

@@ -10,10 +10,8 @@ pub(crate) fn parse_file<T>(
     path: &Path,
     parse: impl FnOnce(&str) -> Result<T, Problem>,
 ) -> Result<T, Problem> {
-    crate::text::read(path, LARGEST_FILE)
-        .map_err(|error| Problem::new(error.to_string()))
-        .and_then(|text| parse(&text.content))
-        .map_err(|problem| problem.in_file(path))
+    let text = crate::text::read(path, LARGEST_FILE).map_err(|problem| problem.in_file(path))?;
+    parse(&text).map_err(|problem| problem.in_file(path))
 }
 
 /// A time in a message, to the millisecond.

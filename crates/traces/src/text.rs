@@ -2,35 +2,11 @@
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use flate2::read::MultiGzDecoder;
+use hopsweep_sim::problem::Problem;
 use sha2::{Digest, Sha256};
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
-
-/// A file's text, with `\n` for every line end and no byte-order mark.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Text {
-    pub content: String,
-}
-
-/// Why a file gave no text. The caller names the file.
-#[derive(Debug, thiserror::Error)]
-pub enum ReadError {
-    #[error("there is no such file")]
-    Missing,
-    #[error("this is a folder; name a file in it")]
-    Folder,
-    #[error("it cannot be read: {0}")]
-    Io(io::Error),
-    #[error("its gzip data is damaged or cut short ({0}); copy or pack it again")]
-    Gzip(io::Error),
-    #[error("it holds more than {} MB of text; use a shorter file", *.0 as f64 / 1e6)]
-    TooLarge(u64),
-    #[error("this is {0}; unpack it or save it as plain text (gzip is read as it is)")]
-    Packed(&'static str),
-    #[error("it is not text, or is damaged; save it as UTF-8")]
-    Binary,
-}
 
 const GZIP: &[u8] = b"\x1f\x8b";
 const PACKED: [(&[u8], &str); 6] = [
@@ -42,21 +18,33 @@ const PACKED: [(&[u8], &str); 6] = [
     (b"PAR1\x15", "a Parquet file"),
 ];
 
-/// Reads a text file, gzipped or not, of at most `max_bytes` after unzipping.
-pub fn read(path: &Path, max_bytes: u64) -> Result<Text, ReadError> {
+/// The text of a file, gzipped or not, of at most `max_bytes` after unzipping. It has `\n` for every line end,
+/// and no byte-order mark. A problem does not name the file.
+pub fn read(path: &Path, max_bytes: u64) -> Result<String, Problem> {
     if path.is_dir() {
-        return Err(ReadError::Folder);
+        return Err(Problem::new("this is a folder; name a file in it"));
     }
-    let file = File::open(path).map_err(|error| match error.kind() {
-        io::ErrorKind::NotFound => ReadError::Missing,
-        _ => ReadError::Io(error),
-    })?;
-    decode(at_most(file, max_bytes, ReadError::Io)?, max_bytes)
+    let file = File::open(path).map_err(unreadable)?;
+    decode(at_most(file, max_bytes, unreadable)?, max_bytes)
+}
+
+fn unreadable(error: io::Error) -> Problem {
+    match error.kind() {
+        io::ErrorKind::NotFound => Problem::new("there is no such file"),
+        _ => Problem::new(format!("it cannot be read: {error}")),
+    }
+}
+
+fn damaged_gzip(error: io::Error) -> Problem {
+    Problem::new(format!("its gzip data is damaged or cut short ({error}); copy or pack it again"))
 }
 
 /// A file's bytes bit by bit, unzipped. `None` for a pipe, which could not be read again.
 pub(crate) fn stream(path: &Path) -> Option<Box<dyn BufRead>> {
-    let mut file = BufReader::new(File::open(path.is_file().then_some(path)?).ok()?);
+    if !path.is_file() {
+        return None;
+    }
+    let mut file = BufReader::new(File::open(path).ok()?);
     if file.fill_buf().ok()?.starts_with(GZIP) {
         return Some(Box::new(BufReader::new(MultiGzDecoder::new(file))));
     }
@@ -76,25 +64,38 @@ pub fn sha256(path: &Path) -> io::Result<String> {
 fn at_most(
     source: impl Read,
     max_bytes: u64,
-    failure: fn(io::Error) -> ReadError,
-) -> Result<Vec<u8>, ReadError> {
+    failure: fn(io::Error) -> Problem,
+) -> Result<Vec<u8>, Problem> {
     let mut bytes = Vec::new();
     source.take(max_bytes.saturating_add(1)).read_to_end(&mut bytes).map_err(failure)?;
-    if bytes.len() as u64 > max_bytes { Err(ReadError::TooLarge(max_bytes)) } else { Ok(bytes) }
+    if bytes.len() as u64 > max_bytes {
+        let megabytes = max_bytes as f64 / 1e6;
+        return Err(Problem::new(format!(
+            "it holds more than {megabytes} MB of text; use a shorter file"
+        )));
+    }
+    Ok(bytes)
 }
 
 /// What [`read`] makes of a file's bytes.
-pub(crate) fn decode(mut bytes: Vec<u8>, max_bytes: u64) -> Result<Text, ReadError> {
+pub(crate) fn decode(mut bytes: Vec<u8>, max_bytes: u64) -> Result<String, Problem> {
     if bytes.starts_with(GZIP) {
-        bytes = at_most(MultiGzDecoder::new(&bytes[..]), max_bytes, ReadError::Gzip)?;
+        bytes = at_most(MultiGzDecoder::new(&bytes[..]), max_bytes, damaged_gzip)?;
     }
-    if let Some((_, kind)) = PACKED.iter().find(|(magic, _)| bytes.starts_with(magic)) {
-        return Err(ReadError::Packed(kind));
+    for (magic, kind) in PACKED {
+        if bytes.starts_with(magic) {
+            let fix = "unpack it or save it as plain text (gzip is read as it is)";
+            return Err(Problem::new(format!("this is {kind}; {fix}")));
+        }
     }
-    let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or_else(|| (guess(&bytes), 0));
-    let decoded = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
-    let decoded = decoded.or_else(|| (encoding == UTF_8).then(|| by_line(&bytes[mark..]).into()));
-    let decoded = decoded.filter(|text| !text.contains('\0')).ok_or(ReadError::Binary)?;
+    let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or((guess(&bytes), 0));
+    let mut decoded = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
+    if decoded.is_none() && encoding == UTF_8 {
+        decoded = Some(by_line(&bytes[mark..]).into());
+    }
+    let Some(decoded) = decoded.filter(|text| !text.contains('\0')) else {
+        return Err(Problem::new("it is not text, or is damaged; save it as UTF-8"));
+    };
     // DOS programs end a file with Ctrl-Z, and joining files leaves their marks at line starts.
     let mut content = decoded.trim_start_matches('\u{feff}').trim_end_matches('\x1a').to_owned();
     for line_end in ["\r\r\n", "\r\n", "\r", "\n\u{feff}"] {
@@ -102,7 +103,7 @@ pub(crate) fn decode(mut bytes: Vec<u8>, max_bytes: u64) -> Result<Text, ReadErr
             content = content.replace(line_end, "\n");
         }
     }
-    Ok(Text { content })
+    Ok(content)
 }
 
 /// The encoding of text without a byte-order mark. In UTF-16, Latin letters have a zero byte each.
@@ -122,12 +123,14 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
 
 /// Each line as UTF-8 if it is that, else as Windows-1252, so one stray byte spoils no other line.
 fn by_line(bytes: &[u8]) -> String {
-    let lines = bytes.split_inclusive(|byte| b"\n\r".contains(byte));
-    let decoded = lines.map(|line| match str::from_utf8(line) {
-        Ok(text) => text.into(),
-        Err(_) => WINDOWS_1252.decode_without_bom_handling(line).0,
-    });
-    decoded.collect()
+    let mut text = String::new();
+    for line in bytes.split_inclusive(|byte| b"\n\r".contains(byte)) {
+        match str::from_utf8(line) {
+            Ok(line) => text += line,
+            Err(_) => text += &WINDOWS_1252.decode_without_bom_handling(line).0,
+        }
+    }
+    text
 }
 
 #[cfg(test)]
@@ -140,6 +143,10 @@ mod tests {
         let mut packer = GzEncoder::new(Vec::new(), Compression::fast());
         packer.write_all(bytes).unwrap();
         packer.finish().unwrap()
+    }
+
+    fn refusal(text: Result<String, Problem>) -> String {
+        text.unwrap_err().message
     }
 
     #[test]
@@ -160,32 +167,32 @@ mod tests {
             [gzip("café\n".as_bytes()), gzip(b"1\n")].concat(),
         ];
         for bytes in saved {
-            assert_eq!(decode(bytes.clone(), 100).unwrap().content, "café\n1\n", "{bytes:?}");
+            assert_eq!(decode(bytes.clone(), 100).unwrap(), "café\n1\n", "{bytes:?}");
         }
     }
 
     #[test]
     fn a_line_in_another_encoding_spoils_no_other() {
         let mixed = ["Rödâ\n".as_bytes(), b"# caf\xe9\n"].concat();
-        assert_eq!(decode(mixed, 100).unwrap().content, "Rödâ\n# café\n");
+        assert_eq!(decode(mixed, 100).unwrap(), "Rödâ\n# café\n");
     }
 
     #[test]
     fn the_limit_holds_after_unzipping() {
         let packed = gzip(&[b' '; 100_000]);
         assert!(packed.len() < 2000);
-        assert!(matches!(decode(packed.clone(), 99_999), Err(ReadError::TooLarge(_))));
+        assert!(refusal(decode(packed.clone(), 99_999)).contains("more than 0.099999 MB"));
         assert!(decode(packed, 100_000).is_ok());
     }
 
     #[test]
     fn what_is_no_text_is_named() {
         let packed = gzip(b"time,node,item\n1,2,3\n");
-        assert!(matches!(decode(packed[..20].to_vec(), 100), Err(ReadError::Gzip(_))));
-        assert!(matches!(decode(b"PK\x03\x04..".to_vec(), 100), Err(ReadError::Packed(_))));
-        assert!(matches!(decode(b"\x7fELF\x02\x01\0".to_vec(), 100), Err(ReadError::Binary)));
+        assert!(refusal(decode(packed[..20].to_vec(), 100)).contains("gzip data is damaged"));
+        assert!(refusal(decode(b"PK\x03\x04..".to_vec(), 100)).contains("a zip archive"));
+        assert!(refusal(decode(b"\x7fELF\x02\x01\0".to_vec(), 100)).contains("not text"));
         let folder = tempfile::tempdir().unwrap();
-        assert!(matches!(read(folder.path(), 100), Err(ReadError::Folder)));
-        assert!(matches!(read(&folder.path().join("none"), 100), Err(ReadError::Missing)));
+        assert!(refusal(read(folder.path(), 100)).contains("a folder"));
+        assert!(refusal(read(&folder.path().join("none"), 100)).contains("no such file"));
     }
 }

@@ -8,7 +8,6 @@ use crate::experiment::document::Table;
 use crate::experiment::entries::selection::Selection;
 use crate::experiment::entries::{EntryKey, Shape, only};
 use crate::experiment::{Origin, Problem};
-use crate::results_table::CsvFile;
 use crate::{table, text};
 use std::path::{Path, PathBuf};
 
@@ -55,14 +54,14 @@ pub(super) fn add(
     let in_file = |problem: String| node.problem(format!("{}: {problem}", path.display()));
     let text = text::read(&path, MOST_BYTES).map_err(|error| in_file(error.to_string()))?;
     let readings = if is_folder {
-        let mut file = CsvFile::new(&text.content).map_err(in_file)?;
         let wanted = wanted_cells(entry, selection)?;
         let sweep = entry.get("sweep").map(|node| node.scalar()).transpose()?;
-        let points = stored_points(&mut file, panel, selection, sweep, &wanted).map_err(in_file)?;
+        let points = stored_points(&text, panel, selection, sweep, &wanted)
+            .map_err(|problem| in_file(problem.to_string()))?;
         of_folder(&points, panel, selection, x_column)
     } else {
-        of_file(&text.content, panel, written)
-            .map_err(|problem| table::with_first_row(problem, &text.content, ADVICE).to_string())
+        of_file(&text, panel, written)
+            .map_err(|problem| table::with_first_row(problem, &text, ADVICE).to_string())
     };
     let stem = written.file_stem().unwrap_or_default().to_string_lossy();
     let label = entry.text("label")?.unwrap_or(&stem);

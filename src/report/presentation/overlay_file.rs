@@ -1,9 +1,8 @@
 //! The values of an overlay, and how they are read from a table of x and y.
 
 use super::figure::{AxisValue, Form, Mean, PanelSpec};
-use crate::problem::{Problem, quoted, unknown};
-use crate::results_table::spelling;
-use crate::table::{self, Header, Layout, Place, Table, Wanted};
+use crate::problem::{Problem, counted, quoted, unknown};
+use crate::table::{self, ColumnPlace, Columns, Header, Layout, WantedColumn, spelling};
 use std::path::Path;
 
 /// Beyond this, the arithmetic of an axis would overflow.
@@ -41,7 +40,7 @@ pub(super) fn of_file(
 ) -> Result<Vec<Reading>, Problem> {
     let mut readings = Vec::new();
     for (layout, title) in layouts(text, panel, name)? {
-        readings.extend(read(&layout.read()?, title, panel)?);
+        readings.extend(read(&layout.read()?, title, panel, name)?);
     }
     Ok(readings)
 }
@@ -54,24 +53,28 @@ fn layouts<'a>(
 ) -> Result<Vec<(Layout<'a>, &'a str)>, Problem> {
     // Names along x are no numbers, by which a row could be told from a title.
     let x = if has_categories(panel) { "name" } else { "x" };
-    let places =
-        |x_at, y_at| vec![Place::new("y", y_at).optional(), Place::new(x, x_at).optional()];
+    let places = |x_at, y_at| {
+        vec![ColumnPlace::new("y", y_at).optional(), ColumnPlace::new(x, x_at).optional()]
+    };
     let is_pair = |names: &[String]| names == ["x", "y"];
     let has_pairs = |header: &Header| header.names.len() > 2 && header.names.chunks(2).all(is_pair);
-    if let Some(header) = Header::candidates(text).find(has_pairs) {
+    if let Some(header) = Header::candidates(text).into_iter().find(has_pairs) {
         let titles = header.titles();
         let pair =
             |at| Ok((header.layout(places(at, at + 1))?, titles.get(at).copied().unwrap_or("")));
         return (0..header.names.len()).step_by(2).map(pair).collect();
     }
-    let (header, found) = match Header::naming(text, &[Wanted::called("x"), Wanted::called("y")]) {
-        Ok(found) => found,
-        Err(_) if is_bare_curve(text) => return Ok(vec![(Layout::stated(text, &[x, "y"])?, "")]),
-        Err(problem) => return Err(problem),
-    };
+    let (header, found) =
+        match Header::naming(text, &[WantedColumn::called("x"), WantedColumn::called("y")]) {
+            Ok(found) => found,
+            Err(_) if is_bare_curve(text) => {
+                return Ok(vec![(Layout::stated(text, &[x, "y"])?, "")]);
+            }
+            Err(problem) => return Err(problem),
+        };
     let mut places = places(found[0].index, found[1].index);
     for (name, plain) in [("series", "series"), ("ci_low", "cilow"), ("ci_high", "cihigh")] {
-        places.extend(header.position(plain).map(|at| Place::new(name, at).optional()));
+        places.extend(header.position(plain).map(|at| ColumnPlace::new(name, at).optional()));
     }
     for (at, column) in header.written.iter().enumerate() {
         if !column.is_empty() && places.iter().all(|place| place.index != at) {
@@ -101,31 +104,64 @@ fn is_bare_curve(text: &str) -> bool {
         .is_some_and(|layout| layout.width() == 2)
 }
 
-fn read(table: &Table, title: &str, panel: &PanelSpec) -> Result<Vec<Reading>, Problem> {
+fn read(
+    table: &Columns,
+    title: &str,
+    panel: &mut PanelSpec,
+    name: &Path,
+) -> Result<Vec<Reading>, Problem> {
     let numbers = |name| table.get(name).map(|column| column.numbers(LARGEST)).transpose();
-    let (ys, xs) = (table["y"].numbers(LARGEST)?, numbers("x")?);
+    let ys = table["y"].numbers(LARGEST)?;
+    let xs = numbers("x")?;
     let ends = numbers("ci_low")?.zip(numbers("ci_high")?);
+    let x_cells = &table[if xs.is_some() { "x" } else { "name" }];
     let mut readings = Vec::new();
+    let mut without_y = Vec::new();
+    let mut with_one_end = Vec::new();
     for (row, &y) in ys.iter().enumerate() {
+        let line = table["y"].line(row);
+        let cell = table["y"].cell(row);
         // A curve may lack a point, but a spreadsheet's error is no gap.
-        if ["", "nan"].iter().any(|gap| gap.eq_ignore_ascii_case(table["y"].cell(row))) {
+        if cell.is_empty() || cell.eq_ignore_ascii_case("nan") {
+            // Beside a longer curve, a shorter one ends in rows with neither x nor y.
+            if !x_cells.cell(row).is_empty() {
+                without_y.push(line);
+            }
             continue;
         }
         table["y"].require(row)?;
-        let in_row = |message: String| Problem::in_line(table["y"].line(row), message);
         let x = match &xs {
-            Some(xs) => table["x"].require(row).map(|_| xs[row])?,
-            None => place_of(table["name"].cell(row), &panel.x.values).map_err(in_row)? as f64,
+            Some(xs) => x_cells.require(row).map(|_| xs[row])?,
+            None => place_of(x_cells.cell(row), &panel.x.values)
+                .map_err(|message| Problem::in_line(line, message))? as f64,
         };
-        let interval = ends.as_ref().map(|(low, high)| (low[row], high[row]));
-        let y = mean(y, interval.filter(|(low, high)| !(low + high).is_nan()));
+        let mut interval = None;
+        if let Some((lows, highs)) = &ends {
+            match (lows[row].is_nan(), highs[row].is_nan()) {
+                (false, false) => interval = Some((lows[row], highs[row])),
+                (true, true) => {}
+                _ => with_one_end.push(line),
+            }
+        }
         let word = table.get("series").map_or(title, |series| series.cell(row));
         readings.push(Reading {
             words: Vec::from_iter((!word.is_empty()).then(|| word.to_owned())),
             rival: None,
             x: Mean::exactly(x),
-            y: y.map_err(|message| in_row(message.to_owned()))?,
+            y: mean(y, interval).map_err(|message| Problem::in_line(line, message))?,
         });
+    }
+    for (lines, lack) in [
+        (without_y, "no y, so no point is drawn"),
+        (with_one_end, "only one of ci_low and ci_high, so no interval is drawn"),
+    ] {
+        if let Some(first) = lines.first() {
+            panel.warnings.push(format!(
+                "{} has {} with {lack} there (the first is line {first}); fill in or remove what is incomplete",
+                name.display(),
+                counted(lines.len(), "row")
+            ));
+        }
     }
     Ok(readings)
 }

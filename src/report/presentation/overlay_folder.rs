@@ -9,8 +9,8 @@ use crate::experiment::entries::some;
 use crate::experiment::entries::unit::{Unit, plain};
 use crate::experiment::problem::unknown;
 use crate::experiment::{Problem, VARIANT};
-use crate::results_table::{CsvFile, Row, spelling};
 use crate::scenario::Value;
+use crate::table::{CsvFile, Row, spelling};
 use std::collections::HashSet;
 
 /// For some keys the cells that are wanted, and whether the folder must have that key.
@@ -51,15 +51,14 @@ pub(super) fn wanted_cells(entry: &Table, selection: &Selection) -> Result<Wante
     Ok(wanted)
 }
 
-fn stored_mean(row: &Row, value: usize, ends: (usize, usize)) -> Result<Option<Mean>, String> {
+fn stored_mean(row: &Row, value: usize, ends: (usize, usize)) -> Result<Option<Mean>, Problem> {
     let number = |column: usize| match row.number(column)? {
-        Some(number) if number.abs() > LARGEST => {
-            Err(format!("`{}` is too large to draw", row.text(column)))
-        }
+        Some(number) if number.abs() > LARGEST => Err(row.bad_cell(column, "is too large to draw")),
         number => Ok(number),
     };
     let Some(value) = number(value)? else { return Ok(None) };
-    Ok(Some(mean(value, number(ends.0)?.zip(number(ends.1)?))?))
+    let interval = number(ends.0)?.zip(number(ends.1)?);
+    Ok(Some(mean(value, interval).map_err(|message| row.problem(message))?))
 }
 
 /// A point's cells, and its mean of each metric.
@@ -74,12 +73,12 @@ pub(super) struct SummaryPoints {
 }
 
 pub(super) fn stored_points(
-    file: &mut CsvFile,
+    text: &str,
     panel: &PanelSpec,
     selection: &Selection,
     sweep: Option<&str>,
     wanted: &Wanted,
-) -> Result<SummaryPoints, String> {
+) -> Result<SummaryPoints, Problem> {
     let mut metrics: Vec<String> = Vec::new();
     for series in &panel.series {
         let name = &selection.experiment.metric(series.metric).name;
@@ -88,18 +87,22 @@ pub(super) fn stored_points(
         }
     }
     metrics.extend(panel.x_metric.map(|metric| selection.experiment.metric(metric).name.clone()));
-    let [sweep_at, metric_at, n, value, low, high] =
-        ["sweep", "metric", "n", "mean", "ci_low", "ci_high"].map(|name| file.require(name));
-    let (sweep_at, metric_at, n, value, ends) = (sweep_at?, metric_at?, n?, value?, (low?, high?));
-    let key_columns: Vec<usize> = (0..file.names.len())
-        .filter(|&at| file.names[at] == VARIANT || file.names[at].contains('.'))
-        .collect();
-    let keys: Vec<String> = key_columns.iter().map(|&at| file.names[at].clone()).collect();
+    let file = CsvFile::new(text, &["sweep", "metric", "n", "mean", "ci_low", "ci_high"])?;
+    let sweep_at = file.column("sweep")?;
+    let metric_at = file.column("metric")?;
+    let n = file.column("n")?;
+    let value = file.column("mean")?;
+    let ends = (file.column("ci_low")?, file.column("ci_high")?);
+    let names = file.names();
+    let key_columns: Vec<usize> =
+        (0..names.len()).filter(|&at| names[at] == VARIANT || names[at].contains('.')).collect();
+    let keys: Vec<String> = key_columns.iter().map(|&at| names[at].clone()).collect();
 
     let mut sweeps: Vec<(String, Vec<SummaryPoint>)> = Vec::new();
     let mut places = rustc_hash::FxHashMap::default();
     let mut is_found = vec![false; metrics.len()];
-    file.for_each_row(|row| {
+    for row in file.rows() {
+        let row = row?;
         for metric in (0..metrics.len()).filter(|&at| metrics[at] == row.text(metric_at)) {
             is_found[metric] = true;
             let sweep = sweeps
@@ -117,23 +120,23 @@ pub(super) fn stored_points(
                 points.push((cells, vec![None; metrics.len()]));
             }
             let n = row.number(n)?.unwrap_or(0.0) as usize;
-            points[place].1[metric] = stored_mean(row, value, ends)?.map(|mean| Mean { n, ..mean });
+            points[place].1[metric] =
+                stored_mean(&row, value, ends)?.map(|mean| Mean { n, ..mean });
         }
-        Ok(())
-    })?;
+    }
     if let Some(missing) = is_found.iter().position(|found| !found) {
-        return Err(format!(
+        return Err(Problem::new(format!(
             "it has no metric `{}`; run or draw that experiment with it",
             metrics[missing]
-        ));
+        )));
     }
 
     let own = &selection.experiment.sweeps[selection.sweep].name;
     let name = sweep.unwrap_or(if sweeps.len() == 1 { &sweeps[0].0 } else { own }).to_owned();
     let Some(at) = sweeps.iter().position(|known| known.0.to_lowercase() == name.to_lowercase())
     else {
-        return Err(unknown("sweep", &name, sweeps.iter().map(|known| &known.0))
-            + ", as the overlay's `sweep`");
+        let unknown = unknown("sweep", &name, sweeps.iter().map(|known| &known.0));
+        return Err(Problem::new(unknown + ", as the overlay's `sweep`"));
     };
     let mut points = sweeps.swap_remove(at).1;
     for (key, cells, is_required) in wanted {
@@ -145,7 +148,7 @@ pub(super) fn stored_points(
                 points
                     .retain(|point| point.0[at].is_empty() || cells.contains(&spell(&point.0[at])));
             }
-            None if *is_required => return Err(unknown("swept key", key, &keys)),
+            None if *is_required => return Err(Problem::new(unknown("swept key", key, &keys))),
             None => {}
         }
     }

@@ -222,6 +222,12 @@ fn a_csv_file_is_laid_over_a_figure_however_it_was_saved() {
     workspace.write("theirs.csv", "10000, 12.5\n80000, 40\n");
     workspace.ok("run e.toml").says("theirs.csv is read as Cache size (kB) along x");
 
+    workspace.write("theirs.csv", "x,y,ci_low,ci_high\n10,12,11,\n20,,,\n40,NaN,,\n80,40,,\n");
+    workspace
+        .ok("run e.toml")
+        .says("theirs.csv has 2 rows with no y, so no point is drawn there (the first is line 3)")
+        .says("1 row with only one of ci_low and ci_high");
+
     workspace.write("theirs.csv", "x,y,note\n20,0.9,a\n");
     workspace
         .ok("run e.toml")

@@ -3,22 +3,22 @@
 use super::ids::Ids;
 use super::server_log;
 use crate::reading::{parse_file, short};
-use crate::table::{self, Column, Header, Layout, Origin, Table, Times, Wanted};
-use hopsweep_sim::problem::{Problem, counted, quoted};
+use crate::table::{self, Column, Columns, Header, Layout, TimeOrigin, Times, WantedColumn};
+use hopsweep_sim::problem::{Problem, counted};
 use hopsweep_sim::world::LoggedRequest;
 use std::io::{self, Write};
 use std::path::Path;
 
-const COLUMNS: [Wanted; 3] = [
-    Wanted::TIME,
-    Wanted {
+const COLUMNS: [WantedColumn; 3] = [
+    WantedColumn::TIME,
+    WantedColumn {
         name: "node",
         other_names: &[
             &["nodeid", "client", "clientid", "requester", "user", "userid"],
             &["ip", "clientip", "ipaddress", "remoteaddr", "host", "vehicle", "device"],
         ],
     },
-    Wanted {
+    WantedColumn {
         name: "item",
         other_names: &[
             &["itemid", "content", "contentid", "object", "objectid", "objid"],
@@ -27,9 +27,12 @@ const COLUMNS: [Wanted; 3] = [
     },
 ];
 
-const FILTERS: [Wanted; 2] = [
-    Wanted { name: "method", other_names: &[&["httpmethod", "requestmethod", "csmethod", "verb"]] },
-    Wanted {
+const FILTERS: [WantedColumn; 2] = [
+    WantedColumn {
+        name: "method",
+        other_names: &[&["httpmethod", "requestmethod", "csmethod", "verb"]],
+    },
+    WantedColumn {
         name: "status",
         other_names: &[&["statuscode", "httpstatus", "scstatus", "response", "responsecode"]],
     },
@@ -39,9 +42,9 @@ const ADVICE: &str = "requests.columns can say what each column holds, as in \"n
 #[derive(Debug)]
 pub struct RequestFile {
     format: String,
-    pub origin: Option<Origin>,
-    /// Seconds from the start, and the indices of the node's and the item's id.
-    rows: Vec<(f64, u32, u32)>,
+    pub origin: Option<TimeOrigin>,
+    /// Of each row, from the start or the origin.
+    seconds: Vec<f64>,
     pub(super) nodes: Ids,
     pub(super) items: Ids,
     notes: Vec<String>,
@@ -64,24 +67,34 @@ pub fn write(requests: impl IntoIterator<Item = LoggedRequest>, out: impl Write)
 }
 
 /// Whether each row is one. A column that only a header calls a method or a status must hold those of HTTP.
-fn answered_gets(table: &Table, is_stated: bool) -> Result<Vec<bool>, Problem> {
-    let has_gets =
-        |column: &&Column| column.cells().any(|(_, cell)| cell.eq_ignore_ascii_case("GET"));
-    let methods = table.get("method").filter(|column| is_stated || has_gets(column));
-    let code = |(line, cell): (usize, &str)| {
-        let code = cell.split([' ', '.', ',']).next().and_then(|code| code.parse().ok());
-        let message = || format!("the status {} is none of HTTP, such as 200", quoted(cell));
-        code.filter(|code| (100..600).contains(code))
-            .ok_or_else(|| Problem::in_line(line, message()))
+fn answered_gets(table: &Columns, is_stated: bool) -> Result<Vec<bool>, Problem> {
+    let methods = table.get("method").filter(|column| is_stated || has_a_get(column));
+    let codes = match table.get("status").map(status_codes) {
+        Some(Ok(codes)) => codes,
+        Some(Err(problem)) if is_stated => return Err(problem),
+        _ => vec![200; table.rows()],
     };
-    let codes =
-        table.get("status").map(|column| column.cells().map(code).collect::<Result<Vec<u16>, _>>());
-    let codes = if is_stated { codes.transpose()? } else { codes.and_then(Result::ok) };
-    let counts = |row: usize| {
+    let mut answered = Vec::with_capacity(codes.len());
+    for (row, code) in codes.into_iter().enumerate() {
         let method = methods.map_or("GET", |column| column.cell(row));
-        server_log::is_answered_get(method, codes.as_ref().map_or(200, |codes| codes[row]))
-    };
-    Ok((0..table.rows()).map(counts).collect())
+        answered.push(server_log::is_answered_get(method, code));
+    }
+    Ok(answered)
+}
+
+fn has_a_get(methods: &Column) -> bool {
+    methods.cells().any(|(_, cell)| cell.eq_ignore_ascii_case("GET"))
+}
+
+fn status_codes(column: &Column) -> Result<Vec<u16>, Problem> {
+    let mut codes = Vec::with_capacity(column.len());
+    for row in 0..column.len() {
+        match column.cell(row).split([' ', '.', ',']).next().map(str::parse) {
+            Some(Ok(code @ 100..600)) => codes.push(code),
+            _ => return Err(column.bad_cell(row, "is none of HTTP, such as 200")),
+        }
+    }
+    Ok(codes)
 }
 
 impl RequestFile {
@@ -111,14 +124,16 @@ impl RequestFile {
     /// A method or a status leaves rows out only if it is stated: a header's `status` may be anything.
     fn of_table(mut layout: Layout, is_stated: bool) -> Result<Self, Problem> {
         // A row that does not count needs no ids.
-        layout.places[1..].iter_mut().for_each(|place| *place = place.optional());
+        layout.allow_empty_cells_but_times();
         let mut table = layout.read()?;
         let is_kept = answered_gets(&table, is_stated)?;
         let others = is_kept.iter().filter(|kept| !**kept).count();
         let mut format = "table".to_owned();
         let mut warnings = Vec::from_iter(layout.doubt("requests.columns"));
         if others > 0 && is_stated {
-            table.columns = table.columns.iter().map(|column| column.filtered(&is_kept)).collect();
+            for column in &mut table.all {
+                *column = column.filtered(&is_kept);
+            }
             format += &format!(" without {} other than answered GETs", counted(others, "row"));
         } else if others > 0 {
             let statement = layout.statement();
@@ -137,10 +152,13 @@ impl RequestFile {
             return Err(Problem::in_line(1, format!("{lack}; add some rows")));
         }
         for row in 0..table.rows() {
-            table["node"].require(row).and(table["item"].require(row))?;
+            table["node"].require(row)?;
+            table["item"].require(row)?;
         }
-        let (nodes, items) = (Ids::read(&table["node"])?, Ids::read(&table["item"])?);
-        warnings.extend(nodes.0.twins("node").into_iter().chain(items.0.twins("item")));
+        let nodes = Ids::read(&table["node"])?;
+        let items = Ids::read(&table["item"])?;
+        warnings.extend(nodes.twins("node"));
+        warnings.extend(items.twins("item"));
         let file = Self::new(format, table["time"].times()?, nodes, items);
         Ok(Self { warnings, notes: layout.notes, ..file })
     }
@@ -155,25 +173,19 @@ impl RequestFile {
                 counted(others, "line")
             ),
         };
-        let warning = log.unreadable.first().map(|first| {
-            format!(
+        let mut file =
+            Self::new(format, times.times()?, Ids::of_names(clients), Ids::of_names(paths));
+        if let Some(first) = log.unreadable.first() {
+            file.warnings.push(format!(
                 "{} of it cannot be read and will be left out, the first being line {first}; mend or remove them",
                 counted(log.unreadable.len(), "line")
-            )
-        });
-        let file = Self::new(format, times.times()?, Ids::of_names(clients), Ids::of_names(paths));
-        Ok(Self { warnings: Vec::from_iter(warning), ..file })
+            ));
+        }
+        Ok(file)
     }
 
-    fn new(
-        format: String,
-        Times { seconds, origin }: Times,
-        (nodes, of_node): (Ids, Vec<u32>),
-        (items, of_item): (Ids, Vec<u32>),
-    ) -> Self {
-        let rows =
-            (0..seconds.len()).map(|row| (seconds[row], of_node[row], of_item[row])).collect();
-        Self { format, origin, rows, nodes, items, notes: Vec::new(), warnings: Vec::new() }
+    fn new(format: String, Times { seconds, origin }: Times, nodes: Ids, items: Ids) -> Self {
+        Self { format, origin, seconds, nodes, items, notes: Vec::new(), warnings: Vec::new() }
     }
 
     /// How many distinct items it asks for.
@@ -183,23 +195,25 @@ impl RequestFile {
 
     /// Of its requests, in seconds from its origin or from the start.
     pub fn times(&self) -> impl Iterator<Item = f64> {
-        self.rows.iter().map(|row| row.0)
+        self.seconds.iter().copied()
     }
 
     /// The format, the counts and the time span. `offset` is its origin's time on the movement file's clock.
     pub fn summary(&self, offset: Option<f64>) -> String {
-        let clock = if offset.is_some() {
-            "on the movement file's clock"
-        } else {
-            "counted from the first"
+        let dated = match self.origin {
+            Some(origin) if offset.is_some() => {
+                format!(" with {}, on the movement file's clock", origin.written_as)
+            }
+            Some(origin) if self.format == "table" => {
+                format!(" with {}, counted from the first", origin.written_as)
+            }
+            _ => String::new(),
         };
-        let dated = self.origin.map(|origin| format!(" with {}, {clock}", origin.written_as));
         let times = || self.times().map(|time| time + offset.unwrap_or(0.0));
         format!(
-            "{}{}, {} from {} for {}, {} s to {} s{}",
+            "{}{dated}, {} from {} for {}, {} s to {} s{}",
             self.format,
-            dated.filter(|_| self.format == "table" || offset.is_some()).unwrap_or_default(),
-            counted(self.rows.len(), "request"),
+            counted(self.seconds.len(), "request"),
             counted(self.nodes.count() as usize, "node"),
             counted(self.items.count() as usize, "item"),
             short(times().fold(f64::INFINITY, f64::min)),
@@ -212,19 +226,22 @@ impl RequestFile {
         self.requests(&self.nodes.numbers, &self.items.numbers, |time| time)
     }
 
-    /// With these numbers for the ids, and the run's times. Sorted by time, then node and item, so that the order of rows has no effect.
+    /// With these numbers for the ids, and the run's times. Sorted by time, then node and item, so that the
+    /// order of rows has no effect.
     pub fn requests(
         &self,
         nodes: &[u32],
         items: &[u32],
         in_run: impl Fn(f64) -> f64,
     ) -> Vec<LoggedRequest> {
-        let request = |&(time, node, item): &(f64, u32, u32)| LoggedRequest {
-            time: in_run(time),
-            node: nodes[node as usize],
-            item: items[item as usize],
-        };
-        let mut requests: Vec<_> = self.rows.iter().map(request).collect();
+        let mut requests = Vec::with_capacity(self.seconds.len());
+        for (row, &time) in self.seconds.iter().enumerate() {
+            requests.push(LoggedRequest {
+                time: in_run(time),
+                node: nodes[self.nodes.of_row[row] as usize],
+                item: items[self.items.of_row[row] as usize],
+            });
+        }
         requests.sort_by(|a, b| {
             a.time.total_cmp(&b.time).then((a.node, a.item).cmp(&(b.node, b.item)))
         });

@@ -13,16 +13,12 @@ pub(super) struct Ids {
     pub numbers: Vec<u32>,
     /// Empty in a column of numbers.
     pub names: Vec<String>,
+    /// The index of each row's id.
+    pub of_row: Vec<u32>,
 }
 
 impl Ids {
-    /// Also returns, for each row, the index of its id.
-    pub(super) fn read(column: &Column) -> Result<(Self, Vec<u32>), Problem> {
-        let is_number = |cell: &str| {
-            cell.contains(|letter: char| letter.is_ascii_digit())
-                && any_decimal(cell).is_some()
-                && !is_address(cell)
-        };
+    pub(super) fn read(column: &Column) -> Result<Self, Problem> {
         let Some((name_line, name)) = column.cells().find(|(_, cell)| !is_number(cell)) else {
             let is_digits = |cell: &str| cell.bytes().all(|byte| byte.is_ascii_digit());
             let has_long_keys = column.cells().any(|(_, cell)| cell.parse::<u32>().is_err())
@@ -35,7 +31,7 @@ impl Ids {
         };
         // Among hashes, which are all of one length, some have only digits.
         let hashes = name.len() >= 6 && column.cells().all(|(_, cell)| cell.len() == name.len());
-        if let Some((line, number)) = column.cells().find(|(_, cell)| !hashes && is_number(cell)) {
+        if !hashes && let Some((line, number)) = column.cells().find(|(_, cell)| is_number(cell)) {
             let message = format!(
                 "the {} {} is a name, but {} in line {line} is a number; \
                  use only numbers or only names in this column",
@@ -48,26 +44,23 @@ impl Ids {
         Ok(Self::of_names(column))
     }
 
-    pub(super) fn of_names(column: &Column) -> (Self, Vec<u32>) {
+    pub(super) fn of_names(column: &Column) -> Self {
         let distinct: BTreeSet<&str> = column.cells().map(|(_, cell)| cell).collect();
-        let distinct: Vec<&str> = distinct.into_iter().collect();
-        let mut numbered: Vec<(u32, &str)> =
-            names::numbers(&distinct).into_iter().zip(distinct).collect();
-        numbered.sort_unstable();
+        let numbered = names::in_order(&Vec::from_iter(distinct));
         let index: rustc_hash::FxHashMap<&str, u32> =
             numbered.iter().map(|&(_, name)| name).zip(0..).collect();
         let (numbers, names) =
             numbered.iter().map(|&(number, name)| (number, name.to_owned())).unzip();
-        (Self { numbers, names }, column.cells().map(|(_, cell)| index[cell]).collect())
+        Self { numbers, names, of_row: column.cells().map(|(_, cell)| index[cell]).collect() }
     }
 
-    fn of_numbers(cells: &[u32]) -> (Self, Vec<u32>) {
+    fn of_numbers(cells: &[u32]) -> Self {
         let mut numbers = cells.to_vec();
         numbers.sort_unstable();
         numbers.dedup();
         let index = |cell: &u32| numbers.partition_point(|number| number < cell) as u32;
-        let rows = cells.iter().map(index).collect();
-        (Self { numbers, names: Vec::new() }, rows)
+        let of_row = cells.iter().map(index).collect();
+        Self { numbers, names: Vec::new(), of_row }
     }
 
     /// For each id, how many distinct numbers are below its own. `n3` and `N03` share a rank.
@@ -102,6 +95,12 @@ impl Ids {
     }
 }
 
+fn is_number(cell: &str) -> bool {
+    cell.contains(|letter: char| letter.is_ascii_digit())
+        && any_decimal(cell).is_some()
+        && !is_address(cell)
+}
+
 /// `192.168.100.200` also reads as a number with marks between its thousands.
 pub(super) fn is_address(cell: &str) -> bool {
     cell.parse::<IpAddr>().is_ok()
@@ -111,21 +110,25 @@ fn whole_numbers(column: &Column) -> Result<Vec<u32>, Problem> {
     // `3.0` is 3, but `1.000` is a thousand unless the whole column ends so.
     let zeros_are_decimals =
         column.cells().all(|(_, cell)| cell.ends_with(".000") || cell.ends_with(",000"));
-    let parse = |(line, cell): (usize, &str)| {
-        let whole = match [decimal(cell, '.'), decimal(cell, ',')] {
-            [Some(a), Some(b)] => Some(if zeros_are_decimals { a.min(b) } else { a.max(b) }),
+    let mut numbers = Vec::with_capacity(column.len());
+    for (row, (_, cell)) in column.cells().enumerate() {
+        let number = match [decimal(cell, '.'), decimal(cell, ',')] {
+            [Some(a), Some(b)] if zeros_are_decimals => Some(a.min(b)),
+            [Some(a), Some(b)] => Some(a.max(b)),
             [a, b] => a.or(b),
         };
-        whole.filter(|&id| f64::from(id as u32) == id).map(|id| id as u32).ok_or_else(|| {
-            let message = format!(
-                "the {} {} is no plain whole number from 0 to {}; \
-                     write it as one, or put a letter before every {0} to have them numbered",
-                column.name,
-                quoted(cell),
-                u32::MAX
-            );
-            Problem::in_line(line, message)
-        })
-    };
-    column.cells().map(parse).collect()
+        match number {
+            Some(id) if f64::from(id as u32) == id => numbers.push(id as u32),
+            _ => {
+                let complaint = format!(
+                    "is no plain whole number from 0 to {}; \
+                     write it as one, or put a letter before every {} to have them numbered",
+                    u32::MAX,
+                    column.name
+                );
+                return Err(column.bad_cell(row, &complaint));
+            }
+        }
+    }
+    Ok(numbers)
 }

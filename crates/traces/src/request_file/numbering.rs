@@ -29,19 +29,16 @@ impl Numbering {
             let nodes = file.nodes.ranks().into_iter().map(deal).collect();
             return Ok(Self { nodes, items: file.items.ranks() });
         }
-        let of_movement = match movement {
-            Some(ids) if options.node_ids != Some(NodeIds::Index) => by_movement(
-                &file.nodes,
-                ids,
-                options.node_ids == Some(NodeIds::Movement),
-                warnings,
-            )?,
-            _ => None,
-        };
-        let nodes = match of_movement {
-            Some(nodes) => nodes,
-            None if movement.is_some() => file.nodes.numbers.clone(),
+        let nodes = match movement {
             None => within(&file.nodes, setting.network_nodes, "network.nodes", warnings),
+            Some(_) if options.node_ids == Some(NodeIds::Index) => file.nodes.numbers.clone(),
+            Some(ids) => {
+                let is_required = options.node_ids == Some(NodeIds::Movement);
+                match by_name(&file.nodes, ids, is_required, warnings)? {
+                    Some(nodes) => nodes,
+                    None => by_number(&file.nodes, ids, is_required, warnings)?,
+                }
+            }
         };
         Ok(Self {
             nodes,
@@ -67,8 +64,8 @@ fn within(ids: &Ids, count: u32, key: &str, warnings: &mut Vec<String>) -> Vec<u
     ids.ranks()
 }
 
-/// `None` where the ids are to be taken as numbers from 0.
-fn by_movement(
+/// The nodes of the movement file that have these names. `None` where the ids are to be taken as numbers.
+fn by_name(
     asking: &Ids,
     ids: &[String],
     is_required: bool,
@@ -77,61 +74,71 @@ fn by_movement(
     let exact: HashMap<&str, u32> = ids.iter().map(String::as_str).zip(0..).collect();
     let in_any_case: HashMap<String, u32> =
         ids.iter().map(|id| id.to_lowercase()).zip(0..).collect();
-    let named = |name: &String| {
-        let tcl = name
-            .trim_start_matches('$')
-            .strip_prefix("node_(")
-            .and_then(|rest| rest.strip_suffix(')'));
-        let name = tcl.unwrap_or(name);
-        exact.get(name).or_else(|| in_any_case.get(&name.to_lowercase())).copied()
-    };
-    let fits_as_index = asking.fit_below(ids.len() as u32);
-    let by_name: Vec<Option<u32>> = asking.names.iter().map(named).collect();
-    if let Some(stranger) = by_name.iter().position(Option::is_none) {
-        // Numeric ids can still be meant by the numbers in names such as `n3`.
-        let has_named_nodes = ids.iter().any(|id| id.parse::<u64>().is_err());
-        if has_named_nodes || by_name.iter().any(Option::is_some) {
-            let unknown =
-                format!("the movement file has no node {}", quoted(&asking.names[stranger]));
-            if is_required || !fits_as_index {
-                let fix =
-                    "use its ids, or set requests.fold = true to deal the users out to the nodes";
-                return Err(Problem::of_key("requests.file", format!("{unknown}; {fix}")));
-            }
-            warnings.push(format!(
-                "{unknown}, so that is taken for node {}, counted from 0; \
-                 use the movement file's ids, or set requests.node_ids = \"index\"",
-                asking.numbers[stranger]
-            ));
-            let numbers = by_name.iter().zip(&asking.numbers);
-            return Ok(Some(numbers.map(|(named, &own)| named.unwrap_or(own)).collect()));
-        }
-    } else if !by_name.is_empty() {
-        return Ok(by_name.into_iter().collect());
+    let mut nodes = Vec::new();
+    for name in &asking.names {
+        let name = without_tcl(name);
+        nodes.push(exact.get(name).or(in_any_case.get(&name.to_lowercase())).copied());
     }
+    if nodes.is_empty() {
+        return Ok(None);
+    }
+    let Some(stranger) = nodes.iter().position(Option::is_none) else {
+        return Ok(nodes.into_iter().collect());
+    };
+    // Numeric ids can still be meant by the numbers in names such as `n3`.
+    if nodes.iter().all(Option::is_none) && ids.iter().all(|id| id.parse::<u64>().is_ok()) {
+        return Ok(None);
+    }
+    let unknown = format!("the movement file has no node {}", quoted(&asking.names[stranger]));
+    if is_required || !asking.fit_below(ids.len() as u32) {
+        let fix = "use its ids, or set requests.fold = true to deal the users out to the nodes";
+        return Err(Problem::of_key("requests.file", format!("{unknown}; {fix}")));
+    }
+    warnings.push(format!(
+        "{unknown}, so that is taken for node {}, counted from 0; \
+         use the movement file's ids, or set requests.node_ids = \"index\"",
+        asking.numbers[stranger]
+    ));
+    Ok(Some(nodes.iter().zip(&asking.numbers).map(|(node, &own)| node.unwrap_or(own)).collect()))
+}
 
+/// `$node_(3)` is `3`.
+fn without_tcl(name: &str) -> &str {
+    let Some(rest) = name.trim_start_matches('$').strip_prefix("node_(") else { return name };
+    rest.strip_suffix(')').unwrap_or(name)
+}
+
+/// The numbers count the movement file's nodes from 0 if they can, and else are the numbers in its ids.
+fn by_number(
+    asking: &Ids,
+    ids: &[String],
+    is_required: bool,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<u32>, Problem> {
     let id_numbers = crate::names::own_numbers(&Vec::from_iter(ids.iter().map(String::as_str)));
     let nodes: HashMap<u32, u32> = id_numbers.unwrap_or_default().into_iter().zip(0..).collect();
-    let by_number: Option<Vec<u32>> =
-        asking.numbers.iter().map(|number| nodes.get(number).copied()).collect();
-    match by_number {
-        None if is_required => {
-            let stranger = asking.numbers.iter().find(|number| !nodes.contains_key(number));
-            let message = format!(
-                "the movement file has no node with the id {}; use its ids, or remove this key",
-                stranger.unwrap_or(&0)
-            );
-            Err(Problem::of_key("requests.node_ids", message))
+    let mut by_id = Vec::new();
+    for number in &asking.numbers {
+        match nodes.get(number) {
+            Some(&node) => by_id.push(node),
+            None if is_required => {
+                let message = format!(
+                    "the movement file has no node with the id {number}; use its ids, or remove this key"
+                );
+                return Err(Problem::of_key("requests.node_ids", message));
+            }
+            None => return Ok(asking.numbers.clone()),
         }
-        Some(by_number) if is_required || !fits_as_index => Ok(Some(by_number)),
-        Some(by_number) if by_number != asking.numbers => {
-            warnings.push(format!(
-                "its nodes are taken as counted from 0, but they also fit the movement file's ids, which start at {}; \
-                 set requests.node_ids = \"index\" or \"movement\"",
-                quoted(&ids[0])
-            ));
-            Ok(None)
-        }
-        _ => Ok(None),
     }
+    if is_required || !asking.fit_below(ids.len() as u32) {
+        return Ok(by_id);
+    }
+    if by_id != asking.numbers {
+        warnings.push(format!(
+            "its nodes are taken as counted from 0, but they also fit the movement file's ids, which start at {}; \
+             set requests.node_ids = \"index\" or \"movement\"",
+            quoted(&ids[0])
+        ));
+    }
+    Ok(asking.numbers.clone())
 }

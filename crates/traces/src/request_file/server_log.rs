@@ -28,7 +28,8 @@ impl<'a> LogLine<'a> {
 
     fn item(&self) -> Option<&'a str> {
         let mut words = self.request.split_whitespace();
-        let (method, path) = (words.next()?, words.next()?);
+        let method = words.next()?;
+        let path = words.next()?;
         (is_answered_get(method, self.status) && path.contains('/')).then_some(path)
     }
 }

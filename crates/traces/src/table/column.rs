@@ -1,18 +1,11 @@
-//! The cells of one column, with their lines.
+//! The cells of a table by column, with their lines.
 
-use super::numbers::Habit;
+use super::numbers::TableMark;
+use super::spreadsheet::is_spreadsheet_error;
 use hopsweep_sim::problem::{Problem, quoted};
 
 /// What spreadsheets and data frames write for a missing value.
 const MISSING: [&str; 7] = ["", "-", "na", "n/a", "nan", "null", "none"];
-
-/// `#N/A`, `#VALUE!` and their translations, or the `####` of a column that was too narrow.
-pub(super) fn is_spreadsheet_error(cell: &str) -> bool {
-    cell.strip_prefix('#').is_some_and(|rest| {
-        rest.starts_with(|letter: char| letter.is_uppercase() || "#¡¿".contains(letter))
-            && !rest.contains(|letter: char| letter.is_lowercase() || letter == ' ')
-    })
-}
 
 pub(super) fn is_missing(cell: &str) -> bool {
     MISSING.iter().any(|missing| cell.eq_ignore_ascii_case(missing)) || is_spreadsheet_error(cell)
@@ -22,7 +15,7 @@ pub struct Column {
     pub name: &'static str,
     /// Of a column of times whose name has a unit.
     pub units_per_second: Option<f64>,
-    pub(super) habit: Habit,
+    pub(super) table_mark: TableMark,
     /// All cells end to end, which spares an allocation for each.
     text: String,
     /// Each cell's line, and its end in `text`.
@@ -31,8 +24,8 @@ pub struct Column {
 
 impl Column {
     pub(crate) fn new(name: &'static str) -> Self {
-        let habit = Habit { mark: '.', is_shown: false };
-        Self { name, units_per_second: None, habit, text: String::new(), cells: Vec::new() }
+        let table_mark = TableMark::Usual('.');
+        Self { name, units_per_second: None, table_mark, text: String::new(), cells: Vec::new() }
     }
 
     pub(crate) fn push(&mut self, line: usize, cell: &str) {
@@ -49,7 +42,8 @@ impl Column {
     }
 
     pub fn cell(&self, row: usize) -> &str {
-        &self.text[row.checked_sub(1).map_or(0, |above| self.cells[above].1)..self.cells[row].1]
+        let start = if row == 0 { 0 } else { self.cells[row - 1].1 };
+        &self.text[start..self.cells[row].1]
     }
 
     pub(crate) fn cells(&self) -> impl Iterator<Item = (usize, &str)> {
@@ -67,12 +61,43 @@ impl Column {
         Err(Problem::in_line(self.line(row), message))
     }
 
+    /// "the `name` `cell`", and the complaint.
+    pub(crate) fn bad_cell(&self, row: usize, complaint: &str) -> Problem {
+        let cell = quoted(self.cell(row));
+        Problem::in_line(self.line(row), format!("the {} {cell} {complaint}", self.name))
+    }
+
     /// Only the rows that are marked.
     pub(crate) fn filtered(&self, is_kept: &[bool]) -> Self {
         let mut kept = Self { text: String::new(), cells: Vec::new(), ..*self };
-        for ((line, cell), _) in self.cells().zip(is_kept).filter(|(_, is_kept)| **is_kept) {
-            kept.push(line, cell);
+        for ((line, cell), &is_kept) in self.cells().zip(is_kept) {
+            if is_kept {
+                kept.push(line, cell);
+            }
         }
         kept
+    }
+}
+
+/// In the order of a layout's places.
+pub struct Columns {
+    pub(crate) all: Vec<Column>,
+}
+
+impl Columns {
+    pub fn get(&self, name: &str) -> Option<&Column> {
+        self.all.iter().find(|column| column.name == name)
+    }
+
+    pub(crate) fn rows(&self) -> usize {
+        self.all[0].len()
+    }
+}
+
+impl std::ops::Index<&str> for Columns {
+    type Output = Column;
+
+    fn index(&self, name: &str) -> &Column {
+        self.get(name).expect("a column of the layout")
     }
 }

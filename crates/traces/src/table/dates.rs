@@ -1,7 +1,7 @@
 //! A column of dates with times, as seconds from the earliest.
 
 use super::column::Column;
-use super::times::{Origin, Times};
+use super::times::{TimeOrigin, Times};
 use chrono::{DateTime, NaiveDate, NaiveDateTime};
 use hopsweep_sim::problem::{Problem, quoted};
 
@@ -18,26 +18,18 @@ const COMPACT_CLOCKS: [&str; 6] =
 /// `None` unless the first cell is a date. All cells must write their day in one way.
 pub(super) fn read(column: &Column) -> Result<Option<Times>, Problem> {
     let Some((_, first)) = column.cells().next() else { return Ok(None) };
-    let digits = |cell: &str| cell.bytes().take_while(u8::is_ascii_digit).count();
     // No Unix time of our days has so many digits and begins so.
-    let is_compact = matches!(digits(first), 8 | 12 | 14 | 17)
+    let is_compact = matches!(leading_digits(first), 8 | 12 | 14 | 17)
         && (first.starts_with("19") || first.starts_with("20"))
         && column.units_per_second.is_none();
-    let (days, clocks) = if is_compact {
-        (&[COMPACT_DAY][..], &COMPACT_CLOCKS[..])
-    } else {
-        (&DAYS[..], &CLOCKS[..])
-    };
+    let days: &[&str] = if is_compact { &[COMPACT_DAY] } else { &DAYS };
+    let clocks: &[&str] = if is_compact { &COMPACT_CLOCKS } else { &CLOCKS };
     let mut readings: Vec<Times> = Vec::new();
     let mut misfit: Option<(usize, &str)> = None;
     for day in days {
-        let mut reader = Reader::new(day, clocks);
-        let Some((_, has_zone)) = reader.read(first) else { continue };
-        let moment = |(line, cell)| match reader.read(cell) {
-            Some((moment, _)) if !is_compact || digits(cell) == digits(first) => Ok(moment),
-            _ => Err((line, cell)),
-        };
-        match column.cells().map(moment).collect() {
+        let mut parser = DateParser::new(day, clocks);
+        let Some((_, has_zone)) = parser.read(first) else { continue };
+        match parser.read_all(column, is_compact) {
             Ok(moments) => readings.push(since_earliest(moments, has_zone)),
             Err(cell) => misfit = misfit.max(Some(cell)),
         }
@@ -62,22 +54,26 @@ pub(super) fn read(column: &Column) -> Result<Option<Times>, Problem> {
     }
 }
 
+fn leading_digits(cell: &str) -> usize {
+    cell.bytes().take_while(u8::is_ascii_digit).count()
+}
+
 fn since_earliest(moments: Vec<NaiveDateTime>, has_zone: bool) -> Times {
     let earliest = moments.iter().min().copied().unwrap_or_default();
     let unix_time = (earliest - NaiveDateTime::default()).as_seconds_f64();
     Times {
         seconds: moments.iter().map(|&moment| (moment - earliest).as_seconds_f64()).collect(),
-        origin: Some(Origin { unix_time, has_zone, written_as: "dates" }),
+        origin: Some(TimeOrigin { unix_time, has_zone, written_as: "dates" }),
     }
 }
 
-struct Reader {
+struct DateParser {
     day: &'static str,
     /// Whole patterns, and whether each has a time zone. The one that last fitted stands first.
     patterns: Vec<(String, bool)>,
 }
 
-impl Reader {
+impl DateParser {
     fn new(day: &'static str, clocks: &[&str]) -> Self {
         let mut patterns = Vec::new();
         for clock in clocks {
@@ -85,6 +81,25 @@ impl Reader {
             patterns.push((format!("{day}{clock} %#z"), true));
         }
         Self { day, patterns }
+    }
+
+    /// The error is the first cell that does not fit, with its line. Compact dates must have one length.
+    fn read_all<'a>(
+        &mut self,
+        column: &'a Column,
+        is_compact: bool,
+    ) -> Result<Vec<NaiveDateTime>, (usize, &'a str)> {
+        let digits = leading_digits(column.cell(0));
+        let mut moments = Vec::with_capacity(column.len());
+        for (line, cell) in column.cells() {
+            match self.read(cell) {
+                Some((moment, _)) if !is_compact || leading_digits(cell) == digits => {
+                    moments.push(moment)
+                }
+                _ => return Err((line, cell)),
+            }
+        }
+        Ok(moments)
     }
 
     /// In UTC where the cell names its zone, and whether it does.
@@ -103,7 +118,7 @@ impl Reader {
             }
         }
         let day = NaiveDate::parse_from_str(cell, self.day).ok()?;
-        has_whole_year(day).then(|| (day.into(), false))
+        has_whole_year(day).then_some((day.into(), false))
     }
 }
 

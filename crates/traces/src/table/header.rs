@@ -1,17 +1,18 @@
 //! Finds a table's header, and where the wanted columns stand in it.
 
-use super::layout::{Layout, Place, first_row, is_time};
+use super::layout::{ColumnPlace, Layout, is_time, plain};
+use super::records::first_row;
 use super::separator::{self, Separator};
 use hopsweep_sim::problem::{Problem, quoted};
 
 /// A column that a reader needs.
-pub struct Wanted {
+pub struct WantedColumn {
     pub name: &'static str,
     /// What else it may be called. A later list counts only where no column has an earlier name.
     pub other_names: &'static [&'static [&'static str]],
 }
 
-impl Wanted {
+impl WantedColumn {
     pub(crate) const TIME: Self = Self {
         name: "time",
         other_names: &[
@@ -22,6 +23,23 @@ impl Wanted {
 
     pub const fn called(name: &'static str) -> Self {
         Self { name, other_names: &[] }
+    }
+
+    /// Its place, if the header's `name` at `index` is one of the stems, perhaps with a unit.
+    fn place_if_named(&self, stems: &[&str], name: &str, index: usize) -> Option<ColumnPlace> {
+        let place = ColumnPlace::new(self.name, index);
+        for stem in stems {
+            let Some(unit) = name.strip_prefix(stem) else { continue };
+            if unit.is_empty() || unit == "m" && matches!(self.name, "x" | "y") {
+                return Some(place);
+            }
+            if is_time(self.name)
+                && let Some(units) = units_per_second(unit)
+            {
+                return Some(ColumnPlace { units_per_second: Some(units), ..place });
+            }
+        }
+        None
     }
 }
 
@@ -43,17 +61,18 @@ const LONGEST_HEADER: usize = 1 << 16;
 /// A line that may name a table's columns.
 pub struct Header<'a> {
     pub line: usize,
-    /// In lower case, with letters and digits only: `Time (s)` and `time_s` are both `times`.
+    /// In lower case, with letters and digits only.
     pub names: Vec<String>,
     pub written: Vec<&'a str>,
     content: &'a str,
     above: &'a str,
     body: &'a str,
-    separator: Separator,
+    pub(super) separator: Separator,
 }
 
-pub(super) fn plain(name: &str) -> String {
-    name.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+/// A header may be written as a comment.
+pub(super) fn without_comment_mark(line: &str) -> &str {
+    line.strip_prefix("# ").or(line.strip_prefix("% ")).unwrap_or(line)
 }
 
 fn units_per_second(ending: &str) -> Option<f64> {
@@ -62,44 +81,56 @@ fn units_per_second(ending: &str) -> Option<f64> {
 
 /// The unit with which a name of any kind ends, as in `Zeit (ms)` or `timeMs`.
 pub(super) fn time_unit_of(written: &str) -> Option<f64> {
-    let words = written.trim_end_matches([')', ']']).rsplit_once(['(', '[', '_', ' ']);
+    if let Some((_, last)) = written.trim_end_matches([')', ']']).rsplit_once(['(', '[', '_', ' '])
+        && let Some(units) = units_per_second(&plain(last))
+    {
+        return Some(units);
+    }
     let name = plain(written);
     let stems = ["timestamp", "time", "start", "end", "duration"];
-    let joined = stems.iter().find_map(|stem| units_per_second(name.rsplit_once(stem)?.1));
-    words.and_then(|(_, last)| units_per_second(&plain(last))).or(joined)
+    stems.iter().find_map(|stem| units_per_second(name.rsplit_once(stem)?.1))
 }
 
 impl<'a> Header<'a> {
     /// The lines on top of a text, each under the separators that it has.
-    pub fn candidates(text: &'a str) -> impl Iterator<Item = Self> {
+    pub fn candidates(text: &'a str) -> Vec<Self> {
+        let mut headers = Self::split_by(&separator::MARKS, text);
         // Blanks come last: a title such as `Requests by time node and item` must not pass for the header.
-        [&separator::MARKS[..], &[Separator::Blanks]].into_iter().flat_map(move |separators| {
-            let lines = (1..=LINES_SEARCHED).zip(text.split_inclusive('\n'));
-            let placed = lines.scan((0, ""), move |(end, last), (line, content)| {
-                *end += content.len();
-                Some((line, content, std::mem::replace(last, content), &text[*end..]))
-            });
-            placed
-                .filter(|(_, content, ..)| {
-                    content.len() < LONGEST_HEADER && content.contains(char::is_alphabetic)
-                })
-                .flat_map(move |(line, content, above, body)| {
-                    separators.iter().filter_map(move |&separator| {
-                        let remark = content.strip_prefix("# ").or(content.strip_prefix("% "));
-                        let written = separator.split(remark.unwrap_or(content));
-                        let names = written.iter().copied().map(plain).collect();
-                        let header = Self { line, names, written, content, above, body, separator };
-                        (header.names.len() > 1 && !header.is_prose(remark.is_some()))
-                            .then_some(header)
-                    })
-                })
-        })
+        headers.extend(Self::split_by(&[Separator::Blanks], text));
+        headers
+    }
+
+    fn split_by(separators: &[Separator], text: &'a str) -> Vec<Self> {
+        let mut headers = Vec::new();
+        let mut above = "";
+        let mut body = text;
+        for (line, content) in (1..=LINES_SEARCHED).zip(text.split_inclusive('\n')) {
+            body = &body[content.len()..];
+            if content.len() < LONGEST_HEADER && content.contains(char::is_alphabetic) {
+                for &separator in separators {
+                    let written = separator.split(without_comment_mark(content));
+                    let names = written.iter().copied().map(plain).collect();
+                    let header = Self { line, names, written, content, above, body, separator };
+                    if header.names.len() > 1 && !header.is_prose() {
+                        headers.push(header);
+                    }
+                }
+            }
+            above = content;
+        }
+        headers
+    }
+
+    pub(super) fn is_comment(&self) -> bool {
+        self.content.starts_with(['#', '%'])
     }
 
     /// A title has more words than the table has columns, and a remark is a header only if it fits the rows.
-    fn is_prose(&self, is_remark: bool) -> bool {
+    fn is_prose(&self) -> bool {
         let Some((_, row)) = first_row(self.body) else { return false };
-        let (cells, names) = (self.separator.split(row).len(), self.names.len());
+        let is_remark = without_comment_mark(self.content) != self.content;
+        let cells = self.separator.split(row).len();
+        let names = self.names.len();
         match self.separator {
             Separator::Blanks if is_remark => {
                 cells != names || self.content.contains(':') || self.content.contains("...")
@@ -123,22 +154,15 @@ impl<'a> Header<'a> {
         self.separator.split(self.above)
     }
 
-    pub(crate) fn find(&self, wanted: &Wanted) -> Result<Option<Place>, Problem> {
-        for names in [&[wanted.name][..]].iter().chain(wanted.other_names) {
-            let place = |(index, name): (usize, &String)| {
-                let mut endings = names.iter().filter_map(|stem| name.strip_prefix(stem));
-                let units_per_second = endings.find_map(|ending| match wanted.name {
-                    _ if ending.is_empty() => Some(None),
-                    name if is_time(name) => units_per_second(ending).map(Some),
-                    "x" | "y" if ending == "m" => Some(None),
-                    _ => None,
-                })?;
-                Some(Place { units_per_second, ..Place::new(wanted.name, index) })
-            };
-            let mut places = self.names.iter().enumerate().filter_map(place);
-            match (places.next(), places.next()) {
-                (None, _) => {}
-                (found, None) => return Ok(found),
+    pub(crate) fn find(&self, wanted: &WantedColumn) -> Result<Option<ColumnPlace>, Problem> {
+        for stems in [&[wanted.name][..]].iter().chain(wanted.other_names) {
+            let mut places = Vec::new();
+            for (index, name) in self.names.iter().enumerate() {
+                places.extend(wanted.place_if_named(stems, name, index));
+            }
+            match places[..] {
+                [] => {}
+                [place] => return Ok(Some(place)),
                 _ => {
                     let message = format!("two columns could be `{}`; rename one", wanted.name);
                     return Err(Problem::in_line(self.line, message));
@@ -149,47 +173,65 @@ impl<'a> Header<'a> {
     }
 
     /// The first line that names all these columns, and their places.
-    pub fn naming(text: &'a str, wanted: &[Wanted]) -> Result<(Self, Vec<Place>), Problem> {
+    pub fn naming(
+        text: &'a str,
+        wanted: &[WantedColumn],
+    ) -> Result<(Self, Vec<ColumnPlace>), Problem> {
         let example = Vec::from_iter(wanted.iter().map(|column| column.name)).join(",");
-        let mut nearest = (0, Problem::new(format!("it has no header such as `{example}` on top")));
+        let mut nearest = Problem::new(format!("it has no header such as `{example}` on top"));
+        let mut fewest_missing = wanted.len();
         for header in Self::candidates(text) {
-            let mut found = Vec::from_iter(wanted.iter().map(|column| header.find(column)));
-            header.take_only_id(wanted, &mut found);
-            let named = found.iter().filter(|place| !matches!(place, Ok(None))).count();
-            let Some(missing) = found.iter().position(|place| matches!(place, Ok(None))) else {
-                let places = found.into_iter().filter_map(Result::transpose);
-                return Ok((header, places.collect::<Result<_, _>>()?));
-            };
-            if named > nearest.0 {
+            let mut places = Vec::new();
+            let mut missing = Vec::new();
+            let mut doubled = None;
+            for (at, column) in wanted.iter().enumerate() {
+                match header.find(column) {
+                    Ok(Some(place)) => places.push(place),
+                    Ok(None) => missing.push(at),
+                    Err(problem) => doubled = doubled.or(Some(problem)),
+                }
+            }
+            if let [at] = missing[..]
+                && let Some(place) = header.only_spare_id(wanted[at].name, &places)
+            {
+                places.insert(at.min(places.len()), place);
+                missing.clear();
+            }
+            if missing.is_empty() {
+                return doubled.map_or(Ok((header, places)), Err);
+            }
+            if missing.len() < fewest_missing {
                 let message = format!(
                     "no column is called `{}` in {}; rename one",
-                    wanted[missing].name,
+                    wanted[missing[0]].name,
                     quoted(header.content.trim())
                 );
-                nearest = (named, Problem::in_line(header.line, message));
+                nearest = Problem::in_line(header.line, message);
+                fewest_missing = missing.len();
             }
         }
-        Err(nearest.1)
+        Err(nearest)
     }
 
-    /// Where one column of ids is missing and one other name ends in `id`, such as `TaxiID`, that is it.
-    fn take_only_id(&self, wanted: &[Wanted], found: &mut [Result<Option<Place>, Problem>]) {
-        let missing = Vec::from_iter((0..found.len()).filter(|&at| matches!(found[at], Ok(None))));
-        let spare = Vec::from_iter((0..self.names.len()).filter(|&index| {
-            let name = self.names[index].as_str();
-            name.ends_with("id")
-                && !NO_IDS.contains(&name)
-                && !found.iter().flatten().flatten().any(|place| place.index == index)
-        }));
-        if let (&[at], &[index]) = (&missing[..], &spare[..])
-            && ["id", "node", "item"].contains(&wanted[at].name)
-        {
-            found[at] = Ok(Some(Place { is_inferred: true, ..Place::new(wanted[at].name, index) }));
+    /// Where a column of ids is missing and one other name ends in `id`, such as `TaxiID`, that is it.
+    fn only_spare_id(&self, missing: &'static str, taken: &[ColumnPlace]) -> Option<ColumnPlace> {
+        let mut spare = Vec::new();
+        for (index, name) in self.names.iter().enumerate() {
+            let is_taken = taken.iter().any(|place| place.index == index);
+            if name.ends_with("id") && !NO_IDS.contains(&name.as_str()) && !is_taken {
+                spare.push(index);
+            }
+        }
+        match (missing, &spare[..]) {
+            ("id" | "node" | "item", &[index]) => {
+                Some(ColumnPlace { is_inferred: true, ..ColumnPlace::new(missing, index) })
+            }
+            _ => None,
         }
     }
 
     /// The first of the places must be a column of numbers or times.
-    pub fn layout(&self, places: Vec<Place>) -> Result<Layout<'a>, Problem> {
+    pub fn layout(&self, places: Vec<ColumnPlace>) -> Result<Layout<'a>, Problem> {
         let mut separator = self.separator;
         if let Some((line, row)) = first_row(self.body)
             && separator.split(row).len() == 1
@@ -205,11 +247,14 @@ impl<'a> Header<'a> {
             }
             separator = other;
         }
-        let inferred = places.iter().filter(|place| place.is_inferred);
-        let notes =
-            inferred.map(|at| format!("{} is the {}", quoted(self.written[at.index]), at.name));
+        let mut notes = Vec::new();
+        for place in &places {
+            if place.is_inferred {
+                notes.push(format!("{} is the {}", quoted(self.written[place.index]), place.name));
+            }
+        }
         Ok(Layout {
-            notes: notes.collect(),
+            notes,
             body: self.body,
             first_line: self.line + 1,
             separator,

@@ -10,7 +10,6 @@ pub(crate) fn decimal(cell: &str, mark: char) -> Option<f64> {
     }
     let is_grouping =
         |letter: char| letter != mark && ".,' \u{a0}\u{202f}\u{2019}".contains(letter);
-    let finite = |text: &str| text.parse().ok().filter(|number: &f64| number.is_finite());
     if mark == '.'
         && let Some(plain) = finite(cell)
     {
@@ -25,7 +24,11 @@ pub(crate) fn decimal(cell: &str, mark: char) -> Option<f64> {
     let grouped_rightly = matches!(leading.len(), 1..=3)
         && !leading.starts_with('0')
         && groups[1..].iter().all(|group| group.len() == 3);
-    grouped_rightly.then(|| finite(&format!("{}.{fraction}", groups.concat())))?
+    if grouped_rightly { finite(&format!("{}.{fraction}", groups.concat())) } else { None }
+}
+
+fn finite(text: &str) -> Option<f64> {
+    text.parse().ok().filter(|number: &f64| number.is_finite())
 }
 
 /// The same with either mark, for telling numbers from words.
@@ -33,47 +36,83 @@ pub(crate) fn any_decimal(cell: &str) -> Option<f64> {
     decimal(cell, '.').or_else(|| decimal(cell, ','))
 }
 
-/// What a table says of its decimal mark.
+/// Whether its mark may stand for decimals or for thousands, as in `1,250`.
+pub(super) fn is_ambiguous(cell: &str) -> bool {
+    cell.contains(['.', ',']) && decimal(cell, '.').is_some() && decimal(cell, ',').is_some()
+}
+
+/// The decimal mark that a cell has beyond doubt. That of `1,250,000` is the point.
+fn shown_mark(cell: &str) -> Option<char> {
+    if !cell.contains(['.', ',']) {
+        return None;
+    }
+    match (decimal(cell, '.'), decimal(cell, ',')) {
+        (Some(_), None) => Some('.'),
+        (None, Some(_)) => Some(','),
+        _ => None,
+    }
+}
+
+/// Which decimal marks a file has whose thousands have none.
+#[derive(Clone, Copy, Default)]
+pub(super) struct DecimalMarks {
+    comma: bool,
+    point: bool,
+}
+
+impl DecimalMarks {
+    pub(super) fn note(&mut self, cell: &str) {
+        if (Self { comma: true, point: true }).read(cell).is_some() {
+            self.comma |= cell.contains(',');
+            self.point |= cell.contains('.');
+        }
+    }
+
+    pub(super) fn are_mixed(self) -> bool {
+        self.comma && self.point
+    }
+
+    pub(super) fn read(self, cell: &str) -> Option<f64> {
+        if let Ok(number) = cell.parse() {
+            return Some(number);
+        }
+        let signed = cell.replace('−', "-");
+        let plain = if self.comma { signed.replace(',', ".") } else { signed };
+        plain.parse().ok()
+    }
+}
+
+/// What the whole table says of its decimal mark.
 #[derive(Clone, Copy)]
-pub(super) struct Habit {
-    pub mark: char,
-    /// Some number has it beyond doubt. If not, it is the usual one with the table's separator.
-    pub is_shown: bool,
-}
-
-/// The cell's last mark, and whether it is read as a number with that and with the other as decimal mark.
-fn readings(cell: &str) -> Option<(char, bool, bool)> {
-    let last = cell.chars().rfind(|letter| matches!(letter, '.' | ','))?;
-    Some((last, decimal(cell, last).is_some(), decimal(cell, other(last)).is_some()))
-}
-
-fn other(mark: char) -> char {
-    if mark == '.' { ',' } else { '.' }
+pub(super) enum TableMark {
+    /// Some number has it beyond doubt.
+    Shown(char),
+    /// It is the usual one with the table's separator.
+    Usual(char),
 }
 
 impl Column {
     pub(super) fn shown_mark(&self) -> Option<char> {
-        self.cells().find_map(|(_, cell)| match readings(cell)? {
-            (last, true, false) => Some(last),
-            (last, false, true) => Some(other(last)),
-            _ => None,
-        })
+        self.cells().find_map(|(_, cell)| shown_mark(cell))
     }
 
     pub(super) fn decimal_mark(&self) -> Result<char, Problem> {
         if let Some(mark) = self.shown_mark() {
             return Ok(mark);
         }
-        let usual = self.habit.mark;
-        let unclear = |(line, cell)| Some((line, cell, readings(cell).filter(|read| read.1)?.0));
-        let Some((line, cell, mark)) = self.cells().find_map(unclear) else { return Ok(usual) };
-        let is_bare = |(_, cell): (usize, &str)| !is_missing(cell) && !cell.contains(['.', ',']);
-        if mark == usual || !self.habit.is_shown && !self.cells().any(is_bare) {
+        let (TableMark::Shown(expected) | TableMark::Usual(expected)) = self.table_mark;
+        let Some((line, cell)) = self.cells().find(|(_, cell)| is_ambiguous(cell)) else {
+            return Ok(expected);
+        };
+        let mark = if cell.contains(',') { ',' } else { '.' };
+        let all_have_marks =
+            self.cells().all(|(_, cell)| is_missing(cell) || cell.contains(['.', ',']));
+        if mark == expected || all_have_marks && matches!(self.table_mark, TableMark::Usual(_)) {
             return Ok(mark);
         }
         let message = format!(
             "the `{mark}` in the {} {} may mark decimals or thousands; \
-             write decimals with `{usual}` and thousands with no mark",
+             write decimals with `{expected}` and thousands with no mark",
             self.name,
             quoted(cell)
         );
@@ -83,17 +122,20 @@ impl Column {
     /// None is further from 0 than `largest`. A missing value, which only an optional column has, is NaN.
     pub fn numbers(&self, largest: f64) -> Result<Vec<f64>, Problem> {
         let mark = self.decimal_mark()?;
-        let read = |(line, cell)| {
-            let complaint = match decimal(cell, mark) {
+        let mut numbers = Vec::with_capacity(self.len());
+        for row in 0..self.len() {
+            numbers.push(match decimal(self.cell(row), mark) {
                 // Adding zero turns -0 into 0, so that it sorts with 0.
-                Some(number) if number.abs() <= largest => return Ok(number + 0.0),
-                Some(_) => "is too large; check its unit".to_owned(),
-                None if is_missing(cell) => return Ok(f64::NAN),
-                None => format!("is not a number; write it like 1234{mark}5"),
-            };
-            Err(Problem::in_line(line, format!("the {} {} {complaint}", self.name, quoted(cell))))
-        };
-        self.cells().map(read).collect()
+                Some(number) if number.abs() <= largest => number + 0.0,
+                Some(_) => return Err(self.bad_cell(row, "is too large; check its unit")),
+                None if is_missing(self.cell(row)) => f64::NAN,
+                None => {
+                    let complaint = format!("is not a number; write it like 1234{mark}5");
+                    return Err(self.bad_cell(row, &complaint));
+                }
+            });
+        }
+        Ok(numbers)
     }
 }
 

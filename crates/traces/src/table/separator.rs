@@ -22,18 +22,30 @@ pub(super) fn trimmed(cell: &str) -> &str {
     cell.trim_matches(|letter: char| letter.is_whitespace() || "\"'\u{200b}".contains(letter))
 }
 
+fn has_separating_comma(cell: &str) -> bool {
+    cell.contains(',') && decimal(cell, ',').is_none()
+}
+
+fn starts_with_date_and_time(text: &str) -> bool {
+    let Some([date @ .., b' ', _, _, b':']) = text.as_bytes().get(..14) else { return false };
+    let digits = date.iter().filter(|byte| byte.is_ascii_digit()).count();
+    let marks = date.iter().filter(|byte| b"-/.".contains(byte)).count();
+    digits == 8 && marks == 2
+}
+
 impl Separator {
     /// That of a row without a header, which has at least so many cells. A comma may also mark decimals.
     pub(super) fn of_row(row: &str, least: usize) -> Option<Self> {
-        let fits = |separator: &Self| {
+        for separator in [TAB, SEMICOLON, Byte(b'|'), Blanks, COMMA, Colons] {
             let cells = separator.split(row);
-            let is_whole = |cell: &&str| !cell.contains(',') || decimal(cell, ',').is_some();
-            cells.len() >= least
+            if cells.len() >= least
                 && !cells[0].ends_with([',', ';'])
-                && (*separator != Blanks || cells.iter().all(is_whole))
-        };
-        let found = [TAB, SEMICOLON, Byte(b'|'), Blanks, COMMA, Colons].into_iter().find(fits);
-        found.or((Blanks.split(row).len() >= least).then_some(Blanks))
+                && (separator != Blanks || !cells.into_iter().any(has_separating_comma))
+            {
+                return Some(separator);
+            }
+        }
+        (Blanks.split(row).len() >= least).then_some(Blanks)
     }
 
     /// The trimmed cells of one line; at least one.
@@ -62,12 +74,7 @@ impl Separator {
         if let Some((_, after)) = quote.and_then(|inner| inner.split_once('"')) {
             return text.len() - after.len();
         }
-        let is_dated = |start: &[u8]| {
-            start[..10].iter().all(|byte| byte.is_ascii_digit() || b"-/.".contains(byte))
-                && start[..10].iter().filter(|byte| !byte.is_ascii_digit()).count() == 2
-                && (start[10], start[13]) == (b' ', b':')
-        };
-        if self == Blanks && text.as_bytes().get(..14).is_some_and(is_dated) { 11 } else { 0 }
+        if self == Blanks && starts_with_date_and_time(text) { "2024-01-31 ".len() } else { 0 }
     }
 
     pub(super) fn name(self) -> &'static str {

@@ -3,21 +3,21 @@
 use super::column::Column;
 use super::dates;
 use super::numbers::decimal;
-use hopsweep_sim::problem::{Problem, quoted};
+use hopsweep_sim::problem::Problem;
 
 /// Seconds. No run lasts as long, so a file that starts later has Unix times.
 pub const UNIX: f64 = 1e8;
 
 /// The moment from which a file's times were counted.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Origin {
+pub struct TimeOrigin {
     /// A date without a time zone is taken as UTC.
     pub unix_time: f64,
     pub has_zone: bool,
     pub written_as: &'static str,
 }
 
-impl Origin {
+impl TimeOrigin {
     pub(crate) fn unix(unix_time: f64) -> Self {
         Self { unix_time, has_zone: true, written_as: "Unix times" }
     }
@@ -26,7 +26,7 @@ impl Origin {
 pub struct Times {
     pub seconds: Vec<f64>,
     /// That of the earliest row, unless the file itself counts from a start.
-    pub origin: Option<Origin>,
+    pub origin: Option<TimeOrigin>,
 }
 
 /// A float holds a Unix time to about a microsecond; the digits beyond are noise.
@@ -39,7 +39,8 @@ impl Column {
         if let Some(times) = dates::read(self)? {
             return Ok(times);
         }
-        let (times, per_second) = (self.in_own_unit()?, self.units_per_second.unwrap_or(1.0));
+        let times = self.in_own_unit()?;
+        let per_second = self.units_per_second.unwrap_or(1.0);
         let first = times.iter().copied().reduce(f64::min).unwrap_or(0.0);
         // As seconds, 10^11 would lie beyond the year 5000, so the size of a Unix time tells its unit.
         let (finer, written_as) = match first / per_second {
@@ -54,35 +55,38 @@ impl Column {
         if seconds.iter().any(|time| !time.is_finite()) {
             return Err(Problem::new("its times are too far apart; give them in seconds"));
         }
-        let origin = Origin { written_as, ..Origin::unix(first / per_second / finer) };
+        let origin = TimeOrigin { written_as, ..TimeOrigin::unix(first / per_second / finer) };
         Ok(Times { seconds, origin: Some(origin) })
     }
 
     /// As they stand, with no origin: durations, or times from a start.
     pub(crate) fn seconds(&self) -> Result<Vec<f64>, Problem> {
-        Ok(self
-            .in_own_unit()?
-            .into_iter()
-            .map(|time| time / self.units_per_second.unwrap_or(1.0))
-            .collect())
+        let per_second = self.units_per_second.unwrap_or(1.0);
+        Ok(self.in_own_unit()?.iter().map(|time| time / per_second).collect())
     }
 
     fn in_own_unit(&self) -> Result<Vec<f64>, Problem> {
         let mark = self.decimal_mark()?;
-        let read = |(line, cell)| {
-            let complaint = match decimal(cell, mark) {
+        let mut times = Vec::with_capacity(self.len());
+        for row in 0..self.len() {
+            match decimal(self.cell(row), mark) {
                 // Adding zero turns -0 into 0.
-                Some(time) if time >= 0.0 => return Ok(time + 0.0),
-                _ if self.name == "duration" => {
-                    format!("is no number of seconds, such as 12{mark}5")
-                }
-                _ => format!(
-                    "is neither a number of seconds from the start, such as 12{mark}5, \
-                     nor a date with its time, such as 2024-01-31 10:00:00"
-                ),
-            };
-            Err(Problem::in_line(line, format!("the {} {} {complaint}", self.name, quoted(cell))))
+                Some(time) if time >= 0.0 => times.push(time + 0.0),
+                _ => return Err(self.no_time(row, mark)),
+            }
+        }
+        Ok(times)
+    }
+
+    fn no_time(&self, row: usize, mark: char) -> Problem {
+        let complaint = if self.name == "duration" {
+            format!("is no number of seconds, such as 12{mark}5")
+        } else {
+            format!(
+                "is neither a number of seconds from the start, such as 12{mark}5, \
+                 nor a date with its time, such as 2024-01-31 10:00:00"
+            )
         };
-        self.cells().map(read).collect()
+        self.bad_cell(row, &complaint)
     }
 }

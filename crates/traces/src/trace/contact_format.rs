@@ -1,17 +1,23 @@
 //! Tells contact traces from tables of positions, and finds their columns.
 
 use super::contacts::is_up_or_down;
-use crate::table::{Header, Layout, Place, Wanted, any_decimal, unnamed_rows};
+use crate::table::{ColumnPlace, Header, Layout, WantedColumn, any_decimal, unnamed_rows};
 use hopsweep_sim::problem::Problem;
-use hopsweep_sim::scenario::Format;
 use std::collections::{HashMap, HashSet};
 
-const START: Wanted = Wanted { name: "start", other_names: &[&["starttime", "tstart", "begin"]] };
-const END: Wanted = Wanted { name: "end", other_names: &[&["endtime", "tend", "stop"]] };
-const DURATION: Wanted =
-    Wanted { name: "duration", other_names: &[&["dur", "contactduration"], &["length"]] };
-const STATE: Wanted =
-    Wanted { name: "state", other_names: &[&["status"], &["event"], &["action"], &["updown"]] };
+pub(super) const SPANS: &[&str] = &["a", "b", "start", "end"];
+pub(super) const SIGHTINGS: &[&str] = &["time", "a", "b"];
+
+const START: WantedColumn =
+    WantedColumn { name: "start", other_names: &[&["starttime", "tstart", "begin"]] };
+const END: WantedColumn =
+    WantedColumn { name: "end", other_names: &[&["endtime", "tend", "stop"]] };
+const DURATION: WantedColumn =
+    WantedColumn { name: "duration", other_names: &[&["dur", "contactduration"], &["length"]] };
+const STATE: WantedColumn = WantedColumn {
+    name: "state",
+    other_names: &[&["status"], &["event"], &["action"], &["updown"]],
+};
 const STEMS: [&str; 5] = ["", "id", "node", "user", "device"];
 const ENDINGS: [[&str; 2]; 7] = [
     ["1", "2"],
@@ -24,61 +30,72 @@ const ENDINGS: [[&str; 2]; 7] = [
 ];
 
 /// By a header such as `a,b,start,end` or `t i j`; `None` if there is none.
-pub(super) fn named(text: &str) -> Option<Result<Layout<'_>, Problem>> {
-    Header::candidates(text).find_map(|header| {
-        let find = |wanted: &Wanted| header.find(wanted).ok().flatten();
-        let is_state = |cell: &&str| is_up_or_down(cell);
-        let state = || {
-            find(&STATE).or_else(|| {
-                Some(Place::new("state", header.first_cells().iter().position(is_state)?))
-            })
-        };
-        let time = || find(&Wanted::TIME);
-        let mut places = match (find(&START), find(&END), find(&DURATION)) {
-            (Some(start), Some(end), _) => vec![start, end],
-            (Some(time), None, Some(duration)) | (None, Some(time), Some(duration)) => {
-                vec![time, duration]
-            }
-            (None, Some(end), None) => vec![time()?.called("start"), end],
-            (Some(start), None, None) => vec![start, time()?.called("end")],
-            (None, None, Some(duration)) => vec![time()?, duration],
-            (None, None, None) => {
-                [time()?].into_iter().chain(state().map(Place::optional)).collect()
-            }
-        };
-        let mut pairs = STEMS
-            .iter()
-            .flat_map(|stem| ENDINGS.map(|ends| ends.map(|end| format!("{stem}{end}"))));
-        let ids = pairs.find_map(|[a, b]| header.position(&a).zip(header.position(&b)));
-        // Before a start and an end stand the two ids, whatever they are called.
-        let are_spans =
-            places.iter().map(|place| (place.name, place.index)).eq([("start", 2), ("end", 3)]);
-        let (a, b) = ids.or(are_spans.then_some((0, 1)))?;
-        places.extend([Place::new("a", a), Place::new("b", b)]);
-        Some(header.layout(places))
+pub(super) fn named(text: &str) -> Result<Option<Layout<'_>>, Problem> {
+    for header in Header::candidates(text) {
+        if let Some(mut places) = time_columns(&header)
+            && let Some((a, b)) = id_columns(&header, &places)
+        {
+            places.extend([ColumnPlace::new("a", a), ColumnPlace::new("b", b)]);
+            return header.layout(places).map(Some);
+        }
+    }
+    Ok(None)
+}
+
+/// Those that say when a contact is.
+fn time_columns(header: &Header) -> Option<Vec<ColumnPlace>> {
+    let find = |wanted: &WantedColumn| header.find(wanted).ok().flatten();
+    let time = find(&WantedColumn::TIME);
+    Some(match (find(&START), find(&END), find(&DURATION)) {
+        (Some(start), Some(end), _) => vec![start, end],
+        (Some(time), None, Some(duration)) | (None, Some(time), Some(duration)) => {
+            vec![time, duration]
+        }
+        (None, Some(end), None) => vec![time?.called("start"), end],
+        (Some(start), None, None) => vec![start, time?.called("end")],
+        (None, None, Some(duration)) => vec![time?, duration],
+        (None, None, None) => match find(&STATE).or(unnamed_state(header)) {
+            Some(state) => vec![time?, state.optional()],
+            None => vec![time?],
+        },
     })
 }
 
-/// The format if this is a contact trace, and a warning if that is a guess.
-pub(super) fn recognise(text: &str) -> Option<(Format, Option<String>)> {
-    if unnamed_rows(text).take(1000).any(|(_, row)| row.get(1) == Some(&"CONN")) {
-        return Some((Format::Conn, None));
+fn unnamed_state(header: &Header) -> Option<ColumnPlace> {
+    Some(ColumnPlace::new("state", header.first_cells().into_iter().position(is_up_or_down)?))
+}
+
+fn id_columns(header: &Header, times: &[ColumnPlace]) -> Option<(usize, usize)> {
+    for stem in STEMS {
+        for [first, second] in ENDINGS {
+            if let Some(a) = header.position(&format!("{stem}{first}"))
+                && let Some(b) = header.position(&format!("{stem}{second}"))
+            {
+                return Some((a, b));
+            }
+        }
     }
-    if named(text).is_some() {
-        return Some((Format::Spans, None));
-    }
+    // Before a start and an end stand the two ids, whatever they are called.
+    let are_spans =
+        times.iter().map(|place| (place.name, place.index)).eq([("start", 2), ("end", 3)]);
+    are_spans.then_some((0, 1))
+}
+
+/// The columns if these rows without a header are contacts, and a warning if others fit too.
+pub(super) fn guess_columns(text: &str) -> Option<(&'static [&'static str], Option<String>)> {
     let (_, first) = unnamed_rows(text).next()?;
-    let doubt = |taken: &str, other: &str| {
+    let (words, other) = match sightings(text, &first) {
+        Some(rows) if first.len() == 3 => (SIGHTINGS, other_than_sightings(&rows)),
+        Some(_) => (SIGHTINGS, None),
+        None => (SPANS, other_than_spans(&spans(text, &first)?, first.len())),
+    };
+    let taken = words.join(" ");
+    let doubt = other.map(|other| {
         format!(
             "its rows were read as contacts; set mobility.columns = \"{taken}\" if so, or {other}"
         )
-    };
-    if let Some(rows) = sightings(text, &first) {
-        let other = other_than_sightings(&rows).filter(|_| first.len() == 3);
-        return Some((Format::Sightings, other.map(|other| doubt("time a b", other))));
-    }
-    let other = other_than_spans(&spans(text, &first)?, first.len());
-    Some((Format::Spans, other.map(|other| doubt("a b start end", other))))
+    });
+    Some((words, doubt))
 }
 
 fn whole(word: &str) -> Option<i64> {
@@ -88,7 +105,8 @@ fn whole(word: &str) -> Option<i64> {
 /// Three whole numbers, perhaps with the two nodes' groups in words. BonnMotion's fixed nodes have three
 /// numbers too, but all the same time.
 fn sightings(text: &str, first: &[&str]) -> Option<Vec<[i64; 3]>> {
-    let (mut rows, mut has_words) = (Vec::new(), false);
+    let mut rows = Vec::new();
+    let mut has_words = false;
     for (_, words) in unnamed_rows(text) {
         let ([time, a, b] | [time, a, b, _, _]) = words[..] else { return None };
         if words.len() != first.len() || a == b {
@@ -98,13 +116,13 @@ fn sightings(text: &str, first: &[&str]) -> Option<Vec<[i64; 3]>> {
         has_words |= words[3..].iter().any(|group| group.parse::<f64>().is_err());
     }
     let has_other_times = rows.iter().any(|row| row[0] != rows[0][0]);
-    (if first.len() == 5 { has_words } else { has_other_times }).then_some(rows)
+    let are_sightings = if first.len() == 5 { has_words } else { has_other_times };
+    are_sightings.then_some(rows)
 }
 
 fn other_than_sightings(rows: &[[i64; 3]]) -> Option<&'static str> {
     let [first, second, third] =
         [0, 1, 2].map(|at| HashSet::<i64>::from_iter(rows.iter().map(|row| row[at])));
-    let shared = |a: &HashSet<i64>, b| a.intersection(b).count() as f64 / a.union(b).count() as f64;
     let rises = |at: usize| rows.is_sorted_by_key(|row| row[at]);
     // A track has one row at each time, and its numbers rarely come again.
     let steps =
@@ -119,6 +137,10 @@ fn other_than_sightings(rows: &[[i64; 3]]) -> Option<&'static str> {
     // Two columns of ids draw on the same values.
     let is_time_last = shared(&first, &second) > shared(&second, &third) || rises(2) && !rises(0);
     is_time_last.then_some("\"a b time\", which its columns fit as well")
+}
+
+fn shared(a: &HashSet<i64>, b: &HashSet<i64>) -> f64 {
+    a.intersection(b).count() as f64 / a.union(b).count() as f64
 }
 
 /// The ids and the start of each row.
@@ -149,7 +171,9 @@ fn other_than_spans(rows: &[[&str; 3]], width: usize) -> Option<&'static str> {
     }
     let pairs = HashSet::<_>::from_iter(rows.iter().map(|row| (row[0], row[1])));
     let mut seen = HashMap::new();
-    rows.iter().for_each(|row| *seen.entry(row[1]).or_insert(0) += 1);
+    for row in rows {
+        *seen.entry(row[1]).or_insert(0) += 1;
+    }
     let could_be_positions =
         width < 6 && pairs.len() == rows.len() && seen.values().all(|&times| times > 1);
     could_be_positions.then_some("\"time id x y\" or \"id time x y\" for positions")

@@ -4,8 +4,7 @@ use super::parsed::Parsed;
 use super::track::{LARGEST_NUMBER, Sampled, Track, not_negative};
 use super::{ids, sightings};
 use crate::names;
-use crate::reading::short;
-use crate::table::{self, Column, Layout, Origin, Table, Times, UNIX, to_microseconds};
+use crate::table::{self, Column, Columns, Layout, TimeOrigin, Times, UNIX, to_microseconds};
 use hopsweep_sim::problem::{Problem, counted, quoted};
 use hopsweep_sim::world::{Contact, Fix, NodeId};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
@@ -19,18 +18,29 @@ const UP: [&str; 8] = ["up", "1", "on", "true", "start", "begin", "connect", "co
 const DOWN: [&str; 8] = ["down", "0", "off", "false", "end", "stop", "disconnect", "disconnected"];
 
 /// A contact as the file has it.
-pub(super) struct Row<'a> {
+pub(super) struct RawContact<'a> {
     pub ids: [&'a str; 2],
     pub start: f64,
     pub end: f64,
 }
 
-/// A time, two ids with their interface, and whether that link goes up.
-type Event<'a> = (f64, ([&'a str; 2], &'a str), bool);
+/// A link goes up or down.
+struct LinkEvent<'a> {
+    time: f64,
+    ids: [&'a str; 2],
+    interface: &'a str,
+    is_up: bool,
+}
 
 fn is_up(state: &str) -> Option<bool> {
-    let is_among = |words: &[&str]| words.iter().any(|word| word.eq_ignore_ascii_case(state));
-    (is_among(&UP) || is_among(&DOWN)).then(|| is_among(&UP))
+    let is_it = |word: &&str| word.eq_ignore_ascii_case(state);
+    if UP.iter().any(is_it) {
+        Some(true)
+    } else if DOWN.iter().any(is_it) {
+        Some(false)
+    } else {
+        None
+    }
 }
 
 /// The two states that are never anything else.
@@ -40,14 +50,19 @@ pub(super) fn is_up_or_down(word: &str) -> bool {
 
 /// `time CONN a b up` and `down`.
 pub(super) fn of_events(text: &str) -> Result<Parsed, Problem> {
-    let (mut events, mut of_messages) = (Vec::new(), 0);
+    let mut events = Vec::new();
+    let mut of_messages = 0;
     for (line, words) in table::unnamed_rows(text) {
         match words[..] {
             [time, "CONN", a, b, state, ref interface @ ..]
                 if interface.len() <= 1 && is_up_or_down(state) =>
             {
-                let link = ([a.min(b), a.max(b)], interface.first().copied().unwrap_or(""));
-                events.push((not_negative(line, time, "time")?, link, is_up(state) == Some(true)));
+                events.push(LinkEvent {
+                    time: not_negative(line, time, "time")?,
+                    ids: [a, b],
+                    interface: interface.first().copied().unwrap_or(""),
+                    is_up: is_up(state) == Some(true),
+                });
             }
             [_, kind, ..] if MESSAGE_EVENTS.contains(&kind) => of_messages += 1,
             _ => {
@@ -68,19 +83,25 @@ pub(super) fn of_events(text: &str) -> Result<Parsed, Problem> {
 }
 
 /// A link that never goes down stays up.
-fn paired<'a>(mut events: Vec<Event<'a>>, notes: &mut Vec<String>) -> Vec<Row<'a>> {
-    events.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let (mut up, mut rows, mut idle) = (BTreeMap::new(), Vec::new(), 0);
-    for (time, link, is_up) in events {
+fn paired<'a>(mut events: Vec<LinkEvent<'a>>, notes: &mut Vec<String>) -> Vec<RawContact<'a>> {
+    events.sort_by(|a, b| a.time.total_cmp(&b.time));
+    let mut up = BTreeMap::new();
+    let mut rows = Vec::new();
+    let mut idle = 0;
+    for LinkEvent { time, ids: [a, b], interface, is_up } in events {
+        let ids = [a.min(b), a.max(b)];
+        let link = (ids, interface);
         if is_up {
             up.entry(link).or_insert(time);
         } else if let Some(start) = up.remove(&link) {
-            rows.push(Row { ids: link.0, start, end: time });
+            rows.push(RawContact { ids, start, end: time });
         } else {
             idle += 1;
         }
     }
-    rows.extend(up.into_iter().map(|((ids, _), start)| Row { ids, start, end: f64::INFINITY }));
+    for ((ids, _), start) in up {
+        rows.push(RawContact { ids, start, end: f64::INFINITY });
+    }
     if idle > 0 {
         notes.push(format!("{} that took down no link left out", counted(idle, "event")));
     }
@@ -91,64 +112,68 @@ pub(super) fn of_table(layout: Layout, interval: Option<f64>) -> Result<Parsed, 
     let table = layout.read()?;
     let time = table.get("start").or(table.get("time")).unwrap_or_else(|| &table["end"]);
     let Times { seconds, origin } = time.times()?;
-    let (a, b) = (&table["a"], &table["b"]);
-    let spell = ids::spelling(&[a, b]);
-    let ids = |row| [spell(a.cell(row)), spell(b.cell(row))];
     let mut parsed = Parsed { origin, notes: layout.notes.clone(), ..Parsed::default() };
-    let spans = |starts: &[f64], ends: &[f64]| {
-        let row = |(row, (&start, &end))| match () {
-            () if end < start => {
-                Err(Problem::in_line(a.line(row), "this contact ends before its start"))
-            }
-            () if end > LARGEST_NUMBER => {
-                Err(Problem::in_line(a.line(row), "this time is too late; give seconds"))
-            }
-            () => Ok(Row { ids: ids(row), start, end }),
-        };
-        starts.iter().zip(ends).enumerate().map(row).collect::<Result<Vec<_>, _>>()
-    };
     let (columns, rows) = if time.name == "start" && layout.has("end") {
-        ("id, id, start, end", spans(&seconds, &since(&table["end"], origin)?)?)
+        ("id, id, start, end", spans(&table, &seconds, &since(&table["end"], origin)?)?)
     } else if let Some(durations) = table.get("duration") {
         let is_finer = origin.is_some_and(|origin| origin.written_as.contains(" in "));
-        if durations.units_per_second.is_none()
-            && (is_finer || time.units_per_second.is_some_and(|units| units != 1.0))
-        {
-            let warning = "its durations were read as seconds, though its times have another unit; \
-                           head their column `duration_s` or `duration_ms`";
-            parsed.warnings.push((None, warning.to_owned()));
+        let has_other_unit = is_finer || time.units_per_second.unwrap_or(1.0) != 1.0;
+        if has_other_unit && durations.units_per_second.is_none() {
+            parsed.warn(
+                "its durations were read as seconds, though its times have another unit; \
+                 head their column `duration_s` or `duration_ms`",
+            );
         }
-        let sign = if time.name == "end" { -1.0 } else { 1.0 };
-        let other = Vec::from_iter(
-            seconds.iter().zip(durations.seconds()?).map(|(at, lasts)| at + sign * lasts),
-        );
+        let with_durations = seconds.iter().zip(durations.seconds()?);
         if time.name == "end" {
-            ("id, id, end, duration", spans(&other, &seconds)?)
+            let starts = Vec::from_iter(with_durations.map(|(end, lasts)| end - lasts));
+            ("id, id, end, duration", spans(&table, &starts, &seconds)?)
         } else {
-            ("id, id, start, duration", spans(&seconds, &other)?)
+            let ends = Vec::from_iter(with_durations.map(|(start, lasts)| start + lasts));
+            ("id, id, start, duration", spans(&table, &seconds, &ends)?)
         }
     } else if let Some(states) = states(&layout, &table, &mut parsed)? {
-        let event = |(row, is_up)| {
-            let [a, b] = ids(row);
-            (seconds[row], ([a.min(b), a.max(b)], ""), is_up)
-        };
-        let events = states.into_iter().enumerate().map(event).collect();
+        let mut events = Vec::new();
+        for (row, ids) in id_pairs(&table).enumerate() {
+            events.push(LinkEvent { time: seconds[row], ids, interface: "", is_up: states[row] });
+        }
         ("time, id, id, state", paired(events, &mut parsed.notes))
     } else {
-        let mut rows = spans(&seconds, &seconds)?;
-        let (interval, doubt) =
-            interval.map_or_else(|| sightings::interval(&rows), |given| (given, None));
-        rows.iter_mut().for_each(|row| row.start -= interval);
-        parsed.notes.push(format!("a row lasts {} s", short(interval)));
-        parsed.warnings.extend(doubt.map(|doubt| (None, doubt)));
-        parsed.has_sightings = true;
+        let mut rows = spans(&table, &seconds, &seconds)?;
+        sightings::lengthen(&mut rows, interval, &mut parsed);
         ("time, id, id", rows)
     };
     Ok(with_contacts(parsed, rows).called(format!("table of {columns}")))
 }
 
+fn id_pairs(table: &Columns) -> impl Iterator<Item = [&str; 2]> {
+    let a = &table["a"];
+    let b = &table["b"];
+    let spell = ids::spelling(&[a, b]);
+    (0..table.rows()).map(move |row| [spell(a.cell(row)), spell(b.cell(row))])
+}
+
+fn spans<'a>(
+    table: &'a Columns,
+    starts: &[f64],
+    ends: &[f64],
+) -> Result<Vec<RawContact<'a>>, Problem> {
+    let mut rows = Vec::with_capacity(table.rows());
+    for (row, ids) in id_pairs(table).enumerate() {
+        let line = table["a"].line(row);
+        if ends[row] < starts[row] {
+            return Err(Problem::in_line(line, "this contact ends before its start"));
+        }
+        if ends[row] > LARGEST_NUMBER {
+            return Err(Problem::in_line(line, "this time is too late; give seconds"));
+        }
+        rows.push(RawContact { ids, start: starts[row], end: ends[row] });
+    }
+    Ok(rows)
+}
+
 /// The column's times, counted from another column's origin.
-fn since(column: &Column, origin: Option<Origin>) -> Result<Vec<f64>, Problem> {
+fn since(column: &Column, origin: Option<TimeOrigin>) -> Result<Vec<f64>, Problem> {
     let Some(origin) = origin else { return column.seconds() };
     let times = column.times()?;
     let later = times.origin.map_or(0.0, |own| own.unix_time) - origin.unix_time;
@@ -158,7 +183,7 @@ fn since(column: &Column, origin: Option<Origin>) -> Result<Vec<f64>, Problem> {
 /// Whether each row takes its link up. A column that only a header calls a state may hold something else.
 fn states(
     layout: &Layout,
-    table: &Table,
+    table: &Columns,
     parsed: &mut Parsed,
 ) -> Result<Option<Vec<bool>>, Problem> {
     let Some(column) = table.get("state") else { return Ok(None) };
@@ -177,13 +202,13 @@ fn states(
                  sighting; set mobility.columns = \"{}\" if so",
                 layout.statement().replace("state", "-")
             );
-            parsed.warnings.push((None, warning));
+            parsed.warn(warning);
             Ok(None)
         }
     }
 }
 
-fn with_contacts(mut parsed: Parsed, mut rows: Vec<Row>) -> Parsed {
+fn with_contacts(mut parsed: Parsed, mut rows: Vec<RawContact>) -> Parsed {
     let all = rows.len();
     rows.retain(|row| row.ids[0] != row.ids[1]);
     if rows.len() < all {
@@ -191,26 +216,29 @@ fn with_contacts(mut parsed: Parsed, mut rows: Vec<Row>) -> Parsed {
         parsed.notes.push(format!("{count} of a node with itself left out"));
     }
     let first = rows.iter().map(|row| row.start).reduce(f64::min).unwrap_or(0.0);
-    let origin = parsed.origin.or((first >= UNIX).then(|| Origin::unix(0.0)));
-    let zero = if origin.is_some() { first } else { 0.0 };
-    parsed.origin = origin.map(|origin| Origin { unix_time: origin.unix_time + zero, ..origin });
+    if parsed.origin.is_none() && first >= UNIX {
+        parsed.origin = Some(TimeOrigin::unix(0.0));
+    }
+    let mut zero = 0.0;
+    if let Some(origin) = &mut parsed.origin {
+        zero = first;
+        origin.unix_time += zero;
+    }
 
     let ids = Vec::from_iter(rows.iter().flat_map(|row| row.ids).collect::<BTreeSet<_>>());
-    let mut numbered = Vec::from_iter(names::numbers(&ids).into_iter().zip(ids));
-    numbered.sort_unstable();
-    let nodes: HashMap<&str, NodeId> = numbered.iter().map(|&(_, id)| id).zip(0..).collect();
+    let ids = Vec::from_iter(names::in_order(&ids).into_iter().map(|(_, id)| id));
+    let nodes: HashMap<&str, NodeId> = ids.iter().copied().zip(0..).collect();
     let pairs = Vec::from_iter(rows.iter().map(|row| row.ids.map(|id| nodes[id])));
     parsed.only_seen = only_seen(&pairs, nodes.len());
-    let contact = |(row, [a, b]): (&Row, [NodeId; 2])| Contact {
-        start: (row.start - zero).max(0.0),
-        end: row.end - zero,
-        nodes: (a.min(b), a.max(b)),
-    };
-    let mut contacts = Vec::from_iter(rows.iter().zip(pairs).map(contact));
+    let mut contacts = Vec::with_capacity(rows.len());
+    for (row, [a, b]) in rows.iter().zip(pairs) {
+        let start = (row.start - zero).max(0.0);
+        contacts.push(Contact { start, end: row.end - zero, nodes: (a.min(b), a.max(b)) });
+    }
     contacts.sort_by(|a, b| {
         a.start.total_cmp(&b.start).then(a.nodes.cmp(&b.nodes)).then(a.end.total_cmp(&b.end))
     });
-    let tracks = tracks(numbered.iter().map(|&(_, id)| id), &contacts);
+    let tracks = tracks(&ids, &contacts);
     Parsed { tracks, contacts: Some(contacts), ..parsed }
 }
 
@@ -233,10 +261,10 @@ fn only_seen(pairs: &[[NodeId; 2]], nodes: usize) -> Option<String> {
     ))
 }
 
-fn tracks<'a>(ids: impl ExactSizeIterator<Item = &'a str>, contacts: &[Contact]) -> Vec<Track> {
+fn tracks(ids: &[&str], contacts: &[Contact]) -> Vec<Track> {
     let turn = TAU / ids.len() as f64;
     let mut tracks = Vec::new();
-    for (node, id) in ids.enumerate() {
+    for (node, &id) in ids.iter().enumerate() {
         let (up, across) = libm::sincos(turn * node as f64);
         let place = Fix { time: 0.0, x: RADIUS * (1.0 + across), y: RADIUS * (1.0 + up) };
         tracks.push(Track { id: id.to_owned(), path: vec![place], sampled: None });

@@ -15,20 +15,29 @@ fn fixes(tracks: &mut [Track]) -> impl Iterator<Item = &mut Fix> {
 /// Numbers with decimals that could be on a globe, nearly all of them within two degrees.
 pub(super) fn look_like_degrees(tracks: &[Track]) -> bool {
     let all = || tracks.iter().flat_map(|track| &track.path);
-    let on_globe = all()
-        .all(|fix| fix.x.abs().max(fix.y.abs()) <= 180.0 && fix.x.abs().min(fix.y.abs()) <= 90.0);
-    if !on_globe || !all().any(|fix| fix.x.fract() != 0.0 && fix.y.fract() != 0.0) {
+    let have_decimals = all().any(|fix| fix.x.fract() != 0.0 && fix.y.fract() != 0.0);
+    if !have_decimals || !all().all(could_be_on_globe) {
         return false;
     }
-    // A tenth at each end is passed over, since GPS logs have stray fixes.
-    let spread = |axis: fn(&Fix) -> f64| {
-        let mut values: Vec<f64> = all().map(axis).collect();
-        values.sort_by(f64::total_cmp);
-        let stray = values.len() / 10;
-        values[values.len() - 1 - stray] - values[stray]
-    };
-    let widest = spread(|fix| fix.x).max(spread(|fix| fix.y));
-    0.0 < widest && widest < 2.0
+    let across = spread(all().map(|fix| fix.x).collect());
+    let up = spread(all().map(|fix| fix.y).collect());
+    0.0 < across.max(up) && across.max(up) < 2.0
+}
+
+fn could_be_on_globe(fix: &Fix) -> bool {
+    fix.x.abs().max(fix.y.abs()) <= 180.0 && fix.x.abs().min(fix.y.abs()) <= 90.0
+}
+
+/// A tenth at each end is passed over, since GPS logs have stray fixes.
+fn spread(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    let stray = values.len() / 10;
+    values[values.len() - 1 - stray] - values[stray]
+}
+
+/// An axis with negative or map coordinates moves to the origin, by whole metres.
+fn shift(least: f64) -> f64 {
+    if (0.0..FAR_FROM_ORIGIN).contains(&least) { 0.0 } else { -least.floor() }
 }
 
 /// Projects and shifts the tracks, and returns how.
@@ -38,12 +47,14 @@ pub(super) fn to_metres(tracks: &mut [Track], coordinates: Coordinates) -> Resul
         order => Some(projection(tracks, order == Coordinates::LatLon)?),
     };
     let mut map = Map { globe, shift: (0.0, 0.0) };
-    let places = fixes(tracks).map(|fix| map.to_area((fix.x, fix.y)));
-    let least = places.fold((f64::MAX, f64::MAX), |(left, low), (x, y)| (left.min(x), low.min(y)));
-    // An axis with negative or map coordinates moves to the origin, by whole metres.
-    let shift =
-        |least: f64| if (0.0..FAR_FROM_ORIGIN).contains(&least) { 0.0 } else { -least.floor() };
-    map.shift = (shift(least.0), shift(least.1));
+    let mut left = f64::MAX;
+    let mut bottom = f64::MAX;
+    for fix in fixes(tracks) {
+        let (x, y) = map.to_area((fix.x, fix.y));
+        left = left.min(x);
+        bottom = bottom.min(y);
+    }
+    map.shift = (shift(left), shift(bottom));
     for fix in fixes(tracks) {
         (fix.x, fix.y) = map.to_area((fix.x, fix.y));
     }
@@ -52,7 +63,9 @@ pub(super) fn to_metres(tracks: &mut [Track], coordinates: Coordinates) -> Resul
 
 /// True at the middle latitude.
 fn projection(tracks: &mut [Track], is_lat_first: bool) -> Result<Projection, Problem> {
-    let (mut west, mut south, mut north) = (180f64, 90f64, -90f64);
+    let mut west = 180f64;
+    let mut south = 90f64;
+    let mut north = -90f64;
     for fix in fixes(tracks) {
         let (lon, lat) = if is_lat_first { (fix.y, fix.x) } else { (fix.x, fix.y) };
         if lon.abs() > 180.0 || lat.abs() > 90.0 {
@@ -61,7 +74,9 @@ fn projection(tracks: &mut [Track], is_lat_first: bool) -> Result<Projection, Pr
                  check their order in the header, mobility.columns or mobility.coordinates"
             )));
         }
-        (west, south, north) = (west.min(lon), south.min(lat), north.max(lat));
+        west = west.min(lon);
+        south = south.min(lat);
+        north = north.max(lat);
     }
     let narrowing = libm::cos(((south + north) / 2.0).to_radians());
     Ok(Projection { west, south, narrowing, is_lat_first })

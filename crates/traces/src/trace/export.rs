@@ -14,13 +14,8 @@ const JUMP: f64 = 1e-3;
 /// `area` is the width and height that the other simulator is given; it grows to hold the trace.
 pub fn write_ns2(trace: &Trace, area: (f64, f64), out: impl Write) -> io::Result<()> {
     let extent = trace.extent();
-    let (width, height) = (area.0.max(extent.width), area.1.max(extent.height));
-    let inside = |value: f64, edge: f64| match value {
-        0.0 => MARGIN,
-        // No area that holds the trace has a nearer edge than its extent.
-        _ if value == edge => value - MARGIN,
-        _ => value,
-    };
+    let width = area.0.max(extent.width);
+    let height = area.1.max(extent.height);
     let paths: Vec<Vec<Fix>> = trace.paths.iter().map(|path| without_jumps(path)).collect();
     let mut out = io::BufWriter::new(out);
     writeln!(out, "# nodes: {}, max x: {}, max y: {}", paths.len(), width.ceil(), height.ceil())?;
@@ -31,16 +26,29 @@ pub fn write_ns2(trace: &Trace, area: (f64, f64), out: impl Write) -> io::Result
     }
     for (node, path) in paths.iter().enumerate() {
         for leg in path.windows(2) {
-            let (from, to) = (leg[0], leg[1]);
+            let from = leg[0];
+            let to = leg[1];
             let length = from.distance(to);
             if length > 0.0 {
                 let speed = length / (to.time - from.time);
-                let (x, y) = (inside(to.x, extent.width), inside(to.y, extent.height));
+                let x = inside(to.x, extent.width);
+                let y = inside(to.y, extent.height);
                 writeln!(out, "$ns_ at {} \"$node_({node}) setdest {x} {y} {speed}\"", from.time)?;
             }
         }
     }
     out.flush()
+}
+
+/// `edge` is the trace's extent: no area that holds the trace has a nearer one.
+fn inside(value: f64, edge: f64) -> f64 {
+    if value == 0.0 {
+        MARGIN
+    } else if value == edge {
+        value - MARGIN
+    } else {
+        value
+    }
 }
 
 fn without_jumps(path: &[Fix]) -> Vec<Fix> {

@@ -32,9 +32,10 @@ pub(super) fn node_id<'a>(kind: &str, id: &'a str) -> Cow<'a, str> {
 }
 
 pub(super) fn parse(source: impl BufRead) -> Result<Parsed, Problem> {
-    let mut reader = Reader::from_reader(Counted { source, line: 1, in_tag: 0 });
-    let mut content = Content::default();
-    let (mut bytes, mut depth) = (Vec::new(), 0_usize);
+    let mut reader = Reader::from_reader(LineCounter { source, line: 1, in_tag: 0 });
+    let mut content = FcdContent::default();
+    let mut bytes = Vec::new();
+    let mut depth = 0_usize;
     loop {
         bytes.clear();
         reader.get_mut().in_tag = 0;
@@ -48,10 +49,9 @@ pub(super) fn parse(source: impl BufRead) -> Result<Parsed, Problem> {
             Event::End(_) => depth = depth.saturating_sub(1),
             // SUMO repeats its options in a comment on top.
             Event::Comment(text) => {
-                let value = text
-                    .split_once("<fcd-output.geo value=\"")
-                    .and_then(|(_, rest)| rest.split('"').next());
-                content.is_in_degrees |= value.is_some_and(is_true);
+                if let Some((_, rest)) = text.split_once("<fcd-output.geo value=\"") {
+                    content.is_in_degrees |= rest.split('"').next().is_some_and(is_true);
+                }
             }
             Event::Eof if depth == 0 && content.has_begun => break,
             Event::Eof => {
@@ -75,8 +75,7 @@ pub(super) fn parsed(
     let mut tracks = in_order(ids.iter().map(String::as_str).zip(paths).collect());
     for track in &mut tracks {
         // SUMO places nobody for good: one sample is a trip too.
-        let (first, last) = (track.path[0].time, track.path[track.path.len() - 1].time);
-        track.sampled = Some(Sampled { first, last, last_line: last, is_trip: true });
+        track.sampled = Some(Sampled::over(&track.path, true));
         track.path.shrink_to_fit();
     }
     steps.sort_by(f64::total_cmp);
@@ -86,7 +85,7 @@ pub(super) fn parsed(
 }
 
 #[derive(Default)]
-struct Content {
+struct FcdContent {
     paths: HashMap<String, Vec<Fix>>,
     steps: Vec<f64>,
     samples: usize,
@@ -94,7 +93,7 @@ struct Content {
     is_in_degrees: bool,
 }
 
-impl Content {
+impl FcdContent {
     fn take(&mut self, tag: &BytesStart, line: usize) -> Result<(), Problem> {
         match tag.name().into_inner() {
             "fcd-export" => self.has_begun = true,
@@ -111,8 +110,9 @@ impl Content {
             }
             "timestep" => self.steps.push(seconds(line, &attributes(tag, ["time"], line)?[0])?),
             kind if KINDS.contains(&kind) => {
-                let outside = || Problem::in_line(line, "this stands in no `timestep`");
-                let time = *self.steps.last().ok_or_else(outside)?;
+                let Some(&time) = self.steps.last() else {
+                    return Err(Problem::in_line(line, "this stands in no `timestep`"));
+                };
                 let [id, x, y] = attributes(tag, ["id", "x", "y"], line)?;
                 let fix = Fix { time, x: number(line, &x)?, y: number(line, &y)? };
                 self.paths.entry(node_id(kind, &id).into_owned()).or_default().push(fix);
@@ -151,10 +151,9 @@ fn damaged(line: usize, error: &quick_xml::Error) -> Problem {
 
 /// Seconds, or with `--human-readable-time`, `[days:]hours:minutes:seconds`.
 fn seconds(line: usize, written: &str) -> Result<f64, Problem> {
-    let mut units = [1.0, 60.0, 3600.0, 86_400.0].into_iter();
     let mut time = 0.0;
-    for part in written.rsplitn(4, ':') {
-        time += not_negative(line, part, "time")? * units.next().unwrap_or(1.0);
+    for (part, unit) in written.rsplitn(4, ':').zip([1.0, 60.0, 3600.0, 86_400.0]) {
+        time += not_negative(line, part, "time")? * unit;
     }
     Ok(time)
 }
@@ -186,14 +185,14 @@ fn attributes<'a, const N: usize>(
 }
 
 /// Counts the lines that the XML reader takes, and ends a tag that would fill the memory.
-struct Counted<R> {
+struct LineCounter<R> {
     source: R,
     line: usize,
     /// Bytes since the last event.
     in_tag: usize,
 }
 
-impl<R: BufRead> Read for Counted<R> {
+impl<R: BufRead> Read for LineCounter<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.fill_buf()?.read(buffer)?;
         self.consume(count);
@@ -201,7 +200,7 @@ impl<R: BufRead> Read for Counted<R> {
     }
 }
 
-impl<R: BufRead> BufRead for Counted<R> {
+impl<R: BufRead> BufRead for LineCounter<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         if self.in_tag > LONGEST_TAG {
             return Err(io::Error::other("a tag never ends"));

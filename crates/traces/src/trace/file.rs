@@ -5,7 +5,7 @@ use super::presence::{self, Changes};
 use super::track::Sampled;
 use super::{coordinates, fcd, format, ids};
 use crate::reading::parse_file;
-use crate::table::{Origin, UNIX, to_microseconds};
+use crate::table::{TimeOrigin, UNIX, to_microseconds};
 use hopsweep_sim::problem::Problem;
 use hopsweep_sim::scenario::{Coordinates, Extent, Format, Map, Presence, TraceOptions};
 use hopsweep_sim::world::{Contact, Inputs, Trace};
@@ -91,9 +91,18 @@ impl TraceFile {
         let sampled = || self.sampled.iter().flatten();
         let first = sampled().map(|node| node.first).reduce(f64::min).unwrap_or(0.0);
         let last = sampled().map(|node| node.last_line).fold(first, f64::max);
-        let origin = self.parsed.origin.or((first >= UNIX).then(|| Origin::unix(0.0)))?;
-        let [zero, first, last] = [self.start(), first, last].map(|time| origin.unix_time + time);
-        (zero >= UNIX).then_some(Clock { zero, first, last, has_zone: origin.has_zone })
+        let origin = match self.parsed.origin {
+            Some(origin) => origin,
+            None if first >= UNIX => TimeOrigin::unix(0.0),
+            None => return None,
+        };
+        let clock = Clock {
+            zero: origin.unix_time + self.start(),
+            first: origin.unix_time + first,
+            last: origin.unix_time + last,
+            has_zone: origin.has_zone,
+        };
+        (clock.zero >= UNIX).then_some(clock)
     }
 
     pub fn extent(&self) -> Extent {
@@ -162,12 +171,14 @@ impl TraceFile {
             };
             return Err(Problem::new(format!("it spans more than 10000 km; {fix}")));
         }
-        parsed.warnings.extend(ids::warnings(&ids).into_iter().map(|warning| (None, warning)));
+        for warning in ids::warnings(&ids) {
+            parsed.warn(warning);
+        }
         Ok(Self {
             trace: Arc::new(trace),
             ids: Arc::new(ids),
             contacts: parsed.contacts.take().map(Arc::new),
-            changes: do_change.then(|| Arc::new(changes)),
+            changes: do_change.then_some(Arc::new(changes)),
             sampled: Arc::new(sampled),
             options,
             map,

@@ -1,11 +1,58 @@
 //! Tells the formats apart, and says where the content leaves a doubt.
 
+use super::positions::SumoLayout;
 use super::track::lines;
 use super::{bonnmotion, contact_format, fcd, positions};
-use crate::table;
-use hopsweep_sim::problem::{Problem, quoted};
+use crate::table::{self, Layout};
+use hopsweep_sim::problem::{Place, Problem, quoted};
 use hopsweep_sim::scenario::Format;
 use std::collections::{HashMap, HashSet};
+
+/// A file's format, with the layout that its header gives.
+pub(super) enum FoundFormat<'a> {
+    Ns2,
+    BonnMotion,
+    Fcd,
+    ConnectionEvents,
+    TheOne,
+    /// Without a header, and with these columns.
+    PositionRows(&'static [&'static str]),
+    ContactRows(&'static [&'static str]),
+    Positions(Layout<'a>),
+    Contacts(Layout<'a>),
+    SumoTable(SumoLayout<'a>),
+}
+
+pub(super) const TIME_FIRST: &[&str] = &["time", "id", "x", "y"];
+const ID_FIRST: &[&str] = &["id", "time", "x", "y"];
+
+impl<'a> FoundFormat<'a> {
+    /// Under `mobility.format`.
+    pub(super) fn of_format(text: &'a str, format: Format) -> Result<Self, Problem> {
+        Ok(match format {
+            Format::Ns2 => Self::Ns2,
+            Format::BonnMotion => Self::BonnMotion,
+            Format::Fcd => Self::Fcd,
+            Format::Conn => Self::ConnectionEvents,
+            Format::One => Self::TheOne,
+            Format::TimeFirst => Self::PositionRows(TIME_FIRST),
+            Format::IdFirst => Self::PositionRows(ID_FIRST),
+            Format::Table => match positions::sumo_layout(text)? {
+                Some(layout) => Self::SumoTable(layout),
+                None => Self::Positions(positions::named(text)?),
+            },
+            Format::Spans | Format::Sightings => match contact_format::named(text)? {
+                Some(layout) => Self::Contacts(layout),
+                None if format == Format::Spans => Self::ContactRows(contact_format::SPANS),
+                None => Self::ContactRows(contact_format::SIGHTINGS),
+            },
+        })
+    }
+
+    pub(super) fn is_table(&self) -> bool {
+        !matches!(self, Self::Ns2 | Self::BonnMotion | Self::Fcd | Self::ConnectionEvents)
+    }
+}
 
 pub(super) fn no_nodes() -> Problem {
     Problem::new(
@@ -13,86 +60,100 @@ pub(super) fn no_nodes() -> Problem {
     )
 }
 
-/// The format, and a warning if that is a guess. `advise` completes the refusal of a table.
-pub(super) fn recognise(
-    text: &str,
-    advise: impl Fn(Problem) -> Problem,
-) -> Result<(Format, Option<String>), Problem> {
+/// Completes the refusal of a table.
+pub(super) fn with_advice(problem: Problem, text: &str) -> Problem {
+    let advice =
+        "mobility.columns can say what each column holds, as in \"time id x y\" or \"a b - time\"";
+    table::with_first_row(problem, text, advice)
+}
+
+/// By the content, with a warning if that is a guess.
+pub(super) fn recognise(text: &str) -> Result<(FoundFormat<'_>, Option<String>), Problem> {
     let (line, first) = table::first_row(text).ok_or_else(no_nodes)?;
     if fcd::is_xml(first.as_bytes()) {
-        return Ok((Format::Fcd, None));
+        return Ok((FoundFormat::Fcd, None));
     }
-    let is_ns2 = |(_, line): (usize, &str)| line.contains("$n") || line.contains("new Simulator");
-    if text.contains(['$', '[']) && lines(text).any(is_ns2) {
-        return Ok((Format::Ns2, None));
+    if is_of_ns2(text) {
+        return Ok((FoundFormat::Ns2, None));
     }
     if bonnmotion::has_heights(text) {
-        return Ok((Format::BonnMotion, None));
+        return Ok((FoundFormat::BonnMotion, None));
     }
-    if is_of_the_one(text) {
+    if positions::bounds_of_the_one(text).is_some() {
         if !has_ids_first(text) {
-            return Ok((Format::One, None));
+            return Ok((FoundFormat::TheOne, None));
         }
         let doubt = "its rows were read as `id time x y`, since the second column holds the header's times; \
                      set mobility.format = \"id-time-x-y\" if so, or \"one\" for `time id x y`";
-        return Ok((Format::IdFirst, Some(doubt.to_owned())));
+        return Ok((FoundFormat::PositionRows(ID_FIRST), Some(doubt.to_owned())));
     }
-    let header = positions::named(text).map(drop);
-    if header.is_ok() || positions::sumo_header(text).is_some() {
-        return Ok((Format::Table, None));
+    let advise = |problem| with_advice(problem, text);
+    if let Some(layout) = positions::sumo_layout(text).map_err(advise)? {
+        return Ok((FoundFormat::SumoTable(layout), None));
     }
-    if let Some(found) = contact_format::recognise(text) {
-        return Ok(found);
+    let no_header = match positions::named(text) {
+        Ok(layout) => return Ok((FoundFormat::Positions(layout), None)),
+        Err(problem) => problem,
+    };
+    if table::unnamed_rows(text).take(1000).any(|(_, row)| row.get(1) == Some(&"CONN")) {
+        return Ok((FoundFormat::ConnectionEvents, None));
+    }
+    if let Some(layout) = contact_format::named(text).map_err(advise)? {
+        return Ok((FoundFormat::Contacts(layout), None));
+    }
+    if let Some((words, doubt)) = contact_format::guess_columns(text) {
+        return Ok((FoundFormat::ContactRows(words), doubt));
     }
 
-    let is_number = |word: &str| word.parse::<f64>().is_ok();
-    let widths = Vec::from_iter(lines(text).take(8).map(|(_, row)| row.split_whitespace().count()));
-    if lines(text).take(8).filter(|(_, row)| is_number(row)).count() == 8 {
+    let top = Vec::from_iter(lines(text).take(8).map(|(_, row)| row));
+    if top.len() == 8 && top.iter().copied().all(is_number) {
         let message = "it has one number on each line, as BonnMotion's DisasterArea model writes them; \
                        give each node one line of `t x y t x y ...`, without the status";
         return Err(Problem::in_line(line, message));
     }
-    let is_of_numbers =
-        lines(text).next().is_some_and(|(_, row)| row.split_whitespace().all(is_number));
+    let widths = Vec::from_iter(top.iter().map(|row| row.split_whitespace().count()));
+    let is_of_numbers = top.first().is_some_and(|row| row.split_whitespace().all(is_number));
     if is_of_numbers && !matches!(widths[..], [4, 4, ..] | [5, 5, ..]) {
-        return Ok((Format::BonnMotion, other_table(text)));
+        return Ok((FoundFormat::BonnMotion, doubt_about_bonnmotion(text)));
     }
-    let cells = table::unnamed_rows(text).next().unwrap_or_default().1;
-    let has_numbers = cells.iter().any(|cell| table::any_decimal(cell).is_some());
-    Err(advise(match header {
-        _ if cells.len() > 2 && has_numbers => Problem::in_line(
-            line,
-            "this is a table with no names for its columns; put a header on top, \
-             or set mobility.format = \"time-id-x-y\" or \"id-time-x-y\"",
-        ),
-        // A header that lacks a column is told which.
-        Err(problem) if problem.place != hopsweep_sim::problem::Place::Unknown => problem,
-        _ => Problem::in_line(
-            line,
-            format!(
-                "{} starts no movement file; expected ns-2's `$node_(0) set X_ 10.5`, BonnMotion's \
-                 `t x y t x y ...`, The ONE's `minT maxT minX maxX minY maxY` or a header `time,id,x,y`",
-                quoted(first.trim())
-            ),
-        ),
-    }))
+    Err(advise(unrecognised(text, line, first, no_header)))
 }
 
-/// Bounds on top, and then rows of four or five words.
-pub(super) fn is_of_the_one(text: &str) -> bool {
-    let words = |row: Vec<&str>| row.iter().take_while(|word| !word.starts_with('#')).count();
-    let second = || table::unnamed_rows(text).nth(1).map(|(_, row)| words(row));
-    positions::bounds(text).is_some() && matches!(second(), Some(4 | 5))
+/// `first` is the first row, in this line. `no_header` says why no header of positions was found.
+fn unrecognised(text: &str, line: usize, first: &str, no_header: Problem) -> Problem {
+    let (_, cells) = table::unnamed_rows(text).next().unwrap_or_default();
+    if cells.len() > 2 && cells.iter().any(|cell| table::any_decimal(cell).is_some()) {
+        let message = "this is a table with no names for its columns; put a header on top, \
+                       or set mobility.format = \"time-id-x-y\" or \"id-time-x-y\"";
+        return Problem::in_line(line, message);
+    }
+    // A header that lacks a column is told which.
+    if no_header.place != Place::Unknown {
+        return no_header;
+    }
+    let message = format!(
+        "{} starts no movement file; expected ns-2's `$node_(0) set X_ 10.5`, BonnMotion's \
+         `t x y t x y ...`, The ONE's `minT maxT minX maxX minY maxY` or a header `time,id,x,y`",
+        quoted(first.trim())
+    );
+    Problem::in_line(line, message)
+}
+
+fn is_number(word: &str) -> bool {
+    word.parse::<f64>().is_ok()
+}
+
+fn is_of_ns2(text: &str) -> bool {
+    text.contains(['$', '['])
+        && lines(text).any(|(_, line)| line.contains("$n") || line.contains("new Simulator"))
 }
 
 /// Under The ONE's header: whole numbers come first, and the second column rises for each up to `maxT`.
 fn has_ids_first(text: &str) -> bool {
     let mut rows =
         table::unnamed_rows(text).map(|(_, row)| (row[0], row.get(1).copied().unwrap_or("")));
-    let Some((Ok(start), Ok(end))) = rows.next().map(|(a, b)| (a.parse::<f64>(), b.parse::<f64>()))
-    else {
-        return false;
-    };
+    let Some((start, end)) = rows.next() else { return false };
+    let (Ok(start), Ok(end)) = (start.parse::<f64>(), end.parse::<f64>()) else { return false };
     let mut latest: HashMap<u32, f64> = HashMap::new();
     let mut has_decimals = false;
     for (first, second) in rows {
@@ -104,14 +165,13 @@ fn has_ids_first(text: &str) -> bool {
         }
         has_decimals |= second.contains('.');
     }
-    let miss = |largest: f64| (largest - end).abs();
-    let of_first = miss(latest.keys().copied().max().unwrap_or(0).into());
-    let of_second = miss(latest.values().copied().fold(start, f64::max));
-    of_second < of_first && (has_decimals || of_second == 0.0)
+    let first_is_off = (f64::from(latest.keys().copied().max().unwrap_or(0)) - end).abs();
+    let second_is_off = (latest.values().copied().fold(start, f64::max) - end).abs();
+    second_is_off < first_is_off && (has_decimals || second_is_off == 0.0)
 }
 
 /// BonnMotion's lines start at one time, or differ in length. The rows of a table do neither.
-fn other_table(text: &str) -> Option<String> {
+fn doubt_about_bonnmotion(text: &str) -> Option<String> {
     let mut width = None;
     let mut starts = HashSet::new();
     let mut devices = HashSet::new();
@@ -131,6 +191,9 @@ fn other_table(text: &str) -> Option<String> {
             }
         }
     }
+    if starts.len() < 2 {
+        return None;
+    }
     let contacts = if is_contacts {
         format!(
             " As contacts (id, id, start, end) these are {} devices; for that, set mobility.format = \"id-id-start-end\".",
@@ -139,10 +202,8 @@ fn other_table(text: &str) -> Option<String> {
     } else {
         String::new()
     };
-    (starts.len() > 1).then(|| {
-        format!(
-            "it looks like a table, yet was taken for BonnMotion's, with a node for each line.{contacts} \
+    Some(format!(
+        "it looks like a table, yet was taken for BonnMotion's, with a node for each line.{contacts} \
              If it is BonnMotion's, set mobility.format = \"bonnmotion\"; if not, state its mobility.columns"
-        )
-    })
+    ))
 }

@@ -6,10 +6,10 @@ use hopsweep_sim::world::Fix;
 use std::collections::BTreeMap;
 
 #[derive(Clone, Copy)]
-enum Order {
+enum Command {
     /// A coordinate: 0 for x, 1 for y.
     Set(usize, f64),
-    Head {
+    SetDest {
         x: f64,
         y: f64,
         speed: f64,
@@ -21,24 +21,24 @@ enum Order {
 struct Script {
     first_line: usize,
     start: [Option<f64>; 2],
-    timed: Vec<(f64, Order)>,
+    timed: Vec<(f64, Command)>,
 }
 
 pub(super) fn parse(text: &str) -> Result<Vec<Track>, Problem> {
     let mut scripts: BTreeMap<u64, Script> = BTreeMap::new();
-    for_each_command(text, |line, words| note(&mut scripts, line, words)).map_err(|problem| {
-        let is_program = |(_, line): (usize, &str)| {
-            let first = line.split([' ', '\t', '{']).next().unwrap_or("");
-            line.contains("new Simulator")
-                || ["for", "foreach", "while", "if", "proc"].contains(&first)
-        };
-        if lines(text).any(is_program) {
-            Problem { message: whole_script(text), ..problem }
-        } else {
-            problem
+    if let Err(mut problem) = for_each_command(text, |line, words| note(&mut scripts, line, words))
+    {
+        if lines(text).any(|(_, line)| is_of_a_program(line)) {
+            problem.message = whole_script(text);
         }
-    })?;
+        return Err(problem);
+    }
     scripts.into_iter().map(|(id, script)| script.follow(id)).collect()
+}
+
+fn is_of_a_program(line: &str) -> bool {
+    let first = line.split([' ', '\t', '{']).next().unwrap_or("");
+    line.contains("new Simulator") || ["for", "foreach", "while", "if", "proc"].contains(&first)
 }
 
 fn whole_script(text: &str) -> String {
@@ -81,14 +81,6 @@ pub(super) fn for_each_command(
 }
 
 fn note(scripts: &mut BTreeMap<u64, Script>, line: usize, words: &[&str]) -> Result<(), Problem> {
-    let unknown = || {
-        let message = format!(
-            "{} is no movement; expected `$node_(i) set X_ x` or \
-             `$ns_ at t \"$node_(i) setdest x y speed\"`. Remove it, or put `#` before it",
-            quoted(&words.join(" "))
-        );
-        Problem::in_line(line, message)
-    };
     let (time, command) = match words {
         ["$ns_" | "$ns", "at", time, command @ ..] if !command.is_empty() => {
             (Some(not_negative(line, time, "time")?), command)
@@ -102,14 +94,14 @@ fn note(scripts: &mut BTreeMap<u64, Script>, line: usize, words: &[&str]) -> Res
                            and the file with the positions in mobility.file";
             return Err(Problem::in_line(line, message));
         }
-        [node, action @ ..] => (node_id(node).ok_or_else(unknown)?, action),
+        [node, action @ ..] => (node_id(node).ok_or_else(|| no_movement(line, words))?, action),
     };
-    let order = match action {
-        ["set", "X_", x] => Order::Set(0, number(line, x)?),
-        ["set", "Y_", y] => Order::Set(1, number(line, y)?),
+    let command = match action {
+        ["set", "X_", x] => Command::Set(0, number(line, x)?),
+        ["set", "Y_", y] => Command::Set(1, number(line, y)?),
         ["set", "Z_", z] => return number(line, z).map(drop),
         ["random-motion", "0"] => return Ok(()),
-        ["setdest", x, y, speed] => Order::Head {
+        ["setdest", x, y, speed] => Command::SetDest {
             x: number(line, x)?,
             y: number(line, y)?,
             speed: not_negative(line, speed, "speed")?,
@@ -119,29 +111,38 @@ fn note(scripts: &mut BTreeMap<u64, Script>, line: usize, words: &[&str]) -> Res
                            `x y speed z` to others; remove the height, leaving `x y speed`";
             return Err(Problem::in_line(line, message));
         }
-        _ => return Err(unknown()),
+        _ => return Err(no_movement(line, words)),
     };
     let script =
         scripts.entry(node).or_insert_with(|| Script { first_line: line, ..Script::default() });
-    match (time, order) {
-        (None, Order::Set(axis, value)) => script.start[axis] = Some(value),
-        _ => script.timed.push((time.unwrap_or(0.0), order)),
+    match (time, command) {
+        (None, Command::Set(axis, value)) => script.start[axis] = Some(value),
+        _ => script.timed.push((time.unwrap_or(0.0), command)),
     }
     Ok(())
 }
 
+fn no_movement(line: usize, words: &[&str]) -> Problem {
+    let message = format!(
+        "{} is no movement; expected `$node_(i) set X_ x` or \
+         `$ns_ at t \"$node_(i) setdest x y speed\"`. Remove it, or put `#` before it",
+        quoted(&words.join(" "))
+    );
+    Problem::in_line(line, message)
+}
+
 fn node_id(word: &str) -> Option<u64> {
     let (array, index) = word.strip_suffix(')')?.split_once('(')?;
-    matches!(array, "$node_" | "$node" | "$n_" | "$n").then(|| index.parse().ok())?
+    if matches!(array, "$node_" | "$node" | "$n_" | "$n") { index.parse().ok() } else { None }
 }
 
 impl Script {
     fn follow(mut self, id: u64) -> Result<Track, Problem> {
         // At one time a node jumps first and then sets off, in whichever order the lines stand.
-        let is_leg = |order: &Order| matches!(order, Order::Head { .. });
+        let is_leg = |command: &Command| matches!(command, Command::SetDest { .. });
         self.timed.sort_by(|a, b| a.0.total_cmp(&b.0).then(is_leg(&a.1).cmp(&is_leg(&b.1))));
-        for (_, order) in &self.timed {
-            let &Order::Set(axis, value) = order else { break };
+        for (_, command) in &self.timed {
+            let &Command::Set(axis, value) = command else { break };
             self.start[axis].get_or_insert(value);
         }
         let [Some(x), Some(y)] = self.start else {
@@ -151,13 +152,13 @@ impl Script {
             return Err(Problem::in_line(self.first_line, message));
         };
         let mut path = vec![Fix { time: 0.0, x, y }];
-        for &(time, order) in &self.timed {
+        for &(time, command) in &self.timed {
             let here = stop(&mut path, time);
-            let next = match order {
-                Order::Set(0, x) => Fix { x, ..here },
-                Order::Set(_, y) => Fix { y, ..here },
-                Order::Head { speed: 0.0, .. } => here,
-                Order::Head { x, y, speed } => {
+            let next = match command {
+                Command::Set(0, x) => Fix { x, ..here },
+                Command::Set(_, y) => Fix { y, ..here },
+                Command::SetDest { speed: 0.0, .. } => here,
+                Command::SetDest { x, y, speed } => {
                     let takes = libm::hypot(x - here.x, y - here.y) / speed;
                     let end = Fix { time: time + takes, x, y };
                     let horizon = 2.0 * LARGEST_NUMBER;
@@ -168,12 +169,12 @@ impl Script {
                 path.push(next);
             }
         }
-        let sampled = self.timed.first().map(|&(first, order)| Sampled {
+        let sampled = self.timed.first().map(|&(first, command)| Sampled {
             first,
             last: path[path.len() - 1].time,
             last_line: self.timed[self.timed.len() - 1].0,
             // SUMO announces a vehicle by sending it to where it is.
-            is_trip: matches!(order, Order::Head { x: to_x, y: to_y, .. } if (to_x, to_y) == (x, y)),
+            is_trip: matches!(command, Command::SetDest { x: to_x, y: to_y, .. } if (to_x, to_y) == (x, y)),
         });
         Ok(Track { id: id.to_string(), path, sampled })
     }

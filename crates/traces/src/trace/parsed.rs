@@ -1,14 +1,12 @@
 //! What a movement file's text gives in each format.
 
+use super::format::{self, FoundFormat, TIME_FIRST, with_advice};
 use super::track::Track;
-use super::{bonnmotion, contact_format, contacts, fcd, format, ns2, positions};
-use crate::table::{self, Layout, Origin};
+use super::{bonnmotion, contacts, fcd, ns2, positions};
+use crate::table::{Layout, TimeOrigin};
 use hopsweep_sim::problem::Problem;
-use hopsweep_sim::scenario::{Coordinates, Format, TraceOptions};
+use hopsweep_sim::scenario::{Coordinates, TraceOptions};
 use hopsweep_sim::world::Contact;
-
-const ADVICE: &str =
-    "mobility.columns can say what each column holds, as in \"time id x y\" or \"a b - time\"";
 
 #[derive(Default)]
 pub(super) struct Parsed {
@@ -26,7 +24,7 @@ pub(super) struct Parsed {
     pub only_seen: Option<String>,
     /// The degrees that the file itself says it has.
     pub coordinates: Option<Coordinates>,
-    pub origin: Option<Origin>,
+    pub origin: Option<TimeOrigin>,
     /// Its nodes are there only from their first sample to their last, unless a key says otherwise.
     pub is_traced: bool,
     /// Its positions are samples, between which a node may have been anywhere.
@@ -39,22 +37,23 @@ pub(super) struct Parsed {
 
 impl Parsed {
     pub(super) fn of(text: &str, options: &TraceOptions) -> Result<Self, Problem> {
-        let advise = |problem| table::with_first_row(problem, text, ADVICE);
+        let advise = |problem| with_advice(problem, text);
         if let Some(words) = &options.columns {
             return Self::stated(text, words, options).map_err(advise);
         }
-        let (format, doubt) = match options.format {
-            Some(format) => (format, None),
-            None => format::recognise(text, advise)?,
+        let (found, doubt) = match options.format {
+            Some(format) => (FoundFormat::of_format(text, format).map_err(advise)?, None),
+            None => format::recognise(text)?,
         };
-        let is_table =
-            !matches!(format, Format::Ns2 | Format::BonnMotion | Format::Fcd | Format::Conn);
-        match (Self::in_format(text, format, options), doubt) {
+        let is_table = found.is_table();
+        match (Self::read(text, found, options), doubt) {
             (Ok(parsed), doubt) => Ok(Self { doubt, ..parsed }),
-            (Err(problem), Some(doubt)) => {
-                Err(advise(Problem { message: format!("{}; {doubt}", problem.message), ..problem }))
+            (Err(mut problem), Some(doubt)) => {
+                problem.message += &format!("; {doubt}");
+                Err(advise(problem))
             }
-            (Err(problem), None) => Err(if is_table { advise(problem) } else { problem }),
+            (Err(problem), None) if is_table => Err(advise(problem)),
+            (Err(problem), None) => Err(problem),
         }
     }
 
@@ -62,10 +61,15 @@ impl Parsed {
         Self { name: name.into(), ..self }
     }
 
+    /// Of the whole file, and no one line.
+    pub(super) fn warn(&mut self, warning: impl Into<String>) {
+        self.warnings.push((None, warning.into()));
+    }
+
     fn stated(text: &str, words: &[&'static str], options: &TraceOptions) -> Result<Self, Problem> {
         let parsed = if words.contains(&"a") {
             contacts::of_table(Layout::stated(text, words)?, options.sample_interval)?
-        } else if format::is_of_the_one(text) && words.contains(&"x") {
+        } else if positions::bounds_of_the_one(text).is_some() && words.contains(&"x") {
             positions::of_rows(text, words, options.coordinates)?
         } else {
             positions::read(Layout::stated(text, words)?, options.coordinates)?
@@ -73,35 +77,38 @@ impl Parsed {
         Ok(parsed.called(format!("table of {}", words.join(", "))))
     }
 
-    fn in_format(text: &str, format: Format, options: &TraceOptions) -> Result<Self, Problem> {
-        let always_there = |tracks| Self { tracks, ..Self::default() };
-        let rows = |words| positions::of_rows(text, words, options.coordinates);
-        let contact_rows = |words| {
-            let unnamed = || Layout::unnamed(text, 0, words);
-            let layout = contact_format::named(text).unwrap_or_else(unnamed)?;
-            contacts::of_table(layout.loose(usize::MAX), options.sample_interval)
-        };
-        Ok(match format {
-            Format::Ns2 => always_there(ns2::parse(text)?).called("ns-2"),
-            Format::BonnMotion => always_there(bonnmotion::parse(text)?).called("BonnMotion"),
-            Format::One => {
-                let parsed = rows(&["time", "id", "x", "y"])?;
+    fn read(text: &str, found: FoundFormat, options: &TraceOptions) -> Result<Self, Problem> {
+        let coordinates = options.coordinates;
+        let interval = options.sample_interval;
+        Ok(match found {
+            FoundFormat::Ns2 => Self::always_there(ns2::parse(text)?).called("ns-2"),
+            FoundFormat::BonnMotion => {
+                Self::always_there(bonnmotion::parse(text)?).called("BonnMotion")
+            }
+            FoundFormat::Fcd => fcd::parse(text.as_bytes())?,
+            FoundFormat::ConnectionEvents => {
+                contacts::of_events(text)?.called("The ONE's connection events")
+            }
+            FoundFormat::TheOne => {
+                let parsed = positions::of_rows(text, TIME_FIRST, coordinates)?;
                 Self { is_traced: false, is_log: false, ..parsed }.called("The ONE")
             }
-            Format::TimeFirst => rows(&["time", "id", "x", "y"])?.called("table of time, id, x, y"),
-            Format::IdFirst => rows(&["id", "time", "x", "y"])?.called("table of id, time, x, y"),
-            Format::Table => match positions::sumo_header(text) {
-                Some((header, places, kinds)) => {
-                    positions::of_sumo(&header.layout(places)?, &kinds)?
-                }
-                None => {
-                    positions::read(positions::named(text)?, options.coordinates)?.called("table")
-                }
-            },
-            Format::Fcd => fcd::parse(text.as_bytes())?,
-            Format::Conn => contacts::of_events(text)?.called("The ONE's connection events"),
-            Format::Spans => contact_rows(&["a", "b", "start", "end"])?,
-            Format::Sightings => contact_rows(&["time", "a", "b"])?,
+            FoundFormat::PositionRows(words) => {
+                let name = format!("table of {}", words.join(", "));
+                positions::of_rows(text, words, coordinates)?.called(name)
+            }
+            FoundFormat::ContactRows(words) => {
+                contacts::of_table(Layout::unnamed(text, 0, words)?.loose(usize::MAX), interval)?
+            }
+            FoundFormat::Positions(layout) => positions::read(layout, coordinates)?.called("table"),
+            FoundFormat::Contacts(layout) => {
+                contacts::of_table(layout.loose(usize::MAX), interval)?
+            }
+            FoundFormat::SumoTable(layout) => positions::of_sumo(&layout)?,
         })
+    }
+
+    fn always_there(tracks: Vec<Track>) -> Self {
+        Self { tracks, ..Self::default() }
     }
 }

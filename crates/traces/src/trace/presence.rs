@@ -22,7 +22,8 @@ pub(super) fn of_track(
     let Some(sampled) = track.sampled else { return Vec::new() };
     let mut changes = Vec::new();
     for leg in track.path.windows(2) {
-        let (from, to) = (leg[0].time, leg[1].time);
+        let from = leg[0].time;
+        let to = leg[1].time;
         let next_step = steps.get(steps.partition_point(|&step| step <= from));
         let is_unlisted = is_traced && next_step.is_some_and(|&step| step < to);
         if is_unlisted || max_gap.is_some_and(|longest| to - from > longest + JUST_AFTER) {
@@ -88,10 +89,9 @@ pub(super) fn events(changes: &[Changes], start: f64) -> Vec<(f64, ChurnEvent)> 
         }
         for &(time, enters) in &changes[past..] {
             if enters != is_there {
-                events.push((
-                    time,
-                    if enters { ChurnEvent::Returns(node) } else { ChurnEvent::Leaves(node) },
-                ));
+                let event =
+                    if enters { ChurnEvent::Returns(node) } else { ChurnEvent::Leaves(node) };
+                events.push((time, event));
                 is_there = enters;
             }
         }

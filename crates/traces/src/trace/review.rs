@@ -49,7 +49,8 @@ impl TraceFile {
 
     fn notes(&self) -> Vec<String> {
         let mut notes = self.parsed.notes.clone();
-        if let Some(origin) = self.parsed.origin.filter(|_| self.options.start < crate::table::UNIX)
+        if let Some(origin) = self.parsed.origin
+            && self.options.start < crate::table::UNIX
         {
             let first = if self.contacts.is_some() { "contact" } else { "row" };
             notes.push(format!("{}, counted from the first {first}", origin.written_as));
@@ -79,13 +80,14 @@ impl TraceFile {
 
     /// The first and the last time of which the file speaks; `None` if it only places its nodes.
     fn span(&self) -> Option<(f64, f64)> {
-        let all = || self.sampled();
-        let first = all().map(|sampled| sampled.first).reduce(f64::min)?;
+        let first = self.sampled().map(|sampled| sampled.first).reduce(f64::min)?;
         // A slow last leg may run on long after the others have stopped, so the middle arrival counts.
-        let mut arrivals: Vec<f64> = all().map(|sampled| sampled.last).collect();
+        let mut arrivals: Vec<f64> = self.sampled().map(|sampled| sampled.last).collect();
         arrivals.sort_by(f64::total_cmp);
-        let last =
-            all().map(|sampled| sampled.last_line).fold(arrivals[arrivals.len() / 2], f64::max);
+        let last = self
+            .sampled()
+            .map(|sampled| sampled.last_line)
+            .fold(arrivals[arrivals.len() / 2], f64::max);
         Some((first, last))
     }
 
@@ -95,21 +97,27 @@ impl TraceFile {
             // What else could be said of a misread file would mislead.
             return vec![(None, doubt.clone())];
         }
-        let (options, has_contacts) = (&self.options, self.contacts.is_some());
-        let idle_keys = [
-            (
-                options.sample_interval.is_some() && !self.parsed.has_sightings,
-                "sample_interval",
-                "a file of `t i j` rows",
-            ),
-            (options.coordinates.is_some() && has_contacts, "coordinates", "positions"),
-            (options.max_gap.is_some() && has_contacts, "max_gap", "positions"),
-        ];
-        let idle = idle_keys.into_iter().filter(|key| key.0);
-        let idle =
-            idle.map(|(_, key, need)| format!("mobility.{key} has no effect: it needs {need}"));
-        let others = idle.chain(self.misfits(shortest, longest)).chain(self.gaps(longest));
-        self.parsed.warnings.iter().cloned().chain(others.map(|warning| (None, warning))).collect()
+        let mut others = self.idle_keys();
+        others.extend(self.misfits(shortest, longest));
+        others.extend(self.gaps(longest));
+        let mut warnings = self.parsed.warnings.clone();
+        warnings.extend(others.into_iter().map(|warning| (None, warning)));
+        warnings
+    }
+
+    fn idle_keys(&self) -> Vec<String> {
+        let idle = |key, need| format!("mobility.{key} has no effect: it needs {need}");
+        let mut warnings = Vec::new();
+        if self.options.sample_interval.is_some() && !self.parsed.has_sightings {
+            warnings.push(idle("sample_interval", "a file of `t i j` rows"));
+        }
+        if self.options.coordinates.is_some() && self.contacts.is_some() {
+            warnings.push(idle("coordinates", "positions"));
+        }
+        if self.options.max_gap.is_some() && self.contacts.is_some() {
+            warnings.push(idle("max_gap", "positions"));
+        }
+        warnings
     }
 
     /// A warning for runs that take all of its nodes because `network.nodes` is not given.
@@ -122,28 +130,29 @@ impl TraceFile {
         if !self.parsed.is_log || self.options.max_gap.is_some() {
             return None;
         }
-        let legs = || {
-            let paths = self.trace.paths.iter().zip(self.ids.iter());
-            paths.flat_map(|(path, id)| path.windows(2).map(move |leg| (id, leg[0], leg[1])))
-        };
-        let usual = median(
-            legs().map(|(_, from, to)| to.time - from.time).filter(|&gap| gap > 0.0).collect(),
-        )?;
+        let legs = self.trace.paths.iter().flat_map(|path| path.windows(2));
+        let usual =
+            median(legs.map(|leg| leg[1].time - leg[0].time).filter(|&gap| gap > 0.0).collect())?;
         let start = self.start();
-        let long = Vec::from_iter(legs().filter(|&(_, from, to)| {
-            let is_in_run = to.time > start && from.time < start + end;
-            is_in_run && to.time - from.time > 10.0 * usual && from.distance(to) > 0.0
-        }));
-        let (id, from, to) =
-            long.iter().max_by(|a, b| (a.2.time - a.1.time).total_cmp(&(b.2.time - b.1.time)))?;
+        let mut long = Vec::new();
+        for (path, id) in self.trace.paths.iter().zip(self.ids.iter()) {
+            for (from, &to) in path.iter().zip(&path[1..]) {
+                let is_in_run = to.time > start && from.time < start + end;
+                let gap = to.time - from.time;
+                if is_in_run && gap > 10.0 * usual && from.distance(to) > 0.0 {
+                    long.push((gap, id, from.time));
+                }
+            }
+        }
+        let &(longest, id, time) = long.iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
         Some(format!(
             "its positions are mostly {} s apart, but it has {} of up to {} s (node {} at {} s), across which \
              a node moves straight and relays; set mobility.max_gap, such as \"{} s\", to make it absent",
             short(usual),
             counted(long.len(), "gap"),
-            short(to.time - from.time),
+            short(longest),
             quoted(id),
-            short(from.time - start),
+            short(time - start),
             short(5.0 * usual)
         ))
     }
@@ -210,21 +219,23 @@ impl TraceFile {
         if self.changes.is_some() || self.options.presence.is_some() || until <= from {
             return None;
         }
-        let (mut vehicles, mut seconds) = (0, 0.0);
+        let mut vehicles = 0;
+        let mut seconds = 0.0;
         for trip in self.sampled().filter(|sampled| sampled.is_trip) {
             let on_the_road = (trip.last.min(until) - trip.first.max(from)).max(0.0);
             vehicles += usize::from(on_the_road < until - from);
             seconds += until - from - on_the_road;
         }
         let share = seconds / (until - from) / self.ids.len() as f64;
-        (share > PARKED).then(|| {
-            format!(
-                "{vehicles} of its {} nodes would stand parked before and after their trips, and relay and ask, \
+        if share <= PARKED {
+            return None;
+        }
+        Some(format!(
+            "{vehicles} of its {} nodes would stand parked before and after their trips, and relay and ask, \
                  for {:.0} % of all nodes' time; set mobility.presence = \"traced\" or name SUMO's \
                  mobility.activity file to take them off the road, or set mobility.presence = \"always\"",
-                self.ids.len(),
-                100.0 * share
-            )
-        })
+            self.ids.len(),
+            100.0 * share
+        ))
     }
 }

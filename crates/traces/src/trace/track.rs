@@ -26,17 +26,24 @@ pub(super) struct Sampled {
     pub is_trip: bool,
 }
 
-/// The nodes in the order of their ids, and each one's samples in that of their times.
-pub(super) fn in_order(paths: BTreeMap<&str, Vec<Fix>>) -> Vec<Track> {
-    let ids: Vec<&str> = paths.keys().copied().collect();
-    let mut numbered: Vec<_> = names::numbers(&ids).into_iter().zip(paths).collect();
-    numbered.sort_by_key(|&(number, _)| number);
-    let mut paths = Vec::new();
-    for (_, (id, mut path)) in numbered {
-        path.sort_by(|a, b| a.time.total_cmp(&b.time));
-        paths.push((id.to_owned(), path));
+impl Sampled {
+    /// From a path's first sample to its last.
+    pub(super) fn over(path: &[Fix], is_trip: bool) -> Self {
+        let last = path[path.len() - 1].time;
+        Self { first: path[0].time, last, last_line: last, is_trip }
     }
-    tracks(paths, |_, _| true)
+}
+
+/// The nodes in the order of their ids, and each one's samples in that of their times.
+pub(super) fn in_order(mut paths: BTreeMap<&str, Vec<Fix>>) -> Vec<Track> {
+    let ids: Vec<&str> = paths.keys().copied().collect();
+    let mut ordered = Vec::new();
+    for (_, id) in names::in_order(&ids) {
+        let mut path = paths.remove(id).expect("one of its keys");
+        path.sort_by(|a, b| a.time.total_cmp(&b.time));
+        ordered.push((id.to_owned(), path));
+    }
+    tracks(ordered, |_, _| true)
 }
 
 /// `is_trip` gets a path and the file's first time. A node whose one sample is at that time is only placed.
@@ -47,13 +54,9 @@ pub(super) fn tracks(
     let start = paths.iter().map(|(_, path)| path[0].time).fold(f64::INFINITY, f64::min);
     let mut tracks = Vec::new();
     for (id, path) in paths {
-        let (first, last) = (path[0].time, path[path.len() - 1].time);
-        let sampled = (last > start).then(|| Sampled {
-            first,
-            last,
-            last_line: last,
-            is_trip: is_trip(&path, start),
-        });
+        let is_only_placed = path[path.len() - 1].time <= start;
+        let sampled =
+            if is_only_placed { None } else { Some(Sampled::over(&path, is_trip(&path, start))) };
         tracks.push(Track { id, path, sampled });
     }
     tracks
