@@ -3,7 +3,7 @@
 use super::terminal;
 use crate::Error;
 use crate::sweep::Staged;
-use crate::validation::{self, Verdict};
+use crate::validation::{self, Agreement};
 use std::path::{Path, PathBuf};
 
 const TABLE_START: &str = "<!-- hopsweep validate -->\n";
@@ -44,15 +44,15 @@ pub(super) fn run(args: &Args) -> Result<(), Error> {
     } else {
         terminal::print(&table);
     }
-    let count = |verdict| findings.iter().filter(|finding| finding.verdict() == verdict).count();
+    let count = |verdict| findings.iter().filter(|finding| finding.agreement() == verdict).count();
     let summary = format!(
         "of {} cases, {} agree, {} agree only like for like, and {} differ",
         findings.len(),
-        count(Verdict::Agrees),
-        count(Verdict::AgreesLikeForLike),
-        count(Verdict::Differs)
+        count(Agreement::Agrees),
+        count(Agreement::AgreesLikeForLike),
+        count(Agreement::Differs)
     );
-    if count(Verdict::Differs) > 0 {
+    if count(Agreement::Differs) > 0 {
         return Err(Error::failed(summary));
     }
     terminal::print(&format!("{summary}\n"));

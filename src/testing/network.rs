@@ -163,9 +163,8 @@ impl Played {
         if let Some(place) = self.own_metrics.iter().position(|own| own == name) {
             return self.metrics.own[place];
         }
-        self.metrics
-            .get(Metric::named(name).unwrap_or_else(|| panic!("`{name}` is not a metric")))
-            .unwrap_or(f64::NAN)
+        let Some(metric) = Metric::named(name) else { panic!("`{name}` is not a metric") };
+        self.metrics.get(metric).unwrap_or(f64::NAN)
     }
 
     /// The items in the node's cache at the end, in ascending order.

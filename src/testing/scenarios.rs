@@ -60,16 +60,24 @@ pub(super) fn random_network(seed: u64) -> Network {
         ("requests.rate_per", "network"),
     ];
     let mut random = Stream::new(seed, Purpose::Scheme, 2);
-    let chosen = CHOICES
-        .iter()
-        .map(|&(key, values)| (key, values[random.below(values.len() as u32) as usize]));
     // The two counts have no common factor, so the seeds run through all combinations.
     let (link, routing) = PAIRINGS[seed as usize % PAIRINGS.len()];
-    let policy = POLICIES[seed as usize % POLICIES.len()];
-    chosen
-        .chain([("network.link", link), ("network.routing", routing), ("cache.policy", policy)])
-        .chain(FIXED.iter().copied())
-        .fold(Network::generated().seed(seed), |network, (key, value)| network.set(key, value))
+    let mut network = choose(Network::generated().seed(seed), CHOICES, &mut random)
+        .set("network.link", link)
+        .set("network.routing", routing)
+        .set("cache.policy", POLICIES[seed as usize % POLICIES.len()]);
+    for (key, value) in FIXED {
+        network = network.set(key, value);
+    }
+    network
+}
+
+/// Sets each key to one of its values.
+fn choose(mut network: Network, choices: &[(&str, &[&str])], random: &mut Stream) -> Network {
+    for &(key, values) in choices {
+        network = network.set(key, values[random.below(values.len() as u32) as usize]);
+    }
+    network
 }
 
 /// A random scenario with classes, other movement and other demand on top.
@@ -93,11 +101,11 @@ pub(super) fn varied_world(seed: u64) -> Network {
         ("class.buses.range", &["none", "none", "150 m"]),
     ];
     let mut random = Stream::new(seed, Purpose::Scheme, 4);
-    let mut network = random_network(seed);
+    let mut network = choose(random_network(seed), CHOICES, &mut random);
     let has_contacts = seed % 7 == 6;
     let has_vehicles = seed % 4 == 1 && !has_contacts;
-    for &(key, values) in CHOICES.iter().chain(if has_contacts { &[] } else { WITH_POSITIONS }) {
-        network = network.set(key, values[random.below(values.len() as u32) as usize]);
+    if !has_contacts {
+        network = choose(network, WITH_POSITIONS, &mut random);
     }
     if seed % 3 == 1 {
         network = network.set("requests.interests", if has_contacts { "node" } else { "place" });
@@ -127,7 +135,9 @@ pub(super) fn varied_world(seed: u64) -> Network {
 fn contacts(random: &mut Stream) -> String {
     let mut text = "a,b,start,end\n".to_owned();
     for _ in 0..150 {
-        let (a, b, start) = (random.below(12), random.below(12), random.between(0.0, 40.0));
+        let a = random.below(12);
+        let b = random.below(12);
+        let start = random.between(0.0, 40.0);
         text += &format!("{a},{b},{start},{}\n", start + random.exponential(4.0));
     }
     text

@@ -1,7 +1,7 @@
 //! Hit counts beside those of Icarus and libCacheSim, on the same requests.
 
-use super::finding::{Finding, Margin, Pair, Quantity, Source};
-use super::trial::{self, read_table};
+use super::case::{self, SeedMetrics, read_table};
+use super::finding::{Finding, Margin, Pair, Quantity, Reference};
 use crate::error::Error;
 use crate::sim::Metric;
 use crate::testing::Network;
@@ -17,11 +17,11 @@ struct Expected {
 }
 
 pub(super) fn icarus(folder: &Path) -> Result<Vec<Finding>, Error> {
-    compare(Source::Icarus, folder, "tree.ns")
+    compare(Reference::Icarus, folder, "tree.ns")
 }
 
 pub(super) fn libcachesim(folder: &Path) -> Result<Vec<Finding>, Error> {
-    compare(Source::LibCacheSim, folder, "pair.ns")
+    compare(Reference::LibCacheSim, folder, "pair.ns")
 }
 
 #[derive(serde::Deserialize)]
@@ -40,49 +40,53 @@ pub(super) fn icarus_classes(folder: &Path) -> Result<Vec<Finding>, Error> {
         .set("class.owners.owns", true)
         .set("class.owners.cache.size", 0)
         .set("class.large.nodes", "2 3 4 5 6 7");
-    let finding = |WithClasses { scheme, slots, large_slots, hits, hops }| {
+    let mut findings = Vec::new();
+    for expected in read_table(&folder.join("expected.csv"))? {
+        let WithClasses { scheme, slots, large_slots, hits, hops } = expected;
         let network = base
             .clone()
             .set("cache.size", format!("{slots} items"))
             .set("class.large.cache.size", format!("{large_slots} items"));
-        let (seeds, margins) = match scheme.as_str() {
-            "prob-cache" => (10, [Margin::Difference(100.0), Margin::Difference(0.12)]),
-            _ => (1, [Margin::Exact; 2]),
+        let (seeds, hit_margin, hop_margin) = match scheme.as_str() {
+            "prob-cache" => (10, Margin::Difference(100.0), Margin::Difference(0.12)),
+            _ => (1, Margin::Exact, Margin::Exact),
         };
-        let run = trial::run(&network, &scheme, seeds)?;
-        let of_requests = Quantity::Hits(run.mean(Metric::Requests) as u64);
-        let our_hits = run.mean(Metric::LocalHits) + run.mean(Metric::PathHits);
+        let run = case::run(&network, &scheme, seeds)?;
         let pairs = vec![
-            Pair::new(of_requests, hits, our_hits, margins[0]),
-            Pair::new(Quantity::Hops, hops, run.mean(Metric::Hops), margins[1]),
+            hit_pair(hits, &run, hit_margin),
+            Pair::new(Quantity::Hops, hops, run.mean(Metric::Hops), hop_margin),
         ];
         let case = format!("{scheme}, two owners, {slots} and {large_slots} items");
-        Ok(Finding::new(Source::Icarus, case, pairs))
-    };
-    read_table(&folder.join("expected.csv"))?.into_iter().map(finding).collect()
+        findings.push(Finding::new(Reference::Icarus, case, pairs));
+    }
+    Ok(findings)
+}
+
+fn hit_pair(theirs: f64, run: &SeedMetrics, margin: Margin) -> Pair {
+    let ours = run.mean(Metric::LocalHits) + run.mean(Metric::PathHits);
+    Pair::new(Quantity::Hits(run.mean(Metric::Requests) as u64), theirs, ours, margin)
 }
 
 fn base(folder: &Path, network: &str) -> Result<Network, Error> {
-    Ok(trial::from_files(&folder.join(network), Some(&folder.join("requests.csv")))?
+    Ok(case::from_files(&folder.join(network), Some(&folder.join("requests.csv")))?
         .set("time.duration", "20000 s")
         .set("data.items", 500)
         .set("data.size", "1000 B"))
 }
 
-fn compare(source: Source, folder: &Path, network: &str) -> Result<Vec<Finding>, Error> {
+fn compare(reference: Reference, folder: &Path, network: &str) -> Result<Vec<Finding>, Error> {
     let base = base(folder, network)?.set("data.owners", "server");
-    let finding = |Expected { scheme, policy, slots, hits, hops }| {
+    let mut findings = Vec::new();
+    for expected in read_table(&folder.join("expected.csv"))? {
+        let Expected { scheme, policy, slots, hits, hops } = expected;
         let scheme = scheme.as_deref().unwrap_or("simple");
         let network = base.clone().set("cache.policy", &policy);
-        let run = trial::run(&network.set("cache.size", format!("{slots} items")), scheme, 1)?;
-        let of_requests = Quantity::Hits(run.mean(Metric::Requests) as u64);
-        let our_hits = run.mean(Metric::LocalHits) + run.mean(Metric::PathHits);
-        let mut pairs = vec![Pair::new(of_requests, hits, our_hits, Margin::Exact)];
-        let our_hops = run.mean(Metric::Hops);
+        let run = case::run(&network.set("cache.size", format!("{slots} items")), scheme, 1)?;
+        let mut pairs = vec![hit_pair(hits, &run, Margin::Exact)];
         if let Some(hops) = hops {
-            pairs.push(Pair::new(Quantity::Hops, hops, our_hops, Margin::Exact));
+            pairs.push(Pair::new(Quantity::Hops, hops, run.mean(Metric::Hops), Margin::Exact));
         }
-        Ok(Finding::new(source, format!("{scheme}, {policy}, {slots} items"), pairs))
-    };
-    read_table(&folder.join("expected.csv"))?.into_iter().map(finding).collect()
+        findings.push(Finding::new(reference, format!("{scheme}, {policy}, {slots} items"), pairs));
+    }
+    Ok(findings)
 }

@@ -1,7 +1,7 @@
 //! How often the 95 % interval covers the mean, in samples drawn from many runs of a small network.
 
-use super::finding::{Finding, Margin, Pair, Quantity, Source};
-use super::trial;
+use super::case;
+use super::finding::{Finding, Margin};
 use crate::analysis::{interval, stopping::next_round};
 use crate::error::Error;
 use crate::experiment::Precision;
@@ -20,8 +20,23 @@ enum Seeds {
     UpTo(u64),
 }
 
+impl Seeds {
+    /// The size to which the sample grows next; `None` if it is complete.
+    fn next_size(self, sample: &[f64], metric: Metric) -> Option<u64> {
+        let size = sample.len() as u64;
+        let goal = Precision { metric, half_width: 0.05 };
+        match self {
+            Self::Fixed(count) if size == 0 => Some(count),
+            Self::Fixed(_) => None,
+            Self::UpTo(_) if size == 0 => Some(5),
+            Self::UpTo(max) if size == max || goal.is_settled_by(sample) => None,
+            Self::UpTo(max) => Some(next_round(size).min(max)),
+        }
+    }
+}
+
 pub(super) fn all() -> Result<Vec<Finding>, Error> {
-    let runs = trial::run(&network(), "lce", RUNS)?;
+    let runs = case::run(&network(), "lce", RUNS)?;
     let cases = [
         (Metric::HitRatio, Seeds::Fixed(10)),
         (Metric::HitRatio, Seeds::UpTo(200)),
@@ -30,17 +45,17 @@ pub(super) fn all() -> Result<Vec<Finding>, Error> {
         (Metric::LatencyAll, Seeds::Fixed(100)),
         (Metric::LatencyAll, Seeds::UpTo(200)),
     ];
-    let finding = |(metric, seeds): (Metric, Seeds)| {
+    let mut findings = Vec::new();
+    for (metric, seeds) in cases {
         let ours = percent_covered(&runs.values(metric), metric, seeds);
         let seeds = match seeds {
             Seeds::Fixed(count) => format!("{count} seeds"),
             Seeds::UpTo(_) => "a precision of 5 %".to_owned(),
         };
         let case = format!("% of intervals of {} that cover its mean, with {seeds}", metric.name());
-        let pair = Pair::new(Quantity::Other, 95.0, ours, Margin::Difference(2.5));
-        Finding::new(Source::ClosedForm, case, vec![pair])
-    };
-    Ok(cases.map(finding).into())
+        findings.push(Finding::of_closed_form(case, 95.0, ours, Margin::Difference(2.5)));
+    }
+    Ok(findings)
 }
 
 /// In a few of its worlds the server is cut off, which skews accessibility.
@@ -61,29 +76,24 @@ fn network() -> Network {
 }
 
 fn percent_covered(runs: &[f64], metric: Metric, seeds: Seeds) -> f64 {
-    let goal = Precision { metric, half_width: 0.05 };
-    100.0
-        * coverage(runs, |sample| match seeds {
-            Seeds::Fixed(count) => Some(count).filter(|_| sample.is_empty()),
-            Seeds::UpTo(_) if sample.is_empty() => Some(5),
-            Seeds::UpTo(max) if goal.is_settled_by(sample) || sample.len() as u64 == max => None,
-            Seeds::UpTo(max) => Some(next_round(sample.len() as u64).min(max)),
-        })
-}
-
-/// `next` gives the size to which a sample grows, until it is complete.
-fn coverage(runs: &[f64], next: impl Fn(&[f64]) -> Option<u64>) -> f64 {
     let mean = runs.iter().sum::<f64>() / runs.len() as f64;
     let mut random = Stream::new(1, Purpose::Movement, 0);
-    let covers = |_: &usize| {
+    let mut covered = 0;
+    for _ in 0..SAMPLES {
         let mut sample = Vec::new();
-        while let Some(size) = next(&sample) {
-            sample
-                .resize_with(size as usize, || runs[(random.unit() * runs.len() as f64) as usize]);
+        while let Some(size) = seeds.next_size(&sample, metric) {
+            while sample.len() < size as usize {
+                sample.push(runs[(random.unit() * runs.len() as f64) as usize]);
+            }
         }
-        interval(&sample).is_some_and(|found| Some((found.mean - mean).abs()) <= found.half_width)
-    };
-    (0..SAMPLES).filter(covers).count() as f64 / SAMPLES as f64
+        if let Some(estimate) = interval(&sample)
+            && let Some(half_width) = estimate.half_width
+            && (estimate.mean - mean).abs() <= half_width
+        {
+            covered += 1;
+        }
+    }
+    100.0 * (f64::from(covered) / SAMPLES as f64)
 }
 
 #[cfg(test)]
@@ -92,7 +102,7 @@ mod tests {
 
     #[test]
     fn the_manual_has_the_coverage_with_few_seeds() {
-        let runs = trial::run(&network(), "lce", RUNS).unwrap();
+        let runs = case::run(&network(), "lce", RUNS).unwrap();
         let rows = [
             ("5", Seeds::Fixed(5)),
             ("10", Seeds::Fixed(10)),

@@ -1,7 +1,7 @@
 //! One case: a reference's figures beside hopsweep's, and whether they agree.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Source {
+pub(crate) enum Reference {
     Icarus,
     LibCacheSim,
     ClosedForm,
@@ -9,9 +9,15 @@ pub(crate) enum Source {
     Sumo,
 }
 
-impl Source {
+impl Reference {
     pub(crate) fn name(self) -> &'static str {
-        ["Icarus", "libCacheSim", "closed form", "ns-2", "SUMO"][self as usize]
+        match self {
+            Self::Icarus => "Icarus",
+            Self::LibCacheSim => "libCacheSim",
+            Self::ClosedForm => "closed form",
+            Self::Ns2 => "ns-2",
+            Self::Sumo => "SUMO",
+        }
     }
 }
 
@@ -64,7 +70,7 @@ impl Pair {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Finding {
-    pub source: Source,
+    pub reference: Reference,
     pub case: String,
     pub pairs: Vec<Pair>,
     /// Whether the model was written without this case, so that it cannot have been fitted to it.
@@ -72,28 +78,42 @@ pub(crate) struct Finding {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Verdict {
+pub(crate) enum Agreement {
     Agrees,
     AgreesLikeForLike,
     Differs,
 }
 
 impl Finding {
-    pub(crate) fn new(source: Source, case: impl Into<String>, pairs: Vec<Pair>) -> Self {
-        Self { source, case: case.into(), pairs, is_held_out: false }
+    pub(crate) fn new(reference: Reference, case: impl Into<String>, pairs: Vec<Pair>) -> Self {
+        Self { reference, case: case.into(), pairs, is_held_out: false }
+    }
+
+    /// One figure that its case names, beside a closed form.
+    pub(crate) fn of_closed_form(
+        case: impl Into<String>,
+        theirs: f64,
+        ours: f64,
+        margin: Margin,
+    ) -> Self {
+        Self::new(
+            Reference::ClosedForm,
+            case,
+            vec![Pair::new(Quantity::Other, theirs, ours, margin)],
+        )
     }
 
     pub(crate) fn held_out(self) -> Self {
         Self { is_held_out: true, ..self }
     }
 
-    pub(crate) fn verdict(&self) -> Verdict {
+    pub(crate) fn agreement(&self) -> Agreement {
         if !self.pairs.iter().all(|pair| pair.allows(pair.like_for_like.unwrap_or(pair.ours))) {
-            Verdict::Differs
+            Agreement::Differs
         } else if self.pairs.iter().all(|pair| pair.allows(pair.ours)) {
-            Verdict::Agrees
+            Agreement::Agrees
         } else {
-            Verdict::AgreesLikeForLike
+            Agreement::AgreesLikeForLike
         }
     }
 }

@@ -1,16 +1,16 @@
 //! Runs hopsweep on the cases for which other programs or closed forms give the answer.
 
 mod caches;
+mod case;
 mod closed_forms;
 mod coverage;
 mod finding;
 mod ns2;
 mod page;
 mod sumo;
-mod trial;
 mod worlds;
 
-pub(crate) use finding::{Finding, Verdict};
+pub(crate) use finding::{Agreement, Finding};
 pub(crate) use page::{plot, table};
 
 use crate::error::Error;

@@ -1,7 +1,7 @@
 //! Accessibility and latency beside those that `fetch.tcl` measured in ns-2.
 
-use super::finding::{Finding, Margin, Pair, Quantity, Source};
-use super::trial::{self, read_table};
+use super::case::{self, read_table};
+use super::finding::{Finding, Margin, Pair, Quantity, Reference};
 use crate::error::Error;
 use crate::network::FRAGMENT_BYTES;
 use crate::sim::Metric;
@@ -48,7 +48,7 @@ pub(super) fn all(table: &Path) -> Result<Vec<Finding>, Error> {
 impl Case {
     fn network(&self, folder: &Path) -> Result<Network, Error> {
         let requests = self.requests.as_ref().map(|file| folder.join(file));
-        let network = trial::from_files(&folder.join(&self.moves), requests.as_deref())?
+        let network = case::from_files(&folder.join(&self.moves), requests.as_deref())?
             .set("network.nodes", self.nodes)
             .set("network.link", "csma")
             .set("network.range", self.range)
@@ -90,32 +90,38 @@ impl Case {
     }
 
     fn compare(&self, folder: &Path) -> Result<Finding, Error> {
-        let network = self.network(folder)?;
-        let ours = trial::run(&network, "simple", SEEDS)?;
+        let mut network = self.network(folder)?;
+        let ours = case::run(&network, "simple", SEEDS)?;
         let keys = self.like_for_like(&network);
         let mut alike = None;
         if !keys.is_empty() {
-            let network =
-                keys.iter().fold(network, |network, (key, value)| network.set(key, value));
-            alike = Some(trial::run(&network, "simple", SEEDS)?);
+            for (key, value) in keys {
+                network = network.set(key, value);
+            }
+            alike = Some(case::run(&network, "simple", SEEDS)?);
         }
         let pair = |quantity, metric, theirs, margin| Pair {
             like_for_like: alike.as_ref().map(|runs| runs.mean(metric)),
             ..Pair::new(quantity, theirs, ours.mean(metric), margin)
         };
-        let margins = self.margins();
+        let (of_accessibility, of_latency) = self.margins();
         let pairs = vec![
-            pair(Quantity::Accessibility, Metric::Accessibility, self.accessibility, margins.0),
-            pair(Quantity::Latency, Metric::Latency, self.latency, margins.1),
+            pair(
+                Quantity::Accessibility,
+                Metric::Accessibility,
+                self.accessibility,
+                of_accessibility,
+            ),
+            pair(Quantity::Latency, Metric::Latency, self.latency, of_latency),
         ];
-        Ok(Finding::new(Source::Ns2, &self.case, pairs))
+        Ok(Finding::new(Reference::Ns2, &self.case, pairs))
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::validation::Verdict;
+    use crate::validation::Agreement;
 
     fn stored(table: &str) -> Vec<Finding> {
         all(&Path::new(env!("CARGO_MANIFEST_DIR")).join("validation/ns2").join(table)).unwrap()
@@ -126,7 +132,7 @@ mod tests {
         let findings = stored("measured.csv");
         assert_eq!(findings.len(), 25);
         for finding in findings {
-            assert_eq!(finding.verdict(), Verdict::Agrees, "{finding:?}");
+            assert_eq!(finding.agreement(), Agreement::Agrees, "{finding:?}");
         }
     }
 
@@ -135,7 +141,7 @@ mod tests {
         let findings = stored("more.csv");
         assert!(findings.len() >= 17);
         for finding in findings {
-            assert_ne!(finding.verdict(), Verdict::Differs, "{finding:?}");
+            assert_ne!(finding.agreement(), Agreement::Differs, "{finding:?}");
         }
     }
 }

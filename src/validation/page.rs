@@ -1,6 +1,6 @@
 //! The findings as a Markdown table and as a plot.
 
-use super::finding::{Finding, Margin, Pair, Quantity, Source, Verdict};
+use super::finding::{Agreement, Finding, Margin, Pair, Quantity, Reference};
 use crate::report::{Parity, parity_plot};
 
 const HEAD: &str = "\
@@ -9,95 +9,131 @@ const HEAD: &str = "\
 ";
 
 impl Quantity {
-    /// Its heading, and the factor and decimals with which it is shown.
-    fn form(self) -> (&'static str, f64, usize) {
+    fn heading(self) -> &'static str {
         match self {
-            Self::Hits(_) => ("hits", 1.0, 0),
-            Self::HitRatio => ("hit %", 100.0, 2),
-            Self::Hops => ("hops", 1.0, 4),
-            Self::Accessibility => ("answered %", 100.0, 1),
-            Self::Latency => ("ms", 1000.0, 1),
-            Self::Other => ("", 1.0, 3),
+            Self::Hits(_) => "hits",
+            Self::HitRatio => "hit %",
+            Self::Hops => "hops",
+            Self::Accessibility => "answered %",
+            Self::Latency => "ms",
+            Self::Other => "",
+        }
+    }
+
+    /// From its base unit to that of its heading.
+    fn factor(self) -> f64 {
+        match self {
+            Self::HitRatio | Self::Accessibility => 100.0,
+            Self::Latency => 1000.0,
+            Self::Hits(_) | Self::Hops | Self::Other => 1.0,
         }
     }
 
     fn show(self, value: f64) -> String {
-        let (_, factor, decimals) = self.form();
-        format!("{:.decimals$}", value * factor)
+        let decimals = match self {
+            Self::Hits(_) => 0,
+            Self::Accessibility | Self::Latency => 1,
+            Self::HitRatio => 2,
+            Self::Other => 3,
+            Self::Hops => 4,
+        };
+        format!("{:.decimals$}", value * self.factor())
     }
 }
 
 fn margin(pair: &Pair) -> String {
     match pair.margin {
         Margin::Exact => "exact".to_owned(),
-        Margin::Difference(most) => format!("±{}", (most * pair.quantity.form().1) as f32),
+        Margin::Difference(most) => format!("±{}", (most * pair.quantity.factor()) as f32),
         Margin::Share(most) => format!("±{:.0} %", most * 100.0),
         Margin::Factor(most) => format!("×{most}"),
     }
 }
 
 pub(crate) fn table(findings: &[Finding]) -> String {
-    let row = |finding: &Finding| {
-        let each = |cell: fn(&Pair) -> Option<String>| {
-            finding.pairs.iter().filter_map(cell).collect::<Vec<_>>().join(", ")
-        };
-        let verdict = match finding.verdict() {
-            Verdict::Agrees => "yes",
-            Verdict::AgreesLikeForLike => "**only like for like**",
-            Verdict::Differs => "**no**",
-        };
-        let cells = [
-            finding.source.name(),
-            &finding.case.replace('|', "\\|").replace('<', "&lt;").replace('\n', " "),
-            &each(|pair| Some(pair.quantity.form().0.to_owned())),
-            &each(|pair| Some(pair.quantity.show(pair.theirs))),
-            &each(|pair| Some(pair.quantity.show(pair.ours))),
-            &each(|pair| Some(pair.quantity.show(pair.like_for_like?))),
-            &each(|pair| Some(margin(pair))),
-            if finding.is_held_out { "yes" } else { "" },
-            verdict,
-        ];
-        format!("| {} |\n", cells.join(" | "))
-    };
     HEAD.to_owned() + &findings.iter().map(row).collect::<String>()
 }
 
+fn row(finding: &Finding) -> String {
+    let mut headings = Vec::new();
+    let mut theirs = Vec::new();
+    let mut ours = Vec::new();
+    let mut like_for_like = Vec::new();
+    let mut margins = Vec::new();
+    for pair in &finding.pairs {
+        headings.push(pair.quantity.heading());
+        theirs.push(pair.quantity.show(pair.theirs));
+        ours.push(pair.quantity.show(pair.ours));
+        if let Some(value) = pair.like_for_like {
+            like_for_like.push(pair.quantity.show(value));
+        }
+        margins.push(margin(pair));
+    }
+    let cells = [
+        finding.reference.name(),
+        &finding.case.replace('|', "\\|").replace('<', "&lt;").replace('\n', " "),
+        &headings.join(", "),
+        &theirs.join(", "),
+        &ours.join(", "),
+        &like_for_like.join(", "),
+        &margins.join(", "),
+        if finding.is_held_out { "yes" } else { "" },
+        match finding.agreement() {
+            Agreement::Agrees => "yes",
+            Agreement::AgreesLikeForLike => "**only like for like**",
+            Agreement::Differs => "**no**",
+        },
+    ];
+    format!("| {} |\n", cells.join(" | "))
+}
+
+/// A name, and points of theirs and ours.
+type Series = (&'static str, Vec<(f64, f64)>);
+
 pub(crate) fn plot(findings: &[Finding]) -> String {
-    let pairs = |source: Source| {
-        let of_source = findings.iter().filter(move |finding| finding.source == source);
-        of_source.flat_map(|finding| &finding.pairs)
-    };
-    let hit_ratios = |source: Source| {
-        let point = |pair: &Pair| {
-            let whole = match pair.quantity {
-                Quantity::Hits(requests) => requests as f64,
-                Quantity::HitRatio => 1.0,
-                _ => return None,
-            };
-            Some((100.0 * pair.theirs / whole, 100.0 * pair.ours / whole))
-        };
-        (source.name(), pairs(source).filter_map(point).collect())
-    };
-    let beside_ns2 = |quantity: Quantity| {
-        let points = |ours: fn(&Pair) -> Option<f64>| {
-            let factor = quantity.form().1;
-            let point = |pair: &Pair| Some((factor * pair.theirs, factor * ours(pair)?));
-            pairs(Source::Ns2).filter(|pair| pair.quantity == quantity).filter_map(point).collect()
-        };
-        vec![
-            ("ns-2, like for like", points(|pair| pair.like_for_like)),
-            ("ns-2", points(|pair| Some(pair.ours))),
-        ]
-    };
-    let caches = [Source::Icarus, Source::LibCacheSim, Source::ClosedForm].map(hit_ratios);
+    let caches = [Reference::Icarus, Reference::LibCacheSim, Reference::ClosedForm]
+        .map(|reference| hit_ratios(findings, reference));
+    let accessibility = beside_ns2(findings, Quantity::Accessibility);
+    let latency = beside_ns2(findings, Quantity::Latency);
     let panels = [
         Parity { title: "Hit ratio (%)", log: false, series: caches.into() },
-        Parity {
-            title: "Accessibility (%)",
-            log: false,
-            series: beside_ns2(Quantity::Accessibility),
-        },
-        Parity { title: "Mean latency (ms)", log: true, series: beside_ns2(Quantity::Latency) },
+        Parity { title: "Accessibility (%)", log: false, series: accessibility },
+        Parity { title: "Mean latency (ms)", log: true, series: latency },
     ];
     parity_plot("hopsweep beside its references", &panels)
+}
+
+fn pairs_of(findings: &[Finding], reference: Reference) -> impl Iterator<Item = &Pair> {
+    findings
+        .iter()
+        .filter(move |finding| finding.reference == reference)
+        .flat_map(|finding| &finding.pairs)
+}
+
+fn hit_ratios(findings: &[Finding], reference: Reference) -> Series {
+    let mut points = Vec::new();
+    for pair in pairs_of(findings, reference) {
+        let whole = match pair.quantity {
+            Quantity::Hits(requests) => requests as f64,
+            Quantity::HitRatio => 1.0,
+            _ => continue,
+        };
+        points.push((100.0 * pair.theirs / whole, 100.0 * pair.ours / whole));
+    }
+    (reference.name(), points)
+}
+
+fn beside_ns2(findings: &[Finding], quantity: Quantity) -> Vec<Series> {
+    let factor = quantity.factor();
+    let mut like_for_like = Vec::new();
+    let mut by_default = Vec::new();
+    for pair in pairs_of(findings, Reference::Ns2) {
+        if pair.quantity == quantity {
+            by_default.push((factor * pair.theirs, factor * pair.ours));
+            if let Some(ours) = pair.like_for_like {
+                like_for_like.push((factor * pair.theirs, factor * ours));
+            }
+        }
+    }
+    vec![("ns-2, like for like", like_for_like), ("ns-2", by_default)]
 }

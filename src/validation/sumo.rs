@@ -1,7 +1,7 @@
 //! The degree and the time on the road of one run of SUMO, beside those from SUMO's own positions.
 
-use super::finding::{Finding, Margin, Pair, Quantity, Source};
-use super::trial::{self, read_table};
+use super::case::{self, read_table};
+use super::finding::{Finding, Margin, Pair, Quantity, Reference};
 use crate::error::Error;
 use crate::scenario::TraceOptions;
 use crate::sim::Metric;
@@ -31,7 +31,7 @@ pub(super) fn all(folder: &Path) -> Result<Vec<Finding>, Error> {
         ] {
             let network =
                 Network::generated().following(file).set("time.duration", expected.duration);
-            let degree = trial::run(&network, "none", 1)?.mean(Metric::Degree);
+            let degree = case::run(&network, "none", 1)?.mean(Metric::Degree);
             let figures = [
                 ("degree", expected.degree, degree),
                 (
@@ -42,7 +42,7 @@ pub(super) fn all(folder: &Path) -> Result<Vec<Finding>, Error> {
             ];
             for (figure, theirs, ours) in figures {
                 let pairs = vec![Pair::new(Quantity::Other, theirs, ours, margin)];
-                findings.push(Finding::new(Source::Sumo, format!("{name}, {figure}"), pairs));
+                findings.push(Finding::new(Reference::Sumo, format!("{name}, {figure}"), pairs));
             }
         }
     }

@@ -1,8 +1,8 @@
 //! Closed forms for shadowing, for waiting on random meetings, and for the speeds of the other models.
 
-use super::closed_forms::first_speed;
-use super::finding::{Finding, Margin, Pair, Quantity, Source};
-use super::trial;
+use super::case;
+use super::closed_forms::{HEIGHT, RANGE, WIDTH, first_speed, near};
+use super::finding::{Finding, Margin, Pair, Quantity, Reference};
 use crate::error::Error;
 use crate::scenario::TraceOptions;
 use crate::sim::Metric;
@@ -12,11 +12,9 @@ use hopsweep_traces::trace::TraceFile;
 use std::f64::consts::{LN_10, SQRT_2};
 
 pub(super) fn all() -> Result<Vec<Finding>, Error> {
-    let finding = |case: &str, pairs| Finding::new(Source::ClosedForm, case, pairs);
-    let near = |theirs, ours| vec![Pair::new(Quantity::Other, theirs, ours, Margin::Share(0.02))];
     let mut findings = vec![
-        finding("Manhattan speed at the start, m/s", near(9.0 / LN_10, first_speed("manhattan"))),
-        finding("Gauss-Markov speed at the start, m/s", near(5.5, first_speed("gauss-markov"))),
+        near("Manhattan speed at the start, m/s", 9.0 / LN_10, first_speed("manhattan")),
+        near("Gauss-Markov speed at the start, m/s", 5.5, first_speed("gauss-markov")),
     ];
     for (deviation, exponent) in [(4.0, 2.0), (8.0, 3.0)] {
         let network = Network::generated()
@@ -24,24 +22,26 @@ pub(super) fn all() -> Result<Vec<Finding>, Error> {
             .set("time.duration", 1)
             .set("network.shadowing", deviation)
             .set("network.path_loss", exponent);
-        let ours = trial::run(&network, "none", 400)?.mean(Metric::Degree);
+        let ours = case::run(&network, "none", 400)?.mean(Metric::Degree);
         let case = format!("degree under shadowing of {deviation} dB, exponent {exponent}");
-        findings.push(finding(&case, near(shadowed_degree(deviation, exponent), ours)));
+        findings.push(near(&case, shadowed_degree(deviation, exponent), ours));
     }
-    findings.push(finding("waiting up to 100 s for meetings 100 s apart", meetings()?));
+    let case = "waiting up to 100 s for meetings 100 s apart";
+    findings.push(Finding::new(Reference::ClosedForm, case, meetings()?));
     Ok(findings)
 }
 
 /// 99 others, times the chance of a link over all offsets between two points of 1500 m by 500 m.
 fn shadowed_degree(deviation: f64, exponent: f64) -> f64 {
-    let (width, height, range, step) = (1500.0, 500.0, 100.0, 2.0);
+    let step = 2.0;
     let mut chance = 0.0;
-    for column in 0..(width / step) as u32 {
-        for row in 0..(height / step) as u32 {
-            let (across, up) = (step * (f64::from(column) + 0.5), step * (f64::from(row) + 0.5));
+    for column in 0..(WIDTH / step) as u32 {
+        for row in 0..(HEIGHT / step) as u32 {
+            let across = step * (f64::from(column) + 0.5);
+            let up = step * (f64::from(row) + 0.5);
             let density =
-                4.0 * (width - across) * (height - up) / (width * height * width * height);
-            let loss = 10.0 * exponent * libm::log10(libm::hypot(across, up) / range);
+                4.0 * (WIDTH - across) * (HEIGHT - up) / (WIDTH * HEIGHT * WIDTH * HEIGHT);
+            let loss = 10.0 * exponent * libm::log10(libm::hypot(across, up) / RANGE);
             chance += density * step * step * libm::erfc(loss / deviation / SQRT_2) / 2.0;
         }
     }
@@ -50,7 +50,9 @@ fn shadowed_degree(deviation: f64, exponent: f64) -> f64 {
 
 /// Each of 20 nodes meets the server at Poisson times, for an instant.
 fn meetings() -> Result<Vec<Pair>, Error> {
-    let (gap, timeout, duration) = (100.0, 100.0, 100_000.0);
+    let gap = 100.0;
+    let timeout = 100.0;
+    let duration = 100_000.0;
     let mut random = Stream::new(1, Purpose::Movement, 0);
     let mut text = "a,b,start,end\n".to_owned();
     for node in 1..=20 {
@@ -69,7 +71,7 @@ fn meetings() -> Result<Vec<Pair>, Error> {
         .set("requests.rate", 0.02)
         .set("requests.timeout", timeout)
         .set("requests.no_path", "wait");
-    let run = trial::run(&network, "none", 1)?;
+    let run = case::run(&network, "none", 1)?;
     let answered = 1.0 - libm::exp(-timeout / gap);
     let wait = gap - timeout * (1.0 - answered) / answered;
     Ok(vec![

@@ -17,21 +17,22 @@ pub(super) fn from_files(movement: &Path, requests: Option<&Path>) -> Result<Net
 }
 
 /// Seeds 1 to `seeds`.
-pub(super) fn run(network: &Network, scheme: &str, seeds: u64) -> Result<Runs, Error> {
+pub(super) fn run(network: &Network, scheme: &str, seeds: u64) -> Result<SeedMetrics, Error> {
     let registry = crate::schemes::registry();
-    let unknown = || Error::input(format!("there is no scheme `{scheme}`"));
-    let scheme = registry.get(scheme).ok_or_else(unknown)?;
+    let Some(scheme) = registry.get(scheme) else {
+        return Err(Error::input(format!("there is no scheme `{scheme}`")));
+    };
     let run = |seed| {
         let (scenario, world) =
             network.clone().seed(seed).try_prepare(scheme).map_err(Error::input)?;
         Ok(scheme.run(&scenario, &world))
     };
-    (1..=seeds).into_par_iter().map(run).collect::<Result<_, Error>>().map(Runs)
+    (1..=seeds).into_par_iter().map(run).collect::<Result<_, Error>>().map(SeedMetrics)
 }
 
-pub(super) struct Runs(Vec<Metrics>);
+pub(super) struct SeedMetrics(Vec<Metrics>);
 
-impl Runs {
+impl SeedMetrics {
     /// Of the runs in which it is defined.
     pub(super) fn values(&self, metric: Metric) -> Vec<f64> {
         self.0.iter().filter_map(|run| run.get(metric)).collect()
