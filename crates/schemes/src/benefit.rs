@@ -44,7 +44,7 @@ impl Scheme for Benefit {
         self.benefits.nearest.keep_register(node, from, notice);
     }
 
-    #[inline(always)]
+    #[inline]
     fn on_flood(&self, node: &mut Node<Self>, from: NodeId, hops: u32, notice: &Notice) -> bool {
         self.benefits.hear_flood(node, from, hops, notice)
     }

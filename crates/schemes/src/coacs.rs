@@ -50,9 +50,9 @@ impl Coacs {
         willing.retain(|other| is_present(other) && self.network.is_willing(node, *other));
         if directories.is_empty() {
             let count = self.wanted.min(willing.len());
-            directories.extend(
-                (0..count).map(|place| willing[(2 * place + 1) * willing.len() / (2 * count)]),
-            );
+            for place in 0..count {
+                directories.push(willing[(2 * place + 1) * willing.len() / (2 * count)]);
+            }
         }
         for place in 0..self.wanted {
             if directories.get(place).is_some_and(is_present) {
@@ -98,10 +98,18 @@ impl Coacs {
     }
 }
 
+/// Of equally near ones, the lowest-numbered.
 fn nearest(node: &mut Node<Coacs>, others: impl Iterator<Item = NodeId>) -> Option<NodeId> {
-    let distance =
-        |other| node.may_reach(other).then(|| (node.hops(other).unwrap_or(u32::MAX), other));
-    others.filter_map(distance).min().map(|(_, other)| other)
+    let mut nearest = None;
+    for other in others {
+        if node.may_reach(other) {
+            let candidate = (node.hops(other).unwrap_or(u32::MAX), other);
+            if nearest.is_none_or(|best| candidate < best) {
+                nearest = Some(candidate);
+            }
+        }
+    }
+    nearest.map(|(_, other)| other)
 }
 
 impl Scheme for Coacs {
@@ -140,10 +148,13 @@ impl Scheme for Coacs {
     }
 
     fn on_request(&self, node: &mut Node<Self>, request: Request) {
-        let (here, item, mut visited) = (node.id(), request.item(), request.tag());
+        let here = node.id();
+        let item = request.item();
+        let mut visited = request.tag();
         if node.try_answer(request) {
             return;
-        } else if visited & PAST_THE_DIRECTORIES != 0 {
+        }
+        if visited & PAST_THE_DIRECTORIES != 0 {
             return node.forward(request);
         }
         let mut must_choose =

@@ -16,12 +16,11 @@ impl Coop {
         node: &Node<Self>,
         request: Request<'hook>,
     ) -> Request<'hook> {
-        let is_secondary = node.rank(request.item()) == Some(Rank::Secondary);
-        request.with_tag(if is_secondary {
-            self.to_primary.get(node, request.item()).into()
-        } else {
-            0
-        })
+        let hops = match node.rank(request.item()) {
+            Some(Rank::Secondary) => self.to_primary.get(node, request.item()),
+            _ => 0,
+        };
+        request.with_tag(hops.into())
     }
 }
 
@@ -58,7 +57,7 @@ impl Scheme for Coop {
         self.zone.give_up(node, request);
     }
 
-    #[inline(always)]
+    #[inline]
     fn on_message(&self, node: &mut Node<Self>, from: NodeId, message: &Search) {
         self.zone.hear(node, from, message);
     }

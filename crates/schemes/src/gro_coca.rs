@@ -59,7 +59,8 @@ impl GroCoca {
         peers.distances.clear();
         peers.members.clear();
         for near in node.neighbours() {
-            let (dx, dy) = (near.said().position.0 - x, near.said().position.1 - y);
+            let dx = near.said().position.0 - x;
+            let dy = near.said().position.1 - y;
             let mut distance = (dx * dx + dy * dy).sqrt();
             if let Some(&(_, mean)) = peers.earlier.iter().find(|(id, _)| *id == near.id()) {
                 distance = NEW_DISTANCE * distance + (1.0 - NEW_DISTANCE) * mean;
@@ -73,12 +74,25 @@ impl GroCoca {
         }
     }
 
+    /// A node that will not serve shows an empty cache.
+    fn signature(&self, node: &Node<Self>) -> Signature {
+        let mut items = Vec::new();
+        if node.is_willing() {
+            items.extend(node.cached().map(|copy| copy.item()));
+        }
+        Signature::of(&items, self.signature_bits)
+    }
+
     fn group_may_have(&self, node: &Node<Self>, item: ItemId) -> bool {
         let peers = self.peers.of(node);
-        node.neighbours().any(|near| {
-            peers.members.contains(&near.id())
+        for near in node.neighbours() {
+            if peers.members.contains(&near.id())
                 && (near.id() == node.owner(item) || near.said().signature.may_have(item))
-        })
+            {
+                return true;
+            }
+        }
+        false
     }
 
     /// Of the least recently used copies, one that a member has too.
@@ -154,13 +168,7 @@ impl Scheme for GroCoca {
         let mut peers = self.peers.of(node);
         self.form_group(node, &mut peers);
         node.record(MEMBERS, peers.members.len() as f64);
-        let signature = peers.signature.get_or_insert_with(|| {
-            let items: Vec<ItemId> = node.cached().map(|copy| copy.item()).collect();
-            Rc::new(Signature::of(
-                if node.is_willing() { &items } else { &[] },
-                self.signature_bits,
-            ))
-        });
+        let signature = peers.signature.get_or_insert_with(|| Rc::new(self.signature(node)));
         Beacon {
             position: node.position(),
             signature: signature.clone(),
@@ -176,7 +184,8 @@ impl Scheme for GroCoca {
         }
         if node.try_answer(request) {
             return;
-        } else if !request.at_requester() || request.is_redirected() {
+        }
+        if !request.at_requester() || request.is_redirected() {
             return node.forward(request);
         }
         // A node without a group has no signatures to go by, and searches as under CoCa.

@@ -1,28 +1,13 @@
 //! Trambadiya, Ghosh and Rathod: "Group Caching: A novel Cooperative Caching scheme for Mobile Ad Hoc Networks".
 
 use hopsweep::parts::beacons;
-use hopsweep::parts::group_table::{self, Status};
+use hopsweep::parts::group_table::{self, Storage};
 use hopsweep::scheme::*;
-use std::hint::select_unpredictable;
 
 /// An item's id, its source, the time of its last use and that of its version.
 const ENTRY_BYTES: u32 = 16;
 /// The paper has no time to live. Where the scenario has one, an entry also says when it ends.
 const EXPIRY_BYTES: u32 = 4;
-
-#[derive(Default)]
-pub(crate) struct Beacon {
-    status: Status,
-    /// It takes no bytes: it is the room plus the sizes of the listed items.
-    capacity: u64,
-}
-
-impl Payload for Beacon {
-    #[inline]
-    fn bytes(&self) -> u32 {
-        self.status.bytes()
-    }
-}
 
 pub(crate) struct Group {
     /// The paper has two orders. Its figure 2 looks for a copy in the group first, and its section III B 5
@@ -47,13 +32,15 @@ impl Group {
         let owner = node.owner(item);
         let members = node.neighbours().filter(|member| member.id() != owner);
         let mut most_room = 0;
-        let mut oldest = (if fits { node.oldest_use() } else { Time::NEVER }, node.id());
+        let mut place = node.id();
+        let mut oldest_use = if fits { node.oldest_use() } else { Time::NEVER };
         for member in members.clone() {
-            let Beacon { status, capacity } = member.said();
+            let Storage { status, capacity, .. } = *member.said();
             most_room = most_room.max(status.room);
-            let is_older = (status.oldest_use < oldest.0) & (*capacity >= copy.size());
-            // As a branch this would be mispredicted half of the time.
-            oldest = select_unpredictable(is_older, (status.oldest_use, member.id()), oldest);
+            if capacity >= copy.size() && status.oldest_use < oldest_use {
+                place = member.id();
+                oldest_use = status.oldest_use;
+            }
         }
         if most_room >= copy.size() {
             let member =
@@ -63,7 +50,7 @@ impl Group {
         if !self.is_unique_first && group_table::group_has(node, item) {
             return None;
         }
-        Some(oldest.1)
+        Some(place)
     }
 }
 
@@ -78,7 +65,7 @@ impl Scheme for Group {
     ];
     const LOOK: Option<Look> = Some(Look::filled(Colour::BLUE, Marker::Circle, Dash::Solid));
     type Message = ();
-    type Beacon = Beacon;
+    type Beacon = Storage;
 
     fn abilities(setup: &Setup) -> Abilities {
         let expiry_bytes = if setup.copies_expire() { EXPIRY_BYTES } else { 0 };
@@ -90,8 +77,8 @@ impl Scheme for Group {
     }
 
     #[inline]
-    fn beacon(&self, node: &mut Node<Self>) -> Beacon {
-        Beacon { status: Status::of(node), capacity: node.capacity() }
+    fn beacon(&self, node: &mut Node<Self>) -> Storage {
+        Storage::of(node)
     }
 
     #[inline]

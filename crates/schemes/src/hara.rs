@@ -127,8 +127,8 @@ impl Hara {
                 node.now() + Time::from_nanos((node.random() * between as f64) as u64);
             return;
         }
-        let (hops, period) =
-            (node.hops(holder).or(hops).unwrap_or(u32::MAX), self.period_now(node));
+        let hops = node.hops(holder).or(hops).unwrap_or(u32::MAX);
+        let period = self.period_now(node);
         for &item in items {
             let known = self.replicas.get(node, item);
             if known.is_none_or(|known| known.period < period || hops < known.hops) {
@@ -164,11 +164,9 @@ impl Scheme for Hara {
     }
 
     fn caveat(setup: &Setup) -> Option<String> {
-        (setup.time("period") >= setup.duration()).then(|| {
-            "the run ends before the first allocation of replicas; shorten scheme.hara.period, \
-             or lengthen time.duration"
-                .to_owned()
-        })
+        let caveat = "the run ends before the first allocation of replicas; \
+                      shorten scheme.hara.period, or lengthen time.duration";
+        (setup.time("period") >= setup.duration()).then(|| caveat.to_owned())
     }
 
     fn new(setup: &mut Setup) -> Self {
@@ -249,7 +247,8 @@ impl Scheme for Hara {
         if request.is_new() && node.owner(item) != node.id() {
             let mut host = self.hosts.of(node);
             let (count, last) = host.asked.entry(item).or_default();
-            (*count, *last) = (*count + 1, node.now());
+            *count += 1;
+            *last = node.now();
         }
         if node.try_answer(request) {
             return;
@@ -268,7 +267,8 @@ impl Scheme for Hara {
 
     /// An allocated item displaces what is not allocated. Any other takes only free room, at the requester.
     fn on_reply(&self, node: &mut Node<Self>, reply: Reply) {
-        let (copy, host) = (reply.copy(), self.hosts.of(node));
+        let copy = reply.copy();
+        let host = self.hosts.of(node);
         let is_allocated = host.allocated.contains(&copy.item());
         while is_allocated && node.could_store(copy) && node.room() < copy.size() {
             let spare =

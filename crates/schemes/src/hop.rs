@@ -1,7 +1,6 @@
 //! Kim and Park: "Cooperative Caching Technique for Multimedia Streaming Service in Mobile Ad-hoc Networks".
 
 use hopsweep::scheme::*;
-use std::hint::select_unpredictable;
 
 const PATH_NODES: OwnMetric = OwnMetric::mean("path_nodes", "Path nodes")
     .about("Share of the nodes that relay a frame in a routing interval")
@@ -49,7 +48,7 @@ impl Payload for Message {
 }
 
 #[derive(Clone, Copy)]
-struct Place {
+struct TreePlace {
     round: u32,
     depth: u32,
     parent: NodeId,
@@ -72,13 +71,13 @@ pub(crate) struct Hop {
     timeout: Time,
     wait: Time,
     interval: Time,
-    places: NodeState<Option<Place>>,
+    places: NodeState<Option<TreePlace>>,
     roles: NodeState<Roles>,
 }
 
 impl Hop {
     #[inline]
-    fn place(&self, node: &Node<Self>) -> Option<Place> {
+    fn place(&self, node: &Node<Self>) -> Option<TreePlace> {
         self.places.of(node).filter(|place| place.until > node.now())
     }
 
@@ -89,10 +88,10 @@ impl Hop {
 
     fn send_to_parent(&self, node: &mut Node<Self>, request: Request) {
         match self.place(node) {
-            Some(Place { parent, .. }) if Some(parent) == self.server => {
+            Some(TreePlace { parent, .. }) if Some(parent) == self.server => {
                 node.forward_by(request.with_tag(CLOSED), parent)
             }
-            Some(Place { parent, .. }) => {
+            Some(TreePlace { parent, .. }) => {
                 node.forward_by(request.with_tag(OPEN), parent);
                 node.hold(request.with_tag(SENT), self.wait);
             }
@@ -131,16 +130,16 @@ impl Hop {
 
     /// The parent is the lowest-numbered of the shallowest neighbours in the newest round. A selfish node
     /// joins in, as it does in any routing.
-    #[inline(always)]
+    #[inline]
     fn join(&self, node: &mut Node<Self>, parent: NodeId, round: u32, depth: u32) {
-        // A later round is better, and then a lesser depth. One number spares mispredicted branches.
-        let merit = |round: u32, depth: u32| u64::from(round) << 32 | u64::from(!depth);
-        if let Some(place) = &mut *self.places.of(node)
-            && merit(round, depth) <= merit(place.round, place.depth)
-        {
-            let is_as_good = merit(round, depth) == merit(place.round, place.depth);
-            place.parent = select_unpredictable(is_as_good, place.parent.min(parent), place.parent);
-            return;
+        if let Some(place) = &mut *self.places.of(node) {
+            if round < place.round || (round == place.round && depth > place.depth) {
+                return;
+            }
+            if round == place.round && depth == place.depth {
+                place.parent = place.parent.min(parent);
+                return;
+            }
         }
         self.take_place(node, parent, round, depth);
     }
@@ -148,7 +147,7 @@ impl Hop {
     #[inline(never)]
     fn take_place(&self, node: &mut Node<Self>, parent: NodeId, round: u32, depth: u32) {
         let until = node.now() + self.interval * 2;
-        *self.places.of(node) = Some(Place { round, depth, parent, until });
+        *self.places.of(node) = Some(TreePlace { round, depth, parent, until });
         node.broadcast(Message::Tree { round, depth });
         // A wired parent has told all other wired nodes already.
         if node.wired_peers().all(|peer| peer != parent) {
@@ -208,10 +207,8 @@ impl Scheme for Hop {
 
     #[inline]
     fn on_tick(&self, node: &mut Node<Self>) {
-        let (rounds, into_round) = (
-            node.now().nanos() / self.interval.nanos(),
-            node.now().nanos() % self.interval.nanos(),
-        );
+        let rounds = node.now().nanos() / self.interval.nanos();
+        let into_round = node.now().nanos() % self.interval.nanos();
         if into_round != 0 {
             return;
         }
@@ -249,7 +246,7 @@ impl Scheme for Hop {
     }
 
     /// The offer is held back a little, so that a parent that has the frame is heard first.
-    #[inline(always)]
+    #[inline]
     fn on_overheard_request(&self, node: &mut Node<Self>, request: RequestHeader) {
         if request.tag() == OPEN && node.can_serve(request.item()) {
             let offer = Message::Offer { request: request.id(), to: request.node() };
@@ -263,7 +260,7 @@ impl Scheme for Hop {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn on_message(&self, node: &mut Node<Self>, from: NodeId, message: &Message) {
         match *message {
             Message::Tree { round, depth } => self.join(node, from, round, depth + 1),
@@ -281,7 +278,7 @@ impl Scheme for Hop {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn on_overheard_reply(&self, node: &mut Node<Self>, reply: Reply) {
         if self.is_within_hc(node) {
             node.store(reply.copy());

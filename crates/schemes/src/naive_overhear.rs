@@ -35,14 +35,16 @@ impl Scheme for NaiveOverhear {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn on_overheard_request(&self, node: &mut Node<Self>, request: RequestHeader) {
         self.demand.see(node, &request);
     }
 
+    // Every neighbour hears every reply, and a call for each would cost a tenth of the run.
     #[inline(always)]
     fn on_reply(&self, node: &mut Node<Self>, reply: Reply) {
-        let (worth, period) = (self.demand.of(node, reply.item()), self.demand.period(node));
+        let worth = self.demand.of(node, reply.item());
+        let period = self.demand.period(node);
         let candidate = Candidate { copy: reply.copy(), rank: Rank::Primary, worth, period };
         self.admission.offer(node, candidate, |node, item, _| self.demand.of(node, item));
     }

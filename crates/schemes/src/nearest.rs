@@ -30,10 +30,12 @@ impl Scheme for Nearest {
     }
 
     fn on_request(&self, node: &mut Node<Self>, request: Request) {
-        let (here, item) = (node.id(), request.item());
+        let here = node.id();
+        let item = request.item();
         if node.try_answer(request) {
             return;
-        } else if !request.at_requester() && here != request.target() {
+        }
+        if !request.at_requester() && here != request.target() {
             return node.forward(request);
         }
         let mut target = node.owner(item);
@@ -47,7 +49,8 @@ impl Scheme for Nearest {
                 && hops <= farthest
                 && self.network.can_serve(node, holder, item)
             {
-                (farthest, target) = (hops.saturating_sub(1), holder);
+                farthest = hops.saturating_sub(1);
+                target = holder;
             }
         }
         node.redirect(request, target);

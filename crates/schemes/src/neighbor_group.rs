@@ -2,11 +2,10 @@
 
 use hopsweep::parts::beacons;
 use hopsweep::parts::demand::{self, Demand};
-use hopsweep::parts::group_table::{self, Status};
+use hopsweep::parts::group_table::{self, Status, Storage};
 use hopsweep::parts::idleness::{self, Idleness};
 use hopsweep::parts::turns::Turns;
 use hopsweep::scheme::*;
-use std::hint::select_unpredictable;
 
 /// An item's id and the time of its last use.
 const ENTRY_BYTES: u32 = 8;
@@ -15,9 +14,7 @@ const FAVOURITES: usize = 16;
 
 #[derive(Default)]
 pub(crate) struct Beacon {
-    status: Status,
-    /// It takes no bytes: it is the room plus the sizes of the listed items.
-    capacity: u64,
+    storage: Storage,
     /// The head of the sender's cluster.
     head: Option<NodeId>,
     /// The beacons of its neighbours that the sender repeats.
@@ -26,9 +23,11 @@ pub(crate) struct Beacon {
 
 impl Payload for Beacon {
     fn bytes(&self) -> u32 {
-        let each =
-            self.repeated.iter().map(|(listing, _)| listing.bytes().saturating_add(BEACON_BYTES));
-        each.fold(BEACON_BYTES, u32::saturating_add)
+        let mut bytes = BEACON_BYTES;
+        for (listing, _) in &self.repeated {
+            bytes = bytes.saturating_add(listing.bytes()).saturating_add(BEACON_BYTES);
+        }
+        bytes
     }
 }
 
@@ -61,6 +60,13 @@ fn far_members_have(node: &Node<NeighborGroup>, item: ItemId) -> bool {
     far_members(node).any(|far| node.is_listed(far.listing, item) && is_far(node, &far))
 }
 
+fn is_out_of_reach(node: &Node<NeighborGroup>, item: ItemId) -> bool {
+    node.owner(item) != node.id()
+        && !node.holds(item)
+        && !group_table::group_has(node, item)
+        && !far_members_have(node, item)
+}
+
 pub(crate) struct NeighborGroup {
     is_unique_first: bool,
     /// Whether every node repeats its neighbours' beacons, and not only the heads those of their clusters.
@@ -73,7 +79,8 @@ pub(crate) struct NeighborGroup {
 impl NeighborGroup {
     /// Where a copy that has reached the node should go, if anywhere: the first hop, and the place.
     fn choose_place(&self, node: &Node<Self>, copy: ItemCopy) -> Option<(NodeId, NodeId)> {
-        let (item, here) = (copy.item(), node.id());
+        let item = copy.item();
+        let here = node.id();
         let fits = copy.size() <= node.capacity();
         if fits && !node.could_store(copy) {
             return None;
@@ -87,7 +94,8 @@ impl NeighborGroup {
         }
         let owner = node.owner(item);
         let near = node.neighbours().filter(|near| near.id() != owner);
-        let near_with_room = near.clone().filter(|near| near.said().status.room >= copy.size());
+        let near_with_room =
+            near.clone().filter(|near| near.said().storage.status.room >= copy.size());
         if let Some(member) = node.pick(near_with_room) {
             return (!member.lists(item)).then_some((member.id(), member.id()));
         }
@@ -101,11 +109,15 @@ impl NeighborGroup {
             return (!node.is_listed(far.listing, item)).then_some((far.via, far.listing.node()));
         }
         // The paper uses only the free room of the second hop, so replacement stays within the first.
-        let large_enough = near.filter(|near| near.said().capacity >= copy.size());
-        let oldest = large_enough.min_by_key(|near| near.said().status.oldest_use);
-        let own = if fits { node.oldest_use() } else { Time::NEVER };
-        let older = oldest.filter(|near| near.said().status.oldest_use < own);
-        let place = older.map_or(here, Neighbour::id);
+        let mut place = here;
+        let mut oldest_use = if fits { node.oldest_use() } else { Time::NEVER };
+        for member in near {
+            let Storage { status, capacity, .. } = member.said().storage;
+            if capacity >= copy.size() && status.oldest_use < oldest_use {
+                place = member.id();
+                oldest_use = status.oldest_use;
+            }
+        }
         Some((place, place))
     }
 }
@@ -170,22 +182,26 @@ impl Scheme for NeighborGroup {
     fn beacon(&self, node: &mut Node<Self>) -> Beacon {
         let mut head = node.id();
         for near in node.neighbours() {
-            let is_head = near.said().head == Some(near.id());
-            // As a branch this would often be mispredicted.
-            head = select_unpredictable(is_head, head.min(near.id()), head);
+            if near.said().head == Some(near.id()) {
+                head = head.min(near.id());
+            }
         }
         let mut repeated = Vec::new();
         if node.relays() && (self.all_repeat || head == node.id()) {
             repeated.reserve_exact(node.neighbours().len());
             for near in node.neighbours() {
                 if self.all_repeat || near.said().head == Some(head) {
-                    repeated.push((near.listing(), near.said().status));
+                    repeated.push((near.listing(), near.said().storage.status));
                 }
             }
         }
-        let lends = self.idleness.as_ref().is_none_or(|idleness| idleness.is_idle(node));
-        let status = if lends { Status::of(node) } else { Status::CLOSED };
-        Beacon { status, capacity: node.capacity(), head: Some(head), repeated }
+        let mut storage = Storage::of(node);
+        if let Some(idleness) = &self.idleness
+            && !idleness.is_idle(node)
+        {
+            storage.status = Status::CLOSED;
+        }
+        Beacon { storage, head: Some(head), repeated }
     }
 
     fn on_request(&self, node: &mut Node<Self>, request: Request) {
@@ -257,7 +273,8 @@ impl Prefetcher {
             return;
         }
         self.demand.see(node, request);
-        let (mut favourites, item) = (self.favourites.of(node), request.item());
+        let mut favourites = self.favourites.of(node);
+        let item = request.item();
         if self.demand.of(node, item) <= 1.0 || favourites.contains(&item) {
             return;
         }
@@ -273,16 +290,15 @@ impl Prefetcher {
         if !self.turns.is_due(node) {
             return;
         }
-        let is_missing = |&item: &ItemId| {
-            node.owner(item) != node.id()
-                && !node.holds(item)
-                && !group_table::group_has(node, item)
-                && !far_members_have(node, item)
-        };
-        let favourites = self.favourites.of(node);
-        let missing = favourites.iter().copied().filter(is_missing);
-        let best =
-            missing.max_by(|&a, &b| self.demand.of(node, a).total_cmp(&self.demand.of(node, b)));
+        let mut best = None;
+        let mut highest = 0.0;
+        for &item in self.favourites.of(node).iter() {
+            let count = self.demand.of(node, item);
+            if count >= highest && is_out_of_reach(node, item) {
+                best = Some(item);
+                highest = count;
+            }
+        }
         if let Some(item) = best {
             node.prefetch(item);
         }

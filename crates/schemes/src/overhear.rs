@@ -63,7 +63,7 @@ impl Scheme for Overhear {
         self.base.on_waited(node, request);
     }
 
-    #[inline(always)]
+    #[inline]
     fn on_overheard_request(&self, node: &mut Node<Self>, request: RequestHeader) {
         self.base.on_overheard_request(node, &request);
     }
@@ -74,7 +74,7 @@ impl Scheme for Overhear {
     }
 
     /// All who overhear a reply decide at once, so each must expect a neighbour to store it too.
-    #[inline(always)]
+    #[inline]
     fn on_overheard_reply(&self, node: &mut Node<Self>, reply: Reply) {
         if self.base.on_overheard_reply(node, reply) {
             self.consider(node, reply, 1);
@@ -86,7 +86,7 @@ impl Scheme for Overhear {
         self.base.benefits.nearest.keep_register(node, from, notice);
     }
 
-    #[inline(always)]
+    #[inline]
     fn on_flood(&self, node: &mut Node<Self>, from: NodeId, hops: u32, notice: &Notice) -> bool {
         self.base.benefits.hear_flood(node, from, hops, notice)
     }

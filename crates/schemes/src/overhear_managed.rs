@@ -31,12 +31,26 @@ pub(crate) struct OverhearManaged {
     neighbourhoods: NodeState<Neighbourhood>,
 }
 
+/// Whether a neighbour has the original or a primary copy. Of two neighbours that both call theirs
+/// primary, the one with the lower number keeps that rank.
+fn is_covered(node: &Node<OverhearManaged>, item: ItemId, is_primary: bool) -> bool {
+    let owner = node.owner(item);
+    for near in node.neighbours() {
+        let has_precedence = !is_primary || near.id() < node.id();
+        if near.id() == owner || (has_precedence && near.said().0.binary_search(&item).is_ok()) {
+            return true;
+        }
+    }
+    false
+}
+
 impl OverhearManaged {
     /// Benefit must beat the threshold, as in `overhear`; what is deleted for it goes by rank and request count.
     /// A node whose neighbours keep changing discounts the newcomer in both.
     /// The next copy of the reply's item is taken to be at most `farthest` hops away.
     fn consider(&self, node: &mut Node<Self>, reply: Reply, farthest: u32) {
-        let (benefits, item) = (&self.base.benefits, reply.item());
+        let benefits = &self.base.benefits;
+        let item = reply.item();
         let stability = 1.0 - self.neighbourhoods.of(node).change;
         let distance = benefits.nearest.distance(node, item).min(farthest);
         let saved =
@@ -49,32 +63,30 @@ impl OverhearManaged {
             benefits.demand.of(node, item) * weight
         };
         let rank = if distance <= 1 { Rank::Secondary } else { Rank::Primary };
-        let (worth, period) =
-            (stability * worth_of(node, item, rank), benefits.demand.period(node));
+        let worth = stability * worth_of(node, item, rank);
+        let period = benefits.demand.period(node);
         let candidate = Candidate { copy: reply.copy(), rank, worth, period };
         benefits.admit(node, reply, candidate, worth_of);
     }
 
-    /// A copy is secondary while a neighbour has the original or a primary copy. Of two neighbours that
-    /// both call theirs primary, the one with the lower number keeps that rank. Returns the primary items.
+    /// A copy is secondary while it is covered. Returns the primary items.
     fn rank_copies(&self, node: &mut Node<Self>) -> Vec<ItemId> {
         let mut items: Vec<ItemId> = node.cached().map(|copy| copy.item()).collect();
         items.sort_unstable();
-        items.retain(|&item| {
-            let (owner, was_primary) = (node.owner(item), node.rank(item) == Some(Rank::Primary));
-            let is_covered = node.neighbours().any(|near| {
-                let has_precedence = !was_primary || near.id() < node.id();
-                near.id() == owner || (has_precedence && near.said().0.binary_search(&item).is_ok())
-            });
-            if is_covered && was_primary {
+        let mut primaries = Vec::with_capacity(items.len());
+        for item in items {
+            let was_primary = node.rank(item) == Some(Rank::Primary);
+            if !is_covered(node, item, was_primary) {
+                primaries.push(item);
+                if !was_primary {
+                    node.set_rank(item, Rank::Primary);
+                }
+            } else if was_primary {
                 node.set_rank(item, Rank::Secondary);
                 self.base.benefits.admission.doubt(node, item);
-            } else if !is_covered && !was_primary {
-                node.set_rank(item, Rank::Primary);
             }
-            !is_covered
-        });
-        items
+        }
+        primaries
     }
 
     fn watch_neighbours(&self, node: &Node<Self>) {
@@ -148,7 +160,7 @@ impl Scheme for OverhearManaged {
         self.base.on_waited(node, request);
     }
 
-    #[inline(always)]
+    #[inline]
     fn on_overheard_request(&self, node: &mut Node<Self>, request: RequestHeader) {
         self.base.on_overheard_request(node, &request);
     }
@@ -159,7 +171,7 @@ impl Scheme for OverhearManaged {
     }
 
     /// All who overhear a reply decide at once, so each must expect a neighbour to store it too.
-    #[inline(always)]
+    #[inline]
     fn on_overheard_reply(&self, node: &mut Node<Self>, reply: Reply) {
         if self.base.on_overheard_reply(node, reply) {
             self.consider(node, reply, 1);
@@ -171,7 +183,7 @@ impl Scheme for OverhearManaged {
         self.base.benefits.nearest.keep_register(node, from, notice);
     }
 
-    #[inline(always)]
+    #[inline]
     fn on_flood(&self, node: &mut Node<Self>, from: NodeId, hops: u32, notice: &Notice) -> bool {
         self.base.benefits.hear_flood(node, from, hops, notice)
     }

@@ -4,12 +4,12 @@ use hopsweep::scheme::*;
 
 /// The caches on a part of a request's way. It fits a tag: 8 bits of count, and 24 of capacity in items.
 #[derive(Clone, Copy)]
-struct Way {
+struct CachesOnWay {
     caches: u32,
     slots: u32,
 }
 
-impl Way {
+impl CachesOnWay {
     const MOST_CACHES: u32 = (1 << 8) - 1;
     const MOST_SLOTS: u32 = (1 << 24) - 1;
 
@@ -26,12 +26,12 @@ pub(crate) struct ProbCache {
     time_window: f64,
     mean_size: f64,
     /// For each request that the node has forwarded, the way from the requester up to and with itself.
-    forwarded: NodeState<Vec<(RequestId, Way)>>,
+    forwarded: NodeState<Vec<(RequestId, CachesOnWay)>>,
 }
 
 impl ProbCache {
     fn slots(&self, node: &Node<Self>) -> u32 {
-        (node.capacity() as f64 / self.mean_size).ceil().min(Way::MOST_SLOTS.into()) as u32
+        (node.capacity() as f64 / self.mean_size).ceil().min(CachesOnWay::MOST_SLOTS.into()) as u32
     }
 }
 
@@ -59,9 +59,10 @@ impl Scheme for ProbCache {
     }
 
     fn on_request(&self, node: &mut Node<Self>, request: Request) {
-        let (mut way, slots) = (Way::from_tag(request.tag()), self.slots(node));
+        let mut way = CachesOnWay::from_tag(request.tag());
+        let slots = self.slots(node);
         if slots > 0 && node.owner(request.item()) != node.id() {
-            way = Way { caches: way.caches + 1, slots: way.slots + slots };
+            way = CachesOnWay { caches: way.caches + 1, slots: way.slots + slots };
         }
         let request = request.with_tag(way.tag());
         if !node.try_answer(request) {
@@ -76,8 +77,9 @@ impl Scheme for ProbCache {
     fn on_reply(&self, node: &mut Node<Self>, reply: Reply) {
         let mut forwarded = self.forwarded.of(node);
         let Some(place) = forwarded.iter().position(|&(id, _)| id == reply.id()) else { return };
-        let (whole, (_, from_here)) = (Way::from_tag(reply.tag()), forwarded.swap_remove(place));
-        node.retag_reply(Way { slots: from_here.slots, ..whole }.tag());
+        let whole = CachesOnWay::from_tag(reply.tag());
+        let (_, from_here) = forwarded.swap_remove(place);
+        node.retag_reply(CachesOnWay { slots: from_here.slots, ..whole }.tag());
         let slots = self.slots(node);
         if slots == 0 {
             return;
@@ -86,7 +88,10 @@ impl Scheme for ProbCache {
         let rank = (whole.caches + 1).saturating_sub(from_here.caches + u32::from(is_from_a_cache));
         let nearness = f64::from(rank) / f64::from(whole.caches);
         // Not `powi`, whose last bit may differ between CPUs.
-        let weight = (0..whole.caches).fold(1.0, |power, _| power * nearness);
+        let mut weight = 1.0;
+        for _ in 0..whole.caches {
+            weight *= nearness;
+        }
         if node.random() < f64::from(whole.slots) / (self.time_window * f64::from(slots)) * weight {
             node.store(reply.copy());
         }

@@ -21,6 +21,7 @@ impl Scheme for Simple {
         Self
     }
 
+    // A call at each hop would cost 3 % of the run.
     #[inline(always)]
     fn on_request(&self, node: &mut Node<Self>, request: Request) {
         if !(request.at_requester() && node.try_answer(request)) {

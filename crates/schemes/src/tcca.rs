@@ -17,7 +17,8 @@ struct Account {
     credit: f64,
     last_request: Time,
     /// The highest request count of any item here, and the period that it is from.
-    top_count: (f32, u32),
+    top_count: f32,
+    top_period: u32,
 }
 
 pub(crate) struct Tcca {
@@ -68,11 +69,13 @@ impl Tcca {
 
     fn demand_value(&self, node: &Node<Self>, request: &RequestHeader) -> f64 {
         self.demand.see(node, request);
-        let (count, period) = (self.demand.of(node, request.item()), self.demand.period(node));
+        let count = self.demand.of(node, request.item());
+        let period = self.demand.period(node);
         let mut account = self.accounts.of(node);
-        let (top_count, since) = account.top_count;
-        let top_count = count.max(top_count / (1 << (period - since).min(20)) as f32);
-        account.top_count = (top_count, period);
+        let halvings = (period - account.top_period).min(20);
+        let top_count = count.max(account.top_count / (1 << halvings) as f32);
+        account.top_count = top_count;
+        account.top_period = period;
         let size = node.size(request.item()) as f64 / self.largest_item;
         self.weights.demand_value(size, (count / top_count.max(1.0)).into(), self.retrieval_delay)
     }
@@ -86,7 +89,8 @@ impl Tcca {
 
     /// Another node's request has been accepted here.
     fn take_on(&self, node: &mut Node<Self>, request: Request) {
-        let (backlog, mut waiting) = (node.backlog(), self.waiting.of(node));
+        let backlog = node.backlog();
+        let mut waiting = self.waiting.of(node);
         if !self.has_incentive || (backlog == Time::ZERO && waiting.is_empty()) {
             return self.work_on(node, request);
         }
@@ -103,6 +107,19 @@ impl Tcca {
                 (0..waiting.len()).rev().min_by(|&a, &b| by_credit(&waiting[a], &waiting[b]));
             waiting.remove(poorest.unwrap_or(0));
         }
+    }
+
+    /// Of those that have a cache.
+    fn richest_member(&self, node: &Node<Self>) -> Option<NodeId> {
+        let mut richest = None;
+        let mut most = 0.0;
+        for member in node.neighbours() {
+            if Some(member.id()) != self.server && *member.said() >= most {
+                richest = Some(member.id());
+                most = *member.said();
+            }
+        }
+        richest
     }
 
     fn work_on(&self, node: &mut Node<Self>, request: Request) {
@@ -263,13 +280,7 @@ impl Scheme for Tcca {
         if !self.hands_over || !node.is_willing() {
             return;
         }
-        let members = node
-            .neighbours()
-            .filter(|member| Some(member.id()) != self.server && *member.said() >= 0.0);
-        let Some(heir) = members.max_by(|a, b| a.said().total_cmp(b.said())).map(Neighbour::id)
-        else {
-            return;
-        };
+        let Some(heir) = self.richest_member(node) else { return };
         let mut parting: Vec<ItemCopy> = node.cached().collect();
         parting.retain(|copy| {
             !group_table::group_has(node, copy.item()) && node.owner(copy.item()) != heir

@@ -47,7 +47,7 @@ impl Scheme for Zone {
         self.search.give_up(node, request);
     }
 
-    #[inline(always)]
+    #[inline]
     fn on_message(&self, node: &mut Node<Self>, from: NodeId, message: &Search) {
         self.search.hear(node, from, message);
     }

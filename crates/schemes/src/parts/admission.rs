@@ -74,7 +74,7 @@ impl Admission {
 
     /// Stores the candidate if there is room, or if the copies of least worth that would make room are
     /// together worth less than it. Returns whether it did. `worth_of` values a cached copy.
-    #[inline(always)]
+    #[inline]
     pub fn offer<S: Scheme>(
         &self,
         node: &mut Node<S>,
@@ -106,7 +106,8 @@ fn decide<S: Scheme>(
         }
     }
     let missing = copy.size().saturating_sub(node.room());
-    let (mut freed, mut lost) = (0, 0.0);
+    let mut freed = 0;
+    let mut lost = 0.0;
     while freed < missing && lost < worth {
         let Some(Reverse(bound)) = bounds.heap.pop() else { break };
         let Some(rank) = node.rank(bound.item) else { continue };

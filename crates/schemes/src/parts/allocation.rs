@@ -152,8 +152,10 @@ impl<'a> Allocator<'a> {
 
 /// Each link once, in the order of a breadth-first search from the lowest node.
 fn breadth_first_links(links: &[BTreeSet<usize>]) -> Vec<(usize, usize)> {
-    let (mut order, mut queue) = (Vec::new(), VecDeque::new());
-    let (mut is_seen, mut is_done) = (vec![false; links.len()], vec![false; links.len()]);
+    let mut order = Vec::new();
+    let mut queue = VecDeque::new();
+    let mut is_seen = vec![false; links.len()];
+    let mut is_done = vec![false; links.len()];
     for root in 0..links.len() {
         if !std::mem::replace(&mut is_seen[root], true) {
             queue.push_back(root);
@@ -173,26 +175,31 @@ fn breadth_first_links(links: &[BTreeSet<usize>]) -> Vec<(usize, usize)> {
 
 /// Hopcroft and Tarjan's search. A node that is in several components stays in the first that is found.
 fn biconnected_groups(links: &[BTreeSet<usize>]) -> Vec<Vec<usize>> {
-    let (mut groups, mut is_grouped) = (Vec::new(), vec![false; links.len()]);
+    let mut groups = Vec::new();
+    let mut is_grouped = vec![false; links.len()];
     let mut close = |mut members: Vec<usize>| {
         members.retain(|&member| !std::mem::replace(&mut is_grouped[member], true));
         if !members.is_empty() {
             groups.push(members);
         }
     };
-    let (mut depth, mut lowest) = (vec![usize::MAX; links.len()], vec![0; links.len()]);
+    let mut depth = vec![usize::MAX; links.len()];
+    let mut lowest = vec![0; links.len()];
     for root in 0..links.len() {
         if depth[root] != usize::MAX {
             continue;
         }
         depth[root] = 0;
         // Each node of the path, its untried links, and where it stands among the open nodes.
-        let (mut path, mut open) = (vec![(root, links[root].iter(), 0)], vec![root]);
+        let mut path = vec![(root, links[root].iter(), 0)];
+        let mut open = vec![root];
         while let Some((node, untried, start)) = path.last_mut() {
-            let (node, start) = (*node, *start);
+            let node = *node;
+            let start = *start;
             match untried.next() {
                 Some(&next) if depth[next] == usize::MAX => {
-                    (depth[next], lowest[next]) = (path.len(), path.len());
+                    depth[next] = path.len();
+                    lowest[next] = path.len();
                     path.push((next, links[next].iter(), open.len()));
                     open.push(next);
                 }

@@ -64,7 +64,8 @@ impl Benefits {
         let benefit = |node: &Node<S>, item, _| {
             self.demand.of(node, item) * hops_saved(node, item, self.nearest.distance(node, item))
         };
-        let (rank, period) = (Rank::Primary, self.demand.period(node));
+        let rank = Rank::Primary;
+        let period = self.demand.period(node);
         let worth = benefit(node, reply.item(), rank);
         if worth > self.threshold {
             let candidate = Candidate { copy: reply.copy(), rank, worth, period };

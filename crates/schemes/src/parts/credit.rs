@@ -28,7 +28,8 @@ pub fn mean_distance(width: f64, height: f64) -> f64 {
     let long = width.max(height);
     // The terms cancel in a thinner strip, which is a line for this purpose.
     let ratio = (width.min(height) / long).max(1e-3);
-    let (squared, diagonal) = (ratio * ratio, (1.0 + ratio * ratio).sqrt());
+    let squared = ratio * ratio;
+    let diagonal = (1.0 + ratio * ratio).sqrt();
     let logarithms =
         squared * libm::log((1.0 + diagonal) / ratio) + libm::log(ratio + diagonal) / ratio;
     long * (1.0 / squared

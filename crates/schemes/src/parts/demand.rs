@@ -3,7 +3,6 @@
 use hopsweep::scheme::{
     ItemId, ItemTable, Key, Node, RequestHeader, RequestId, Scheme, Setup, Time,
 };
-use std::cell::Cell;
 
 /// The option `memory`.
 pub const MEMORY: Key = Key::duration("memory", "300 s", "Each node's counts of the requests for each item are halved this often, so that old requests fade")
@@ -32,8 +31,6 @@ impl Seen {
 pub struct Demand {
     seen: ItemTable<Seen>,
     memory: Time,
-    /// The current period and its end, which follow from the clock. They spare a division at each look.
-    period: Cell<(u32, Time)>,
 }
 
 impl Demand {
@@ -41,21 +38,13 @@ impl Demand {
     pub fn new(setup: &mut Setup) -> Self {
         let memory = setup.time("memory");
         let is_spent = move |seen: &Seen, now| now >= memory * (seen.period + FORGOTTEN);
-        Self { seen: setup.expiring_table(is_spent), memory, period: Cell::new((0, memory)) }
+        Self { seen: setup.expiring_table(is_spent), memory }
     }
 
     /// How often the counts have been halved so far.
     #[inline]
     pub fn period<S: Scheme>(&self, node: &Node<S>) -> u32 {
-        let (period, end) = self.period.get();
-        if node.now() < end { period } else { self.enter_period(node.now()) }
-    }
-
-    #[cold]
-    fn enter_period(&self, now: Time) -> u32 {
-        let period = (now.nanos() / self.memory.nanos()) as u32;
-        self.period.set((period, self.memory * (period + 1)));
-        period
+        (node.now().nanos() / self.memory.nanos()) as u32
     }
 
     /// Counts a request. One that is heard again, on its next hop or in a later try, counts once.
@@ -67,7 +56,8 @@ impl Demand {
     /// The same for a request that is worth only this share of a count.
     #[inline]
     pub fn see_in_part<S: Scheme>(&self, node: &Node<S>, request: &RequestHeader, share: f32) {
-        let (seen, last) = (self.seen.get(node, request.item()), Some(request.id()));
+        let seen = self.seen.get(node, request.item());
+        let last = Some(request.id());
         // Only the last request is remembered, so a retry of an earlier one is taken as seen.
         if seen.last != last && (last > seen.last || !request.is_retry()) {
             let period = self.period(node);

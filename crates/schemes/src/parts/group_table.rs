@@ -45,6 +45,31 @@ impl Payload for Status {
     }
 }
 
+/// A [`Status`], and how large an item the node could take at all.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Storage {
+    /// Its room and its oldest copy.
+    pub status: Status,
+    /// The size of its cache. It takes no bytes: it is the room plus the sizes of the listed items.
+    pub capacity: u64,
+}
+
+impl Storage {
+    /// The node's own.
+    #[inline]
+    pub fn of<S: Scheme>(node: &Node<S>) -> Self {
+        Self { status: Status::of(node), capacity: node.capacity() }
+    }
+}
+
+impl Payload for Storage {
+    #[inline]
+    fn bytes(&self) -> u32 {
+        self.status.bytes()
+    }
+}
+
 /// Whether a neighbour lists the item.
 #[inline]
 pub fn group_has<S: Scheme>(node: &Node<S>, item: ItemId) -> bool {
@@ -58,15 +83,17 @@ pub fn has_missed_at(request: &RequestHeader, member: NodeId) -> bool {
 }
 
 /// Of the neighbours that list the request's item, the one heard last.
-#[inline(always)]
+#[inline]
 pub fn holder<S: Scheme>(node: &Node<S>, request: &RequestHeader) -> Option<NodeId> {
-    let (mut holder, mut newest) = (None, 0);
+    let mut holder = None;
+    let mut newest = 0;
     for member in node.neighbours() {
         if member.lists(request.item())
             && member.round() > newest
             && !has_missed_at(request, member.id())
         {
-            (holder, newest) = (Some(member.id()), member.round());
+            holder = Some(member.id());
+            newest = member.round();
         }
     }
     holder

@@ -69,12 +69,16 @@ impl Overhearing {
 
     /// Counts it, and expects its reply. A count stands for the hops from here to the nearest copy, so the
     /// request counts by the share of those that a copy here would save its sender.
-    #[inline(always)]
+    #[inline]
     pub fn on_overheard_request<S: Scheme>(&self, node: &Node<S>, request: &RequestHeader) {
         let own = self.benefits.nearest.distance(node, request.item());
-        let share = request.hops_left().filter(|_| !self.counts_in_full).map_or(1.0, |left| {
-            (left - 1) as f32 / if own == 0 { left } else { own.max(left - 1) } as f32
-        });
+        let share = match request.hops_left() {
+            Some(left) if !self.counts_in_full => {
+                let from_here = if own == 0 { left } else { own.max(left - 1) };
+                (left - 1) as f32 / from_here as f32
+            }
+            _ => 1.0,
+        };
         if share > 0.0 {
             self.benefits.demand.see_in_part(node, request, share);
         }
@@ -90,7 +94,7 @@ impl Overhearing {
     }
 
     /// Answers the waiting requests. Returns whether the item is a candidate for this node's cache.
-    #[inline(always)]
+    #[inline]
     pub fn on_overheard_reply<S: Scheme>(&self, node: &mut Node<S>, reply: Reply) -> bool {
         self.pending.hear_reply(node, reply);
         if !self.stores_overheard {

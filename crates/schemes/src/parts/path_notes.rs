@@ -46,7 +46,8 @@ impl PathNotes {
     /// For a reply at a relay. One from anyone but the noted node shows that the note did not help.
     #[inline]
     pub fn note<S: Scheme>(&self, node: &mut Node<S>, reply: Reply) {
-        let (item, requester) = (reply.item(), reply.requester());
+        let item = reply.item();
+        let requester = reply.requester();
         let to_owner = node.hops(node.owner(item)).unwrap_or(reply.copy().hops_from_owner());
         if to_owner > self.saving
             && reply.tag() != CANNOT_STORE

@@ -44,7 +44,11 @@ impl Odds {
             return distance as f32;
         }
         let goes_on = 1.0 - self.answered / self.relays;
-        (0..distance).fold(0.0, |further, _| 1.0 + goes_on * further)
+        let mut hops = 0.0;
+        for _ in 0..distance {
+            hops = 1.0 + goes_on * hops;
+        }
+        hops
     }
 }
 
@@ -101,7 +105,7 @@ impl Pending {
     }
 
     /// Lowers the flag and answers the requests that were waiting.
-    #[inline(always)]
+    #[inline]
     pub fn hear_reply<S: Scheme>(&self, node: &mut Node<S>, reply: Reply) {
         self.flags.set(node, reply.item(), Flag::default());
         if !self.waiting.of(node).is_empty() {

@@ -12,7 +12,8 @@ pub struct Turns {
 impl Turns {
     /// The period is rounded up to whole ticks.
     pub fn new(setup: &Setup, period: Time) -> Self {
-        let (tick, period) = (setup.tick().nanos(), period.nanos().max(1));
+        let tick = setup.tick().nanos();
+        let period = period.nanos().max(1);
         Self {
             tick,
             period: period.next_multiple_of(tick),
