@@ -1,13 +1,13 @@
 //! The seam between the caches and a replacement policy.
 
-use super::order::Order;
+use super::order::CopyOrder;
 use super::stored::{Slot, Stored};
 use crate::world::{NodeId, Stream, Time};
 
 /// One node's copies, as a policy gets them.
 pub struct Copies<'a> {
     pub entries: &'a mut [Stored],
-    pub order: &'a Order,
+    pub order: &'a CopyOrder,
     /// Its number is also the slot of its list's head.
     pub node: NodeId,
     pub count: u32,

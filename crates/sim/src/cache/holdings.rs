@@ -21,18 +21,18 @@ impl Holdings {
         Self { words, bits: vec![0; if are_kept { all } else { 0 }] }
     }
 
-    #[inline(always)]
+    #[inline]
     fn place(&self, node: NodeId, item: ItemId) -> usize {
         node as usize * self.words + item as usize / 64
     }
 
     /// `None` where the bits are not kept.
-    #[inline(always)]
+    #[inline]
     pub(super) fn get(&self, node: NodeId, item: ItemId) -> Option<bool> {
         Some(self.bits.get(self.place(node, item))? >> (item % 64) & 1 != 0)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn flip(&mut self, node: NodeId, item: ItemId) {
         let place = self.place(node, item);
         if let Some(word) = self.bits.get_mut(place) {

@@ -1,6 +1,6 @@
 //! Every node's store.
 
-mod dues;
+mod calendar;
 mod eviction;
 mod holdings;
 mod order;

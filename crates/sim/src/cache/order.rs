@@ -11,9 +11,9 @@ struct Links {
 }
 
 /// By slot. A node's number is the slot of its list's head.
-pub struct Order(Vec<Links>);
+pub struct CopyOrder(Vec<Links>);
 
-impl Order {
+impl CopyOrder {
     pub(super) fn new(nodes: u32) -> Self {
         Self((0..nodes).map(|head| Links { newer: head, older: head }).collect())
     }
@@ -25,7 +25,7 @@ impl Order {
     }
 
     /// After the newest comes the head, and after that the oldest.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn after(&self, slot: Slot) -> Slot {
         self.0[slot as usize].newer
     }
@@ -35,7 +35,7 @@ impl Order {
         std::iter::successors(after(&node), after)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn unlink(&mut self, slot: Slot) {
         let links = self.0.as_mut_slice();
         let Links { newer, older } = links[slot as usize];
@@ -43,7 +43,7 @@ impl Order {
         links[older as usize].newer = newer;
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn link_newest(&mut self, node: NodeId, slot: Slot) {
         let links = self.0.as_mut_slice();
         let newest = std::mem::replace(&mut links[node as usize].older, slot);

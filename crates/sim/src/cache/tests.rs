@@ -61,7 +61,8 @@ fn luv_evicts_the_least_utility() {
 
 #[test]
 fn random_evicts_each_place_equally_often() {
-    let (mut caches, mut evictions) = (caches("random", &[]), [0; 4]);
+    let mut caches = caches("random", &[]);
+    let mut evictions = [0; 4];
     for item in (0..1000).cycle().take(4003) {
         caches.insert(
             0,
@@ -104,19 +105,33 @@ proptest! {
         }
     }
 
+    #[test]
+    fn lfu_evicts_what_a_look_at_all_copies_finds(uses in prop::collection::vec(0..3u32, 1..8)) {
+        let mut caches = caches("lfu", &[]);
+        for (item, &uses) in (0..).zip(&uses) {
+            caches.insert(0, lasting_copy(item, 100), Rank::Primary, 0);
+            (0..uses).for_each(|_| assert!(caches.read(0, item, 0).is_some()));
+        }
+        let fewest = (0..uses.len()).min_by_key(|&item| uses[item]).unwrap();
+        prop_assert_eq!(caches.evict(0, 0).unwrap().item as usize, fewest);
+    }
+
     /// Times to live reach beyond the calendar, and a tick may have more notes than it keeps.
     #[test]
     fn the_copies_that_come_due_are_those_that_a_walk_through_all_caches_finds(
         policy in prop::sample::select(&["lru", "fifo"][..]),
         steps in prop::collection::vec((0..30u8, 0..3u32, 0..8u32, 0..600u64), 0..500),
     ) {
-        let (mut caches, second, mut tick) = (caches(policy, &[("network.nodes", "3")]), nanos(1.0), 0);
+        let mut caches = caches(policy, &[("network.nodes", "3")]);
+        let second = nanos(1.0);
+        let mut tick = 0;
         for (action, node, item, span) in steps {
             let now = tick * second;
             let due = (now + span * span * second / 1000).saturating_sub(second);
             match action {
                 0 => for _ in 0..span / 4 {
-                    let (now, is_present) = (tick * second, |other| other != node || tick % 2 == 0);
+                    let now = tick * second;
+                    let is_present = |other| other != node || tick % 2 == 0;
                     let mut expected = Vec::new();
                     for holder in (0..3).filter(|&holder| is_present(holder)) {
                         let copies = Vec::from_iter(caches.copies(holder).map(|(copy, _)| (holder, copy)));

@@ -110,7 +110,7 @@ pub struct Cached {
 pub struct Cache<'a>(pub(super) Copies<'a>);
 
 impl Cache<'_> {
-    #[inline(always)]
+    #[inline]
     pub(super) fn at(&self, slot: Slot) -> Cached {
         let entry = &self.0.entries[slot as usize];
         Cached {
@@ -127,7 +127,7 @@ impl Cache<'_> {
     }
 
     /// The slot of a copy that is still in this cache.
-    #[inline(always)]
+    #[inline]
     pub(super) fn slot_of(&self, copy: Cached) -> Slot {
         let entry = &self.0.entries[copy.slot as usize];
         assert!(entry.holder == self.0.node, "a policy named a copy that is not in its cache");
@@ -155,11 +155,13 @@ impl Cache<'_> {
     /// The copy with the lowest score; of equals, the oldest.
     #[inline]
     pub fn lowest(&self, score: impl Fn(Cached) -> f64) -> Cached {
-        let (mut least, mut slot) = (f64::INFINITY, self.oldest().slot);
+        let mut least = f64::INFINITY;
+        let mut slot = self.oldest().slot;
         for copy in self.copies() {
             let score = score(copy);
             if score < least {
-                (least, slot) = (score, copy.slot);
+                least = score;
+                slot = copy.slot;
             }
         }
         self.at(slot)

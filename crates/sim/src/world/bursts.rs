@@ -19,7 +19,8 @@ impl Gaps {
     /// `rate` is the mean over both periods.
     fn new(rate: f64, periods: Periods) -> Self {
         let active_rate = rate * (periods.active + periods.idle) / periods.active;
-        let (stops, resumes) = (1.0 / periods.active, 1.0 / periods.idle);
+        let stops = 1.0 / periods.active;
+        let resumes = 1.0 / periods.idle;
         // The two rates are the roots of x² - (active_rate + stops + resumes) x + active_rate × resumes.
         // These forms subtract no nearly equal numbers.
         let sum = active_rate + stops + resumes;

@@ -22,11 +22,10 @@ impl World {
                 0 => content % self.setting.network_nodes,
                 count => owners[content as usize % count],
             };
-            let frame = |frame| Item {
-                owner,
-                size: size / data.frames + u32::from(frame < size % data.frames),
-            };
-            items.extend((0..data.frames).map(frame));
+            for frame in 0..data.frames {
+                let size = size / data.frames + u32::from(frame < size % data.frames);
+                items.push(Item { owner, size });
+            }
         }
         items
     }
@@ -54,16 +53,21 @@ impl World {
 
     fn for_each_content(&self, mut draw: impl FnMut() -> f64) -> Vec<f64> {
         let data = self.setting.data;
-        (0..data.contents).flat_map(|_| std::iter::repeat_n(draw(), data.frames as usize)).collect()
+        let mut values = Vec::new();
+        for _ in 0..data.contents {
+            values.extend(std::iter::repeat_n(draw(), data.frames as usize));
+        }
+        values
     }
 
     /// How old each item's version is at time 0: stationary when there are updates, else as old as can be.
     pub(crate) fn initial_ages(&self) -> Vec<f64> {
         let data = self.setting.data;
         let mut random = Stream::new(self.seed, Purpose::Updates, 1);
-        self.for_each_content(|| {
-            data.update_interval.map_or(f64::INFINITY, |mean| random.exponential(mean))
-        })
+        match data.update_interval {
+            Some(mean) => self.for_each_content(|| random.exponential(mean)),
+            None => vec![f64::INFINITY; data.items() as usize],
+        }
     }
 }
 

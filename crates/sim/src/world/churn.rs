@@ -19,9 +19,10 @@ pub(super) struct ChurnProcess {
 
 impl ChurnProcess {
     pub(super) fn new(world: &World) -> Self {
-        let (per_round, interval, downtime) = world.setting.churn.map_or((0, NEVER, 0), |churn| {
-            (churn.nodes, nanos(churn.interval), nanos(churn.downtime))
-        });
+        let (per_round, interval, downtime) = match world.setting.churn {
+            Some(churn) => (churn.nodes, nanos(churn.interval), nanos(churn.downtime)),
+            None => (0, NEVER, 0),
+        };
         Self {
             random: Stream::new(world.seed, Purpose::Churn, 0),
             per_round,
@@ -37,13 +38,12 @@ impl ChurnProcess {
     }
 
     /// Appends, in order, what happens up to and at `time`.
-    pub(super) fn until(&mut self, time: Time, changes: &mut Vec<ChurnEvent>) {
-        while let Some(&(due, change)) = self.traced.get(self.next_traced)
+    pub(super) fn until(&mut self, time: Time, events: &mut Vec<ChurnEvent>) {
+        while let Some(&(due, event)) = self.traced.get(self.next_traced)
             && nanos(due) <= time
         {
-            let (ChurnEvent::Leaves(node) | ChurnEvent::Returns(node)) = change;
-            if self.clients.contains(&node) {
-                changes.push(change);
+            if self.clients.contains(&event.node()) {
+                events.push(event);
             }
             self.next_traced += 1;
         }
@@ -51,7 +51,7 @@ impl ChurnProcess {
             let due = time.min(self.next_round);
             while let Some((_, node)) = self.away.pop_front_if(|(back, _)| *back <= due) {
                 self.may_leave.push(node);
-                changes.push(ChurnEvent::Returns(node));
+                events.push(ChurnEvent::Returns(node));
             }
             if self.next_round > time {
                 return;
@@ -59,7 +59,7 @@ impl ChurnProcess {
             for _ in 0..self.may_leave.len().min(self.per_round as usize) {
                 let node = self.random.take(&mut self.may_leave);
                 self.away.push_back((self.next_round + self.downtime, node));
-                changes.push(ChurnEvent::Leaves(node));
+                events.push(ChurnEvent::Leaves(node));
             }
             self.next_round += self.interval;
         }
@@ -67,25 +67,25 @@ impl ChurnProcess {
 }
 
 /// Who is there.
-pub(super) struct Attendance {
+pub(super) struct Presence {
     pub is_present: Vec<bool>,
     /// In ascending order.
     pub nodes: Vec<NodeId>,
 }
 
-impl Attendance {
+impl Presence {
     pub(super) fn of_all(nodes: u32) -> Self {
         Self { is_present: vec![true; nodes as usize], nodes: (0..nodes).collect() }
     }
 
     #[inline]
-    pub(super) fn apply(&mut self, changes: &[ChurnEvent]) {
-        if changes.is_empty() {
+    pub(super) fn apply(&mut self, events: &[ChurnEvent]) {
+        if events.is_empty() {
             return;
         }
-        for &change in changes {
-            let (ChurnEvent::Leaves(node) | ChurnEvent::Returns(node)) = change;
-            self.is_present[node as usize] = change == ChurnEvent::Returns(node);
+        for &event in events {
+            let node = event.node();
+            self.is_present[node as usize] = event == ChurnEvent::Returns(node);
             self.nodes.push(node);
         }
         self.nodes.retain(|&node| self.is_present[node as usize]);

@@ -58,9 +58,12 @@ impl World {
 
     /// The nodes of the classes that own the items, in ascending order.
     pub(super) fn owning_nodes(&self) -> Vec<NodeId> {
-        let classes = self.setting.classes.iter().zip(self.members());
-        let mut owners: Vec<NodeId> =
-            classes.filter(|(class, _)| class.owns).flat_map(|(_, members)| members).collect();
+        let mut owners = Vec::new();
+        for (class, members) in self.setting.classes.iter().zip(self.members()) {
+            if class.owns {
+                owners.extend(members);
+            }
+        }
         owners.sort_unstable();
         owners
     }
@@ -76,7 +79,8 @@ impl World {
 
     fn station(&self, class: &Class, index: u32, random: &mut Stream) -> Option<(f64, f64)> {
         let (left, bottom) = self.setting.corner;
-        let (width, height) = (self.setting.width - left, self.setting.height - bottom);
+        let width = self.setting.width - left;
+        let height = self.setting.height - bottom;
         let (x, y) = match class.members {
             Members::At(ref places) => return Some(places[index as usize]),
             Members::Added { count, placing } => match placing? {
@@ -93,10 +97,12 @@ impl World {
 /// The middles of cells that are about square. Where the count fills no rectangle, rows differ by one.
 fn on_grid(index: u32, count: u32, width: f64, height: f64) -> (f64, f64) {
     let rows = ((f64::from(count) * height / width).sqrt().round() as u64).clamp(1, count.into());
-    let (index, count) = (u64::from(index), u64::from(count));
+    let index = u64::from(index);
+    let count = u64::from(count);
     let row = index * rows / count;
     let first_of = |row: u64| (row * count).div_ceil(rows);
-    let (column, columns) = (index - first_of(row), first_of(row + 1) - first_of(row));
+    let column = index - first_of(row);
+    let columns = first_of(row + 1) - first_of(row);
     (width * (column as f64 + 0.5) / columns as f64, height * (row as f64 + 0.5) / rows as f64)
 }
 

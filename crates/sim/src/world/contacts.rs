@@ -1,22 +1,24 @@
 //! The contacts of a trace that are up in each tick.
 
 use super::ids::Contact;
+use super::links::Layout;
 use super::{NodeId, Time, nanos};
 use std::sync::Arc;
 
-pub(super) struct Meetings {
+pub(super) struct ContactLinks {
     contacts: Arc<Vec<Contact>>,
     /// The time in the file at which the run starts.
     start: f64,
     next: usize,
     up: Vec<Contact>,
+    pairs: Vec<(NodeId, NodeId)>,
     /// The file's nodes from this number on are not run.
     nodes: u32,
 }
 
-impl Meetings {
+impl ContactLinks {
     pub(super) fn new(contacts: Arc<Vec<Contact>>, start: f64, nodes: u32) -> Self {
-        Self { contacts, start, next: 0, up: Vec::new(), nodes }
+        Self { contacts, start, next: 0, up: Vec::new(), pairs: Vec::new(), nodes }
     }
 
     /// Moves on to the tick that begins at `time`, and returns whether the links may have changed.
@@ -35,16 +37,17 @@ impl Meetings {
         before != (self.up.len(), self.next)
     }
 
-    /// Each linked pair once, though both its nodes may have logged the contact.
-    pub(super) fn pairs(
-        &self,
-        can_link: impl Fn(NodeId) -> bool,
-        pairs: &mut Vec<(NodeId, NodeId)>,
-    ) {
-        let linked = self.up.iter().map(|contact| contact.nodes);
-        pairs.extend(linked.filter(|&(a, b)| can_link(a) && can_link(b)));
-        pairs.sort_unstable();
-        pairs.dedup();
+    /// Sorted, and each once, though both its nodes may have logged the contact.
+    pub(super) fn pairs(&mut self, layout: &Layout) -> &[(NodeId, NodeId)] {
+        self.pairs.clear();
+        for &Contact { nodes: (a, b), .. } in &self.up {
+            if layout.is_on_air(a) && layout.is_on_air(b) {
+                self.pairs.push((a, b));
+            }
+        }
+        self.pairs.sort_unstable();
+        self.pairs.dedup();
+        &self.pairs
     }
 }
 

@@ -21,8 +21,10 @@ pub(crate) struct Feed<'a, I: Iterator> {
 impl World {
     pub(crate) fn feed(&self) -> Feed<'_, impl Iterator<Item = Issue>> {
         let recording = self.recording.as_deref();
-        let is_whole = recording.is_some_and(|recording| recording.has_all_issues);
-        let recorded = recording.map_or(0, |recording| recording.issues.entries());
+        let (is_whole, recorded) = match recording {
+            Some(recording) => (recording.has_all_issues, recording.issues.entries()),
+            None => (false, 0),
+        };
         let later = (!is_whole).then(|| self.issues().skip(recorded));
         Feed {
             recording,
@@ -47,13 +49,9 @@ impl<I: Iterator<Item = Issue>> Feed<'_, I> {
     /// Requests of the topology's tick, in which `next_time` must lie. The topology learns their ways.
     pub(crate) fn next_batch(&mut self, topology: &mut Topology) -> &[(Issue, Way)] {
         if let Some(recording) = self.recording
-            && let Some(batch) = recording.issues.stream(self.batches)
+            && let Some(batch) = recording.issues.read(self.batches)
         {
-            recording
-                .stops
-                .stream(self.batches)
-                .unwrap_or_default()
-                .clone_into(&mut topology.stops);
+            recording.stops.read(self.batches).unwrap_or_default().clone_into(&mut topology.stops);
             self.batches += 1;
             return batch;
         }

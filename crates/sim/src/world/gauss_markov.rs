@@ -5,7 +5,7 @@ use crate::scenario::GaussMarkov;
 use std::f64::consts::TAU;
 
 /// It moves on an endless plane, which is folded into the area.
-pub(super) struct Drifter {
+pub(super) struct GaussMarkovWalk {
     law: GaussMarkov,
     area: (f64, f64),
     random: Stream,
@@ -16,7 +16,7 @@ pub(super) struct Drifter {
     direction: f64,
 }
 
-impl Drifter {
+impl GaussMarkovWalk {
     /// In the stationary state.
     pub(super) fn new(law: GaussMarkov, area: (f64, f64), mut random: Stream) -> Self {
         Self {

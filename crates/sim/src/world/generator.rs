@@ -67,9 +67,15 @@ impl Generator {
         nodes: impl Iterator<Item = NodeId>,
         behaviours: &[Behaviour],
     ) {
-        let askers = nodes.filter(|&node| behaviours[node as usize] != Behaviour::Lazy);
-        (self.greedy, self.ordinary) =
-            askers.partition(|&node| behaviours[node as usize] == Behaviour::Greedy);
+        self.greedy.clear();
+        self.ordinary.clear();
+        for node in nodes {
+            match behaviours[node as usize] {
+                Behaviour::Ordinary | Behaviour::Selfish => self.ordinary.push(node),
+                Behaviour::Greedy => self.greedy.push(node),
+                Behaviour::Lazy => {}
+            }
+        }
         let greedy_weight = self.greedy.len() as f64 * self.greedy_factor;
         let weight = self.ordinary.len() as f64 + greedy_weight;
         self.time = time;
@@ -78,7 +84,7 @@ impl Generator {
         self.greedy_share = greedy_weight / weight;
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn next_before(&mut self, end: f64) -> Option<LoggedRequest> {
         if let Some(bursts) = &mut self.bursts {
             let (time, node) = bursts.next_before(end)?;
@@ -90,8 +96,8 @@ impl Generator {
                 break;
             }
             let is_greedy = !self.greedy.is_empty() && self.random.unit() < self.greedy_share;
-            let askers = if is_greedy { &self.greedy } else { &self.ordinary };
-            let node = askers[self.random.below(askers.len() as u32) as usize];
+            let requesters = if is_greedy { &self.greedy } else { &self.ordinary };
+            let node = requesters[self.random.below(requesters.len() as u32) as usize];
             let item = self.sampler.draw(&mut self.random);
             if self.activity.as_mut().is_none_or(|activity| activity.is_active(node, self.time)) {
                 return Some(LoggedRequest { time: self.time, node, item });
@@ -149,12 +155,13 @@ impl ItemSampler {
                 }
             }
             Popularity::Zipf { alpha } => {
+                let mut cumulative = Vec::with_capacity(contents as usize);
                 let mut sum = 0.0;
-                let up_to = |rank| {
+                for rank in 1..=contents {
                     sum += libm::pow(f64::from(rank), -alpha);
-                    sum
-                };
-                ItemSampler::Zipf { cumulative: (1..=contents).map(up_to).collect() }
+                    cumulative.push(sum);
+                }
+                ItemSampler::Zipf { cumulative }
             }
         }
     }
@@ -163,11 +170,8 @@ impl ItemSampler {
     fn draw(&self, random: &mut Stream) -> u32 {
         let draw = random.unit();
         match self {
-            ItemSampler::Hot { hot, cold, share } => {
-                let (first, count) =
-                    std::hint::select_unpredictable(draw < *share, (0, *hot), (*hot, *cold));
-                first + random.below(count)
-            }
+            ItemSampler::Hot { hot, share, .. } if draw < *share => random.below(*hot),
+            ItemSampler::Hot { hot, cold, .. } => hot + random.below(*cold),
             ItemSampler::Zipf { cumulative } => {
                 let (total, others) = cumulative.split_last().expect("at least one item");
                 others.partition_point(|&sum| sum <= draw * total) as u32

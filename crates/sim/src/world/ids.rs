@@ -30,6 +30,13 @@ pub enum ChurnEvent {
     Returns(NodeId),
 }
 
+impl ChurnEvent {
+    pub(super) fn node(&self) -> NodeId {
+        let (Self::Leaves(node) | Self::Returns(node)) = *self;
+        node
+    }
+}
+
 /// Two nodes are linked from `start` until just before `end`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Contact {

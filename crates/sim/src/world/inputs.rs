@@ -24,7 +24,8 @@ impl Inputs {
     /// How many of the network's nodes are there at once, at most.
     pub fn most_present(&self, setting: &Setting) -> u32 {
         let Some(changes) = &self.presence else { return setting.nodes };
-        let (mut present, mut most) = (setting.nodes, 1);
+        let mut present = setting.nodes;
+        let mut most = 1;
         for &(time, change) in changes.iter().take_while(|(time, _)| *time < setting.duration) {
             if time > 0.0 {
                 most = most.max(present);
@@ -38,14 +39,21 @@ impl Inputs {
         most.max(present)
     }
 
-    /// Checks that the request file names only nodes and items that exist, and asks in time.
+    /// Checks that the files fit the scenario.
     pub fn check(&self, setting: &Setting) -> Result<(), Problem> {
         if self.presence.is_some() && setting.churn.is_some() {
             let message = "the movement file says when nodes leave; \
                            set this key to 0, or mobility.presence = \"always\"";
             return Err(Problem::of_key("churn.nodes", message));
         }
-        let Some(requests) = &self.requests else { return Ok(()) };
+        match &self.requests {
+            Some(requests) => self.check_requests(requests, setting),
+            None => Ok(()),
+        }
+    }
+
+    /// They must name only nodes and items that exist, and begin in time.
+    fn check_requests(&self, requests: &[LoggedRequest], setting: &Setting) -> Result<(), Problem> {
         let refuse = |message: String| Err(Problem::of_key("requests.file", message));
         if let Some(request) = requests.iter().max_by_key(|request| request.node)
             && request.node >= setting.network_nodes

@@ -20,9 +20,12 @@ pub(super) struct Rankings {
 impl Rankings {
     /// `None` where item i always has rank i.
     pub(super) fn new(world: &World, demand: Demand) -> Option<Self> {
+        if demand.interests == Interests::Shared && demand.shift.is_none() {
+            return None;
+        }
         let setting = &world.setting;
         let mut random = Stream::new(world.seed, Purpose::Interests, 0);
-        (demand.interests != Interests::Shared || demand.shift.is_some()).then(|| Self {
+        Some(Self {
             interests: demand.interests,
             similarity: demand.similarity,
             contents: setting.data.contents,
@@ -44,7 +47,10 @@ impl Rankings {
         {
             item = shuffled(item, self.contents, mix(self.keys[0], ranker.into()));
         }
-        self.shifts.as_mut().map_or(item, |shifts| shifts.item(item, request.time))
+        match &mut self.shifts {
+            Some(shifts) => shifts.item(item, request.time),
+            None => item,
+        }
     }
 
     /// The number of the group or the place whose ranking the request follows.
@@ -69,7 +75,8 @@ fn shuffled(mut number: u32, count: u32, key: u64) -> u32 {
     let bits = count.next_power_of_two().ilog2().div_ceil(2).max(3);
     let mask = (1 << bits) - 1;
     loop {
-        let (mut left, mut right) = (number >> bits, number & mask);
+        let mut left = number >> bits;
+        let mut right = number & mask;
         for round in 0..6 {
             (left, right) = (right, left ^ mix(key, round << 32 | u64::from(right)) as u32 & mask);
         }

@@ -8,7 +8,7 @@ type Cell = (i64, i64);
 
 const HEADINGS: [Cell; 4] = [(1, 0), (0, 1), (-1, 0), (0, -1)];
 
-pub(super) struct Driver {
+pub(super) struct ManhattanWalk {
     law: Manhattan,
     random: Stream,
     blocks: Cell,
@@ -19,10 +19,10 @@ pub(super) struct Driver {
     heading: Cell,
 }
 
-impl Driver {
+impl ManhattanWalk {
     pub(super) fn new(law: Manhattan, (width, height): (f64, f64), random: Stream) -> Self {
-        let (columns, rows) =
-            ((width / law.block).round().max(1.0), (height / law.block).round().max(1.0));
+        let columns = (width / law.block).round().max(1.0);
+        let rows = (height / law.block).round().max(1.0);
         Self {
             law,
             random,

@@ -1,7 +1,6 @@
 //! Movement, links, churn, requests and updates. They follow from the setting and the seed alone,
 //! so every scheme and cache size meets the same ones, and comparisons are paired.
 
-mod askers;
 mod bursts;
 mod catalogue;
 mod churn;
@@ -14,7 +13,6 @@ mod generator;
 mod ids;
 mod inputs;
 mod interests;
-mod linker;
 mod links;
 mod manhattan;
 mod movement;
@@ -23,6 +21,7 @@ mod population;
 mod random;
 mod recorder;
 mod recording;
+mod requesters;
 mod requests;
 mod seeded;
 mod shadowing;
@@ -35,13 +34,11 @@ mod watch;
 mod wires;
 
 pub(crate) use catalogue::{Item, Updates};
-pub use ids::{ChurnEvent, Contact, Issue, LoggedRequest};
-pub use ids::{ItemId, NodeId};
+pub use ids::{ChurnEvent, Contact, Issue, ItemId, LoggedRequest, NodeId};
 pub use inputs::Inputs;
 pub(crate) use links::{LinkChange, NodeBits, Way};
 pub use paths::{Fix, Trace, position};
-pub use population::Behaviour;
-pub use population::Resources;
+pub use population::{Behaviour, Resources};
 pub use random::{Purpose, Stream};
 pub use seeded::World;
 pub use time::{NEVER, Time, nanos, seconds};

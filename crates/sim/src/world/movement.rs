@@ -1,11 +1,11 @@
 //! Where all nodes are, as time advances.
 
-use super::gauss_markov::Drifter;
-use super::manhattan::Driver;
+use super::gauss_markov::GaussMarkovWalk;
+use super::manhattan::ManhattanWalk;
 use super::paths::position;
-use super::walk::{RandomWaypoint, Region, Walk};
+use super::walk::{Region, Walk, WaypointWalk};
 use super::{Fix, NodeId, Purpose, Stream, Trace, World};
-use crate::scenario::{Mobility, Waypoint};
+use crate::scenario::{Mobility, Setting, Waypoint};
 
 /// The current legs of some walks, as arrays.
 struct Legs {
@@ -43,9 +43,11 @@ impl Legs {
         let from = self.ends[index];
         let to = self.walks[index].next_fix(false).unwrap_or(Fix { time: f64::INFINITY, ..from });
         let pace = if to.time - from.time > 1e-12 { 1.0 / (to.time - from.time) } else { 0.0 };
-        (self.start[index], self.x[index], self.y[index]) = (from.time, from.x, from.y);
-        (self.speed_x[index], self.speed_y[index]) =
-            ((to.x - from.x) * pace, (to.y - from.y) * pace);
+        self.start[index] = from.time;
+        self.x[index] = from.x;
+        self.y[index] = from.y;
+        self.speed_x[index] = (to.x - from.x) * pace;
+        self.speed_y[index] = (to.y - from.y) * pace;
         self.ends[index] = to;
     }
 
@@ -105,25 +107,62 @@ impl World {
 
     /// The model's walk for a node that follows no file and no group.
     fn lone_walk(&self, mut random: Stream) -> Walk {
-        let (width, height) = (self.setting.width, self.setting.height);
+        let width = self.setting.width;
+        let height = self.setting.height;
         let area = Region::Rectangle { left: 0.0, bottom: 0.0, width, height };
         match self.setting.mobility {
             Mobility::Static | Mobility::Trace => still(area.point(&mut random)),
             Mobility::Waypoint(law) | Mobility::Group { reference: law, .. } => {
-                RandomWaypoint::walk(law, area, random)
+                WaypointWalk::walk(law, area, random)
             }
             Mobility::Manhattan(law) => {
-                Walk::Manhattan(Box::new(Driver::new(law, (width, height), random)))
+                Walk::Manhattan(Box::new(ManhattanWalk::new(law, (width, height), random)))
             }
             Mobility::GaussMarkov(law) => {
-                Walk::GaussMarkov(Box::new(Drifter::new(law, (width, height), random)))
+                Walk::GaussMarkov(Box::new(GaussMarkovWalk::new(law, (width, height), random)))
             }
         }
     }
 
-    fn added_walks(&self) -> Vec<Walk> {
-        let added = self.setting.classes.iter().flat_map(|class| self.added(class));
-        added.map(|(place, random)| place.map_or_else(|| self.lone_walk(random), still)).collect()
+    fn movement_stream(&self, purpose: Purpose, index: usize) -> Stream {
+        Stream::new(self.seed, purpose, index as u64)
+    }
+
+    /// The walks of the groups' reference points, and of the members around them.
+    fn group_walks(&self, reference: Waypoint, size: usize, radius: f64) -> (Vec<Walk>, Vec<Walk>) {
+        let Setting { width, height, network_nodes, .. } = self.setting;
+        // The reference points keep off the border, so that no member leaves the area.
+        let radius = radius.min(0.49 * width.min(height));
+        let inner = Region::Rectangle {
+            left: radius,
+            bottom: radius,
+            width: width - 2.0 * radius,
+            height: height - 2.0 * radius,
+        };
+        // A member's stroll adds to the speed of its reference point, and both must fit max_speed.
+        let pace = reference.min_speed.min((reference.max_speed - reference.min_speed) / 2.0);
+        let lead = Waypoint { max_speed: reference.max_speed - pace, ..reference };
+        let stroll = Waypoint { min_speed: pace, max_speed: pace, ..reference };
+
+        let mut points = Vec::new();
+        for group in 0..(network_nodes as usize).div_ceil(size) {
+            points.push(WaypointWalk::walk(
+                lead,
+                inner,
+                self.movement_stream(Purpose::Movement, group),
+            ));
+        }
+        let disc = Region::Disc { radius };
+        let mut members = Vec::new();
+        for node in 0..network_nodes as usize {
+            let mut random = self.movement_stream(Purpose::Straying, node);
+            members.push(if radius < 1.0 || pace == 0.0 {
+                still(disc.point(&mut random))
+            } else {
+                WaypointWalk::walk(stroll, disc, random)
+            });
+        }
+        (points, members)
     }
 }
 
@@ -144,61 +183,40 @@ pub(super) struct Movement {
 
 impl Movement {
     pub(super) fn new(world: &World) -> Self {
-        let (width, height, nodes) =
-            (world.setting.width, world.setting.height, world.setting.network_nodes as usize);
-        let inset = |by: f64| Region::Rectangle {
-            left: by,
-            bottom: by,
-            width: width - 2.0 * by,
-            height: height - 2.0 * by,
-        };
-        let stream = |purpose, index: usize| Stream::new(world.seed, purpose, index as u64);
-        let wander = |count: usize, law: Waypoint, region: Region, purpose: Purpose| -> Vec<Walk> {
-            (0..count)
-                .map(|index| RandomWaypoint::walk(law, region, stream(purpose, index)))
-                .collect()
-        };
+        let nodes = world.setting.network_nodes as usize;
         let mut groups = None;
-        let mut own: Vec<Walk> = match world.setting.mobility {
+        let mut own = Vec::new();
+        match world.setting.mobility {
             Mobility::Static
             | Mobility::Waypoint(_)
             | Mobility::Manhattan(_)
             | Mobility::GaussMarkov(_) => {
-                (0..nodes).map(|node| world.lone_walk(stream(Purpose::Movement, node))).collect()
+                for node in 0..nodes {
+                    own.push(world.lone_walk(world.movement_stream(Purpose::Movement, node)));
+                }
             }
             Mobility::Group { reference, size, radius } => {
-                // The reference points keep off the border, so that no member leaves the area.
-                let radius = radius.min(0.49 * width.min(height));
-                // A member's stroll adds to the speed of its reference point, and both must fit max_speed.
-                let pace =
-                    reference.min_speed.min((reference.max_speed - reference.min_speed) / 2.0);
-                let points = wander(
-                    nodes.div_ceil(size as usize),
-                    Waypoint { max_speed: reference.max_speed - pace, ..reference },
-                    inset(radius),
-                    Purpose::Movement,
-                );
+                let (points, members) = world.group_walks(reference, size as usize, radius);
                 groups = Some((Legs::new(points), size as usize));
-                if radius < 1.0 || pace == 0.0 {
-                    let disc = Region::Disc { radius };
-                    (0..nodes)
-                        .map(|node| still(disc.point(&mut stream(Purpose::Straying, node))))
-                        .collect()
-                } else {
-                    let stroll = Waypoint { min_speed: pace, max_speed: pace, ..reference };
-                    wander(nodes, stroll, Region::Disc { radius }, Purpose::Straying)
-                }
+                own = members;
             }
             Mobility::Trace => {
                 let trace =
                     world.inputs.trace.as_ref().expect("a trace, checked with the scenario");
                 let start = world.inputs.start;
-                (0..nodes)
-                    .map(|node| Walk::Traced { trace: trace.clone(), node, start, next: 0 })
-                    .collect()
+                for node in 0..nodes {
+                    own.push(Walk::Traced { trace: trace.clone(), node, start, next: 0 });
+                }
             }
-        };
-        own.extend(world.added_walks());
+        }
+        for class in &world.setting.classes {
+            for (place, random) in world.added(class) {
+                own.push(match place {
+                    Some(place) => still(place),
+                    None => world.lone_walk(random),
+                });
+            }
+        }
         let zeros = vec![0.0; own.len()];
         Self { own: Legs::new(own), groups, first_added: nodes, x: zeros.clone(), y: zeros }
     }
@@ -211,9 +229,11 @@ impl Movement {
             && node < self.first_added
         {
             let reference = points.follow(node / *size, time);
-            (x, y) = (x + reference.0, y + reference.1);
+            x += reference.0;
+            y += reference.1;
         }
-        (self.x[node], self.y[node]) = (x, y);
+        self.x[node] = x;
+        self.y[node] = y;
         (x, y)
     }
 
@@ -234,14 +254,12 @@ impl Movement {
             }
         }
         if let Some((points, size)) = &self.groups {
-            for (group, (xs, ys)) in self.x[..self.first_added]
-                .chunks_mut(*size)
-                .zip(self.y[..self.first_added].chunks_mut(*size))
-                .enumerate()
-            {
+            for (group, first) in (0..self.first_added).step_by(*size).enumerate() {
                 let (x, y) = points.at(group, time);
-                xs.iter_mut().for_each(|member| *member += x);
-                ys.iter_mut().for_each(|member| *member += y);
+                for member in first..self.first_added.min(first + size) {
+                    self.x[member] += x;
+                    self.y[member] += y;
+                }
             }
         }
         true
@@ -252,7 +270,9 @@ impl Movement {
         if let Some((mut points, size)) = self.groups {
             for (group, members) in paths[..self.first_added].chunks_mut(size).enumerate() {
                 let reference = points.path(group, until);
-                members.iter_mut().for_each(|path| *path = sum_of_paths(path, &reference));
+                for path in members {
+                    *path = sum_of_paths(path, &reference);
+                }
             }
         }
         Trace { paths }
@@ -264,9 +284,11 @@ fn sum_of_paths(a: &[Fix], b: &[Fix]) -> Vec<Fix> {
     let mut times: Vec<f64> = a.iter().chain(b).map(|fix| fix.time).collect();
     times.sort_by(f64::total_cmp);
     times.dedup();
-    let sum = |time| {
-        let (first, second) = (position(a, time), position(b, time));
-        Fix { time, x: first.x + second.x, y: first.y + second.y }
-    };
-    times.into_iter().map(sum).collect()
+    let mut sum = Vec::new();
+    for time in times {
+        let first = position(a, time);
+        let second = position(b, time);
+        sum.push(Fix { time, x: first.x + second.x, y: first.y + second.y });
+    }
+    sum
 }

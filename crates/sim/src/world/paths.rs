@@ -58,13 +58,24 @@ impl Trace {
         (position(path, start), path.partition_point(|fix| fix.time <= start))
     }
 
+    pub(super) fn moves_after(&self, start: f64) -> bool {
+        for node in 0..self.paths.len() {
+            let (first, _) = self.entry(node, start);
+            if self.path_from(node, start).any(|fix| fix.x != first.x || fix.y != first.y) {
+                return true;
+            }
+        }
+        false
+    }
+
     /// The nodes, and the area from the origin that holds every fix.
     pub fn extent(&self) -> Extent {
         self.extent_from(0.0)
     }
 
     pub fn extent_from(&self, start: f64) -> Extent {
-        let (mut least, mut most) = ([f64::MAX; 2], [1.0_f64; 2]);
+        let mut least = [f64::MAX; 2];
+        let mut most = [1.0_f64; 2];
         for fix in (0..self.paths.len()).flat_map(|node| self.path_from(node, start)) {
             least = [least[0].min(fix.x), least[1].min(fix.y)];
             most = [most[0].max(fix.x), most[1].max(fix.y)];

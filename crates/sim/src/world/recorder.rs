@@ -20,8 +20,9 @@ impl World {
     }
 
     fn record(&self, bytes: usize) -> Recording {
-        let (mut recording, mut feed, mut topology) =
-            (Recording::default(), self.feed(), self.topology());
+        let mut recording = Recording::default();
+        let mut feed = self.feed();
+        let mut topology = self.topology();
         while recording.bytes() < bytes && topology.time() < nanos(self.setting.duration) {
             recording.link_changes.push(topology.link_changes());
             recording.link_counts.push(topology.link_counts());

@@ -1,63 +1,68 @@
 //! Who asks for what, and when.
 
-use super::askers::Askers;
-use super::generator::Generator;
-use super::{Behaviour, Issue, LoggedRequest, World, nanos};
+use super::requesters::Requesters;
+use super::{Behaviour, Issue, LoggedRequest, Time, World, nanos};
 use std::collections::VecDeque;
+use std::iter::Peekable;
 
 impl World {
     /// The requests for contents, in order of time. Those of a node that is away are never issued.
-    pub fn requests(&self) -> impl Iterator<Item = LoggedRequest> + '_ {
-        let behaviours = self.behaviours();
-        let (mut generator, mut askers) = (None, None);
+    pub fn requests(&self) -> Box<dyn Iterator<Item = LoggedRequest> + '_> {
         if let Some(demand) = self.setting.demand {
-            askers = Askers::new(self, demand, &behaviours);
-            if askers.is_none() {
-                generator =
-                    Some(Generator::new(self, self.seed, demand, self.clients(), &behaviours));
-            }
+            return Box::new(Requesters::new(self, demand));
         }
+        let behaviours = self.behaviours();
         let log = self.inputs.requests.as_deref().map_or(&[][..], Vec::as_slice);
-        let mut logged =
-            log.iter().filter(move |request| behaviours[request.node as usize] != Behaviour::Lazy);
-        let end = self.setting.duration;
-        std::iter::from_fn(move || match (&mut generator, &mut askers) {
-            (Some(generator), _) => generator.next_before(end),
-            (None, Some(askers)) => askers.next_before(end),
-            (None, None) => logged.next().copied().filter(|request| request.time < end),
-        })
-        .fuse()
+        let in_time =
+            log.iter().copied().take_while(|request| request.time < self.setting.duration);
+        Box::new(
+            in_time.filter(move |request| behaviours[request.node as usize] != Behaviour::Lazy),
+        )
     }
 
     /// The requests for items: a content is played frame by frame.
     pub fn issues(&self) -> impl Iterator<Item = Issue> + '_ {
         let frames = self.setting.data.frames;
-        let (interval, end) =
-            (nanos(self.setting.data.frame_interval), nanos(self.setting.duration));
-        let first_frame = move |play: LoggedRequest| Issue {
+        let first_frames = self.requests().map(move |play| Issue {
             time: nanos(play.time),
             node: play.node,
             item: play.item * frames,
+        });
+        Playback {
+            first_frames: first_frames.peekable(),
+            later_frames: VecDeque::new(),
+            frames,
+            interval: nanos(self.setting.data.frame_interval),
+            end: nanos(self.setting.duration),
+        }
+    }
+}
+
+struct Playback<I: Iterator> {
+    first_frames: Peekable<I>,
+    /// In order of time, because every frame follows its predecessor by the same interval.
+    later_frames: VecDeque<Issue>,
+    frames: u32,
+    interval: Time,
+    end: Time,
+}
+
+impl<I: Iterator<Item = Issue>> Iterator for Playback<I> {
+    type Item = Issue;
+
+    fn next(&mut self) -> Option<Issue> {
+        if self.frames == 1 {
+            return self.first_frames.next();
+        }
+        let next_play = self.first_frames.peek().map_or(self.end, |first| first.time);
+        let issue = match self.later_frames.front() {
+            Some(frame) if frame.time <= next_play => self.later_frames.pop_front()?,
+            _ => self.first_frames.next()?,
         };
-        let mut plays = self.requests().map(first_frame).peekable();
-        // In order of time, because every frame follows its predecessor by the same interval.
-        let mut later_frames = VecDeque::<Issue>::new();
-        std::iter::from_fn(move || {
-            if frames == 1 {
-                return plays.next();
-            }
-            let next_play = plays.peek().map_or(end, |play| play.time);
-            let issue = later_frames
-                .pop_front_if(|frame| frame.time <= next_play)
-                .or_else(|| plays.next())?;
-            if (issue.item + 1) % frames != 0 && issue.time + interval < end {
-                later_frames.push_back(Issue {
-                    time: issue.time + interval,
-                    item: issue.item + 1,
-                    ..issue
-                });
-            }
-            Some(issue)
-        })
+        let next = Issue { time: issue.time + self.interval, item: issue.item + 1, ..issue };
+        if !next.item.is_multiple_of(self.frames) && next.time < self.end {
+            self.later_frames.push_back(next);
+        }
+        Some(issue)
     }
 }

@@ -21,10 +21,7 @@ impl World {
     /// Whether any node ever moves or leaves.
     pub(crate) fn links_change(&self) -> bool {
         let moves = match (self.setting.mobility, &self.inputs.trace) {
-            (Mobility::Trace, Some(trace)) => (0..trace.paths.len()).any(|node| {
-                let mut places = trace.path_from(node, self.inputs.start).map(|fix| (fix.x, fix.y));
-                places.next().is_some_and(|first| places.any(|place| place != first))
-            }),
+            (Mobility::Trace, Some(trace)) => trace.moves_after(self.inputs.start),
             (mobility, _) => mobility != Mobility::Static,
         };
         moves

@@ -33,7 +33,8 @@ fn speeds(topology: &mut Topology, tick: f64) -> Vec<f64> {
 
 #[test]
 fn random_waypoint_has_its_stationary_speed_from_the_first_second() {
-    let (mut first, mut later) = (Vec::new(), Vec::new());
+    let mut first = Vec::new();
+    let mut later = Vec::new();
     for seed in 1..=150 {
         let mut topology = world(seed, &[("mobility.pause", "0")]).topology();
         first.extend(speeds(&mut topology, 1.0));
@@ -56,7 +57,8 @@ fn the_share_of_pausing_nodes_is_stationary_too() {
             ("time.tick", "0.02"),
             ("mobility.pause_law", law),
         ];
-        let (mut first, mut later) = (Vec::new(), Vec::new());
+        let mut first = Vec::new();
+        let mut later = Vec::new();
         for seed in 1..=100 {
             let mut topology = world(seed, &settings).topology();
             first.extend(speeds(&mut topology, 0.02));
@@ -111,8 +113,8 @@ fn groups_stay_together_inside_the_area_and_their_exported_paths_are_the_same() 
     );
     let setting = Setting { mobility: crate::scenario::Mobility::Trace, ..world.setting.clone() };
     let inputs = Inputs { trace: Some(Arc::new(world.paths())), ..Inputs::default() };
-    let (mut topology, mut replayed) =
-        (world.topology(), World::new(&setting, &inputs, 3).topology());
+    let mut topology = world.topology();
+    let mut replayed = World::new(&setting, &inputs, 3).topology();
     let start = positions(&topology);
     for _ in 0..500 {
         let places = positions(&topology);
@@ -217,7 +219,9 @@ fn idle_periods_make_requests_bursty_at_the_same_mean_rate() {
 fn bursts_have_the_rate_and_the_variance_of_their_periods_however_they_are_drawn() {
     // The first is thinned; the second is drawn gap by gap.
     for (active, idle) in [(1.0, 49.0), (0.25, 49.75)] {
-        let (rate, window, nodes) = (0.2, 20.0, 40_000);
+        let rate = 0.2;
+        let window = 20.0;
+        let nodes = 40_000;
         let periods = [active, idle].map(|seconds: f64| seconds.to_string());
         let settings = [
             ("requests.active", &*periods[0]),
@@ -244,7 +248,8 @@ fn bursts_have_the_rate_and_the_variance_of_their_periods_however_they_are_drawn
 
 /// Each tick's links and some routes, and each request with its way, until after the end.
 fn replay(world: &World) -> Vec<String> {
-    let (mut feed, mut topology) = (world.feed(), world.topology_without_positions());
+    let mut feed = world.feed();
+    let mut topology = world.topology_without_positions();
     let mut lines = Vec::new();
     for _ in 0..30 {
         while feed.next_time().is_some_and(|time| time < topology.next_tick()) {
@@ -278,7 +283,8 @@ fn a_world_is_the_same_however_much_of_it_is_recorded() {
 #[test]
 fn a_watch_reports_the_difference_between_two_looks() {
     let mut topology = world(3, &[("churn.interval", "5")]).topology();
-    let (mut watch, mut known) = (LinkWatch::default(), std::collections::BTreeSet::new());
+    let mut watch = LinkWatch::default();
+    let mut known = std::collections::BTreeSet::new();
     for tick in 0..120 {
         watch.note(&topology);
         if tick % 7 == 0 {
@@ -292,6 +298,44 @@ fn a_watch_reports_the_difference_between_two_looks() {
             }
             let links = |node| topology.neighbours(node).map(move |other| (node, other));
             assert!((0..100).flat_map(links).eq(known.iter().copied()), "at tick {tick}");
+        }
+        topology.advance();
+    }
+}
+
+#[test]
+fn under_classes_and_shadowing_the_links_are_those_that_a_look_at_every_pair_finds() {
+    let world = world(
+        4,
+        &[
+            ("network.shadowing", "2 dB"),
+            ("network.range_sd", "10"),
+            ("churn.interval", "3"),
+            ("class.far.share", "0.1"),
+            ("class.far.range", "220"),
+            ("class.near.share", "0.1"),
+            ("class.near.range", "40"),
+        ],
+    );
+    let ranges = world.ranges();
+    let class_ranges = world.by_node(world.setting.classes.iter().map(|class| class.range));
+    let shadows = shadowing::Shadows::new(world.setting.shadowing.unwrap(), world.seed);
+    let mut topology = world.topology();
+    for _ in 0..20 {
+        let places = positions(&topology);
+        let spot = |node: usize| shadows.spot(node as NodeId, places[node].0, places[node].1);
+        for a in 0..100 {
+            for b in 0..100 {
+                let of_classes =
+                    [a, b].iter().filter_map(|&node| class_ranges[node]).reduce(f64::max);
+                let range = of_classes.unwrap_or(ranges[a].min(ranges[b]));
+                let stretch = shadows.squared_stretch(spot(a), spot(b)).sqrt();
+                let distance = (places[a].0 - places[b].0).hypot(places[a].1 - places[b].1);
+                let are_present =
+                    topology.is_present(a as NodeId) && topology.is_present(b as NodeId);
+                let expected = a != b && are_present && distance <= range * stretch;
+                assert_eq!(topology.linked(a as NodeId, b as NodeId), expected);
+            }
         }
         topology.advance();
     }

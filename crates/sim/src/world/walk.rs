@@ -1,16 +1,16 @@
 //! One node's path, as a sequence of fixes made on demand.
 
-use super::gauss_markov::Drifter;
-use super::manhattan::Driver;
+use super::gauss_markov::GaussMarkovWalk;
+use super::manhattan::ManhattanWalk;
 use super::{Fix, Stream, Trace};
 use crate::scenario::Waypoint;
 use std::sync::Arc;
 
 pub(super) enum Walk {
     Still(Fix),
-    Waypoint(Box<RandomWaypoint>),
-    Manhattan(Box<Driver>),
-    GaussMarkov(Box<Drifter>),
+    Waypoint(Box<WaypointWalk>),
+    Manhattan(Box<ManhattanWalk>),
+    GaussMarkov(Box<GaussMarkovWalk>),
     Traced { trace: Arc<Trace>, node: usize, start: f64, next: usize },
 }
 
@@ -19,17 +19,16 @@ impl Walk {
     pub(super) fn next_fix(&mut self, is_first: bool) -> Option<Fix> {
         match self {
             Walk::Still(fix) => is_first.then_some(*fix),
-            Walk::Waypoint(walker) => Some(if is_first { walker.start() } else { walker.go_on() }),
-            Walk::Manhattan(driver) => Some(if is_first { driver.start() } else { driver.go_on() }),
-            Walk::GaussMarkov(drifter) => {
-                Some(if is_first { drifter.fix() } else { drifter.go_on() })
-            }
+            Walk::Waypoint(walk) => Some(if is_first { walk.start() } else { walk.go_on() }),
+            Walk::Manhattan(walk) => Some(if is_first { walk.start() } else { walk.go_on() }),
+            Walk::GaussMarkov(walk) => Some(if is_first { walk.fix() } else { walk.go_on() }),
             Walk::Traced { trace, node, start, next } => {
-                let fix;
-                (fix, *next) = match is_first {
-                    true => trace.entry(*node, *start),
-                    false => (*trace.paths[*node].get(*next)?, *next + 1),
+                let (fix, after) = if is_first {
+                    trace.entry(*node, *start)
+                } else {
+                    (*trace.paths[*node].get(*next)?, *next + 1)
                 };
+                *next = after;
                 Some(Fix { time: fix.time - *start, ..fix })
             }
         }
@@ -57,7 +56,8 @@ impl Region {
                 (left + width * random.unit(), bottom + height * random.unit())
             }
             Region::Disc { radius } => loop {
-                let (x, y) = (random.between(-1.0, 1.0), random.between(-1.0, 1.0));
+                let x = random.between(-1.0, 1.0);
+                let y = random.between(-1.0, 1.0);
                 if x * x + y * y <= 1.0 {
                     return (x * radius, y * radius);
                 }
@@ -78,7 +78,7 @@ fn distance(a: (f64, f64), b: (f64, f64)) -> f64 {
 }
 
 /// Random waypoint, in its stationary state from time 0.
-pub(super) struct RandomWaypoint {
+pub(super) struct WaypointWalk {
     law: Waypoint,
     region: Region,
     random: Stream,
@@ -87,7 +87,7 @@ pub(super) struct RandomWaypoint {
     pausing: bool,
 }
 
-impl RandomWaypoint {
+impl WaypointWalk {
     pub(super) fn walk(law: Waypoint, region: Region, random: Stream) -> Walk {
         let ahead = Fix { time: 0.0, x: 0.0, y: 0.0 };
         Walk::Waypoint(Box::new(Self { law, region, random, ahead, pausing: false }))

@@ -44,7 +44,8 @@ impl LinkWatch {
     /// Cancels each change against an opposite one.
     fn settle(&mut self) {
         self.changes.sort_unstable();
-        let (mut read, mut kept) = (0, 0);
+        let mut read = 0;
+        let mut kept = 0;
         while let Some(&first) = self.changes.get(read) {
             let is_same = |it: &&LinkChange| (it.node, it.other) == (first.node, first.other);
             let count = self.changes[read..].iter().take_while(is_same).count();

@@ -13,12 +13,13 @@ pub(super) struct Wires {
 
 impl Wires {
     pub(super) fn new(world: &World) -> Option<Box<Self>> {
+        if !world.setting.has_backhaul() {
+            return None;
+        }
         let classes = &world.setting.classes;
-        world.setting.has_backhaul().then(|| {
-            let delays = world.by_node(classes.iter().map(|class| class.backhaul.map(nanos)));
-            let wired = (0..world.setting.nodes).filter(|&node| delays[node as usize].is_some());
-            Box::new(Self { wired: wired.collect(), graph: Graph::new(delays.len()), delays })
-        })
+        let delays = world.by_node(classes.iter().map(|class| class.backhaul.map(nanos)));
+        let wired = (0..world.setting.nodes).filter(|&node| delays[node as usize].is_some());
+        Some(Box::new(Self { wired: wired.collect(), graph: Graph::new(delays.len()), delays }))
     }
 
     /// The delay of the wire between two nodes, if both have one: the longer of theirs.

@@ -99,7 +99,6 @@ impl Manet {
     /// Sends the request to `member` through the neighbour `via`, which may be the same.
     #[inline]
     pub(crate) fn ask(&mut self, request: Request, via: NodeId, member: NodeId) {
-        self.caches.load_copy_ahead(member, request.item);
         self.transmit(
             request.node,
             Address::Neighbour(via),

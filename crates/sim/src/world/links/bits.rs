@@ -5,18 +5,19 @@ use super::NodeId;
 /// 128 nodes. In halves, since one bit is quicker to test in those.
 pub(crate) type Word = [u64; 2];
 
-#[inline(always)]
+#[inline]
 pub(super) fn whole([low, high]: Word) -> u128 {
     u128::from(high) << 64 | u128::from(low)
 }
 
-#[inline(always)]
+#[inline]
 pub(super) fn take_lowest(bits: &mut u128) -> Option<NodeId> {
-    (*bits != 0).then(|| {
-        let lowest = bits.trailing_zeros();
-        *bits &= *bits - 1;
-        lowest
-    })
+    if *bits == 0 {
+        return None;
+    }
+    let lowest = bits.trailing_zeros();
+    *bits &= *bits - 1;
+    Some(lowest)
 }
 
 /// Some of the 128 nodes of one word, in ascending order.
@@ -28,22 +29,22 @@ pub(crate) struct NodeBits {
 }
 
 impl NodeBits {
-    #[inline(always)]
+    #[inline]
     pub(super) fn of(word: Word, place: usize) -> Self {
         Self { bits: whole(word), place }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn only(node: NodeId) -> Self {
         Self { bits: 1 << (node % 128), place: node as usize / 128 }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn is_empty(&self) -> bool {
         self.bits == 0
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn without(self, node: NodeId) -> Self {
         let bit = u128::from(node as usize / 128 == self.place) << (node % 128);
         Self { bits: self.bits & !bit, ..self }
@@ -53,7 +54,7 @@ impl NodeBits {
 impl Iterator for NodeBits {
     type Item = NodeId;
 
-    #[inline(always)]
+    #[inline]
     fn next(&mut self) -> Option<NodeId> {
         Some(128 * self.place as NodeId + take_lowest(&mut self.bits)?)
     }
@@ -67,7 +68,7 @@ pub struct Bits<'a> {
 }
 
 impl<'a> Bits<'a> {
-    #[inline(always)]
+    #[inline]
     pub(super) fn of(row: &'a [Word]) -> Self {
         Self { word: NodeBits::of(row[0], 0), rest: &row[1..] }
     }
@@ -76,7 +77,7 @@ impl<'a> Bits<'a> {
 impl Iterator for Bits<'_> {
     type Item = NodeId;
 
-    #[inline(always)]
+    #[inline]
     fn next(&mut self) -> Option<NodeId> {
         loop {
             if let Some(node) = self.word.next() {
@@ -89,52 +90,55 @@ impl Iterator for Bits<'_> {
 
 /// A set of up to `WORDS` × 128 nodes, which a search keeps in registers.
 #[derive(Clone, Copy)]
-pub(super) struct Set<const WORDS: usize>([u128; WORDS]);
+pub(super) struct NodeSet<const WORDS: usize>([u128; WORDS]);
 
-impl<const WORDS: usize> Set<WORDS> {
+impl<const WORDS: usize> NodeSet<WORDS> {
     pub(super) const EMPTY: Self = Self([0; WORDS]);
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn of(row: &[Word; WORDS]) -> Self {
         Self(row.map(whole))
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn only(node: NodeId) -> Self {
         let bit = |word| u128::from(node as usize / 128 % WORDS == word) << (node % 128);
         Self(std::array::from_fn(bit))
     }
 
-    #[inline(always)]
+    #[inline]
     fn combine(self, other: Self, how: impl Fn(u128, u128) -> u128) -> Self {
         Self(std::array::from_fn(|word| how(self.0[word], other.0[word])))
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn with(self, other: Self) -> Self {
         self.combine(other, |a, b| a | b)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn without(self, other: Self) -> Self {
         self.combine(other, |a, b| a & !b)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn within(self, other: Self) -> Self {
         self.combine(other, |a, b| a & b)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn is_empty(self) -> bool {
         self.0.iter().fold(0, |all, word| all | word) == 0
     }
 
     /// Of a set that is not empty.
-    #[inline(always)]
+    #[inline]
     pub(super) fn lowest(self) -> NodeId {
-        let lower = |above, word: &u128| word.trailing_zeros() + if *word == 0 { above } else { 0 };
-        self.0.iter().rev().fold(0, lower)
+        let mut lowest = 0;
+        for &word in self.0.iter().rev() {
+            lowest = word.trailing_zeros() + if word == 0 { lowest } else { 0 };
+        }
+        lowest
     }
 
     pub(super) fn store(self, words: &mut Vec<u128>) {
@@ -146,7 +150,7 @@ impl<const WORDS: usize> Set<WORDS> {
     }
 
     /// Visits each member, and returns all their neighbours.
-    #[inline(always)]
+    #[inline]
     pub(super) fn neighbours(self, rows: &[[Word; WORDS]], mut visit: impl FnMut(usize)) -> Self {
         let mut all = Self::EMPTY;
         for (place, mut word) in self.0.into_iter().enumerate() {
@@ -161,15 +165,14 @@ impl<const WORDS: usize> Set<WORDS> {
 }
 
 /// Calls the function that is compiled for the length of the graph's rows, with those rows first.
-/// The function must be `#[inline(always)]`, to get the CPU's instructions for finding bits.
 macro_rules! with_rows {
-    ($vectors:expr, $graph:expr, $function:ident($($argument:expr),*)) => {
-        $vectors.run(#[inline(always)] || match $graph.words() {
+    ($graph:expr, $function:ident($($argument:expr),*)) => {
+        match $graph.words() {
             1 => $function($graph.rows::<1>(), $($argument),*),
             2 => $function($graph.rows::<2>(), $($argument),*),
             3 => $function($graph.rows::<3>(), $($argument),*),
             _ => $function($graph.rows::<4>(), $($argument),*),
-        })
+        }
     };
 }
 pub(super) use with_rows;

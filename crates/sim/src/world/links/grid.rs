@@ -1,122 +1,130 @@
-//! Finds the links of a large network in a grid of cells, so that nothing grows with nodes × nodes.
+//! Finds the linked pairs in a grid of cells, at a cost that grows only with the nodes that are present.
 
-use super::{Graph, Layout, LinkChange, NodeId};
-
-#[derive(Clone, Copy, Default)]
-struct Radio {
-    x: f64,
-    y: f64,
-    /// The square of its range.
-    reach: f64,
-    node: NodeId,
-}
-
-impl Radio {
-    #[inline]
-    fn of(layout: &Layout, node: usize) -> Self {
-        let (x, y, range) = (layout.x[node], layout.y[node], layout.ranges[node]);
-        Self { x, y, reach: range * range, node: node as NodeId }
-    }
-
-    #[inline]
-    fn hears(&self, other: &Self) -> bool {
-        let (across, up) = (other.x - self.x, other.y - self.y);
-        let squared = across * across + up * up;
-        (squared <= self.reach) & (squared <= other.reach)
-    }
-}
+use super::layout::Antenna;
+use super::{Layout, NodeId};
 
 #[derive(Default)]
 pub(in crate::world) struct Grid {
-    cell_of: Vec<u32>,
-    /// The nodes that are present, cell by cell, and where each cell starts.
-    radios: Vec<Radio>,
+    /// Of the nodes that are on the air.
+    unsorted: Vec<Antenna>,
+    /// The same cell by cell, where each node is among them, and where each cell starts.
+    antennas: Vec<Antenna>,
+    place_of: Vec<u32>,
     starts: Vec<u32>,
+    /// Only ever grows, since the search writes each candidate before it knows whether to count it.
     pairs: Vec<(NodeId, NodeId)>,
-    /// How many of each node's links are still there.
-    kept: Vec<u32>,
+    pair_count: usize,
+}
+
+/// Squares that are at least as wide as the longest link, with an empty border all round.
+struct Cells {
+    left: f64,
+    bottom: f64,
+    per_metre: f64,
+    columns: usize,
+    rows: usize,
+}
+
+impl Cells {
+    fn around(antennas: &[Antenna], longest_link: f64) -> Self {
+        let (left, right) = bounds(antennas.iter().map(|antenna| antenna.x));
+        let (bottom, top) = bounds(antennas.iter().map(|antenna| antenna.y));
+        let width = right - left;
+        let height = top - bottom;
+        let most_across = 2.0 * (antennas.len() as f64).sqrt();
+        let per_metre = 1.0 / (longest_link * 1.000_001).max(width.max(height) / most_across);
+        let columns = (width * per_metre) as usize + 3;
+        let rows = (height * per_metre) as usize + 3;
+        Self { left, bottom, per_metre, columns, rows }
+    }
+
+    fn of(&self, antenna: &Antenna) -> usize {
+        let column = ((antenna.x - self.left) * self.per_metre) as u32 + 1;
+        let row = ((antenna.y - self.bottom) * self.per_metre) as u32 + 1;
+        row as usize * self.columns + column as usize
+    }
+}
+
+fn bounds(values: impl Iterator<Item = f64>) -> (f64, f64) {
+    let mut low = f64::MAX;
+    let mut high = f64::MIN;
+    for value in values {
+        if value < low {
+            low = value;
+        }
+        if value > high {
+            high = value;
+        }
+    }
+    (low, high)
 }
 
 impl Grid {
-    /// Appends, in order, how the layout's links differ from the graph's.
-    pub(crate) fn find(&mut self, layout: &Layout, graph: &Graph, changes: &mut Vec<LinkChange>) {
-        let columns = self.sort_into_cells(layout);
-        let count = self.find_pairs(columns);
-        self.kept.clear();
-        self.kept.resize(graph.nodes(), 0);
-        for &(a, b) in &self.pairs[..count] {
-            if graph.linked(a, b) {
-                self.kept[a as usize] += 1;
-                self.kept[b as usize] += 1;
-            } else {
-                changes.extend(LinkChange::both_ends(a, b, true));
+    pub(crate) fn find(&mut self, layout: &Layout) {
+        self.pair_count = 0;
+        self.place_of.resize(layout.x.len(), 0);
+        self.unsorted.clear();
+        for &node in &layout.presence.nodes {
+            if layout.is_on_air(node) {
+                self.unsorted.push(layout.antenna(node));
             }
         }
-        for (node, _) in (0..).zip(&self.kept).filter(|&(node, &kept)| kept < graph.degree(node)) {
-            let radio = Radio::of(layout, node as usize);
-            for other in graph.neighbours(node) {
-                let are_present =
-                    layout.is_present[node as usize] & layout.is_present[other as usize];
-                if !(are_present & radio.hears(&Radio::of(layout, other as usize))) {
-                    changes.push(LinkChange { node, other, is_linked: false });
-                }
-            }
+        if self.unsorted.is_empty() {
+            return;
         }
-        changes.sort_unstable();
+        let cells = Cells::around(&self.unsorted, layout.rule.longest_link);
+        self.sort_into(&cells);
+        self.pair_count = self.find_pairs(&cells, layout);
     }
 
-    /// Cells are at least one range wide, with an empty border all round. Returns the number of columns.
-    fn sort_into_cells(&mut self, layout: &Layout) -> usize {
-        let bounds = |values: &[f64]| {
-            let widen = |(low, high): (f64, f64), &value: &f64| {
-                (if value < low { value } else { low }, if value > high { value } else { high })
-            };
-            values.iter().fold((f64::MAX, f64::MIN), widen)
-        };
-        let ((left, right), (bottom, top)) = (bounds(layout.x), bounds(layout.y));
-        let most_across = 2.0 * (layout.x.len() as f64).sqrt();
-        let side = (bounds(layout.ranges).1 * 1.000_001)
-            .max((right - left).max(top - bottom) / most_across);
-        let index = |offset: f64| (offset / side) as u32 + 1;
-        let (columns, rows) = (index(right - left) + 2, index(top - bottom) + 2);
+    /// Each linked pair of the last layout once, in no order.
+    pub(crate) fn pairs(&self) -> &[(NodeId, NodeId)] {
+        &self.pairs[..self.pair_count]
+    }
 
-        self.cell_of.clear();
-        let places = layout.x.iter().zip(layout.y);
-        self.cell_of.extend(places.map(|(x, y)| index(y - bottom) * columns + index(x - left)));
-        let present = (0..layout.x.len()).filter(|&node| layout.is_present[node]);
+    /// Whether two different nodes are among those pairs.
+    #[inline]
+    pub(crate) fn is_pair(&self, layout: &Layout, a: NodeId, b: NodeId) -> bool {
+        let antenna = |node: NodeId| &self.antennas[self.place_of[node as usize] as usize];
+        layout.is_on_air(a) && layout.is_on_air(b) && layout.in_range(antenna(a), antenna(b))
+    }
+
+    /// A counting sort.
+    fn sort_into(&mut self, cells: &Cells) {
         self.starts.clear();
-        self.starts.resize((columns * rows) as usize + 1, 0);
-        for node in present.clone() {
-            self.starts[self.cell_of[node] as usize] += 1;
+        self.starts.resize(cells.columns * cells.rows + 1, 0);
+        for antenna in &self.unsorted {
+            self.starts[cells.of(antenna)] += 1;
         }
         let mut total = 0;
         for end in &mut self.starts {
             total += *end;
             *end = total;
         }
-        self.radios.resize(total as usize, Radio::default());
-        for node in present {
-            let place = &mut self.starts[self.cell_of[node] as usize];
+        self.antennas.resize(self.unsorted.len(), Antenna::default());
+        for antenna in &self.unsorted {
+            let place = &mut self.starts[cells.of(antenna)];
             *place -= 1;
-            self.radios[*place as usize] = Radio::of(layout, node);
+            self.antennas[*place as usize] = *antenna;
+            self.place_of[antenna.node as usize] = *place;
         }
-        columns as usize
     }
 
-    /// Each linked pair once: a node looks at those after it in its row of cells, and at the next row.
-    /// Returns how many there are.
-    fn find_pairs(&mut self, columns: usize) -> usize {
-        let (mut count, start) = (0, |cell: usize| self.starts[cell] as usize);
-        for (place, radio) in self.radios.iter().enumerate() {
-            let cell = self.cell_of[radio.node as usize] as usize;
-            let above = start(cell + columns - 1)..start(cell + columns + 2);
-            for span in [place + 1..start(cell + 2), above] {
+    /// A node looks at those after it in its row of cells, and at the next row. Returns how many are linked.
+    fn find_pairs(&mut self, cells: &Cells, layout: &Layout) -> usize {
+        let start = |cell: usize| self.starts[cell] as usize;
+        let mut count = 0;
+        for (place, antenna) in self.antennas.iter().enumerate() {
+            let cell = cells.of(antenna);
+            let beside = place + 1..start(cell + 2);
+            let above = start(cell + cells.columns - 1)..start(cell + cells.columns + 2);
+            for span in [beside, above] {
                 if self.pairs.len() < count + span.len() {
                     self.pairs.resize(2 * (count + span.len()), (0, 0));
                 }
-                for other in &self.radios[span] {
-                    self.pairs[count] = (radio.node, other.node);
-                    count += usize::from(radio.hears(other));
+                for other in &self.antennas[span] {
+                    self.pairs[count] = (antenna.node, other.node);
+                    count += usize::from(layout.in_range(antenna, other));
                 }
             }
         }

@@ -6,13 +6,13 @@ use super::NodeId;
 pub(super) const BLOCK: usize = 16;
 
 /// Each list is filled up with its own node. One that outgrows its room moves to the end.
-pub(super) struct Lists {
+pub(super) struct NeighbourLists {
     entries: Vec<NodeId>,
     /// Where each list starts, and its room.
     spans: Vec<(u32, u32)>,
 }
 
-impl Lists {
+impl NeighbourLists {
     pub(super) fn new(nodes: usize) -> Self {
         Self { entries: Vec::new(), spans: vec![(0, 0); nodes] }
     }
@@ -22,7 +22,7 @@ impl Lists {
     }
 
     /// The blocks that hold the node's `count` neighbours.
-    #[inline(always)]
+    #[inline]
     pub(super) fn padded(&self, node: NodeId, count: usize) -> &[NodeId] {
         &self.entries[self.spans[node as usize].0 as usize..][..count.next_multiple_of(BLOCK)]
     }
@@ -33,7 +33,8 @@ impl Lists {
             let end = self.entries.len();
             self.entries.extend_from_within(*start as usize..*start as usize + count);
             self.entries.resize(end + BLOCK.max(2 * count), node);
-            (*start, *room) = (end as u32, BLOCK.max(2 * count) as u32);
+            *start = end as u32;
+            *room = BLOCK.max(2 * count) as u32;
         }
         let list = &mut self.entries[*start as usize..][..=count];
         let place = list[..count].iter().filter(|&&listed| listed < other).count();

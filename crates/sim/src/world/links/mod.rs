@@ -1,9 +1,10 @@
 //! Who hears whom in one tick, and the shortest routes over those links.
 //!
-//! A `Graph` is changed link by link. The changes come from a recording, from `matrix` in a small
-//! network, or from `grid` in a large one.
+//! A `Graph` is changed link by link. The changes come from a recording, or from the pairs that `grid`
+//! or a contact trace gives. `matrix` finds the same changes faster in a small network.
 
 mod bits;
+mod difference;
 mod graph;
 mod grid;
 mod kernel;
@@ -18,11 +19,11 @@ mod tests;
 mod ways;
 
 pub(crate) use bits::NodeBits;
+pub(super) use difference::Difference;
 pub(super) use graph::Graph;
-pub(crate) use graph::{LinkChange, Neighbours};
+pub(crate) use graph::{LinkChange, LinkCounts, Neighbours};
 pub(super) use grid::Grid;
-pub(super) use layout::Layout;
-pub(crate) use layout::LinkCounts;
+pub(super) use layout::{Layout, LinkRule};
 pub(super) use matrix::Matrix;
 pub(super) use routes::Routes;
 pub(crate) use ways::Way;

@@ -4,7 +4,6 @@ use super::NodeId;
 use super::bits::with_rows;
 use super::graph::Graph;
 use super::searches::{ListSearch, UNSEEN, search_rows};
-use crate::vectors::Vectors;
 
 const NO_PATH: u32 = UNSEEN - 1;
 /// The kept searches hold about this many distances.
@@ -22,7 +21,6 @@ pub(in crate::world) struct Routes {
     has_components: bool,
     /// With the components of a large graph: the nodes that are present, near ones together.
     pub(super) in_order: Vec<NodeId>,
-    pub(super) vectors: Vectors,
     row: Vec<NodeId>,
     labelling: ListSearch,
 }
@@ -37,7 +35,6 @@ impl Routes {
             components: vec![UNSEEN; nodes],
             has_components: false,
             in_order: Vec::new(),
-            vectors: Vectors::default(),
             row: Vec::new(),
             labelling: ListSearch::default(),
         }
@@ -48,7 +45,8 @@ impl Routes {
         for (to, _) in self.searches.iter().take(self.searches_made) {
             self.starts[*to as usize] = 0;
         }
-        (self.searches_made, self.has_components) = (0, false);
+        self.searches_made = 0;
+        self.has_components = false;
     }
 
     /// Returns how many ordered pairs have a path.
@@ -80,7 +78,7 @@ impl Routes {
                 self.components[node] = first;
                 size += 1;
             };
-            with_rows!(self.vectors, graph, search_rows(first, visit));
+            with_rows!(graph, search_rows(first, visit));
             return size;
         }
         self.components[first as usize] = first;
@@ -99,17 +97,19 @@ impl Routes {
         (graph.degree(a) == 0) | (graph.degree(b) == 0) | (self.has_components & are_labelled_apart)
     }
 
-    /// What a kept search says of the distance.
-    #[inline(always)]
+    /// The result of `hops`, if a kept search has it.
+    #[inline]
     pub(crate) fn known_hops(&self, from: NodeId, to: NodeId) -> Option<Option<u32>> {
         let hops = self.distances[(self.starts[to as usize] + from) as usize];
         (hops != UNSEEN).then_some((hops != NO_PATH).then_some(hops))
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn hops(&mut self, graph: &Graph, from: NodeId, to: NodeId) -> Option<u32> {
-        self.known_hops(from, to)
-            .unwrap_or_else(|| Some(self.search(graph, from, to)).filter(|&hops| hops != NO_PATH))
+        match self.known_hops(from, to) {
+            Some(hops) => hops,
+            None => self.search(graph, from, to),
+        }
     }
 
     /// The lowest-numbered neighbour that is one hop nearer; `to` itself when already there.
@@ -124,16 +124,18 @@ impl Routes {
     }
 
     #[cold]
-    fn search(&mut self, graph: &Graph, from: NodeId, to: NodeId) -> u32 {
+    fn search(&mut self, graph: &Graph, from: NodeId, to: NodeId) -> Option<u32> {
         if from == to {
-            return 0;
-        } else if !graph.is_small() && self.are_apart(graph, from, to) {
-            return NO_PATH;
+            return Some(0);
+        }
+        if !graph.is_small() && self.are_apart(graph, from, to) {
+            return None;
         }
         if self.starts[to as usize] == 0 {
             self.begin_search(graph, to);
         }
-        let (nodes, start) = (graph.nodes(), self.starts[to as usize] as usize);
+        let nodes = graph.nodes();
+        let start = self.starts[to as usize] as usize;
         let distances = &mut self.distances[start..][..nodes];
         if !graph.is_small() {
             let search = &mut self.searches[start / nodes - 1].1;
@@ -141,7 +143,8 @@ impl Routes {
                 search.expand(graph, &mut self.row, distances, search.depth + 1);
             }
         }
-        distances[from as usize].min(NO_PATH)
+        let hops = distances[from as usize];
+        (hops < NO_PATH).then_some(hops)
     }
 
     /// A small graph is searched to the end at once.
@@ -162,17 +165,11 @@ impl Routes {
         let distances = &mut self.distances[(place + 1) * nodes..][..nodes];
         if graph.is_small() {
             distances.fill(NO_PATH);
-            return with_rows!(
-                self.vectors,
-                graph,
-                search_rows(to, |node, hops| distances[node] = hops)
-            );
+            return with_rows!(graph, search_rows(to, |node, hops| distances[node] = hops));
         }
         // Most nodes of a long trace are away, and must cost no time.
-        if 16 * search.seen.len() < nodes {
-            search.seen.iter().for_each(|&node| distances[node as usize] = UNSEEN);
-        } else {
-            distances.fill(UNSEEN);
+        for &node in &search.seen {
+            distances[node as usize] = UNSEEN;
         }
         search.begin(to);
         distances[to as usize] = 0;

@@ -1,5 +1,6 @@
 use super::*;
 use crate::vectors::Vectors;
+use crate::world::churn::Presence;
 use crate::world::{Purpose, Stream};
 
 /// Floyd and Warshall over the definition of a link.
@@ -7,9 +8,9 @@ fn all_hops(layout: &Layout) -> Vec<Vec<u32>> {
     let nodes = layout.x.len();
     let direct = |a: usize, b: usize| {
         let distance = (layout.x[a] - layout.x[b]).hypot(layout.y[a] - layout.y[b]);
-        let linked = layout.is_present[a]
-            && layout.is_present[b]
-            && distance <= layout.ranges[a].min(layout.ranges[b]);
+        let linked = layout.presence.is_present[a]
+            && layout.presence.is_present[b]
+            && distance <= layout.rule.ranges[a].min(layout.rule.ranges[b]);
         if a == b {
             0
         } else if linked {
@@ -32,7 +33,8 @@ fn all_hops(layout: &Layout) -> Vec<Vec<u32>> {
 
 /// The lowest-numbered neighbour that is nearer.
 fn next_hop(hops: &[Vec<u32>], from: NodeId, to: NodeId) -> Option<NodeId> {
-    let (own, to) = (hops[from as usize][to as usize], to as usize);
+    let own = hops[from as usize][to as usize];
+    let to = to as usize;
     let is_next = |&other: &usize| hops[from as usize][other] == 1 && hops[other][to] < own;
     (own < 999).then(|| (0..hops.len()).find(is_next).unwrap_or(to) as NodeId)
 }
@@ -55,8 +57,10 @@ fn check_routes(graph: &Graph, routes: &mut Routes, hops: &[Vec<u32>]) {
 
 /// So many ways at once that a large network needs several searches from many destinations.
 fn check_ways(graph: &Graph, routes: &mut Routes, hops: &[Vec<u32>]) {
-    let (nodes, mut random) = (hops.len() as u32, Stream::new(1, Purpose::Requests, 0));
-    let (mut finder, mut stops) = (WayFinder::default(), Vec::new());
+    let nodes = hops.len() as u32;
+    let mut random = Stream::new(1, Purpose::Requests, 0);
+    let mut finder = WayFinder::default();
+    let mut stops = Vec::new();
     for (count, links_last) in [(600, false), (5, false), (50, true)] {
         finder.ends = (0..count).map(|_| (random.below(nodes), random.below(nodes))).collect();
         finder.find(graph, routes, links_last, &mut stops);
@@ -79,21 +83,36 @@ fn check_ways(graph: &Graph, routes: &mut Routes, hops: &[Vec<u32>]) {
 fn every_kernel_and_the_grid_give_the_links_routes_and_ways_of_the_definition() {
     for nodes in [1, 2, 7, 8, 9, 63, 64, 65, 128, 129, 260, 390, 513] {
         let mut random = Stream::new(nodes as u64, Purpose::Movement, 0);
-        let (mut graph, mut routes) = (Graph::new(nodes), Routes::new(nodes));
+        let mut graph = Graph::new(nodes);
+        let mut routes = Routes::new(nodes);
         // The second layout changes the links of the first.
         for round in 0..2 {
             // On a lattice, so that many distances equal a range exactly.
             let mut draw = |first: f64, steps| -> Vec<f64> {
                 (0..nodes).map(|_| first + 20.0 * f64::from(random.below(steps))).collect()
             };
-            let (x, y, ranges) =
-                (draw(-300.0, 20 + nodes as u32 / 4), draw(0.0, 20), draw(80.0, 3));
+            let x = draw(-300.0, 20 + nodes as u32 / 4);
+            let y = draw(0.0, 20);
+            let ranges = draw(80.0, 3);
             let is_present: Vec<bool> = (0..nodes).map(|node| node % 11 != 5 + round).collect();
-            let layout = Layout { x: &x, y: &y, ranges: &ranges, is_present: &is_present };
+            let all = 0..nodes as NodeId;
+            let present = Vec::from_iter(all.clone().filter(|&node| is_present[node as usize]));
+            let presence = Presence { is_present, nodes: present.clone() };
+            let rule = LinkRule {
+                ranges,
+                class_ranges: vec![None; nodes],
+                shadows: None,
+                longest_link: 120.0,
+            };
+            let layout = Layout { x: &x, y: &y, presence: &presence, rule: &rule };
             let mut changes = Vec::new();
-            Grid::default().find(&layout, &graph, &mut changes);
+            let mut grid = Grid::default();
+            grid.find(&layout);
+            let is_pair = |a, b| grid.is_pair(&layout, a, b);
+            Difference::new(nodes).find(grid.pairs(), is_pair, all, &graph, &mut changes);
             for vectors in Vectors::available().into_iter().filter(|_| graph.is_small()) {
-                let (mut matrix, mut found) = (Matrix::new(nodes), Vec::new());
+                let mut matrix = Matrix::new(nodes);
+                let mut found = Vec::new();
                 matrix.vectors = vectors;
                 matrix.find(&layout, &graph, &mut found);
                 assert_eq!(found, changes, "{vectors:?}");
@@ -104,8 +123,6 @@ fn every_kernel_and_the_grid_give_the_links_routes_and_ways_of_the_definition() 
             routes.forget();
             check_routes(&graph, &mut routes, &hops);
             routes.forget();
-            let present =
-                Vec::from_iter((0..nodes as u32).filter(|&node| is_present[node as usize]));
             let connected = hops.iter().flatten().filter(|hops| (1..999).contains(*hops)).count();
             assert_eq!(routes.find_components(&graph, &present), connected as u64);
             check_ways(&graph, &mut routes, &hops);
@@ -117,7 +134,8 @@ fn every_kernel_and_the_grid_give_the_links_routes_and_ways_of_the_definition() 
 #[test]
 fn a_line_too_long_for_a_matrix_and_for_all_its_searches_has_the_routes_of_a_line() {
     let nodes = 5000;
-    let (mut graph, mut routes) = (Graph::new(nodes as usize), Routes::new(nodes as usize));
+    let mut graph = Graph::new(nodes as usize);
+    let mut routes = Routes::new(nodes as usize);
     let links = (1..nodes).flat_map(|node| LinkChange::both_ends(node - 1, node, true));
     links.for_each(|change| graph.apply(change));
     for to in (0..nodes - 900).chain(0..100) {
