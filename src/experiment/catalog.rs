@@ -1,7 +1,7 @@
 //! Every key that a file may set: the scenario's, and the options of the registered schemes.
 
 use super::{Column, VARIANT};
-use crate::problem::unknown;
+use crate::problem::{Problem, unknown};
 use crate::scenario::{CLASS_KEYS, Key, Kind, Value, class_key};
 use crate::schemes::Registry;
 
@@ -59,42 +59,45 @@ impl Catalog {
         }
     }
 
-    pub(crate) fn find(&self, name: &str) -> Result<Column, String> {
+    pub(crate) fn find(&self, name: &str) -> Result<Column, Problem> {
         if let Some(column) = self.get(name) {
             return Ok(column);
         }
         let lower = name.to_lowercase();
         if let Some(rest) = lower.strip_prefix("class.") {
-            return Err(unknown_of_class(rest));
+            return Err(Problem::new(unknown_of_class(rest)));
         }
         let names = self.keys.iter().map(|column| column.name.as_str());
         if let Some(known) = names.clone().find(|known| known.starts_with(&format!("{lower}."))) {
-            return Err(format!("`{name}` is a section; set one of its keys, such as `{known}`"));
+            return Err(Problem::new(format!(
+                "`{name}` is a section; set one of its keys, such as `{known}`"
+            )));
         }
         let seeds = "seeds are set by `seeds = N` before the first [section] or in a sweep, or by --seeds N";
-        Err(match other_name(&lower) {
+        Err(Problem::new(match other_name(&lower) {
             _ if lower.ends_with("seeds") => seeds.to_owned(),
             Some("seeds") => format!("unknown key `{name}`; did you mean `seeds`? The {seeds}"),
             Some(key) => format!("unknown key `{name}`; did you mean `{key}`?"),
             None => unknown("key", name, names) + " (`hopsweep list keys` shows all)",
-        })
+        }))
     }
 
     /// Also finds `variant`, which can be selected by but not set.
-    pub(crate) fn find_column(&self, name: &str) -> Result<Column, String> {
+    pub(crate) fn find_column(&self, name: &str) -> Result<Column, Problem> {
         if name.eq_ignore_ascii_case(VARIANT) { Ok(self.variant.clone()) } else { self.find(name) }
     }
 
-    pub(crate) fn parse(&self, column: &Column, text: &str) -> Result<Value, String> {
-        let value = if column.key.kind == Kind::Scheme {
-            let known = self.schemes.iter().find(|name| name.eq_ignore_ascii_case(text.trim()));
-            known
-                .map(|&name| Value::Text(name.to_owned()))
-                .ok_or_else(|| unknown("scheme", text, &self.schemes))
-        } else {
-            column.key.parse(text)
-        };
-        value.map_err(|problem| format!("{}: {problem}", column.name))
+    pub(crate) fn parse(&self, column: &Column, text: &str) -> Result<Value, Problem> {
+        if column.key.kind != Kind::Scheme {
+            return column
+                .key
+                .parse(text)
+                .map_err(|problem| Problem::of_key(&column.name, problem));
+        }
+        match self.schemes.iter().find(|name| name.eq_ignore_ascii_case(text.trim())) {
+            Some(&name) => Ok(Value::Text(name.to_owned())),
+            None => Err(Problem::of_key(&column.name, unknown("scheme", text, &self.schemes))),
+        }
     }
 }
 

@@ -120,7 +120,7 @@ impl Reader<'_> {
                         {
                             format!("`{last}` stands before the first [section] of the file")
                         }
-                        _ => message,
+                        _ => message.to_string(),
                     };
                 Problem::at(&leaf.span, message)
             })?;

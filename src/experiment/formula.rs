@@ -1,6 +1,6 @@
 //! The arithmetic of `[metric.NAME]`. Its functions come from `libm`, so every CPU gives the same bits.
 
-use crate::experiment::problem::unknown;
+use crate::problem::{Problem, unknown};
 
 const MOST_BYTES: usize = 2000;
 const MOST_DEPTH: usize = 50;
@@ -38,11 +38,11 @@ enum Step {
 pub(crate) struct Formula(Vec<Step>);
 
 impl Formula {
-    pub(super) fn parse(text: &str, names: &[(&str, Variable)]) -> Result<Self, String> {
+    pub(super) fn parse(text: &str, names: &[(&str, Variable)]) -> Result<Self, Problem> {
         if text.len() > MOST_BYTES {
-            return Err(format!(
+            return Err(Problem::new(format!(
                 "a formula takes {MOST_BYTES} characters; split it into two metrics"
-            ));
+            )));
         }
         let text =
             text.to_lowercase().replace("**", "^").replace('−', "-").replace(['×', '·'], "*");
@@ -111,31 +111,32 @@ impl Parser<'_> {
         is_next
     }
 
-    fn require(&mut self, sign: char) -> Result<(), String> {
+    fn require(&mut self, sign: char) -> Result<(), Problem> {
         if self.takes(sign) { Ok(()) } else { Err(self.expected(&format!("`{sign}`"))) }
     }
 
-    fn expected(&self, what: &str) -> String {
-        match self.rest {
-            "" => format!("the formula ends too early; write {what}"),
-            rest => format!("write {what} before `{}`", rest.chars().take(20).collect::<String>()),
+    fn expected(&self, what: &str) -> Problem {
+        if self.rest.is_empty() {
+            return Problem::new(format!("the formula ends too early; write {what}"));
         }
+        let next: String = self.rest.chars().take(20).collect();
+        Problem::new(format!("write {what} before `{next}`"))
     }
 
-    fn sum(&mut self) -> Result<(), String> {
+    fn sum(&mut self) -> Result<(), Problem> {
         self.chain(Self::product, [('+', |a, b| a + b), ('-', |a, b| a - b)])
     }
 
-    fn product(&mut self) -> Result<(), String> {
+    fn product(&mut self) -> Result<(), Problem> {
         self.chain(Self::power, [('*', |a, b| a * b), ('/', |a, b| a / b)])
     }
 
     /// Operands with operators of one rank between them, from left to right.
     fn chain(
         &mut self,
-        operand: fn(&mut Self) -> Result<(), String>,
+        operand: fn(&mut Self) -> Result<(), Problem>,
         operators: [(char, Binary); 2],
-    ) -> Result<(), String> {
+    ) -> Result<(), Problem> {
         operand(self)?;
         while let Some((_, operator)) = operators.into_iter().find(|(sign, _)| self.takes(*sign)) {
             operand(self)?;
@@ -145,10 +146,12 @@ impl Parser<'_> {
     }
 
     /// A power binds more tightly than a minus sign before it.
-    fn power(&mut self) -> Result<(), String> {
+    fn power(&mut self) -> Result<(), Problem> {
         self.depth += 1;
         if self.depth > MOST_DEPTH {
-            return Err("the formula is nested too deeply; split it into two metrics".to_owned());
+            return Err(Problem::new(
+                "the formula is nested too deeply; split it into two metrics",
+            ));
         }
         if self.takes('-') {
             self.power()?;
@@ -164,7 +167,7 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn operand(&mut self) -> Result<(), String> {
+    fn operand(&mut self) -> Result<(), Problem> {
         if self.takes('(') {
             self.sum()?;
             return self.require(')');
@@ -191,29 +194,35 @@ impl Parser<'_> {
             Err(self.expected("a metric, a number or `(`"))
         } else {
             let known = self.names.iter().map(|name| name.0);
-            Err(unknown("metric", word, known)
-                + " (a formula may use swept keys, and the metrics above it)")
+            Err(Problem::new(
+                unknown("metric", word, known)
+                    + " (a formula may use swept keys, and the metrics above it)",
+            ))
         }
     }
 
-    fn number(&mut self, mut length: usize) -> Result<(), String> {
+    fn number(&mut self, mut length: usize) -> Result<(), Problem> {
         if self.rest[..length].ends_with('e') && self.rest[length..].starts_with(['-', '+']) {
             length += 1 + self.rest[length + 1..].bytes().take_while(u8::is_ascii_digit).count();
         }
         let digits = &self.rest[..length];
         let Some(number) = digits.parse().ok().filter(|number: &f64| number.is_finite()) else {
-            return Err(format!(
+            return Err(Problem::new(format!(
                 "`{digits}` is not a number; a formula works in base units, so write none"
-            ));
+            )));
         };
         self.skip(length);
         self.steps.push(Step::Number(number));
         Ok(())
     }
 
-    fn call(&mut self, name: &str) -> Result<(), String> {
+    fn call(&mut self, name: &str) -> Result<(), Problem> {
         let Some(&(_, step)) = FUNCTIONS.iter().find(|function| function.0 == name) else {
-            return Err(unknown("function", name, FUNCTIONS.iter().map(|function| function.0)));
+            return Err(Problem::new(unknown(
+                "function",
+                name,
+                FUNCTIONS.iter().map(|function| function.0),
+            )));
         };
         self.skip(name.len());
         self.require('(')?;
@@ -232,7 +241,7 @@ mod tests {
     use super::*;
     use proptest::prelude::*;
 
-    fn value(text: &str) -> Result<f64, String> {
+    fn value(text: &str) -> Result<f64, Problem> {
         let names = [("a", 0), ("b", 1), ("a-b.c", 2), ("void", 3)]
             .map(|(name, at)| (name, Variable::Metric(at)));
         let formula = Formula::parse(text, &names)?;
@@ -275,7 +284,7 @@ mod tests {
             ("sin(a)", "unknown function"),
             (&"(".repeat(900), "too deeply"),
         ] {
-            assert!(value(text).unwrap_err().contains(message), "{text}");
+            assert!(value(text).unwrap_err().message.contains(message), "{text}");
         }
     }
 

@@ -127,7 +127,7 @@ impl Experiment {
         reading: Reading,
         files: &mut Files,
     ) -> Result<Self, Problem> {
-        registry.check_names().map_err(Problem::new)?;
+        registry.check_names()?;
         let catalog = Catalog::new(registry);
         let document = Table::parse(&source.text)?;
         let title = document.text("title")?.filter(|title| !title.trim().is_empty());

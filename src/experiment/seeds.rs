@@ -38,13 +38,13 @@ impl Seeds {
         self.listed.as_ref().map_or(index + 1, |seeds| seeds[index as usize])
     }
 
-    fn list(mut seeds: Vec<u64>) -> Result<Self, String> {
+    fn list(mut seeds: Vec<u64>) -> Result<Self, Problem> {
         seeds.sort_unstable();
         if seeds.is_empty() {
-            return Err("the list is empty; give it a seed".to_owned());
+            return Err(Problem::new("the list is empty; give it a seed"));
         }
         if let Some(pair) = seeds.windows(2).find(|pair| pair[0] == pair[1]) {
-            return Err(format!("seed {} is listed twice; remove one", pair[0]));
+            return Err(Problem::new(format!("seed {} is listed twice; remove one", pair[0])));
         }
         Ok(Self { listed: Some(seeds.as_slice().into()), ..Self::exactly(seeds.len() as u64) })
     }
@@ -52,7 +52,7 @@ impl Seeds {
     /// The field `seeds` of a table.
     pub(super) fn read(table: &Table) -> Result<Option<Self>, Problem> {
         let Some(node) = table.once("seeds")? else { return Ok(None) };
-        let refuse = |message: String| node.problem(format!("seeds: {message}"));
+        let refuse = |problem: Problem| node.problem(format!("seeds: {problem}"));
         let seed = |node: &Node| parse_seed(node.scalar()?).map_err(refuse);
         let seeds = match &node.content {
             Content::List(items) => items.iter().map(seed).collect::<Result<_, _>>()?,
@@ -85,12 +85,14 @@ impl Seeds {
 
 /// The argument of `--seeds`: a count, or seeds and ranges such as `3,7,11-20`.
 impl FromStr for Seeds {
-    type Err = String;
+    type Err = Problem;
 
-    fn from_str(text: &str) -> Result<Self, String> {
+    fn from_str(text: &str) -> Result<Self, Problem> {
         match text.trim().parse() {
             Ok(count @ 1..=MOST_RUNS) => return Ok(Self::exactly(count)),
-            Ok(_) => return Err(format!("a count of seeds must be from 1 to {MOST_RUNS}")),
+            Ok(_) => {
+                return Err(Problem::new(format!("a count of seeds must be from 1 to {MOST_RUNS}")));
+            }
             Err(_) => {}
         }
         let mut seeds = Vec::new();
@@ -98,7 +100,7 @@ impl FromStr for Seeds {
             let (from, to) = part.split_once('-').or(part.split_once("..")).unwrap_or((part, part));
             seeds.extend(range(parse_seed(from)?, parse_seed(to)?, 1)?);
             if seeds.len() as u64 > MOST_RUNS {
-                return Err(too_many());
+                return Err(Problem::new(too_many()));
             }
         }
         Self::list(seeds)
@@ -121,18 +123,23 @@ impl fmt::Display for Seeds {
     }
 }
 
-fn parse_seed(text: &str) -> Result<u64, String> {
+fn parse_seed(text: &str) -> Result<u64, Problem> {
     // The tables hold a seed as a signed integer.
-    let seed = text.trim().parse::<i64>().ok().and_then(|seed| u64::try_from(seed).ok());
-    seed.ok_or_else(|| format!("`{text}` is no seed; write a whole number from 0 to {}", i64::MAX))
+    match text.trim().parse::<i64>() {
+        Ok(seed @ 0..) => Ok(seed as u64),
+        _ => Err(Problem::new(format!(
+            "`{text}` is no seed; write a whole number from 0 to {}",
+            i64::MAX
+        ))),
+    }
 }
 
-fn range(from: u64, to: u64, step: u64) -> Result<Vec<u64>, String> {
+fn range(from: u64, to: u64, step: u64) -> Result<Vec<u64>, Problem> {
     let Some(last) = from.abs_diff(to).checked_div(step) else {
-        return Err("the step must be more than 0".to_owned());
+        return Err(Problem::new("the step must be more than 0"));
     };
     if last >= MOST_RUNS {
-        return Err(too_many());
+        return Err(Problem::new(too_many()));
     }
     Ok((0..=last).map(|n| if to < from { from - n * step } else { from + n * step }).collect())
 }
@@ -145,7 +152,7 @@ fn number(node: &Node, name: &str, key: Key) -> Result<f64, Problem> {
     match key.parse(node.scalar()?) {
         Ok(Value::Number(number)) => Ok(number),
         Ok(_) => Err(node.problem(format!("{name}: write a number"))),
-        Err(message) => Err(node.problem(format!("{name}: {message}"))),
+        Err(problem) => Err(node.problem(format!("{name}: {problem}"))),
     }
 }
 

@@ -145,7 +145,7 @@ impl ScenarioBuilder {
                 let message = format!("it is not a key under the scheme `{scheme}`");
                 return Err(Problem::of_key(&name, message));
             };
-            let value = key.parse(&text).map_err(|message| Problem::of_key(&name, message))?;
+            let value = key.parse(&text).map_err(|problem| Problem::of_key(&name, problem))?;
             settings.insert(name, value);
         }
         let scenario = Scenario::resolve(&settings, options, extent)?;

@@ -50,6 +50,32 @@ impl Problem {
     }
 }
 
+impl fmt::Display for Problem {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.place {
+            Place::Key(key) => write!(out, "{key}: {}", self.message),
+            Place::Line(line) => write!(out, "line {line}: {}", self.message),
+            Place::Unknown | Place::Span(_) => out.write_str(&self.message),
+        }
+    }
+}
+
+impl std::error::Error for Problem {}
+
+/// For the messages of schemes, whose public checks return a `String`.
+impl From<String> for Problem {
+    fn from(message: String) -> Self {
+        Self::new(message)
+    }
+}
+
+/// So that a caller that knows the place can make a problem the message of its own.
+impl From<Problem> for String {
+    fn from(problem: Problem) -> Self {
+        problem.to_string()
+    }
+}
+
 /// "1 node", "3 nodes".
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
@@ -60,16 +86,6 @@ pub fn quoted(text: &str) -> String {
     let mut letters = text.chars().map(|letter| if letter.is_control() { ' ' } else { letter });
     let start: String = letters.by_ref().take(60).collect();
     format!("`{start}{}`", if letters.next().is_some() { "..." } else { "" })
-}
-
-impl fmt::Display for Problem {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.place {
-            Place::Key(key) => write!(out, "{key}: {}", self.message),
-            Place::Line(line) => write!(out, "line {line}: {}", self.message),
-            Place::Unknown | Place::Span(_) => out.write_str(&self.message),
-        }
-    }
 }
 
 /// "`word` is not a `what`", with the nearest known word or else all of them.

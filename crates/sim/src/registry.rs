@@ -2,6 +2,7 @@
 
 use super::entry::Entry;
 use crate::policy::{BUILT_IN, PolicyEntry};
+use crate::problem::Problem;
 use crate::scenario::{KEYS, Key, Kind};
 use std::sync::LazyLock;
 
@@ -79,7 +80,7 @@ impl Registry {
     }
 
     /// Refuses an added scheme or policy whose names cannot be those of keys or columns.
-    pub fn check_names(&self) -> Result<(), String> {
+    pub fn check_names(&self) -> Result<(), Problem> {
         let names = |options: &[Key]| options.iter().map(|option| option.name).collect::<Vec<_>>();
         for scheme in self.iter() {
             check_name("scheme", scheme.name, &["name"])?;
@@ -103,19 +104,22 @@ fn is_plain(name: &str) -> bool {
 }
 
 /// `taken` are the other keys of its section.
-pub fn check_name(kind: &str, name: &str, taken: &[&str]) -> Result<(), String> {
+pub fn check_name(kind: &str, name: &str, taken: &[&str]) -> Result<(), Problem> {
     if is_plain(name) && !taken.contains(&name) {
         return Ok(());
     }
-    Err(format!("a {kind} cannot be called {name:?}; {PLAIN}, and not `{}`", taken.join("` or `")))
+    Err(Problem::new(format!(
+        "a {kind} cannot be called {name:?}; {PLAIN}, and not `{}`",
+        taken.join("` or `")
+    )))
 }
 
-fn check_parts(kind: &str, name: &str, part: &str, parts: &[&str]) -> Result<(), String> {
+fn check_parts(kind: &str, name: &str, part: &str, parts: &[&str]) -> Result<(), Problem> {
     for (index, word) in parts.iter().enumerate() {
         if !is_plain(word) || parts[..index].contains(word) {
-            return Err(format!(
+            return Err(Problem::new(format!(
                 "the {kind} `{name}` cannot have the {part} {word:?}; {PLAIN}, and each name once"
-            ));
+            )));
         }
     }
     Ok(())

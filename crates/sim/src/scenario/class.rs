@@ -101,7 +101,7 @@ impl Class {
     }
 
     /// Lays a problem at one of this class's keys.
-    pub(super) fn refuse(&self, key: &Key, message: &str) -> Problem {
+    pub(super) fn refuse(&self, key: &Key, message: impl Into<String>) -> Problem {
         refuse(&self.name, key, message)
     }
 
@@ -115,7 +115,7 @@ impl Class {
     }
 }
 
-fn refuse(class: &str, key: &Key, message: &str) -> Problem {
+fn refuse(class: &str, key: &Key, message: impl Into<String>) -> Problem {
     Problem::of_key(&key.name.replace("NAME", class), message)
 }
 
@@ -177,7 +177,7 @@ fn read_members(
         return Err(refuse(
             name,
             second,
-            &format!("a class has its nodes in one way; give only one of {ways}"),
+            format!("a class has its nodes in one way; give only one of {ways}"),
         ));
     }
     if given.is_empty() {
@@ -186,7 +186,7 @@ fn read_members(
         return Err(refuse(
             name,
             some_key,
-            &format!("the class `{name}` has no nodes; give it {ways}"),
+            format!("the class `{name}` has no nodes; give it {ways}"),
         ));
     }
     if keys.has(&PLACE) && !keys.has(&COUNT) {
@@ -204,10 +204,10 @@ fn read_members(
         ));
     }
     Ok(if let Some(places) = keys.word(&AT) {
-        let places = lists::places(places).map_err(|message| refuse(name, &AT, &message))?;
+        let places = lists::places(places).map_err(|problem| refuse(name, &AT, problem))?;
         Members::At(in_area(name, keys, places, extent)?)
     } else if let Some(nodes) = keys.word(&NODES) {
-        Members::Listed(lists::nodes(nodes).map_err(|message| refuse(name, &NODES, &message))?)
+        Members::Listed(lists::nodes(nodes).map_err(|problem| refuse(name, &NODES, problem))?)
     } else if let Some(share) = keys.optional(&SHARE) {
         Members::Drawn((share * f64::from(clients)).round() as u32)
     } else {
@@ -234,7 +234,7 @@ fn in_area(
                 "a place in the area must lie between 0 m and its far side; \
                  for the movement file's own coordinates, set class.{name}.coordinates = \"file\""
             );
-            Err(refuse(name, &AT, &message))
+            Err(refuse(name, &AT, message))
         }
         (Frame::Area, _) => {
             Ok(places.map(|place| extent.unwrap_or_default().of_first_area(place)).collect())
@@ -250,12 +250,12 @@ fn check_members(classes: &[Class], nodes: u32, clients: u32) -> Result<(), Prob
             if node >= nodes {
                 let message =
                     format!("there is no node {node}; the nodes are numbered 0 to {}", nodes - 1);
-                return Err(class.refuse(&NODES, &message));
+                return Err(class.refuse(&NODES, message));
             }
             if !listed.insert(node) {
                 return Err(class.refuse(
                     &NODES,
-                    &format!("node {node} is in another class too; remove it from one"),
+                    format!("node {node} is in another class too; remove it from one"),
                 ));
             }
         }
@@ -265,7 +265,7 @@ fn check_members(classes: &[Class], nodes: u32, clients: u32) -> Result<(), Prob
         let Members::Drawn(count) = class.members else { continue };
         let message =
             format!("it takes {count} nodes, and the other classes leave {left}; lower it");
-        left = left.checked_sub(count).ok_or_else(|| class.refuse(&SHARE, &message))?;
+        left = left.checked_sub(count).ok_or_else(|| class.refuse(&SHARE, message))?;
     }
     Ok(())
 }
@@ -277,12 +277,12 @@ fn check_totals(classes: &[Class]) -> Result<(), Problem> {
         wired += class.backhaul.map_or(0, |_| class.size());
         if added > MOST_ADDED {
             let message = format!("the classes can add at most {MOST_ADDED} nodes; add fewer");
-            return Err(class.refuse(class.members_key(), &message));
+            return Err(class.refuse(class.members_key(), message));
         }
         if wired > MOST_WIRED {
             let message =
                 format!("at most {MOST_WIRED} nodes can have a wire; make the class smaller");
-            return Err(class.refuse(&BACKHAUL, &message));
+            return Err(class.refuse(&BACKHAUL, message));
         }
     }
     let mut owning = classes.iter().filter(|class| class.owns);

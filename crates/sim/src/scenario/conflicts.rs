@@ -38,7 +38,7 @@ fn check_contacts(scenario: &Scenario) -> Result<(), Problem> {
     require(!by_place, &requests::INTERESTS, &lack("`place` needs; choose another word"))?;
     for class in &setting.classes {
         if class.range.is_some_and(|range| range > 0.0) {
-            return Err(class.refuse(&class::RANGE, &lack("a range needs; remove this key")));
+            return Err(class.refuse(&class::RANGE, lack("a range needs; remove this key")));
         }
         if class.added() > 0 && class.backhaul.is_none() {
             let reason = "an added node meets nobody in a contact trace; \

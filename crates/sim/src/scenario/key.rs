@@ -3,6 +3,7 @@
 use super::lists;
 use super::units::{self, Step};
 use super::value::{Kind, Value};
+use crate::problem::Problem;
 use std::collections::BTreeMap;
 
 /// Declares keys as constants, and lists them as `KEYS` for the parser, `list keys` and the schema.
@@ -198,13 +199,13 @@ impl Key {
     }
 
     #[doc(hidden)]
-    pub fn default_value(&self) -> Result<Value, String> {
+    pub fn default_value(&self) -> Result<Value, Problem> {
         if self.default.is_empty() { Ok(Value::Unset) } else { self.parse(self.default) }
     }
 
     /// Reads a value as users write it. The error says what to write instead.
     #[doc(hidden)]
-    pub fn parse(&self, text: &str) -> Result<Value, String> {
+    pub fn parse(&self, text: &str) -> Result<Value, Problem> {
         let word = text.trim();
         if self.default.is_empty() && word.eq_ignore_ascii_case("none") {
             return Ok(Value::Unset);
@@ -216,14 +217,15 @@ impl Key {
             Kind::Switch => match word.to_lowercase().as_str() {
                 "true" | "on" | "yes" => Ok(Value::Switch(true)),
                 "false" | "off" | "no" => Ok(Value::Switch(false)),
-                _ => Err(format!("`{word}` is not a switch; write true or false")),
+                _ => Err(Problem::new(format!("`{word}` is not a switch; write true or false"))),
             },
             Kind::Choice(words) => {
                 match words.iter().find(|known| known.eq_ignore_ascii_case(word)) {
                     Some(known) => Ok(Value::Text((*known).to_owned())),
-                    None => {
-                        Err(format!("`{word}` is not known; write one of {}", words.join(", ")))
-                    }
+                    None => Err(Problem::new(format!(
+                        "`{word}` is not known; write one of {}",
+                        words.join(", ")
+                    ))),
                 }
             }
             kind => {
@@ -242,9 +244,9 @@ impl Key {
 
     /// Reads a range as a list of at most `most` values.
     #[doc(hidden)]
-    pub fn steps(&self, ends: [&str; 2], step: Step, most: u64) -> Result<Vec<Value>, String> {
+    pub fn steps(&self, ends: [&str; 2], step: Step, most: u64) -> Result<Vec<Value>, Problem> {
         if self.kind.is_text() || self.kind == Kind::Switch {
-            return Err("a range needs numbers; write a list such as [a, b]".to_owned());
+            return Err(Problem::new("a range needs numbers; write a list such as [a, b]"));
         }
         let values = units::steps(self.kind, ends, step, most)?;
         values.iter().try_for_each(|value| self.check(value))?;
@@ -268,22 +270,25 @@ impl Key {
     }
 
     /// Checks a number against the bounds.
-    pub(crate) fn check(&self, value: &Value) -> Result<(), String> {
+    pub(crate) fn check(&self, value: &Value) -> Result<(), Problem> {
         let (&Value::Number(number) | &Value::Items(number)) = value else { return Ok(()) };
         let whole = matches!(self.kind, Kind::Count | Kind::Bytes | Kind::CacheSize);
         let bound = |bound: f64| format!("{bound} {}", self.kind.base_unit()).trim_end().to_owned();
         if !number.is_finite() {
-            Err("it must be a finite number".to_owned())
+            Err(Problem::new("it must be a finite number"))
         } else if self.refuses_zero && number <= 0.0 {
-            Err("it must be more than 0".to_owned())
+            Err(Problem::new("it must be more than 0"))
         } else if number < self.min {
-            Err(format!("it must be at least {}", bound(self.min)))
+            Err(Problem::new(format!("it must be at least {}", bound(self.min))))
         } else if number > self.max && self.kind == Kind::Share {
-            Err(format!("it must be at most {}; for percent write \"{number} %\"", self.max))
+            Err(Problem::new(format!(
+                "it must be at most {}; for percent write \"{number} %\"",
+                self.max
+            )))
         } else if number > self.max {
-            Err(format!("it must be at most {}", bound(self.max)))
+            Err(Problem::new(format!("it must be at most {}", bound(self.max))))
         } else if whole && number.fract() != 0.0 {
-            Err(format!("it must be a whole number, not {}", bound(number)))
+            Err(Problem::new(format!("it must be a whole number, not {}", bound(number))))
         } else {
             Ok(())
         }

@@ -123,7 +123,7 @@ fn read_options(
             Some(value) => value.clone(),
             None => option
                 .default_value()
-                .map_err(|message| Problem::of_key(&name, format!("in its default, {message}")))?,
+                .map_err(|problem| Problem::of_key(&name, format!("in its default, {problem}")))?,
         };
         values.insert(option.name, value);
     }

@@ -1,6 +1,7 @@
 //! Quantities with units, converted in decimal so that "0.1 s" and "100 ms" are the same number.
 
 use super::value::{Kind, Value};
+use crate::problem::Problem;
 use rust_decimal::Decimal;
 
 /// Spellings (the usual one first), and the unit's size in base units as a fraction.
@@ -67,14 +68,15 @@ struct Quantity {
 }
 
 impl Quantity {
-    fn parse(kind: Kind, text: &str) -> Result<Self, String> {
+    fn parse(kind: Kind, text: &str) -> Result<Self, Problem> {
         let (number, unit) = split(text.trim())?;
         let in_items =
             kind == Kind::CacheSize && ["item", "items"].contains(&unit.to_lowercase().as_str());
         let (times, over) =
             if unit.is_empty() || in_items { (1, 1) } else { size_of_unit(kind, &unit)? };
-        let numerator =
-            number.checked_mul(times.into()).ok_or_else(|| format!("`{text}` is too large"))?;
+        let numerator = number
+            .checked_mul(times.into())
+            .ok_or_else(|| Problem::new(format!("`{text}` is too large")))?;
         Ok(Self { numerator, over, in_items })
     }
 
@@ -84,7 +86,7 @@ impl Quantity {
     }
 }
 
-pub(super) fn parse(kind: Kind, text: &str) -> Result<Value, String> {
+pub(super) fn parse(kind: Kind, text: &str) -> Result<Value, Problem> {
     Ok(Quantity::parse(kind, text)?.value())
 }
 
@@ -115,14 +117,14 @@ pub(super) fn steps(
     [from, to]: [&str; 2],
     step: Step,
     most: u64,
-) -> Result<Vec<Value>, String> {
+) -> Result<Vec<Value>, Problem> {
     let mut parts = vec![Quantity::parse(kind, from)?, Quantity::parse(kind, to)?];
     if let Step::Add(step) = step {
         parts.push(Quantity::parse(kind, step)?);
     }
     let in_items = parts[0].in_items;
     if parts.iter().any(|part| part.in_items != in_items) {
-        return Err("write `from`, `to` and `step` all in items, or all in bytes".to_owned());
+        return Err(Problem::new("write `from`, `to` and `step` all in items, or all in bytes"));
     }
     // Over a common denominator, km/h and /min step exactly too.
     let largest = parts.iter().map(|part| part.over).max().unwrap_or(1);
@@ -133,7 +135,7 @@ pub(super) fn steps(
     let mut scaled = Vec::new();
     for part in parts {
         let numerator = part.numerator.checked_mul((over / part.over).into());
-        scaled.push(numerator.ok_or("the range is too large")?);
+        scaled.push(numerator.ok_or_else(|| Problem::new("the range is too large"))?);
     }
     let numerators = match step {
         Step::Add(_) => sums(scaled[0], scaled[1], scaled[2], most)?,
@@ -149,9 +151,9 @@ pub(super) fn steps(
 }
 
 /// On the way down the step may have either sign.
-fn sums(from: Decimal, to: Decimal, step: Decimal, most: u64) -> Result<Vec<Decimal>, String> {
+fn sums(from: Decimal, to: Decimal, step: Decimal, most: u64) -> Result<Vec<Decimal>, Problem> {
     if step.is_zero() || (step < Decimal::ZERO && from < to) {
-        return Err("the step must be more than 0".to_owned());
+        return Err(Problem::new("the step must be more than 0"));
     }
     let step = if to < from { -step.abs() } else { step };
     let last = to.checked_sub(from).and_then(|length| length.checked_div(step));
@@ -159,7 +161,7 @@ fn sums(from: Decimal, to: Decimal, step: Decimal, most: u64) -> Result<Vec<Deci
         Some(last) if last < most => {
             Ok((0..=last).filter_map(|n| step.checked_mul(n.into())?.checked_add(from)).collect())
         }
-        _ => Err(too_many(most, "step")),
+        _ => Err(Problem::new(too_many(most, "step"))),
     }
 }
 
@@ -169,13 +171,13 @@ fn products(
     to: Decimal,
     factor: Decimal,
     most: u64,
-) -> Result<Vec<Decimal>, String> {
+) -> Result<Vec<Decimal>, Problem> {
     if from <= Decimal::ZERO || to <= Decimal::ZERO {
-        return Err("with a factor, `from` and `to` must be more than 0".to_owned());
+        return Err(Problem::new("with a factor, `from` and `to` must be more than 0"));
     }
     let descends = to < from;
     if factor <= Decimal::ZERO || factor == Decimal::ONE || (factor < Decimal::ONE && !descends) {
-        return Err("the factor must be more than 1".to_owned());
+        return Err(Problem::new("the factor must be more than 1"));
     }
     let mut values = Vec::new();
     let mut next = Some(from);
@@ -183,7 +185,7 @@ fn products(
         && (from.min(to)..=from.max(to)).contains(&value)
     {
         if values.len() as u64 == most {
-            return Err(too_many(most, "factor"));
+            return Err(Problem::new(too_many(most, "factor")));
         }
         values.push(value);
         let divides = descends && factor > Decimal::ONE;
@@ -196,10 +198,12 @@ fn too_many(most: u64, step: &str) -> String {
     format!("the range has more than the limit of {most} values; raise the {step}")
 }
 
-fn size_of_unit(kind: Kind, unit: &str) -> Result<(u64, u64), String> {
+fn size_of_unit(kind: Kind, unit: &str) -> Result<(u64, u64), Problem> {
     // Letter case is free, except where it tells bytes from bits.
     if kind == Kind::Bandwidth && ["B/s", "B/S", "Bps"].iter().any(|end| unit.ends_with(end)) {
-        return Err(format!("`{unit}` counts bytes; write the bandwidth in kbit/s or Mbit/s"));
+        return Err(Problem::new(format!(
+            "`{unit}` counts bytes; write the bandwidth in kbit/s or Mbit/s"
+        )));
     }
     let units = kind.units();
     if let Some(found) =
@@ -211,13 +215,13 @@ fn size_of_unit(kind: Kind, unit: &str) -> Result<(u64, u64), String> {
     if kind == Kind::CacheSize {
         names.push("items");
     }
-    Err(match names[..] {
+    Err(Problem::new(match names[..] {
         [] => format!("this key takes a plain number, without `{unit}`"),
         _ => format!("`{unit}` is not a unit of this key; write one of {}", names.join(", ")),
-    })
+    }))
 }
 
-fn split(text: &str) -> Result<(Decimal, String), String> {
+fn split(text: &str) -> Result<(Decimal, String), Problem> {
     let in_number = |at: usize, letter: char| {
         let exponent = matches!(letter, 'e' | 'E')
             && text[at + 1..]
@@ -230,13 +234,15 @@ fn split(text: &str) -> Result<(Decimal, String), String> {
         .map_or(text.len(), |(at, _)| at);
     let (digits, unit) = text.split_at(end);
     if unit.starts_with(',') {
-        return Err(format!(
+        return Err(Problem::new(format!(
             "`{text}` has a comma; write decimals with a point, and no thousands separator"
-        ));
+        )));
     }
     let number =
         if digits.contains(['e', 'E']) { Decimal::from_scientific(digits) } else { digits.parse() };
-    let number = number.map_err(|_| format!("`{text}` is not a finite number of a usable size"))?;
+    let Ok(number) = number else {
+        return Err(Problem::new(format!("`{text}` is not a finite number of a usable size")));
+    };
     Ok((number, unit.split_whitespace().collect()))
 }
 
