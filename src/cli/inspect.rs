@@ -7,6 +7,7 @@ use crate::sim::{Ending, Measure, Metric, Metrics};
 use crate::sweep::{self, Staged, guard, say};
 use crate::world::{self, Topology, World};
 use crate::{Error, report, schemes::Entry, schemes::Registry};
+use hopsweep_sim::observer::outcome_name;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
@@ -172,7 +173,7 @@ fn log_requests(
             written = writeln!(
                 out,
                 "{time},{node},{item},{},{by},{hops},{latency}",
-                ending.outcome.name()
+                outcome_name(ending.outcome)
             );
         }
     };

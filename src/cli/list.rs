@@ -2,6 +2,7 @@
 
 use crate::experiment::{Catalog, Column, Source, document::Table};
 use crate::{scenario::Kind, schemes::Entry, schemes::Registry, sim::Metric};
+use hopsweep_sim::declared;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub(super) enum Topic {
@@ -31,7 +32,7 @@ pub(super) fn text(topic: Topic, markdown: bool, registry: &Registry) -> String 
                 Metric::ALL.iter().map(|metric| pair(metric.name(), metric.about())).collect();
             for scheme in registry.iter() {
                 for (name, metric) in scheme.metric_names().zip(scheme.metrics) {
-                    rows.push(pair(&name, metric.about));
+                    rows.push(pair(&name, declared::description(metric).about));
                 }
             }
             (&["metric", "meaning"], rows)

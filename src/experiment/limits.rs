@@ -4,6 +4,7 @@ use crate::problem::Problem;
 use crate::scenario::{Consistency, Key, Kind, Link, Mobility, Routing, Scenario, Value};
 use crate::world::Inputs;
 use crate::{scheme::Cost, schemes::Entry};
+use hopsweep_sim::declared;
 
 pub(crate) const MOST_POINTS: u64 = 200_000;
 pub(crate) const MOST_RUNS: u64 = 1_000_000;
@@ -66,7 +67,7 @@ pub(crate) fn expected_cost(scenario: &Scenario, inputs: &Inputs, scheme: &Entry
         (_, Routing::Dsdv) => 0.4,
         _ => 3.0,
     };
-    total(&Size::of(scenario, inputs).events(scheme)) * link * scheme.cost.time
+    total(&Size::of(scenario, inputs).events(scheme)) * link * declared::time_factor(scheme.cost)
 }
 
 /// A key, and how many times its value raises a cost above that of the key's default.
@@ -237,7 +238,9 @@ impl<'a> Size<'a> {
                 terms.push(term(node_time / 15.0 * nodes * self.degree, "route updates", &[range]))
             }
         }
-        if let Some(period) = (scheme.abilities)(self.scenario).and_then(|able| able.flood_period) {
+        if let Some(period) =
+            (scheme.abilities)(self.scenario).as_ref().and_then(declared::flood_period)
+        {
             let rounds = (duration / period.seconds().max(1e-9)).floor();
             let mut floods = term(rounds * nodes * nodes * hearers, "floods", &[]);
             let periods = scheme.options.iter().filter(|option| option.name.ends_with("period"));
@@ -278,7 +281,7 @@ impl<'a> Size<'a> {
         };
         let links = self.nodes * (self.degree * reach * reach).min(self.nodes);
         let pairs_with_items = self.nodes * f64::from(setting.data.items());
-        let known_copies = pairs_with_items.min(self.fetches * cost.entries_per_request);
+        let known_copies = pairs_with_items.min(self.fetches * declared::entries_per_request(cost));
         vec![
             term(known_copies * 40.0, "tables of copies", &[self.items()]),
             term(self.nodes * self.entries() * 64.0, "caches", &[(&cache.0, cache.1), small]),

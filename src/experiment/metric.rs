@@ -7,6 +7,7 @@ use crate::experiment::{Experiment, Problem};
 use crate::scenario::Value;
 use crate::schemes::Registry;
 use crate::sim::{Better, Measure, Metric, WINDOW_METRICS};
+use hopsweep_sim::declared;
 
 pub(crate) const SETTINGS: &[EntryKey] = &[
     ("formula", Shape::Text, "Arithmetic over metrics and swept keys, computed for each run"),
@@ -97,7 +98,7 @@ impl MetricSpec {
 pub(crate) fn reported(registry: &Registry) -> Vec<MetricSpec> {
     let mut metrics: Vec<_> = Metric::ALL.iter().copied().map(MetricSpec::of_simulator).collect();
     for scheme in registry.iter() {
-        for (at, own) in scheme.metrics.iter().enumerate() {
+        for (at, own) in scheme.metrics.iter().map(declared::description).enumerate() {
             metrics.push(MetricSpec {
                 name: format!("{}.{}", scheme.name, own.name),
                 label: own.label.to_owned(),

@@ -3,6 +3,7 @@
 use crate::scenario::{Replies, Routing, Scenario};
 use crate::scheme::ReplyRoute;
 use crate::schemes::Entry;
+use hopsweep_sim::declared;
 use std::collections::{BTreeMap, BTreeSet};
 
 type Schemes = BTreeSet<&'static str>;
@@ -26,14 +27,14 @@ impl SchemeWarnings {
         let radio = scenario.radio;
         if radio.routing != Routing::Shortest && radio.replies == Replies::Scheme {
             let ways = self.ways.entry(sweep.to_owned()).or_default();
-            ways[usize::from(abilities.needs.retraces())].insert(scheme.name);
+            ways[usize::from(declared::needs(&abilities).retraces())].insert(scheme.name);
         }
         if radio.replies == Replies::Routed {
-            let must_retrace = abilities.needs.reply_route == ReplyRoute::Retrace;
+            let must_retrace = declared::needs(&abilities).reply_route == ReplyRoute::Retrace;
             self.asked_to_route[usize::from(must_retrace)].insert(scheme.name);
         }
         // A request file may name any node.
-        if !abilities.only_requesters_store || scenario.setting.demand.is_none() {
+        if !declared::only_requesters_store(&abilities) || scenario.setting.demand.is_none() {
             return;
         }
         for (class, bytes) in scenario.setting.classes.iter().zip(&scenario.class_cache_bytes) {

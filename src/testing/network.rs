@@ -143,7 +143,8 @@ impl Played {
     pub(super) fn of(scheme: &Entry, scenario: &Scenario, world: &World) -> Self {
         scheme.check(scenario).unwrap_or_else(|invalid| panic!("{invalid}"));
         let mut endings = Vec::new();
-        let finished = scheme.play(scenario, world, Some(&mut |ending| endings.push(*ending)));
+        let finished =
+            scheme.play(scenario, world, Some(&mut |ending: &Ending| endings.push(*ending)));
         let cache = |node| finished.caches.copies(node).map(|(copy, _)| copy).collect();
         Self {
             endings,

@@ -8,7 +8,9 @@ use crate::scheme::{FRAGMENT_BYTES, Scheme};
 use crate::schemes::Entry;
 use crate::sim::{Measure, Metric, Outcome};
 use crate::world::{Behaviour, NodeId, World};
+use hopsweep_sim::declared;
 use hopsweep_sim::fast_paths::{self, FastPath};
+use hopsweep_sim::observer::bytes_carried;
 
 /// Runs your scheme in small random scenarios with mobility, churn, updates, mixed sizes, frames,
 /// malicious nodes, classes, wires, vehicles, contacts, and every policy on every link and routing, and checks that:
@@ -100,7 +102,9 @@ fn are_equal(one: &Played, other: &Played) -> bool {
 /// The greedy nodes, if the scheme restrains them.
 fn forgoing_nodes(scheme: &Entry, scenario: &Scenario, world: &World) -> Vec<NodeId> {
     let mut nodes = Vec::new();
-    if (scheme.abilities)(scenario).is_some_and(|abilities| abilities.needs.restrains_greedy) {
+    if (scheme.abilities)(scenario)
+        .is_some_and(|abilities| declared::needs(&abilities).restrains_greedy)
+    {
         for (node, &behaviour) in (0..).zip(world.behaviours().iter()) {
             if behaviour == Behaviour::Greedy {
                 nodes.push(node);
@@ -174,9 +178,9 @@ fn check_answers(played: &Played, scenario: &Scenario, world: &World, broken: &m
         let travels_whole = scenario.radio.link == Link::Ideal || item.size <= FRAGMENT_BYTES;
         let size = u64::from(item.size);
         let fits_its_hops = if hops == 0 || travels_whole {
-            ending.carried == u64::from(hops) * size
+            bytes_carried(ending) == u64::from(hops) * size
         } else {
-            ending.carried >= size + u64::from(hops - 1)
+            bytes_carried(ending) >= size + u64::from(hops - 1)
         };
         broken.unless(fits_its_hops, "an answer's hops are those of its fragments");
 
@@ -186,7 +190,7 @@ fn check_answers(played: &Played, scenario: &Scenario, world: &World, broken: &m
             hops == 0 || may_be_wired || latency >= airtime,
             "an item takes time to travel",
         );
-        carried += ending.carried as f64;
+        carried += bytes_carried(ending) as f64;
     }
     let is_paid_for = carried == 0.0 || item_bytes(played) >= carried * (1.0 - 1e-9);
     broken.unless(is_paid_for, "every hop is paid for");

@@ -1,11 +1,12 @@
 //! What a scheme declares, with the event loop compiled for it.
 
 use crate::cache::Evictor;
+use crate::observer::MaybeObserver;
 use crate::policy::{BUILT_IN, PolicyEntry};
 use crate::problem::Problem;
 use crate::scenario::{Key, Replies, Routing, Scenario, Uses};
 use crate::scheme::{self, Abilities, Cost, Look, OwnMetric, ReplyRoute, Scheme, Setup};
-use crate::sim::{Ending, Finished, Log, Metrics};
+use crate::sim::{Ending, Finished, Metrics};
 use crate::world::World;
 use std::panic::catch_unwind;
 
@@ -26,7 +27,7 @@ pub struct Entry {
     pub abilities: fn(&Scenario) -> Option<Abilities>,
     pub check: fn(&Scenario) -> Result<(), String>,
     pub caveat: fn(&Scenario) -> Option<String>,
-    pub simulate: fn(&Scenario, &World, Box<dyn Evictor>, Log) -> Finished,
+    pub simulate: fn(&Scenario, &World, Box<dyn Evictor>, MaybeObserver) -> Finished,
 }
 
 impl Entry {
@@ -130,14 +131,14 @@ impl Entry {
         }
     }
 
-    pub fn play(&self, scenario: &Scenario, world: &World, log: Log) -> Finished {
+    pub fn play(&self, scenario: &Scenario, world: &World, observer: MaybeObserver) -> Finished {
         if (self.abilities)(scenario).is_some_and(|abilities| abilities.stores_nothing) {
             // Its runs are shared among all cache sizes, so that must hold whatever its hooks do.
             let roomless =
                 Scenario { cache_bytes: 0, class_cache_bytes: Vec::new(), ..scenario.clone() };
-            return (self.simulate)(&roomless, world, self.evictor(scenario), log);
+            return (self.simulate)(&roomless, world, self.evictor(scenario), observer);
         }
-        (self.simulate)(scenario, world, self.evictor(scenario), log)
+        (self.simulate)(scenario, world, self.evictor(scenario), observer)
     }
 
     pub fn run(&self, scenario: &Scenario, world: &World) -> Metrics {
@@ -148,8 +149,8 @@ impl Entry {
         &self,
         scenario: &Scenario,
         world: &World,
-        log: &mut dyn FnMut(&Ending),
+        mut log: &mut dyn FnMut(&Ending),
     ) -> Metrics {
-        self.play(scenario, world, Some(log)).metrics
+        self.play(scenario, world, Some(&mut log)).metrics
     }
 }

@@ -17,8 +17,6 @@ pub enum FastPath {
     VectorLoops,
     /// A round of beacons touches only the links that have changed.
     BulkBeacons,
-    /// The CPU is told early which values of a scheme's tables the next requests will read.
-    LoadingAhead,
 }
 
 thread_local! {
@@ -27,14 +25,8 @@ thread_local! {
 }
 
 impl FastPath {
-    pub const ALL: [Self; 6] = [
-        Self::BitRows,
-        Self::FlatTables,
-        Self::HoldingBits,
-        Self::VectorLoops,
-        Self::BulkBeacons,
-        Self::LoadingAhead,
-    ];
+    pub const ALL: [Self; 5] =
+        [Self::BitRows, Self::FlatTables, Self::HoldingBits, Self::VectorLoops, Self::BulkBeacons];
 
     /// Asked when a run's parts are made, and never in its loops.
     pub(crate) fn is_on(self) -> bool {

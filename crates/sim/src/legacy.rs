@@ -3,9 +3,10 @@
 
 use crate::Entry;
 use crate::cache::{Evictor, ItemCopy, Rank, Table};
+use crate::observer::MaybeObserver;
 use crate::scenario::{Key, Scenario};
 use crate::scheme::{self, Abilities, Cost};
-use crate::sim::{self, Finished, Hooks, Log, Mail, Manet, Reply, Request};
+use crate::sim::{self, Finished, Hooks, Mail, Manet, Reply, Request};
 use crate::world::{ItemId, NodeId, Purpose, Stream, World, nanos, seconds};
 
 #[allow(unused_variables)]
@@ -19,13 +20,13 @@ pub trait Scheme: Sized + 'static {
         Ok(())
     }
     fn new(setup: &mut Setup) -> Self;
-    #[inline(always)]
+    #[inline]
     fn on_request(&mut self, net: &mut Net<Self>, request: Request) {
         if !net.try_answer(request) {
             net.forward(request);
         }
     }
-    #[inline(always)]
+    #[inline]
     fn on_reply(&mut self, net: &mut Net<Self>, reply: Reply) {
         if reply.at_requester() {
             net.store(reply.node, reply.copy);
@@ -143,11 +144,11 @@ impl<S: Scheme> Net<S> {
     }
 
     pub fn nodes(&self) -> u32 {
-        self.manet.nodes()
+        self.manet.transport.topology.nodes()
     }
 
     pub fn is_present(&self, node: NodeId) -> bool {
-        self.manet.is_present(node)
+        self.manet.transport.topology.is_present(node)
     }
 
     pub fn owner(&self, item: ItemId) -> NodeId {
@@ -155,11 +156,11 @@ impl<S: Scheme> Net<S> {
     }
 
     pub fn hops(&mut self, node: NodeId, to: NodeId) -> Option<u32> {
-        self.manet.hops(node, to)
+        self.manet.transport.hops(node, to)
     }
 
     pub fn serves(&self, node: NodeId) -> bool {
-        self.manet.serves(node)
+        self.manet.transport.behaviours.serves(node)
     }
 
     pub fn random(&mut self) -> f64 {
@@ -191,7 +192,8 @@ impl<S: Scheme> Net<S> {
     }
 
     pub fn hold(&mut self, request: Request, wait: f64) {
-        self.manet.hold(request, self.manet.backlog(request.node).saturating_add(nanos(wait)));
+        self.manet
+            .hold(request, self.manet.transport.backlog(request.node).saturating_add(nanos(wait)));
     }
 
     pub fn release(&mut self, node: NodeId, request: Request) -> Option<Request> {
@@ -223,27 +225,27 @@ impl<S: Scheme> Net<S> {
     }
 
     pub fn push(&mut self, from: NodeId, to: NodeId, copy: ItemCopy) {
-        self.manet.push(from, to, to, copy);
+        self.manet.transport.push(from, to, to, copy);
     }
 
     pub fn send(&mut self, from: NodeId, to: NodeId, bytes: u32, message: S::Message) {
-        self.mail.put(self.manet.send(from, to, bytes), message);
+        self.mail.put(self.manet.transport.unicast(from, to, bytes), message);
     }
 
     pub fn send_routed(&mut self, from: NodeId, to: NodeId, bytes: u32, message: S::Message) {
-        self.mail.put(self.manet.send_routed(from, to, bytes), message);
+        self.mail.put(self.manet.transport.route(from, to, bytes), message);
     }
 
     pub fn broadcast(&mut self, from: NodeId, bytes: u32, message: S::Message) {
-        self.mail.put(self.manet.broadcast(from, bytes), message);
+        self.mail.put(self.manet.transport.broadcast(from, bytes), message);
     }
 
     pub fn flood(&mut self, from: NodeId, radius: u32, bytes: u32, message: S::Message) {
-        self.mail.put_flood(self.manet.flood(from, radius, bytes), message);
+        self.mail.put_flood(self.manet.transport.flood(from, radius, bytes), message);
     }
 
     pub fn set_timer(&mut self, node: NodeId, delay: f64, message: S::Message) {
-        self.mail.put(self.manet.set_timer(node, nanos(delay)), message);
+        self.mail.put(Some(self.manet.transport.set_timer(node, nanos(delay))), message);
     }
 }
 
@@ -271,7 +273,7 @@ fn simulate<S: Scheme>(
     scenario: &Scenario,
     world: &World,
     evictor: Box<dyn Evictor>,
-    log: Log,
+    observer: MaybeObserver,
 ) -> Finished {
     let mut setup = Setup::new(scenario);
     let scheme = S::new(&mut setup);
@@ -280,7 +282,7 @@ fn simulate<S: Scheme>(
         mail: Mail::default(),
         random: Stream::new(world.seed(), Purpose::Scheme, 0),
     };
-    sim::run(Adapter { scheme, net }, scenario, world, log).net.manet.finish_run()
+    sim::run(Adapter { scheme, net }, scenario, world, observer).net.manet.finish()
 }
 
 struct Adapter<S: Scheme> {

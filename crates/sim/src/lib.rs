@@ -6,11 +6,13 @@
 
 pub mod builder;
 pub mod cache;
+pub mod declared;
 mod entry;
 pub mod fast_paths;
 pub mod legacy;
 pub mod look;
 pub mod network;
+pub mod observer;
 #[warn(missing_docs)]
 pub mod policy;
 pub mod problem;

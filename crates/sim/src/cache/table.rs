@@ -19,7 +19,7 @@ pub struct Table<T> {
 }
 
 impl<T: Copy + Default + PartialEq> Table<T> {
-    pub(crate) fn is_flat(nodes: u32, items: u32) -> bool {
+    fn is_flat(nodes: u32, items: u32) -> bool {
         nodes as usize * items as usize * size_of::<T>() <= FLAT_BYTES
             && FastPath::FlatTables.is_on()
     }
@@ -46,7 +46,7 @@ impl<T: Copy + Default + PartialEq> Table<T> {
     /// This and `set_sparse` pass an `Option`. With a plain `T`, the compiler would put the flat case's
     /// value on the stack too.
     #[cold]
-    pub(crate) fn get_sparse(&self, node: NodeId, item: ItemId) -> Option<T> {
+    fn get_sparse(&self, node: NodeId, item: ItemId) -> Option<T> {
         self.sparse[node as usize].get(&item).copied()
     }
 
@@ -60,7 +60,7 @@ impl<T: Copy + Default + PartialEq> Table<T> {
     }
 
     #[cold]
-    pub(crate) fn set_sparse(&mut self, node: NodeId, item: ItemId, value: Option<T>) {
+    fn set_sparse(&mut self, node: NodeId, item: ItemId, value: Option<T>) {
         match value.filter(|value| *value != T::default()) {
             Some(value) => self.sparse[node as usize].insert(item, value),
             None => self.sparse[node as usize].remove(&item),

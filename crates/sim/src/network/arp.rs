@@ -4,6 +4,7 @@
 use super::node_map::NodeMap;
 use super::outbox::Outbox;
 use super::packet::{Content, Packet};
+use crate::observer::DropReason;
 use crate::scenario::Buffering;
 use crate::world::NodeId;
 
@@ -12,7 +13,7 @@ const QUERIES: u8 = 3;
 const BYTES: u32 = 8;
 
 #[derive(Clone, Default)]
-struct Neighbour {
+struct ArpEntry {
     known: bool,
     queries: u8,
 }
@@ -27,7 +28,7 @@ pub(crate) enum Resolution {
 
 pub(crate) struct Arp {
     buffering: Buffering,
-    tables: Vec<NodeMap<Neighbour>>,
+    tables: Vec<NodeMap<ArpEntry>>,
     held: Vec<Vec<Packet>>,
 }
 
@@ -57,7 +58,7 @@ impl Arp {
             return Resolution::Asked;
         }
         for older in take_for(held, packet.next_hop) {
-            out.discard(older);
+            out.discard(node, older, DropReason::NoAddress);
         }
         if neighbour.queries == QUERIES {
             neighbour.queries = 0;
@@ -87,7 +88,9 @@ impl Arp {
 
     pub(crate) fn reset(&mut self, node: NodeId, out: &mut Outbox) {
         self.tables[node as usize].clear();
-        self.held[node as usize].drain(..).for_each(|packet| out.discard(packet));
+        for packet in self.held[node as usize].drain(..) {
+            out.discard(node, packet, DropReason::NodeLeft);
+        }
     }
 }
 

@@ -1,26 +1,28 @@
 //! The data packets that one node holds until it has a route for them.
 
-use super::outbox::Outbox;
+use super::outbox::Context;
 use super::packet::Packet;
+use crate::observer::DropReason;
 use crate::scenario::Buffering;
 use crate::world::{NodeId, Time};
 
 /// ns-2's AODV holds a packet this long. Its DSDV holds one for ever, long past any use.
 const LIFETIME: Time = 30_000_000_000;
 
-struct Waiting {
+#[derive(Clone)]
+struct Buffered {
     to: NodeId,
     since: Time,
     packet: Packet,
 }
 
 /// Oldest first.
-#[derive(Default)]
-pub(super) struct Buffer(Vec<Waiting>);
+#[derive(Clone, Default)]
+pub(super) struct Buffer(Vec<Buffered>);
 
 impl Buffer {
     pub(super) fn push(&mut self, now: Time, to: NodeId, packet: Packet) {
-        self.0.push(Waiting { to, since: now, packet });
+        self.0.push(Buffered { to, since: now, packet });
     }
 
     pub(super) fn len(&self) -> usize {
@@ -29,12 +31,11 @@ impl Buffer {
 
     /// The destination of each packet.
     pub(super) fn destinations(&self) -> impl Iterator<Item = NodeId> {
-        self.0.iter().map(|waiting| waiting.to)
+        self.0.iter().map(|held| held.to)
     }
 
-    /// One packet; from a buffer that was lengthened for large items, enough to pay for the shift.
-    pub(super) fn discard_oldest(&mut self, out: &mut Outbox) {
-        self.0.drain(..=self.0.len() / 128).for_each(|waiting| out.discard(waiting.packet));
+    pub(super) fn take(&mut self, to: NodeId) -> impl Iterator<Item = Packet> {
+        self.0.extract_if(.., move |held| held.to == to).map(|held| held.packet)
     }
 
     /// Discards the destination's oldest message or packet if `next` would be one more than `most`.
@@ -44,31 +45,41 @@ impl Buffer {
         next: &Packet,
         most: usize,
         unit: Buffering,
-        out: &mut Outbox,
+        context: &mut Context,
     ) {
-        let waiting =
-            self.0.iter().filter(|waiting| waiting.to == to).map(|waiting| &waiting.packet);
-        let Some(&oldest) = waiting.clone().next() else { return };
-        let followers = waiting.clone().skip(1).chain([next]);
-        let others = waiting.zip(followers).filter(|(a, b)| !a.counts_as_one_with(b, unit)).count();
-        if others >= most {
-            let is_part = |waiting: &mut Waiting| waiting.packet.counts_as_one_with(&oldest, unit);
-            for waiting in self.0.extract_if(.., is_part) {
-                out.discard(waiting.packet);
+        let mut packets = self.0.iter().filter(|held| held.to == to).map(|held| &held.packet);
+        let Some(&oldest) = packets.next() else { return };
+        let mut count = 1;
+        let mut previous = &oldest;
+        for packet in packets.chain([next]) {
+            count += usize::from(!packet.counts_as_one_with(previous, unit));
+            previous = packet;
+        }
+        if count > most {
+            for held in self.0.extract_if(.., |held| held.packet.counts_as_one_with(&oldest, unit))
+            {
+                context.discard(held.packet, DropReason::BufferFull);
             }
         }
     }
 
-    pub(super) fn take(&mut self, to: NodeId) -> impl Iterator<Item = Packet> {
-        self.0.extract_if(.., move |waiting| waiting.to == to).map(|waiting| waiting.packet)
+    /// One packet; from a buffer that was lengthened for large items, enough to pay for the shift.
+    pub(super) fn discard_oldest(&mut self, context: &mut Context) {
+        self.discard_first(1 + self.len() / 128, DropReason::BufferFull, context);
     }
 
-    pub(super) fn discard_old(&mut self, now: Time, out: &mut Outbox) {
-        let old = self.0.iter().take_while(|waiting| waiting.since + LIFETIME < now).count();
-        self.0.drain(..old).for_each(|waiting| out.discard(waiting.packet));
+    pub(super) fn discard_old(&mut self, context: &mut Context) {
+        let old = self.0.iter().take_while(|held| held.since + LIFETIME < context.now).count();
+        self.discard_first(old, DropReason::BufferTimeout, context);
     }
 
-    pub(super) fn discard_all(&mut self, out: &mut Outbox) {
-        self.0.drain(..).for_each(|waiting| out.discard(waiting.packet));
+    pub(super) fn discard_all(&mut self, context: &mut Context) {
+        self.discard_first(self.len(), DropReason::NodeLeft, context);
+    }
+
+    fn discard_first(&mut self, count: usize, reason: DropReason, context: &mut Context) {
+        for held in self.0.drain(..count) {
+            context.discard(held.packet, reason);
+        }
     }
 }

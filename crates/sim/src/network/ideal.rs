@@ -1,10 +1,11 @@
 //! The `ideal` link under a routing protocol: one whole message at a time, with no interference.
 
-use super::link::{Link, Report, Reports};
+use super::link::{LinkLayer, Repeat, Report, Reports};
 use super::packet::Packet;
 use super::queue::InterfaceQueue;
 use super::timers::Timers;
-use crate::network::airtime::{Airtime, Burst};
+use crate::network::airtime::{Airtime, burst_of};
+use crate::observer::DropReason;
 use crate::scenario::Scenario;
 use crate::world::{NEVER, NodeId, Time, Topology, nanos};
 
@@ -25,7 +26,7 @@ pub(crate) struct Ideal {
 }
 
 fn duration(airtime: &Airtime, packet: &Packet) -> Time {
-    airtime.of(Burst::carrying(packet.bytes), packet.is_broadcast())
+    airtime.of(burst_of(packet.bytes), packet.is_broadcast())
 }
 
 impl Ideal {
@@ -42,13 +43,14 @@ impl Ideal {
     fn send_next(&mut self, now: Time, node: NodeId) {
         let sender = &mut self.senders[node as usize];
         sender.sending = sender.queue.pop();
-        let takes = sender.sending.map(|packet| duration(&self.airtime, &packet));
-        sender.queued -= takes.unwrap_or(0);
-        self.timers.set(node, takes.map_or(NEVER, |takes| now + takes));
+        let Some(packet) = &sender.sending else { return self.timers.set(node, NEVER) };
+        let takes = duration(&self.airtime, packet);
+        sender.queued -= takes;
+        self.timers.set(node, now + takes);
     }
 }
 
-impl Link for Ideal {
+impl LinkLayer for Ideal {
     fn send(&mut self, now: Time, node: NodeId, packet: Packet) -> Option<Packet> {
         let sender = &mut self.senders[node as usize];
         let is_full = sender.queued > self.longest_wait;
@@ -72,12 +74,12 @@ impl Link for Ideal {
     fn step(&mut self, topology: &Topology, reports: &mut Reports) {
         let (now, from) = self.timers.first();
         if let Some(packet) = self.senders[from as usize].sending {
-            reports.aired(from, packet, false, topology, |_| true);
+            reports.aired(from, packet, Repeat::No, topology, |_| true);
             if !packet.is_broadcast() {
                 reports.list.push(if topology.linked(from, packet.next_hop) {
                     Report::Delivered { from, packet }
                 } else {
-                    Report::Failed { from, packet, arrived: false }
+                    Report::Failed { from, packet, loss: Some(DropReason::OutOfRange) }
                 });
             }
         }
@@ -101,6 +103,9 @@ impl Link for Ideal {
 
     fn backlog(&self, now: Time, node: NodeId) -> Time {
         let sender = &self.senders[node as usize];
-        sender.queued + sender.sending.map_or(0, |_| self.timers.get(node).saturating_sub(now))
+        match sender.sending {
+            Some(_) => sender.queued + self.timers.get(node).saturating_sub(now),
+            None => sender.queued,
+        }
     }
 }

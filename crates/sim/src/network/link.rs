@@ -1,25 +1,35 @@
 //! What the two links have in common: they take packets, and report what became of them.
 
 use super::packet::Packet;
-use super::sieve::Sieve;
+use super::selection::Selection;
+use crate::observer::DropReason;
 use crate::world::{NodeId, Time, Topology};
 use std::ops::Range;
+
+/// Whether a packet has been on the air before.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Repeat {
+    No,
+    AfterLoss,
+    /// It is only noise: its datagram may be finished, and its number in use again.
+    AfterArrival,
+}
 
 #[derive(Clone, Debug)]
 pub(crate) enum Report {
     /// A packet was on the air until now. If it concerns all, `hearers` is the part of
     /// [`Reports::hearers`] that decoded it, apart from its next hop.
-    Aired { from: NodeId, packet: Packet, is_repeat: bool, hearers: Range<usize> },
+    Aired { from: NodeId, packet: Packet, repeat: Repeat, hearers: Range<usize> },
     /// The next hop has a unicast, and with it the duty to hand it on or discard it.
     Delivered { from: NodeId, packet: Packet },
-    /// The sender gave up. With `arrived`, only the acknowledgements were lost.
-    Failed { from: NodeId, packet: Packet, arrived: bool },
+    /// The sender gave up. Without a `loss`, only the acknowledgements went missing.
+    Failed { from: NodeId, packet: Packet, loss: Option<DropReason> },
 }
 
 #[derive(Default)]
 pub(crate) struct Reports {
     pub list: Vec<Report>,
-    pub hearers: Sieve,
+    pub hearers: Selection,
 }
 
 impl Reports {
@@ -29,7 +39,7 @@ impl Reports {
         &mut self,
         from: NodeId,
         packet: Packet,
-        is_repeat: bool,
+        repeat: Repeat,
         topology: &Topology,
         decodes: impl Fn(NodeId) -> bool,
     ) {
@@ -40,11 +50,11 @@ impl Reports {
             self.hearers.add(degree, topology.neighbours(from).map(hears));
         }
         let hearers = start..self.hearers.kept().len();
-        self.list.push(Report::Aired { from, packet, is_repeat, hearers });
+        self.list.push(Report::Aired { from, packet, repeat, hearers });
     }
 }
 
-pub(crate) trait Link {
+pub(crate) trait LinkLayer {
     /// Queues a packet, and gives back one that there is no room for.
     fn send(&mut self, now: Time, node: NodeId, packet: Packet) -> Option<Packet>;
 

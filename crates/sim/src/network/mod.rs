@@ -1,18 +1,18 @@
-//! How messages travel and what that costs: airtime, the meter, and the packet-level network that serves
+//! How messages travel: airtime, and the packet-level network that serves
 //! every link and routing but `ideal` with `shortest`.
 //!
 //! A [`stack::Stack`] joins a link (`ideal`, `csma`) to a router (`shortest`, `aodv`, `dsdv`).
-//! Routers leave orders in an outbox and links leave reports, so neither calls the other.
+//! Routers leave commands in an outbox and links leave reports, so neither calls the other.
 
 pub(crate) mod airtime;
 mod aodv;
 mod arp;
 mod buffer;
 mod csma;
+pub(crate) mod datagram;
 mod dsdv;
 mod ideal;
 mod link;
-pub(crate) mod meter;
 mod node_map;
 mod outbox;
 mod packet;
@@ -20,24 +20,24 @@ mod pool;
 mod queue;
 mod reassembly;
 mod router;
-mod sieve;
+mod selection;
 mod stack;
 mod timers;
-pub(crate) mod transport;
 
 pub use airtime::FRAGMENT_BYTES;
 
+use crate::observer::Monitor;
 use crate::scenario::{Link, Routing, Scenario};
-use crate::world::{NodeId, Purpose, Stream, Time, Topology, nanos};
+use crate::world::{NodeId, Purpose, Stream, Time, Topology};
 use aodv::Aodv;
 use arp::Arp;
 use csma::{Clock, Csma};
+use datagram::{Arrival, Datagram, Surroundings};
 use dsdv::Dsdv;
 use ideal::Ideal;
 use outbox::Outbox;
 use router::Shortest;
 use stack::Stack;
-use transport::{Arrival, Datagram, Surroundings};
 
 /// What a node's interface queue holds on `csma`. An item of more fragments than ns-2's 50 could never be
 /// sent, and gets room besides.
@@ -87,22 +87,10 @@ macro_rules! with_stack {
 
 impl Packets {
     pub(crate) fn new(scenario: &Scenario, seed: u64) -> Self {
-        let (nodes, buffering) = (scenario.setting.nodes, scenario.radio.buffering);
-        let (breaks, end) = (scenario.radio.breaks, nanos(scenario.setting.duration));
-        let mut out = Outbox::new(Stream::new(seed, Purpose::Channel, 0));
+        let nodes = scenario.setting.nodes;
+        let out = Outbox::new(Stream::new(seed, Purpose::Channel, 0));
         let Link::Csma { sense_range } = scenario.radio.link else {
-            let (link, whole) = (Ideal::new(scenario), u32::MAX);
-            return if scenario.radio.routing == Routing::Dsdv {
-                Self::IdealDsdv(Stack::new(
-                    link,
-                    Dsdv::new(nodes, end, buffering, &mut out),
-                    None,
-                    whole,
-                    out,
-                ))
-            } else {
-                Self::IdealAodv(Stack::new(link, Aodv::new(nodes, breaks, 0), None, whole, out))
-            };
+            return Self::on_ideal(scenario, out);
         };
         let random = Stream::new(seed, Purpose::Channel, 1);
         if csma::suffices::<i32>(scenario, FRAGMENT_BYTES.max(aodv::largest_packet(nodes))) {
@@ -114,6 +102,18 @@ impl Packets {
         }
     }
 
+    fn on_ideal(scenario: &Scenario, mut out: Outbox) -> Self {
+        const UNFRAGMENTED: u32 = u32::MAX;
+        let link = Ideal::new(scenario);
+        if scenario.radio.routing == Routing::Dsdv {
+            let dsdv = Dsdv::new(scenario, &mut out);
+            Self::IdealDsdv(Stack::new(link, dsdv, None, UNFRAGMENTED, out))
+        } else {
+            let aodv = Aodv::new(scenario.setting.nodes, scenario.radio.breaks, 0);
+            Self::IdealAodv(Stack::new(link, aodv, None, UNFRAGMENTED, out))
+        }
+    }
+
     fn on_csma<C: Clock>(
         (with_shortest, with_aodv, with_dsdv): Variants<C>,
         scenario: &Scenario,
@@ -121,7 +121,8 @@ impl Packets {
         random: Stream,
         mut out: Outbox,
     ) -> Self {
-        let (nodes, radio) = (scenario.setting.nodes, &scenario.radio);
+        let nodes = scenario.setting.nodes;
+        let radio = &scenario.radio;
         let room = queue_packets(scenario) as usize;
         let link = Csma::new(scenario, sense_range, room, random);
         let arp = || Some(Arp::new(nodes, radio.buffering));
@@ -134,8 +135,7 @@ impl Packets {
                 with_aodv(Stack::new(link, aodv, arp(), FRAGMENT_BYTES, out))
             }
             Routing::Dsdv => {
-                let end = nanos(scenario.setting.duration);
-                let dsdv = Dsdv::new(nodes, end, radio.buffering, &mut out);
+                let dsdv = Dsdv::new(scenario, &mut out);
                 with_dsdv(Stack::new(link, dsdv, arp(), FRAGMENT_BYTES, out))
             }
         }
@@ -178,8 +178,8 @@ impl Packets {
     }
 
     /// The node has left, and loses its queue and its routes.
-    pub(crate) fn reset_node(&mut self, now: Time, node: NodeId) {
-        with_stack!(self, stack => stack.reset_node(now, node))
+    pub(crate) fn reset_node(&mut self, now: Time, node: NodeId, monitor: &mut Monitor) {
+        with_stack!(self, stack => stack.reset_node(now, node, monitor))
     }
 
     /// About how long the node needs for what it has queued.

@@ -1,7 +1,7 @@
 //! What a node knows about some other nodes. It takes room for those alone, and once they are
-//! most of the network it is a plain array indexed by node.
+//! most of the network it is a plain array indexed by node. The order of its keys is part of the
+//! results, since the protocols list their routes in it.
 
-use crate::vectors::prefetch_at;
 use crate::world::NodeId;
 
 const VACANT: NodeId = NodeId::MAX;
@@ -35,12 +35,6 @@ impl<T: Clone + Default> NodeMap<T> {
     pub(super) fn get(&self, key: NodeId) -> Option<&T> {
         let (found, value) = &self.places[self.place(key)];
         (*found == key).then_some(value)
-    }
-
-    /// Has the CPU load the key's first place.
-    #[inline]
-    pub(super) fn load_ahead(&self, key: NodeId) {
-        prefetch_at(&self.places, key as usize & (self.places.len() - 1));
     }
 
     #[inline]
@@ -109,7 +103,8 @@ mod tests {
     proptest! {
         #[test]
         fn it_behaves_as_a_map(nodes in 1..70u32, keys in prop::collection::vec(0..999u32, 0..200)) {
-            let (mut map, mut plain) = (NodeMap::<u32>::new(nodes), BTreeMap::<u32, u32>::new());
+            let mut map = NodeMap::<u32>::new(nodes);
+            let mut plain = BTreeMap::<u32, u32>::new();
             for key in keys.into_iter().map(|key| key % nodes) {
                 prop_assert_eq!(map.get_mut(key), plain.get_mut(&key));
                 *map.entry(key) += 1;

@@ -2,6 +2,7 @@
 
 use super::packet::{Advert, Content, Packet};
 use super::pool::Pool;
+use crate::observer::DropReason;
 use crate::world::{NEVER, NodeId, Stream, Time};
 use slab::Slab;
 use std::cmp::Reverse;
@@ -10,10 +11,10 @@ use std::collections::{BinaryHeap, VecDeque};
 /// Spreads the broadcasts that one event sets off in many nodes.
 const JITTER: u32 = 10_000_000;
 
-pub(crate) enum Order {
+pub(crate) enum Command {
     Send(NodeId, Packet),
     /// Every packet that is not handed on ends here, so that its datagram or list is released.
-    Discard(Packet),
+    Discard(NodeId, Packet, DropReason),
     /// Drops all that `node` has queued for `neighbour`.
     Purge {
         node: NodeId,
@@ -22,35 +23,65 @@ pub(crate) enum Order {
 }
 
 pub(crate) struct Outbox {
-    pub orders: VecDeque<Order>,
+    pub commands: VecDeque<Command>,
     pub lists: Pool<Vec<Advert>>,
     pub random: Stream,
     due: BinaryHeap<Reverse<(Time, usize)>>,
     delayed: Slab<Option<(NodeId, Packet)>>,
 }
 
+/// The node that is acting, and when.
+pub(crate) struct Context<'a> {
+    pub now: Time,
+    pub node: NodeId,
+    pub out: &'a mut Outbox,
+}
+
+impl Context<'_> {
+    pub(crate) fn send(&mut self, packet: Packet) {
+        self.out.send(self.node, packet);
+    }
+
+    pub(crate) fn send_after(&mut self, delay: Time, packet: Packet) {
+        self.out.send_at(self.now + delay, self.node, packet);
+    }
+
+    pub(crate) fn send_jittered(&mut self, packet: Packet) {
+        let delay = Time::from(self.out.random.below(JITTER));
+        self.send_after(delay, packet);
+    }
+
+    pub(crate) fn discard(&mut self, packet: Packet, reason: DropReason) {
+        self.out.discard(self.node, packet, reason);
+    }
+
+    pub(crate) fn purge(&mut self, neighbour: NodeId) {
+        self.out.commands.push_back(Command::Purge { node: self.node, neighbour });
+    }
+}
+
 impl Outbox {
     pub(crate) fn new(random: Stream) -> Self {
-        let (orders, lists, due, delayed) = Default::default();
-        Self { orders, lists, random, due, delayed }
+        Self {
+            commands: VecDeque::new(),
+            lists: Pool::default(),
+            random,
+            due: BinaryHeap::new(),
+            delayed: Slab::new(),
+        }
     }
 
     pub(crate) fn send(&mut self, node: NodeId, packet: Packet) {
-        self.orders.push_back(Order::Send(node, packet));
+        self.commands.push_back(Command::Send(node, packet));
     }
 
-    pub(crate) fn discard(&mut self, packet: Packet) {
-        self.orders.push_back(Order::Discard(packet));
+    pub(crate) fn discard(&mut self, node: NodeId, packet: Packet, reason: DropReason) {
+        self.commands.push_back(Command::Discard(node, packet, reason));
     }
 
     pub(crate) fn send_at(&mut self, time: Time, node: NodeId, packet: Packet) {
         let number = self.delayed.insert(Some((node, packet)));
         self.due.push(Reverse((time, number)));
-    }
-
-    pub(crate) fn send_jittered(&mut self, now: Time, node: NodeId, packet: Packet) {
-        let delay = Time::from(self.random.below(JITTER));
-        self.send_at(now + delay, node, packet);
     }
 
     pub(crate) fn next_time(&self) -> Time {
@@ -66,13 +97,13 @@ impl Outbox {
     pub(crate) fn forget_delayed(&mut self, node: NodeId) {
         for &Reverse((_, number)) in &self.due {
             if let Some((_, packet)) = self.delayed[number].take_if(|(sender, _)| *sender == node) {
-                self.orders.push_back(Order::Discard(packet));
+                self.commands.push_back(Command::Discard(node, packet, DropReason::NodeLeft));
             }
         }
     }
 
     /// A packet of these routes, each of which takes `bytes_each`.
-    pub(crate) fn listing(
+    pub(crate) fn packet_of_routes(
         &mut self,
         routes: &[Advert],
         bytes_each: u32,

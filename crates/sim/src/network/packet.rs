@@ -1,5 +1,6 @@
 //! What goes over one link in one transmission.
 
+use crate::observer::MessageKind;
 use crate::scenario::Buffering;
 use crate::world::{NodeId, Time};
 
@@ -40,7 +41,7 @@ pub(crate) struct Fragment {
     pub hops: u32,
     /// Whether it has so far retraced the way of its request.
     pub retracing: bool,
-    pub carries_item: bool,
+    pub kind: MessageKind,
     pub report_overhearing: bool,
 }
 
@@ -85,8 +86,14 @@ impl Packet {
         self.next_hop == EVERYONE
     }
 
-    pub(crate) fn is_routing(&self) -> bool {
-        !matches!(self.body, Content::Data(_) | Content::AddressQuery(_) | Content::AddressAnswer)
+    pub(crate) fn kind(&self) -> MessageKind {
+        match self.body {
+            Content::Data(fragment) => fragment.kind,
+            Content::AddressQuery(_) | Content::AddressAnswer => MessageKind::Arp,
+            Content::Rreq(_) | Content::Rrep(_) | Content::Rerr(_) | Content::Update(_) => {
+                MessageKind::Routing
+            }
+        }
     }
 
     /// The fragment and its destination, if this is data that follows a route.
@@ -97,7 +104,8 @@ impl Packet {
 
     /// Whether a buffer counts both as one: as fragments of one message, or as the very same packet.
     pub(crate) fn counts_as_one_with(&self, other: &Packet, buffering: Buffering) -> bool {
-        let (Content::Data(a), Content::Data(b)) = (self.body, other.body) else { return false };
+        let Content::Data(a) = self.body else { return false };
+        let Content::Data(b) = other.body else { return false };
         a.datagram == b.datagram && (buffering == Buffering::Message || a.index == b.index)
     }
 

@@ -1,6 +1,7 @@
 //! A node's interface queue: drop-tail, with routing packets put at the front.
 
 use super::packet::Packet;
+use crate::observer::MessageKind;
 use crate::world::NodeId;
 use std::collections::VecDeque;
 
@@ -11,7 +12,7 @@ pub(super) struct InterfaceQueue {
 
 impl InterfaceQueue {
     pub(super) fn push(&mut self, packet: Packet) {
-        if packet.is_routing() {
+        if packet.kind() == MessageKind::Routing {
             self.packets.push_front(packet);
         } else {
             self.packets.push_back(packet);

@@ -1,89 +1,99 @@
 //! The datagrams that are under way: which fragments live, and which nodes have had all of them.
 
 use super::node_map::NodeMap;
-use super::packet::Fragment;
-use crate::network::transport::{Address, Arrival, Datagram, Reception};
+use super::packet::{Content, Fragment, Packet};
+use crate::network::datagram::{Address, Arrival, Datagram, Reception};
+use crate::observer::Label;
 use crate::world::NodeId;
 use std::collections::VecDeque;
 
-/// The fragments that one node has had.
-struct Share {
+/// How far one node is with a datagram.
+struct Progress {
     overheard: bool,
     missing: u32,
 }
 
-struct Record {
+struct InFlight {
     datagram: Datagram,
     way: Vec<NodeId>,
     fragments: u32,
     under_way: u32,
     carried: u64,
     sender_knows_of_loss: bool,
-    shares: Vec<Share>,
-    /// Each node's latest share: a relay's own, if it overheard before.
+    progress: Vec<Progress>,
+    /// Each node's latest place in `progress`: a relay's own, if it overheard before.
     latest: NodeMap<Option<u32>>,
-    /// For each share in turn, a bit per fragment.
+    /// For each place in `progress`, a bit per fragment.
     had: Vec<u64>,
 }
 
-impl Record {
+impl InFlight {
     /// Notes that a node has a fragment, and says whether it was the last one missing.
     fn completes(&mut self, node: NodeId, overheard: bool, index: u32) -> bool {
         let words = self.fragments.div_ceil(64) as usize;
         let latest = self.latest.entry(node);
-        let place = match latest
-            .map(|place| place as usize)
-            .map(|place| (place, self.shares[place].overheard))
-        {
-            Some((_, false)) if overheard => return false,
-            Some((place, kind)) if kind == overheard => place,
+        let place = match *latest {
+            Some(place) if self.progress[place as usize].overheard == overheard => place as usize,
+            Some(_) if overheard => return false,
             _ => {
-                *latest = Some(self.shares.len() as u32);
-                self.shares.push(Share { overheard, missing: self.fragments });
-                self.had.resize(self.shares.len() * words, 0);
-                self.shares.len() - 1
+                *latest = Some(self.progress.len() as u32);
+                self.progress.push(Progress { overheard, missing: self.fragments });
+                self.had.resize(self.progress.len() * words, 0);
+                self.progress.len() - 1
             }
         };
-        let (word, bit) = (&mut self.had[place * words + index as usize / 64], 1 << (index % 64));
+        let word = &mut self.had[place * words + index as usize / 64];
+        let bit = 1 << (index % 64);
         let is_new = *word & bit == 0;
         *word |= bit;
-        self.shares[place].missing -= u32::from(is_new);
-        is_new && self.shares[place].missing == 0
+        self.progress[place].missing -= u32::from(is_new);
+        is_new && self.progress[place].missing == 0
     }
 }
 
 #[derive(Default)]
 pub(super) struct Reassembly {
-    records: Vec<Record>,
+    records: Vec<InFlight>,
     pub arrivals: VecDeque<Arrival>,
 }
 
 impl Reassembly {
     pub(super) fn open(&mut self, datagram: Datagram, way: &[NodeId], fragments: u32, nodes: u32) {
         while self.records.len() <= datagram.id as usize {
-            self.records.push(Record {
+            self.records.push(InFlight {
                 datagram,
                 way: Vec::new(),
                 fragments: 0,
                 under_way: 0,
                 carried: 0,
                 sender_knows_of_loss: false,
-                shares: Vec::new(),
+                progress: Vec::new(),
                 latest: NodeMap::new(nodes),
                 had: Vec::new(),
             });
         }
         let record = &mut self.records[datagram.id as usize];
-        (record.datagram, record.sender_knows_of_loss) = (datagram, false);
-        (record.fragments, record.under_way, record.carried) = (fragments, fragments, 0);
+        record.datagram = datagram;
+        record.sender_knows_of_loss = false;
+        record.fragments = fragments;
+        record.under_way = fragments;
+        record.carried = 0;
         way.clone_into(&mut record.way);
-        record.shares.clear();
+        record.progress.clear();
         record.latest.clear();
         record.had.clear();
     }
 
     pub(super) fn of(&self, fragment: &Fragment) -> &Datagram {
         &self.records[fragment.datagram as usize].datagram
+    }
+
+    #[inline]
+    pub(super) fn label(&self, packet: &Packet) -> Label {
+        match &packet.body {
+            Content::Data(fragment) => Label { bytes: packet.bytes, ..self.of(fragment).label },
+            _ => Label::plain(packet.kind(), packet.bytes),
+        }
     }
 
     pub(super) fn way(&self, fragment: &Fragment) -> &[NodeId] {

@@ -1,22 +1,16 @@
 //! What the three kinds of routing have in common, and the one that needs no protocol.
 
-use super::outbox::Outbox;
+use super::outbox::{Context, Outbox};
 use super::packet::{Content, Packet};
+use crate::observer::DropReason;
 use crate::world::{NEVER, NodeId, Time, Topology};
-
-/// One node's turn to act.
-pub(crate) struct Turn<'a> {
-    pub now: Time,
-    pub node: NodeId,
-    pub out: &'a mut Outbox,
-}
 
 pub(crate) trait Router {
     /// Whether a reply goes back the way of its request, while the links of that hold.
     const RETRACES: bool = false;
 
     /// Sends a data packet on, holds it, or discards it.
-    fn route(&mut self, packet: Packet, topology: &mut Topology, turn: &mut Turn);
+    fn route(&mut self, packet: Packet, topology: &mut Topology, context: &mut Context);
 
     /// A packet of the protocol's own has come to these nodes.
     fn hear(
@@ -29,13 +23,14 @@ pub(crate) trait Router {
     ) {
     }
 
-    /// The link layer gave up on a packet. If it `is_lost`, the router must save or discard it.
+    /// The link layer gave up on a packet. Unless it has arrived all the same, that is a `loss`, and the
+    /// router must save or discard it.
     fn link_failed(
         &mut self,
         packet: Packet,
-        is_lost: bool,
+        loss: Option<DropReason>,
         topology: &mut Topology,
-        turn: &mut Turn,
+        context: &mut Context,
     );
 
     fn next_time(&self) -> Time {
@@ -46,10 +41,10 @@ pub(crate) trait Router {
     fn step(&mut self, _out: &mut Outbox) {}
 
     /// The node has left.
-    fn reset(&mut self, _turn: &mut Turn) {}
+    fn reset(&mut self, _turn: &mut Context) {}
 
     /// The node has come back.
-    fn restart(&mut self, _turn: &mut Turn) {}
+    fn restart(&mut self, _turn: &mut Context) {}
 
     /// The length of the route that `node` has.
     fn hops(&self, now: Time, topology: &mut Topology, node: NodeId, to: NodeId) -> Option<u32>;
@@ -61,10 +56,13 @@ pub(crate) struct Shortest;
 impl Router for Shortest {
     const RETRACES: bool = true;
 
-    fn route(&mut self, packet: Packet, topology: &mut Topology, turn: &mut Turn) {
-        match packet.routed().and_then(|(_, to)| topology.next_hop(turn.node, to)) {
-            Some(next_hop) => turn.out.send(turn.node, Packet { next_hop, ..packet }),
-            None => turn.out.discard(packet),
+    fn route(&mut self, packet: Packet, topology: &mut Topology, context: &mut Context) {
+        if let Some((_, to)) = packet.routed()
+            && let Some(next_hop) = topology.next_hop(context.node, to)
+        {
+            context.send(Packet { next_hop, ..packet });
+        } else {
+            context.discard(packet, DropReason::NoRoute);
         }
     }
 
@@ -72,17 +70,17 @@ impl Router for Shortest {
     fn link_failed(
         &mut self,
         mut packet: Packet,
-        is_lost: bool,
+        loss: Option<DropReason>,
         topology: &mut Topology,
-        turn: &mut Turn,
+        context: &mut Context,
     ) {
+        let Some(reason) = loss else { return };
         match &mut packet.body {
-            _ if !is_lost => {}
-            Content::Data(fragment) if !topology.linked(turn.node, packet.next_hop) => {
+            Content::Data(fragment) if !topology.linked(context.node, packet.next_hop) => {
                 fragment.retracing = false;
-                self.route(packet, topology, turn);
+                self.route(packet, topology, context);
             }
-            _ => turn.out.discard(packet),
+            _ => context.discard(packet, reason),
         }
     }
 

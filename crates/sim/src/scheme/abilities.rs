@@ -9,15 +9,11 @@ pub use crate::sim::ReplyRoute;
 #[derive(Clone, Copy, Debug)]
 #[must_use]
 pub struct Abilities {
-    #[doc(hidden)]
-    pub needs: Needs,
-    pub(super) watches_cache: bool,
+    pub(crate) needs: Needs,
     pub(crate) chooses_victims: bool,
     pub(crate) stores_nothing: bool,
-    #[doc(hidden)]
-    pub only_requesters_store: bool,
-    #[doc(hidden)]
-    pub flood_period: Option<Time>,
+    pub(crate) only_requesters_store: bool,
+    pub(crate) flood_period: Option<Time>,
 }
 
 impl Default for Abilities {
@@ -32,7 +28,6 @@ impl Abilities {
         let needs = Needs { shortcuts: true, recovers_redirects: true, ..Needs::default() };
         Self {
             needs,
-            watches_cache: false,
             chooses_victims: false,
             stores_nothing: false,
             only_requesters_store: false,
@@ -48,8 +43,7 @@ impl Abilities {
 
     /// Nodes are told when their cache gains or loses an item.
     pub fn watches_cache(mut self) -> Self {
-        self.watches_cache = true;
-        self.needs.cache_changes = true;
+        self.needs.watches_cache = true;
         self
     }
 
@@ -77,7 +71,6 @@ impl Abilities {
     pub fn lists_cache(mut self, entry_bytes: u32) -> Self {
         self.needs.listing =
             Some(ListingPlan { entry_bytes: entry_bytes.max(1), with_expiry: false });
-        self.needs.cache_changes = true;
         self
     }
 
@@ -85,7 +78,6 @@ impl Abilities {
     pub fn lists_cache_with_expiry(mut self, entry_bytes: u32) -> Self {
         self.needs.listing =
             Some(ListingPlan { entry_bytes: entry_bytes.max(1), with_expiry: true });
-        self.needs.cache_changes = true;
         self
     }
 
@@ -150,10 +142,8 @@ impl Abilities {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[must_use]
 pub struct Cost {
-    #[doc(hidden)]
-    pub time: f64,
-    #[doc(hidden)]
-    pub entries_per_request: f64,
+    pub(crate) time: f64,
+    pub(crate) entries_per_request: f64,
 }
 
 impl Cost {

@@ -1,12 +1,13 @@
 //! Runs one node's program on all nodes: it turns each of the engine's hooks into a call with a handle.
 
 use super::own_metric::Recorded;
-use super::state::Memory;
+use super::state::NodeTables;
 use super::{BEACON_BYTES, ItemCopy, ItemId, Node, NodeId, Payload, Reply, Request};
 use super::{RequestHeader, Scheme, Setup, Time};
 use crate::cache::{self, Evictor};
+use crate::observer::MaybeObserver;
 use crate::scenario::Scenario;
-use crate::sim::{self, ByRound, Finished, Hooks, Log, Mail, Manet, Metric};
+use crate::sim::{self, ByRound, Finished, Hooks, Mail, Manet, Metric};
 use crate::world::{self, Purpose, Stream, World, nanos};
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -25,7 +26,7 @@ pub(super) struct AllNodes<S: Scheme> {
 }
 
 impl<S: Scheme> AllNodes<S> {
-    #[inline(always)]
+    #[inline]
     fn at(&mut self, id: u32) -> Node<'_, S> {
         Node { all: self, id }
     }
@@ -34,8 +35,7 @@ impl<S: Scheme> AllNodes<S> {
 struct Host<S: Scheme> {
     scheme: S,
     all: AllNodes<S>,
-    memories: Vec<Rc<dyn Memory>>,
-    watches_cache: bool,
+    tables: Vec<Rc<dyn NodeTables>>,
     ticks: u64,
 }
 
@@ -43,28 +43,27 @@ pub(crate) fn simulate<S: Scheme>(
     scenario: &Scenario,
     world: &World,
     evictor: Box<dyn Evictor>,
-    log: Log,
+    observer: MaybeObserver,
 ) -> Finished {
     let mut setup = Setup::new(scenario);
     setup.sees_whole_network = S::FREE_KNOWLEDGE.is_some();
-    let abilities = S::abilities(&setup);
+    let needs = S::abilities(&setup).needs;
     setup.links_change = world.links_change();
     let mut host = Host {
         scheme: S::new(&mut setup),
         all: AllNodes {
-            manet: Manet::new(scenario, world, abilities.needs, evictor),
+            manet: Manet::new(scenario, world, needs, evictor),
             mail: Mail::default(),
-            beacons: ByRound::new(scenario.setting.nodes, abilities.needs.beacons),
+            beacons: ByRound::new(scenario.setting.nodes, needs.beacons),
             random: RefCell::new(Stream::new(world.seed(), Purpose::Scheme, 1)),
             recorded: vec![Recorded::default(); S::METRICS.len()],
             warmup: nanos(scenario.warmup),
         },
-        memories: setup.memories,
-        watches_cache: abilities.watches_cache,
+        tables: setup.tables,
         ticks: 0,
     };
-    host = sim::run(host, scenario, world, log);
-    let mut finished = host.all.manet.finish_run();
+    host = sim::run(host, scenario, world, observer);
+    let mut finished = host.all.manet.finish();
     let requests = finished.metrics.values[Metric::Requests as usize];
     for (metric, recorded) in S::METRICS.iter().zip(host.all.recorded) {
         finished.metrics.own.push(metric.value(recorded, requests));
@@ -75,21 +74,14 @@ pub(crate) fn simulate<S: Scheme>(
 impl<S: Scheme> Hooks for Host<S> {
     type Message = S::Message;
 
-    #[inline(always)]
+    #[inline]
     fn manet(&mut self) -> &mut Manet {
         &mut self.all.manet
     }
 
-    #[inline(always)]
+    #[inline]
     fn mail(&mut self) -> &mut Mail<S::Message> {
         &mut self.all.mail
-    }
-
-    #[inline(always)]
-    fn load_ahead(&self, cells: &[(u32, u32)]) {
-        for memory in &self.memories {
-            memory.load_ahead(cells);
-        }
     }
 
     #[inline(always)]
@@ -119,12 +111,12 @@ impl<S: Scheme> Hooks for Host<S> {
         self.scheme.on_refused(&mut self.all.at(request.node), RequestHeader(request));
     }
 
-    #[inline(always)]
+    #[inline]
     fn on_overheard_request(&mut self, node: u32, request: sim::Request) {
         self.scheme.on_overheard_request(&mut self.all.at(node), RequestHeader(request));
     }
 
-    #[inline(always)]
+    #[inline]
     fn on_overheard_reply(&mut self, reply: sim::Reply) {
         self.scheme.on_overheard_reply(&mut self.all.at(reply.node), Reply::new(reply));
     }
@@ -133,12 +125,12 @@ impl<S: Scheme> Hooks for Host<S> {
         self.scheme.on_pushed(&mut self.all.at(node), NodeId::new(from), ItemCopy::new(copy));
     }
 
-    #[inline(always)]
+    #[inline]
     fn on_message(&mut self, node: u32, from: u32, message: &S::Message) {
         self.scheme.on_message(&mut self.all.at(node), NodeId::new(from), message);
     }
 
-    #[inline(always)]
+    #[inline]
     fn on_flood(&mut self, node: u32, from: u32, hops: u32, message: &S::Message) -> bool {
         self.scheme.on_flood(&mut self.all.at(node), NodeId::new(from), hops, message)
     }
@@ -156,30 +148,26 @@ impl<S: Scheme> Hooks for Host<S> {
     }
 
     fn on_tick(&mut self) {
-        for place in 0..self.all.manet.present_nodes().len() {
-            let node = self.all.manet.present_nodes()[place];
+        for place in 0..self.all.manet.transport.topology.present_nodes().len() {
+            let node = self.all.manet.transport.topology.present_nodes()[place];
             self.scheme.on_tick(&mut self.all.at(node));
         }
         self.ticks += 1;
         if self.ticks.is_multiple_of(PRUNING_TICKS) {
-            for memory in &self.memories {
-                memory.prune(Time(self.all.manet.now()));
+            for table in &self.tables {
+                table.prune(Time(self.all.manet.now()));
             }
         }
     }
 
     #[inline]
     fn on_stored(&mut self, node: u32, item: u32) {
-        if self.watches_cache {
-            self.scheme.on_stored(&mut self.all.at(node), ItemId::new(item));
-        }
+        self.scheme.on_stored(&mut self.all.at(node), ItemId::new(item));
     }
 
     #[inline]
     fn on_dropped(&mut self, node: u32, item: u32) {
-        if self.watches_cache {
-            self.scheme.on_dropped(&mut self.all.at(node), ItemId::new(item));
-        }
+        self.scheme.on_dropped(&mut self.all.at(node), ItemId::new(item));
     }
 
     fn on_leaving(&mut self, node: u32) {
@@ -187,8 +175,8 @@ impl<S: Scheme> Hooks for Host<S> {
     }
 
     fn on_left(&mut self, node: u32) {
-        for memory in &self.memories {
-            memory.forget(node);
+        for table in &self.tables {
+            table.forget(node);
         }
     }
 }

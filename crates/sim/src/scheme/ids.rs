@@ -13,13 +13,13 @@ macro_rules! id {
         pub struct $name(NonZeroU32);
 
         impl $name {
-            #[inline(always)]
+            #[inline]
             pub(crate) fn new(number: u32) -> Self {
                 Self(TOP_BIT | number)
             }
 
             /// Its number, from 0.
-            #[inline(always)]
+            #[inline]
             pub fn number(self) -> u32 {
                 self.0.get() & !TOP_BIT.get()
             }
@@ -49,12 +49,12 @@ id! {
 pub struct RequestId(NonZeroU32);
 
 impl RequestId {
-    #[inline(always)]
+    #[inline]
     pub(super) fn new(ticket: u32) -> Self {
         Self(NonZeroU32::MIN.saturating_add(ticket))
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn number(self) -> u32 {
         self.0.get() - 1
     }

@@ -154,7 +154,7 @@ pub trait Scheme: Sized + 'static {
     }
 
     /// A tick has begun, at each node that is present, up to the end of `time.duration`.
-    #[inline(always)]
+    #[inline]
     fn on_tick(&self, node: &mut Node<Self>) {}
 
     /// The node's cache has gained an item. Needs [`Abilities::watches_cache`].

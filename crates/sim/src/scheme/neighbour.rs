@@ -46,14 +46,13 @@ impl<'a, S: Scheme> Neighbour<'a, S> {
     #[inline(always)]
     pub fn lists(self, item: ItemId) -> bool {
         let manet = &self.all.manet;
-        manet.listings().has(self.heard, item.number(), manet.now())
-            && manet.listings().bytes(self.heard) > 0
+        manet.beacons.listings().lists(self.heard, item.number(), manet.now())
     }
 
     /// That beacon's list of items, to repeat to others.
     #[inline]
     pub fn listing(self) -> Listing {
-        Listing { heard: self.heard, bytes: self.all.manet.listings().bytes(self.heard) }
+        Listing { heard: self.heard, bytes: self.all.manet.beacons.listings().bytes(self.heard) }
     }
 }
 
@@ -101,7 +100,7 @@ impl<S: Scheme> Clone for Neighbours<'_, S> {
 impl<'a, S: Scheme> Iterator for Neighbours<'a, S> {
     type Item = Neighbour<'a, S>;
 
-    #[inline(always)]
+    #[inline]
     fn next(&mut self) -> Option<Self::Item> {
         self.heard.next().map(|heard| Neighbour { all: self.all, heard })
     }

@@ -19,16 +19,11 @@ enum Summary {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[must_use]
 pub struct OwnMetric {
-    #[doc(hidden)]
-    pub name: &'static str,
-    #[doc(hidden)]
-    pub label: &'static str,
-    #[doc(hidden)]
-    pub about: &'static str,
-    #[doc(hidden)]
-    pub measure: Measure,
-    #[doc(hidden)]
-    pub better: Better,
+    pub(crate) name: &'static str,
+    pub(crate) label: &'static str,
+    pub(crate) about: &'static str,
+    pub(crate) measure: Measure,
+    pub(crate) better: Better,
     summary: Summary,
 }
 

@@ -115,12 +115,12 @@ impl Payload for RequestHeader {
 pub struct Request<'hook>(RequestHeader, PhantomData<&'hook ()>);
 
 impl Request<'_> {
-    #[inline(always)]
+    #[inline]
     pub(super) fn new(request: sim::Request) -> Self {
         Self(RequestHeader(request), PhantomData)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn raw(self) -> sim::Request {
         self.0.0
     }
@@ -142,7 +142,7 @@ impl Request<'_> {
 impl Deref for Request<'_> {
     type Target = RequestHeader;
 
-    #[inline(always)]
+    #[inline]
     fn deref(&self) -> &RequestHeader {
         &self.0
     }
@@ -153,7 +153,7 @@ impl Deref for Request<'_> {
 pub struct Reply<'hook>(pub(super) sim::Reply, PhantomData<&'hook ()>);
 
 impl<'hook> Reply<'hook> {
-    #[inline(always)]
+    #[inline]
     pub(super) fn new(reply: sim::Reply) -> Self {
         Self(reply, PhantomData)
     }
@@ -227,7 +227,7 @@ impl<'hook> Reply<'hook> {
 pub struct ItemCopy<'hook>(pub(super) cache::ItemCopy, PhantomData<&'hook ()>);
 
 impl ItemCopy<'_> {
-    #[inline(always)]
+    #[inline]
     pub(super) fn new(copy: cache::ItemCopy) -> Self {
         Self(copy, PhantomData)
     }

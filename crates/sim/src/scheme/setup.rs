@@ -1,7 +1,7 @@
 //! What every node is configured with before a run.
 
 use super::ids::{ItemId, NodeId};
-use super::state::{ItemTable, Memory, NodeState};
+use super::state::{ItemTable, NodeState, NodeTables};
 use super::time::Time;
 use super::whole_network::WholeNetwork;
 use crate::scenario::{Link, Mobility, Scenario, Value};
@@ -11,7 +11,7 @@ use std::rc::Rc;
 /// The scheme's options, the facts that all nodes are configured with, and the maker of their tables.
 pub struct Setup<'a> {
     scenario: &'a Scenario,
-    pub(super) memories: Vec<Rc<dyn Memory>>,
+    pub(super) tables: Vec<Rc<dyn NodeTables>>,
     pub(super) sees_whole_network: bool,
     pub(super) links_change: bool,
 }
@@ -21,7 +21,7 @@ pub struct Setup<'a> {
 /// Each of these panics if there is no such option of that kind.
 impl<'a> Setup<'a> {
     pub(crate) fn new(scenario: &'a Scenario) -> Self {
-        Self { scenario, memories: Vec::new(), sees_whole_network: false, links_change: true }
+        Self { scenario, tables: Vec::new(), sees_whole_network: false, links_change: true }
     }
 
     /// A numeric option, in its base unit.
@@ -71,14 +71,14 @@ impl Setup<'_> {
     /// A value for each node. It is `initial` at the start, and again when the node has left.
     pub fn state<T: Clone + 'static>(&mut self, initial: T) -> NodeState<T> {
         let state = NodeState::new(self.scenario.setting.nodes, initial);
-        self.memories.push(state.0.clone());
+        self.tables.push(state.0.clone());
         state
     }
 
     /// A value for each node and item.
     pub fn table<T: Copy + Default + PartialEq + 'static>(&mut self) -> ItemTable<T> {
         let table = ItemTable::new(self.scenario.setting.nodes, self.item_count(), None);
-        self.memories.push(table.entries.clone());
+        self.tables.push(table.0.clone());
         table
     }
 
@@ -90,7 +90,7 @@ impl Setup<'_> {
     ) -> ItemTable<T> {
         let nodes = self.scenario.setting.nodes;
         let table = ItemTable::new(nodes, self.item_count(), Some(Box::new(is_spent)));
-        self.memories.push(table.entries.clone());
+        self.tables.push(table.0.clone());
         table
     }
 

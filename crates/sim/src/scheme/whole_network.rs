@@ -14,19 +14,19 @@ impl WholeNetwork {
     /// The true distance. Asking many times for the same `to` is fastest.
     #[inline]
     pub fn hops<S: Scheme>(self, node: &mut Node<S>, from: NodeId, to: NodeId) -> Option<u32> {
-        node.all.manet.true_hops(from.number(), to.number())
+        node.all.manet.transport.topology.hops(from.number(), to.number())
     }
 
     /// Whether `other` is in the network now.
     #[inline]
     pub fn is_present<S: Scheme>(self, node: &Node<S>, other: NodeId) -> bool {
-        node.all.manet.is_present(other.number())
+        node.all.manet.transport.topology.is_present(other.number())
     }
 
     /// Whether `other` is willing to answer requests.
     #[inline]
     pub fn is_willing<S: Scheme>(self, node: &Node<S>, other: NodeId) -> bool {
-        node.all.manet.serves(other.number())
+        node.all.manet.transport.behaviours.serves(other.number())
     }
 
     /// Whether `other` has the item and is willing to answer.

@@ -1,42 +1,32 @@
 //! One run: merges the world's requests, ticks and updates with the events that they cause.
 
 use super::delivery::Dispatcher;
-use super::envelope::Body;
 use super::hooks::Hooks;
-use super::listings::HISTORY;
 use super::manet::Manet;
-use super::request::Ending;
-use super::tickets::Reason;
-use crate::fast_paths::FastPath;
+use crate::observer::{MaybeObserver, RequestKind};
 use crate::scenario::Scenario;
-use crate::world::{
-    ChurnEvent, Issue, NEVER, NodeId, Purpose, Stream, Time, Updates, Way, World, nanos,
-};
+use crate::world::{ChurnEvent, Issue, NEVER, NodeId, Time, Topology, Updates, Way, World, nanos};
 
 const REDUNDANCY_SAMPLES: u64 = 16;
-/// For so many requests at a time, the state of so many nodes on the way is loaded ahead.
-const LOOK_AHEAD: usize = 32;
-const STOPS_AHEAD: usize = 4;
-
-/// Is told of each measured request, in order of issue.
-pub(crate) type Log<'a> = Option<&'a mut dyn FnMut(&Ending)>;
 
 /// Runs the scheme to the end, and gives it back with its network.
-pub(crate) fn run<H: Hooks>(mut hooks: H, scenario: &Scenario, world: &World, log: Log) -> H {
-    let beacon_interval = hooks.manet().needs.beacons.map(|plan| plan.interval);
-    let warmup = nanos(scenario.warmup);
+pub(crate) fn run<H: Hooks>(
+    mut hooks: H,
+    scenario: &Scenario,
+    world: &World,
+    observer: MaybeObserver,
+) -> H {
+    if observer.as_ref().is_some_and(|observer| observer.wants_events()) {
+        hooks.manet().keep_events();
+    }
     let mut engine = Engine {
         dispatcher: Dispatcher::new(hooks),
-        log,
+        observer,
         updates: world.updates(),
-        beacon_jitter: Stream::new(world.seed(), Purpose::Beacons, 0),
-        beacon_interval: beacon_interval.unwrap_or(NEVER),
-        next_beacon: beacon_interval.map_or(NEVER, |_| 0),
         next_tick: 0,
         next_clock_event: 0,
-        start_of_measuring: Some(warmup),
         samples_taken: 0,
-        warmup,
+        warmup: nanos(scenario.warmup),
         duration: nanos(scenario.setting.duration),
     };
     engine.run(world);
@@ -45,39 +35,32 @@ pub(crate) fn run<H: Hooks>(mut hooks: H, scenario: &Scenario, world: &World, lo
 
 struct Engine<'a, H> {
     dispatcher: Dispatcher<H>,
-    log: Log<'a>,
+    observer: MaybeObserver<'a>,
     updates: Updates,
-    beacon_jitter: Stream,
-    beacon_interval: Time,
-    next_beacon: Time,
     next_tick: Time,
     next_clock_event: Time,
-    start_of_measuring: Option<Time>,
     samples_taken: u64,
     warmup: Time,
     duration: Time,
 }
 
 impl<H: Hooks> Engine<'_, H> {
-    #[inline(always)]
     fn manet(&mut self) -> &mut Manet {
         self.dispatcher.hooks.manet()
     }
 
+    fn topology(&mut self) -> &mut Topology {
+        &mut self.manet().transport.topology
+    }
+
     fn run(&mut self, world: &World) {
         let mut feed = world.feed();
-        let loads_ahead = FastPath::LoadingAhead.is_on();
         while let Some(time) = feed.next_time() {
             self.follow_clock_through(time);
-            for requests in feed.next_batch(&mut self.manet().topology).chunks(LOOK_AHEAD) {
-                if loads_ahead {
-                    self.load_ahead(requests);
-                }
-                for &(issue, way) in requests {
-                    self.follow_clock_through(issue.time);
-                    self.dispatcher.run_until(issue.time);
-                    self.issue(issue, way);
-                }
+            for &(issue, way) in feed.next_batch(self.topology()) {
+                self.follow_clock_through(issue.time);
+                self.dispatcher.run_until(issue.time);
+                self.issue(issue, way);
             }
         }
         if let Some(last) = self.duration.checked_sub(1) {
@@ -86,24 +69,22 @@ impl<H: Hooks> Engine<'_, H> {
         self.finish_open_requests();
     }
 
-    #[inline(always)]
-    fn follow_clock_through(&mut self, time: Time) {
-        while self.next_clock_event <= time {
-            self.next_clock_event = self.clock_event_at(self.next_clock_event);
+    #[inline]
+    fn issue(&mut self, Issue { time, node, item }: Issue, way: Way) {
+        let kind = if time >= self.warmup { RequestKind::Measured } else { RequestKind::WarmUp };
+        let manet = self.manet();
+        let transport = &mut manet.transport;
+        if !transport.topology.is_present(node) || transport.behaviours.forgoes_request(node) {
+            return;
         }
-    }
-
-    /// Has the CPU load the scheme's values for these requests at their first nodes. It waits for many
-    /// loads at once hardly longer than for one.
-    #[inline(never)]
-    fn load_ahead(&mut self, requests: &[(Issue, Way)]) {
-        let manet = self.dispatcher.hooks.manet();
-        let mut cells = [[(0, 0); STOPS_AHEAD]; LOOK_AHEAD];
-        for (&(Issue { item, .. }, way), cells) in requests.iter().zip(&mut cells) {
-            *cells =
-                std::array::from_fn(|hops| (manet.topology.stop(way.start + hops as u32), item));
+        let request = manet.open_request(node, item, way, kind);
+        manet.plan_retry(request, time);
+        self.dispatcher.hooks.on_request(request);
+        let manet = self.manet();
+        if let Some(waiting) = &mut manet.waiting {
+            waiting.watch(request, &manet.tickets, &mut manet.transport);
         }
-        self.dispatcher.hooks.load_ahead(cells[..requests.len()].as_flattened());
+        self.dispatcher.report_cache_changes();
     }
 
     /// Nodes keep moving meanwhile, but start nothing periodic: the measured time has paid for its share.
@@ -114,169 +95,148 @@ impl<H: Hooks> Engine<'_, H> {
             self.dispatcher.run_until(self.next_tick);
             self.retire_tickets();
             let manet = self.manet();
-            let is_quiet = manet.waiting.is_none()
-                && manet.air.queue.next_time() == NEVER
-                && manet.air.packets.as_ref().is_none_or(|packets| packets.next_time() == NEVER);
+            let is_quiet = manet.waiting.is_none() && manet.transport.is_idle();
             if is_quiet || !manet.tickets.any_unanswered() {
                 break;
             }
             self.enter_tick();
         }
-        self.manet().now = NEVER;
+        self.manet().transport.now = NEVER;
         self.retire_tickets();
+    }
+
+    #[inline]
+    fn follow_clock_through(&mut self, time: Time) {
+        while self.next_clock_event <= time {
+            self.next_clock_event = self.clock_event_at(self.next_clock_event);
+        }
     }
 
     /// Does what the clock, rather than a message, makes due at `time`. Returns the next such time.
     fn clock_event_at(&mut self, time: Time) -> Time {
         self.dispatcher.run_until(time);
-        let manet = self.dispatcher.hooks.manet();
-        if self.start_of_measuring.take_if(|start| *start == time).is_some() {
-            manet.meter.restart();
+        let transport = &mut self.dispatcher.hooks.manet().transport;
+        let tally = &mut transport.monitor.tally;
+        if self.warmup == time {
+            tally.meter.end_warm_up();
             if self.next_tick != time {
-                manet.tally.sample_links(&manet.topology);
+                tally.sample_links(&transport.topology);
             }
         }
-        if manet.tally.next_window() == time {
-            manet.tally.begin_window(&manet.meter);
+        if tally.next_window() == time {
+            tally.begin_window();
         }
         if self.next_tick == time {
             self.tick();
         }
-        if self.next_beacon == time {
+        if self.manet().beacons.next_time() == time {
             self.beacon_round();
         }
         let manet = self.dispatcher.hooks.manet();
         while self.updates.next_time() == time {
-            manet.update(self.updates.take());
+            manet.consistency.update(self.updates.take(), &manet.catalogue, &mut manet.transport);
         }
         self.next_tick
-            .min(self.next_beacon)
-            .min(manet.tally.next_window())
+            .min(manet.beacons.next_time())
+            .min(manet.transport.monitor.tally.next_window())
             .min(self.updates.next_time())
-            .min(self.start_of_measuring.unwrap_or(NEVER))
-    }
-
-    fn enter_tick(&mut self) {
-        if self.next_tick > 0 {
-            self.manet().advance();
-        }
-        let manet = self.dispatcher.hooks.manet();
-        self.next_tick = manet.topology.next_tick();
-        if let Some(watch) = &mut manet.neighbours.watch {
-            watch.note(&manet.topology);
-        }
-        for index in 0..self.manet().topology.churn_events().len() {
-            if let ChurnEvent::Leaves(node) = self.manet().topology.churn_events()[index] {
-                self.switch_off(node);
-            }
-        }
-        let now = self.manet().now;
-        self.manet().with_packets(|packets, around| packets.tick(now, around));
-        self.manet().retry_at_new_links();
-    }
-
-    fn switch_off(&mut self, node: NodeId) {
-        let manet = self.manet();
-        manet.neighbours.clear(&manet.topology, node);
-        manet.caches.clear(node);
-        let is_plain = std::mem::take(&mut manet.air.is_plain);
-        manet.air.is_muted = true;
-        self.dispatcher.report_cache_changes();
-        self.dispatcher.hooks.on_left(node);
-        let manet = self.manet();
-        (manet.air.is_plain, manet.air.is_muted) = (is_plain, false);
-        manet.air.reset_node(manet.now, node);
-        manet.persuade(node, false);
-        manet.restrain(node, false);
-        manet.forget_avoided(node);
+            .min(if time < self.warmup { self.warmup } else { NEVER })
     }
 
     fn tick(&mut self) {
         self.enter_tick();
         self.retire_tickets();
-        self.manet().review_copies();
+        let manet = self.manet();
+        manet.consistency.tick(&manet.catalogue, &mut manet.caches, &mut manet.transport);
         self.dispatcher.report_cache_changes();
         self.dispatcher.hooks.on_tick();
-        for index in 0..self.manet().topology.next_churn_events().len() {
-            if let ChurnEvent::Leaves(node) = self.manet().topology.next_churn_events()[index]
-                && self.manet().is_present(node)
+        for place in 0..self.topology().next_churn_events().len() {
+            if let ChurnEvent::Leaves(node) = self.topology().next_churn_events()[place]
+                && self.topology().is_present(node)
             {
                 self.dispatcher.hooks.on_leaving(node);
             }
         }
         self.dispatcher.report_cache_changes();
+        self.take_samples();
+    }
+
+    /// Moves the nodes on, and switches off those that leave.
+    fn enter_tick(&mut self) {
         let manet = self.dispatcher.hooks.manet();
-        if let Some(measured) = manet.now.checked_sub(self.warmup) {
-            manet.tally.sample_links(&manet.topology);
-            // The last sample is taken at the end.
-            let spacing = (self.duration - self.warmup) / REDUNDANCY_SAMPLES;
-            if measured / (self.samples_taken + 1) > spacing {
-                self.sample_redundancy();
+        let topology = &mut manet.transport.topology;
+        if self.next_tick > 0 {
+            topology.advance();
+            manet.sensors.follow(topology);
+        }
+        self.next_tick = topology.next_tick();
+        manet.beacons.neighbours.follow(topology);
+        for place in 0..self.topology().churn_events().len() {
+            if let ChurnEvent::Leaves(node) = self.topology().churn_events()[place] {
+                self.switch_off(node);
             }
+        }
+        let manet = self.manet();
+        manet.transport.tick();
+        if let Some(waiting) = &mut manet.waiting {
+            waiting.retry_at_new_links(&manet.tickets, &mut manet.transport);
+        }
+    }
+
+    fn switch_off(&mut self, node: NodeId) {
+        let manet = self.manet();
+        manet.beacons.neighbours.reset(&manet.transport.topology, node);
+        manet.caches.clear(node);
+        manet.transport.set_muted(true);
+        self.dispatcher.report_cache_changes();
+        self.dispatcher.hooks.on_left(node);
+        let manet = self.manet();
+        manet.transport.set_muted(false);
+        manet.transport.reset(node);
+        manet.avoided.reset(node);
+        if let Some(waiting) = &mut manet.waiting {
+            waiting.reset(node);
+        }
+    }
+
+    fn take_samples(&mut self) {
+        let transport = &mut self.dispatcher.hooks.manet().transport;
+        let Some(measured) = transport.now.checked_sub(self.warmup) else { return };
+        transport.monitor.tally.sample_links(&transport.topology);
+        // The last sample is taken at the end.
+        let spacing = (self.duration - self.warmup) / REDUNDANCY_SAMPLES;
+        if measured / (self.samples_taken + 1) > spacing {
+            self.sample_redundancy();
         }
     }
 
     fn sample_redundancy(&mut self) {
         self.samples_taken += 1;
-        let manet = self.manet();
-        manet.tally.sample_redundancy(&manet.topology, &manet.caches);
+        let Manet { transport, caches, .. } = self.manet();
+        transport.monitor.tally.sample_redundancy(&transport.topology, caches);
     }
 
     fn beacon_round(&mut self) {
-        self.next_beacon = self.next_beacon.saturating_add(self.beacon_interval);
-        let round = self.manet().neighbours.round + 1;
-        let in_bulk = self.manet().neighbours.are_told_in_bulk();
-        for place in 0..self.manet().present_nodes().len() {
-            let node = self.manet().present_nodes()[place];
-            if in_bulk {
+        if self.manet().beacons.are_sent_at_once() {
+            let round = self.manet().beacons.next_round();
+            for place in 0..self.topology().present_nodes().len() {
+                let node = self.topology().present_nodes()[place];
                 let bytes = self.dispatcher.compose_beacon(node, round);
-                self.manet().count_beacon(node, bytes);
-            } else {
-                // Beacons sent all at once would collide all at once.
-                let delay = self.beacon_jitter.unit() * self.beacon_interval as f64;
-                self.manet().schedule(node, delay as Time, Body::BeaconDue { round });
+                self.manet().transport.send_beacon_at_once(node, bytes);
             }
         }
         let manet = self.manet();
-        // Only now, so that no beacon rests on another of its own round.
-        manet.neighbours.round = round;
-        if in_bulk {
-            manet.neighbours.deliver_round(&manet.topology);
-        } else {
-            manet.neighbours.drop_silent(round - 1);
-        }
-        if let Some(listings) = &mut manet.listings
-            && round.is_multiple_of(HISTORY)
-        {
-            listings.prune(round, manet.now);
-        }
+        manet.beacons.begin_round(&mut manet.transport);
         self.dispatcher.report_cache_changes();
     }
 
-    #[inline]
-    fn issue(&mut self, Issue { time, node, item }: Issue, way: Way) {
-        let reason = if time >= self.warmup { Reason::Measured } else { Reason::WarmUp };
-        let manet = self.manet();
-        if manet.is_present(node) && !manet.forgoes_request(node) {
-            let request = manet.open_request(node, item, way, reason);
-            manet.plan_retry(request, time);
-            self.dispatcher.hooks.on_request(request);
-            if self.manet().waiting.is_some() {
-                self.manet().watch_path(request);
-            }
-            self.dispatcher.report_cache_changes();
-        }
-    }
-
     fn retire_tickets(&mut self) {
-        let manet = self.dispatcher.hooks.manet();
-        while let Some(ticket) = manet.tickets.retire(manet.now) {
-            manet.tally.ended(ticket);
-            if let Some(log) = &mut self.log
-                && ticket.reason == Reason::Measured
-            {
-                log(&ticket.ending());
-            }
+        let Manet { tickets, transport, .. } = self.dispatcher.hooks.manet();
+        while let Some((deadline, request)) = tickets.retire(transport.now) {
+            transport.monitor.ended(deadline, request, &mut self.observer);
+        }
+        if let Some(observer) = &mut self.observer {
+            transport.monitor.pass_events_to(*observer);
         }
     }
 }

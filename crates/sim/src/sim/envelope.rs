@@ -1,18 +1,16 @@
-//! Everything that can be in the air or on a timer.
+//! Everything that can be on the air or on a timer.
 
 use super::request::{Reply, Request};
 use crate::cache::ItemCopy;
-use crate::network::transport::Address;
+use crate::network::datagram::Address;
+use crate::observer::{Label, MessageKind};
 use crate::world::{ItemId, NodeId};
 
-/// The size of a request, and of every other message that names one item.
-pub(crate) const CONTROL_BYTES: u32 = 32;
-
 /// A place in the pool of envelopes, used again once the message is over.
-pub(super) type EnvelopeId = u32;
+pub(crate) type EnvelopeId = u32;
 
 #[derive(Clone, Copy)]
-pub(super) enum Body {
+pub(crate) enum Body {
     /// As it was at the sender.
     Request(Request),
     Reply(Reply),
@@ -25,11 +23,16 @@ pub(super) enum Body {
         copy: ItemCopy,
         to: NodeId,
     },
-    /// Under `validate`: the copy that would answer the request, on its way to the owner and back.
+    /// Under `validate`: asks the owner about the copy that would answer the request.
     Validation {
         request: Request,
         version: u32,
-        is_current: Option<bool>,
+    },
+    /// The owner's answer to that.
+    Verdict {
+        request: Request,
+        version: u32,
+        is_current: bool,
     },
     /// Under `poll`: to the owner with a copy's version, and back with the owner's.
     Poll {
@@ -45,7 +48,7 @@ pub(super) enum Body {
         round: u32,
     },
     /// A scheme's message. `Mail` has its content, as for `Flood` and `Timer`.
-    Note,
+    Message,
     Flood {
         flood: u32,
         radius: u32,
@@ -54,8 +57,7 @@ pub(super) enum Body {
     Timer,
     Waited(Request),
     Retry(Request),
-    /// The requester has a new link.
-    Again(Request),
+    NewLink(Request),
     /// The request as it was before its node redirected it to a target that it had no route to.
     Redirected {
         request: Request,
@@ -66,16 +68,19 @@ pub(super) enum Body {
         round: u32,
     },
     /// The timer of a node that has left.
-    Cancelled,
+    Cancelled {
+        /// A flood that was on its way there by wire.
+        lost: Option<Label>,
+    },
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Envelope {
+pub(crate) struct Envelope {
     pub body: Body,
     pub from: NodeId,
     /// `None` on a timer.
     pub address: Option<Address>,
-    /// The neighbour that the whole-message link sent it to.
+    /// The neighbour that the whole-message link sent it to. Of a flood by wire, its sender.
     pub next: NodeId,
     pub bytes: u32,
     /// Where a message that takes several hops began, and the hops since.
@@ -89,15 +94,43 @@ impl Envelope {
         Self { body, from, address: Some(address), next: from, bytes, origin: from, hops: 0 }
     }
 
-    #[inline(always)]
+    #[inline]
+    pub(super) fn timer(node: NodeId, body: Body) -> Self {
+        Self { body, from: node, address: None, next: node, bytes: 0, origin: node, hops: 0 }
+    }
+
+    pub(super) fn cancel(&mut self) {
+        if !matches!(self.body, Body::Cancelled { .. }) {
+            self.body = Body::Cancelled { lost: self.flood().map(|_| self.label()) };
+        }
+    }
+
+    #[inline]
     pub(super) fn reply(&mut self) -> &mut Reply {
         let Body::Reply(reply) = &mut self.body else { unreachable!("the envelope of a reply") };
         reply
     }
 
-    #[inline]
-    pub(super) fn carries_item(&self) -> bool {
-        matches!(self.body, Body::Reply(_) | Body::Push { .. })
+    #[inline(always)]
+    pub(super) fn label(&self) -> Label {
+        let of_item = |kind, item| Label { item: Some(item), ..Label::plain(kind, self.bytes) };
+        match self.body {
+            Body::Request(request) | Body::Asked { request, .. } => request.label(),
+            Body::Declined(request) => Label { kind: MessageKind::Decline, ..request.label() },
+            Body::Validation { request, .. } | Body::Verdict { request, .. } => {
+                Label { kind: MessageKind::Validation, ..request.label() }
+            }
+            Body::Reply(reply) => reply.label(),
+            Body::Push { copy, .. } => of_item(MessageKind::Push, copy.item),
+            Body::Poll { item, .. } => of_item(MessageKind::Poll, item),
+            Body::Invalidation { item, .. } => of_item(MessageKind::Invalidation, item),
+            Body::Beacon { .. } => Label::plain(MessageKind::Beacon, self.bytes),
+            _ => Label::plain(MessageKind::Scheme, self.bytes),
+        }
+    }
+
+    pub(super) fn is_broadcast(&self) -> bool {
+        self.address == Some(Address::Broadcast)
     }
 
     #[inline]

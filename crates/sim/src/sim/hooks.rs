@@ -1,6 +1,6 @@
 //! What the engine calls when something happens at a node.
 
-use super::envelope::EnvelopeId;
+use super::mail::Mail;
 use super::manet::Manet;
 use super::request::{Reply, Request};
 use crate::cache::ItemCopy;
@@ -12,8 +12,6 @@ pub(crate) trait Hooks {
 
     fn manet(&mut self) -> &mut Manet;
     fn mail(&mut self) -> &mut Mail<Self::Message>;
-    /// A hint that the state of these nodes for these items will be read soon.
-    fn load_ahead(&self, _cells: &[(NodeId, ItemId)]) {}
 
     fn on_request(&mut self, request: Request);
     fn on_reply(&mut self, reply: Reply);
@@ -34,53 +32,4 @@ pub(crate) trait Hooks {
     fn on_dropped(&mut self, node: NodeId, item: ItemId);
     fn on_leaving(&mut self, node: NodeId);
     fn on_left(&mut self, node: NodeId);
-}
-
-/// A scheme's messages. Keeping them apart lets the network be compiled once, whatever they are.
-pub(crate) struct Mail<M> {
-    by_envelope: Vec<Option<M>>,
-    /// Once for all its broadcasts.
-    by_flood: Vec<Option<M>>,
-}
-
-impl<M> Default for Mail<M> {
-    fn default() -> Self {
-        Self { by_envelope: Vec::new(), by_flood: Vec::new() }
-    }
-}
-
-#[inline]
-fn put<M>(messages: &mut Vec<Option<M>>, place: Option<u32>, message: M) {
-    let Some(place) = place.map(|place| place as usize) else { return };
-    if place >= messages.len() {
-        messages.resize_with(place + 1, || None);
-    }
-    messages[place] = Some(message);
-}
-
-impl<M> Mail<M> {
-    /// `envelope` is `None` for a message that did not go out.
-    #[inline]
-    pub(crate) fn put(&mut self, envelope: Option<EnvelopeId>, message: M) {
-        put(&mut self.by_envelope, envelope, message);
-    }
-
-    #[inline]
-    pub(crate) fn put_flood(&mut self, flood: Option<u32>, message: M) {
-        put(&mut self.by_flood, flood, message);
-    }
-
-    #[inline]
-    pub(super) fn read(&self, envelope: EnvelopeId) -> M
-    where
-        M: Clone,
-    {
-        self.by_envelope[envelope as usize].clone().expect("a message in each envelope of a scheme")
-    }
-
-    /// It has to be put back while the flood lasts.
-    #[inline]
-    pub(super) fn take_flood(&mut self, flood: u32) -> M {
-        self.by_flood[flood as usize].take().expect("a message in each flood of a scheme")
-    }
 }

@@ -6,7 +6,7 @@ use crate::world::Time;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Needs {
     pub overhearing: bool,
-    pub cache_changes: bool,
+    pub watches_cache: bool,
     pub batteries: bool,
     pub positions: bool,
     pub reply_route: ReplyRoute,

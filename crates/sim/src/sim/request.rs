@@ -1,7 +1,11 @@
-//! Requests and replies as schemes see them, and how a request ends.
+//! Requests and replies as schemes see them.
 
 use crate::cache::ItemCopy;
+use crate::observer::{Label, MessageKind, Outcome};
 use crate::world::{ItemId, NodeId};
+
+/// The size of a request, and of every other message that names one item.
+pub(crate) const CONTROL_BYTES: u32 = 32;
 
 /// A request that has reached a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,7 +22,6 @@ pub struct Request {
     /// Where it is headed: the owner, unless [`Net::redirect`](crate::legacy::Net::redirect) chose another node.
     pub target: NodeId,
     /// Free for the scheme: it starts as 0 and travels with the request.
-    #[doc(hidden)]
     pub tag: u32,
     pub(crate) ticket: u32,
     /// This node's place in the ticket's trail.
@@ -49,23 +52,23 @@ impl Flags {
 }
 
 impl Request {
-    #[inline(always)]
+    #[inline]
     pub(crate) fn is(&self, flag: Flags) -> bool {
         self.flags.0 & flag.0 != 0
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn with(self, flag: Flags) -> Self {
         Self { flags: Flags(self.flags.0 | flag.0), ..self }
     }
 
     /// Hops since the node that asked a neighbour; 0 on the request's own way.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn detour(&self) -> u32 {
         self.flags.0 >> Flags::DETOUR_SHIFT
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn with_detour(self, hops: u32) -> Self {
         let bits = self.flags.0 % (1 << Flags::DETOUR_SHIFT);
         Self { flags: Flags(hops << Flags::DETOUR_SHIFT | bits), ..self }
@@ -77,6 +80,17 @@ impl Request {
         self.node == self.requester
     }
 
+    #[inline]
+    pub(super) fn label(&self) -> Label {
+        Label {
+            kind: MessageKind::Request,
+            request: Some(self.ticket),
+            item: Some(self.item),
+            bytes: CONTROL_BYTES,
+        }
+    }
+
+    #[inline]
     pub(super) fn headed_for(self, target: NodeId) -> Self {
         Self { target, origin: self.node, hops: 0, ..self }.with_detour(0).with(Flags::REDIRECTED)
     }
@@ -93,7 +107,6 @@ pub struct Reply {
     /// The owner or the cache that it comes from.
     pub answered_by: NodeId,
     /// Hops from there to this node.
-    #[doc(hidden)]
     pub hops: u32,
     /// The item.
     pub copy: ItemCopy,
@@ -112,56 +125,26 @@ pub struct Reply {
 pub(super) const OFF_TRAIL: u32 = u32::MAX;
 
 impl Reply {
+    /// The reply as it is at `node`, some hops on.
+    #[inline]
+    pub(super) fn moved_to(mut self, node: NodeId, hops: u32) -> Self {
+        self.copy.hops += hops;
+        Self { node, hops: self.hops + hops, ..self }
+    }
+
+    #[inline]
+    pub(super) fn label(&self) -> Label {
+        Label {
+            kind: MessageKind::Reply,
+            request: Some(self.ticket),
+            item: Some(self.copy.item),
+            bytes: self.copy.size,
+        }
+    }
+
     /// Whether this node is the one that wants the item.
     #[inline]
     pub fn at_requester(&self) -> bool {
         self.node == self.requester
     }
-}
-
-/// How a request ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Outcome {
-    /// Answered by the requester's cache.
-    Local,
-    /// Answered by a cache on the request's way.
-    Path,
-    /// Answered by a cache off that way.
-    Adjacent,
-    /// Answered by the owner.
-    Source,
-    /// Not answered in time.
-    Failed,
-}
-
-impl Outcome {
-    #[doc(hidden)]
-    pub fn name(self) -> &'static str {
-        ["local", "path", "adjacent", "source", "failed"][self as usize]
-    }
-}
-
-/// One request from its issue to its end.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Ending {
-    /// When it was issued, in seconds.
-    pub time: f64,
-    /// The requester.
-    pub node: NodeId,
-    /// What it wanted.
-    pub item: ItemId,
-    /// How it ended.
-    #[doc(hidden)]
-    pub outcome: Outcome,
-    /// Who answered.
-    pub answered_by: Option<NodeId>,
-    /// How far the item travelled.
-    pub hops: Option<u32>,
-    /// Seconds to the answer.
-    pub latency: Option<f64>,
-    /// Bytes times hops of the answer, fragment by fragment.
-    #[doc(hidden)]
-    pub carried: u64,
 }

@@ -267,12 +267,6 @@ impl Topology {
         self.radio.neighbour_bits(node, count)
     }
 
-    /// The node at this place in the ways of the latest requests, or any number if there is none.
-    #[inline]
-    pub(crate) fn stop(&self, place: u32) -> NodeId {
-        self.stops.get(place as usize).map_or(0, Stop::node)
-    }
-
     /// The nodes on this way may ask for their distances to its end, which then need no search.
     /// Gains 7 % under `cache-path`.
     #[inline]

@@ -52,6 +52,17 @@ impl Search {
         self.hop_times.rotate_right(1);
         self.hop_times[0] = (took / 1000 / Time::from(hops)) as u32;
     }
+
+    /// In microseconds.
+    fn mean_hop_time(&self) -> Time {
+        let mut total = 0;
+        let mut measured = 0;
+        for time in self.hop_times {
+            total += Time::from(time);
+            measured += Time::from(time > 0);
+        }
+        total.checked_div(measured).unwrap_or(HOP_TIME.into())
+    }
 }
 
 impl Default for Route {
@@ -96,7 +107,9 @@ impl Route {
     pub(super) fn take_down(&mut self) {
         if self.state != State::Down {
             self.last_hops = self.hops;
-            (self.state, self.hops, self.expires) = (State::Down, UNREACHABLE, 0);
+            self.state = State::Down;
+            self.hops = UNREACHABLE;
+            self.expires = 0;
         }
     }
 
@@ -109,8 +122,10 @@ impl Route {
         let is_better = offer.sequence > self.sequence
             || (offer.sequence == self.sequence && offer.hops < self.hops);
         if is_better {
-            (self.state, self.next_hop) = (State::Up, through);
-            (self.sequence, self.hops) = (offer.sequence, offer.hops);
+            self.state = State::Up;
+            self.next_hop = through;
+            self.sequence = offer.sequence;
+            self.hops = offer.hops;
         }
         is_better
     }
@@ -122,21 +137,23 @@ impl Route {
         }
         self.is_searched_for = true;
         if self.floods > FLOOD_RETRIES {
-            (self.floods, search.again_at) = (0, now + LONGEST_WAIT);
+            self.floods = 0;
+            search.again_at = now + LONGEST_WAIT;
             return Discovery::GiveUp;
         }
         let last = self.radius.max(self.last_hops);
         self.radius = if last < WIDEST_RING { last + RING_STEP } else { DIAMETER };
         self.floods += u8::from(self.radius == DIAMETER);
-        let measured = search.hop_times.iter().filter(|&&time| time > 0);
-        let total: Time = measured.clone().map(|&time| Time::from(time)).sum();
-        let hop_time = total.checked_div(measured.count() as Time).unwrap_or(HOP_TIME.into());
+        let hop_time = search.mean_hop_time();
         let wait = 2 * Time::from(self.radius) * hop_time * 1000 * Time::from(self.floods.max(1));
-        (search.again_at, self.expires) = (now + wait.min(LONGEST_WAIT), 0);
+        search.again_at = now + wait.min(LONGEST_WAIT);
+        self.expires = 0;
         Discovery::Within(self.radius)
     }
 
     pub(super) fn end_search(&mut self) {
-        (self.floods, self.is_searched_for, self.radius) = (0, false, self.hops);
+        self.floods = 0;
+        self.is_searched_for = false;
+        self.radius = self.hops;
     }
 }

@@ -1,4 +1,5 @@
-//! The radios' own time: nanoseconds since a recent epoch. In 32 bits, twice as many fit a vector.
+//! The radios' own time: nanoseconds since a recent epoch. In 32 bits, twice as many fit a vector,
+//! and a run takes about half the time.
 
 use crate::world::Time;
 use std::ops::{Add, Sub};
@@ -22,12 +23,12 @@ macro_rules! clock {
             const NEVER: Self = Self::MAX;
             const SPAN: Time = Self::MAX as Time / 2;
 
-            #[inline(always)]
+            #[inline]
             fn of(nanos: Time) -> Self {
                 nanos as Self
             }
 
-            #[inline(always)]
+            #[inline]
             fn nanos(self) -> Time {
                 self as Time
             }

@@ -3,24 +3,25 @@
 //! An exchange takes five events: the end of the back-off, and the end of each of its four frames.
 //! For that, the SIFS before a response counts as part of the response.
 
-mod bank;
 mod channel;
 mod clock;
 mod radio;
+mod radio_array;
 mod timing;
 
-use super::link::{Link, Report, Reports};
+use super::link::{LinkLayer, Repeat, Report, Reports};
 use super::packet::{EVERYONE, Packet};
 use super::queue::InterfaceQueue;
-use crate::network::airtime::{Airtime, Burst};
+use crate::network::airtime::{Airtime, burst_of};
+use crate::observer::DropReason;
 use crate::scenario::Scenario;
 use crate::vectors::Vectors;
 use crate::world::{NodeId, Stream, Time, Topology};
-use bank::MacFrame;
 use channel::Channel;
 pub(crate) use clock::Clock;
 use radio::{First, Radios};
-use timing::{Timing, WIDEST_WINDOW};
+use radio_array::MacFrame;
+use timing::{MacTiming, WIDEST_WINDOW};
 
 const RTS_ATTEMPTS: u8 = 7;
 const DATA_ATTEMPTS: u8 = 4;
@@ -63,7 +64,7 @@ struct Station {
 }
 
 pub(crate) struct Csma<C> {
-    timing: Timing,
+    timing: MacTiming,
     airtime: Airtime,
     /// Packets per node, the one being sent included.
     room: usize,
@@ -76,13 +77,13 @@ pub(crate) struct Csma<C> {
 }
 
 #[inline]
-fn backoff(window: u16, timing: &Timing, random: &mut Stream) -> Time {
+fn backoff(window: u16, timing: &MacTiming, random: &mut Stream) -> Time {
     Time::from(random.below(window.into())) * timing.slot
 }
 
 /// Whether the clock `C` is wide enough for a scenario whose largest packet has these bytes.
 pub(crate) fn suffices<C: Clock>(scenario: &Scenario, bytes: u32) -> bool {
-    Timing::new(&scenario.radio).horizon(bytes) < C::SPAN
+    MacTiming::new(&scenario.radio).horizon(bytes) < C::SPAN
 }
 
 impl<C: Clock> Csma<C> {
@@ -97,7 +98,8 @@ impl<C: Clock> Csma<C> {
         room: usize,
         random: Stream,
     ) -> Self {
-        let (setting, timing) = (&scenario.setting, Timing::new(&scenario.radio));
+        let setting = &scenario.setting;
+        let timing = MacTiming::new(&scenario.radio);
         let station = Station { window: timing.least_window, ..Station::default() };
         Self {
             timing,
@@ -111,13 +113,13 @@ impl<C: Clock> Csma<C> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn enter(&mut self, node: NodeId, phase: Phase, until: Time) {
         self.stations[node as usize].phase = phase;
         self.radios.engage(node, until);
     }
 
-    #[inline(always)]
+    #[inline]
     fn transmit(&mut self, phase: Phase, frame: MacFrame<Time>) {
         self.enter(frame.from, phase, frame.end);
         self.starting.push(frame);
@@ -172,14 +174,15 @@ impl<C: Clock> Csma<C> {
     }
 
     /// A SIFS, and then a CTS or an ACK.
-    fn turn(&self) -> Time {
+    fn response(&self) -> Time {
         self.timing.sifs + self.timing.response
     }
 
     /// The timer of a station ends that is in an exchange as its sender, or about to start one.
     fn act_as_sender(&mut self, now: Time, node: NodeId, topology: &Topology, out: &mut Reports) {
-        let (turn, sifs) = (self.turn(), self.timing.sifs);
-        let deadline = now + turn + self.timing.round_trip;
+        let response = self.response();
+        let sifs = self.timing.sifs;
+        let deadline = now + response + self.timing.round_trip;
         let station = &mut self.stations[node as usize];
         let Some(attempt) = &mut station.attempt else { return self.resume(now, node) };
         let Attempt { packet, airtime, arrived, .. } = *attempt;
@@ -189,7 +192,7 @@ impl<C: Clock> Csma<C> {
                 self.radios.set_backoff(node, None);
                 let (phase, takes, nav) = match to {
                     EVERYONE => (Phase::SendsData, airtime, 0),
-                    _ => (Phase::SendsRts, self.timing.rts, turn + sifs + airtime + turn),
+                    _ => (Phase::SendsRts, self.timing.rts, response + sifs + airtime + response),
                 };
                 self.transmit(phase, MacFrame { from: node, to, end: now + takes, nav });
             }
@@ -197,17 +200,22 @@ impl<C: Clock> Csma<C> {
                 self.enter(node, Phase::AwaitsCts, deadline);
                 if self.reaches(now, node, to, Phase::Free) && self.may_respond(now, to) {
                     let callee = &mut self.stations[to as usize];
-                    (callee.caller, callee.expected) = (node, airtime);
-                    let nav = sifs + airtime + turn;
-                    let cts = MacFrame { from: to, to: node, end: now + turn, nav };
+                    callee.caller = node;
+                    callee.expected = airtime;
+                    let nav = sifs + airtime + response;
+                    let cts = MacFrame { from: to, to: node, end: now + response, nav };
                     self.transmit(Phase::SendsCts, cts);
                 }
             }
             Phase::SendsData => {
-                // A duplicate is only noise: its datagram may be finished, and its number in use again.
+                let repeat = match attempt.failed_data {
+                    0 => Repeat::No,
+                    _ if arrived => Repeat::AfterArrival,
+                    _ => Repeat::AfterLoss,
+                };
                 let decoders = self.radios.decoders(node, now);
                 let decodes = move |hearer| !arrived & decoders(hearer);
-                out.aired(node, packet, attempt.failed_data > 0, topology, decodes);
+                out.aired(node, packet, repeat, topology, decodes);
                 if to == EVERYONE {
                     return self.finish(now, node);
                 }
@@ -228,7 +236,8 @@ impl<C: Clock> Csma<C> {
                 if *failures < limit {
                     return self.retry(now, node);
                 }
-                out.list.push(Report::Failed { from: node, packet, arrived });
+                let loss = (!arrived).then_some(DropReason::RetryLimit);
+                out.list.push(Report::Failed { from: node, packet, loss });
                 self.finish(now, node);
             }
         }
@@ -239,7 +248,7 @@ impl<C: Clock> Csma<C> {
             attempt.arrived = true;
         }
         self.stations[receiver as usize].caller = sender;
-        let ack = MacFrame { from: receiver, to: sender, end: now + self.turn(), nav: 0 };
+        let ack = MacFrame { from: receiver, to: sender, end: now + self.response(), nav: 0 };
         self.transmit(Phase::SendsAck, ack);
     }
 
@@ -254,7 +263,7 @@ impl<C: Clock> Csma<C> {
             attempt.failed_rts = 0;
         }
         if self.may_respond(now, caller) {
-            let data = MacFrame { from: caller, to: node, end, nav: self.turn() };
+            let data = MacFrame { from: caller, to: node, end, nav: self.response() };
             self.transmit(Phase::SendsData, data);
         } else {
             self.retry(now, caller);
@@ -270,7 +279,7 @@ impl<C: Clock> Csma<C> {
     }
 }
 
-impl<C: Clock> Link for Csma<C> {
+impl<C: Clock> LinkLayer for Csma<C> {
     fn send(&mut self, now: Time, node: NodeId, packet: Packet) -> Option<Packet> {
         let station = &mut self.stations[node as usize];
         if station.attempt.is_some() {
@@ -322,22 +331,21 @@ impl<C: Clock> Link for Csma<C> {
         self.stations[node as usize].queue.remove_for(neighbour, removed);
     }
 
-    fn reset(&mut self, node: NodeId, removed: impl FnMut(Packet)) {
+    fn reset(&mut self, node: NodeId, mut removed: impl FnMut(Packet)) {
         let station = &mut self.stations[node as usize];
-        let own = station.attempt.take().filter(|attempt| !attempt.arrived);
-        own.map(|attempt| attempt.packet)
-            .into_iter()
-            .chain(station.queue.drain())
-            .for_each(removed);
-        (station.phase, station.window) = (Phase::Free, self.timing.least_window);
+        if let Some(Attempt { packet, arrived: false, .. }) = station.attempt.take() {
+            removed(packet);
+        }
+        station.queue.drain().for_each(removed);
+        station.phase = Phase::Free;
+        station.window = self.timing.least_window;
         self.radios.reset(node);
     }
 
     fn backlog(&self, _now: Time, node: NodeId) -> Time {
         let station = &self.stations[node as usize];
         let all = station.attempt.iter().map(|attempt| &attempt.packet).chain(station.queue.iter());
-        all.map(|packet| self.airtime.of(Burst::carrying(packet.bytes), packet.is_broadcast()))
-            .sum()
+        all.map(|packet| self.airtime.of(burst_of(packet.bytes), packet.is_broadcast())).sum()
     }
 }
 

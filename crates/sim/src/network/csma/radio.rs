@@ -1,9 +1,9 @@
 //! Every node's view of the channel: the frame that it receives, its back-off, and its timer.
 
-use super::bank::{Bank, GARBLED, MacFrame, NO_BACKOFF, SEATS};
 use super::channel::{Channel, LANES};
 use super::clock::Clock;
-use super::timing::Timing;
+use super::radio_array::{ARRAY_SIZE, GARBLED, MacFrame, NO_BACKOFF, RadioArray};
+use super::timing::MacTiming;
 use crate::network::timers::Timers;
 use crate::vectors::Vectors;
 use crate::world::{NEVER, NodeId, Time, Topology};
@@ -15,11 +15,11 @@ const MEMORY: Time = 50_000_000;
 pub(super) struct Radios<C> {
     vectors: Vectors,
     epoch: Time,
-    banks: Vec<Bank<C>>,
-    /// By node.
-    seats: Vec<u32>,
+    arrays: Vec<RadioArray<C>>,
+    /// By node, where its radio is among those of all arrays.
+    indices: Vec<u32>,
     first: First,
-    /// With several banks: the first timer of each, apart from those that have `changed` since.
+    /// With several arrays: the first timer of each, apart from those that have `changed` since.
     firsts: Timers,
     is_tied: Vec<bool>,
     changed: Vec<usize>,
@@ -35,14 +35,14 @@ pub(super) struct First {
 
 impl<C: Clock> Radios<C> {
     pub(super) fn new(nodes: u32, vectors: Vectors) -> Self {
-        let banks: Vec<_> = (0..nodes).step_by(SEATS).map(Bank::new).collect();
+        let arrays: Vec<_> = (0..nodes).step_by(ARRAY_SIZE).map(RadioArray::new).collect();
         Self {
             vectors,
             epoch: 0,
-            firsts: Timers::new(banks.len() as u32),
-            is_tied: vec![false; banks.len()],
-            banks,
-            seats: (0..nodes).collect(),
+            firsts: Timers::new(arrays.len() as u32),
+            is_tied: vec![false; arrays.len()],
+            arrays,
+            indices: (0..nodes).collect(),
             first: First { time: NEVER, node: 0, is_tied: false },
             changed: Vec::new(),
         }
@@ -60,35 +60,37 @@ impl<C: Clock> Radios<C> {
     fn move_epoch(&mut self, epoch: Time) {
         let shift = C::of((epoch - self.epoch).min(C::NEVER.nanos()));
         self.epoch = epoch;
-        for bank in &mut self.banks {
-            let Bank { timer, idle_at, reserved_until, receiving_until, sending_until, .. } = bank;
+        for array in &mut self.arrays {
+            let RadioArray {
+                timer, idle_at, reserved_until, receiving_until, sending_until, ..
+            } = array;
             for times in [timer, idle_at, reserved_until, receiving_until, sending_until] {
                 *times = times.map(|at| if at == C::NEVER { at } else { at.max(shift) - shift });
             }
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn clock(&self, time: Time) -> C {
         debug_assert!(time - self.epoch < C::NEVER.nanos());
         C::of(time - self.epoch)
     }
 
-    #[inline(always)]
+    #[inline]
     fn time(&self, clock: C) -> Time {
         self.epoch + clock.nanos()
     }
 
-    #[inline(always)]
-    fn radio(&mut self, node: NodeId) -> (&mut Bank<C>, usize) {
-        let seat = self.seats[node as usize] as usize;
-        (&mut self.banks[seat / SEATS], seat % SEATS)
+    #[inline]
+    fn radio(&mut self, node: NodeId) -> (&mut RadioArray<C>, usize) {
+        let index = self.indices[node as usize] as usize;
+        (&mut self.arrays[index / ARRAY_SIZE], index % ARRAY_SIZE)
     }
 
-    #[inline(always)]
-    fn note_change(&mut self, seat: usize) {
-        if self.banks.len() > 1 && !self.changed.contains(&(seat / SEATS)) {
-            self.changed.push(seat / SEATS);
+    #[inline]
+    fn note_change(&mut self, index: usize) {
+        if self.arrays.len() > 1 && !self.changed.contains(&(index / ARRAY_SIZE)) {
+            self.changed.push(index / ARRAY_SIZE);
         }
     }
 
@@ -98,56 +100,57 @@ impl<C: Clock> Radios<C> {
         self.first
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn find_first(&mut self) {
-        self.first = if self.banks.len() == 1 { self.first_in(0) } else { self.first_of_banks() };
+        self.first = if self.arrays.len() == 1 { self.first_in(0) } else { self.first_of_arrays() };
     }
 
-    #[inline(always)]
-    fn first_in(&self, bank: usize) -> First {
-        let bank = &self.banks[bank];
+    #[inline]
+    fn first_in(&self, array: usize) -> First {
+        let array = &self.arrays[array];
         let (first, lowest, highest) = self.vectors.run(
             #[inline(always)]
-            || bank.first_timer(),
+            || array.first_timer(),
         );
         let time = if first == C::NEVER { NEVER } else { self.time(first) };
         First { time, node: lowest, is_tied: lowest != highest }
     }
 
-    fn set_first_of(&mut self, bank: usize) {
-        let first = self.first_in(bank);
-        self.firsts.set_for(bank, first.time, first.node);
-        self.is_tied[bank] = first.is_tied;
+    fn set_first_of(&mut self, array: usize) {
+        let first = self.first_in(array);
+        self.firsts.set_for(array, first.time, first.node);
+        self.is_tied[array] = first.is_tied;
     }
 
     #[inline(never)]
-    fn first_of_banks(&mut self) -> First {
-        while let Some(bank) = self.changed.pop() {
-            self.set_first_of(bank);
+    fn first_of_arrays(&mut self) -> First {
+        while let Some(array) = self.changed.pop() {
+            self.set_first_of(array);
         }
         let (time, node) = self.firsts.first();
-        let bank = self.seats[node as usize] as usize / SEATS;
-        First { time, node, is_tied: self.is_tied[bank] | self.firsts.has_equal(bank) }
+        let array = self.indices[node as usize] as usize / ARRAY_SIZE;
+        First { time, node, is_tied: self.is_tied[array] | self.firsts.has_equal(array) }
     }
 
     /// Stops the back-off for a step of an exchange.
-    #[inline(always)]
+    #[inline]
     pub(super) fn engage(&mut self, node: NodeId, until: Time) {
-        self.note_change(self.seats[node as usize] as usize);
+        self.note_change(self.indices[node as usize] as usize);
         let until = self.clock(until);
-        let (bank, seat) = self.radio(node);
-        (bank.timer[seat], bank.in_exchange[seat]) = (until, 1);
+        let (array, index) = self.radio(node);
+        array.timer[index] = until;
+        array.in_exchange[index] = 1;
     }
 
     /// Goes on with the back-off, which needs a timer only if a packet waits for it.
     #[inline]
-    pub(super) fn release(&mut self, now: Time, node: NodeId, contends: bool, timing: &Timing) {
-        self.note_change(self.seats[node as usize] as usize);
+    pub(super) fn release(&mut self, now: Time, node: NodeId, contends: bool, timing: &MacTiming) {
+        self.note_change(self.indices[node as usize] as usize);
         let now = self.clock(now);
-        let (bank, seat) = self.radio(node);
-        bank.wait_until(seat, now);
-        bank.timer[seat] = select(contends, bank.backoff_end(seat, timing), C::NEVER);
-        bank.in_exchange[seat] = 0;
+        let (array, index) = self.radio(node);
+        array.wait_until(index, now);
+        array.timer[index] = select(contends, array.backoff_end(index, timing), C::NEVER);
+        array.in_exchange[index] = 0;
     }
 
     /// A node that had no packet has one, and backs off for it: by what is left of its last
@@ -157,22 +160,23 @@ impl<C: Clock> Radios<C> {
         &mut self,
         now: Time,
         node: NodeId,
-        timing: &Timing,
+        timing: &MacTiming,
         draw: impl FnOnce() -> Time,
     ) {
-        self.note_change(self.seats[node as usize] as usize);
+        self.note_change(self.indices[node as usize] as usize);
         let now = self.clock(now);
-        let (bank, seat) = self.radio(node);
-        let is_free = bank.in_exchange[seat] == 0;
-        let has_run_out = is_free & (bank.backoff_end(seat, timing) <= now);
-        if has_run_out | (bank.backoff[seat] == C::from(NO_BACKOFF)) {
-            bank.backoff[seat] = C::of(draw());
-            bank.wait_until(seat, now);
+        let (array, index) = self.radio(node);
+        let is_free = array.in_exchange[index] == 0;
+        let has_run_out = is_free & (array.backoff_end(index, timing) <= now);
+        if has_run_out | (array.backoff[index] == C::from(NO_BACKOFF)) {
+            array.backoff[index] = C::of(draw());
+            array.wait_until(index, now);
         }
         if is_free {
-            let end = bank.backoff_end(seat, timing);
-            bank.timer[seat] = end;
-            let (time, first) = (self.time(end), self.first);
+            let end = array.backoff_end(index, timing);
+            array.timer[index] = end;
+            let time = self.time(end);
+            let first = self.first;
             if time < first.time {
                 self.first = First { time, node, is_tied: false };
             } else if time == first.time {
@@ -183,24 +187,27 @@ impl<C: Clock> Radios<C> {
 
     #[inline]
     pub(super) fn set_backoff(&mut self, node: NodeId, backoff: Option<Time>) {
-        let (bank, seat) = self.radio(node);
-        bank.backoff[seat] = backoff.map_or(C::from(NO_BACKOFF), C::of);
+        let (array, index) = self.radio(node);
+        array.backoff[index] = backoff.map_or(C::from(NO_BACKOFF), C::of);
     }
 
     #[inline]
     pub(super) fn idle_at(&self, node: NodeId) -> Time {
-        let seat = self.seats[node as usize] as usize;
-        self.time(self.banks[seat / SEATS].idle_at[seat % SEATS])
+        let index = self.indices[node as usize] as usize;
+        self.time(self.arrays[index / ARRAY_SIZE].idle_at[index % ARRAY_SIZE])
     }
 
     /// Says of a node whether the frame of `sender` that ends now came through to it.
-    #[inline(always)]
+    #[inline]
     pub(super) fn decoders(&self, sender: NodeId, now: Time) -> impl Fn(NodeId) -> bool {
-        let (banks, seats, now) = (self.banks.as_slice(), self.seats.as_slice(), self.clock(now));
+        let arrays = self.arrays.as_slice();
+        let indices = self.indices.as_slice();
+        let now = self.clock(now);
         move |node| {
-            let seat = seats[node as usize] as usize;
-            let (bank, seat) = (&banks[seat / SEATS], seat % SEATS);
-            (bank.receiving_from[seat] == sender) & (bank.receiving_until[seat] == now)
+            let index = indices[node as usize] as usize;
+            let array = &arrays[index / ARRAY_SIZE];
+            let index = index % ARRAY_SIZE;
+            (array.receiving_from[index] == sender) & (array.receiving_until[index] == now)
         }
     }
 
@@ -212,35 +219,35 @@ impl<C: Clock> Radios<C> {
         frames: &[MacFrame<Time>],
         channel: &mut Channel,
         topology: &Topology,
-        timing: &Timing,
+        timing: &MacTiming,
     ) {
-        if !channel.is_seated() {
-            self.reseat(channel.seat(topology));
+        if !channel.has_blocks() {
+            self.reorder(channel.form_blocks(topology));
         }
         let now = self.clock(now);
         for frame in frames {
             let end = self.clock(frame.end);
-            let (bank, seat) = self.radio(frame.from);
-            bank.sending_until[seat] = end;
-            if now < bank.receiving_until[seat] {
-                let quiet_until = bank.receiving_until[seat] + C::of(timing.eifs);
-                bank.receiving_from[seat] = GARBLED;
-                bank.idle_at[seat] = bank.reserved_until[seat].max(quiet_until);
+            let (array, index) = self.radio(frame.from);
+            array.sending_until[index] = end;
+            if now < array.receiving_until[index] {
+                let quiet_until = array.receiving_until[index] + C::of(timing.eifs);
+                array.receiving_from[index] = GARBLED;
+                array.idle_at[index] = array.reserved_until[index].max(quiet_until);
             }
         }
         for &MacFrame { from, to, end, nav } in frames {
             let frame = MacFrame { from, to, end: self.clock(end), nav: C::of(nav) };
-            let audience = channel.signals(from, &self.seats, topology);
+            let audience = channel.signals(from, &self.indices, topology);
             self.vectors.run(
                 #[inline(always)]
                 || {
                     for signals in audience {
-                        let seat = signals.block as usize * LANES;
-                        self.banks[seat / SEATS].sense(now, frame, signals, timing);
+                        let index = signals.block as usize * LANES;
+                        self.arrays[index / ARRAY_SIZE].sense(now, frame, signals, timing);
                     }
                 },
             );
-            if self.banks.len() > 1 {
+            if self.arrays.len() > 1 {
                 for signals in audience {
                     self.note_change(signals.block as usize * LANES);
                 }
@@ -248,26 +255,29 @@ impl<C: Clock> Radios<C> {
         }
     }
 
-    /// Gives the first seats to these nodes.
+    /// Moves the radios of these nodes to the front, in this order.
     #[inline(never)]
-    fn reseat(&mut self, nodes: impl Iterator<Item = NodeId>) {
-        for (seat, node) in nodes.enumerate() {
-            let old_seat = self.seats[node as usize] as usize;
-            let other = self.banks[seat / SEATS].node[seat % SEATS];
-            let [radio, others] = [old_seat, seat].map(|at| self.banks[at / SEATS].get(at % SEATS));
-            self.banks[seat / SEATS].copy(seat % SEATS, &radio, 0);
-            self.banks[old_seat / SEATS].copy(old_seat % SEATS, &others, 0);
-            self.seats.swap(node as usize, other as usize);
+    fn reorder(&mut self, nodes: impl Iterator<Item = NodeId>) {
+        for (index, node) in nodes.enumerate() {
+            let old_index = self.indices[node as usize] as usize;
+            let other = self.arrays[index / ARRAY_SIZE].node[index % ARRAY_SIZE];
+            let radio = self.arrays[old_index / ARRAY_SIZE].get(old_index % ARRAY_SIZE);
+            let others = self.arrays[index / ARRAY_SIZE].get(index % ARRAY_SIZE);
+            self.arrays[index / ARRAY_SIZE].copy(index % ARRAY_SIZE, &radio, 0);
+            self.arrays[old_index / ARRAY_SIZE].copy(old_index % ARRAY_SIZE, &others, 0);
+            self.indices.swap(node as usize, other as usize);
         }
-        if self.banks.len() > 1 {
-            (0..self.banks.len()).for_each(|bank| self.set_first_of(bank));
+        if self.arrays.len() > 1 {
+            for array in 0..self.arrays.len() {
+                self.set_first_of(array);
+            }
         }
     }
 
     pub(super) fn reset(&mut self, node: NodeId) {
-        let (bank, seat) = self.radio(node);
-        bank.copy(seat, &Bank::<C, 1>::new(node), 0);
-        self.note_change(self.seats[node as usize] as usize);
+        let (array, index) = self.radio(node);
+        array.copy(index, &RadioArray::<C, 1>::new(node), 0);
+        self.note_change(self.indices[node as usize] as usize);
         self.find_first();
     }
 }

@@ -13,9 +13,11 @@ fn history<C: Clock>(vectors: Vectors, nodes: u32, radio: &str) -> Vec<String> {
         .set("churn.nodes", 3)
         .set("churn.interval", 1);
     let (scenario, world) = network.prepare_plain();
-    let (mut topology, mut random) = (world.topology(), Stream::new(1, Purpose::Channel, 0));
+    let mut topology = world.topology();
+    let mut random = Stream::new(1, Purpose::Channel, 0);
     let mut link = Csma::<C>::with(vectors, &scenario, 220.0, 50, random.clone());
-    let (mut reports, mut history) = (Reports::default(), Vec::new());
+    let mut reports = Reports::default();
+    let mut history = Vec::new();
     for now in (0..20).map(|burst| burst * nanos(0.2)) {
         while link.next_time() < now {
             let time = link.next_time();
@@ -35,7 +37,8 @@ fn history<C: Clock>(vectors: Vectors, nodes: u32, radio: &str) -> Vec<String> {
             let present = topology.present_nodes();
             let node = present[random.below(present.len() as u32) as usize];
             let next_hop = topology.neighbours(node).nth(random.below(8) as usize);
-            let (next_hop, bytes) = (next_hop.unwrap_or(EVERYONE), random.below(1460));
+            let next_hop = next_hop.unwrap_or(EVERYONE);
+            let bytes = random.below(1460);
             link.send(now, node, Packet { next_hop, bytes, body: Content::AddressAnswer });
         }
     }

@@ -13,7 +13,7 @@ const DATA_HEADER_BYTES: u32 = 20 + 30 + 4;
 /// OFDM puts 16 bits before a frame and 6 after it.
 const SERVICE_AND_TAIL_BYTES: f64 = 22.0 / 8.0;
 
-pub(super) struct Timing {
+pub(super) struct MacTiming {
     pub slot: Time,
     pub sifs: Time,
     pub difs: Time,
@@ -49,7 +49,7 @@ impl FrameTimes {
     }
 }
 
-impl Timing {
+impl MacTiming {
     pub(super) fn new(radio: &scenario::Radio) -> Self {
         let (microseconds, least_window, basic_rate, symbol) = match radio.timing {
             scenario::Timing::Dsss => ([20, 10, 192], 31, 1e6, None),
@@ -102,8 +102,8 @@ mod tests {
     use super::*;
     use crate::scenario::{Breaks, Buffering, Link, Radio, Routing};
 
-    fn timing(timing: scenario::Timing) -> Timing {
-        Timing::new(&Radio {
+    fn timing(timing: scenario::Timing) -> MacTiming {
+        MacTiming::new(&Radio {
             replies: crate::scenario::Replies::Scheme,
             bandwidth: 54e6,
             timing,

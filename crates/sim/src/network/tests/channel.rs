@@ -41,8 +41,8 @@ fn a_saturated_cell_carries_what_bianchis_model_says() {
                 rig.run_until(f64::from(step) * 0.004);
             }
             let arrived = rig.log.iter().filter(|entry| matches!(entry.1, Arrival::Received(_)));
-            let (ours, theirs) =
-                (arrived.count() as f64 / 4.0, bianchi(stations, window, doublings, times));
+            let ours = arrived.count() as f64 / 4.0;
+            let theirs = bianchi(stations, window, doublings, times);
             assert!((ours / theirs - 1.0).abs() < 0.04, "{radio}, {stations}: {ours} for {theirs}");
         }
     }
@@ -124,5 +124,5 @@ fn a_stream_is_told_to_its_relays_and_to_those_beside_it() {
         _ => None,
     });
     assert_eq!(Vec::from_iter(told), [("passed", 1, 1), ("overheard", 3, 2), ("received", 2, 2)]);
-    assert_eq!((rig.meter.messages, rig.meter.measured().item_bytes), (2, 8000));
+    assert_eq!((rig.traffic().messages, rig.traffic().item_bytes), (2, 8000));
 }

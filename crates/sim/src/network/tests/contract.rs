@@ -22,7 +22,8 @@ fn storm(link: &str, routing: &str, breaks: &str, seed: u64) -> Rig {
     let mut random = Stream::new(seed, Purpose::Requests, 0);
     for step in 0..2000 {
         rig.run_until(f64::from(step) * 0.015);
-        let (from, to) = (random.below(NODES), random.below(NODES));
+        let from = random.below(NODES);
+        let to = random.below(NODES);
         let addresses =
             [Address::Broadcast, Address::Neighbour(to), Address::Toward(to), Address::Stream(to)];
         let bytes = [0, 32, 1460, 1461, 9000][random.below(5) as usize];
@@ -33,7 +34,8 @@ fn storm(link: &str, routing: &str, breaks: &str, seed: u64) -> Rig {
 }
 
 fn check(rig: &Rig) {
-    let (mut finished, mut told) = (BTreeSet::new(), BTreeSet::new());
+    let mut finished = BTreeSet::new();
+    let mut told = BTreeSet::new();
     for &(_, arrival) in &rig.log {
         let (way, id, node) = match arrival {
             Arrival::Received(at) => ("received", at.id, at.node),

@@ -6,14 +6,14 @@ mod routing;
 
 use super::Packets;
 use crate::builder::ScenarioBuilder;
-use crate::network::meter::Meter;
-use crate::network::transport::{Address, Arrival, Datagram, Surroundings, Willingness};
+use crate::network::datagram::{Address, Arrival, Datagram, Surroundings, Willingness};
+use crate::observer::{Label, MessageKind, Monitor, Traffic};
 use crate::world::{ChurnEvent, NodeId, Time, Topology, nanos, seconds};
 
 struct Rig {
     packets: Packets,
     topology: Topology,
-    meter: Meter,
+    monitor: Monitor,
     willingness: Vec<Willingness>,
     now: Time,
     datagrams: Vec<Datagram>,
@@ -31,7 +31,7 @@ impl Rig {
         Self {
             packets: Packets::new(&scenario, world.seed()),
             topology: world.topology(),
-            meter: Meter::new(scenario.energy, nodes, true),
+            monitor: Monitor::new(&scenario, &world.behaviours(), true),
             willingness: vec![Willingness::Helps; nodes as usize],
             now: 0,
             datagrams: Vec::new(),
@@ -40,11 +40,15 @@ impl Rig {
     }
 
     fn act(&mut self, act: impl FnOnce(&mut Packets, &mut Surroundings)) {
-        let Self { packets, topology, meter, willingness, .. } = self;
-        act(packets, &mut Surroundings { topology, meter, willingness });
+        let Self { packets, topology, monitor, willingness, .. } = self;
+        act(packets, &mut Surroundings { topology, monitor, willingness });
         while let Some(arrival) = self.packets.arrival() {
             self.log.push((self.now, arrival));
         }
+    }
+
+    fn traffic(&self) -> Traffic {
+        self.monitor.tally.meter.measured()
     }
 
     fn send(&mut self, from: NodeId, address: Address, bytes: u32) -> u32 {
@@ -52,15 +56,15 @@ impl Rig {
     }
 
     fn send_by(&mut self, from: NodeId, address: Address, bytes: u32, way: &[NodeId]) -> u32 {
-        let (id, now) = (self.datagrams.len() as u32, self.now);
+        let id = self.datagrams.len() as u32;
+        let now = self.now;
         let datagram = Datagram {
             id,
             from,
             address,
             origin: from,
             hops: 0,
-            bytes,
-            carries_item: true,
+            label: Label::plain(MessageKind::Reply, bytes),
             report_overhearing: true,
             retraces: false,
         };
@@ -71,7 +75,8 @@ impl Rig {
 
     fn run_until(&mut self, end: f64) {
         loop {
-            let (event, tick) = (self.packets.next_time(), self.topology.next_tick());
+            let event = self.packets.next_time();
+            let tick = self.topology.next_tick();
             assert!(event >= self.now, "time runs backwards");
             self.now = event.min(tick).min(nanos(end));
             let now = self.now;
@@ -79,7 +84,7 @@ impl Rig {
                 self.topology.advance();
                 for &change in self.topology.churn_events() {
                     if let ChurnEvent::Leaves(node) = change {
-                        self.packets.reset_node(now, node);
+                        self.packets.reset_node(now, node, &mut self.monitor);
                     }
                 }
                 self.act(|packets, around| packets.tick(now, around));
@@ -106,9 +111,9 @@ impl Rig {
     /// Sends 100 bytes at `time`, and waits 0.9 s. Gives the hops, if they arrived, and the messages.
     fn probe(&mut self, time: f64, from: NodeId, to: NodeId) -> (Option<u32>, u64) {
         self.run_until(time);
-        let before = self.meter.messages;
+        let before = self.traffic().messages;
         let id = self.send(from, Address::Stream(to), 100);
         self.run_until(time + 0.9);
-        (self.received(id, to).map(|(_, hops)| hops), self.meter.messages - before)
+        (self.received(id, to).map(|(_, hops)| hops), self.traffic().messages - before)
     }
 }

@@ -34,7 +34,7 @@ fn aodv_gives_up_after_four_floods() {
     rig.run_until(60.0);
     // Waits of 1.8, 3.6, 5.4 and 7.2 s, each up to the next half second.
     assert_eq!(rig.log, [(nanos(2.0 + 4.0 + 5.5 + 7.5), Arrival::Finished(id))]);
-    assert_eq!(rig.meter.messages, 4);
+    assert_eq!(rig.traffic().messages, 4);
 }
 
 /// The route from 0 to 5 loses node 4 at 5 s, when 6, 7 and 8 make a way round.
@@ -94,7 +94,7 @@ fn dsdv_falls_silent_at_the_end_of_the_measured_time() {
     let mut rig = Rig::new(ScenarioBuilder::drawn("0 1"), "ideal", "dsdv");
     let sent = [280.0, 300.1, 400.0].map(|time| {
         rig.run_until(time);
-        rig.meter.messages
+        rig.traffic().messages
     });
     assert!(sent[0] < sent[1] && sent[1] == sent[2], "{sent:?}");
 }

@@ -49,7 +49,7 @@ impl<'hook, S: Scheme> Node<'hook, S> {
     /// When the copy expires; [`Time::NEVER`] where copies have no time to live.
     #[inline]
     pub fn expiry(&self, copy: ItemCopy) -> Time {
-        if self.all.manet.copies_expire() { copy.due() } else { Time::NEVER }
+        if self.all.manet.consistency.copies_expire() { copy.due() } else { Time::NEVER }
     }
 
     /// Whether [`Node::store`] would add the item, if need be by evicting.
@@ -102,6 +102,6 @@ impl<'hook, S: Scheme> Node<'hook, S> {
     /// The same for a node two hops away, through the neighbour `via`.
     #[inline]
     pub fn push_via(&mut self, via: NodeId, to: NodeId, copy: ItemCopy) {
-        self.all.manet.push(self.id, via.number(), to.number(), copy.0);
+        self.all.manet.transport.push(self.id, via.number(), to.number(), copy.0);
     }
 }

@@ -22,13 +22,13 @@ pub struct Node<'hook, S: Scheme> {
 /// What the node knows.
 impl<S: Scheme> Node<'_, S> {
     /// Its own address.
-    #[inline(always)]
+    #[inline]
     pub fn id(&self) -> NodeId {
         NodeId::new(self.id)
     }
 
     /// The simulated time.
-    #[inline(always)]
+    #[inline]
     pub fn now(&self) -> Time {
         Time(self.all.manet.now())
     }
@@ -48,60 +48,59 @@ impl<S: Scheme> Node<'_, S> {
     /// The item of this number, if there is one. The next frame of a content has the next number.
     #[inline]
     pub fn item(&self, number: u32) -> Option<ItemId> {
-        (number < self.all.manet.items()).then(|| ItemId::new(number))
+        ((number as usize) < self.all.manet.catalogue.len()).then(|| ItemId::new(number))
     }
 
     /// The distance to `to` in the node's routing table, if it has a route.
     #[inline]
     pub fn hops(&mut self, to: NodeId) -> Option<u32> {
-        self.all.manet.hops(self.id, to.number())
+        self.all.manet.transport.hops(self.id, to.number())
     }
 
     /// Whether sending to `to` is worth trying: there is a route, or the routing would look for one.
     #[inline]
     pub fn may_reach(&mut self, to: NodeId) -> bool {
-        self.all.manet.may_reach(self.id, to.number())
+        let manet = &mut self.all.manet;
+        manet.avoided.may_reach(self.id, to.number(), &mut manet.transport)
     }
 
     /// The nodes whose beacons it has heard lately, and what they said.
     ///
     /// # Panics
     /// Without [`Abilities::beacons`](super::Abilities::beacons).
-    #[inline(always)]
+    #[inline]
     pub fn neighbours(&self) -> Neighbours<'_, S> {
-        Neighbours { all: self.all, heard: self.all.manet.heard(self.id) }
+        Neighbours { all: self.all, heard: self.all.manet.beacons.neighbours.of(self.id) }
     }
 
     /// The nodes that it has a wire to. [`send`](Self::send) takes the wire, and a broadcast does not.
     pub fn wired_peers(&self) -> impl Iterator<Item = NodeId> + use<S> {
-        self.all.manet.wired_peers(self.id).into_iter().map(|(peer, _)| NodeId::new(peer))
+        self.all.manet.transport.wired_peers(self.id).into_iter().map(|(peer, _)| NodeId::new(peer))
     }
 
     /// Whether a list that a neighbour has repeated has the item.
     #[inline]
     pub fn is_listed(&self, listing: Listing, item: ItemId) -> bool {
         let manet = &self.all.manet;
-        manet.listings().has(listing.heard, item.number(), manet.now())
-            && listing.bytes() > 0
-            && manet.remembers_listing(listing.heard)
+        manet.beacons.once_listed(listing.heard, item.number(), manet.now()) && listing.bytes() > 0
     }
 
     /// Whether it answers others now; selfish and lazy nodes do not.
     #[inline]
     pub fn is_willing(&self) -> bool {
-        self.all.manet.serves(self.id)
+        self.all.manet.transport.behaviours.serves(self.id)
     }
 
     /// Whether it relays for others now; a selfish node does not.
     #[inline]
     pub fn relays(&self) -> bool {
-        self.all.manet.relays(self.id)
+        self.all.manet.transport.behaviours.relays(self.id)
     }
 
     /// Makes a selfish or lazy node help like an ordinary one, or lets it go back to its nature.
     #[inline]
     pub fn persuade(&mut self, helps: bool) {
-        self.all.manet.persuade(self.id, helps);
+        self.all.manet.transport.behaviours.persuade(self.id, helps);
     }
 
     /// Makes a greedy node ask only as often as an ordinary one, or lets it go back to its nature.
@@ -109,7 +108,7 @@ impl<S: Scheme> Node<'_, S> {
     /// # Panics
     /// Without [`Abilities::restrains_greedy_nodes`](super::Abilities::restrains_greedy_nodes).
     pub fn restrain(&mut self, is_restrained: bool) {
-        self.all.manet.restrain(self.id, is_restrained);
+        self.all.manet.transport.behaviours.restrain(self.id, is_restrained);
     }
 
     /// What is left of its battery, and its memory and processing power.
@@ -118,7 +117,8 @@ impl<S: Scheme> Node<'_, S> {
     /// Without [`Abilities::reads_resources`](super::Abilities::reads_resources).
     #[inline]
     pub fn resources(&self) -> Resources {
-        self.all.manet.resources(self.id)
+        let manet = &self.all.manet;
+        manet.sensors.resources(self.id, &manet.transport.monitor.tally.meter)
     }
 
     /// Where it is, in metres, as of the start of the tick.
@@ -126,12 +126,12 @@ impl<S: Scheme> Node<'_, S> {
     /// # Panics
     /// Without [`Abilities::reads_position`](super::Abilities::reads_position), as do `velocity` and `speed`.
     pub fn position(&self) -> (f64, f64) {
-        self.all.manet.fix(self.id).position
+        self.all.manet.sensors.motion(self.id).position
     }
 
     /// In metres a second, over the last tick; zero in the first.
     pub fn velocity(&self) -> (f64, f64) {
-        self.all.manet.fix(self.id).velocity
+        self.all.manet.sensors.motion(self.id).velocity
     }
 
     /// The length of its velocity.
@@ -143,7 +143,7 @@ impl<S: Scheme> Node<'_, S> {
     /// How long its radio needs for what is queued.
     #[inline]
     pub fn backlog(&self) -> Time {
-        Time(self.all.manet.backlog(self.id))
+        Time(self.all.manet.transport.backlog(self.id))
     }
 
     /// Uniform on [0, 1), from the run's seed. Drawing does not change the world.

@@ -110,7 +110,7 @@ impl<'hook, S: Scheme> Node<'hook, S> {
     /// When the request was issued, which it and its reply carry; `None` once its time is up.
     #[inline]
     pub fn issued(&self, request: RequestId) -> Option<Time> {
-        self.all.manet.issued(request.number()).map(Time)
+        self.all.manet.tickets.issued(request.number(), self.all.manet.now()).map(Time)
     }
 
     /// Fetches an item that no user has asked for. It goes through the hooks like a request, and counts

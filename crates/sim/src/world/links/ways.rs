@@ -13,13 +13,6 @@ pub(in crate::world) struct Stop {
     pub(super) to: NodeId,
 }
 
-impl Stop {
-    #[inline]
-    pub(in crate::world) fn node(&self) -> NodeId {
-        self.node
-    }
-}
-
 /// The next stop of a node that has no path.
 const NOWHERE: NodeId = NodeId::MAX;
 

@@ -3,7 +3,7 @@
 
 use crate::network::node_map::NodeMap;
 use crate::network::packet::Rreq;
-use crate::network::sieve::Sieve;
+use crate::network::selection::Selection;
 use crate::world::NodeId;
 
 /// An origin's newest request that came by, and a bit for it and each of the 31 before.
@@ -25,20 +25,20 @@ impl Seen {
     }
 }
 
-pub(super) struct Floods {
+pub(super) struct SeenRequests {
     by_origin: Vec<NodeMap<Seen>>,
-    reached: Sieve,
+    reached: Selection,
 }
 
-impl Floods {
+impl SeenRequests {
     pub(super) fn new(nodes: u32) -> Self {
-        Self { by_origin: vec![NodeMap::new(nodes); nodes as usize], reached: Sieve::default() }
+        Self { by_origin: vec![NodeMap::new(nodes); nodes as usize], reached: Selection::default() }
     }
 
     /// Gives those of the hearers to which the request is new.
     #[inline]
     pub(super) fn reach(&mut self, request: &Rreq, hearers: &[NodeId]) -> &[NodeId] {
-        let (origin, flood) = (request.origin, request.flood);
+        let Rreq { origin, flood, .. } = *request;
         let seen = &mut self.by_origin[origin as usize];
         let is_new = |&node: &NodeId| (node, seen.entry(node).is_new(flood) & (node != origin));
         self.reached.clear();

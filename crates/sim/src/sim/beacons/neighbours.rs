@@ -1,7 +1,7 @@
 //! Each node's table of the neighbours whose beacons it has heard lately.
 
-use super::needs::BeaconPlan;
 use crate::fast_paths::FastPath;
+use crate::sim::needs::BeaconPlan;
 use crate::world::{LinkChange, LinkWatch, NodeId, Topology};
 use std::collections::VecDeque;
 
@@ -24,7 +24,7 @@ pub(crate) struct HeardLately<'a> {
 impl Iterator for HeardLately<'_> {
     type Item = Heard;
 
-    #[inline(always)]
+    #[inline]
     fn next(&mut self) -> Option<Heard> {
         let heard = self.entries.next()?;
         Some(Heard { node: heard.node, round: heard.round.min(self.round) })
@@ -36,70 +36,52 @@ impl Iterator for HeardLately<'_> {
     }
 }
 
-/// A value for each node and each round that a listener may still know of.
-pub(crate) struct ByRound<T> {
-    values: Vec<T>,
-    nodes: usize,
-    /// The rounds kept are a power of two, so this masks a round to its row.
-    round_mask: u32,
-}
-
-impl<T: Default> ByRound<T> {
-    pub(crate) fn new(nodes: u32, plan: Option<BeaconPlan>) -> Self {
-        let rounds = plan.map_or(0, |plan| (2 * plan.missed + 3).next_power_of_two());
-        let values = (0..rounds as usize * nodes as usize).map(|_| T::default()).collect();
-        Self { values, nodes: nodes as usize, round_mask: rounds.saturating_sub(1) }
-    }
-
-    #[inline]
-    pub(crate) fn set(&mut self, node: NodeId, round: u32, value: T) {
-        self.values[(round & self.round_mask) as usize * self.nodes + node as usize] = value;
-    }
-
-    #[inline]
-    pub(crate) fn of(&self, heard: Heard) -> &T {
-        &self.values[(heard.round & self.round_mask) as usize * self.nodes + heard.node as usize]
-    }
-}
-
 #[derive(Default)]
-pub(super) struct NeighbourTables {
-    pub round: u32,
+pub(crate) struct NeighbourTables {
+    round: u32,
     missed: u32,
     tables: Vec<Vec<Heard>>,
     /// Entries to drop unless they are heard again, oldest first.
     fading: VecDeque<(NodeId, Heard)>,
-    is_round_at_once: bool,
     /// Only where a round touches just the links that have changed.
-    pub watch: Option<LinkWatch>,
+    watch: Option<LinkWatch>,
 }
 
 impl NeighbourTables {
     pub(super) fn new(nodes: u32, plan: Option<BeaconPlan>, is_round_at_once: bool) -> Self {
         let Some(BeaconPlan { missed, .. }) = plan else { return Self::default() };
         let watch = (is_round_at_once && FastPath::BulkBeacons.is_on()).then(LinkWatch::default);
-        Self {
-            missed,
-            tables: vec![Vec::new(); nodes as usize],
-            is_round_at_once,
-            watch,
-            ..Self::default()
-        }
+        Self { missed, tables: vec![Vec::new(); nodes as usize], watch, ..Self::default() }
     }
 
     #[inline]
-    pub(super) fn table(&self, node: NodeId) -> HeardLately<'_> {
+    pub(crate) fn of(&self, node: NodeId) -> HeardLately<'_> {
         let table = self.tables.get(node as usize);
         let table = table.expect("a node has neighbours only with `Abilities::beacons`");
         HeardLately { entries: table.iter(), round: self.round }
     }
 
-    pub(super) fn are_told_in_bulk(&self) -> bool {
-        self.is_round_at_once
+    #[inline]
+    pub(super) fn round(&self) -> u32 {
+        self.round
     }
 
-    /// Delivers all beacons of the current round at once.
+    /// A tick has begun.
+    pub(crate) fn follow(&mut self, topology: &Topology) {
+        if let Some(watch) = &mut self.watch {
+            watch.note(topology);
+        }
+    }
+
+    /// Begins a round whose beacons will come one by one.
+    pub(super) fn begin_round(&mut self) {
+        self.drop_silent(self.round);
+        self.round += 1;
+    }
+
+    /// Begins a round, and delivers all its beacons at once.
     pub(super) fn deliver_round(&mut self, topology: &Topology) {
+        self.round += 1;
         if self.watch.is_some() {
             self.note_changed_links();
         } else {
@@ -125,7 +107,7 @@ impl NeighbourTables {
     }
 
     /// Delivers one beacon, unless it has queued for so long that it would be dropped already.
-    pub(super) fn hear(&mut self, node: NodeId, heard: Heard) {
+    pub(crate) fn hear(&mut self, node: NodeId, heard: Heard) {
         if heard.round + self.missed < self.round {
             return;
         }
@@ -134,7 +116,7 @@ impl NeighbourTables {
     }
 
     /// Drops the neighbours that have missed too many of the rounds up to `round`.
-    pub(super) fn drop_silent(&mut self, round: u32) {
+    fn drop_silent(&mut self, round: u32) {
         while let Some((node, heard)) =
             self.fading.pop_front_if(|(_, heard)| heard.round + self.missed <= round)
         {
@@ -145,7 +127,7 @@ impl NeighbourTables {
         }
     }
 
-    pub(super) fn clear(&mut self, topology: &Topology, node: NodeId) {
+    pub(crate) fn reset(&mut self, topology: &Topology, node: NodeId) {
         if let Some(table) = self.tables.get_mut(node as usize) {
             table.clear();
         }

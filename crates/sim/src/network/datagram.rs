@@ -1,7 +1,7 @@
 //! The seam between the engine, which knows what messages mean, and the packet-level network,
 //! which knows how they travel.
 
-use super::meter::Meter;
+use crate::observer::{Label, Monitor};
 use crate::world::{NodeId, Topology};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,9 +25,7 @@ pub(crate) struct Datagram {
     /// Where a `Toward` message began its way to this destination, and the hops since; else `from` and 0.
     pub origin: NodeId,
     pub hops: u32,
-    /// Payload.
-    pub bytes: u32,
-    pub carries_item: bool,
+    pub label: Label,
     /// Whether the engine wants [`Arrival::Overheard`] for it.
     pub report_overhearing: bool,
     /// Whether a stream follows its way under any routing, while the links of that hold.
@@ -60,6 +58,16 @@ pub(crate) enum Arrival {
     Finished(u32),
 }
 
+impl Arrival {
+    #[inline]
+    pub(crate) fn id(self) -> u32 {
+        match self {
+            Self::Received(at) | Self::Passed(at) | Self::Overheard(at) => at.id,
+            Self::Undelivered(id) | Self::Finished(id) => id,
+        }
+    }
+}
+
 /// What a node does for others.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Willingness {
@@ -71,6 +79,6 @@ pub(crate) enum Willingness {
 
 pub(crate) struct Surroundings<'a> {
     pub topology: &'a mut Topology,
-    pub meter: &'a mut Meter,
+    pub monitor: &'a mut Monitor,
     pub willingness: &'a [Willingness],
 }

@@ -3,7 +3,7 @@
 use crate::world::{NodeBits, NodeId};
 use slab::Slab;
 
-pub(super) struct Floods {
+pub(crate) struct Floods {
     words: usize,
     seen: Vec<u128>,
     /// Broadcasts of each flood that have not finished.
@@ -11,11 +11,11 @@ pub(super) struct Floods {
 }
 
 impl Floods {
-    pub(super) fn new(nodes: u32) -> Self {
+    pub(crate) fn new(nodes: u32) -> Self {
         Self { words: nodes.div_ceil(128) as usize, seen: Vec::new(), in_the_air: Slab::new() }
     }
 
-    pub(super) fn begin(&mut self, origin: NodeId) -> u32 {
+    pub(crate) fn begin(&mut self, origin: NodeId) -> u32 {
         let flood = self.in_the_air.insert(0) as u32;
         self.seen.resize(self.seen.len().max((flood as usize + 1) * self.words), 0);
         self.seen[flood as usize * self.words..][..self.words].fill(0);
@@ -24,8 +24,8 @@ impl Floods {
     }
 
     /// Those of the nodes to whom the flood is news.
-    #[inline(always)]
-    pub(super) fn reach(&mut self, flood: u32, nodes: NodeBits) -> NodeBits {
+    #[inline]
+    pub(crate) fn reach(&mut self, flood: u32, nodes: NodeBits) -> NodeBits {
         let seen = &mut self.seen[flood as usize * self.words + nodes.place];
         let bits = nodes.bits & !*seen;
         *seen |= bits;
@@ -33,16 +33,16 @@ impl Floods {
     }
 
     #[inline]
-    pub(super) fn sent(&mut self, flood: u32) {
+    pub(crate) fn sent(&mut self, flood: u32) {
         self.in_the_air[flood as usize] += 1;
     }
 
-    pub(super) fn is_under_way(&self, flood: u32) -> bool {
+    pub(crate) fn is_under_way(&self, flood: u32) -> bool {
         self.in_the_air.contains(flood as usize)
     }
 
     #[inline]
-    pub(super) fn finished(&mut self, flood: u32) {
+    pub(crate) fn finished(&mut self, flood: u32) {
         self.in_the_air[flood as usize] -= 1;
         if self.in_the_air[flood as usize] == 0 {
             self.in_the_air.remove(flood as usize);

@@ -1,12 +1,11 @@
 //! Adds up what happened in the measured time, and turns it into metrics.
 
+use super::ending::{Outcome, RequestKind, RequestRecord};
 use super::histogram::Histogram;
+use super::meter::{Meter, Traffic};
 use super::metrics::{Metric, Metrics, QUANTILES, WINDOW_METRICS};
 use super::redundancy;
-use super::request::Outcome;
-use super::tickets::{Reason, Ticket};
 use crate::cache::Caches;
-use crate::network::meter::{Meter, Traffic};
 use crate::scenario::Scenario;
 use crate::world::{Behaviour, NEVER, NodeId, Time, Topology, nanos};
 
@@ -41,7 +40,16 @@ impl Half {
 
 const HITS: [Outcome; 3] = [Outcome::Local, Outcome::Path, Outcome::Adjacent];
 
-/// The work that came to ordinary nodes, or to malicious ones.
+/// Whose work a node's counts as.
+#[derive(Clone, Copy)]
+enum Conduct {
+    Ordinary,
+    Malicious,
+    /// A server or an added node.
+    Neither,
+}
+
+/// The work that came to the nodes of one conduct.
 #[derive(Clone, Copy, Default)]
 struct Work {
     reached: u64,
@@ -50,10 +58,16 @@ struct Work {
     own_answered: u64,
 }
 
+impl Work {
+    fn share_completed(self) -> f64 {
+        ratio(self.helped + self.own_answered, self.reached + self.own)
+    }
+}
+
 #[derive(Clone, Default)]
 struct Sums {
     halves: [Half; 2],
-    /// Of ordinary nodes, malicious ones, and a server or added nodes, which are neither.
+    /// By `Conduct`.
     work: [Work; 3],
     hops: u64,
     stale: u64,
@@ -85,11 +99,11 @@ struct Marks {
 }
 
 impl Sums {
-    #[inline]
-    fn add(&mut self, ticket: &Ticket, marks: &Marks) {
-        self.no_path += u64::from(ticket.owner_hops.is_none());
-        let half = &mut self.halves[usize::from(ticket.issue.time >= marks.midpoint)];
-        let Some(answer) = ticket.answer else {
+    #[inline(always)]
+    fn add(&mut self, request: &RequestRecord, marks: &Marks) {
+        self.no_path += u64::from(request.owner_hops.is_none());
+        let half = &mut self.halves[usize::from(request.issue.time >= marks.midpoint)];
+        let Some(answer) = request.answer else {
             half.outcomes[Outcome::Failed as usize] += 1;
             self.late += 1;
             return;
@@ -102,20 +116,21 @@ impl Sums {
         self.second_hand += u64::from(answer.second_hand);
         self.group_hits += u64::from(answer.from_group);
         self.late += u64::from(marks.frame_interval.is_some_and(|gap| answer.latency > gap));
-        self.comparable_hops += u64::from(ticket.owner_hops.map_or(0, |_| answer.hops));
-        self.owner_hops += u64::from(ticket.owner_hops.unwrap_or(0));
+        if let Some(owner_hops) = request.owner_hops {
+            self.comparable_hops += u64::from(answer.hops);
+            self.owner_hops += u64::from(owner_hops);
+        }
         self.deliveries += u64::from(answer.hops > 0);
-        self.overheard_stores += ticket.stored_on_overhearing.len() as u64;
+        self.overheard_stores += request.stored_on_overhearing.len() as u64;
     }
 }
 
-pub(super) struct Tally {
+pub(crate) struct Tally {
+    pub meter: Meter,
     sums: Sums,
     latencies: Histogram,
-    /// Each node's place in `Sums::work`.
-    kinds: Vec<u8>,
-    /// How many requests of others each node has refused, and how many it has helped.
-    reached: Vec<[u64; 2]>,
+    /// By node.
+    conducts: Vec<Conduct>,
     marks: Marks,
     items: u32,
     window: Time,
@@ -131,23 +146,26 @@ fn ratio(part: u64, whole: u64) -> f64 {
 }
 
 impl Tally {
-    pub(super) fn new(scenario: &Scenario, behaviours: &[Behaviour]) -> Self {
+    pub(super) fn new(scenario: &Scenario, behaviours: &[Behaviour], nodes_overhear: bool) -> Self {
         let data = scenario.setting.data;
-        let mut kinds: Vec<u8> = behaviours
-            .iter()
-            .map(|&behaviour| u8::from(behaviour != Behaviour::Ordinary))
-            .collect();
-        if data.server {
-            kinds[0] = 2;
+        let mut conducts = Vec::new();
+        for (node, &behaviour) in (0..).zip(behaviours) {
+            let is_server = data.server && node == 0;
+            conducts.push(if is_server || node >= scenario.setting.network_nodes {
+                Conduct::Neither
+            } else if behaviour == Behaviour::Ordinary {
+                Conduct::Ordinary
+            } else {
+                Conduct::Malicious
+            });
         }
-        kinds[scenario.setting.network_nodes as usize..].fill(2);
         let window = scenario.window.map(nanos);
         let windows = window.map_or(0, |length| nanos(scenario.setting.duration).div_ceil(length));
         Self {
+            meter: Meter::new(scenario.energy, scenario.setting.nodes, nodes_overhear),
             sums: Sums::default(),
             latencies: Histogram::new(),
-            reached: vec![[0; 2]; kinds.len()],
-            kinds,
+            conducts,
             marks: Marks {
                 midpoint: nanos((scenario.warmup + scenario.setting.duration) / 2.0),
                 deadline: nanos(scenario.deadline),
@@ -163,43 +181,45 @@ impl Tally {
 
     #[inline]
     fn work(&mut self, node: NodeId) -> &mut Work {
-        &mut self.sums.work[usize::from(self.kinds[node as usize])]
+        &mut self.sums.work[self.conducts[node as usize] as usize]
     }
 
     /// Another node's request has reached `node`.
     #[inline]
-    pub(super) fn reached(&mut self, node: NodeId, helped: bool) {
-        self.reached[node as usize][usize::from(helped)] += 1;
+    pub(crate) fn reached(&mut self, node: NodeId, helped: bool) {
+        let work = self.work(node);
+        work.reached += 1;
+        work.helped += u64::from(helped);
     }
 
     #[inline]
-    pub(super) fn ended(&mut self, ticket: &Ticket) {
-        if !self.windows.is_empty() && ticket.reason != Reason::Prefetch {
-            let place = ((ticket.issue.time / self.window) as usize).min(self.windows.len() - 1);
-            self.windows[place].add(ticket, &self.marks);
+    pub(super) fn ended(&mut self, request: &RequestRecord) {
+        if !self.windows.is_empty() && request.kind != RequestKind::Prefetch {
+            let place = ((request.issue.time / self.window) as usize).min(self.windows.len() - 1);
+            self.windows[place].add(request, &self.marks);
         }
-        if ticket.reason != Reason::Measured {
+        if request.kind != RequestKind::Measured {
             return;
         }
-        let work = self.work(ticket.issue.node);
+        let work = self.work(request.issue.node);
         work.own += 1;
-        work.own_answered += u64::from(ticket.answer.is_some());
-        self.sums.add(ticket, &self.marks);
-        if let Some(answer) = ticket.answer {
+        work.own_answered += u64::from(request.answer.is_some());
+        self.sums.add(request, &self.marks);
+        if let Some(answer) = request.answer {
             self.latencies.add(answer.latency);
         }
     }
 
-    pub(super) fn next_window(&self) -> Time {
+    pub(crate) fn next_window(&self) -> Time {
         let begun = self.traffic_before.len();
         if begun < self.windows.len() { begun as Time * self.window } else { NEVER }
     }
 
-    pub(super) fn begin_window(&mut self, meter: &Meter) {
-        self.traffic_before.push(meter.since_time_zero());
+    pub(crate) fn begin_window(&mut self) {
+        self.traffic_before.push(self.meter.since_time_zero());
     }
 
-    pub(super) fn sample_links(&mut self, topology: &Topology) {
+    pub(crate) fn sample_links(&mut self, topology: &Topology) {
         let counts = topology.link_counts();
         self.sums.present += counts.present;
         self.sums.degrees += counts.degrees;
@@ -207,28 +227,25 @@ impl Tally {
         self.sums.connected_pairs += counts.connected_pairs;
     }
 
-    pub(super) fn sample_redundancy(&mut self, topology: &Topology, caches: &Caches) {
+    pub(crate) fn sample_redundancy(&mut self, topology: &Topology, caches: &Caches) {
         let (copies, items) = redundancy::count_in_groups(topology, caches, self.items);
         self.sums.group_copies += copies;
         self.sums.group_items += items;
     }
 
-    pub(super) fn metrics(mut self, meter: &Meter) -> Metrics {
-        for (node, [refused, helped]) in (0..).zip(std::mem::take(&mut self.reached)) {
-            self.work(node).reached += refused + helped;
-            self.work(node).helped += helped;
-        }
+    pub(crate) fn metrics(&self) -> Metrics {
+        let meter = &self.meter;
         let mut windows = Vec::with_capacity(self.windows.len());
         for (place, (sums, &before)) in self.windows.iter().zip(&self.traffic_before).enumerate() {
             let after = self.traffic_before.get(place + 1).copied();
-            let traffic = after.unwrap_or_else(|| meter.since_time_zero()).since(before);
-            windows.push(WINDOW_METRICS.map(|metric| self.value(metric, sums, traffic, meter)));
+            let traffic = after.unwrap_or(meter.since_time_zero()).since(before);
+            windows.push(WINDOW_METRICS.map(|metric| self.value(metric, sums, traffic)));
         }
         let traffic = meter.measured();
         let percents = std::array::from_fn(|index| (index * 100 / (QUANTILES - 1)) as u64);
         Metrics {
             values: std::array::from_fn(|index| {
-                self.value(Metric::ALL[index], &self.sums, traffic, meter)
+                self.value(Metric::ALL[index], &self.sums, traffic)
             }),
             latency_quantiles: self.latencies.quantiles(percents).map(|latency| latency as f32),
             own: Vec::new(),
@@ -236,7 +253,7 @@ impl Tally {
         }
     }
 
-    fn value(&self, metric: Metric, sums: &Sums, traffic: Traffic, meter: &Meter) -> f64 {
+    fn value(&self, metric: Metric, sums: &Sums, traffic: Traffic) -> f64 {
         let [first, second] = sums.halves;
         let all = Half {
             outcomes: std::array::from_fn(|outcome| {
@@ -244,11 +261,12 @@ impl Tally {
             }),
             latency: first.latency + second.latency,
         };
-        let (requests, answered, nodes) = (all.requests(), all.answered(), self.kinds.len() as u64);
+        let requests = all.requests();
+        let answered = all.answered();
+        let nodes = self.conducts.len() as u64;
         let count = |outcome| all.count(&[outcome]);
         let Traffic { messages, bytes, item_bytes, joules, wire_bytes } = traffic;
         let [ordinary, malicious, _] = sums.work;
-        let workload = |work: Work| ratio(work.helped + work.own_answered, work.reached + work.own);
         match metric {
             Metric::Requests => requests as f64,
             Metric::LocalHits => count(Outcome::Local) as f64,
@@ -275,20 +293,16 @@ impl Tally {
             Metric::PathNodeShare => ratio(sums.hops - sums.deliveries, sums.deliveries * nodes),
             Metric::AdjacentNodeShare => ratio(sums.overheard_stores, sums.deliveries * nodes),
             Metric::Redundancy => ratio(sums.group_copies, sums.group_items),
-            Metric::Fairness => {
-                let squares = meter.bytes_by_node.iter().map(|&bytes| bytes as f64 * bytes as f64);
-                bytes as f64 * bytes as f64 / (nodes as f64 * squares.sum::<f64>())
-            }
+            Metric::Fairness => self.meter.fairness(),
             Metric::CooperationOrdinary => ratio(ordinary.helped, ordinary.reached),
             Metric::CooperationMalicious => ratio(malicious.helped, malicious.reached),
-            Metric::WorkloadOrdinary => workload(ordinary),
-            Metric::WorkloadMalicious => workload(malicious),
+            Metric::WorkloadOrdinary => ordinary.share_completed(),
+            Metric::WorkloadMalicious => malicious.share_completed(),
             Metric::Degree => ratio(sums.degrees, sums.present),
             Metric::Reachability => ratio(sums.connected_pairs, sums.pairs),
             Metric::AdjacentShare => ratio(count(Outcome::Adjacent), all.count(&HITS)),
-            Metric::LateRatio => {
-                ratio(sums.late, self.marks.frame_interval.map_or(0, |_| requests))
-            }
+            Metric::LateRatio if self.marks.frame_interval.is_none() => f64::NAN,
+            Metric::LateRatio => ratio(sums.late, requests),
             Metric::PendedRatio => ratio(sums.second_hand, requests),
             Metric::NoPathRatio => ratio(sums.no_path, requests),
             Metric::HitRatioDrift => second.hit_ratio() - first.hit_ratio(),
