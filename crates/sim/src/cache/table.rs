@@ -26,9 +26,9 @@ impl<T: Copy + Default + PartialEq> Table<T> {
 
     pub(crate) fn new(nodes: u32, items: u32) -> Self {
         let is_flat = Self::is_flat(nodes, items);
-        let (nodes, cells) = (nodes as usize, nodes as usize * items as usize);
+        let nodes = nodes as usize;
         if is_flat {
-            Self { nodes, flat: vec![T::default(); cells], sparse: Vec::new() }
+            Self { nodes, flat: vec![T::default(); nodes * items as usize], sparse: Vec::new() }
         } else {
             Self { nodes, flat: Vec::new(), sparse: vec![FxHashMap::default(); nodes] }
         }
@@ -69,11 +69,9 @@ impl<T: Copy + Default + PartialEq> Table<T> {
 
     /// Resets all of one node's values, as when it leaves.
     pub fn clear(&mut self, node: NodeId) {
-        self.flat
-            .iter_mut()
-            .skip(node as usize)
-            .step_by(self.nodes)
-            .for_each(|cell| *cell = T::default());
+        for cell in self.flat.iter_mut().skip(node as usize).step_by(self.nodes) {
+            *cell = T::default();
+        }
         if let Some(values) = self.sparse.get_mut(node as usize) {
             values.clear();
         }
@@ -81,7 +79,9 @@ impl<T: Copy + Default + PartialEq> Table<T> {
 
     /// `change` must leave the default as it is.
     pub(crate) fn change_all(&mut self, change: impl Fn(T) -> T) {
-        self.flat.iter_mut().for_each(|value| *value = change(*value));
+        for value in &mut self.flat {
+            *value = change(*value);
+        }
         for values in &mut self.sparse {
             values.retain(|_, value| {
                 *value = change(*value);
@@ -92,6 +92,8 @@ impl<T: Copy + Default + PartialEq> Table<T> {
 
     /// Frees the values that no longer matter. A flat table has nothing to free and keeps them.
     pub(crate) fn prune(&mut self, matters: impl Fn(&T) -> bool) {
-        self.sparse.iter_mut().for_each(|values| values.retain(|_, value| matters(value)));
+        for values in &mut self.sparse {
+            values.retain(|_, value| matters(value));
+        }
     }
 }

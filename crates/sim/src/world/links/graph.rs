@@ -124,6 +124,7 @@ impl Graph {
     }
 
     /// The same some at a time, without a borrow. `None` after the last.
+    // Every broadcast comes here, and calls would add 3 % to the instructions of `coop`.
     #[inline(always)]
     pub(crate) fn neighbour_bits(&self, node: NodeId, count: usize) -> Option<NodeBits> {
         if self.is_small() && count < self.words {

@@ -11,9 +11,9 @@ pub(in crate::world) struct Grid {
     antennas: Vec<Antenna>,
     place_of: Vec<u32>,
     starts: Vec<u32>,
-    /// Only ever grows, since the search writes each candidate before it knows whether to count it.
+    /// Places in `antennas`. It only grows, since a pair is written before it is known to be near.
+    near: Vec<(u32, u32)>,
     pairs: Vec<(NodeId, NodeId)>,
-    pair_count: usize,
 }
 
 /// Squares that are at least as wide as the longest link, with an empty border all round.
@@ -32,7 +32,7 @@ impl Cells {
         let width = right - left;
         let height = top - bottom;
         let most_across = 2.0 * (antennas.len() as f64).sqrt();
-        let per_metre = 1.0 / (longest_link * 1.000_001).max(width.max(height) / most_across);
+        let per_metre = 1.0 / longest_link.max(width.max(height) / most_across);
         let columns = (width * per_metre) as usize + 3;
         let rows = (height * per_metre) as usize + 3;
         Self { left, bottom, per_metre, columns, rows }
@@ -61,7 +61,7 @@ fn bounds(values: impl Iterator<Item = f64>) -> (f64, f64) {
 
 impl Grid {
     pub(crate) fn find(&mut self, layout: &Layout) {
-        self.pair_count = 0;
+        self.pairs.clear();
         self.place_of.resize(layout.x.len(), 0);
         self.unsorted.clear();
         for &node in &layout.presence.nodes {
@@ -72,14 +72,23 @@ impl Grid {
         if self.unsorted.is_empty() {
             return;
         }
-        let cells = Cells::around(&self.unsorted, layout.rule.longest_link);
+        // The margin is for rounding.
+        let longest_link = layout.rule.longest_link * 1.000_001;
+        let cells = Cells::around(&self.unsorted, longest_link);
         self.sort_into(&cells);
-        self.pair_count = self.find_pairs(&cells, layout);
+        let count = self.find_near(&cells, longest_link);
+        for &(first, second) in &self.near[..count] {
+            let a = &self.antennas[first as usize];
+            let b = &self.antennas[second as usize];
+            if layout.in_range(a, b) {
+                self.pairs.push((a.node, b.node));
+            }
+        }
     }
 
     /// Each linked pair of the last layout once, in no order.
     pub(crate) fn pairs(&self) -> &[(NodeId, NodeId)] {
-        &self.pairs[..self.pair_count]
+        &self.pairs
     }
 
     /// Whether two different nodes are among those pairs.
@@ -110,8 +119,9 @@ impl Grid {
         }
     }
 
-    /// A node looks at those after it in its row of cells, and at the next row. Returns how many are linked.
-    fn find_pairs(&mut self, cells: &Cells, layout: &Layout) -> usize {
+    /// Finds the pairs within this distance, and returns how many there are. A node looks at those after it
+    /// in its row of cells, and at the next row.
+    fn find_near(&mut self, cells: &Cells, distance: f64) -> usize {
         let start = |cell: usize| self.starts[cell] as usize;
         let mut count = 0;
         for (place, antenna) in self.antennas.iter().enumerate() {
@@ -119,12 +129,12 @@ impl Grid {
             let beside = place + 1..start(cell + 2);
             let above = start(cell + cells.columns - 1)..start(cell + cells.columns + 2);
             for span in [beside, above] {
-                if self.pairs.len() < count + span.len() {
-                    self.pairs.resize(2 * (count + span.len()), (0, 0));
+                if self.near.len() < count + span.len() {
+                    self.near.resize(2 * (count + span.len()), (0, 0));
                 }
-                for other in &self.antennas[span] {
-                    self.pairs[count] = (antenna.node, other.node);
-                    count += usize::from(layout.in_range(antenna, other));
+                for (other_place, other) in span.clone().zip(&self.antennas[span]) {
+                    self.near[count] = (place as u32, other_place as u32);
+                    count += usize::from(antenna.squared_distance(other) <= distance * distance);
                 }
             }
         }

@@ -24,6 +24,15 @@ pub(super) struct Antenna {
     spot: u64,
 }
 
+impl Antenna {
+    #[inline]
+    pub(super) fn squared_distance(&self, other: &Self) -> f64 {
+        let across = other.x - self.x;
+        let up = other.y - self.y;
+        across * across + up * up
+    }
+}
+
 pub(in crate::world) struct Layout<'a> {
     pub x: &'a [f64],
     pub y: &'a [f64],
@@ -64,8 +73,6 @@ impl Layout<'_> {
         if let Some(shadows) = &self.rule.shadows {
             reach *= shadows.squared_stretch(a.spot, b.spot);
         }
-        let across = b.x - a.x;
-        let up = b.y - a.y;
-        across * across + up * up <= reach
+        a.squared_distance(b) <= reach
     }
 }
