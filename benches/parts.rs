@@ -108,7 +108,7 @@ fn whole_runs(criterion: &mut Criterion) {
         let owners = if entry.name == "hop" { "server" } else { "spread" };
         let builder = ScenarioBuilder::generated().set("data.owners", owners);
         let (scenario, world) = builder.prepare(&entry).expect("a sound scenario");
-        group.bench_function(entry.name, |b| b.iter(|| entry.run(&scenario, &world)));
+        group.bench_function(&entry.name, |b| b.iter(|| entry.run(&scenario, &world)));
     }
     group.bench_function("group in a shared world", |b| {
         let (entry, scenario, world) = prepare(&ScenarioBuilder::generated(), "group");

@@ -1,7 +1,7 @@
 //! Warns where a metric is compared between points that answer different shares of their requests.
 
 use super::results::Results;
-use super::runs::Runs;
+use super::runs::RunTable;
 use crate::experiment::PointId;
 use crate::experiment::{MetricId, MetricSource, MetricSpec};
 use crate::sim::Metric;
@@ -47,7 +47,7 @@ fn first_bias(all: &[MetricSpec], metrics: &[usize]) -> Option<String> {
 
 /// Of the widest gap within any group of points that are compared with each other.
 pub(crate) fn unequal_shares(
-    runs: &Runs,
+    runs: &RunTable,
     metrics: &[usize],
     groups: &[Vec<usize>],
 ) -> Option<String> {

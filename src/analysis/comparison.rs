@@ -3,7 +3,7 @@
 use super::estimate::Estimate;
 use super::family::Family;
 use super::paired::Paired;
-use super::runs::Runs;
+use super::runs::RunTable;
 use super::sheet::Sheet;
 use super::significance::holm;
 use crate::experiment::{Test, VARIANT};
@@ -49,7 +49,7 @@ pub(crate) enum Pairs<'a> {
 
 #[derive(Clone, Copy)]
 pub(crate) struct Comparer<'a> {
-    pub runs: &'a Runs,
+    pub runs: &'a RunTable,
     pub metrics: &'a [usize],
     pub test: Test,
     pub pairs: Pairs<'a>,
@@ -160,7 +160,7 @@ impl Comparer<'_> {
 }
 
 /// How many sides of each family serve as baselines in `comparisons.csv`: all, the first, or none.
-pub(crate) fn affordable_baselines(runs: &Runs, families: &[Family]) -> usize {
+pub(crate) fn affordable_baselines(runs: &RunTable, families: &[Family]) -> usize {
     let rows = |baselines| {
         families.iter().map(|family| family.pair_count(baselines)).sum::<usize>()
             * runs.metrics.len()

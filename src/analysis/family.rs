@@ -1,14 +1,14 @@
 //! Sorts the points of a sweep into families of rivals, over whose pairs Holm's correction runs.
 
 use super::results::Results;
-use super::runs::Runs;
+use super::runs::RunTable;
 use crate::experiment::grouped;
 use crate::experiment::rivals::{Cells, Rivals};
 use std::ops::Range;
 
 /// The points of a sweep that differ only in one key, in what goes along with it, and in the schemes' own options.
 pub(crate) struct Family<'a> {
-    runs: &'a Runs,
+    runs: &'a RunTable,
     /// The key that is compared.
     pub key: usize,
     rivals: Rivals,
@@ -16,7 +16,7 @@ pub(crate) struct Family<'a> {
     sides: Vec<Vec<usize>>,
 }
 
-impl Runs {
+impl RunTable {
     /// The families of all sweeps along a key, or else of their variants or schemes.
     pub(crate) fn families(&self, by: Option<usize>) -> Vec<Family<'_>> {
         let mut families = Vec::new();

@@ -26,6 +26,6 @@ pub(crate) use estimate::{Estimate, interval};
 pub(crate) use family::Family;
 pub(crate) use judge::CheckOutcome;
 pub(crate) use results::Results;
-pub(crate) use runs::{PointRuns, Runs};
+pub(crate) use runs::{PointRuns, RunTable};
 pub(crate) use sheet::Sheet;
 pub(crate) use stored::Stored;

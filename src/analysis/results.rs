@@ -2,7 +2,7 @@
 
 use super::estimate::{Estimate, interval};
 use super::paired::Paired;
-use super::runs::{Runs, RunsBuilder};
+use super::runs::{RunTable, RunsBuilder};
 use crate::experiment::claims::Operand;
 use crate::experiment::{Experiment, PointId, Run};
 use crate::experiment::{MetricId, MetricSource, Variable};
@@ -16,11 +16,11 @@ pub(super) const TIME: &str = "time";
 pub(crate) struct Results<'a> {
     pub experiment: &'a Experiment,
     /// With the experiment's points in order, those without runs too, and its metrics.
-    pub runs: Runs,
+    pub runs: RunTable,
     /// The metrics that the runs were measured for: all, unless an earlier release stored them.
     pub measured: Vec<usize>,
     /// Each window of each point is a point here, with its start as the last key.
-    pub windows: Runs,
+    pub windows: RunTable,
     /// By point, its windows.
     windows_of: Vec<Range<usize>>,
     /// By sweep, the number of its first point.
@@ -157,7 +157,7 @@ impl<'a> Results<'a> {
             for run in own {
                 let measured = |at: usize| match metrics[at].source {
                     MetricSource::Simulator(metric) => run.metrics.values[metric as usize],
-                    MetricSource::Scheme(scheme, place) if scheme == scenario.scheme => {
+                    MetricSource::Scheme(ref scheme, place) if *scheme == scenario.scheme => {
                         run.metrics.own.get(place).copied().unwrap_or(f64::NAN)
                     }
                     MetricSource::Scheme(..) | MetricSource::Formula(_) | MetricSource::Stored => {
@@ -182,7 +182,7 @@ impl<'a> Results<'a> {
         builder.finish()
     }
 
-    /// Its place in [`Runs::points`].
+    /// Its place in [`RunTable::points`].
     pub(crate) fn number(&self, id: PointId) -> usize {
         self.first_points[id.sweep] + id.point
     }

@@ -16,7 +16,7 @@ const SEED: &str = "seed of run";
 const LARGEST: f64 = 1e100;
 const WELL_FORMED: &str = "the frame's own columns have the types that are asked for";
 
-pub(crate) struct Runs {
+pub(crate) struct RunTable {
     pub keys: Vec<String>,
     pub metrics: Vec<MetricSpec>,
     /// Those of one sweep are adjacent.
@@ -70,7 +70,7 @@ impl RunsBuilder {
         point.is_one_run = is_like_the_first && (point.rows.len() == 2 || point.is_one_run);
     }
 
-    pub(super) fn finish(self) -> PolarsResult<Runs> {
+    pub(super) fn finish(self) -> PolarsResult<RunTable> {
         let mut numbers = Vec::with_capacity(self.seeds.len());
         for (point, number) in self.points.iter().zip(0_u32..) {
             numbers.resize(point.rows.end, number);
@@ -81,7 +81,7 @@ impl RunsBuilder {
             UInt64Chunked::from_vec(SEED.into(), self.seeds).into_column(),
         ];
         for (metric, values) in self.metrics.iter().zip(self.columns) {
-            // An undefined value is null to polars, and stays NaN underneath for `Runs::values`.
+            // An undefined value is null to polars, and stays NaN underneath for `RunTable::values`.
             let has_gaps = values.iter().any(|value| value.is_nan());
             let defined = has_gaps.then(|| values.iter().map(|value| !value.is_nan()).collect());
             columns.push(
@@ -90,7 +90,7 @@ impl RunsBuilder {
             );
         }
         let frame = DataFrame::new(height, columns)?;
-        Ok(Runs {
+        Ok(RunTable {
             keys: self.keys,
             metrics: self.metrics,
             points: self.points,
@@ -100,7 +100,7 @@ impl RunsBuilder {
     }
 }
 
-impl Runs {
+impl RunTable {
     pub(crate) fn count(&self) -> usize {
         self.frame.height()
     }
@@ -109,7 +109,7 @@ impl Runs {
         self.keys.iter().position(|key| key == name)
     }
 
-    pub(super) fn metric(&self, name: &str) -> Option<usize> {
+    pub(crate) fn metric(&self, name: &str) -> Option<usize> {
         self.metrics.iter().position(|metric| metric.name == name)
     }
 
@@ -118,7 +118,7 @@ impl Runs {
         self.frame.columns()[0].u32().expect(WELL_FORMED)
     }
 
-    pub(super) fn seeds(&self) -> &[u64] {
+    pub(crate) fn seeds(&self) -> &[u64] {
         self.frame.columns()[1].u64().expect(WELL_FORMED).downcast_as_array().values()
     }
 
@@ -127,7 +127,7 @@ impl Runs {
     }
 
     /// By row; NaN where the metric is undefined.
-    pub(super) fn values(&self, metric: usize) -> &[f64] {
+    pub(crate) fn values(&self, metric: usize) -> &[f64] {
         self.column(metric).f64().expect(WELL_FORMED).downcast_as_array().values()
     }
 
@@ -249,7 +249,7 @@ mod tests {
     use proptest::prelude::*;
     use std::collections::BTreeMap;
 
-    fn runs(points: &[BTreeMap<u64, f64>]) -> Runs {
+    fn runs(points: &[BTreeMap<u64, f64>]) -> RunTable {
         let mut builder = RunsBuilder::new(Vec::new(), vec![MetricSpec::stored("m")]);
         for point in points {
             builder.add_point("s", Vec::new());

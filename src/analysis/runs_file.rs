@@ -1,7 +1,7 @@
 //! Reads `runs.csv` and `windows.csv` by the names of their columns.
 
 use super::results::TIME;
-use super::runs::{Runs, RunsBuilder};
+use super::runs::{RunTable, RunsBuilder};
 use crate::experiment::MetricSpec;
 use crate::experiment::VARIANT;
 use crate::problem::Problem;
@@ -13,7 +13,7 @@ use std::collections::BTreeMap;
 /// A point's sweep and cells, and its metrics by seed.
 type StoredPoint = (String, Vec<String>, BTreeMap<u64, Vec<f64>>);
 
-impl Runs {
+impl RunTable {
     pub(crate) fn read(text: &str) -> Result<Self, Problem> {
         read(text, false)
     }
@@ -24,7 +24,7 @@ impl Runs {
     }
 }
 
-fn read(text: &str, has_time: bool) -> Result<Runs, Problem> {
+fn read(text: &str, has_time: bool) -> Result<RunTable, Problem> {
     let file = CsvFile::new(text, &["sweep", "seed", "scheme.name"])?;
     let sweep = file.column("sweep")?;
     let seed = file.column("seed")?;

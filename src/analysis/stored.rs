@@ -1,34 +1,34 @@
 //! Gives an experiment's points the runs of a results folder, whichever release wrote it.
 
 use super::results::{Results, ResultsBuilder};
-use super::runs::Runs;
+use super::runs::RunTable;
 use crate::experiment::{Experiment, PointId, SCHEME_COLUMN};
 use crate::experiment::{MetricId, MetricSource};
-use crate::sim::{Metric, Metrics};
+use crate::sim::QUANTILES;
 use crate::table::{canonical, spelling};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// A run is recognised in the store by its seed and these metrics, which every release has.
-const FINGERPRINT: [Metric; 4] = [Metric::Requests, Metric::Latency, Metric::Hops, Metric::Bytes];
-
 /// What a results folder holds.
 pub(crate) struct Stored {
-    pub runs: Runs,
+    pub runs: RunTable,
     /// From `windows.csv`.
-    pub windows: Option<Runs>,
-    /// From the store, with their seeds. Only they have the distribution of the latency.
-    pub records: Vec<(u64, Metrics)>,
+    pub windows: Option<RunTable>,
+    /// Of the latency, by row, where the store has them.
+    pub distributions: Vec<Option<[f32; QUANTILES]>>,
+}
+
+impl RunTable {
+    /// For each key, how its cells are spelt so that equal values are equal texts.
+    pub(crate) fn spellings(&self) -> Vec<fn(&str) -> String> {
+        let cells = |key: usize| self.points.iter().map(move |point| point.cells[key].as_str());
+        (0..self.keys.len()).map(|key| spelling(cells(key))).collect()
+    }
 }
 
 impl Stored {
     pub(crate) fn results<'a>(&'a self, experiment: &'a Experiment) -> Result<Results<'a>, String> {
         let found = self.points(experiment)?;
-        let mut quantiles = FxHashMap::default();
-        for (seed, metrics) in &self.records {
-            let fingerprint = FINGERPRINT.map(|metric| metrics.values[metric as usize] as f32);
-            quantiles.insert((*seed, fingerprint.map(f32::to_bits)), &metrics.latency_quantiles);
-        }
-        let spellings = self.spellings();
+        let spellings = self.runs.spellings();
         let spelt = |cells: &[String]| {
             Vec::from_iter(cells.iter().zip(&spellings).map(|(cell, spell)| spell(cell)))
         };
@@ -45,11 +45,8 @@ impl Stored {
             builder.add_point(id);
             let Some(point) = point.map(|point| &self.runs.points[point]) else { continue };
             for row in point.rows.clone() {
-                let (seed, measured) =
-                    (self.runs.seeds()[row], |at: usize| value(&columns, at, row));
-                let fingerprint =
-                    FINGERPRINT.map(|metric| (measured(metric as usize) as f32).to_bits());
-                builder.add_run(seed, measured, quantiles.get(&(seed, fingerprint)).copied());
+                let quantiles = self.distributions.get(row).and_then(Option::as_ref);
+                builder.add_run(self.runs.seeds()[row], |at| value(&columns, at, row), quantiles);
             }
             let (Some(windows), Some(columns)) = (&self.windows, &window_columns) else { continue };
             let cells = spelt(&point.cells);
@@ -75,13 +72,6 @@ impl Stored {
                 || matches!(experiment.metrics()[at].source, MetricSource::Formula(_))
         });
         Ok(results)
-    }
-
-    /// For each stored key.
-    fn spellings(&self) -> Vec<fn(&str) -> String> {
-        let cells =
-            |key: usize| self.runs.points.iter().map(move |point| point.cells[key].as_str());
-        (0..self.runs.keys.len()).map(|key| spelling(cells(key))).collect()
     }
 
     /// For each of the experiment's points, the stored one.
@@ -120,7 +110,7 @@ impl Stored {
                 _ => {}
             }
         }
-        let spellings = self.spellings();
+        let spellings = self.runs.spellings();
         let mut by_cells: FxHashMap<Vec<String>, Vec<usize>> = FxHashMap::default();
         for point in stored {
             let cells = keys.iter().map(|&(_, at)| spellings[at](&runs.points[point].cells[at]));
@@ -204,7 +194,7 @@ impl Stored {
 }
 
 /// For each of the experiment's metrics, its stored values.
-fn columns_of<'a>(runs: &'a Runs, experiment: &Experiment) -> Vec<Option<&'a [f64]>> {
+fn columns_of<'a>(runs: &'a RunTable, experiment: &Experiment) -> Vec<Option<&'a [f64]>> {
     experiment
         .metrics()
         .iter()

@@ -1,7 +1,7 @@
 //! The runs as `runs.csv`, `runs.parquet`, `windows.csv` and `summary.csv`.
 
 use super::results::{Results, TIME};
-use super::runs::{PointRuns, Runs};
+use super::runs::{PointRuns, RunTable};
 use super::sheet::Sheet;
 use crate::experiment::{Experiment, PointId, VARIANT};
 use crate::scenario::{Kind, Value};
@@ -10,7 +10,7 @@ use polars::prelude::*;
 use std::io::{self, Write};
 
 /// The keys that stand before the seed. A window's time follows it.
-fn leading_keys(runs: &Runs) -> usize {
+fn leading_keys(runs: &RunTable) -> usize {
     runs.key(TIME).unwrap_or(runs.keys.len())
 }
 
@@ -20,7 +20,7 @@ fn write_keys(sheet: &mut Sheet<impl Write>, point: &PointRuns, keys: usize) -> 
 }
 
 /// A row per run, or per window of a run.
-pub(crate) fn write_runs(runs: &Runs, out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn write_runs(runs: &RunTable, out: &mut dyn Write) -> io::Result<()> {
     let keys = leading_keys(runs);
     let mut header = vec!["sweep"];
     header.extend(runs.keys.iter().map(String::as_str));
@@ -57,7 +57,11 @@ pub(crate) fn write_runs(runs: &Runs, out: &mut dyn Write) -> io::Result<()> {
 }
 
 /// A row per point and metric.
-pub(crate) fn write_summary(runs: &Runs, metrics: &[usize], out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn write_summary(
+    runs: &RunTable,
+    metrics: &[usize],
+    out: &mut dyn Write,
+) -> io::Result<()> {
     let keys = runs.keys.iter().map(String::as_str);
     let rest = ["metric", "n", "mean", "sd", "ci_low", "ci_high"];
     let mut sheet = Sheet::new(out, ["sweep"].into_iter().chain(keys).chain(rest))?;
@@ -113,7 +117,7 @@ fn key_by_point(experiment: &Experiment, column: usize) -> PolarsResult<Series> 
         Value::Unset => AnyValue::Null,
     };
     let values: Vec<AnyValue> = experiment.all_points().map(value).collect();
-    let data_type = match key.key.kind {
+    let data_type = match key.kind {
         _ if key.name == VARIANT => DataType::String,
         _ if is_whole => DataType::Int64,
         Kind::Switch => DataType::Boolean,

@@ -3,7 +3,7 @@
 use super::terminal;
 use crate::analysis::answered::unequal_shares;
 use crate::analysis::comparison::{Comparer, Pairs};
-use crate::analysis::{Family, PointRuns, Runs};
+use crate::analysis::{Family, PointRuns, RunTable};
 use crate::experiment::problem::unknown;
 use crate::experiment::rivals::changes_world;
 use crate::experiment::{Catalog, Test};
@@ -79,7 +79,7 @@ pub(crate) fn run(args: &Args, registry: &Registry) -> Result<(), Error> {
     Ok(())
 }
 
-fn compared_key(name: &str, runs: &Runs) -> Result<usize, Error> {
+fn compared_key(name: &str, runs: &RunTable) -> Result<usize, Error> {
     let key = find("swept key", name, &runs.keys)?;
     if changes_world(&runs.keys[key], &runs.keys) {
         return Err(Error::input(format!(
@@ -96,12 +96,12 @@ fn baseline<'a>(
     written: &str,
     key: Option<usize>,
     cells: &[&'a str],
-    runs: &Runs,
+    runs: &RunTable,
     registry: &Registry,
 ) -> Result<&'a str, Error> {
     let catalog = Catalog::new(registry);
     let column = key.and_then(|key| catalog.get(&runs.keys[key]));
-    let wanted = match column.map(|column| column.key.parse(written)) {
+    let wanted = match column.map(|column| column.parse(written)) {
         Some(Ok(Value::Number(number))) => canonical(&number.to_string()),
         Some(Ok(Value::Switch(on))) => on.to_string(),
         Some(Ok(Value::Unset)) => String::new(),
@@ -119,10 +119,10 @@ fn baseline<'a>(
 fn unit_of<'a>(
     key: usize,
     points: impl Iterator<Item = &'a PointRuns>,
-    runs: &Runs,
+    runs: &RunTable,
     catalog: &Catalog,
 ) -> Option<Unit> {
-    let kind = catalog.get(&runs.keys[key])?.key.kind;
+    let kind = catalog.get(&runs.keys[key])?.kind;
     let numbers: Vec<Value> = points.filter_map(|point| number(&point.cells[key])).collect();
     (!kind.is_text()).then(|| Unit::of_key(kind, &numbers))
 }
@@ -137,7 +137,7 @@ fn shown(cell: &str, unit: Option<&Unit>) -> String {
     unit.zip(number(cell)).map_or_else(|| cell.to_owned(), |(unit, number)| unit.show(&number))
 }
 
-fn read(path: &Path) -> Result<Runs, Error> {
+fn read(path: &Path) -> Result<RunTable, Error> {
     let (folder, file) = match path.parent() {
         Some(folder) if path.is_file() => (folder, path.to_owned()),
         _ => (path, path.join("runs.csv")),
@@ -147,7 +147,7 @@ fn read(path: &Path) -> Result<Runs, Error> {
         return Err(Error::input(format!("{}: there is no runs.csv here; {fix}", path.display())));
     }
     manifest::check_format(folder)?;
-    redraw::read_table(&file, Runs::read)
+    redraw::read_table(&file, RunTable::read)
 }
 
 fn distinct<'a>(names: impl Iterator<Item = &'a str>) -> Vec<&'a str> {

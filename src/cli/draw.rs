@@ -1,7 +1,7 @@
 //! `hopsweep draw`: figures, tables, claims and the report from a stored `runs.csv`.
 
 use super::{init, run::Selection, summary::Printer};
-use crate::analysis::{Runs, Stored};
+use crate::analysis::{RunTable, Stored};
 use crate::experiment::document::{Content, Node, Table};
 use crate::experiment::{Experiment, MARK_FIELDS, Overrides, Source};
 use crate::report::presentation::Presentation;
@@ -51,13 +51,16 @@ pub(crate) fn run(args: &Args, registry: &Registry) -> Result<(), Error> {
 
     let (runs, windows) = (folder.join("runs.csv"), folder.join("windows.csv"));
     let has = |form: Form| presentation.panels().any(|panel| panel.form == form);
-    let mut stored =
-        Stored { runs: redraw::read_table(&runs, Runs::read)?, windows: None, records: Vec::new() };
+    let mut stored = Stored {
+        runs: redraw::read_table(&runs, RunTable::read)?,
+        windows: None,
+        distributions: Vec::new(),
+    };
     if has(Form::Time) && windows.is_file() {
-        stored.windows = Some(redraw::read_table(&windows, Runs::read_windows)?);
+        stored.windows = Some(redraw::read_table(&windows, RunTable::read_windows)?);
     }
     if has(Form::Cdf) {
-        stored.records = redraw::records(&folder);
+        stored.distributions = sweep::distributions::read(&folder, &stored.runs);
     }
     let record = sweep::recall(&folder, &experiment, registry)?;
     let in_runs = |problem: String| Error::input(format!("{}: {problem}", runs.display()));

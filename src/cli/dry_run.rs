@@ -53,7 +53,7 @@ fn axis(experiment: &Experiment, sweep: usize, index: usize) -> String {
         .filter(|value| **value != Value::Unset);
     let mut seen = HashSet::new();
     let mut words: Vec<String> = values
-        .filter(|value| seen.insert(column.key.write(value)))
+        .filter(|value| seen.insert(column.write(value)))
         .map(|value| match value {
             Value::Switch(on) => on.to_string(),
             _ => unit.show(value),

@@ -2,7 +2,7 @@
 
 use super::{init, run::Selection, terminal};
 use crate::experiment::{Experiment, Overrides, Point, Seeds, Source};
-use crate::scenario::{Key, Value};
+use crate::scenario::{FullKey, Key, Value};
 use crate::sim::{Ending, Measure, Metric, Metrics};
 use crate::sweep::{self, Staged, guard, say};
 use crate::world::{self, Topology, World};
@@ -37,7 +37,7 @@ pub(super) struct Args {
 }
 
 fn parse_time(text: &str) -> Result<f64, String> {
-    match Key::duration("", "0", "").parse(text)? {
+    match FullKey::of(Key::duration("", "0", "")).parse(text)? {
         Value::Number(seconds) => Ok(seconds),
         _ => Err("write a time, such as 120s".to_owned()),
     }

@@ -1,6 +1,6 @@
 //! `list`: the reference, from the tables that the parser uses.
 
-use crate::experiment::{Catalog, Column, Source, document::Table};
+use crate::experiment::{Catalog, FullKey, Source, document::Table};
 use crate::{scenario::Kind, schemes::Entry, schemes::Registry, sim::Metric};
 use hopsweep_sim::declared;
 
@@ -18,11 +18,11 @@ pub(super) fn text(topic: Topic, markdown: bool, registry: &Registry) -> String 
     let (header, rows): (&[&str], Vec<Vec<String>>) = match topic {
         Topic::Schemes => (
             &["scheme", "rule"],
-            registry.iter().map(|scheme| pair(scheme.name, &rule(scheme))).collect(),
+            registry.iter().map(|scheme| pair(&scheme.name, &rule(scheme))).collect(),
         ),
         Topic::Policies => (
             &["policy", "evicts"],
-            registry.policies().map(|policy| pair(policy.name, policy.about)).collect(),
+            registry.policies().map(|policy| pair(&policy.name, &policy.about)).collect(),
         ),
         Topic::Keys => {
             (&["key", "default", "meaning"], Catalog::new(registry).keys.iter().map(key).collect())
@@ -31,7 +31,7 @@ pub(super) fn text(topic: Topic, markdown: bool, registry: &Registry) -> String 
             let mut rows: Vec<_> =
                 Metric::ALL.iter().map(|metric| pair(metric.name(), metric.about())).collect();
             for scheme in registry.iter() {
-                for (name, metric) in scheme.metric_names().zip(scheme.metrics) {
+                for (name, metric) in scheme.metric_names().zip(&scheme.metrics) {
                     rows.push(pair(&name, declared::description(metric).about));
                 }
             }
@@ -49,20 +49,19 @@ pub(super) fn text(topic: Topic, markdown: bool, registry: &Registry) -> String 
 }
 
 fn rule(scheme: &Entry) -> String {
-    match scheme.free_knowledge {
+    match &scheme.free_knowledge {
         Some(knowledge) => format!("{}. It knows for free: {knowledge}", scheme.about),
         None => scheme.about.to_owned(),
     }
 }
 
-fn key(column: &Column) -> Vec<String> {
-    let key = column.key;
+fn key(key: &FullKey) -> Vec<String> {
     let meaning = match key.kind {
-        Kind::Choice(words) => format!("{}: `{}`", key.about, words.join("`, `")),
+        Kind::Choice(_) | Kind::Policy => format!("{}: `{}`", key.about, key.words.join("`, `")),
         _ => key.about.to_owned(),
     };
     vec![
-        column.name.clone(),
+        key.name.clone(),
         if key.default.is_empty() { "none" } else { key.default }.to_owned(),
         meaning,
     ]

@@ -31,7 +31,7 @@ pub(super) fn run(name: &str, from: Option<&str>) -> Result<(), Error> {
         None => (None, MINIMAL),
         Some(from) => {
             let found = schemes.iter().find(|(scheme, _)| scheme.name.eq_ignore_ascii_case(from));
-            let names = schemes.iter().map(|(scheme, _)| scheme.name);
+            let names = schemes.iter().map(|(scheme, _)| &scheme.name);
             let (scheme, source) =
                 found.ok_or_else(|| Error::input(unknown("scheme", from, names)))?;
             (Some(scheme), *source)
@@ -120,7 +120,7 @@ fn manifest(name: &str, dependency: &str) -> String {
 }
 
 fn experiment(name: &str, original: Option<&Entry>) -> String {
-    let baseline = original.map_or("lce", |scheme| scheme.name);
+    let baseline = original.map_or("lce", |scheme| &scheme.name);
     let needs_server = original.is_some_and(|scheme| {
         Network::generated()
             .try_prepare(scheme)
@@ -266,7 +266,7 @@ mod tests {
                 )
             );
             assert!(text.contains("struct MyOwn2Scheme") && !text.contains("Look::"), "{text}");
-            assert!(text.contains(scheme.about) && text.contains("type Message"), "{text}");
+            assert!(text.contains(&scheme.about) && text.contains("type Message"), "{text}");
         }
     }
 }

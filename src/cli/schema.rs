@@ -6,6 +6,7 @@ use crate::experiment::paired_test::TESTS;
 use crate::experiment::{self, Catalog, VARIANT};
 use crate::experiment::{claims, metric};
 use crate::report::presentation::{figure_entry, style, table};
+use crate::scenario::Owner;
 use crate::schemes::Registry;
 use serde_json::{Value as Json, json};
 
@@ -34,8 +35,8 @@ const OF_CLASS: &str = "^class(\\.|$)";
 
 pub(super) fn schema(registry: &Registry) -> Json {
     let catalog = Catalog::new(registry);
-    let mut keys: Vec<&str> = catalog.keys.iter().map(|column| column.name.as_str()).collect();
-    keys.retain(|key| !key.starts_with("class."));
+    let listed = catalog.keys.iter().filter(|key| !matches!(key.owner(), Owner::Class(_)));
+    let mut keys: Vec<&str> = listed.map(|key| key.name.as_str()).collect();
     keys.push(VARIANT);
     let metrics: Vec<String> =
         metric::reported(registry).into_iter().map(|metric| metric.name).collect();

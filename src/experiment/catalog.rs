@@ -1,9 +1,10 @@
 //! Every key that a file may set: the scenario's, and the options of the registered schemes.
 
-use super::{Column, VARIANT};
+use super::{FullKey, VARIANT};
 use crate::problem::{Problem, unknown};
-use crate::scenario::{CLASS_KEYS, Key, Kind, Value, class_key};
+use crate::scenario::{Kind, Owner, Value};
 use crate::schemes::Registry;
+use hopsweep_sim::Keys;
 
 /// What other simulators and papers call some keys, where likeness would suggest another key or none.
 const OTHER_NAMES: [(&str, &[&str]); 7] = [
@@ -30,42 +31,25 @@ const OTHER_NAMES: [(&str, &[&str]); 7] = [
 
 #[derive(Debug)]
 pub(crate) struct Catalog {
-    /// Those of classes stand here once, as `class.NAME.count`.
-    pub keys: Vec<Column>,
-    pub schemes: Vec<&'static str>,
-    variant: Column,
+    pub keys: Keys,
 }
 
 impl Catalog {
     pub(crate) fn new(registry: &Registry) -> Self {
-        let of_classes = CLASS_KEYS.iter().map(|&key| (key.name.to_owned(), key));
-        let keys = registry
-            .keys()
-            .into_iter()
-            .chain(of_classes)
-            .map(|(name, key)| Column { name, key })
-            .collect();
-        // Like a path, a label is any text.
-        let key = Key::new(VARIANT, Kind::Path, "-", "The label of a variant").label("Variant");
-        let variant = Column { name: VARIANT.to_owned(), key };
-        Self { keys, schemes: registry.iter().map(|scheme| scheme.name).collect(), variant }
+        Self { keys: registry.keys() }
     }
 
-    pub(crate) fn get(&self, name: &str) -> Option<Column> {
-        let lower = name.to_lowercase();
-        match class_key(&lower) {
-            Some((_, &key)) => Some(Column { name: lower, key }),
-            None => self.keys.iter().find(|column| column.name.eq_ignore_ascii_case(name)).cloned(),
-        }
+    pub(crate) fn get(&self, name: &str) -> Option<FullKey> {
+        self.keys.get(&name.to_lowercase())
     }
 
-    pub(crate) fn find(&self, name: &str) -> Result<Column, Problem> {
+    pub(crate) fn find(&self, name: &str) -> Result<FullKey, Problem> {
         if let Some(column) = self.get(name) {
             return Ok(column);
         }
         let lower = name.to_lowercase();
         if let Some(rest) = lower.strip_prefix("class.") {
-            return Err(Problem::new(unknown_of_class(rest)));
+            return Err(Problem::new(self.unknown_of_class(rest)));
         }
         let names = self.keys.iter().map(|column| column.name.as_str());
         if let Some(known) = names.clone().find(|known| known.starts_with(&format!("{lower}."))) {
@@ -83,34 +67,35 @@ impl Catalog {
     }
 
     /// Also finds `variant`, which can be selected by but not set.
-    pub(crate) fn find_column(&self, name: &str) -> Result<Column, Problem> {
-        if name.eq_ignore_ascii_case(VARIANT) { Ok(self.variant.clone()) } else { self.find(name) }
-    }
-
-    pub(crate) fn parse(&self, column: &Column, text: &str) -> Result<Value, Problem> {
-        if column.key.kind != Kind::Scheme {
-            return column
-                .key
-                .parse(text)
-                .map_err(|problem| Problem::of_key(&column.name, problem));
-        }
-        match self.schemes.iter().find(|name| name.eq_ignore_ascii_case(text.trim())) {
-            Some(&name) => Ok(Value::Text(name.to_owned())),
-            None => Err(Problem::of_key(&column.name, unknown("scheme", text, &self.schemes))),
+    pub(crate) fn find_column(&self, name: &str) -> Result<FullKey, Problem> {
+        if name.eq_ignore_ascii_case(VARIANT) {
+            Ok(FullKey::of_texts(VARIANT, "Variant"))
+        } else {
+            self.find(name)
         }
     }
-}
 
-/// `rest` is what follows `class.` in a name that is no key.
-fn unknown_of_class(rest: &str) -> String {
-    let (class, short) = rest.split_once('.').unwrap_or((rest, ""));
-    if short.is_empty() || class_key(&format!("class.{class}.count")).is_none() {
-        return "a class has a name of letters, digits, `-` and `_`, and keys below it: \
+    pub(crate) fn parse(&self, column: &FullKey, text: &str) -> Result<Value, Problem> {
+        if column.kind != Kind::Scheme {
+            return column.parse(text).map_err(|problem| Problem::of_key(&column.name, problem));
+        }
+        match column.words.iter().find(|name| name.eq_ignore_ascii_case(text.trim())) {
+            Some(name) => Ok(Value::Text(name.clone())),
+            None => Err(Problem::of_key(&column.name, unknown("scheme", text, &column.words))),
+        }
+    }
+
+    /// `rest` is what follows `class.` in a name that is no key.
+    fn unknown_of_class(&self, rest: &str) -> String {
+        let (class, short) = rest.split_once('.').unwrap_or((rest, ""));
+        if short.is_empty() || self.get(&format!("class.{class}.count")).is_none() {
+            return "a class has a name of letters, digits, `-` and `_`, and keys below it: \
                 write [class.servers], and then for example count = 2"
-            .to_owned();
+                .to_owned();
+        }
+        let of_classes = self.keys.iter().filter(|key| matches!(key.owner(), Owner::Class(_)));
+        unknown("key", &format!("class.{rest}"), of_classes.map(|key| key.in_class(class).name))
     }
-    let names = CLASS_KEYS.iter().map(|key| key.name.replace("NAME", class));
-    unknown("key", &format!("class.{rest}"), names.collect::<Vec<_>>())
 }
 
 /// The key that goes by this name elsewhere. The name may stand in a section, though not in a scheme's.

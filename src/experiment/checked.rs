@@ -5,9 +5,9 @@ use super::entries::Vocabulary;
 use super::marks::{Alternative, Provenance};
 use super::overrides::Overrides;
 use super::paired_test::Test;
-use super::points::{Column, Point, Sweep};
+use super::points::{Point, Sweep};
 use super::source::Source;
-use crate::scenario::Value;
+use crate::scenario::{FullKey, Value};
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
@@ -26,7 +26,7 @@ pub(crate) struct Experiment {
     /// The shell command that runs this experiment again, with all flags that change its results.
     pub command: String,
     /// `scheme.name`, then `variant` if a sweep has variants, then every key that a sweep varies.
-    pub columns: Vec<Column>,
+    pub columns: Vec<FullKey>,
     pub sweeps: Vec<Sweep>,
     pub vocabulary: Vocabulary,
     pub test: Test,
@@ -63,8 +63,7 @@ impl Experiment {
     pub(crate) fn describe(&self, point: &Point) -> String {
         let set =
             self.columns.iter().zip(&point.values).filter(|(_, value)| **value != Value::Unset);
-        let words =
-            set.map(|(column, value)| format!("{}={}", column.name, column.key.write(value)));
+        let words = set.map(|(column, value)| format!("{}={}", column.name, column.write(value)));
         words.collect::<Vec<_>>().join(" ")
     }
 

@@ -7,9 +7,9 @@ use super::rivals::Rivals;
 use super::scheme_warnings::SchemeWarnings;
 use super::unused_keys::{Narrowing, UnusedKeys};
 use super::values::{Assignment, EACH_SEED, GivenAt};
-use super::{Catalog, Column, Point, Sweep, VARIANT, limits};
+use super::{Catalog, FullKey, Point, Sweep, VARIANT, limits};
 use crate::problem::{Place, Problem};
-use crate::scenario::{self, Extent, Link, Mobility, Scenario, Settings, Value};
+use crate::scenario::{self, Extent, GivenKeys, Scenario, Value};
 use crate::schemes::Registry;
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
@@ -19,7 +19,7 @@ const GEOMETRY: [&str; 4] =
     ["network.range", "network.range_sd", "network.width", "network.height"];
 
 pub(super) struct Expansion {
-    pub columns: Vec<Column>,
+    pub columns: Vec<FullKey>,
     pub sweeps: Vec<Sweep>,
     /// A line for each input file.
     pub inputs: Vec<String>,
@@ -89,7 +89,7 @@ pub(super) fn check_corners(
     Resolver::new(&columns(grids, catalog), files, registry).corners(grids)
 }
 
-fn columns(grids: &[Grid], catalog: &Catalog) -> Vec<Column> {
+fn columns(grids: &[Grid], catalog: &Catalog) -> Vec<FullKey> {
     let mut names = vec!["scheme.name".into()];
     if grids.iter().any(|grid| grid.sweeps(VARIANT)) {
         names.push(VARIANT.into());
@@ -103,7 +103,7 @@ fn columns(grids: &[Grid], catalog: &Catalog) -> Vec<Column> {
 }
 
 struct Resolver<'a> {
-    columns: &'a [Column],
+    columns: &'a [FullKey],
     defaults: Vec<Value>,
     default_scheme: &'a str,
     files: &'a mut Files,
@@ -118,14 +118,14 @@ struct Resolver<'a> {
 }
 
 impl<'r> Resolver<'r> {
-    fn new(columns: &'r [Column], files: &'r mut Files, registry: &'r Registry) -> Self {
-        let default = |column: &Column| column.key.default_value().unwrap_or(Value::Unset);
+    fn new(columns: &'r [FullKey], files: &'r mut Files, registry: &'r Registry) -> Self {
+        let default = |column: &FullKey| column.default_value().unwrap_or(Value::Unset);
         Self {
             defaults: columns.iter().map(default).collect(),
             columns,
-            default_scheme: columns[0].key.default,
+            default_scheme: columns[0].default,
             files,
-            unused: UnusedKeys::new(),
+            unused: UnusedKeys::default(),
             of_schemes: SchemeWarnings::default(),
             fixed_nodes: FixedNodes::default(),
             displaced: BTreeSet::new(),
@@ -180,7 +180,7 @@ impl<'r> Resolver<'r> {
         assignments: &[&Assignment],
         first_file: Option<&Assignment>,
     ) -> Result<Point, Problem> {
-        let mut settings = Settings::new();
+        let mut settings = GivenKeys::new();
         settings.extend(assignments.iter().map(|set| (set.key.to_string(), set.value.clone())));
         let columns = self.columns;
         let blame = |problem| self::blame(problem, grid, assignments, columns);
@@ -212,9 +212,11 @@ impl<'r> Resolver<'r> {
             settings.entry("data.items".to_owned()).or_insert(items);
         }
 
-        let mut scenario = Scenario::resolve(&settings, scheme.options, extent).map_err(blame)?;
-        let inputs =
-            self.files.combine(movement, log, &log_options, &scenario.setting).map_err(blame)?;
+        let mut scenario = Scenario::resolve(&settings, &scheme.options, extent).map_err(blame)?;
+        let inputs = self
+            .files
+            .combine(movement, log, &log_options, &scenario.setting)
+            .map_err(|problem| blame(problem.or_key("requests.file")))?;
         scheme.check(&scenario).map_err(blame)?;
         limits::check_run(&scenario, &inputs.content, scheme).map_err(blame)?;
         let unused = self.unused.at_point(grid, assignments, &settings, scheme, &scenario);
@@ -222,7 +224,7 @@ impl<'r> Resolver<'r> {
             // Points that differ only in such keys become equal, and share their runs.
             let mut used = settings.clone();
             used.retain(|name, _| !unused.iter().any(|key| **key == **name));
-            scenario = Scenario::resolve(&used, scheme.options, extent).map_err(blame)?;
+            scenario = Scenario::resolve(&used, &scheme.options, extent).map_err(blame)?;
         }
         self.of_schemes.at_point(&grid.name, scheme, &scenario);
         self.fixed_nodes.at_point(&scenario.setting, &inputs.content);
@@ -247,11 +249,10 @@ impl<'r> Resolver<'r> {
             }
         }
 
-        let value = |(column, default): (&Column, &Value)| {
-            let value = settings.get(&column.name).unwrap_or(default);
-            resolved(&column.name, value, settings.contains_key(&column.name), &scenario)
-        };
-        let values = self.columns.iter().zip(&self.defaults).map(value).collect();
+        let mut values = Vec::new();
+        for (column, default) in self.columns.iter().zip(&self.defaults) {
+            values.push(resolved(column, settings.get(&column.name), default, &scenario));
+        }
         Ok(Point { values, scenario, inputs, by_seed: BTreeMap::new() })
     }
 
@@ -261,7 +262,7 @@ impl<'r> Resolver<'r> {
         extent: Extent,
         grid: &Grid,
         last: impl Fn(&str) -> Option<&'a Assignment>,
-        settings: &mut Settings,
+        settings: &mut GivenKeys,
     ) {
         let of_file = |key: &str| last(key).filter(|set| matches!(set.at, GivenAt::File(_)));
         let trace = Value::Text("trace".to_owned());
@@ -325,46 +326,42 @@ fn path_by_seed(set: &Assignment) -> Option<&str> {
 }
 
 /// A column's value, where the scenario knows better than the key's default.
-fn resolved(name: &str, value: &Value, is_given: bool, scenario: &Scenario) -> Value {
-    let setting = &scenario.setting;
-    let option_of = name.strip_prefix("scheme.").and_then(|rest| rest.split_once('.'));
-    match (name, setting.churn, scenario.radio.link) {
-        _ if option_of.is_some_and(|(scheme, _)| scheme != scenario.scheme) => Value::Unset,
-        _ if is_given && *value != Value::Unset => value.clone(),
-        (VARIANT, ..) => Value::Unset,
-        ("network.nodes", ..) => Value::Number(setting.network_nodes.into()),
-        ("network.width", ..) => Value::Number(setting.width),
-        ("network.height", ..) => Value::Number(setting.height),
-        ("mobility.model", ..) if setting.mobility == Mobility::Trace => {
-            Value::Text("trace".into())
-        }
-        ("churn.downtime", Some(churn), _) => Value::Number(churn.downtime),
-        ("network.sense_range", _, Link::Csma { sense_range }) => Value::Number(sense_range),
-        _ => value.clone(),
+fn resolved(
+    column: &FullKey,
+    given: Option<&Value>,
+    default: &Value,
+    scenario: &Scenario,
+) -> Value {
+    match given {
+        _ if column.owner().scheme().is_some_and(|owner| owner != scenario.scheme) => Value::Unset,
+        Some(value) if *value != Value::Unset => value.clone(),
+        _ if column.name == VARIANT => Value::Unset,
+        _ => scenario.derived_value(&column.name).unwrap_or(given.unwrap_or(default).clone()),
     }
 }
 
-/// Points at the blamed key or, if that has its default, at another that the message names.
+/// Points at the first of the blamed keys that was given.
 fn blame(
     problem: Problem,
     grid: &Grid,
     assignments: &[&Assignment],
-    columns: &[Column],
+    columns: &[FullKey],
 ) -> Problem {
     let swept = assignments[grid.fixed.len()..].iter().filter_map(|set| {
         let column = columns.iter().find(|column| column.name == *set.key)?;
-        Some(format!("{}={}", set.key, column.key.write(&set.value)))
+        Some(format!("{}={}", set.key, column.write(&set.value)))
     });
     let mut message = problem.to_string();
     if !grid.axes.is_empty() {
         message +=
             &format!(" (in sweep `{}` at {})", grid.name, swept.collect::<Vec<_>>().join(" "));
     }
-    let blamed = assignments
-        .iter()
-        .rfind(|set| matches!(&problem.place, Place::Key(key) if *set.key == **key));
-    match blamed.or_else(|| assignments.iter().rfind(|set| problem.message.contains(&*set.key))) {
-        Some(set) => set.at.problem(message),
-        None => Problem::new(message),
+    if let Place::Keys(keys) = &problem.place {
+        for key in keys {
+            if let Some(set) = assignments.iter().rfind(|set| *set.key == **key) {
+                return set.at.problem(message);
+            }
+        }
     }
+    Problem::new(message)
 }

@@ -40,7 +40,7 @@ pub(super) fn read(
     catalog: &Catalog,
     chosen: Option<&Alternative>,
 ) -> Result<File, Problem> {
-    let mut reader = Reader { catalog, chosen, provenance: Vec::new(), sweep: None };
+    let mut reader = FileReader { catalog, chosen, provenance: Vec::new(), sweep: None };
     let seeds = Seeds::read(document)?.unwrap_or(Seeds::exactly(DEFAULT_SEEDS));
     let fix = "a list or a range makes an axis, which stands in a sweep: put it under [sweep.NAME]";
     let base = Grid {
@@ -89,14 +89,14 @@ pub(super) fn read(
     Ok(File { quick, base, sweeps, provenance: reader.provenance })
 }
 
-struct Reader<'a> {
+struct FileReader<'a> {
     catalog: &'a Catalog,
     chosen: Option<&'a Alternative>,
     provenance: Vec<Provenance>,
     sweep: Option<String>,
 }
 
-impl Reader<'_> {
+impl FileReader<'_> {
     /// The scenario's keys in a table whose other fields are `reserved`.
     fn keys(&self, table: &Table, reserved: &[&str]) -> Result<Vec<Given>, Problem> {
         let is_leaf = |name: &str| reserved.contains(&name) || self.catalog.get(name).is_some();

@@ -8,14 +8,14 @@ const MOST_DEPTH: usize = 50;
 type Unary = fn(f64) -> f64;
 type Binary = fn(f64, f64) -> f64;
 
-const FUNCTIONS: &[(&str, Step)] = &[
-    ("abs", Step::Unary(f64::abs)),
-    ("sqrt", Step::Unary(f64::sqrt)),
-    ("exp", Step::Unary(libm::exp)),
-    ("ln", Step::Unary(libm::log)),
-    ("log10", Step::Unary(libm::log10)),
-    ("min", Step::Binary(f64::min)),
-    ("max", Step::Binary(f64::max)),
+const FUNCTIONS: &[(&str, Operation)] = &[
+    ("abs", Operation::Unary(f64::abs)),
+    ("sqrt", Operation::Unary(f64::sqrt)),
+    ("exp", Operation::Unary(libm::exp)),
+    ("ln", Operation::Unary(libm::log)),
+    ("log10", Operation::Unary(libm::log10)),
+    ("min", Operation::Binary(f64::min)),
+    ("max", Operation::Binary(f64::max)),
 ];
 
 /// What a name in a formula stands for, by its place among the metrics or the keys.
@@ -26,7 +26,7 @@ pub(crate) enum Variable {
 }
 
 #[derive(Clone, Copy, Debug)]
-enum Step {
+enum Operation {
     Number(f64),
     Variable(Variable),
     Unary(Unary),
@@ -35,7 +35,7 @@ enum Step {
 
 /// Its steps in postfix order.
 #[derive(Clone, Debug)]
-pub(crate) struct Formula(Vec<Step>);
+pub(crate) struct Formula(Vec<Operation>);
 
 impl Formula {
     pub(super) fn parse(text: &str, names: &[(&str, Variable)]) -> Result<Self, Problem> {
@@ -58,7 +58,7 @@ impl Formula {
     /// The places of the metrics that it uses.
     pub(crate) fn metrics(&self) -> impl Iterator<Item = usize> {
         self.0.iter().filter_map(|step| match step {
-            Step::Variable(Variable::Metric(at)) => Some(*at),
+            Operation::Variable(Variable::Metric(at)) => Some(*at),
             _ => None,
         })
     }
@@ -69,10 +69,10 @@ impl Formula {
         for step in &self.0 {
             let mut pop = || stack.pop().expect("the parser puts operands first");
             let value = match *step {
-                Step::Number(number) => number,
-                Step::Variable(variable) => value_of(variable),
-                Step::Unary(function) => function(pop()),
-                Step::Binary(function) => {
+                Operation::Number(number) => number,
+                Operation::Variable(variable) => value_of(variable),
+                Operation::Unary(function) => function(pop()),
+                Operation::Binary(function) => {
                     let right = pop();
                     function(pop(), right)
                 }
@@ -90,7 +90,7 @@ struct Parser<'a> {
     /// Starts with no space.
     rest: &'a str,
     names: &'a [(&'a str, Variable)],
-    steps: Vec<Step>,
+    steps: Vec<Operation>,
     depth: usize,
 }
 
@@ -140,7 +140,7 @@ impl Parser<'_> {
         operand(self)?;
         while let Some((_, operator)) = operators.into_iter().find(|(sign, _)| self.takes(*sign)) {
             operand(self)?;
-            self.steps.push(Step::Binary(operator));
+            self.steps.push(Operation::Binary(operator));
         }
         Ok(())
     }
@@ -155,12 +155,12 @@ impl Parser<'_> {
         }
         if self.takes('-') {
             self.power()?;
-            self.steps.push(Step::Unary(|value| -value));
+            self.steps.push(Operation::Unary(|value| -value));
         } else {
             self.operand()?;
             if self.takes('^') {
                 self.power()?;
-                self.steps.push(Step::Binary(libm::pow));
+                self.steps.push(Operation::Binary(libm::pow));
             }
         }
         self.depth -= 1;
@@ -186,7 +186,7 @@ impl Parser<'_> {
             self.names.iter().filter(stands_here).max_by_key(|name| name.0.len())
         {
             self.skip(name.len());
-            self.steps.push(Step::Variable(variable));
+            self.steps.push(Operation::Variable(variable));
             Ok(())
         } else if word.starts_with(|first: char| first.is_ascii_digit() || first == '.') {
             self.number(word.len())
@@ -212,7 +212,7 @@ impl Parser<'_> {
             )));
         };
         self.skip(length);
-        self.steps.push(Step::Number(number));
+        self.steps.push(Operation::Number(number));
         Ok(())
     }
 
@@ -227,7 +227,7 @@ impl Parser<'_> {
         self.skip(name.len());
         self.require('(')?;
         self.sum()?;
-        if matches!(step, Step::Binary(_)) {
+        if matches!(step, Operation::Binary(_)) {
             self.require(',')?;
             self.sum()?;
         }

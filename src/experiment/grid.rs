@@ -4,7 +4,7 @@ use super::limits::{MOST_POINTS, MOST_RUNS};
 use super::values::{Assignment, Given};
 use super::{Seeds, VARIANT};
 use crate::problem::{Place, Problem, Span};
-use crate::scenario::Value;
+use crate::scenario::{Owner, Value};
 use sha2::{Digest, Sha256};
 use std::rc::Rc;
 
@@ -144,8 +144,8 @@ impl Grid {
     /// its values, so it changes with them. Returns a warning that says what became of the variants.
     fn override_variants(&mut self, index: usize, given: &Given) -> String {
         let is_replaced = |set: &Assignment| {
-            let option = set.key.strip_prefix("scheme.").and_then(|rest| rest.split_once('.'));
-            let is_of_other_scheme = |(scheme, _): (&str, &str)| {
+            let option = Owner::of(&set.key).scheme();
+            let is_of_other_scheme = |scheme: &str| {
                 *given.key == *"scheme.name" && !given.contains(&Value::Text(scheme.to_owned()))
             };
             set.key == given.key || option.is_some_and(is_of_other_scheme)

@@ -10,7 +10,6 @@ use crate::world::{ChurnEvent, Contact, Inputs};
 use hopsweep_traces::request_file::RequestFile;
 use hopsweep_traces::trace::TraceFile;
 use sha2::{Digest, Sha256};
-use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -26,22 +25,36 @@ struct Movement {
     /// The movement file, and perhaps its activity file.
     files: Vec<InputFile>,
     /// `None` until a run follows it.
-    runs: Option<Runs>,
+    runs: Option<Extremes>,
 }
 
 /// The extremes of the runs that follow a movement file.
 #[derive(Clone, Copy)]
-struct Runs {
+struct Extremes {
     shortest: f64,
     longest: f64,
     most_nodes: u32,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct MovementId(usize);
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct LogId(usize);
+
+/// All that decides what a point takes from its files.
+#[derive(PartialEq)]
+struct Combination {
+    ids_of: Option<MovementId>,
+    movement: Option<MovementId>,
+    log: Option<LogId>,
+    options: LogOptions,
+    duration: f64,
+    nodes: u32,
+    contents: u32,
+    has_server: bool,
+    has_churn: bool,
+}
 
 #[derive(Default)]
 pub(super) struct Files {
@@ -51,8 +64,8 @@ pub(super) struct Files {
     /// Of every movement file that was read, if only for its origin.
     maps: Vec<(PathBuf, TraceOptions, Map)>,
     logs: Vec<Log>,
-    /// By all that [`Self::combine`] looks at. It reads whole files, so it is not repeated for every point.
-    combined: HashMap<String, Arc<InputFiles>>,
+    /// [`Self::combine`] reads whole files, so it is not repeated for every point.
+    combined: Vec<(Combination, Arc<InputFiles>)>,
     no_files: Arc<InputFiles>,
 }
 
@@ -187,27 +200,24 @@ impl Files {
             return Ok(self.no_files.clone());
         }
         let Setting { duration, network_nodes: nodes, data, churn, .. } = *setting;
-        let name = format!(
-            "{:?}",
-            (
-                ids_of,
-                movement,
-                log,
-                options,
-                duration,
-                nodes,
-                data.contents,
-                data.server,
-                churn.is_some()
-            )
-        );
-        if let Some(known) = self.combined.get(&name) {
+        let combination = Combination {
+            ids_of,
+            movement,
+            log,
+            options: options.clone(),
+            duration,
+            nodes,
+            contents: data.contents,
+            has_server: data.server,
+            has_churn: churn.is_some(),
+        };
+        if let Some((_, known)) = self.combined.iter().rfind(|known| known.0 == combination) {
             return Ok(known.clone());
         }
         let mut inputs = InputFiles::default();
         if let Some(MovementId(index)) = movement {
             let movement = &mut self.movements[index];
-            let runs = movement.runs.get_or_insert(Runs {
+            let runs = movement.runs.get_or_insert(Extremes {
                 shortest: duration,
                 longest: duration,
                 most_nodes: nodes,
@@ -223,7 +233,9 @@ impl Files {
             self.logs[index].add_to(&mut inputs, movement, options, setting)?;
         }
         inputs.content.check(setting)?;
-        Ok(self.combined.entry(name).or_insert(Arc::new(inputs)).clone())
+        let inputs = Arc::new(inputs);
+        self.combined.push((combination, inputs.clone()));
+        Ok(inputs)
     }
 
     /// A line for each file that was read, and the warnings about them.

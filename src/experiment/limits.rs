@@ -1,7 +1,7 @@
 //! Estimates of a run's work and memory, and the limits past which an experiment is refused.
 
-use crate::problem::Problem;
-use crate::scenario::{Consistency, Key, Kind, Link, Mobility, Routing, Scenario, Value};
+use crate::problem::{Place, Problem};
+use crate::scenario::{Consistency, FullKey, Kind, Link, Mobility, Routing, Scenario, Value};
 use crate::world::Inputs;
 use crate::{scheme::Cost, schemes::Entry};
 use hopsweep_sim::declared;
@@ -239,25 +239,23 @@ impl<'a> Size<'a> {
             }
         }
         if let Some(period) =
-            (scheme.abilities)(self.scenario).as_ref().and_then(declared::flood_period)
+            scheme.code.abilities(self.scenario).as_ref().and_then(declared::flood_period)
         {
             let rounds = (duration / period.seconds().max(1e-9)).floor();
             let mut floods = term(rounds * nodes * nodes * hearers, "floods", &[]);
-            let periods = scheme.options.iter().filter(|option| option.name.ends_with("period"));
-            floods.factors.extend(
-                periods.map(|option| (format!("scheme.{}.{}", scheme.name, option.name), rounds)),
-            );
+            for option in scheme.keys().filter(|option| option.name.ends_with("period")) {
+                floods.factors.push((option.name, rounds));
+            }
             terms.push(floods);
         }
-        for option in scheme.options.iter().filter(|option| is_period(option)) {
+        for option in scheme.keys().filter(is_period) {
             if let Some(&Value::Number(interval @ f64::MIN_POSITIVE..)) =
-                self.scenario.options.get(option.name)
+                self.scenario.options.get(option.short_name())
             {
-                let key = format!("scheme.{}.{}", self.scenario.scheme, option.name);
                 terms.push(term(
                     node_time / interval * hearers,
                     "beacons",
-                    &[(&key, 1.0 / interval), range],
+                    &[(&option.name, 1.0 / interval), range],
                 ));
             }
         }
@@ -334,12 +332,15 @@ impl<'a> Size<'a> {
         let what = largest.map_or("", |term| term.what);
         let problem =
             format!("one run would take {excess}, mostly for {what}; change {}", keys.join(" or "));
-        Problem::of_key(keys[0], problem)
+        Problem {
+            message: problem,
+            place: Place::Keys(keys.into_iter().map(str::to_owned).collect()),
+        }
     }
 }
 
 /// By its name, an option that makes every node do something again and again.
-fn is_period(option: &Key) -> bool {
+fn is_period(option: &FullKey) -> bool {
     option.kind == Kind::Duration
         && ["interval", "period"].iter().any(|end| option.name.ends_with(end))
 }

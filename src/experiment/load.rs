@@ -220,7 +220,7 @@ fn show_as_run(mark: &mut Provenance, as_written: &[Grid], grids: &[Grid], catal
     let Some(column) = catalog.get(&mark.key) else { return };
     let values = |grid: &Grid| -> Vec<String> {
         let own = grid.assignments().into_iter().filter(|set| *set.key == mark.key);
-        own.map(|set| column.key.write(&set.value)).collect()
+        own.map(|set| column.write(&set.value)).collect()
     };
     let mut changed: Vec<String> = Vec::new();
     for grid in

@@ -51,7 +51,7 @@ pub(crate) struct MetricSpec {
 pub(crate) enum MetricSource {
     Simulator(Metric),
     /// A scheme, and the place among its own metrics.
-    Scheme(&'static str, usize),
+    Scheme(String, usize),
     Formula(Formula),
     /// A column of a stored table, of which only the name is known.
     Stored,
@@ -104,7 +104,7 @@ pub(crate) fn reported(registry: &Registry) -> Vec<MetricSpec> {
                 label: own.label.to_owned(),
                 measure: own.measure,
                 better: Some(own.better),
-                source: MetricSource::Scheme(scheme.name, at),
+                source: MetricSource::Scheme(scheme.name.clone(), at),
             });
         }
     }

@@ -34,6 +34,7 @@ mod unused_keys;
 mod values;
 
 pub(crate) use crate::problem::{self, Problem};
+pub(crate) use crate::scenario::FullKey;
 pub(crate) use catalog::Catalog;
 pub(crate) use checked::Experiment;
 pub(crate) use entries::labels::marked_name;
@@ -44,6 +45,6 @@ pub(crate) use metric::{MetricId, MetricSource, MetricSpec};
 pub(crate) use overrides::Overrides;
 pub(crate) use paired_test::{LEVEL, Test};
 pub(crate) use point_id::{PointId, grouped};
-pub(crate) use points::{Column, InputFile, InputFiles, Point, Run, SCHEME_COLUMN, Sweep, VARIANT};
+pub(crate) use points::{InputFile, InputFiles, Point, Run, SCHEME_COLUMN, Sweep, VARIANT};
 pub(crate) use seeds::{Precision, Seeds};
 pub(crate) use source::{Origin, Source};

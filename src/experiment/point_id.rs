@@ -1,6 +1,5 @@
 //! An experiment's points, by sweep and place.
 
-use super::rivals::owner;
 use crate::experiment::{Experiment, Point, SCHEME_COLUMN, VARIANT};
 use crate::scenario::{Kind, Value};
 use rustc_hash::FxHashMap;
@@ -35,7 +34,7 @@ impl Experiment {
 
     /// Whether the tables hold a column as whole numbers.
     pub(crate) fn is_whole(&self, column: usize) -> bool {
-        matches!(self.columns[column].key.kind, Kind::Count | Kind::Bytes | Kind::CacheSize)
+        matches!(self.columns[column].kind, Kind::Count | Kind::Bytes | Kind::CacheSize)
     }
 
     /// A value as `runs.csv` has it.
@@ -65,7 +64,9 @@ impl Experiment {
 
     /// Whether the column is another scheme's option, so that the point stands for all its values.
     pub(crate) fn ignores(&self, id: PointId, column: usize) -> bool {
-        owner(&self.columns[column].name)
+        self.columns[column]
+            .owner()
+            .scheme()
             .is_some_and(|owner| owner != self.point(id).scenario.scheme)
     }
 

@@ -2,7 +2,7 @@
 
 use super::rivals::Rivals;
 use super::seeds::Seeds;
-use crate::scenario::{Key, Scenario, Value};
+use crate::scenario::{Scenario, Value};
 use crate::sim::Metrics;
 use crate::world::Inputs;
 use std::{collections::BTreeMap, path::PathBuf, sync::Arc};
@@ -11,13 +11,6 @@ use std::{collections::BTreeMap, path::PathBuf, sync::Arc};
 pub(crate) const VARIANT: &str = "variant";
 /// The index of `scheme.name` among the columns.
 pub(crate) const SCHEME_COLUMN: usize = 0;
-
-#[derive(Clone, Debug)]
-pub(crate) struct Column {
-    /// In full; the `key` of a scheme's option has only the short name.
-    pub name: String,
-    pub key: Key,
-}
 
 #[derive(Debug)]
 pub(crate) struct Sweep {

@@ -83,7 +83,7 @@ fn number(set: &Assignment) -> f64 {
 }
 
 fn default_number(key: &str, catalog: &Catalog) -> f64 {
-    match catalog.get(key).map(|column| column.key.default_value()) {
+    match catalog.get(key).map(|column| column.default_value()) {
         Some(Ok(Value::Number(number))) => number,
         _ => 0.0,
     }

@@ -5,46 +5,12 @@
 //! named that difference as the thing to measure.
 
 use crate::experiment::{Experiment, Point, PointId, SCHEME_COLUMN, VARIANT};
+use crate::scenario::{self, Owner};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// The keys, and with a final dot the sections, that leave movement, links and requests as they are.
-const OUTSIDE_THE_WORLD: &[&str] = &[
-    "scheme.",
-    "cache.",
-    "consistency.",
-    "energy.",
-    "time.warmup",
-    "time.window",
-    "network.bandwidth",
-    "network.radio",
-    "network.link",
-    "network.sense_range",
-    "network.routing",
-    "network.breaks",
-    "network.buffering",
-    "network.reply",
-    "requests.timeout",
-    "requests.retries",
-    "requests.deadline",
-    "requests.no_path",
-];
-
-/// Goes by names alone, so that it serves the results of any release. `keys` are all that are set.
+/// `keys` are all that are set. A variant's label changes nothing by itself.
 pub(crate) fn changes_world(key: &str, keys: &[impl AsRef<str>]) -> bool {
-    let covers = |name: &&str| key == *name || name.ends_with('.') && key.starts_with(name);
-    // A class leaves the other nodes' movement and requests alone. Only its own rate counts, and who has that.
-    let of_class = key.strip_prefix("class.").and_then(|rest| rest.split_once('.'));
-    let is_paired_class = of_class.is_some_and(|(class, short)| {
-        let rate = format!("class.{class}.requests.rate");
-        let decides_who_asks = ["requests.rate", "at", "count", "nodes", "share"].contains(&short);
-        !(decides_who_asks && keys.iter().any(|key| key.as_ref() == rate))
-    });
-    key != VARIANT && !is_paired_class && !OUTSIDE_THE_WORLD.iter().any(covers)
-}
-
-/// The scheme whose option a key is.
-pub(crate) fn owner(key: &str) -> Option<&str> {
-    Some(key.strip_prefix("scheme.")?.split_once('.')?.0)
+    key != VARIANT && scenario::changes_world(key, keys)
 }
 
 /// An axis with more values is a range, and its points are not compared pair by pair.
@@ -91,7 +57,7 @@ impl Rivals {
     /// Along a key, or else along the variants if they decide the scheme, or else along the schemes.
     pub(crate) fn among(mut cells: Cells, by: Option<usize>) -> Self {
         let scheme = cells.key("scheme.name").unwrap_or(SCHEME_COLUMN);
-        let only_scheme = by.and_then(|key| owner(cells.keys[key]));
+        let only_scheme = by.and_then(|key| Owner::of(cells.keys[key]).scheme());
         if let Some(only) = only_scheme {
             cells.points.retain(|point| point[scheme] == only);
         }
@@ -154,7 +120,7 @@ impl Rivals {
             if compared.contains(&key) || may_differ && goes_along(key) {
                 continue;
             }
-            match owner(name) {
+            match Owner::of(name).scheme() {
                 Some(scheme) if schemes_differ => rivals.options.push((key, scheme.to_owned())),
                 _ => rivals.shared.push(key),
             }

@@ -1,6 +1,6 @@
 //! The JSON Schema of an experiment file, for editors: its scenario and its sweeps.
 
-use super::{Catalog, Column};
+use super::{Catalog, FullKey};
 use crate::scenario::Kind;
 use crate::sim::Metric;
 use serde_json::{Value as Json, json};
@@ -24,7 +24,7 @@ pub(crate) fn schema(catalog: &Catalog) -> Json {
 
     let mut definitions = json!({});
     let mut sections = json!({});
-    for column in &catalog.keys {
+    for column in catalog.keys.iter() {
         let mut path = column.name.split('.');
         let section = path.next().unwrap_or_default();
         sections[section] = json!({ "$ref": format!("#/definitions/{section}") });
@@ -38,7 +38,7 @@ pub(crate) fn schema(catalog: &Catalog) -> Json {
                 _ => &mut place["properties"][part],
             };
         }
-        *place = key(column, catalog);
+        *place = key(column);
     }
     let scenario_with = |fields: Json| {
         let mut properties = sections.clone();
@@ -75,11 +75,9 @@ fn table(properties: Json) -> Json {
     json!({ "type": "object", "properties": properties, "additionalProperties": false })
 }
 
-fn key(column: &Column, catalog: &Catalog) -> Json {
-    let key = column.key;
+fn key(key: &FullKey) -> Json {
     let single = match key.kind {
-        Kind::Choice(words) => json!({ "enum": words }),
-        Kind::Scheme => json!({ "enum": catalog.schemes }),
+        Kind::Choice(_) | Kind::Scheme | Kind::Policy => json!({ "enum": key.words }),
         Kind::Switch => json!({ "type": "boolean" }),
         Kind::Places | Kind::Nodes => json!({ "type": ["array", "string", "integer"] }),
         Kind::Columns(_) => json!({ "type": ["array", "string"] }),

@@ -6,7 +6,7 @@ use crate::schemes::Entry;
 use hopsweep_sim::declared;
 use std::collections::{BTreeMap, BTreeSet};
 
-type Schemes = BTreeSet<&'static str>;
+type Schemes = BTreeSet<String>;
 
 #[derive(Default)]
 pub(super) struct SchemeWarnings {
@@ -21,17 +21,17 @@ pub(super) struct SchemeWarnings {
 
 impl SchemeWarnings {
     pub(super) fn at_point(&mut self, sweep: &str, scheme: &Entry, scenario: &Scenario) {
-        let caveat = (scheme.caveat)(scenario);
+        let caveat = scheme.code.caveat(scenario);
         self.caveats.extend(caveat.map(|text| format!("{}: {text}", scheme.name)));
-        let Some(abilities) = (scheme.abilities)(scenario) else { return };
+        let Some(abilities) = scheme.code.abilities(scenario) else { return };
         let radio = scenario.radio;
         if radio.routing != Routing::Shortest && radio.replies == Replies::Scheme {
             let ways = self.ways.entry(sweep.to_owned()).or_default();
-            ways[usize::from(declared::needs(&abilities).retraces())].insert(scheme.name);
+            ways[usize::from(declared::needs(&abilities).retraces())].insert(scheme.name.clone());
         }
         if radio.replies == Replies::Routed {
             let must_retrace = declared::needs(&abilities).reply_route == ReplyRoute::Retrace;
-            self.asked_to_route[usize::from(must_retrace)].insert(scheme.name);
+            self.asked_to_route[usize::from(must_retrace)].insert(scheme.name.clone());
         }
         // A request file may name any node.
         if !declared::only_requesters_store(&abilities) || scenario.setting.demand.is_none() {
@@ -40,13 +40,14 @@ impl SchemeWarnings {
         for (class, bytes) in scenario.setting.classes.iter().zip(&scenario.class_cache_bytes) {
             let asks = class.rate.map_or(class.added() == 0, |rate| rate > 0.0);
             if scenario.capacity(*bytes) > 0 && class.size() > 0 && !asks && !class.owns {
-                self.idle_caches.entry(class.name.clone()).or_default().insert(scheme.name);
+                self.idle_caches.entry(class.name.clone()).or_default().insert(scheme.name.clone());
             }
         }
     }
 
     pub(super) fn into_lines(self) -> Vec<String> {
-        let listed = |schemes: &Schemes| Vec::from_iter(schemes.iter().copied()).join(", ");
+        let listed =
+            |schemes: &Schemes| Vec::from_iter(schemes.iter().map(String::as_str)).join(", ");
         let mut lines = Vec::from_iter(self.caveats);
         for (sweep, [routed, retracing]) in &self.ways {
             if !routed.is_empty() && !retracing.is_empty() {

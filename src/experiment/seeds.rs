@@ -3,7 +3,7 @@
 use super::document::{Content, Node, Table};
 use super::limits::MOST_RUNS;
 use crate::problem::{Problem, unknown};
-use crate::scenario::{Key, Value};
+use crate::scenario::{FullKey, Key, Value};
 use crate::sim::Metric;
 use std::{fmt, str::FromStr, sync::Arc};
 
@@ -91,7 +91,9 @@ impl FromStr for Seeds {
         match text.trim().parse() {
             Ok(count @ 1..=MOST_RUNS) => return Ok(Self::exactly(count)),
             Ok(_) => {
-                return Err(Problem::new(format!("a count of seeds must be from 1 to {MOST_RUNS}")));
+                return Err(Problem::new(format!(
+                    "a count of seeds must be from 1 to {MOST_RUNS}"
+                )));
             }
             Err(_) => {}
         }
@@ -149,7 +151,7 @@ fn too_many() -> String {
 }
 
 fn number(node: &Node, name: &str, key: Key) -> Result<f64, Problem> {
-    match key.parse(node.scalar()?) {
+    match FullKey::of(key).parse(node.scalar()?) {
         Ok(Value::Number(number)) => Ok(number),
         Ok(_) => Err(node.problem(format!("{name}: write a number"))),
         Err(problem) => Err(node.problem(format!("{name}: {problem}"))),

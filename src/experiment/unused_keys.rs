@@ -3,11 +3,9 @@
 use super::VARIANT;
 use super::grid::Grid;
 use super::values::{Assignment, GivenAt};
-use crate::scenario::{
-    KEYS, Key, Scenario, Settings, Switch, Value, class_key, missing_switch, policy_of_option,
-};
+use crate::scenario::{GivenKeys, Scenario, Switch, Value, missing_switch};
 use crate::schemes::Entry;
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, HashSet};
 use std::rc::Rc;
 
 /// One place where a key is given. It gets a warning if it has an effect at none of its points.
@@ -26,27 +24,19 @@ enum Role {
     Flag,
 }
 
+#[derive(Default)]
 pub(super) struct UnusedKeys {
-    conditional: HashMap<&'static str, &'static Key>,
     /// What each lacks at its first point; `None` once it has had an effect.
     mentions: BTreeMap<Mention, Option<Switch>>,
 }
 
 impl UnusedKeys {
-    pub(super) fn new() -> Self {
-        let conditional = KEYS.iter().filter(|key| !key.needs.is_empty());
-        Self {
-            conditional: conditional.map(|key| (key.name, key)).collect(),
-            mentions: BTreeMap::new(),
-        }
-    }
-
     /// Notes one point, and returns the keys that have no effect there.
     pub(super) fn at_point(
         &mut self,
         grid: &Grid,
         assignments: &[&Assignment],
-        settings: &Settings,
+        settings: &GivenKeys,
         scheme: &Entry,
         scenario: &Scenario,
     ) -> Vec<Rc<str>> {
@@ -57,24 +47,7 @@ impl UnusedKeys {
             if is_overridden || set.value == Value::Unset {
                 continue;
             }
-            let option_of = set.key.strip_prefix("scheme.").and_then(|rest| rest.split_once('.'));
-            let of_class = class_key(&set.key).map(|(_, key)| key);
-            let switch = match (option_of, of_class.or(self.conditional.get(&*set.key).copied())) {
-                (Some((owner, _)), _) => (owner != scheme.name).then(|| Switch {
-                    key: "scheme.name",
-                    need: format!("scheme.name = \"{owner}\""),
-                }),
-                (None, Some(key)) => missing_switch(key, settings, &uses),
-                (None, None) => {
-                    let Some(policy) = policy_of_option(&set.key) else { continue };
-                    (uses.evicts_by != Some(policy)).then(|| Switch {
-                        key: "scheme.name",
-                        need: format!(
-                            "cache.policy = \"{policy}\", under a scheme.name that follows it"
-                        ),
-                    })
-                }
-            };
+            let switch = missing_switch(&set.key, settings, &scheme.name, &uses);
             if switch.is_some() {
                 unused.push(set.key.clone());
             }

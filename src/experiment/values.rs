@@ -1,9 +1,9 @@
 //! What stands right of a key: a value, a list or a range, perhaps marked as a paper's or as assumed.
 
 use super::document::{Content, Node, Table};
-use super::{Alternative, Catalog, Column, MARK_FIELDS, Provenance, limits::MOST_POINTS};
+use super::{Alternative, Catalog, FullKey, MARK_FIELDS, Provenance, limits::MOST_POINTS};
 use crate::problem::{Problem, Span};
-use crate::scenario::{Kind, Step, Value};
+use crate::scenario::{Kind, RangeStep, Value};
 use std::{collections::HashSet, rc::Rc};
 
 /// In a path, each run's seed is put for this.
@@ -60,7 +60,7 @@ impl Given {
         Self { key, values, is_axis, mark: None, others: Vec::new() }
     }
 
-    pub(super) fn read(catalog: &Catalog, column: &Column, node: &Node) -> Result<Self, Problem> {
+    pub(super) fn read(catalog: &Catalog, column: &FullKey, node: &Node) -> Result<Self, Problem> {
         let (mut given, written) = Self::read_values(catalog, column, node)?;
         let Content::Table(table) = &node.content else { return Ok(given) };
         given.mark = Provenance::read(table, &given.key, written)?;
@@ -79,7 +79,7 @@ impl Given {
     fn add_alternative(
         &mut self,
         catalog: &Catalog,
-        column: &Column,
+        column: &FullKey,
         item: &Node,
     ) -> Result<(), Problem> {
         let refuse = |message: &str| Err(item.problem(format!("{}: {message}", column.name)));
@@ -140,7 +140,7 @@ impl Given {
     /// The values without their mark, and how they are written.
     fn read_values(
         catalog: &Catalog,
-        column: &Column,
+        column: &FullKey,
         node: &Node,
     ) -> Result<(Self, String), Problem> {
         let key: Rc<str> = column.name.as_str().into();
@@ -148,13 +148,13 @@ impl Given {
             key: key.clone(),
             value,
             at: GivenAt::File(node.span.clone()),
-            doubt: texts.iter().find_map(|text| column.key.doubt(text)).map(Rc::from),
+            doubt: texts.iter().find_map(|text| column.doubt(text)).map(Rc::from),
         };
         let Content::Table(table) = &node.content else {
             let written: Vec<String> = node.list().iter().flat_map(flattened).collect();
-            let written = written.join(if column.key.kind == Kind::Places { "; " } else { ", " });
-            if column.key.kind.is_list() {
-                let (items, is_axis) = lists(column.key.kind, node);
+            let written = written.join(if column.kind == Kind::Places { "; " } else { ", " });
+            if column.kind.is_list() {
+                let (items, is_axis) = lists(column.kind, node);
                 let mut values = Vec::new();
                 for item in items {
                     let value = catalog
@@ -200,11 +200,11 @@ impl Given {
                     );
                 }
                 (None, Some(_)) => {
-                    (Step::Multiply(part("factor")?), "by a factor of", part("factor")?)
+                    (RangeStep::Multiply(part("factor")?), "by a factor of", part("factor")?)
                 }
-                (_, None) => (Step::Add(part("step")?), "by", part("step")?),
+                (_, None) => (RangeStep::Add(part("step")?), "by", part("step")?),
             };
-            let steps = column.key.steps([from, to], step, MOST_POINTS);
+            let steps = column.steps([from, to], step, MOST_POINTS);
             let steps = steps.map_err(|message| node.problem(format!("{key}: {message}")))?;
             let values =
                 steps.into_iter().map(|value| assign(value, node, &[from, to, amount])).collect();

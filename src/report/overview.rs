@@ -3,7 +3,7 @@
 use super::numbers::{Format, p_value};
 use super::presentation::Presentation;
 use crate::analysis::comparison::{Comparer, Comparison, Pairs};
-use crate::analysis::{Family, Results, Runs};
+use crate::analysis::{Family, Results, RunTable};
 use crate::experiment::{LEVEL, PointId};
 use crate::experiment::{MetricId, Unit};
 use crate::report::presentation::figure::PanelSpec;
@@ -235,7 +235,7 @@ impl<'a> Overview<'a> {
 /// A row for each comparison of one metric, with the keys in which the rows differ. `name` names a point
 /// by its value of the compared key, and `show` words a cell of another key.
 pub(crate) fn differences(
-    runs: &Runs,
+    runs: &RunTable,
     comparisons: &[Comparison],
     name: impl Fn(usize) -> String,
     show: impl Fn(usize, &str) -> String,

@@ -5,7 +5,7 @@ use super::numbers::Format;
 use super::overview::{self, Findings, Overview, TextTable};
 use super::verdicts::{Totals, VerdictLine};
 use crate::analysis::comparison::Comparison;
-use crate::analysis::{Results, Runs};
+use crate::analysis::{Results, RunTable};
 use crate::experiment::Unit;
 use crate::problem::counted;
 use crate::report::presentation::math;
@@ -172,7 +172,7 @@ fn all_claims(lines: &[VerdictLine]) -> String {
 /// A row for each comparison of one metric. `name` names a point by its value of the compared key, and `show`
 /// words a cell of another key.
 pub(crate) fn comparisons(
-    runs: &Runs,
+    runs: &RunTable,
     comparisons: &[Comparison],
     name: impl Fn(usize) -> String,
     show: impl Fn(usize, &str) -> String,

@@ -1,6 +1,6 @@
 //! From an experiment's text to its files, without a results folder.
 
-use crate::analysis::{Results, Runs};
+use crate::analysis::{Results, RunTable};
 use crate::experiment::{Experiment, Origin, Overrides, Run, Source};
 use crate::report::presentation::Presentation;
 use crate::scheme::*;
@@ -76,7 +76,7 @@ fn a_schemes_own_metric_title_look_and_mark_reach_the_files() {
             && rows[1].ends_with(",,")
             && rows[9].ends_with(",7.0,6.0")
     );
-    assert_eq!(Runs::read(&files["runs.csv"]).unwrap().keys, ["scheme.name"]);
+    assert_eq!(RunTable::read(&files["runs.csv"]).unwrap().keys, ["scheme.name"]);
     for (file, expected) in [
         ("summary.csv", "s,lucky-one,lucky-one.sevens,8,7.0,0.0,"),
         ("summary.csv", "s,simple,lucky-one.sevens,0,,"),

@@ -29,15 +29,16 @@ pub(crate) struct Job {
 /// The estimated costs of the runs of one kind err by about the same factor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Kind {
-    pub scheme: &'static str,
+    /// A hash of its name.
+    pub scheme: u32,
     pub sends_packets: bool,
 }
 
 /// Of the scenario, the content of its input files and the code that simulates it.
 pub(super) fn point_digest(point: &Point, scheme: &Entry) -> Result<Digest, Error> {
-    let mut code = [simulator::SHARED_HASH.as_str(), simulator::scheme_hash(scheme)?].concat();
-    if scheme.evicts_by_added_policy(&point.scenario) {
-        code += simulator::executable_hash()?;
+    let mut code = simulator::SHARED_HASH.clone() + simulator::hash(&scheme.fingerprint)?;
+    if let Some(policy) = scheme.policy(&point.scenario) {
+        code += simulator::hash(&policy.fingerprint)?;
     }
     Ok(digest(&point.scenario, point, code.as_bytes()))
 }
@@ -55,4 +56,49 @@ fn digest(parameters: &impl Serialize, point: &Point, code: &[u8]) -> Digest {
     }
     let hash = hasher.finalize();
     std::array::from_fn(|index| hash[index])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::experiment::{Experiment, Origin, Overrides, Source};
+    use hopsweep_sim::Fingerprint;
+    use hopsweep_sim::policy::PolicyEntry;
+    use std::sync::Arc;
+    use std::sync::atomic::{AtomicUsize, Ordering};
+
+    /// The digests of `lru` and of a policy that is made here, and how often that one was asked for.
+    fn with_made_policy(version: &str) -> ([Digest; 2], usize) {
+        let mut registry = crate::schemes::registry();
+        let lru = registry.policies().find(|policy| policy.name == "lru").unwrap().clone();
+        let calls = Arc::new(AtomicUsize::new(0));
+        let counter = calls.clone();
+        registry.register_policy(PolicyEntry {
+            name: format!("made-{}", 1 + 1),
+            about: String::new(),
+            options: Vec::new(),
+            fingerprint: Fingerprint::Text(version.to_owned()),
+            evictor: Arc::new(move |scenario| {
+                counter.fetch_add(1, Ordering::Relaxed);
+                (lru.evictor)(scenario)
+            }),
+        });
+        let text = "seeds = 3\ntime.duration = 5\n[sweep.s]\ncache.policy = ['lru', 'made-2']";
+        let source = Source { name: "e".to_owned(), origin: Origin::Memory, text: text.to_owned() };
+        let experiment = Experiment::load(&source, &Overrides::default(), &registry).unwrap();
+        crate::sweep::run_in_memory(&experiment, &registry).unwrap();
+        let scheme = registry.get("group").unwrap();
+        let digests =
+            [0, 1].map(|at| point_digest(&experiment.sweeps[0].points[at], scheme).unwrap());
+        (digests, calls.load(Ordering::Relaxed))
+    }
+
+    #[test]
+    fn a_policy_made_at_run_time_runs_and_is_stored_under_its_own_fingerprint() {
+        let (first, calls) = with_made_policy("1");
+        assert_eq!(calls, 3);
+        assert_eq!(with_made_policy("1").0, first);
+        let (second, _) = with_made_policy("2");
+        assert!(second[0] == first[0] && second[1] != first[1]);
+    }
 }

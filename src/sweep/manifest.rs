@@ -1,5 +1,6 @@
 //! `manifest.json`: what made a results folder, where and when.
 
+use super::key::Digest;
 use super::plan::Plan;
 use super::simulator::Program;
 use super::{store, store::StoredRuns};
@@ -38,6 +39,8 @@ struct PointEntry<'a> {
     /// Spent on its runs, by whichever call simulated them.
     seconds: f64,
     inputs: Vec<&'a str>,
+    /// With a seed, what its runs are stored under. One for each seed where those read their own files.
+    keys: Vec<String>,
     scenario: &'a Scenario,
 }
 
@@ -102,6 +105,7 @@ pub(super) fn write(
             seeds: planned.seeds,
             seconds: planned.keys().map(|key| results[&key].seconds).sum(),
             inputs: planned.files().into_iter().map(|file| file.sha256.as_str()).collect(),
+            keys: planned.digests.iter().map(|(digest, _)| in_hex(digest)).collect(),
             scenario: &point.scenario,
         };
         write!(
@@ -112,6 +116,27 @@ pub(super) fn write(
         )?;
     }
     writeln!(out, "\n  ]\n}}")
+}
+
+pub(super) fn in_hex(digest: &Digest) -> String {
+    format!("{:032x}", u128::from_be_bytes(*digest))
+}
+
+#[derive(Deserialize)]
+pub(super) struct ListedPoint {
+    pub sweep: String,
+    pub values: BTreeMap<String, serde_json::Value>,
+    pub keys: Vec<String>,
+}
+
+/// `None` if the manifest is missing, damaged, or from a release that listed no keys.
+pub(super) fn points(folder: &Path) -> Option<Vec<ListedPoint>> {
+    #[derive(Deserialize)]
+    struct Listed {
+        points: Vec<ListedPoint>,
+    }
+    let file = io::BufReader::new(fs::File::open(folder.join(NAME)).ok()?);
+    Some(serde_json::from_reader::<_, Listed>(file).ok()?.points)
 }
 
 /// Refuses a folder that a newer release wrote.

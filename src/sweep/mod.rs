@@ -1,6 +1,7 @@
 //! Gets an experiment's runs done and keeps them: threads, the store, shards, Slurm, the results folder.
 
 mod design;
+pub(crate) mod distributions;
 mod earlier;
 mod execute;
 mod forecast;

@@ -42,7 +42,7 @@ impl<'a> Planned<'a> {
     pub(super) fn job(&self, place: usize, index: u64) -> Job {
         let (key, world) = self.run(index);
         let sends_packets = self.point.scenario.radio.sends_packets();
-        let kind = Kind { scheme: self.scheme.name, sends_packets };
+        let kind = Kind { scheme: crc32fast::hash(self.scheme.name.as_bytes()), sends_packets };
         Job { point: place, key, world, kind, cost: self.cost }
     }
 

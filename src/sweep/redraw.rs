@@ -2,10 +2,9 @@
 
 use super::manifest::{self, Hashes, Head, INCOMPLETE, MadeFrom, POINTS};
 use super::staging::Staged;
-use super::{interrupt, key, publish, record, store};
-use crate::analysis::{Results, Runs};
+use super::{interrupt, key, publish};
+use crate::analysis::{Results, RunTable};
 use crate::problem::Problem;
-use crate::sim::Metrics;
 use crate::{Error, folder, schemes::Registry, text};
 use std::collections::HashSet;
 use std::fs;
@@ -19,8 +18,8 @@ const EXPLANATION: &str =
 /// Reads `runs.csv` or `windows.csv`.
 pub(crate) fn read_table(
     path: &Path,
-    read: fn(&str) -> Result<Runs, Problem>,
-) -> Result<Runs, Error> {
+    read: fn(&str) -> Result<RunTable, Problem>,
+) -> Result<RunTable, Error> {
     let in_file = |problem: String| Error::input(format!("{}: {problem}", path.display()));
     let text = text::read(path, MOST_BYTES).map_err(|error| in_file(error.to_string()))?;
     read(&text).map_err(|problem| {
@@ -54,31 +53,6 @@ pub(crate) fn distinct_runs(results: &Results, registry: &Registry) -> Result<us
         }
     }
     Ok(runs.len())
-}
-
-/// Every run that can be read from the folder's store, with its seed and without its windows.
-pub(crate) fn records(folder: &Path) -> Vec<(u64, Metrics)> {
-    let mut paths: Vec<_> = fs::read_dir(folder.join(store::FOLDER))
-        .into_iter()
-        .flatten()
-        .flatten()
-        .map(|entry| entry.path())
-        .collect();
-    paths.retain(|path| store::holds_runs(path));
-    paths.sort();
-    let mut records = Vec::new();
-    for path in paths {
-        let Ok(file) = fs::File::open(path) else { continue };
-        let read = record::scan(file, |record| {
-            if let Some((key, run)) = record.decode().filter(|_| record.version <= record::FORMAT) {
-                records.push((key.seed, Metrics { windows: Vec::new(), ..run.metrics }));
-            }
-            Ok(())
-        });
-        // What cannot be read only leaves a distribution out.
-        read.ok();
-    }
-    records
 }
 
 /// Puts the files in place, and removes the figures and tables that an earlier call wrote and that are no

@@ -63,7 +63,7 @@ pub(super) mod tests {
     use proptest::prelude::*;
 
     fn job(point: usize, world: u8, seed: u64, cost: u64) -> Job {
-        let kind = Kind { scheme: "simple", sends_packets: false };
+        let kind = Kind { scheme: 0, sends_packets: false };
         Job { point, key: RunKey { point: [0; 16], seed }, world: [world; 16], kind, cost }
     }
 

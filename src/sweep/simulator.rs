@@ -2,8 +2,7 @@
 
 use crate::world::{Purpose, Stream};
 use crate::{Error, scenario::Scenario, schemes::Entry, schemes::Registry};
-use hopsweep_schemes::source_hash;
-use hopsweep_sim::LIBRARIES;
+use hopsweep_sim::{Fingerprint, LIBRARIES};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use std::{collections::BTreeMap, fs::File, io, sync::LazyLock};
@@ -26,17 +25,14 @@ pub(super) static SHARED_HASH: LazyLock<String> = LazyLock::new(|| {
     format!("{:x}", hasher.finalize())
 });
 
-/// Of what only this scheme's runs depend on.
-pub(super) fn scheme_hash(scheme: &Entry) -> Result<&'static str, Error> {
-    if !scheme.built_in {
-        return executable_hash();
+pub(super) fn hash(fingerprint: &Fingerprint) -> Result<&str, Error> {
+    match fingerprint {
+        Fingerprint::Text(text) => Ok(text),
+        Fingerprint::Executable => executable_hash(),
     }
-    // A scheme that the build did not find on its own is part of the shared hash.
-    Ok(source_hash(scheme.name).unwrap_or(""))
 }
 
-/// A user's scheme or policy has no source that we could see, so any rebuild counts as a change.
-pub(super) fn executable_hash() -> Result<&'static str, Error> {
+fn executable_hash() -> Result<&'static str, Error> {
     static HASH: LazyLock<io::Result<String>> = LazyLock::new(|| {
         // This is the running code even when a newer build has taken its place.
         let mut file =
@@ -61,32 +57,31 @@ pub(super) struct Program {
     simulator: String,
     libraries: String,
     schemes: BTreeMap<String, String>,
-    /// Of the executable, if a run evicted by a policy that the program added.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    added_policies: Option<String>,
+    /// Those that runs evicted by, unless they are built in.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    policies: BTreeMap<String, String>,
 }
 
 impl Program {
     pub(super) fn with<'a>(
         points: impl Iterator<Item = (&'a Entry, &'a Scenario)>,
     ) -> Result<Self, Error> {
-        let mut hashes = BTreeMap::new();
-        let mut added_policies = None;
+        let mut schemes = BTreeMap::new();
+        let mut policies = BTreeMap::new();
         for (scheme, scenario) in points {
-            if scheme.evicts_by_added_policy(scenario) {
-                added_policies = Some(executable_hash()?.to_owned());
-            }
-            if !hashes.contains_key(scheme.name) {
-                hashes.insert(scheme.name.to_owned(), scheme_hash(scheme)?.to_owned());
+            schemes.insert(scheme.name.clone(), hash(&scheme.fingerprint)?.to_owned());
+            if let Some(policy) = scheme.policy(scenario) {
+                policies.insert(policy.name.clone(), hash(&policy.fingerprint)?.to_owned());
             }
         }
+        policies.retain(|_, hash| !hash.is_empty());
         Ok(Self {
             name: "hopsweep".to_owned(),
             version: env!("CARGO_PKG_VERSION").to_owned(),
             simulator: SHARED_HASH.clone(),
             libraries: LIBRARIES.to_owned(),
-            schemes: hashes,
-            added_policies,
+            schemes,
+            policies,
         })
     }
 
@@ -106,18 +101,23 @@ impl Program {
             return Ok(Some(format!("the simulator has changed (from {then} to {now})")));
         }
         let mut changed = Vec::new();
-        for (name, hash) in &self.schemes {
-            if registry.get(name).map(scheme_hash).transpose()? != Some(hash) {
+        for (name, then) in &self.schemes {
+            if !is_unchanged(registry.get(name).map(|scheme| &scheme.fingerprint), then)? {
                 changed.push(format!("`{name}`"));
             }
         }
-        if let Some(hash) = &self.added_policies
-            && hash != executable_hash()?
-        {
-            changed.push("the program's own policies".to_owned());
+        for (name, then) in &self.policies {
+            let policy = registry.policies().find(|policy| policy.name == *name);
+            if !is_unchanged(policy.map(|policy| &policy.fingerprint), then)? {
+                changed.push(format!("the policy `{name}`"));
+            }
         }
         Ok((!changed.is_empty()).then(|| format!("the code of {} has changed", changed.join(", "))))
     }
+}
+
+fn is_unchanged(now: Option<&Fingerprint>, then: &str) -> Result<bool, Error> {
+    Ok(now.map(hash).transpose()? == Some(then))
 }
 
 #[cfg(test)]
@@ -128,7 +128,7 @@ mod tests {
     fn the_build_finds_every_built_in_scheme_and_the_libraries() {
         for scheme in crate::schemes::registry().iter() {
             assert!(
-                source_hash(scheme.name).is_some(),
+                hopsweep_schemes::source_hash(&scheme.name).is_some(),
                 "see `scheme_module` in crates/source-hash for {}",
                 scheme.name
             );

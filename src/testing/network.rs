@@ -85,7 +85,7 @@ impl Network {
 
     pub(crate) fn play(&self, scheme: &Entry) -> Played {
         let (scenario, world) = self.prepare(scheme);
-        Played::of(&self.0.registry.with_its_policies(*scheme), &scenario, &world)
+        Played::of(&self.0.registry.with_its_policies(scheme.clone()), &scenario, &world)
     }
 
     /// For a check of something below the schemes.
@@ -125,7 +125,10 @@ impl Network {
 }
 
 pub(super) fn built_in(name: &str) -> Entry {
-    *schemes::registry().get(name).unwrap_or_else(|| panic!("`{name}` is not a built-in scheme"))
+    schemes::registry()
+        .get(name)
+        .unwrap_or_else(|| panic!("`{name}` is not a built-in scheme"))
+        .clone()
 }
 
 /// A finished run.

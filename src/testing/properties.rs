@@ -53,7 +53,8 @@ fn check(scheme: &Entry) {
     let mut checked = 0;
     let random = (0..count).map(random_network).chain((0..count / 2).map(varied_world));
     // A user's scheme may read values that it has called spent, which only sparse tables drop.
-    let slow: &[FastPath] = if scheme.built_in { &FastPath::ALL } else { &[] };
+    let is_built_in = scheme.fingerprint != hopsweep_sim::Fingerprint::Executable;
+    let slow: &[FastPath] = if is_built_in { &FastPath::ALL } else { &[] };
     for (network, must_answer) in random.map(|network| (network, false)).chain([(quiet, true)]) {
         let (scenario, world) = network.prepare(scheme);
         if scheme.check(&scenario).is_err() {
@@ -102,7 +103,9 @@ fn are_equal(one: &Played, other: &Played) -> bool {
 /// The greedy nodes, if the scheme restrains them.
 fn forgoing_nodes(scheme: &Entry, scenario: &Scenario, world: &World) -> Vec<NodeId> {
     let mut nodes = Vec::new();
-    if (scheme.abilities)(scenario)
+    if scheme
+        .code
+        .abilities(scenario)
         .is_some_and(|abilities| declared::needs(&abilities).restrains_greedy)
     {
         for (node, &behaviour) in (0..).zip(world.behaviours().iter()) {

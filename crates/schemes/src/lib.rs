@@ -35,11 +35,14 @@ mod simple;
 mod tcca;
 mod zone;
 
-use hopsweep_sim::Entry;
+use hopsweep_sim::{Entry, Fingerprint};
 
 macro_rules! with_source {
     ($file:ident::$scheme:ident) => {
-        (Entry::of::<$file::$scheme>(), include_str!(concat!(stringify!($file), ".rs")))
+        (
+            with_fingerprint(Entry::of::<$file::$scheme>()),
+            include_str!(concat!(stringify!($file), ".rs")),
+        )
     };
 }
 
@@ -71,6 +74,12 @@ pub fn built_in() -> Vec<(Entry, &'static str)> {
         with_source!(overhear_managed::OverhearManaged),
         with_source!(hop::Hop),
     ]
+}
+
+fn with_fingerprint(scheme: Entry) -> Entry {
+    // A scheme that the build did not find on its own is part of the shared hash.
+    let hash = source_hash(&scheme.name).unwrap_or("");
+    Entry { fingerprint: Fingerprint::Text(hash.to_owned()), ..scheme }
 }
 
 /// Of the code that several schemes share.

@@ -147,7 +147,7 @@ fn cases() -> Vec<[String; 5]> {
     let mut cases = Vec::new();
     let mut add = |case: [&str; 5]| cases.push(case.map(str::to_owned));
     for (entry, _) in hopsweep_schemes::built_in() {
-        let scheme = entry.name;
+        let scheme = entry.name.as_str();
         for world in ["mixed", "large"] {
             for link in LINKS {
                 for routing in ROUTINGS {

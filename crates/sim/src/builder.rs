@@ -2,7 +2,7 @@
 
 use crate::policy::{Policy, PolicyEntry};
 use crate::problem::Problem;
-use crate::scenario::{Extent, Key, Scenario, Settings, class_key};
+use crate::scenario::{Extent, GivenKeys, Key, Scenario};
 use crate::world::{Fix, Inputs, ItemId, LoggedRequest, NodeId, Trace, World};
 use crate::{Entry, Registry};
 use std::{fmt, sync::Arc};
@@ -108,8 +108,8 @@ impl ScenarioBuilder {
 
     pub fn prepare(&self, scheme: &Entry) -> Result<(Scenario, World), Problem> {
         let mut registry = self.registry.clone();
-        registry.register(*scheme);
-        self.resolve(scheme.name, scheme.options, &registry)
+        registry.register(scheme.clone());
+        self.resolve(&scheme.name, &scheme.options, &registry)
     }
 
     fn resolve(
@@ -137,11 +137,9 @@ impl ScenarioBuilder {
             given.push(("requests.file".to_owned(), "scripted".to_owned()));
         }
         let keys = registry.keys();
-        let mut settings = Settings::new();
+        let mut settings = GivenKeys::new();
         for (name, text) in given {
-            let known = keys.iter().find(|(known, _)| *known == name);
-            let Some(key) = known.map(|(_, key)| key).or(class_key(&name).map(|(_, key)| key))
-            else {
+            let Some(key) = keys.get(&name) else {
                 let message = format!("it is not a key under the scheme `{scheme}`");
                 return Err(Problem::of_key(&name, message));
             };

@@ -1,54 +1,121 @@
-//! What a scheme declares, with the event loop compiled for it.
+//! A scheme as a program knows it: what it declares, and its code.
 
 use crate::cache::Evictor;
 use crate::observer::MaybeObserver;
-use crate::policy::{BUILT_IN, PolicyEntry};
+use crate::policy::{self, PolicyEntry};
 use crate::problem::Problem;
-use crate::scenario::{Key, Replies, Routing, Scenario, Uses};
+use crate::scenario::{FullKey, Key, Replies, Routing, Scenario, Uses};
 use crate::scheme::{self, Abilities, Cost, Look, OwnMetric, ReplyRoute, Scheme, Setup};
 use crate::sim::{Ending, Finished, Metrics};
 use crate::world::World;
+use std::marker::PhantomData;
 use std::panic::catch_unwind;
+use std::{fmt, sync::Arc};
 
-#[derive(Clone, Copy, Debug)]
+/// What tells one version of a scheme or policy from another. Stored runs are reused only under the same.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Fingerprint {
+    /// Changes whenever its results may. Empty for code that the simulator's own hash covers.
+    Text(String),
+    /// Its source cannot be seen, so any rebuild of the program counts as a change.
+    Executable,
+}
+
+pub trait SchemeCode: Send + Sync {
+    /// `None` where they are not known before a run.
+    fn abilities(&self, scenario: &Scenario) -> Option<Abilities>;
+    fn check(&self, scenario: &Scenario) -> Result<(), Problem>;
+    fn caveat(&self, scenario: &Scenario) -> Option<String>;
+    fn simulate(
+        &self,
+        scenario: &Scenario,
+        world: &World,
+        evictor: Box<dyn Evictor>,
+        observer: MaybeObserver,
+    ) -> Finished;
+}
+
+/// The event loop, compiled for one scheme.
+struct Compiled<S>(PhantomData<fn() -> S>);
+
+impl<S: Scheme> SchemeCode for Compiled<S> {
+    fn abilities(&self, scenario: &Scenario) -> Option<Abilities> {
+        // If this panics, it does so again in the run, where that is reported with its command.
+        catch_unwind(|| S::abilities(&Setup::new(scenario))).ok()
+    }
+
+    fn check(&self, scenario: &Scenario) -> Result<(), Problem> {
+        S::check(&Setup::new(scenario)).map_err(Problem::new)
+    }
+
+    fn caveat(&self, scenario: &Scenario) -> Option<String> {
+        S::caveat(&Setup::new(scenario))
+    }
+
+    fn simulate(
+        &self,
+        scenario: &Scenario,
+        world: &World,
+        evictor: Box<dyn Evictor>,
+        observer: MaybeObserver,
+    ) -> Finished {
+        scheme::simulate::<S>(scenario, world, evictor, observer)
+    }
+}
+
+#[derive(Clone)]
 pub struct Entry {
-    pub name: &'static str,
-    pub title: &'static str,
-    pub about: &'static str,
-    pub options: &'static [Key],
-    pub metrics: &'static [OwnMetric],
+    pub name: String,
+    pub title: String,
+    pub about: String,
+    pub options: Vec<Key>,
+    pub metrics: Vec<OwnMetric>,
     pub look: Option<Look>,
     pub cost: Cost,
-    pub free_knowledge: Option<&'static str>,
-    pub built_in: bool,
-    /// The policies that the program has added to the built-in ones.
-    pub added_policies: &'static [PolicyEntry],
-    /// `None` where they are not known before a run.
-    pub abilities: fn(&Scenario) -> Option<Abilities>,
-    pub check: fn(&Scenario) -> Result<(), String>,
-    pub caveat: fn(&Scenario) -> Option<String>,
-    pub simulate: fn(&Scenario, &World, Box<dyn Evictor>, MaybeObserver) -> Finished,
+    pub free_knowledge: Option<String>,
+    pub fingerprint: Fingerprint,
+    pub code: Arc<dyn SchemeCode>,
+    /// Those that its runs can evict by. A registry gives it all of its own.
+    pub policies: Arc<[PolicyEntry]>,
+}
+
+impl fmt::Debug for Entry {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_tuple("Entry").field(&self.name).finish()
+    }
 }
 
 impl Entry {
+    pub fn new(name: &str, about: &str, code: impl SchemeCode + 'static) -> Self {
+        Self {
+            name: name.to_owned(),
+            title: name.to_owned(),
+            about: about.to_owned(),
+            options: Vec::new(),
+            metrics: Vec::new(),
+            look: None,
+            cost: Cost::PLAIN,
+            free_knowledge: None,
+            fingerprint: Fingerprint::Executable,
+            code: Arc::new(code),
+            policies: policy::built_in().into(),
+        }
+    }
+
     pub fn of<S: Scheme>() -> Self {
         Self {
-            name: S::NAME,
-            title: S::TITLE,
-            about: S::ABOUT,
-            options: S::OPTIONS,
-            metrics: S::METRICS,
+            title: S::TITLE.to_owned(),
+            options: S::OPTIONS.to_vec(),
+            metrics: S::METRICS.to_vec(),
             look: S::LOOK,
             cost: S::COST,
-            free_knowledge: S::FREE_KNOWLEDGE,
-            built_in: false,
-            added_policies: &[],
-            // If this panics, it does so again in the run, where that is reported with its command.
-            abilities: |scenario| catch_unwind(|| S::abilities(&Setup::new(scenario))).ok(),
-            check: |scenario| S::check(&Setup::new(scenario)),
-            caveat: |scenario| S::caveat(&Setup::new(scenario)),
-            simulate: scheme::simulate::<S>,
+            free_knowledge: S::FREE_KNOWLEDGE.map(str::to_owned),
+            ..Self::new(S::NAME, S::ABOUT, Compiled::<S>(PhantomData))
         }
+    }
+
+    pub fn keys(&self) -> impl Iterator<Item = FullKey> {
+        self.options.iter().map(|&option| FullKey::of_scheme(&self.name, option))
     }
 
     /// The columns of its own metrics.
@@ -58,16 +125,16 @@ impl Entry {
 
     pub fn check(&self, scenario: &Scenario) -> Result<(), Problem> {
         let refusal = |message| Problem::of_key("scheme.name", message);
-        (self.check)(scenario).map_err(refusal)?;
+        self.code.check(scenario).map_err(|problem| refusal(problem.message))?;
         if scenario.setting.follows_contacts
-            && (self.abilities)(scenario).is_some_and(|abilities| abilities.needs.positions)
+            && self.code.abilities(scenario).is_some_and(|abilities| abilities.needs.positions)
         {
             return Err(refusal(format!(
                 "`{}` reads the nodes' positions, and a contact trace has none; choose another scheme",
                 self.name
             )));
         }
-        let way = (self.abilities)(scenario).map(|abilities| abilities.needs.reply_route);
+        let way = self.code.abilities(scenario).map(|abilities| abilities.needs.reply_route);
         if way == Some(ReplyRoute::Retrace)
             && scenario.radio.replies == Replies::Routed
             && scenario.radio.routing != Routing::Shortest
@@ -80,7 +147,7 @@ impl Entry {
             return Err(Problem::of_key("network.reply", message));
         }
         let name = self.policy_name(scenario);
-        match self.policy(name) {
+        match self.policy(scenario) {
             Some(_) => Ok(()),
             None => Err(refusal(format!(
                 "`{}` evicts by the policy `{name}`, which this program lacks; add it by `with_policy`",
@@ -90,28 +157,24 @@ impl Entry {
     }
 
     fn policy_name<'a>(&self, scenario: &'a Scenario) -> &'a str {
-        let own = (self.abilities)(scenario).and_then(|abilities| abilities.needs.policy);
+        let own = self.code.abilities(scenario).and_then(|abilities| abilities.needs.policy);
         own.unwrap_or(&scenario.policy)
     }
 
-    fn policy(&self, name: &str) -> Option<&'static PolicyEntry> {
-        self.added_policies.iter().chain(BUILT_IN).find(|policy| policy.name == name)
+    /// That which a run evicts by, if the program has it.
+    pub fn policy(&self, scenario: &Scenario) -> Option<&PolicyEntry> {
+        let name = self.policy_name(scenario);
+        self.policies.iter().find(|policy| policy.name == name)
     }
 
     pub fn evictor(&self, scenario: &Scenario) -> Box<dyn Evictor> {
-        let policy = self.policy(self.policy_name(scenario)).expect("a checked policy");
-        (policy.evictor)(scenario)
-    }
-
-    /// Whether the run evicts by a policy that the program has added.
-    pub fn evicts_by_added_policy(&self, scenario: &Scenario) -> bool {
-        self.added_policies.iter().any(|policy| policy.name == self.policy_name(scenario))
+        (self.policy(scenario).expect("a checked policy").evictor)(scenario)
     }
 
     /// What a run of this scenario reads.
     pub fn uses(&self, scenario: &Scenario) -> Uses {
-        let policy = self.policy(self.policy_name(scenario)).map(|policy| policy.name);
-        let Some(abilities) = (self.abilities)(scenario) else {
+        let policy = self.policy(scenario).map(|policy| policy.name.clone());
+        let Some(abilities) = self.code.abilities(scenario) else {
             return Uses {
                 cache: true,
                 policy: true,
@@ -132,13 +195,13 @@ impl Entry {
     }
 
     pub fn play(&self, scenario: &Scenario, world: &World, observer: MaybeObserver) -> Finished {
-        if (self.abilities)(scenario).is_some_and(|abilities| abilities.stores_nothing) {
+        if self.code.abilities(scenario).is_some_and(|abilities| abilities.stores_nothing) {
             // Its runs are shared among all cache sizes, so that must hold whatever its hooks do.
             let roomless =
                 Scenario { cache_bytes: 0, class_cache_bytes: Vec::new(), ..scenario.clone() };
-            return (self.simulate)(&roomless, world, self.evictor(scenario), observer);
+            return self.code.simulate(&roomless, world, self.evictor(scenario), observer);
         }
-        (self.simulate)(scenario, world, self.evictor(scenario), observer)
+        self.code.simulate(scenario, world, self.evictor(scenario), observer)
     }
 
     pub fn run(&self, scenario: &Scenario, world: &World) -> Metrics {

@@ -1,13 +1,15 @@
 //! The legacy scheme API, in which one value holds all nodes' state. Programs written against it keep
 //! working: each call goes straight to the engine. [`crate::scheme`] says what the hooks and calls mean.
 
-use crate::Entry;
 use crate::cache::{Evictor, ItemCopy, Rank, Table};
 use crate::observer::MaybeObserver;
+use crate::problem::Problem;
 use crate::scenario::{Key, Scenario};
-use crate::scheme::{self, Abilities, Cost};
+use crate::scheme::{self, Abilities};
 use crate::sim::{self, Finished, Hooks, Mail, Manet, Reply, Request};
 use crate::world::{ItemId, NodeId, Purpose, Stream, World, nanos, seconds};
+use crate::{Entry, SchemeCode};
+use std::marker::PhantomData;
 
 #[allow(unused_variables)]
 pub trait Scheme: Sized + 'static {
@@ -251,21 +253,35 @@ impl<S: Scheme> Net<S> {
 
 pub fn entry<S: Scheme>() -> Entry {
     Entry {
-        name: S::NAME,
-        title: S::NAME,
-        about: S::ABOUT,
-        options: S::OPTIONS,
-        metrics: &[],
-        look: None,
-        cost: Cost::PLAIN,
-        free_knowledge: None,
-        built_in: false,
-        added_policies: &[],
-        // Such a scheme says only as a run begins what it needs.
-        abilities: |_| None,
-        check: |scenario| S::check(&Setup::new(scenario)),
-        caveat: |_| None,
-        simulate: simulate::<S>,
+        options: S::OPTIONS.to_vec(),
+        ..Entry::new(S::NAME, S::ABOUT, Compiled::<S>(PhantomData))
+    }
+}
+
+struct Compiled<S>(PhantomData<fn() -> S>);
+
+impl<S: Scheme> SchemeCode for Compiled<S> {
+    /// Such a scheme says only as a run begins what it needs.
+    fn abilities(&self, _: &Scenario) -> Option<Abilities> {
+        None
+    }
+
+    fn check(&self, scenario: &Scenario) -> Result<(), Problem> {
+        S::check(&Setup::new(scenario)).map_err(Problem::new)
+    }
+
+    fn caveat(&self, _: &Scenario) -> Option<String> {
+        None
+    }
+
+    fn simulate(
+        &self,
+        scenario: &Scenario,
+        world: &World,
+        evictor: Box<dyn Evictor>,
+        observer: MaybeObserver,
+    ) -> Finished {
+        simulate::<S>(scenario, world, evictor, observer)
     }
 }
 

@@ -26,8 +26,8 @@ pub mod sim;
 mod vectors;
 pub mod world;
 
-pub use entry::Entry;
-pub use registry::{Registry, check_name};
+pub use entry::{Entry, Fingerprint, SchemeCode};
+pub use registry::{Keys, Registry, check_name};
 
 /// Of the code that a run's result depends on.
 pub const SOURCE_HASH: &str = env!("SOURCE_HASH");

@@ -16,8 +16,8 @@ pub struct Problem {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Place {
     Unknown,
-    /// The key to change.
-    Key(String),
+    /// The key to change, and then others that are to blame if that has its default.
+    Keys(Vec<String>),
     /// In the experiment file.
     Span(Span),
     /// In a movement or request file.
@@ -30,7 +30,15 @@ impl Problem {
     }
 
     pub fn of_key(key: &str, message: impl Into<String>) -> Self {
-        Self { message: message.into(), place: Place::Key(key.to_owned()) }
+        Self { message: message.into(), place: Place::Keys(vec![key.to_owned()]) }
+    }
+
+    #[must_use]
+    pub fn or_key(mut self, key: &str) -> Self {
+        if let Place::Keys(keys) = &mut self.place {
+            keys.push(key.to_owned());
+        }
+        self
     }
 
     pub fn at(span: &Span, message: impl Into<String>) -> Self {
@@ -53,7 +61,7 @@ impl Problem {
 impl fmt::Display for Problem {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.place {
-            Place::Key(key) => write!(out, "{key}: {}", self.message),
+            Place::Keys(keys) => write!(out, "{}: {}", keys[0], self.message),
             Place::Line(line) => write!(out, "line {line}: {}", self.message),
             Place::Unknown | Place::Span(_) => out.write_str(&self.message),
         }

@@ -1,25 +1,25 @@
 //! The schemes and policies that a program knows, by name.
 
 use super::entry::Entry;
-use crate::policy::{BUILT_IN, PolicyEntry};
+use crate::policy::{self, PolicyEntry};
 use crate::problem::Problem;
-use crate::scenario::{KEYS, Key, Kind};
-use std::sync::LazyLock;
+use crate::scenario::{CLASS_KEYS, FullKey, KEYS, Key, Kind, class_key};
+use std::sync::Arc;
 
 #[derive(Clone, Debug)]
 pub struct Registry {
     entries: Vec<Entry>,
-    added_policies: &'static [PolicyEntry],
-    policy_names: &'static [&'static str],
+    policies: Arc<[PolicyEntry]>,
 }
 
 impl Registry {
-    /// With the built-in policies, and these schemes as the built-in ones.
+    /// With the built-in policies.
     pub fn new(schemes: impl IntoIterator<Item = Entry>) -> Self {
-        static NAMES: LazyLock<Vec<&str>> =
-            LazyLock::new(|| BUILT_IN.iter().map(|policy| policy.name).collect());
-        let entries = schemes.into_iter().map(|entry| Entry { built_in: true, ..entry });
-        Self { entries: entries.collect(), added_policies: &[], policy_names: &NAMES }
+        let mut registry = Self { entries: Vec::new(), policies: policy::built_in().into() };
+        for scheme in schemes {
+            registry.register(scheme);
+        }
+        registry
     }
 
     /// Replaces a scheme of the same name, so that a later release's new scheme cannot break a user's.
@@ -29,18 +29,17 @@ impl Registry {
     }
 
     pub fn with_its_policies(&self, scheme: Entry) -> Entry {
-        Entry { added_policies: self.added_policies, ..scheme }
+        Entry { policies: self.policies.clone(), ..scheme }
     }
 
-    /// The same for a policy. A program does this a few times, so the short lists are never freed.
+    /// The same for a policy.
     pub fn register_policy(&mut self, policy: PolicyEntry) {
-        let mut added = self.added_policies.to_vec();
-        added.retain(|other| other.name != policy.name);
-        added.push(policy);
-        self.added_policies = added.leak();
-        self.policy_names = self.policies().map(|policy| policy.name).collect::<Vec<_>>().leak();
+        let mut policies = self.policies.to_vec();
+        policies.retain(|other| other.name != policy.name);
+        policies.push(policy);
+        self.policies = policies.into();
         for entry in &mut self.entries {
-            entry.added_policies = self.added_policies;
+            entry.policies = self.policies.clone();
         }
     }
 
@@ -53,46 +52,69 @@ impl Registry {
     }
 
     pub fn policies(&self) -> impl Iterator<Item = &PolicyEntry> {
-        let is_replaced = |name| self.added_policies.iter().any(|added| added.name == name);
-        BUILT_IN.iter().filter(move |policy| !is_replaced(policy.name)).chain(self.added_policies)
+        self.policies.iter()
     }
 
-    /// Every key that can be set, by its full name. The `Key` of an option has only the short one.
-    pub fn keys(&self) -> Vec<(String, Key)> {
+    /// Every key that can be set. Those of classes stand here once, as `class.NAME.count`.
+    pub fn keys(&self) -> Keys {
         let mut keys = Vec::new();
-        for &(mut key) in KEYS.iter() {
-            if key.name != "cache.policy" {
-                keys.push((key.name.to_owned(), key));
-                continue;
-            }
-            key.kind = Kind::Choice(self.policy_names);
-            keys.push((key.name.to_owned(), key));
-            for policy in self.policies() {
-                let name = |option: Key| format!("cache.{}.{}", policy.name, option.name);
-                keys.extend(policy.options.iter().map(|&option| (name(option), option)));
+        for &key in KEYS.iter() {
+            keys.push(self.with_its_words(key));
+            if key.kind == Kind::Policy {
+                for policy in self.policies() {
+                    let options = policy.options.iter();
+                    keys.extend(options.map(|&option| FullKey::of_policy(&policy.name, option)));
+                }
             }
         }
-        for scheme in self.iter() {
-            let name = |option: Key| format!("scheme.{}.{}", scheme.name, option.name);
-            keys.extend(scheme.options.iter().map(|&option| (name(option), option)));
+        keys.extend(self.iter().flat_map(Entry::keys));
+        keys.extend(CLASS_KEYS.iter().map(|&key| self.with_its_words(key)));
+        Keys(keys)
+    }
+
+    fn with_its_words(&self, key: Key) -> FullKey {
+        let mut key = FullKey::of(key);
+        match key.kind {
+            Kind::Policy => key.words = self.policies().map(|policy| policy.name.clone()).collect(),
+            Kind::Scheme => key.words = self.iter().map(|scheme| scheme.name.clone()).collect(),
+            _ => {}
         }
-        keys
+        key
     }
 
     /// Refuses an added scheme or policy whose names cannot be those of keys or columns.
     pub fn check_names(&self) -> Result<(), Problem> {
         let names = |options: &[Key]| options.iter().map(|option| option.name).collect::<Vec<_>>();
         for scheme in self.iter() {
-            check_name("scheme", scheme.name, &["name"])?;
-            check_parts("scheme", scheme.name, "option", &names(scheme.options))?;
+            check_name("scheme", &scheme.name, &["name"])?;
+            check_parts("scheme", &scheme.name, "option", &names(&scheme.options))?;
             let metrics: Vec<_> = scheme.metrics.iter().map(|metric| metric.name).collect();
-            check_parts("scheme", scheme.name, "metric", &metrics)?;
+            check_parts("scheme", &scheme.name, "metric", &metrics)?;
         }
-        for policy in self.added_policies {
-            check_name("policy", policy.name, &["size", "policy"])?;
-            check_parts("policy", policy.name, "option", &names(policy.options))?;
+        for policy in self.policies() {
+            check_name("policy", &policy.name, &["size", "policy"])?;
+            check_parts("policy", &policy.name, "option", &names(&policy.options))?;
         }
         Ok(())
+    }
+}
+
+#[derive(Debug)]
+pub struct Keys(Vec<FullKey>);
+
+impl Keys {
+    pub fn iter(&self) -> impl Iterator<Item = &FullKey> + Clone {
+        self.0.iter()
+    }
+
+    /// By its name in lower case.
+    pub fn get(&self, name: &str) -> Option<FullKey> {
+        match class_key(name) {
+            Some((class, of_any)) => {
+                Some(self.iter().find(|key| key.name == of_any.name)?.in_class(class))
+            }
+            None => self.iter().find(|key| key.name == name).cloned(),
+        }
     }
 }
 

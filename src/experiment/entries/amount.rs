@@ -3,7 +3,7 @@
 use super::unit::Unit;
 use crate::experiment::Problem;
 use crate::experiment::document::{Content, Node};
-use crate::scenario::{Key, Kind, Value};
+use crate::scenario::{FullKey, Kind, Value};
 use crate::sim::Measure;
 
 /// A value of a metric in its base unit.
@@ -21,7 +21,7 @@ pub(crate) fn value(node: &Node, measure: Measure) -> Result<f64, Problem> {
         Measure::Bytes => (text, Kind::Bytes, 1.0),
         Measure::Count | Measure::Plain => (text, Kind::Number, 1.0),
     };
-    match Key::new("", kind, "0", "").within(-1e12, 1e12).parse(text) {
+    match FullKey::unnamed(kind, -1e12, 1e12).parse(text) {
         Ok(Value::Number(number))
             if kind == Kind::Share && number.abs() > 1.0 && !text.contains('%') =>
         {
@@ -40,7 +40,7 @@ pub(crate) fn of_key(node: &Node, kind: Kind, unit: &Unit) -> Result<f64, Proble
     let in_items = unit.name == "items";
     // The end of an axis need not be a whole number.
     let kind = if kind == Kind::Count { Kind::Number } else { kind };
-    match Key::new("", kind, "0", "").within(-1e12, 1e12).parse(node.scalar()?) {
+    match FullKey::unnamed(kind, -1e12, 1e12).parse(node.scalar()?) {
         Ok(Value::Number(number)) if !in_items || number == 0.0 => Ok(number / unit.size),
         Ok(Value::Items(count)) if in_items => Ok(count),
         Ok(_) => Err(node.problem(format!("write this in {}, as the axis has it", unit.name))),

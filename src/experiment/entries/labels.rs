@@ -5,7 +5,7 @@ use super::{EntryKey, Shape, only, switch};
 use crate::experiment::document::{Content, Field, Node};
 use crate::experiment::metric::MetricSpec;
 use crate::experiment::problem::unknown;
-use crate::experiment::{Column, Experiment, Problem, VARIANT};
+use crate::experiment::{Experiment, FullKey, Problem, VARIANT};
 use crate::scenario::Value;
 use crate::schemes::Registry;
 use std::collections::{BTreeMap, BTreeSet};
@@ -33,7 +33,7 @@ pub(crate) struct Labels {
     /// Of the schemes.
     titles: BTreeMap<String, String>,
     /// By scheme, what it knows without being told.
-    free_knowledge: BTreeMap<&'static str, &'static str>,
+    free_knowledge: BTreeMap<String, String>,
     /// The schemes and variants that see the whole network, each with its column's name.
     marked: BTreeSet<(String, String)>,
 }
@@ -56,7 +56,7 @@ fn fields(node: Option<&Node>) -> Result<Vec<Field>, Problem> {
 fn key_and_value(name: &str, experiment: &Experiment) -> Option<(usize, Value)> {
     let (key, text) = name.split_once('=')?;
     let column = experiment.column(key.trim())?;
-    Some((column, experiment.columns[column].key.parse(text.trim()).ok()?))
+    Some((column, experiment.columns[column].parse(text.trim()).ok()?))
 }
 
 fn is_alike(a: &Value, b: &Value) -> bool {
@@ -72,8 +72,8 @@ impl Labels {
         let mut labels = Self::default();
         for scheme in registry.iter() {
             labels.titles.insert(scheme.name.to_owned(), scheme.title.to_owned());
-            if let Some(knowledge) = scheme.free_knowledge {
-                labels.free_knowledge.insert(scheme.name, knowledge);
+            if let Some(knowledge) = &scheme.free_knowledge {
+                labels.free_knowledge.insert(scheme.name.clone(), knowledge.clone());
                 labels.marked.insert(("scheme.name".to_owned(), scheme.name.to_owned()));
             }
         }
@@ -127,12 +127,12 @@ impl Labels {
         self.or(&metric.name, &metric.label)
     }
 
-    pub(crate) fn key(&self, column: &Column) -> String {
-        self.or(&column.name, if column.name == VARIANT { "Variant" } else { column.key.label })
+    pub(crate) fn key(&self, column: &FullKey) -> String {
+        self.or(&column.name, column.label)
     }
 
-    pub(crate) fn free_knowledge(&self, scheme: &str) -> Option<&'static str> {
-        self.free_knowledge.get(scheme).copied()
+    pub(crate) fn free_knowledge(&self, scheme: &str) -> Option<&str> {
+        self.free_knowledge.get(scheme).map(String::as_str)
     }
 
     /// What follows the name of a scheme or variant wherever it is shown.
@@ -141,20 +141,20 @@ impl Labels {
         if is_marked { GLOBAL_VIEW } else { "" }
     }
 
-    fn of_value(&self, column: &Column, value: &Value) -> Option<&ValueLabel> {
+    fn of_value(&self, column: &FullKey, value: &Value) -> Option<&ValueLabel> {
         self.values.iter().rfind(|label| label.key == column.name && is_alike(&label.value, value))
     }
 
-    pub(crate) fn names_value(&self, column: &Column, value: &Value) -> bool {
+    pub(crate) fn names_value(&self, column: &FullKey, value: &Value) -> bool {
         self.of_value(column, value).is_some()
     }
 
-    pub(crate) fn is_last(&self, column: &Column, value: &Value) -> bool {
+    pub(crate) fn is_last(&self, column: &FullKey, value: &Value) -> bool {
         self.of_value(column, value).is_some_and(|label| label.is_last)
     }
 
     /// A value without its unit, as on an axis.
-    pub(crate) fn bare(&self, column: &Column, value: &Value, unit: &Unit) -> String {
+    pub(crate) fn bare(&self, column: &FullKey, value: &Value, unit: &Unit) -> String {
         let own = self.of_value(column, value).map(|label| label.text.clone());
         let Value::Text(word) = value else { return own.unwrap_or_else(|| unit.bare(value)) };
         let title = self.titles.get(word).filter(|_| column.name == "scheme.name");
@@ -162,7 +162,7 @@ impl Labels {
     }
 
     /// A value that stands alone, as in a legend: "zone", or "Cache size = 600 kB".
-    pub(crate) fn setting(&self, column: &Column, value: &Value, unit: &Unit) -> String {
+    pub(crate) fn setting(&self, column: &FullKey, value: &Value, unit: &Unit) -> String {
         let shown = match self.of_value(column, value) {
             Some(label) => label.text.clone(),
             None => unit.show(value),

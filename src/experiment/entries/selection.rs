@@ -153,7 +153,7 @@ impl<'a> Selection<'a> {
                 .find(|value| matches!(value, Value::Text(label) if label == text))
                 .or(values().find(alike))
         } else {
-            let wanted = heading.key.parse(text).map_err(|problem| misfit(&node.span, problem))?;
+            let wanted = heading.parse(text).map_err(|problem| misfit(&node.span, problem))?;
             values().find(|value| **value == wanted)
         };
         found.cloned().ok_or_else(|| {

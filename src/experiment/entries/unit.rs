@@ -1,7 +1,7 @@
 //! The units in which keys and metrics are shown.
 
-use crate::experiment::{Column, Problem, document::Node};
-use crate::scenario::{Key, Kind, Value};
+use crate::experiment::{FullKey, Problem, document::Node};
+use crate::scenario::{Kind, Value};
 use crate::sim::Measure;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -45,8 +45,8 @@ impl Unit {
     }
 
     /// The unit in which a sweep writes a rate or a speed, where the numbers alone cannot tell what suits.
-    pub(crate) fn written(sweep: &Node, column: &Column) -> Option<Self> {
-        let (name, size) = match column.key.kind {
+    pub(crate) fn written(sweep: &Node, column: &FullKey) -> Option<Self> {
+        let (name, size) = match column.kind {
             Kind::Rate => ("/min", 1.0 / 60.0),
             Kind::Speed => ("km/h", 1.0 / 3.6),
             _ => return None,
@@ -62,7 +62,7 @@ impl Unit {
     pub(crate) fn named(node: &Node, kind: Kind) -> Result<Self, Problem> {
         let name = node.text()?.trim();
         let name = name.strip_prefix('1').unwrap_or(name);
-        match Key::new("", kind, "1", "").parse(&format!("1 {name}")) {
+        match FullKey::unnamed(kind, 0.0, 1e12).parse(&format!("1 {name}")) {
             Ok(Value::Number(size) | Value::Items(size)) => Ok(Self::new(name, size)),
             Ok(_) => Err(node.problem("this key's values have no unit; remove this line")),
             Err(problem) => Err(node.problem(problem)),

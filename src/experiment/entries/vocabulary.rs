@@ -58,9 +58,9 @@ impl Vocabulary {
             }
         }
         let is_altered = !experiment.narrowed.is_empty() || experiment.quick && has_quick_values;
-        let is_absent = |metric: &MetricSpec| match metric.source {
+        let is_absent = |metric: &MetricSpec| match &metric.source {
             MetricSource::Scheme(scheme, _) => {
-                experiment.all_points().all(|id| experiment.point(id).scenario.scheme != scheme)
+                experiment.all_points().all(|id| experiment.point(id).scenario.scheme != *scheme)
             }
             MetricSource::Simulator(_) | MetricSource::Formula(_) | MetricSource::Stored => false,
         };
@@ -191,7 +191,7 @@ impl Experiment {
             return written.clone();
         }
         let values = self.sweeps[sweep].points.iter().map(|point| &point.values[column]);
-        Unit::of_key(self.columns[column].key.kind, values)
+        Unit::of_key(self.columns[column].kind, values)
     }
 
     /// The columns by which [`name_point`](Self::name_point) tells a sweep's points apart.

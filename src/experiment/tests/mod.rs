@@ -25,7 +25,7 @@ fn load(text: &str) -> Result<Experiment, String> {
 fn points(experiment: &Experiment, sweep: usize) -> Vec<String> {
     let words = |point: &super::Point| {
         let values = experiment.columns.iter().zip(&point.values);
-        values.map(|(column, value)| column.key.write(value)).collect::<Vec<_>>().join(" ")
+        values.map(|(column, value)| column.write(value)).collect::<Vec<_>>().join(" ")
     };
     experiment.sweeps[sweep].points.iter().map(words).collect()
 }

@@ -1,5 +1,5 @@
 use super::load;
-use crate::scenario::KEYS;
+use crate::scenario::Owner;
 
 fn assert_refused(cases: &[(&str, &str)]) {
     for (text, expected) in cases {
@@ -22,7 +22,8 @@ fn a_message_shows_the_line_and_the_nearest_key() {
 
 #[test]
 fn no_number_may_be_negative_or_not_finite() {
-    let numeric = KEYS.iter().filter(|key| !key.kind.is_text());
+    let keys = crate::schemes::registry().keys();
+    let numeric = keys.iter().filter(|key| key.owner() == Owner::Scenario && !key.kind.is_text());
     for key in numeric {
         for value in ["-1", "nan", "inf", "-inf", "1e400", "'NaN'", "1e27"] {
             assert_refused(&[(&format!("{} = {value}", key.name), &format!("{}: ", key.name))]);

@@ -1,6 +1,8 @@
 use super::{load, load_with};
 use crate::experiment::Overrides;
-use crate::scenario::{KEYS, Key, Kind, Need, Scenario, Settings, Value, missing_switch};
+use crate::scenario::{
+    FullKey, GivenKeys, Kind, Owner, Scenario, Value, changes_world, missing_switch,
+};
 use crate::schemes::Entry;
 use crate::world::{Inputs, World};
 
@@ -62,19 +64,10 @@ fn points_share_their_runs_only_where_the_key_has_no_effect() {
     assert!(points[2].scenario != points[3].scenario);
 }
 
-#[test]
-fn every_word_that_a_key_needs_is_one_of_that_keys_words() {
-    for need in KEYS.iter().flat_map(|key| key.needs) {
-        if let Need::Word(other, words) = need {
-            assert!(words.iter().all(|word| other.parse(word).is_ok()), "{need:?}");
-        }
-    }
-}
-
-fn another_value(key: &Key) -> Option<Value> {
+fn another_value(key: &FullKey) -> Option<Value> {
     match (key.kind, key.default_value().unwrap()) {
         (Kind::Path | Kind::Columns(_), _) => None,
-        (Kind::Choice(words), _) => key.parse(words[1]).ok(),
+        (Kind::Choice(_) | Kind::Policy | Kind::Scheme, _) => key.parse(&key.words[1]).ok(),
         (_, Value::Number(number)) => Some(Value::Number((number * 3.0 + 0.25).min(key.max))),
         (_, Value::Switch(on)) => Some(Value::Switch(!on)),
         _ => Some(Value::Number(3.0)),
@@ -86,8 +79,8 @@ fn another_value(key: &Key) -> Option<Value> {
 fn no_key_that_is_said_to_have_no_effect_changes_a_run() {
     let busy = "time.duration=60 network.nodes=15 network.width=300 network.height=200 data.items=40 \
                 data.owners=server data.size_max=20kB cache.size=50kB requests.rate=1";
-    let run = |scheme: &Entry, settings: &Settings| {
-        let scenario = Scenario::resolve(settings, scheme.options, None).unwrap();
+    let run = |scheme: &Entry, settings: &GivenKeys| {
+        let scenario = Scenario::resolve(settings, &scheme.options, None).unwrap();
         let metrics = scheme.run(&scenario, &World::new(&scenario.setting, &Inputs::default(), 1));
         (scheme.uses(&scenario), format!("{metrics:?}"))
     };
@@ -100,17 +93,18 @@ fn no_key_that_is_said_to_have_no_effect_changes_a_run() {
             "mobility.model=static requests.popularity=zipf",
         ] {
             let mut settings =
-                Settings::from([("scheme.name".to_owned(), Value::Text(scheme.name.to_owned()))]);
+                GivenKeys::from([("scheme.name".to_owned(), Value::Text(scheme.name.to_owned()))]);
             for (name, text) in
                 busy.split(' ').chain(more.split(' ')).flat_map(|pair| pair.split_once('='))
             {
-                let (_, key) = keys.iter().find(|(known, _)| known == name).unwrap();
+                let key = keys.get(name).unwrap();
                 settings.insert(name.to_owned(), key.parse(text).unwrap());
             }
             let (uses, plain) = run(scheme, &settings);
-            for (_, key) in
-                keys.iter().filter(|(_, key)| missing_switch(key, &settings, &uses).is_some())
-            {
+            for key in keys.iter().filter(|key| key.owner() == Owner::Scenario) {
+                if missing_switch(&key.name, &settings, &scheme.name, &uses).is_none() {
+                    continue;
+                }
                 let Some(value) = another_value(key) else { continue };
                 let mut altered = settings.clone();
                 altered.insert(key.name.to_owned(), value);
@@ -126,4 +120,18 @@ fn no_key_that_is_said_to_have_no_effect_changes_a_run() {
         }
     }
     assert!(judged > 1000, "{judged}");
+}
+
+#[test]
+fn a_key_that_is_said_to_leave_the_world_alone_does() {
+    let world = |given: &GivenKeys| Scenario::resolve(given, &[], None).unwrap().setting;
+    let mut outside = 0;
+    for key in crate::schemes::registry().keys().iter() {
+        if key.owner() == Owner::Scenario && !changes_world(&key.name, &[&key.name]) {
+            let given = GivenKeys::from([(key.name.clone(), another_value(key).unwrap())]);
+            assert_eq!(world(&given), world(&GivenKeys::new()), "{}", key.name);
+            outside += 1;
+        }
+    }
+    assert!(outside > 30, "{outside}");
 }

@@ -27,7 +27,7 @@ pub(super) fn wanted_cells(entry: &Table, selection: &Selection) -> Result<Wante
         for item in some(&field.node)? {
             let text = item.scalar()?;
             // The folder may come from a program with other schemes than this one's.
-            let parsed = catalog.get(&field.name).map(|column| column.key.parse(text)).transpose();
+            let parsed = catalog.get(&field.name).map(|column| column.parse(text)).transpose();
             cells.push(String::from(&match parsed.map_err(|problem| item.problem(problem))? {
                 Some(Value::Number(number)) => number.to_string(),
                 Some(Value::Items(_)) => {
@@ -218,8 +218,8 @@ fn in_words(selection: &Selection, key: &str, cell: &str) -> String {
     let Ok(column) = selection.experiment.vocabulary.catalog.find_column(key) else {
         return format!("{key} = {cell}");
     };
-    let value = column.key.parse(cell).unwrap_or_else(|_| Value::Text(cell.to_owned()));
-    selection.labels.setting(&column, &value, &Unit::of_key(column.key.kind, [&value]))
+    let value = column.parse(cell).unwrap_or_else(|_| Value::Text(cell.to_owned()));
+    selection.labels.setting(&column, &value, &Unit::of_key(column.kind, [&value]))
 }
 
 /// Where a stored value of the key lies along x. One that the panel lacks is added to a row of names.

@@ -195,7 +195,7 @@ fn one(
     };
     read_y_scale(&mut panel, settings, experiment)?;
     match &arrangement.x {
-        Some(x) => read_key_scale(&mut panel, settings, experiment.columns[x.column].key.kind)?,
+        Some(x) => read_key_scale(&mut panel, settings, experiment.columns[x.column].kind)?,
         None if form == Form::Time => read_time_scale(&mut panel, settings, selections)?,
         None => read_metric_scale(&mut panel, settings, experiment, labels)?,
     }
@@ -226,7 +226,7 @@ fn horizontal(
     };
     let mut x = KeyValues::new(selections, column);
     if let Some(node) = settings.get("x_unit") {
-        x.unit = Unit::named(node, experiment.columns[column].key.kind)?;
+        x.unit = Unit::named(node, experiment.columns[column].kind)?;
     }
     Ok(Some(x))
 }

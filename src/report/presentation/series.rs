@@ -192,7 +192,7 @@ impl<'a> Arrangement<'a> {
         for selection in self.selections {
             value = match selection.value_of(column, node) {
                 // With one scheme left there are no series, and its name is no value of `x`.
-                Err(_) if self.columns.is_empty() && key.key.parse(node.scalar()?).is_err() => {
+                Err(_) if self.columns.is_empty() && key.parse(node.scalar()?).is_err() => {
                     return Err(misfit(&node.span, NOTHING_PAIRED));
                 }
                 found => found?,

@@ -48,7 +48,7 @@ pub fn asking(network: Network, start: f64, requests: &[(NodeId, u32)]) -> Netwo
 }
 
 pub fn scheme_names() -> Vec<&'static str> {
-    hopsweep_schemes::built_in().iter().map(|(entry, _)| entry.name).collect()
+    hopsweep_schemes::built_in().into_iter().map(|(entry, _)| &*entry.name.leak()).collect()
 }
 
 #[test]

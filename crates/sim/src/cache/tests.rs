@@ -8,7 +8,7 @@ fn caches(policy: &str, settings: &[(&str, &str)]) -> Caches {
     let network = network.set("data.size", 1);
     let network = settings.iter().fold(network, |network, (key, value)| network.set(key, value));
     let scenario = network.prepare_plain().0;
-    let policy = crate::policy::BUILT_IN.iter().find(|known| known.name == policy).unwrap();
+    let policy = crate::policy::built_in().into_iter().find(|known| known.name == policy).unwrap();
     Caches::new(&scenario, (policy.evictor)(&scenario), 1)
 }
 

@@ -2,19 +2,26 @@
 
 use super::entry::PolicyEntry;
 use super::view::{Cache, Cached, Options, Order, Policy};
+use crate::Fingerprint;
 use crate::scheme::{Key, Time};
 
 /// The first is the default.
-pub(crate) const BUILT_IN: &[PolicyEntry] = &[
-    PolicyEntry::of::<Lru>(),
-    PolicyEntry::of::<Lfu>(),
-    PolicyEntry::of::<Fifo>(),
-    PolicyEntry::of::<Sieve>(),
-    PolicyEntry::of::<Random>(),
-    PolicyEntry::of::<LeastValue>(),
-    PolicyEntry::of::<SizeTimesOrder>(),
-    PolicyEntry::of::<LeastUtility>(),
-];
+pub(crate) fn built_in() -> Vec<PolicyEntry> {
+    let mut policies = vec![
+        PolicyEntry::of::<Lru>(),
+        PolicyEntry::of::<Lfu>(),
+        PolicyEntry::of::<Fifo>(),
+        PolicyEntry::of::<Sieve>(),
+        PolicyEntry::of::<Random>(),
+        PolicyEntry::of::<LeastValue>(),
+        PolicyEntry::of::<SizeTimesOrder>(),
+        PolicyEntry::of::<LeastUtility>(),
+    ];
+    for policy in &mut policies {
+        policy.fingerprint = Fingerprint::Text(String::new());
+    }
+    policies
+}
 
 /// Uses per second in the cache. The added second keeps a new copy's rate finite.
 fn access_rate(copy: Cached, now: Time) -> f64 {

@@ -3,21 +3,37 @@
 use super::view::{Cache, Options, Order, Policy};
 use crate::cache::{Copies, Evictor, Slot};
 use crate::scenario::{Key, Scenario};
-use crate::world::NodeId;
+use crate::{Fingerprint, world::NodeId};
+use std::{fmt, sync::Arc};
+
+type MakeEvictor = dyn Fn(&Scenario) -> Box<dyn Evictor> + Send + Sync;
 
 #[allow(missing_docs)]
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone)]
 pub struct PolicyEntry {
-    pub name: &'static str,
-    pub about: &'static str,
-    pub options: &'static [Key],
-    pub evictor: fn(&Scenario) -> Box<dyn Evictor>,
+    pub name: String,
+    pub about: String,
+    pub options: Vec<Key>,
+    pub fingerprint: Fingerprint,
+    pub evictor: Arc<MakeEvictor>,
+}
+
+impl fmt::Debug for PolicyEntry {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_tuple("PolicyEntry").field(&self.name).finish()
+    }
 }
 
 impl PolicyEntry {
     /// Of a policy's type.
-    pub const fn of<P: Policy>() -> Self {
-        Self { name: P::NAME, about: P::ABOUT, options: P::OPTIONS, evictor: evictor::<P> }
+    pub fn of<P: Policy>() -> Self {
+        Self {
+            name: P::NAME.to_owned(),
+            about: P::ABOUT.to_owned(),
+            options: P::OPTIONS.to_vec(),
+            fingerprint: Fingerprint::Executable,
+            evictor: Arc::new(evictor::<P>),
+        }
     }
 }
 

@@ -5,6 +5,6 @@ mod entry;
 mod view;
 
 pub use crate::scheme::{ItemId, Key, Time};
-pub(crate) use built_in::BUILT_IN;
+pub(crate) use built_in::built_in;
 pub use entry::PolicyEntry;
 pub use view::{Cache, Cached, Options, Order, Policy};

@@ -1,7 +1,7 @@
 //! The trait of a policy, and what it sees of a cache.
 
 use crate::cache::{Copies, Slot};
-use crate::scenario::{Key, Scenario, Value};
+use crate::scenario::{FullKey, Key, Scenario, Value};
 use crate::scheme::{ItemId, Time};
 
 /// A replacement policy. Each node has a value of its own, which starts anew when the node has left.
@@ -49,7 +49,7 @@ impl Options<'_> {
     fn value(&self, option: &str) -> Option<Value> {
         let key = self.declared.iter().find(|key| key.name == option)?;
         let given = self.scenario.policy_options.get(&format!("cache.{}.{option}", self.policy));
-        given.cloned().or_else(|| key.default_value().ok())
+        given.cloned().or_else(|| FullKey::of(*key).default_value().ok())
     }
 
     fn undeclared(&self, option: &str, kind: &str) -> ! {

@@ -1,7 +1,7 @@
 //! `churn.*`: nodes that leave and come back.
 
 use super::key::{Key, Need, keys};
-use super::settings::{Reader, require};
+use super::settings::{KeyReader, require};
 use crate::problem::Problem;
 use serde::Serialize;
 
@@ -23,7 +23,7 @@ pub struct Churn {
 }
 
 impl Churn {
-    pub(super) fn read(keys: &Reader, clients: u32) -> Result<Option<Self>, Problem> {
+    pub(super) fn read(keys: &KeyReader, clients: u32) -> Result<Option<Self>, Problem> {
         let nodes = keys.count(&NODES);
         let interval = keys.number(&INTERVAL);
         let downtime = keys.optional(&DOWNTIME).unwrap_or(interval);

@@ -1,8 +1,9 @@
 //! `class.NAME.*`: nodes that differ from the ordinary ones, such as servers and roadside units.
 
+use super::full_key::Owner;
 use super::key::{Key, Need, keys};
 use super::map::Extent;
-use super::settings::{Reader, Settings};
+use super::settings::{GivenKeys, KeyReader};
 use super::value::{Kind, Value};
 use super::{cache, lists, requests};
 use crate::problem::Problem;
@@ -17,32 +18,31 @@ const MOST_ADDED: u32 = 100_000;
 const MOST_WIRED: u32 = 1000;
 
 keys! {
-    AT = Key::new("class.NAME.at", Kind::Places, "", "Adds a fixed node, such as a server or a roadside unit (RSU), at each of these positions, written [[x, y], [x, y]]").label("Places");
-    COORDINATES = Key::one_of::<Frame>("class.NAME.coordinates", "Whether `at` counts metres from the corner of the area, or is in the movement file's own coordinates, degrees included").label("Coordinates");
-    COUNT = Key::count("class.NAME.count", "", "Adds this many nodes to the network").within(0.0, MOST_ADDED as f64).label("Added nodes");
-    PLACE = Key::one_of::<Placing>("class.NAME.place", "Where the nodes that `count` adds are fixed; without it, they move by the mobility model").without_default().label("Placing");
-    NODES = Key::new("class.NAME.nodes", Kind::Nodes, "", "Makes the class of these existing nodes, written [2, 3, 4]").label("Members");
-    SHARE = Key::share("class.NAME.share", "", "Makes the class of this share of the existing nodes, drawn for each seed").label("Share of the nodes");
-    OWNS = Key::switch("class.NAME.owns", "false", "The class's nodes are the data sources, in place of `data.owners`: of n such nodes, number i mod n has item i").label("Owns the items");
-    RANGE = Key::length("class.NAME.range", "", "Transmission range between the class's nodes and ordinary nodes; 0 means no radio").label("Range of the class");
-    BACKHAUL = Key::duration("class.NAME.backhaul", "", "Gives the class a wired backhaul: the delay of the wire to every other node that has one").label("Backhaul delay");
+    AT = Key::new("class.NAME.at", Kind::Places, "", "Adds a fixed node, such as a server or a roadside unit (RSU), at each of these positions, written [[x, y], [x, y]]").label("Places").decides_members();
+    COORDINATES = Key::one_of::<Frame>("class.NAME.coordinates", "Whether `at` counts metres from the corner of the area, or is in the movement file's own coordinates, degrees included").label("Coordinates").outside_world();
+    COUNT = Key::count("class.NAME.count", "", "Adds this many nodes to the network").within(0.0, MOST_ADDED as f64).label("Added nodes").decides_members();
+    PLACE = Key::one_of::<Placing>("class.NAME.place", "Where the nodes that `count` adds are fixed; without it, they move by the mobility model").without_default().label("Placing").outside_world();
+    NODES = Key::new("class.NAME.nodes", Kind::Nodes, "", "Makes the class of these existing nodes, written [2, 3, 4]").label("Members").decides_members();
+    SHARE = Key::share("class.NAME.share", "", "Makes the class of this share of the existing nodes, drawn for each seed").label("Share of the nodes").decides_members();
+    OWNS = Key::switch("class.NAME.owns", "false", "The class's nodes are the data sources, in place of `data.owners`: of n such nodes, number i mod n has item i").label("Owns the items").outside_world();
+    RANGE = Key::length("class.NAME.range", "", "Transmission range between the class's nodes and ordinary nodes; 0 means no radio").label("Range of the class").outside_world();
+    BACKHAUL = Key::duration("class.NAME.backhaul", "", "Gives the class a wired backhaul: the delay of the wire to every other node that has one").label("Backhaul delay").outside_world();
     CACHE_SIZE = Key::new("class.NAME.cache.size", Kind::CacheSize, "", "Capacity of the class's caches; `cache.size` unless given").label("Cache size of the class")
-        .needs(cache::SIZE.needs);
+        .needs(cache::SIZE.needs).outside_world();
     RATE = Key::rate("class.NAME.requests.rate", "", "Request rate of each node of the class; added nodes ask nothing unless given").label("Request rate of the class")
         .needs(&[Need::Absent(&requests::FILE)]);
 }
 
-pub const CLASS_KEYS: &[Key] = KEYS;
-
 /// The class that a name such as `class.buses.range` speaks of, and the key's description.
-pub fn class_key(name: &str) -> Option<(&str, &'static Key)> {
-    let (class, short) = name.strip_prefix("class.")?.split_once('.')?;
+pub(crate) fn class_key(name: &str) -> Option<(&str, &'static Key)> {
+    let Owner::Class(class) = Owner::of(name) else { return None };
+    let short = &name["class.".len() + class.len() + 1..];
     let is_plain = |letter: char| letter.is_alphanumeric() || "-_".contains(letter);
     let key = KEYS.iter().find(|key| key.name.strip_prefix(ANY_CLASS) == Some(short))?;
     (!class.is_empty() && class.chars().all(is_plain)).then_some((class, key))
 }
 
-pub(super) fn any_owns(settings: &Settings) -> bool {
+pub(super) fn any_owns(settings: &GivenKeys) -> bool {
     settings.iter().any(|(name, value)| {
         *value == Value::Switch(true)
             && class_key(name).is_some_and(|(_, key)| key.name == OWNS.name)
@@ -120,8 +120,8 @@ fn refuse(class: &str, key: &Key, message: impl Into<String>) -> Problem {
 }
 
 /// Each class's keys under the names of their descriptions, in the alphabetical order of the classes.
-fn by_class(settings: &Settings) -> BTreeMap<&str, Settings> {
-    let mut classes = BTreeMap::<&str, Settings>::new();
+fn by_class(settings: &GivenKeys) -> BTreeMap<&str, GivenKeys> {
+    let mut classes = BTreeMap::<&str, GivenKeys>::new();
     for (name, value) in settings.iter().filter(|(_, value)| **value != Value::Unset) {
         if let Some((class, key)) = class_key(name) {
             classes.entry(class).or_default().insert(key.name.to_owned(), value.clone());
@@ -132,14 +132,14 @@ fn by_class(settings: &Settings) -> BTreeMap<&str, Settings> {
 
 /// `clients` are those of the network's `nodes` that are no server.
 pub(super) fn read(
-    keys: &Reader,
+    keys: &KeyReader,
     nodes: u32,
     clients: u32,
     extent: Option<Extent>,
 ) -> Result<Vec<Class>, Problem> {
     let mut classes = Vec::new();
     for (name, own) in by_class(keys.settings) {
-        let keys = Reader { settings: &own, defaults: keys.defaults };
+        let keys = KeyReader { settings: &own, defaults: keys.defaults };
         classes.push(Class {
             name: name.to_owned(),
             members: read_members(name, &keys, clients, extent)?,
@@ -155,8 +155,11 @@ pub(super) fn read(
 }
 
 /// For each class, in bytes.
-pub(super) fn cache_sizes(keys: &Reader, bytes_of_items: impl Fn(f64) -> u64) -> Vec<Option<u64>> {
-    let size = |own: Settings| match own.get(CACHE_SIZE.name)? {
+pub(super) fn cache_sizes(
+    keys: &KeyReader,
+    bytes_of_items: impl Fn(f64) -> u64,
+) -> Vec<Option<u64>> {
+    let size = |own: GivenKeys| match own.get(CACHE_SIZE.name)? {
         Value::Items(items) => Some(bytes_of_items(*items)),
         Value::Number(bytes) => Some(*bytes as u64),
         _ => None,
@@ -166,7 +169,7 @@ pub(super) fn cache_sizes(keys: &Reader, bytes_of_items: impl Fn(f64) -> u64) ->
 
 fn read_members(
     name: &str,
-    keys: &Reader,
+    keys: &KeyReader,
     clients: u32,
     extent: Option<Extent>,
 ) -> Result<Members, Problem> {
@@ -217,7 +220,7 @@ fn read_members(
 
 fn in_area(
     name: &str,
-    keys: &Reader,
+    keys: &KeyReader,
     places: Vec<(f64, f64)>,
     extent: Option<Extent>,
 ) -> Result<Vec<(f64, f64)>, Problem> {

@@ -2,12 +2,13 @@
 
 use super::data::UPDATE_INTERVAL;
 use super::key::{Key, Need, keys};
-use super::settings::{Reader, require};
+use super::settings::{KeyReader, require};
 use crate::problem::Problem;
 use serde::Serialize;
 use strum::{EnumString, VariantNames};
 
 keys! {
+    all outside_world;
     MODE = Key::one_of::<Mode>("consistency.mode", "Cache consistency: no checks, a time to live (TTL), an adaptive TTL, invalidations that the owner floods, a check with the owner before each answer, or periodic polling").label("Consistency");
     TTL = Key::period("consistency.ttl", "60 s", "Time to live (TTL) of a copy under `ttl`, and the longest TTL under `adaptive-ttl`").label("Time to live")
         .needs(&[Need::Word(&MODE, &["ttl", "adaptive-ttl"])]);
@@ -42,7 +43,7 @@ pub enum Consistency {
 }
 
 impl Consistency {
-    pub(super) fn read(keys: &Reader) -> Self {
+    pub(super) fn read(keys: &KeyReader) -> Self {
         match keys.choice(&MODE) {
             Mode::None => Self::None,
             Mode::Ttl => Self::Ttl { ttl: keys.number(&TTL) },
@@ -56,7 +57,7 @@ impl Consistency {
     }
 
     /// The longest of the items' own lifetimes, if they differ.
-    pub(super) fn read_ttl_max(self, keys: &Reader) -> Result<Option<f64>, Problem> {
+    pub(super) fn read_ttl_max(self, keys: &KeyReader) -> Result<Option<f64>, Problem> {
         let longest = keys.optional(&TTL_MAX).filter(|_| self.expires_copies());
         let is_in_order = longest.is_none_or(|longest| longest >= keys.number(&TTL));
         require(is_in_order, &TTL_MAX, "it must be at least consistency.ttl")?;

@@ -2,14 +2,14 @@
 
 use super::class;
 use super::key::{Key, Need, keys};
-use super::settings::{Reader, Settings, require};
+use super::settings::{GivenKeys, KeyReader, require};
 use super::value::Value;
 use crate::problem::Problem;
 use serde::Serialize;
 use strum::{EnumString, VariantNames};
 
 /// A server asks nothing even where a class owns the items, so that `owns` leaves the requests alone.
-fn has_effect(settings: &Settings) -> bool {
+fn has_effect(settings: &GivenKeys) -> bool {
     !class::any_owns(settings) || settings.get(OWNERS.name) == Some(&Value::Text("server".into()))
 }
 
@@ -46,7 +46,7 @@ pub struct Data {
 }
 
 impl Data {
-    pub(super) fn read(keys: &Reader) -> Result<Self, Problem> {
+    pub(super) fn read(keys: &KeyReader) -> Result<Self, Problem> {
         let contents = keys.count(&ITEMS);
         let frames = keys.count(&FRAMES);
         let size = keys.count(&SIZE);

@@ -1,7 +1,7 @@
 //! `energy.*`: what a packet costs.
 
 use super::key::{Key, Need, keys};
-use super::settings::Reader;
+use super::settings::KeyReader;
 use serde::Serialize;
 
 const OVERHEARING: &[Need] =
@@ -10,6 +10,7 @@ const DISCARDING: &[Need] =
     &[Need::Scheme(|uses| uses.discarding, "a scheme.name that does not overhear")];
 
 keys! {
+    all outside_world;
     SEND_PER_BYTE = Key::number("energy.send_per_byte", "1.9", "Microjoules to send a unicast byte");
     SEND = Key::number("energy.send", "420", "Microjoules to send a unicast packet");
     RECEIVE_PER_BYTE = Key::number("energy.receive_per_byte", "0.42", "Microjoules to receive a unicast byte");
@@ -46,7 +47,7 @@ pub struct Energy {
 }
 
 impl Energy {
-    pub(super) fn read(keys: &Reader) -> Self {
+    pub(super) fn read(keys: &KeyReader) -> Self {
         let cost = |per_byte: &Key, per_packet: &Key| Cost {
             per_byte: keys.number(per_byte),
             per_packet: keys.number(per_packet),

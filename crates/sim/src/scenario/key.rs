@@ -1,23 +1,23 @@
 //! The one description of a key: its kind, default and bounds, and what it needs to have an effect.
 
-use super::lists;
-use super::units::{self, Step};
 use super::value::{Kind, Value};
-use crate::problem::Problem;
 use std::collections::BTreeMap;
 
 /// Declares keys as constants, and lists them as `KEYS` for the parser, `list keys` and the schema.
 macro_rules! keys {
+    (all outside_world; $($name:ident = $key:expr;)*) => {
+        keys! { $($name = $key.outside_world();)* }
+    };
     ($($name:ident = $key:expr;)*) => {
         $(pub(crate) const $name: Key = $key;)*
-        pub(super) const KEYS: &[Key] = &[$($name),*];
+        pub(crate) const KEYS: &[Key] = &[$($name),*];
     };
 }
 pub(super) use keys;
 
 /// What must hold for a key to affect a run. A key that is named here must have an effect itself.
 #[derive(Clone, Copy, Debug)]
-pub enum Need {
+pub(crate) enum Need {
     /// That key is one of these words.
     Word(&'static Key, &'static [&'static str]),
     /// That key is more than this.
@@ -31,14 +31,14 @@ pub enum Need {
 }
 
 /// The parts of a scenario that its scheme may read, of those that only some schemes do.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Uses {
     /// Nodes may store copies.
     pub cache: bool,
     /// `cache.policy` decides what is evicted.
     pub policy: bool,
     /// The policy that decides, whether by `cache.policy` or by the scheme's own choice.
-    pub evicts_by: Option<&'static str>,
+    pub evicts_by: Option<String>,
     pub resources: bool,
     /// Nodes may listen to packets that are meant for others.
     pub overhearing: bool,
@@ -57,28 +57,30 @@ pub struct Uses {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Key {
-    #[doc(hidden)]
-    pub name: &'static str,
-    #[doc(hidden)]
-    pub kind: Kind,
+    pub(crate) name: &'static str,
+    pub(crate) kind: Kind,
     /// Empty when the key is unset by default.
-    #[doc(hidden)]
-    pub default: &'static str,
-    #[doc(hidden)]
-    pub about: &'static str,
+    pub(crate) default: &'static str,
+    pub(crate) about: &'static str,
     /// The title of a figure's axis, without a unit.
-    #[doc(hidden)]
-    pub label: &'static str,
-    #[doc(hidden)]
-    pub min: f64,
-    #[doc(hidden)]
-    pub max: f64,
+    pub(crate) label: &'static str,
+    pub(crate) min: f64,
+    pub(crate) max: f64,
     pub(crate) refuses_zero: bool,
     /// All of these. A key that lacks one gets a warning, and is left out of the stored run's key.
-    #[doc(hidden)]
-    pub needs: &'static [Need],
+    pub(crate) needs: &'static [Need],
     /// Another key, and the word that is the default while that key is given.
     pub(crate) default_with: Option<(&'static str, &'static str)>,
+    pub(crate) changes_world: ChangesWorld,
+}
+
+/// Whether a key changes the movement and the requests that schemes meet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ChangesWorld {
+    Yes,
+    No,
+    /// It decides who is in a class, which matters if the class has a request rate of its own.
+    WithOwnRate,
 }
 
 macro_rules! constructors {
@@ -91,8 +93,7 @@ macro_rules! constructors {
 }
 
 impl Key {
-    #[doc(hidden)]
-    pub const fn new(
+    pub(crate) const fn new(
         name: &'static str,
         kind: Kind,
         default: &'static str,
@@ -109,6 +110,7 @@ impl Key {
             refuses_zero: false,
             needs: &[],
             default_with: None,
+            changes_world: ChangesWorld::Yes,
         }
     }
 
@@ -145,6 +147,16 @@ impl Key {
 
     pub(super) const fn needs(mut self, needs: &'static [Need]) -> Self {
         self.needs = needs;
+        self
+    }
+
+    pub(super) const fn outside_world(mut self) -> Self {
+        self.changes_world = ChangesWorld::No;
+        self
+    }
+
+    pub(super) const fn decides_members(mut self) -> Self {
+        self.changes_world = ChangesWorld::WithOwnRate;
         self
     }
 
@@ -196,101 +208,5 @@ impl Key {
     pub const fn label(mut self, label: &'static str) -> Self {
         self.label = label;
         self
-    }
-
-    #[doc(hidden)]
-    pub fn default_value(&self) -> Result<Value, Problem> {
-        if self.default.is_empty() { Ok(Value::Unset) } else { self.parse(self.default) }
-    }
-
-    /// Reads a value as users write it. The error says what to write instead.
-    #[doc(hidden)]
-    pub fn parse(&self, text: &str) -> Result<Value, Problem> {
-        let word = text.trim();
-        if self.default.is_empty() && word.eq_ignore_ascii_case("none") {
-            return Ok(Value::Unset);
-        }
-        match self.kind {
-            Kind::Path => Ok(Value::Text(text.to_owned())),
-            Kind::Places | Kind::Nodes | Kind::Columns(_) => lists::parse(self.kind, word),
-            Kind::Scheme => Ok(Value::Text(word.to_lowercase())),
-            Kind::Switch => match word.to_lowercase().as_str() {
-                "true" | "on" | "yes" => Ok(Value::Switch(true)),
-                "false" | "off" | "no" => Ok(Value::Switch(false)),
-                _ => Err(Problem::new(format!("`{word}` is not a switch; write true or false"))),
-            },
-            Kind::Choice(words) => {
-                match words.iter().find(|known| known.eq_ignore_ascii_case(word)) {
-                    Some(known) => Ok(Value::Text((*known).to_owned())),
-                    None => Err(Problem::new(format!(
-                        "`{word}` is not known; write one of {}",
-                        words.join(", ")
-                    ))),
-                }
-            }
-            kind => {
-                let value = units::parse(kind, word)?;
-                self.check(&value)?;
-                Ok(value)
-            }
-        }
-    }
-
-    /// What else a value that `parse` accepts may have meant.
-    #[doc(hidden)]
-    pub fn doubt(&self, text: &str) -> Option<String> {
-        units::doubt(self.kind, text)
-    }
-
-    /// Reads a range as a list of at most `most` values.
-    #[doc(hidden)]
-    pub fn steps(&self, ends: [&str; 2], step: Step, most: u64) -> Result<Vec<Value>, Problem> {
-        if self.kind.is_text() || self.kind == Kind::Switch {
-            return Err(Problem::new("a range needs numbers; write a list such as [a, b]"));
-        }
-        let values = units::steps(self.kind, ends, step, most)?;
-        values.iter().try_for_each(|value| self.check(value))?;
-        Ok(values)
-    }
-
-    /// A value as `parse` reads it back.
-    #[doc(hidden)]
-    pub fn write(&self, value: &Value) -> String {
-        let is_size = matches!(self.kind, Kind::Bytes | Kind::CacheSize);
-        match value {
-            Value::Number(bytes) if is_size && *bytes > 0.0 && bytes % 1e3 == 0.0 => {
-                format!("{}kB", bytes / 1e3)
-            }
-            Value::Number(number) => format!("{number}{}", self.kind.base_unit()),
-            Value::Items(items) => format!("{items}items"),
-            Value::Switch(switch) => switch.to_string(),
-            Value::Text(text) => text.clone(),
-            Value::Unset => "none".to_owned(),
-        }
-    }
-
-    /// Checks a number against the bounds.
-    pub(crate) fn check(&self, value: &Value) -> Result<(), Problem> {
-        let (&Value::Number(number) | &Value::Items(number)) = value else { return Ok(()) };
-        let whole = matches!(self.kind, Kind::Count | Kind::Bytes | Kind::CacheSize);
-        let bound = |bound: f64| format!("{bound} {}", self.kind.base_unit()).trim_end().to_owned();
-        if !number.is_finite() {
-            Err(Problem::new("it must be a finite number"))
-        } else if self.refuses_zero && number <= 0.0 {
-            Err(Problem::new("it must be more than 0"))
-        } else if number < self.min {
-            Err(Problem::new(format!("it must be at least {}", bound(self.min))))
-        } else if number > self.max && self.kind == Kind::Share {
-            Err(Problem::new(format!(
-                "it must be at most {}; for percent write \"{number} %\"",
-                self.max
-            )))
-        } else if number > self.max {
-            Err(Problem::new(format!("it must be at most {}", bound(self.max))))
-        } else if whole && number.fract() != 0.0 {
-            Err(Problem::new(format!("it must be a whole number, not {}", bound(number))))
-        } else {
-            Ok(())
-        }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::key::{Key, Need, keys};
 use super::lists;
-use super::settings::{Reader, Settings, require};
+use super::settings::{GivenKeys, KeyReader, require};
 use super::value::{Kind, Value};
 use crate::problem::Problem;
 use serde::Serialize;
@@ -30,7 +30,7 @@ const TABLES: &[&str] = &[
     "time lat lon",
 ];
 
-fn has_groups(settings: &Settings) -> bool {
+fn has_groups(settings: &GivenKeys) -> bool {
     let group = Value::Text("group".to_owned());
     [MODEL.name, "requests.interests"].iter().any(|&name| settings.get(name) == Some(&group))
 }
@@ -58,7 +58,7 @@ keys! {
         .needs(STREETS);
     TURNS = Key::share("mobility.turns", "50 %", "Chance to turn at a crossing of four streets under `manhattan`").label("Turns")
         .needs(STREETS);
-    STEP = Key::period("mobility.step", "1 s", "Time between two changes of speed and direction under `gauss-markov`").label("Step")
+    STEP = Key::period("mobility.step", "1 s", "Time between two changes of speed and direction under `gauss-markov`").label("RangeStep")
         .needs(DRIFTING);
     MEMORY = Key::share("mobility.memory", "0.75", "The tuning parameter alpha of `gauss-markov`: the correlation of speed and direction from one step to the next").label("Memory")
         .needs(DRIFTING);
@@ -139,7 +139,7 @@ pub struct Waypoint {
 }
 
 impl Mobility {
-    pub(super) fn read(keys: &Reader) -> Result<Self, Problem> {
+    pub(super) fn read(keys: &KeyReader) -> Result<Self, Problem> {
         Ok(match keys.choice(&MODEL) {
             Model::Waypoint => Self::Waypoint(Waypoint::read(keys)?),
             Model::Group => Self::Group {
@@ -176,14 +176,15 @@ impl Mobility {
     }
 }
 
-fn speeds(keys: &Reader) -> Result<(f64, f64), Problem> {
+fn speeds(keys: &KeyReader) -> Result<(f64, f64), Problem> {
     let (min_speed, max_speed) = (keys.number(&MIN_SPEED), keys.number(&MAX_SPEED));
-    require(min_speed <= max_speed, &MAX_SPEED, "it must be at least mobility.min_speed")?;
+    require(min_speed <= max_speed, &MAX_SPEED, "it must be at least mobility.min_speed")
+        .map_err(|problem| problem.or_key(MIN_SPEED.name))?;
     Ok((min_speed, max_speed))
 }
 
 /// For a model that keeps a speed for a distance, and so spends ever more time on its slowest legs.
-fn positive_speeds(keys: &Reader, model: &str) -> Result<(f64, f64), Problem> {
+fn positive_speeds(keys: &KeyReader, model: &str) -> Result<(f64, f64), Problem> {
     let fix = format!(
         "with a minimum speed of 0, {model} has no stationary state and its mean speed decays \
          to 0; write a positive speed, or mobility.model = \"static\""
@@ -193,7 +194,7 @@ fn positive_speeds(keys: &Reader, model: &str) -> Result<(f64, f64), Problem> {
 }
 
 impl Waypoint {
-    fn read(keys: &Reader) -> Result<Self, Problem> {
+    fn read(keys: &KeyReader) -> Result<Self, Problem> {
         let (min_speed, max_speed) = positive_speeds(keys, "random waypoint")?;
         let fixed_pause = keys.choice::<PauseLaw>(&PAUSE_LAW) == PauseLaw::Fixed;
         Ok(Self { min_speed, max_speed, pause: keys.number(&PAUSE), fixed_pause })
@@ -252,7 +253,7 @@ pub struct TraceOptions {
 }
 
 impl TraceOptions {
-    pub(super) fn read(keys: &Reader) -> Self {
+    pub(super) fn read(keys: &KeyReader) -> Self {
         Self {
             format: keys.optional_choice(&FORMAT),
             columns: keys.word(&COLUMNS).and_then(|words| lists::columns(TABLES, words).ok()),

@@ -9,6 +9,7 @@ mod conflicts;
 mod consistency;
 mod data;
 mod energy;
+mod full_key;
 mod key;
 mod lists;
 mod map;
@@ -23,11 +24,12 @@ mod time;
 mod units;
 mod value;
 
-pub use class::{CLASS_KEYS, Class, Members, Placing, class_key};
+pub use class::{Class, Members, Placing};
+pub(crate) use class::{KEYS as CLASS_KEYS, class_key};
 pub use consistency::Consistency;
 pub(crate) use energy::{Cost, Energy};
+pub use full_key::{FullKey, Owner, changes_world};
 pub use key::Key;
-pub use key::Need;
 pub(crate) use key::Uses;
 pub use map::{CITY, Extent, METRES_PER_DEGREE, Map, Projection};
 pub use mobility::{
@@ -36,8 +38,8 @@ pub use mobility::{
 pub use network::{Breaks, Buffering, Link, Radio, Replies, Routing, Shadowing, Timing};
 pub use parameters::{Scenario, Setting};
 pub use requests::{Demand, Interests, LogOptions, NodeIds, Periods, Popularity, Shift};
-pub use resolve::{KEYS, file_options};
-pub use resolve::{missing_switch, policy_of_option};
-pub use settings::{Settings, Switch};
-pub use units::Step;
+pub(crate) use resolve::KEYS;
+pub use resolve::{file_options, missing_switch};
+pub use settings::{GivenKeys, Switch};
+pub use units::RangeStep;
 pub use value::{Kind, Value};

@@ -1,7 +1,7 @@
 //! `network.*`: the nodes, the area, the link and the routing.
 
 use super::key::{Key, Need, keys};
-use super::settings::{Reader, require};
+use super::settings::{KeyReader, require};
 use super::value::Kind;
 use crate::problem::Problem;
 use serde::Serialize;
@@ -20,17 +20,17 @@ keys! {
         .needs(SHADOWED);
     SHADOW_SIZE = Key::length("network.shadow_size", "20 m", "Decorrelation distance of shadowing: a pair's value is drawn anew when either node enters another grid square of this side").within(0.01, 1e7).label("Size of a shadow")
         .needs(SHADOWED);
-    BANDWIDTH = Key::new("network.bandwidth", Kind::Bandwidth, "2 Mbit/s", "Data rate of a link").within(1e3, 1e12).label("Bandwidth");
-    RADIO = Key::one_of::<Timing>("network.radio", "The PHY whose timing applies, 802.11b (DSSS) or 802.11a (OFDM)").label("Radio");
-    LINK = Key::one_of::<LinkKind>("network.link", "The MAC: an ideal link without contention or collisions, or 802.11 DCF (CSMA/CA with RTS/CTS)").label("Link");
+    BANDWIDTH = Key::new("network.bandwidth", Kind::Bandwidth, "2 Mbit/s", "Data rate of a link").within(1e3, 1e12).label("Bandwidth").outside_world();
+    RADIO = Key::one_of::<Timing>("network.radio", "The PHY whose timing applies, 802.11b (DSSS) or 802.11a (OFDM)").label("Radio").outside_world();
+    LINK = Key::one_of::<LinkKind>("network.link", "The MAC: an ideal link without contention or collisions, or 802.11 DCF (CSMA/CA with RTS/CTS)").label("Link").outside_world();
     SENSE_RANGE = Key::length("network.sense_range", "", "Carrier-sense range of the 802.11 MAC (`csma`); 2.2 times the transmission range unless given").positive().label("Carrier-sense range")
-        .needs(&[Need::Word(&LINK, &["csma"])]);
-    ROUTING = Key::one_of::<Routing>("network.routing", "Routing: exact shortest paths without overhead, or the protocol AODV or DSDV").label("Routing");
-    REPLY = Key::one_of::<Replies>("network.reply", "The way of replies: each scheme's own, back along the request's path, or by the routing. Give it to compare schemes under AODV or DSDV").label("Way of replies");
+        .needs(&[Need::Word(&LINK, &["csma"])]).outside_world();
+    ROUTING = Key::one_of::<Routing>("network.routing", "Routing: exact shortest paths without overhead, or the protocol AODV or DSDV").label("Routing").outside_world();
+    REPLY = Key::one_of::<Replies>("network.reply", "The way of replies: each scheme's own, back along the request's path, or by the routing. Give it to compare schemes under AODV or DSDV").label("Way of replies").outside_world();
     BREAKS = Key::one_of::<Breaks>("network.breaks", "AODV's link-layer feedback. A failed transmission counts as a broken link only if the neighbour is really gone; always, with local repair; or never").label("Link breaks")
-        .needs(&[Need::Word(&ROUTING, &["aodv"])]);
+        .needs(&[Need::Word(&ROUTING, &["aodv"])]).outside_world();
     BUFFERING = Key::one_of::<Buffering>("network.buffering", "What the buffers of ARP and DSDV count: whole messages, or packets as in ns-2, which loses fragments of large messages").label("Buffering")
-        .needs(&[Need::Word(&LINK, &["csma"]), Need::Word(&ROUTING, &["aodv", "dsdv"])]);
+        .needs(&[Need::Word(&LINK, &["csma"]), Need::Word(&ROUTING, &["aodv", "dsdv"])]).outside_world();
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -65,7 +65,7 @@ impl Shadowing {
     /// No draw lies more deviations from the mean.
     pub const CUT: f64 = 4.1;
 
-    pub(super) fn read(keys: &Reader) -> Option<Self> {
+    pub(super) fn read(keys: &KeyReader) -> Option<Self> {
         let deviation = keys.number(&SHADOWING);
         (deviation > 0.0).then(|| Self {
             deviation,
@@ -137,7 +137,7 @@ pub enum Routing {
 }
 
 impl Radio {
-    pub(super) fn read(keys: &Reader) -> Result<Self, Problem> {
+    pub(super) fn read(keys: &KeyReader) -> Result<Self, Problem> {
         let link = match keys.choice(&LINK) {
             LinkKind::Ideal => Link::Ideal,
             LinkKind::Csma => {

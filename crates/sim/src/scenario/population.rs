@@ -2,7 +2,7 @@
 
 use super::key::{Key, Need, keys};
 use super::requests;
-use super::settings::{Reader, require};
+use super::settings::{KeyReader, require};
 use crate::problem::Problem;
 use serde::Serialize;
 
@@ -30,7 +30,7 @@ pub struct Behaviours {
 }
 
 impl Behaviours {
-    pub(super) fn read(keys: &Reader) -> Result<Self, Problem> {
+    pub(super) fn read(keys: &KeyReader) -> Result<Self, Problem> {
         let selfish = keys.number(&SELFISH);
         let lazy = keys.number(&LAZY);
         let greedy = keys.number(&GREEDY);

@@ -1,7 +1,7 @@
 //! `requests.*`: generated requests, and how a request file is read.
 
 use super::key::{Key, Need, keys};
-use super::settings::Reader;
+use super::settings::KeyReader;
 use super::value::Kind;
 use super::{lists, mobility};
 use serde::Serialize;
@@ -47,10 +47,10 @@ keys! {
         .needs(&[Need::Given(&IDLE)]);
     IDLE = Key::period("requests.idle", "", "If given, requests come in bursts: the mean length of a node's idle (off) periods. The mean request rate stays the same").label("Idle period")
         .needs(GENERATED);
-    TIMEOUT = Key::period("requests.timeout", "10 s", "How long a node waits for an answer").label("Timeout");
-    DEADLINE = Key::duration("requests.deadline", "1 s", "An answer within this time counts for `answered_in_time`; no node acts on it").label("Deadline");
-    RETRIES = Key::count("requests.retries", "0", "How often a node repeats a request that has timed out").within(0.0, 100.0).label("Retries");
-    NO_PATH = Key::one_of::<NoPath>("requests.no_path", "In a partitioned network, whether a request with no path to the owner fails, or is tried again whenever its node gains a link, until the timeout").label("Without a path");
+    TIMEOUT = Key::period("requests.timeout", "10 s", "How long a node waits for an answer").label("Timeout").outside_world();
+    DEADLINE = Key::duration("requests.deadline", "1 s", "An answer within this time counts for `answered_in_time`; no node acts on it").label("Deadline").outside_world();
+    RETRIES = Key::count("requests.retries", "0", "How often a node repeats a request that has timed out").within(0.0, 100.0).label("Retries").outside_world();
+    NO_PATH = Key::one_of::<NoPath>("requests.no_path", "In a partitioned network, whether a request with no path to the owner fails, or is tried again whenever its node gains a link, until the timeout").label("Without a path").outside_world();
     FILE = Key::path("requests.file", "Request trace that replaces the generated requests: a CSV file with the columns time, node and item, or a web server's log").label("Request file");
     COLUMNS = Key::new("requests.columns", Kind::Columns(TABLES), "", "What each column of the request file is, whatever its header says, such as \"node item - time\". The words are `time node item method status`, and `-` skips a column").label("Columns")
         .needs(FROM_FILE);
@@ -140,7 +140,7 @@ pub struct Periods {
 
 impl Demand {
     /// `None` when the requests come from a file.
-    pub(super) fn read(keys: &Reader, clients: u32) -> Option<Self> {
+    pub(super) fn read(keys: &KeyReader, clients: u32) -> Option<Self> {
         if keys.has(&FILE) {
             return None;
         }
@@ -197,7 +197,7 @@ pub struct LogOptions {
 }
 
 impl LogOptions {
-    pub(super) fn read(keys: &Reader) -> Self {
+    pub(super) fn read(keys: &KeyReader) -> Self {
         Self {
             columns: keys.word(&COLUMNS).and_then(|words| lists::columns(TABLES, words).ok()),
             fold: keys.switch(&FOLD),

@@ -7,14 +7,15 @@ use super::conflicts;
 use super::consistency::{self, Consistency};
 use super::data::{self, Data};
 use super::energy::{self, Energy};
+use super::full_key::{self, FullKey, Owner};
 use super::key::{Key, Uses};
 use super::map::Extent;
 use super::mobility::{self, Mobility, TraceOptions};
-use super::network::{self, Radio, Shadowing};
+use super::network::{self, Link, Radio, Shadowing};
 use super::parameters::{Scenario, Setting};
 use super::population::{self, Behaviours};
 use super::requests::{self, Demand, LogOptions, NoPath};
-use super::settings::{Defaults, Reader, Settings, Switch, require};
+use super::settings::{Defaults, GivenKeys, KeyReader, Switch, require};
 use super::time;
 use super::value::Value;
 use crate::problem::Problem;
@@ -22,7 +23,7 @@ use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 /// Every key but those of classes, and the options of schemes and policies.
-pub static KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
+pub(crate) static KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
     [
         time::KEYS,
         network::KEYS,
@@ -41,29 +42,41 @@ pub static KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
 static DEFAULTS: LazyLock<Defaults> = LazyLock::new(|| {
     KEYS.iter()
         .chain(class::KEYS)
-        .map(|key| (key.name, key.default_value().expect("a default that parses")))
+        .map(|key| (key.name, FullKey::of(*key).default_value().expect("a default that parses")))
         .collect()
 });
 
-fn reader(settings: &Settings) -> Reader<'_> {
-    Reader { settings, defaults: &DEFAULTS }
+fn reader(settings: &GivenKeys) -> KeyReader<'_> {
+    KeyReader { settings, defaults: &DEFAULTS }
 }
 
 /// How to read the movement file and the request file.
-pub fn file_options(settings: &Settings) -> (TraceOptions, LogOptions) {
+pub fn file_options(settings: &GivenKeys) -> (TraceOptions, LogOptions) {
     let keys = reader(settings);
     (TraceOptions::read(&keys), LogOptions::read(&keys))
 }
 
-/// What would give the key an effect on the run; `None` if it has one.
-pub fn missing_switch(key: &Key, settings: &Settings, uses: &Uses) -> Option<Switch> {
-    reader(settings).missing_switch(key, uses)
+/// What would give a key an effect on a run of this scheme; `None` if it has one.
+pub fn missing_switch(
+    key: &str,
+    settings: &GivenKeys,
+    scheme: &str,
+    uses: &Uses,
+) -> Option<Switch> {
+    let need = match Owner::of(key) {
+        Owner::Scheme(owner) if owner != scheme => format!("scheme.name = \"{owner}\""),
+        Owner::Policy(owner) if uses.evicts_by.as_deref() != Some(owner) => {
+            format!("cache.policy = \"{owner}\", under a scheme.name that follows it")
+        }
+        _ => return reader(settings).missing_switch(full_key::built_in(key)?, uses),
+    };
+    Some(Switch { key: cache::SCHEME.name, need })
 }
 
 impl Scenario {
     /// `options` are those of the scheme that `settings` name; `extent` is the movement file's, if any.
     pub fn resolve(
-        settings: &Settings,
+        settings: &GivenKeys,
         options: &[Key],
         extent: Option<Extent>,
     ) -> Result<Self, Problem> {
@@ -77,7 +90,7 @@ impl Scenario {
         require(are_few, &time::WINDOW, "a run can have at most 10000 windows; make them longer")?;
         let scheme = keys.word(&cache::SCHEME).expect("a default scheme").to_owned();
         let mut policy_options = settings.clone();
-        policy_options.retain(|name, _| policy_of_option(name).is_some());
+        policy_options.retain(|name, _| matches!(Owner::of(name), Owner::Policy(_)));
         let consistency = Consistency::read(&keys);
         let scenario = Self {
             warmup,
@@ -104,26 +117,38 @@ impl Scenario {
         conflicts::check(&scenario)?;
         Ok(scenario)
     }
-}
 
-/// The policy that a key such as `cache.value.size` belongs to.
-pub fn policy_of_option(key: &str) -> Option<&str> {
-    Some(key.strip_prefix("cache.")?.split_once('.')?.0)
+    /// The value of a key that was not given, where it follows from others and not from its default.
+    pub fn derived_value(&self, key: &str) -> Option<Value> {
+        let setting = &self.setting;
+        let number = match (setting.churn, self.radio.link) {
+            _ if key == network::NODES.name => setting.network_nodes.into(),
+            _ if key == network::WIDTH.name => setting.width,
+            _ if key == network::HEIGHT.name => setting.height,
+            _ if key == mobility::MODEL.name && setting.mobility == Mobility::Trace => {
+                return Some(Value::Text("trace".to_owned()));
+            }
+            (Some(churn), _) if key == churn::DOWNTIME.name => churn.downtime,
+            (_, Link::Csma { sense_range }) if key == network::SENSE_RANGE.name => sense_range,
+            _ => return None,
+        };
+        Some(Value::Number(number))
+    }
 }
 
 fn read_options(
-    settings: &Settings,
+    settings: &GivenKeys,
     scheme: &str,
     options: &[Key],
 ) -> Result<BTreeMap<&'static str, Value>, Problem> {
     let mut values = BTreeMap::new();
-    for option in options {
-        let name = format!("scheme.{scheme}.{}", option.name);
-        let value = match settings.get(&name) {
+    for &option in options {
+        let key = FullKey::of_scheme(scheme, option);
+        let value = match settings.get(&key.name) {
             Some(value) => value.clone(),
-            None => option
-                .default_value()
-                .map_err(|problem| Problem::of_key(&name, format!("in its default, {problem}")))?,
+            None => key.default_value().map_err(|message| {
+                Problem::of_key(&key.name, format!("in its default, {message}"))
+            })?,
         };
         values.insert(option.name, value);
     }
@@ -131,7 +156,7 @@ fn read_options(
 }
 
 impl Setting {
-    fn read(keys: &Reader, extent: Option<Extent>) -> Result<Self, Problem> {
+    fn read(keys: &KeyReader, extent: Option<Extent>) -> Result<Self, Problem> {
         let unless_given = |key: &Key, of_file: Option<f64>| match of_file {
             Some(number) if !keys.settings.contains_key(key.name) => number,
             _ => keys.number(key),
@@ -178,5 +203,23 @@ impl Setting {
             battery: keys.number(&population::BATTERY),
             poorest: keys.number(&population::POOREST),
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scenario::key::Need;
+
+    #[test]
+    fn every_word_that_a_key_needs_is_one_of_that_keys_words() {
+        for need in KEYS.iter().flat_map(|key| key.needs) {
+            if let Need::Word(other, words) = need {
+                assert!(
+                    words.iter().all(|word| FullKey::of(**other).parse(word).is_ok()),
+                    "{need:?}"
+                );
+            }
+        }
     }
 }

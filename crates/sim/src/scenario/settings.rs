@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use std::{collections::BTreeMap, str::FromStr};
 
 /// The keys that were set, by full name, each already checked by its [`Key`].
-pub type Settings = BTreeMap<String, Value>;
+pub type GivenKeys = BTreeMap<String, Value>;
 pub(super) type Defaults = FxHashMap<&'static str, Value>;
 
 /// What a key lacks to have an effect.
@@ -23,12 +23,12 @@ pub(super) fn require(holds: bool, key: &Key, message: &str) -> Result<(), Probl
     if holds { Ok(()) } else { Err(Problem::of_key(key.name, message)) }
 }
 
-pub(super) struct Reader<'a> {
-    pub settings: &'a Settings,
+pub(super) struct KeyReader<'a> {
+    pub settings: &'a GivenKeys,
     pub defaults: &'a Defaults,
 }
 
-impl Reader<'_> {
+impl KeyReader<'_> {
     pub(super) fn value(&self, key: &Key) -> &Value {
         self.settings.get(key.name).unwrap_or_else(|| &self.defaults[key.name])
     }

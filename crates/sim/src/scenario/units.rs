@@ -106,7 +106,7 @@ pub(super) fn doubt(kind: Kind, text: &str) -> Option<String> {
 
 /// How a range gets from one value to the next.
 #[derive(Clone, Copy)]
-pub enum Step<'a> {
+pub enum RangeStep<'a> {
     Add(&'a str),
     Multiply(&'a str),
 }
@@ -115,11 +115,11 @@ pub enum Step<'a> {
 pub(super) fn steps(
     kind: Kind,
     [from, to]: [&str; 2],
-    step: Step,
+    step: RangeStep,
     most: u64,
 ) -> Result<Vec<Value>, Problem> {
     let mut parts = vec![Quantity::parse(kind, from)?, Quantity::parse(kind, to)?];
-    if let Step::Add(step) = step {
+    if let RangeStep::Add(step) = step {
         parts.push(Quantity::parse(kind, step)?);
     }
     let in_items = parts[0].in_items;
@@ -138,8 +138,8 @@ pub(super) fn steps(
         scaled.push(numerator.ok_or_else(|| Problem::new("the range is too large"))?);
     }
     let numerators = match step {
-        Step::Add(_) => sums(scaled[0], scaled[1], scaled[2], most)?,
-        Step::Multiply(factor) => {
+        RangeStep::Add(_) => sums(scaled[0], scaled[1], scaled[2], most)?,
+        RangeStep::Multiply(factor) => {
             let factor = Quantity::parse(Kind::Number, factor)?.numerator;
             products(scaled[0], scaled[1], factor, most)?
         }
@@ -293,7 +293,7 @@ mod tests {
             texts in prop::array::uniform3("[-+]?[0-9_.]{0,32}([eE][-+]?[0-9]{1,11})?( ?(ms|h|µs|é))?"),
         ) {
             let single = parse(Kind::Duration, &texts[0]).into_iter();
-            let ranges = [Step::Add(&texts[2]), Step::Multiply(&texts[2])]
+            let ranges = [RangeStep::Add(&texts[2]), RangeStep::Multiply(&texts[2])]
                 .map(|step| steps(Kind::Duration, [&texts[0], &texts[1]], step, 50).unwrap_or_default());
             for value in single.chain(ranges.concat()) {
                 prop_assert!(matches!(value, Value::Number(number) if number.is_finite()));

@@ -22,6 +22,8 @@ pub enum Kind {
     Choice(&'static [&'static str]),
     /// A name from the scheme registry.
     Scheme,
+    /// The name of one of the program's policies.
+    Policy,
     Path,
     /// A list of x and y.
     Places,
@@ -34,7 +36,7 @@ pub enum Kind {
 impl Kind {
     /// Whether its values are [`Value::Text`].
     pub fn is_text(self) -> bool {
-        matches!(self, Kind::Choice(_) | Kind::Scheme | Kind::Path) || self.is_list()
+        matches!(self, Kind::Choice(_) | Kind::Scheme | Kind::Policy | Kind::Path) || self.is_list()
     }
 
     /// Whether one value is a list itself.

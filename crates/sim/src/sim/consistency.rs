@@ -206,7 +206,7 @@ mod tests {
     #[test]
     fn an_invalidation_spares_a_copy_that_is_not_older() {
         let (scenario, world) = ScenarioBuilder::drawn("0 1").prepare_plain();
-        let evictor = (crate::policy::BUILT_IN[0].evictor)(&scenario);
+        let evictor = (crate::policy::built_in()[0].evictor)(&scenario);
         let mut net = Manet::new(&scenario, &world, Default::default(), evictor);
         net.consistency.update(7..8, &net.catalogue, &mut net.transport);
         net.consistency.update(7..8, &net.catalogue, &mut net.transport);
