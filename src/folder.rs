@@ -1,11 +1,24 @@
 //! The files of a results folder, which `report` makes and `sweep` puts in place.
 
+use crate::{Error, text};
+use std::fs::{self, DirEntry};
 use std::io::{self, Write};
+use std::path::Path;
 
 pub(crate) const ROBUSTNESS_RECORD: &str = "robustness.json";
 pub(crate) const ROBUSTNESS_TABLE: &str = "robustness.csv";
 /// The folder of the tornado plots.
 pub(crate) const TORNADOES: &str = "robustness";
+
+/// Those that can be read; none if the folder is missing.
+pub(crate) fn entries(folder: &Path) -> impl Iterator<Item = DirEntry> + use<> {
+    fs::read_dir(folder).into_iter().flatten().flatten()
+}
+
+/// Whether a file is there, and still has this SHA-256.
+pub(crate) fn is_unchanged(path: &Path, hash: &str) -> bool {
+    text::sha256(path).is_ok_and(|now| now == hash)
+}
 
 type Content<'a> = Box<dyn Fn(&mut dyn Write) -> io::Result<()> + Send + Sync + 'a>;
 
@@ -31,10 +44,10 @@ impl<'a> File<'a> {
     pub(crate) fn made(
         path: &str,
         content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-    ) -> Result<Self, crate::Error> {
+    ) -> Result<Self, Error> {
         let mut bytes = Vec::new();
         content(&mut bytes)
-            .map_err(|cause| crate::Error::failed(format!("cannot make {path}: {cause}")))?;
+            .map_err(|cause| Error::failed(format!("cannot make {path}: {cause}")))?;
         Ok(Self::of(path, bytes))
     }
 

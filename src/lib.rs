@@ -47,6 +47,7 @@ mod schemes;
 #[path = "../crates/sim/src/seeded.rs"]
 mod seeded;
 mod shell;
+mod study;
 mod sweep;
 pub mod testing;
 mod validation;

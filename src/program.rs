@@ -1,13 +1,11 @@
 //! The entry point for programs: the command line, or a sweep into a data frame.
 
-use crate::analysis::{Results, caveats, tables};
-use crate::experiment::{Experiment, Origin, Overrides, Source};
+use crate::experiment::{Origin, Source};
 use crate::policy::Policy;
-use crate::report::presentation::Presentation;
 use crate::runs::Runs;
 use crate::scheme::Scheme;
 use crate::schemes::{Entry, Registry};
-use crate::{Error, cli, legacy, sweep};
+use crate::{Error, cli, legacy, study};
 use hopsweep_sim::policy::PolicyEntry;
 use polars::frame::DataFrame;
 use std::{path::Path, process::ExitCode};
@@ -86,7 +84,7 @@ impl Hopsweep {
     ///
     /// When the file is refused, or a run panics.
     pub fn simulate_file(&self, path: impl AsRef<Path>) -> Result<Runs, Error> {
-        self.run(&Source::read(path.as_ref())?)
+        study::run_in_memory(&Source::read(path.as_ref())?, &self.registry)
     }
 
     /// The same for a file's text. Its paths are relative to the working folder.
@@ -95,11 +93,9 @@ impl Hopsweep {
     ///
     /// When the text is refused, or a run panics.
     pub fn simulate_str(&self, toml: &str) -> Result<Runs, Error> {
-        self.run(&Source {
-            name: "experiment".to_owned(),
-            origin: Origin::Memory,
-            text: toml.to_owned(),
-        })
+        let source =
+            Source { name: "experiment".to_owned(), origin: Origin::Memory, text: toml.to_owned() };
+        study::run_in_memory(&source, &self.registry)
     }
 
     /// The legacy form of `simulate_file`, which ties its caller to one version of polars.
@@ -111,21 +107,5 @@ impl Hopsweep {
     #[doc(hidden)]
     pub fn run_str(&self, toml: &str) -> Result<DataFrame, Error> {
         Ok(self.simulate_str(toml)?.table)
-    }
-
-    fn run(&self, source: &Source) -> Result<Runs, Error> {
-        let mut experiment = Experiment::load(source, &Overrides::default(), &self.registry)?;
-        let presentation = Presentation::read(&mut experiment, &self.registry)?;
-        let (runs, of_precision) = sweep::run_in_memory(&experiment, &self.registry)?;
-        let results = Results::new(&experiment, &runs).map_err(Error::failed)?;
-        let mut warnings = experiment.warnings.clone();
-        warnings.extend(crate::schemes::slow_build());
-        warnings.extend(of_precision);
-        warnings.extend(
-            caveats(&results, &presentation.plotted_metrics())
-                .into_iter()
-                .map(|warning| warning.text),
-        );
-        Ok(Runs { table: tables::typed_runs(&results).map_err(Error::failed)?, warnings })
     }
 }

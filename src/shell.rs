@@ -1,5 +1,7 @@
 //! Commands written so that a POSIX shell reads them back word for word.
 
+use std::path::PathBuf;
+
 pub(crate) fn quote(word: &str) -> String {
     // `shlex` would also quote the `=` and `,` of `--set KEY=A,B`, which mean nothing in an argument.
     let is_plain = |letter: char| letter.is_ascii_alphanumeric() || "-_./=,:+%@".contains(letter);
@@ -16,9 +18,11 @@ pub(crate) fn join(words: impl IntoIterator<Item = impl AsRef<str>>) -> String {
 
 /// This program's name, which is another when it was built with a user's schemes.
 pub(crate) fn program() -> String {
-    let called = std::env::args_os().next().map(std::path::PathBuf::from);
-    let stem = called.as_deref().and_then(|path| path.file_stem());
-    stem.map_or("hopsweep".into(), |stem| stem.to_string_lossy().into_owned())
+    let called = PathBuf::from(std::env::args_os().next().unwrap_or_default());
+    match called.file_stem() {
+        Some(stem) => stem.to_string_lossy().into_owned(),
+        None => "hopsweep".to_owned(),
+    }
 }
 
 /// A call of this program.

@@ -2,8 +2,7 @@
 
 use super::results::Results;
 use super::runs::RunTable;
-use crate::experiment::PointId;
-use crate::experiment::{MetricId, MetricSource, MetricSpec};
+use crate::experiment::{MetricId, MetricSource, MetricSpec, PointId};
 use crate::sim::Metric;
 
 /// A smaller gap in accessibility is not worth a warning.
@@ -31,8 +30,11 @@ fn first_bias(all: &[MetricSpec], metrics: &[usize]) -> Option<String> {
     let mut waiting: Vec<usize> = metrics.iter().rev().copied().collect();
     let mut seen = vec![false; all.len()];
     while let Some(at) = waiting.pop() {
+        if seen[at] {
+            continue;
+        }
+        seen[at] = true;
         match &all[at].source {
-            _ if std::mem::replace(&mut seen[at], true) => {}
             MetricSource::Simulator(metric) => {
                 if let Some(bias) = bias(*metric) {
                     return Some(format!("{} {bias}", metric.name()));
@@ -55,9 +57,11 @@ pub(crate) fn unequal_shares(
     let accessibility = runs.metric(Metric::Accessibility.name())?;
     let mut widest = (0.0, 0.0);
     for group in groups {
-        let (mut low, mut high) = (f64::MAX, f64::MIN);
+        let mut low = f64::MAX;
+        let mut high = f64::MIN;
         for share in group.iter().filter_map(|&point| runs.estimate(point, accessibility)) {
-            (low, high) = (low.min(share.mean), high.max(share.mean));
+            low = low.min(share.mean);
+            high = high.max(share.mean);
         }
         if high - low > widest.1 - widest.0 {
             widest = (low, high);

@@ -3,8 +3,7 @@
 use super::results::Results;
 use super::significance::{Tails, significant, tails};
 use super::skew;
-use crate::experiment::MetricId;
-use crate::experiment::{PointId, Test};
+use crate::experiment::{MetricId, PointId, Test};
 use crate::sim::Metric;
 use std::collections::BTreeMap;
 
@@ -60,12 +59,12 @@ fn extent(results: &Results, found: &[(PointId, f64)]) -> Option<(String, String
 }
 
 fn drift(results: &Results, metric: Metric, drift: Metric, least: f64) -> Option<String> {
-    let points = || results.experiment.all_points();
-    let p: Vec<_> = points()
-        .map(|id| tails(Test::T, &results.sample(id, drift)).map(Tails::two_sided))
-        .collect();
+    let mut p = Vec::new();
+    for id in results.experiment.all_points() {
+        p.push(tails(Test::T, &results.sample(id, drift)).map(Tails::two_sided));
+    }
     let mut found = Vec::new();
-    for (id, is_significant) in points().zip(significant(&p)) {
+    for (id, is_significant) in results.experiment.all_points().zip(significant(&p)) {
         if let (Some(change), Some(level)) =
             (results.estimate(id, drift), results.estimate(id, metric))
             && is_significant
@@ -93,17 +92,20 @@ fn skewed(results: &Results, plotted: &[MetricId]) -> Option<String> {
     metrics.sort_by_key(|metric| metric.0);
     metrics.dedup();
 
-    let at_all_points = |&metric| results.experiment.all_points().map(move |id| (id, metric));
-    let cases: Vec<(PointId, MetricId)> = metrics.iter().flat_map(at_all_points).collect();
-    let p: Vec<_> = cases
-        .iter()
-        .copied()
-        .map(|(id, metric)| skew::p_of_normal(&results.sample(id, metric)))
-        .collect();
-    let (mut names, mut worst) = (Vec::new(), BTreeMap::<usize, f64>::new());
-    for ((id, metric), _) in
-        cases.into_iter().zip(significant(&p)).filter(|&(_, is_skewed)| is_skewed)
-    {
+    let mut cases = Vec::new();
+    let mut p = Vec::new();
+    for &metric in &metrics {
+        for id in results.experiment.all_points() {
+            cases.push((id, metric));
+            p.push(skew::p_of_normal(&results.sample(id, metric)));
+        }
+    }
+    let mut names = Vec::new();
+    let mut worst = BTreeMap::<usize, f64>::new();
+    for ((id, metric), is_skewed) in cases.into_iter().zip(significant(&p)) {
+        if !is_skewed {
+            continue;
+        }
         let sample = results.sample(id, metric);
         let seeds = skew::seeds_for(skew::skewness(&sample));
         if seeds > sample.len() as f64 {

@@ -101,10 +101,13 @@ impl Comparer<'_> {
         match self.pairs {
             Pairs::WithFirst(baselines) => family.pairs(baselines),
             Pairs::Against(name) => {
-                let turned = |(point, baseline)| {
-                    if family.name(point) == name { (baseline, point) } else { (point, baseline) }
-                };
-                family.pairs(usize::MAX).into_iter().map(turned).collect()
+                let mut pairs = family.pairs(usize::MAX);
+                for (point, baseline) in &mut pairs {
+                    if family.name(*point) == name {
+                        std::mem::swap(point, baseline);
+                    }
+                }
+                pairs
             }
         }
     }
@@ -112,17 +115,8 @@ impl Comparer<'_> {
     /// In the columns of `comparisons.csv`, whose `scheme` and `baseline` hold the compared key's values.
     pub(crate) fn write(self, families: &[Family], out: &mut dyn Write) -> io::Result<()> {
         let runs = self.runs;
-        let names_rivals =
-            |key: usize| runs.keys[key] == VARIANT || runs.keys[key] == "scheme.name";
-        let has_column = |&key: &usize| match runs.keys[key].as_str() {
-            "scheme.name" => families.iter().any(|family| !names_rivals(family.key)),
-            VARIANT => families.iter().any(|family| {
-                family.key != key
-                    && family.points().any(|point| !runs.points[point].cells[key].is_empty())
-            }),
-            _ => families.is_empty() || families.iter().any(|family| family.key != key),
-        };
-        let keys: Vec<usize> = (0..runs.keys.len()).filter(has_column).collect();
+        let keys: Vec<usize> =
+            (0..runs.keys.len()).filter(|&key| has_column(runs, families, key)).collect();
         let mut header = vec!["sweep"];
         header.extend(keys.iter().map(|&key| runs.keys[key].as_str()));
         header.extend([
@@ -156,6 +150,20 @@ impl Comparer<'_> {
             }
         }
         sheet.finish()
+    }
+}
+
+/// A key that is compared has its values in the columns `scheme` and `baseline`, and needs no other.
+fn has_column(runs: &RunTable, families: &[Family], key: usize) -> bool {
+    match runs.keys[key].as_str() {
+        "scheme.name" => families
+            .iter()
+            .any(|family| !matches!(runs.keys[family.key].as_str(), VARIANT | "scheme.name")),
+        VARIANT => families.iter().any(|family| {
+            family.key != key
+                && family.points().any(|point| !runs.points[point].cells[key].is_empty())
+        }),
+        _ => families.is_empty() || families.iter().any(|family| family.key != key),
     }
 }
 

@@ -93,10 +93,14 @@ impl Judge {
         least: Option<f64>,
         most: Option<f64>,
     ) -> Vec<Finding> {
-        let (mut p, mut leans_as_claimed) = (Vec::new(), Vec::new());
-        let (mut short, mut over, mut reversed) = (Vec::new(), Vec::new(), Vec::new());
+        let mut p = Vec::new();
+        let mut leans_as_claimed = Vec::new();
+        let mut short = Vec::new();
+        let mut over = Vec::new();
+        let mut reversed = Vec::new();
         for check in checks {
-            let (ends, steps) = (&check[0], &check[1..]);
+            let ends = &check[0];
+            let steps = &check[1..];
             let tails = ends.against(self.test, 0.0, false);
             p.push(tails.map(Tails::two_sided));
             leans_as_claimed
@@ -108,7 +112,9 @@ impl Judge {
         }
         let p_holm = holm(&p);
         let differs = shown(&p, &p_holm, leans_as_claimed.iter().all(|&leans| leans));
-        let [short, over, reversed] = [short, over, reversed].map(|family| significant(&family));
+        let short = significant(&short);
+        let over = significant(&over);
+        let reversed = significant(&reversed);
 
         let mut findings = Vec::new();
         for (at, check) in checks.iter().enumerate() {
@@ -161,7 +167,8 @@ impl Judge {
         let outside: Vec<_> =
             checks.iter().map(|pairs| any_of(pairs.iter().map(exceeds))).collect();
         let p_holm = holm(&p);
-        let (equal, unequal) = (shown(&p, &p_holm, true), significant(&outside));
+        let equal = shown(&p, &p_holm, true);
+        let unequal = significant(&outside);
         let mut findings = Vec::new();
         for (at, pairs) in checks.iter().enumerate() {
             let outcome = match (equal[at], unequal[at]) {

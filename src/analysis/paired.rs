@@ -61,14 +61,17 @@ impl Paired {
             let sum = sums.entry(pair.seed).or_default();
             *sum = (sum.0 + 1, sum.1 + pair.value, sum.2 + pair.baseline);
         }
-        let mean = |(seed, (count, value, baseline)): (u64, (usize, f64, f64))| {
-            (count == parts.len()).then(|| Pair {
-                seed,
-                value: value / count as f64,
-                baseline: baseline / count as f64,
-            })
-        };
-        Self(sums.into_iter().filter_map(mean).collect())
+        let mut means = Vec::new();
+        for (seed, (count, value, baseline)) in sums {
+            if count == parts.len() {
+                means.push(Pair {
+                    seed,
+                    value: value / count as f64,
+                    baseline: baseline / count as f64,
+                });
+            }
+        }
+        Self(means)
     }
 
     pub(crate) fn count(&self) -> usize {
@@ -104,7 +107,8 @@ impl Paired {
 
     /// The mean difference over the baseline's mean, with an interval by the delta method.
     pub(crate) fn relative(&self) -> Option<Estimate> {
-        let (base, size) = (self.baseline_mean(), self.baseline_size()?);
+        let base = self.baseline_mean();
+        let size = self.baseline_size()?;
         let difference = self.difference()?.mean;
         let residual = |pair: &Pair| pair.value - pair.baseline - difference / base * pair.baseline;
         let spread = interval(&self.0.iter().map(residual).collect::<Vec<_>>())?;

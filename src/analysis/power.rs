@@ -11,7 +11,8 @@ const POWER: f64 = 0.8;
 
 /// It takes all open checks to support a claim, but only one to refute a point.
 pub(super) fn seeds_needed(expectation: Expectation, findings: &[Finding]) -> Option<usize> {
-    let (mut to_hold, mut to_fail) = (0.0_f64, f64::INFINITY);
+    let mut to_hold = 0.0_f64;
+    let mut to_fail = f64::INFINITY;
     for finding in findings.iter().filter(|finding| finding.outcome == CheckOutcome::Open) {
         let effect = finding.effect?;
         let lead = expectation.lead(effect.mean);
@@ -28,7 +29,8 @@ pub(super) fn seeds_needed(expectation: Expectation, findings: &[Finding]) -> Op
             to_fail = to_fail.min(seeds_to_show(effect, lead, LEVEL / findings.len() as f64)?);
         }
     }
-    Some(to_hold.min(to_fail)).filter(|seeds| seeds.is_finite()).map(|seeds| seeds as usize)
+    let seeds = to_hold.min(to_fail);
+    seeds.is_finite().then_some(seeds as usize)
 }
 
 /// Guenther's approximation for a two-sided t test.

@@ -4,8 +4,7 @@ use super::estimate::{Estimate, interval};
 use super::paired::Paired;
 use super::runs::{RunTable, RunsBuilder};
 use crate::experiment::claims::Operand;
-use crate::experiment::{Experiment, PointId, Run};
-use crate::experiment::{MetricId, MetricSource, Variable};
+use crate::experiment::{Experiment, MetricId, MetricSource, PointId, Run, Variable};
 use crate::sim::{Metric, QUANTILES, WINDOW_METRICS};
 use polars::prelude::PolarsResult;
 use std::ops::Range;
@@ -225,10 +224,11 @@ impl<'a> Results<'a> {
 
     /// Each point's metric, seed by seed with its baseline.
     pub(crate) fn paired(&self, pairs: &[(PointId, MetricId, Operand)]) -> Vec<Paired> {
-        let numbers = |&(id, _, baseline): &(PointId, MetricId, Operand)| {
-            (self.number(id), self.number(baseline.point().unwrap_or(id)))
-        };
-        let matches = self.runs.matches(&pairs.iter().map(numbers).collect::<Vec<_>>());
+        let mut numbers = Vec::new();
+        for &(id, _, baseline) in pairs {
+            numbers.push((self.number(id), self.number(baseline.point().unwrap_or(id))));
+        }
+        let matches = self.runs.matches(&numbers);
         let mut paired = Vec::new();
         for (matches, &(_, metric, baseline)) in matches.iter().zip(pairs) {
             let values = self.runs.values(metric.0);
@@ -254,40 +254,50 @@ impl<'a> Results<'a> {
         let Some(metric) = self.windows.metric(&self.runs.metrics[metric.0].name) else {
             return Vec::new();
         };
-        let start = |window: usize| {
-            self.windows.points[window]
-                .cells
-                .last()
-                .and_then(|cell| cell.parse().ok())
-                .unwrap_or(0.0)
-        };
         let windows = self.windows_of[self.number(id)].clone();
         let Some(baseline) = baseline else {
             return windows
-                .map(|window| (start(window), self.windows.estimate(window, metric)))
+                .map(|window| (self.window_start(window), self.windows.estimate(window, metric)))
                 .collect();
         };
         let mut pairs: Vec<(usize, usize)> =
             windows.zip(self.windows_of[self.number(baseline)].clone()).collect();
         // Windows of different lengths do not measure the same.
-        if pairs.iter().any(|&(window, other)| start(window) != start(other)) {
+        if pairs
+            .iter()
+            .any(|&(window, other)| self.window_start(window) != self.window_start(other))
+        {
             pairs.clear();
         }
         let mut effects = Vec::new();
         for (matches, &(window, _)) in self.windows.matches(&pairs).iter().zip(&pairs) {
-            effects.push((start(window), self.windows.paired(matches, metric).effect(relative)));
+            effects.push((
+                self.window_start(window),
+                self.windows.paired(matches, metric).effect(relative),
+            ));
         }
         effects
+    }
+
+    fn window_start(&self, window: usize) -> f64 {
+        let cell = self.windows.points[window].cells.last();
+        cell.and_then(|cell| cell.parse().ok()).unwrap_or(0.0)
     }
 
     /// The latency at evenly spaced shares of the answered requests, from none to all.
     pub(crate) fn latency_quantiles(&self, id: PointId) -> Vec<Option<Estimate>> {
         let latencies = self.runs.values(MetricId::from(Metric::Latency).0);
-        let answered =
-            self.runs.observations(self.number(id)).filter(|&row| !latencies[row].is_nan());
-        let runs: Vec<_> = answered.filter_map(|row| self.latency_quantiles[row]).collect();
-        (0..QUANTILES)
-            .map(|at| interval(&runs.iter().map(|run| f64::from(run[at])).collect::<Vec<_>>()))
-            .collect()
+        let mut runs: Vec<&[f32; QUANTILES]> = Vec::new();
+        for row in self.runs.observations(self.number(id)) {
+            if !latencies[row].is_nan() {
+                runs.extend(self.latency_quantiles[row]);
+            }
+        }
+        let mut estimates = Vec::new();
+        for at in 0..QUANTILES {
+            let sample: Vec<f64> = runs.iter().map(|run| f64::from(run[at])).collect();
+            estimates.push(interval(&sample));
+        }
+        estimates
     }
 }

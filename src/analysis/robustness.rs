@@ -5,6 +5,7 @@ use super::results::Results;
 use super::verdict::{Judgement, Verdict};
 use crate::experiment::Alternative;
 use crate::experiment::claims::Operand;
+use crate::problem::Problem;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use std::collections::BTreeMap;
@@ -67,17 +68,18 @@ impl Outcome {
 impl Record {
     /// For these claims as they stand, with no outcome yet.
     pub(crate) fn new(claims: &[Judgement], results: &Results) -> Self {
-        let entry = |judged: &Judgement| {
+        let mut tried = BTreeMap::new();
+        for judged in claims {
             let fingerprint = fingerprint(judged, results);
-            (judged.claim.id.clone(), Tried { fingerprint, outcomes: BTreeMap::new() })
-        };
+            tried.insert(judged.claim.id.clone(), Tried { fingerprint, outcomes: BTreeMap::new() });
+        }
         Self {
             format: FORMAT,
             program: serde_json::Value::Null,
             inputs: BTreeMap::new(),
             outdated: Vec::new(),
             caveat: None,
-            claims: claims.iter().map(entry).collect(),
+            claims: tried,
         }
     }
 
@@ -131,17 +133,22 @@ impl Record {
         writeln!(out)
     }
 
-    pub(crate) fn parse(text: &str) -> Result<Self, String> {
-        let record = serde_json::from_str::<Self>(text).ok();
-        let readable = record.filter(|record| record.format <= FORMAT);
-        readable.ok_or_else(|| "it is damaged, or from a newer release".to_owned())
+    pub(crate) fn parse(text: &str) -> Result<Self, Problem> {
+        match serde_json::from_str::<Self>(text) {
+            Ok(record) if record.format <= FORMAT => Ok(record),
+            _ => Err(Problem::new("it is damaged, or from a newer release")),
+        }
     }
 }
 
 /// Of all that decides a verdict, and of nothing that only words it.
+///
+/// Stored files hold this hash, so the bytes of every text below must stay as they are. The `{:?}`
+/// texts include the names of the variants and fields of `Expectation` and `Test`.
 fn fingerprint(judged: &Judgement, results: &Results) -> String {
-    let (claim, experiment) = (judged.claim, results.experiment);
-    let rule = (claim.expectation, claim.relative, results.experiment.test);
+    let claim = judged.claim;
+    let experiment = results.experiment;
+    let rule = (claim.expectation, claim.relative, experiment.test);
     let mut hasher = Sha256::new_with_prefix(format!("{rule:?}"));
     for (check, finding) in claim.checks.iter().zip(&judged.findings) {
         hasher.update(&experiment.sweeps[check.sweep].digest);
@@ -151,7 +158,7 @@ fn fingerprint(judged: &Judgement, results: &Results) -> String {
                     "{} {} {}\n",
                     experiment.sweeps[id.sweep].name,
                     experiment.describe(experiment.point(id)),
-                    results.experiment.metric(metric).name
+                    experiment.metric(metric).name
                 ),
                 Operand::Constant(constant) => format!("{constant}\n"),
             });

@@ -155,7 +155,8 @@ impl RunTable {
         let points = vec![self.frame.columns()[0].clone()];
         let names = self.metrics.iter().map(|metric| metric.name.as_str());
         let groups = self.frame.group_by_with_series(points, false, true)?.select(names);
-        let (means, deviations) = (groups.mean()?, groups.std(1)?);
+        let means = groups.mean()?;
+        let deviations = groups.std(1)?;
         let points: Vec<u32> = means.columns()[0].u32()?.into_no_null_iter().collect();
         for (metric, estimates) in estimates.iter_mut().enumerate() {
             let values = self.values(metric);
@@ -205,7 +206,8 @@ impl RunTable {
         for ((pair, row), baseline_row) in
             numbers("pair")?.into_iter().zip(numbers("row")?).zip(numbers("row_right")?)
         {
-            let (row, baseline_row) = (row as usize, baseline_row as usize);
+            let row = row as usize;
+            let baseline_row = baseline_row as usize;
             matches[pair as usize].push(Match { seed: seeds[row], row, baseline_row });
         }
         Ok(matches)
@@ -213,8 +215,10 @@ impl RunTable {
 
     /// One side of the join: the runs of each pair's first point, under the number of its second.
     fn side(&self, pairs: impl Iterator<Item = (usize, usize)>) -> PolarsResult<DataFrame> {
-        let (mut places, mut rows, mut baselines, mut seeds) =
-            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let mut places = Vec::new();
+        let mut rows = Vec::new();
+        let mut baselines = Vec::new();
+        let mut seeds = Vec::new();
         let all_seeds = self.seeds();
         for ((point, baseline), place) in pairs.zip(0_u32..) {
             for row in self.points[point].rows.clone() {
@@ -227,8 +231,8 @@ impl RunTable {
         let numbers = |name: &str, numbers: Vec<u32>| {
             UInt32Chunked::from_vec(name.into(), numbers).into_column()
         };
-        let (height, seeds) =
-            (seeds.len(), UInt64Chunked::from_vec(SEED.into(), seeds).into_column());
+        let height = seeds.len();
+        let seeds = UInt64Chunked::from_vec(SEED.into(), seeds).into_column();
         DataFrame::new(
             height,
             vec![numbers(POINT, baselines), seeds, numbers("pair", places), numbers("row", rows)],

@@ -2,16 +2,19 @@
 
 use super::results::TIME;
 use super::runs::{RunTable, RunsBuilder};
-use crate::experiment::MetricSpec;
-use crate::experiment::VARIANT;
+use crate::experiment::{MetricSpec, VARIANT};
 use crate::problem::Problem;
 use crate::sim::Metric;
 use crate::table::CsvFile;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 
-/// A point's sweep and cells, and its metrics by seed.
-type StoredPoint = (String, Vec<String>, BTreeMap<u64, Vec<f64>>);
+struct StoredPoint {
+    sweep: String,
+    cells: Vec<String>,
+    /// The metrics by seed.
+    runs: BTreeMap<u64, Vec<f64>>,
+}
 
 impl RunTable {
     pub(crate) fn read(text: &str) -> Result<Self, Problem> {
@@ -63,14 +66,17 @@ fn read(text: &str, has_time: bool) -> Result<RunTable, Problem> {
         let seed = row.whole_number(seed)?;
         let place = *places.entry(point).or_insert_with_key(|(sweep, cells)| {
             sweeps.entry(sweep.clone()).or_insert(points.len());
-            points.push((sweep.clone(), cells.clone(), BTreeMap::new()));
+            points.push(StoredPoint {
+                sweep: sweep.clone(),
+                cells: cells.clone(),
+                runs: BTreeMap::new(),
+            });
             points.len() - 1
         });
         // A run may stand twice, as 50 items and as 500 kB, but not with two results.
-        let runs = &mut points[place].2;
-        if runs
-            .get(&seed)
-            .is_some_and(|known| known.iter().zip(&values).any(|(a, b)| a.to_bits() != b.to_bits()))
+        let runs = &mut points[place].runs;
+        if let Some(known) = runs.get(&seed)
+            && known.iter().zip(&values).any(|(a, b)| a.to_bits() != b.to_bits())
         {
             return Err(
                 row.problem(format!("here is seed {seed} of this point again, with other results"))
@@ -78,12 +84,12 @@ fn read(text: &str, has_time: bool) -> Result<RunTable, Problem> {
         }
         runs.insert(seed, values);
     }
-    points.sort_by_key(|point| sweeps[&point.0]);
+    points.sort_by_key(|point| sweeps[&point.sweep]);
 
     let keys = keys.iter().map(|&at| names[at].clone()).collect();
     let mut builder =
         RunsBuilder::new(keys, metrics.iter().map(|&at| MetricSpec::stored(&names[at])).collect());
-    for (sweep, cells, runs) in points {
+    for StoredPoint { sweep, cells, runs } in points {
         builder.add_point(&sweep, cells);
         for (seed, values) in runs {
             builder.add_run(seed, values);

@@ -55,8 +55,12 @@ fn signed_rank(differences: &[f64]) -> Tails {
         let rank = 2 * ranks.len() + tie.len() + 1;
         ranks.extend(tie.iter().map(|_| rank));
     }
-    let positive: usize =
-        ranks.iter().zip(&sorted).filter(|pair| *pair.1 > 0.0).map(|pair| pair.0).sum();
+    let mut positive = 0;
+    for (&rank, &difference) in ranks.iter().zip(&sorted) {
+        if difference > 0.0 {
+            positive += rank;
+        }
+    }
     let total: usize = ranks.iter().sum();
     if ranks.len() > EXACT_UP_TO {
         let variance: f64 = ranks.iter().map(|&rank| rank as f64 * rank as f64 / 4.0).sum();
@@ -77,8 +81,12 @@ fn signed_rank(differences: &[f64]) -> Tails {
 
 /// Holm's step-down correction. Tests that have no p are not counted in the family.
 pub(crate) fn holm(family: &[Option<f64>]) -> Vec<Option<f64>> {
-    let mut order: Vec<(f64, usize)> =
-        family.iter().zip(0..).filter_map(|(p, at)| Some(((*p)?, at))).collect();
+    let mut order: Vec<(f64, usize)> = Vec::new();
+    for (at, &p) in family.iter().enumerate() {
+        if let Some(p) = p {
+            order.push((p, at));
+        }
+    }
     order.sort_by(|a, b| a.0.total_cmp(&b.0));
     let mut corrected = vec![None; family.len()];
     let mut highest = 0.0_f64;

@@ -42,7 +42,8 @@ fn d_agostino(sample: &[f64]) -> f64 {
 
 /// In a handful of runs, skew shows as one outlier.
 fn grubbs(sample: &[f64]) -> Option<f64> {
-    let (estimate, n) = (interval(sample)?, sample.len() as f64);
+    let estimate = interval(sample)?;
+    let n = sample.len() as f64;
     let furthest = sample.iter().map(|value| (value - estimate.mean).abs()).fold(0.0, f64::max);
     let score = furthest / estimate.sd.filter(|&sd| sd > 0.0)?;
     let rest = ((n - 1.0) * (n - 1.0) - n * score * score).max(1e-12);

@@ -2,8 +2,8 @@
 
 use super::results::{Results, ResultsBuilder};
 use super::runs::RunTable;
-use crate::experiment::{Experiment, PointId, SCHEME_COLUMN};
-use crate::experiment::{MetricId, MetricSource};
+use crate::experiment::{Experiment, MetricId, MetricSource, PointId, SCHEME_COLUMN};
+use crate::problem::Problem;
 use crate::sim::QUANTILES;
 use crate::table::{canonical, spelling};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -26,7 +26,10 @@ impl RunTable {
 }
 
 impl Stored {
-    pub(crate) fn results<'a>(&'a self, experiment: &'a Experiment) -> Result<Results<'a>, String> {
+    pub(crate) fn results<'a>(
+        &'a self,
+        experiment: &'a Experiment,
+    ) -> Result<Results<'a>, Problem> {
         let found = self.points(experiment)?;
         let spellings = self.runs.spellings();
         let spelt = |cells: &[String]| {
@@ -50,23 +53,11 @@ impl Stored {
             }
             let (Some(windows), Some(columns)) = (&self.windows, &window_columns) else { continue };
             let cells = spelt(&point.cells);
-            let mut starts = Vec::new();
-            for &at in windows_of.get(&(point.sweep.as_str(), cells)).into_iter().flatten() {
-                let cell = &windows.points[at].cells[windows.keys.len() - 1];
-                let start = canonical(cell)
-                    .parse()
-                    .map_err(|_| format!("`{cell}` in windows.csv is not a time"))?;
-                starts.push((start, at));
-            }
-            starts.sort_by(|a, b| f64::total_cmp(&a.0, &b.0));
-            for (start, at) in starts {
-                builder.add_window(start);
-                for row in windows.points[at].rows.clone() {
-                    builder.add_to_window(windows.seeds()[row], |at| value(columns, at, row));
-                }
+            if let Some(own) = windows_of.get(&(point.sweep.as_str(), cells)) {
+                add_windows(&mut builder, windows, own, columns)?;
             }
         }
-        let mut results = builder.finish().map_err(|error| error.to_string())?;
+        let mut results = builder.finish().map_err(|error| Problem::new(error.to_string()))?;
         results.measured.retain(|&at| {
             columns[at].is_some()
                 || matches!(experiment.metrics()[at].source, MetricSource::Formula(_))
@@ -75,7 +66,7 @@ impl Stored {
     }
 
     /// For each of the experiment's points, the stored one.
-    fn points(&self, experiment: &Experiment) -> Result<Vec<Option<usize>>, String> {
+    fn points(&self, experiment: &Experiment) -> Result<Vec<Option<usize>>, Problem> {
         let mut found = Vec::new();
         for sweep in 0..experiment.sweeps.len() {
             found.extend(self.points_of(experiment, sweep)?);
@@ -88,8 +79,9 @@ impl Stored {
         &self,
         experiment: &Experiment,
         sweep: usize,
-    ) -> Result<Vec<Option<usize>>, String> {
-        let (runs, name) = (&self.runs, &experiment.sweeps[sweep].name);
+    ) -> Result<Vec<Option<usize>>, Problem> {
+        let runs = &self.runs;
+        let name = &experiment.sweeps[sweep].name;
         let stored: Vec<usize> = (0..runs.points.len())
             .filter(|&at| runs.points[at].sweep.to_lowercase() == name.to_lowercase())
             .collect();
@@ -129,10 +121,10 @@ impl Stored {
                     let differs =
                         |&at: &usize| runs.points[*a].cells[at] != runs.points[*b].cells[at];
                     let key = &runs.keys[(0..runs.keys.len()).find(differs).unwrap_or(0)];
-                    return Err(format!(
+                    return Err(Problem::new(format!(
                         "its sweep `{name}` varies `{key}`, and the experiment's does not; \
                          make it an axis again, or use `hopsweep run`"
-                    ));
+                    )));
                 }
             });
         }
@@ -144,21 +136,21 @@ impl Stored {
         &self,
         experiment: &Experiment,
         shown: &[MetricId],
-    ) -> Result<Vec<String>, String> {
+    ) -> Result<Vec<String>, Problem> {
         let found = &self.points(experiment)?;
         let used: FxHashSet<usize> = found.iter().flatten().copied().collect();
         if used.is_empty() {
-            return Err(
-                "it has none of the experiment's points; `hopsweep run` simulates them".to_owned()
-            );
+            return Err(Problem::new(
+                "it has none of the experiment's points; `hopsweep run` simulates them",
+            ));
         }
         let mut warnings = Vec::new();
-        let missing: Vec<PointId> = experiment
-            .all_points()
-            .zip(found)
-            .filter(|pair| pair.1.is_none())
-            .map(|pair| pair.0)
-            .collect();
+        let mut missing = Vec::new();
+        for (id, stored) in experiment.all_points().zip(found) {
+            if stored.is_none() {
+                missing.push(id);
+            }
+        }
         if let Some(&id) = missing.first() {
             warnings.push(format!(
                 "runs.csv lacks {} of the {} points, such as {} in sweep {}; `hopsweep run` simulates them",
@@ -191,6 +183,31 @@ impl Stored {
         }
         Ok(warnings)
     }
+}
+
+/// Gives the latest point its `own` windows, in the order of time.
+fn add_windows(
+    builder: &mut ResultsBuilder,
+    windows: &RunTable,
+    own: &[usize],
+    columns: &[Option<&[f64]>],
+) -> Result<(), Problem> {
+    let mut starts = Vec::new();
+    for &at in own {
+        let cell = &windows.points[at].cells[windows.keys.len() - 1];
+        let Ok(start) = canonical(cell).parse::<f64>() else {
+            return Err(Problem::new(format!("`{cell}` in windows.csv is not a time")));
+        };
+        starts.push((start, at));
+    }
+    starts.sort_by(|a, b| a.0.total_cmp(&b.0));
+    for (start, at) in starts {
+        builder.add_window(start);
+        for row in windows.points[at].rows.clone() {
+            builder.add_to_window(windows.seeds()[row], |metric| value(columns, metric, row));
+        }
+    }
+    Ok(())
 }
 
 /// For each of the experiment's metrics, its stored values.

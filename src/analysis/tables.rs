@@ -82,7 +82,8 @@ pub(crate) fn write_summary(
 
 /// The rows of `runs.csv`, each column with its type.
 pub(crate) fn typed_runs(results: &Results) -> PolarsResult<DataFrame> {
-    let (experiment, runs) = (results.experiment, &results.runs);
+    let experiment = results.experiment;
+    let runs = &results.runs;
     let sweeps: Vec<&str> = runs.points.iter().map(|point| point.sweep.as_str()).collect();
     let mut by_point = vec![Series::new("sweep".into(), sweeps)];
     for column in 0..experiment.columns.len() {

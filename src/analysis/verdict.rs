@@ -125,20 +125,7 @@ pub(crate) struct Judgement<'a> {
 
 impl<'a> Judgement<'a> {
     pub(crate) fn new(claim: &'a ClaimSpec, results: &Results) -> Self {
-        let (mut pairs, mut counts) = (Vec::new(), Vec::new());
-        for check in &claim.checks {
-            let before = pairs.len();
-            for (at, baseline) in comparisons(claim.expectation, check.operands.len()) {
-                // Only a baseline can be a constant.
-                if let Operand::Measured(id, metric) = check.operands[at] {
-                    pairs.push((id, metric, check.operands[baseline]));
-                }
-            }
-            counts.push(pairs.len() - before);
-        }
-        let mut paired = results.paired(&pairs).into_iter();
-        let evidence: Vec<Vec<_>> =
-            counts.into_iter().map(|count| paired.by_ref().take(count).collect()).collect();
+        let evidence = evidence(claim, results);
         let judge = Judge { test: results.experiment.test, relative: claim.relative };
         let (findings, effect) = judge.weigh(claim.expectation, &evidence);
 
@@ -171,8 +158,10 @@ impl<'a> Judgement<'a> {
 
     /// Of an inconclusive claim, if its runs allow an estimate.
     pub(crate) fn seeds_needed(&self) -> Option<usize> {
-        let is_open = self.verdict == Verdict::Inconclusive;
-        is_open.then(|| power::seeds_needed(self.claim.expectation, &self.findings))?
+        if self.verdict != Verdict::Inconclusive {
+            return None;
+        }
+        power::seeds_needed(self.claim.expectation, &self.findings)
     }
 
     pub(crate) fn checks_with(&self, outcome: CheckOutcome) -> usize {
@@ -190,6 +179,24 @@ impl<'a> Judgement<'a> {
         refuting.sort_by_key(|one| std::cmp::Reverse(one.refuted));
         refuting
     }
+}
+
+/// For each check, its [`comparisons`]. One join serves them all.
+fn evidence(claim: &ClaimSpec, results: &Results) -> Vec<Vec<Paired>> {
+    let mut pairs = Vec::new();
+    let mut counts = Vec::new();
+    for check in &claim.checks {
+        let before = pairs.len();
+        for (at, baseline) in comparisons(claim.expectation, check.operands.len()) {
+            // Only a baseline can be a constant.
+            if let Operand::Measured(id, metric) = check.operands[at] {
+                pairs.push((id, metric, check.operands[baseline]));
+            }
+        }
+        counts.push(pairs.len() - before);
+    }
+    let mut paired = results.paired(&pairs).into_iter();
+    counts.into_iter().map(|count| paired.by_ref().take(count).collect()).collect()
 }
 
 fn by_baseline<'a>(

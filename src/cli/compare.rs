@@ -4,14 +4,14 @@ use super::terminal;
 use crate::analysis::answered::unequal_shares;
 use crate::analysis::comparison::{Comparer, Pairs};
 use crate::analysis::{Family, PointRuns, RunTable};
-use crate::experiment::problem::unknown;
 use crate::experiment::rivals::changes_world;
-use crate::experiment::{Catalog, Test};
-use crate::experiment::{Unit, marked_name};
+use crate::experiment::{Catalog, Test, Unit, marked_name};
+use crate::problem::unknown;
 use crate::scenario::Value;
+use crate::schemes::Registry;
 use crate::sweep::{manifest, redraw, say};
 use crate::table::canonical;
-use crate::{Error, report, schemes::Registry};
+use crate::{Error, report};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -42,9 +42,14 @@ pub(crate) struct Args {
 pub(crate) fn run(args: &Args, registry: &Registry) -> Result<(), Error> {
     let runs = read(&args.folder)?;
     let known: Vec<&str> = runs.metrics.iter().map(|metric| metric.name.as_str()).collect();
-    let metrics: Vec<usize> =
-        args.metric.iter().map(|name| find("metric", name, &known)).collect::<Result<_, _>>()?;
-    let by = args.by.as_ref().map(|name| compared_key(name, &runs)).transpose()?;
+    let mut metrics = Vec::new();
+    for name in &args.metric {
+        metrics.push(find("metric", name, &known)?);
+    }
+    let by = match &args.by {
+        Some(name) => Some(compared_key(name, &runs)?),
+        None => None,
+    };
     let mut families = runs.families(by);
     if let Some(name) = &args.sweep {
         let sweeps = distinct(runs.points.iter().map(|point| point.sweep.as_str()));
@@ -107,12 +112,12 @@ fn baseline<'a>(
         Some(Ok(Value::Unset)) => String::new(),
         _ => return Ok(cells[find("baseline", written, cells)?]),
     };
-    let found = cells.iter().copied().find(|cell| canonical(cell) == wanted);
-    found.ok_or_else(|| {
-        let unit = key.and_then(|key| unit_of(key, runs.points.iter(), runs, &catalog));
-        let known = cells.iter().map(|cell| shown(cell, unit.as_ref()));
-        Error::input(unknown("baseline", written, known))
-    })
+    if let Some(cell) = cells.iter().find(|cell| canonical(cell) == wanted) {
+        return Ok(cell);
+    }
+    let unit = key.and_then(|key| unit_of(key, runs.points.iter(), runs, &catalog));
+    let known = cells.iter().map(|cell| shown(cell, unit.as_ref()));
+    Err(Error::input(unknown("baseline", written, known)))
 }
 
 /// The unit that suits a key's values at these points; `None` for words, and for a key of another program.
@@ -134,7 +139,10 @@ fn number(cell: &str) -> Option<Value> {
 
 /// "200 kB" for a cell that has 200000.
 fn shown(cell: &str, unit: Option<&Unit>) -> String {
-    unit.zip(number(cell)).map_or_else(|| cell.to_owned(), |(unit, number)| unit.show(&number))
+    match (unit, number(cell)) {
+        (Some(unit), Some(number)) => unit.show(&number),
+        _ => cell.to_owned(),
+    }
 }
 
 fn read(path: &Path) -> Result<RunTable, Error> {
@@ -157,19 +165,22 @@ fn distinct<'a>(names: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
 
 /// A name as it is written, or else in another letter case.
 fn find(what: &str, name: &str, known: &[impl AsRef<str>]) -> Result<usize, Error> {
-    let exact = known.iter().position(|known| known.as_ref() == name);
-    let alike = || {
-        known.iter().position(|known| known.as_ref().to_lowercase() == name.trim().to_lowercase())
-    };
-    exact.or_else(alike).ok_or_else(|| Error::input(unknown(what, name, known)))
+    if let Some(exact) = known.iter().position(|known| known.as_ref() == name) {
+        return Ok(exact);
+    }
+    let lower = name.trim().to_lowercase();
+    let alike = known.iter().position(|known| known.as_ref().to_lowercase() == lower);
+    alike.ok_or_else(|| Error::input(unknown(what, name, known)))
 }
 
 fn tables(comparer: Comparer, families: &[Family], baseline: &str, registry: &Registry) -> String {
-    let (runs, catalog) = (comparer.runs, Catalog::new(registry));
+    let runs = comparer.runs;
+    let catalog = Catalog::new(registry);
     let mut text = String::new();
     for &metric in comparer.metrics {
         for families in families.chunk_by(|a, b| a.sweep() == b.sweep()) {
-            let (sweep, key) = (families[0].sweep(), families[0].key);
+            let sweep = families[0].sweep();
+            let key = families[0].key;
             let points = runs.points.iter().filter(|point| point.sweep == sweep);
             let units: Vec<Option<Unit>> = (0..runs.keys.len())
                 .map(|key| unit_of(key, points.clone(), runs, &catalog))

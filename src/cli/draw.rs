@@ -1,14 +1,16 @@
 //! `hopsweep draw`: figures, tables, claims and the report from a stored `runs.csv`.
 
-use super::{init, run::Selection, summary::Printer};
+use super::{init, selection::Selection, summary::Printer};
+use crate::Error;
 use crate::analysis::{RunTable, Stored};
 use crate::experiment::document::{Content, Node, Table};
-use crate::experiment::{Experiment, MARK_FIELDS, Overrides, Source};
-use crate::report::presentation::Presentation;
-use crate::report::presentation::figure::Form;
+use crate::experiment::{Experiment, MARK_FIELDS, Overrides, Seeds, Source};
+use crate::problem::Problem;
+use crate::report::presentation::{Presentation, figure::Form};
 use crate::report::{self, terminal::Detail};
+use crate::schemes::Registry;
+use crate::study::Summary;
 use crate::sweep::{self, manifest::MadeFrom, redraw};
-use crate::{Error, schemes::Registry};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
@@ -42,28 +44,14 @@ pub(crate) fn run(args: &Args, registry: &Registry) -> Result<(), Error> {
     if let Some(made_from) = &made_from {
         adopt(&made_from.narrowed, &mut overrides);
         // So that what is said about too few seeds is about those of the runs.
-        let seeds =
-            made_from.command.rsplit_once(" --seeds ").and_then(|(_, rest)| rest.split(' ').next());
-        overrides.seeds = seeds.and_then(|seeds| seeds.trim_matches('\'').parse().ok());
+        overrides.seeds = seeds_in(&made_from.command);
     }
     let mut experiment = Experiment::load(&source, &overrides, registry)?;
     let presentation = Presentation::read(&mut experiment, registry)?;
 
-    let (runs, windows) = (folder.join("runs.csv"), folder.join("windows.csv"));
-    let has = |form: Form| presentation.panels().any(|panel| panel.form == form);
-    let mut stored = Stored {
-        runs: redraw::read_table(&runs, RunTable::read)?,
-        windows: None,
-        distributions: Vec::new(),
-    };
-    if has(Form::Time) && windows.is_file() {
-        stored.windows = Some(redraw::read_table(&windows, RunTable::read_windows)?);
-    }
-    if has(Form::Cdf) {
-        stored.distributions = sweep::distributions::read(&folder, &stored.runs);
-    }
+    let stored = read_stored(&folder, &presentation)?;
     let record = sweep::recall(&folder, &experiment, registry)?;
-    let in_runs = |problem: String| Error::input(format!("{}: {problem}", runs.display()));
+    let in_runs = |problem: Problem| Error::input(problem.in_file(&folder.join("runs.csv")));
     let mismatches = stored.mismatches(&experiment, &presentation.metrics()).map_err(in_runs)?;
     experiment.warnings.extend(mismatches);
     if let Some(made_from) = made_from {
@@ -71,7 +59,7 @@ pub(crate) fn run(args: &Args, registry: &Registry) -> Result<(), Error> {
         note_changed_files(&made_from, &mut experiment);
         experiment.command = made_from.command;
     }
-    args.selection.warn(std::slice::from_ref(&experiment))?;
+    args.selection.warn([&experiment])?;
 
     let results = stored.results(&experiment).map_err(in_runs)?;
     let count = redraw::distinct_runs(&results, registry)?;
@@ -80,8 +68,33 @@ pub(crate) fn run(args: &Args, registry: &Registry) -> Result<(), Error> {
         report::render(&results, &presentation, count, record.as_ref(), printer.detail)
     })?;
     redraw::replace(&folder, &rendered.files, &presentation.overlay_files())?;
-    printer.experiment(&experiment.name, &rendered.text, &rendered.warnings, &folder);
+    printer.print(&Summary {
+        name: &experiment.name,
+        text: rendered.text,
+        warnings: rendered.warnings,
+        folder,
+    });
     Ok(())
+}
+
+/// Windows and the store are read only for the figures that need them.
+fn read_stored(folder: &Path, presentation: &Presentation) -> Result<Stored, Error> {
+    let has = |form: Form| presentation.panels().any(|panel| panel.form == form);
+    let runs = redraw::read_table(&folder.join("runs.csv"), RunTable::read)?;
+    let mut stored = Stored { runs, windows: None, distributions: Vec::new() };
+    let windows = folder.join("windows.csv");
+    if has(Form::Time) && windows.is_file() {
+        stored.windows = Some(redraw::read_table(&windows, RunTable::read_windows)?);
+    }
+    if has(Form::Cdf) {
+        stored.distributions = sweep::distributions::read(folder, &stored.runs);
+    }
+    Ok(stored)
+}
+
+fn seeds_in(command: &str) -> Option<Seeds> {
+    let (_, rest) = command.rsplit_once(" --seeds ")?;
+    rest.split(' ').next()?.trim_matches('\'').parse().ok()
 }
 
 /// The experiment's folder in `out`, or else `out` itself if it is a results folder.
@@ -99,10 +112,13 @@ fn find_folder(out: &Path, source: &Source, overrides: &Overrides) -> Result<Pat
 /// Takes over the `--set` and `--sweep` with which the runs were made, unless the call has its own.
 fn adopt(narrowed: &[String], overrides: &mut Overrides) {
     for (flag, values) in [("--set", &mut overrides.set), ("--sweep", &mut overrides.sweeps)] {
-        if values.is_empty() {
-            values.extend(
-                narrowed.chunks_exact(2).filter(|pair| pair[0] == flag).map(|pair| pair[1].clone()),
-            );
+        if !values.is_empty() {
+            continue;
+        }
+        for pair in narrowed.chunks_exact(2) {
+            if pair[0] == flag {
+                values.push(pair[1].clone());
+            }
         }
     }
 }
@@ -113,30 +129,42 @@ fn changes(made_from: &MadeFrom, experiment: &Experiment) -> Option<String> {
     adopt(&made_from.narrowed, &mut earlier);
     let then = settings(&made_from.text, &earlier)?;
     let now = settings(&experiment.source.text, &experiment.overrides)?;
-    let names = then.keys().chain(now.keys()).filter(|name| then.get(*name) != now.get(*name));
-    let names: Vec<&str> = names.map(String::as_str).collect::<BTreeSet<_>>().into_iter().collect();
-    (!names.is_empty()).then(|| {
-        format!(
-            "the runs were made with other values of {}, which manifest.json has; `hopsweep run` simulates the present ones",
-            names.join(", ")
-        )
-    })
+    let mut names = BTreeSet::new();
+    for name in then.keys().chain(now.keys()) {
+        if then.get(name) != now.get(name) {
+            names.insert(name.as_str());
+        }
+    }
+    if names.is_empty() {
+        return None;
+    }
+    Some(format!(
+        "the runs were made with other values of {}, which manifest.json has; `hopsweep run` simulates the present ones",
+        Vec::from_iter(names).join(", ")
+    ))
 }
 
 /// Warns of movement and request files that the runs read with another content, and no longer describes those.
 fn note_changed_files(made_from: &MadeFrom, experiment: &mut Experiment) {
-    let points = experiment.sweeps.iter().flat_map(|sweep| &sweep.points);
-    let files = points
-        .flat_map(|point| point.by_seed.values().chain([point]))
-        .flat_map(|point| &point.inputs.files);
-    let files: BTreeMap<_, _> = files.map(|file| (&file.path, &file.sha256)).collect();
+    let mut files = BTreeMap::new();
+    for sweep in &experiment.sweeps {
+        for point in &sweep.points {
+            for own in point.by_seed.values().chain([point]) {
+                for file in &own.inputs.files {
+                    files.insert(&file.path, &file.sha256);
+                }
+            }
+        }
+    }
     for (path, hash) in files {
-        // The paths were written from wherever the runs were started.
-        let mut known = made_from
-            .inputs
-            .iter()
-            .filter(|(then, _)| Path::new(then).file_name() == path.file_name());
-        if known.clone().next().is_some() && known.all(|(_, then)| then != hash) {
+        let mut earlier_hashes = Vec::new();
+        for (earlier_path, earlier_hash) in &made_from.inputs {
+            // The paths were written from wherever the runs were started.
+            if Path::new(earlier_path).file_name() == path.file_name() {
+                earlier_hashes.push(earlier_hash);
+            }
+        }
+        if !earlier_hashes.is_empty() && !earlier_hashes.contains(&hash) {
             let change = format!("{}: it has changed since the runs were made", path.display());
             experiment.warnings.push(format!("{change}; `hopsweep run` simulates the present one"));
             experiment.inputs.retain(|line| !line.starts_with(&format!("{}: ", path.display())));

@@ -1,7 +1,10 @@
 //! What `--dry-run` prints.
 
-use crate::{Error, experiment::Experiment};
-use crate::{problem::counted, scenario::Value, sweep::Session};
+use crate::Error;
+use crate::experiment::Experiment;
+use crate::problem::counted;
+use crate::scenario::Value;
+use crate::sweep::Session;
 use std::collections::HashSet;
 
 pub(super) fn describe(session: &mut Session) -> Result<String, Error> {
@@ -10,21 +13,15 @@ pub(super) fn describe(session: &mut Session) -> Result<String, Error> {
     let mut lines = vec![format!("{} -> {}", experiment.source.label(), session.folder.display())];
     lines.extend(experiment.inputs.iter().map(|line| format!("  read {line}")));
     for (at, sweep) in experiment.sweeps.iter().enumerate() {
-        let (points, seeds) = (sweep.points.len(), &sweep.seeds);
-        let range = |times: usize, thing: &str| {
-            let [fewest, most] = [seeds.min, seeds.max].map(|seeds| times * seeds as usize);
-            if fewest < most {
-                format!("{fewest} to {most} {thing}s")
-            } else {
-                counted(most, thing)
-            }
-        };
+        let points = sweep.points.len();
+        let fewest = sweep.seeds.min as usize;
+        let most = sweep.seeds.max as usize;
         lines.push(format!(
             "  sweep {}: {} x {} = {}",
             sweep.name,
             counted(points, "point"),
-            range(1, "seed"),
-            range(points, "run")
+            counted_range(fewest, most, "seed"),
+            counted_range(points * fewest, points * most, "run")
         ));
         for &column in sweep.axes.iter().flatten() {
             lines.push(format!("    {}", axis(experiment, at, column)));
@@ -44,21 +41,24 @@ pub(super) fn describe(session: &mut Session) -> Result<String, Error> {
     Ok(lines.join("\n"))
 }
 
+fn counted_range(fewest: usize, most: usize, noun: &str) -> String {
+    if fewest < most { format!("{fewest} to {most} {noun}s") } else { counted(most, noun) }
+}
+
 fn axis(experiment: &Experiment, sweep: usize, index: usize) -> String {
-    let (column, unit) = (&experiment.columns[index], experiment.unit(sweep, index));
-    let values = experiment.sweeps[sweep]
-        .points
-        .iter()
-        .map(|point| &point.values[index])
-        .filter(|value| **value != Value::Unset);
+    let column = &experiment.columns[index];
+    let unit = experiment.unit(sweep, index);
     let mut seen = HashSet::new();
-    let mut words: Vec<String> = values
-        .filter(|value| seen.insert(column.write(value)))
-        .map(|value| match value {
-            Value::Switch(on) => on.to_string(),
-            _ => unit.show(value),
-        })
-        .collect();
+    let mut words = Vec::new();
+    for point in &experiment.sweeps[sweep].points {
+        let value = &point.values[index];
+        if *value != Value::Unset && seen.insert(column.write(value)) {
+            words.push(match value {
+                Value::Switch(on) => on.to_string(),
+                _ => unit.show(value),
+            });
+        }
+    }
     if words.len() > 24 {
         let hidden = words.len() - 6;
         words.splice(5..5 + hidden, [format!("({hidden} more)")]);

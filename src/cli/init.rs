@@ -2,7 +2,8 @@
 
 use super::terminal;
 use crate::{Error, experiment::Source, shell};
-use std::{fs, io::ErrorKind, io::Write};
+use std::fs;
+use std::io::{ErrorKind, Write};
 
 pub(super) const STARTER_FILE: &str = "experiment.toml";
 const STARTER: &str = include_str!("starter.toml");

@@ -1,12 +1,14 @@
 //! `inspect`: one run in detail, and its world in forms that other simulators read.
 
-use super::{init, run::Selection, terminal};
+use super::{init, selection::Selection, terminal};
 use crate::experiment::{Experiment, Overrides, Point, Seeds, Source};
+use crate::problem::Problem;
 use crate::scenario::{FullKey, Key, Value};
+use crate::schemes::{Entry, Registry};
 use crate::sim::{Ending, Measure, Metric, Metrics};
 use crate::sweep::{self, Staged, guard, say};
 use crate::world::{self, Topology, World};
-use crate::{Error, report, schemes::Entry, schemes::Registry};
+use crate::{Error, report};
 use hopsweep_sim::observer::outcome_name;
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -36,10 +38,10 @@ pub(super) struct Args {
     selection: Selection,
 }
 
-fn parse_time(text: &str) -> Result<f64, String> {
-    match FullKey::of(Key::duration("", "0", "")).parse(text)? {
+fn parse_time(text: &str) -> Result<f64, Error> {
+    match FullKey::of(Key::duration("", "0", "")).parse(text).map_err(Error::input)? {
         Value::Number(seconds) => Ok(seconds),
-        _ => Err("write a time, such as 120s".to_owned()),
+        _ => Err(Error::input("write a time, such as 120s")),
     }
 }
 
@@ -48,17 +50,15 @@ pub(super) fn run(args: &Args, registry: &Registry) -> Result<(), Error> {
     for line in &experiment.inputs {
         terminal::print(&format!("Read {line}\n"));
     }
-    args.selection.warn(std::slice::from_ref(&experiment))?;
-    let points = || {
-        experiment
-            .sweeps
-            .iter()
-            .flat_map(|sweep| sweep.points.iter().map(move |point| (sweep, point)))
-    };
+    args.selection.warn([&experiment])?;
+    let count = experiment.all_points().count();
     let index = args.point.unwrap_or(0);
-    let (sweep, point) = points().nth(index).ok_or_else(|| {
-        Error::input(format!("--point must be less than {}, the count of points", points().count()))
-    })?;
+    let Some(id) = experiment.all_points().nth(index) else {
+        return Err(Error::input(format!(
+            "--point must be less than {count}, the count of points"
+        )));
+    };
+    let point = experiment.point(id);
     let described = experiment.describe(point);
     let point = point.at(args.seed);
     let setting = &point.scenario.setting;
@@ -71,28 +71,18 @@ pub(super) fn run(args: &Args, registry: &Registry) -> Result<(), Error> {
     let folder = experiment.folder(&args.selection.out);
     let paths =
         ["requests.csv", "workload.csv", "movement.tcl", "hops.csv"].map(|name| folder.join(name));
-    let is_input = |path: &&PathBuf| {
-        let mut inputs = point.inputs.files.iter().flat_map(|file| file.path.canonicalize());
-        path.canonicalize().is_ok_and(|path| inputs.any(|input| input == path))
-    };
-    if let Some(input) = paths.iter().find(is_input) {
-        let fix = "choose another folder with --out";
-        return Err(Error::input(format!(
-            "{} is an input of this run and would be overwritten; {fix}",
-            input.display()
-        )));
-    }
+    refuse_inputs(&paths, point)?;
 
     let _lock = sweep::lock(&folder)?;
     let which = if args.point.is_none() && args.selection.overrides().sweeps.is_empty() {
         "the base scenario, without the sweeps".to_owned()
     } else {
-        format!("point {index} of {}, in sweep `{}`", points().count(), sweep.name)
+        format!("point {index} of {count}, in sweep `{}`", experiment.sweeps[id.sweep].name)
     };
     let title = format!("{described}, seed {} ({which})", args.seed);
     let world = World::new(setting, &point.inputs.content, args.seed);
     let scheme = registry.get(&point.scenario.scheme).expect("a checked scheme");
-    let mut outcome = Err(String::new());
+    let mut outcome = Err(Problem::new(""));
     let mut staged = vec![Staged::write(&paths[0], |out| {
         outcome = log_requests(scheme, point, &world, out)?;
         Ok(())
@@ -110,18 +100,39 @@ pub(super) fn run(args: &Args, registry: &Registry) -> Result<(), Error> {
     let mut topology = world.topology();
     topology.advance_to(world::nanos(args.at));
     staged.push(Staged::write(&paths[3], |out| write_hops(&mut topology, out))?);
-    for file in report::network_picture(
-        &world,
-        &topology,
-        setting,
-        &format!("{}, seed {}", experiment.title, args.seed),
-    )? {
+    let caption = format!("{}, seed {}", experiment.title, args.seed);
+    for file in report::network_picture(&world, &topology, setting, &caption)? {
         staged.push(Staged::write(&folder.join(&file.path), |out| file.write(out))?);
     }
     staged.into_iter().try_for_each(Staged::commit)?;
 
-    let line = |&metric: &Metric| {
-        let value = metrics.get(metric)?;
+    terminal::print(&format!(
+        "{title}\n{}In {}: requests.csv, network.svg, network.png, hops.csv, {}workload.csv\n",
+        metric_lines(&metrics),
+        folder.display(),
+        if setting.follows_contacts { "" } else { "movement.tcl, " }
+    ));
+    Ok(())
+}
+
+fn refuse_inputs(outputs: &[PathBuf], point: &Point) -> Result<(), Error> {
+    let inputs: Vec<PathBuf> =
+        point.inputs.files.iter().flat_map(|file| file.path.canonicalize()).collect();
+    for output in outputs {
+        if output.canonicalize().is_ok_and(|path| inputs.contains(&path)) {
+            return Err(Error::input(format!(
+                "{} is an input of this run and would be overwritten; choose another folder with --out",
+                output.display()
+            )));
+        }
+    }
+    Ok(())
+}
+
+fn metric_lines(metrics: &Metrics) -> String {
+    let mut text = String::new();
+    for &metric in Metric::ALL.iter() {
+        let Some(value) = metrics.get(metric) else { continue };
         let digits = if value.fract() == 0.0 { 0 } else { 6 };
         let unit = match metric.measure() {
             Measure::Seconds => " s",
@@ -129,15 +140,9 @@ pub(super) fn run(args: &Args, registry: &Registry) -> Result<(), Error> {
             Measure::Joules => " J",
             Measure::Count | Measure::Share | Measure::Plain => "",
         };
-        Some(format!("  {:24}{value:.digits$}{unit}\n", metric.name()))
-    };
-    terminal::print(&format!(
-        "{title}\n{}In {}: requests.csv, network.svg, network.png, hops.csv, {}workload.csv\n",
-        Metric::ALL.iter().filter_map(line).collect::<String>(),
-        folder.display(),
-        if setting.follows_contacts { "" } else { "movement.tcl, " }
-    ));
-    Ok(())
+        text += &format!("  {:24}{value:.digits$}{unit}\n", metric.name());
+    }
+    text
 }
 
 fn load(args: &Args, registry: &Registry) -> Result<Experiment, Error> {
@@ -160,15 +165,16 @@ fn log_requests(
     point: &Point,
     world: &World,
     out: &mut dyn Write,
-) -> io::Result<Result<Metrics, String>> {
+) -> io::Result<Result<Metrics, Problem>> {
     fn cell(value: Option<impl ToString>) -> String {
         value.map_or(String::new(), |value| value.to_string())
     }
     let mut written = writeln!(out, "time,node,item,outcome,answered_by,hops,latency");
     let mut log = |ending: &Ending| {
         let Ending { time, node, item, .. } = ending;
-        let (by, hops, latency) =
-            (cell(ending.answered_by), cell(ending.hops), cell(ending.latency));
+        let by = cell(ending.answered_by);
+        let hops = cell(ending.hops);
+        let latency = cell(ending.latency);
         if written.is_ok() {
             written = writeln!(
                 out,
@@ -183,7 +189,8 @@ fn log_requests(
 
 /// Each pair once, the lower node first; in a large network only the pairs of the lowest nodes that are there.
 fn write_hops(topology: &mut Topology, out: &mut dyn Write) -> io::Result<()> {
-    let (count, time) = (topology.nodes(), world::seconds(topology.time()));
+    let count = topology.nodes();
+    let time = world::seconds(topology.time());
     let fits = u64::from(count) * u64::from(count - 1) / 2 <= MOST_PAIRS;
     let nodes = if fits { (0..count).collect() } else { topology.present_nodes().to_vec() };
     writeln!(out, "time,from,to,hops")?;

@@ -1,7 +1,9 @@
 //! `list`: the reference, from the tables that the parser uses.
 
 use crate::experiment::{Catalog, FullKey, Source, document::Table};
-use crate::{scenario::Kind, schemes::Entry, schemes::Registry, sim::Metric};
+use crate::scenario::Kind;
+use crate::schemes::{Entry, Registry};
+use crate::sim::Metric;
 use hopsweep_sim::declared;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -38,11 +40,12 @@ pub(super) fn text(topic: Topic, markdown: bool, registry: &Registry) -> String 
             (&["metric", "meaning"], rows)
         }
         Topic::Experiments => {
-            let row = |source: Source| {
+            let mut rows = Vec::new();
+            for source in Source::all_built_in() {
                 let document = Table::parse(&source.text).unwrap_or_default();
-                pair(&source.name, document.text("title").ok().flatten().unwrap_or(""))
-            };
-            (&["experiment", "title"], Source::all_built_in().map(row).collect())
+                rows.push(pair(&source.name, document.text("title").ok().flatten().unwrap_or("")));
+            }
+            (&["experiment", "title"], rows)
         }
     };
     if markdown { as_markdown(header, &rows) } else { aligned(header, &rows) }
@@ -68,19 +71,31 @@ fn key(key: &FullKey) -> Vec<String> {
 }
 
 fn as_markdown(header: &[&str], rows: &[Vec<String>]) -> String {
-    let line = |row: &Vec<String>| format!("| `{}` | {} |\n", row[0], row[1..].join(" | "));
-    let rule = " --- |".repeat(header.len());
-    format!("| {} |\n|{rule}\n{}", header.join(" | "), rows.iter().map(line).collect::<String>())
+    let mut text = format!("| {} |\n|{}\n", header.join(" | "), " --- |".repeat(header.len()));
+    for row in rows {
+        text += &format!("| `{}` | {} |\n", row[0], row[1..].join(" | "));
+    }
+    text
 }
 
 fn aligned(header: &[&str], rows: &[Vec<String>]) -> String {
-    let header: Vec<String> = header.iter().map(|title| title.to_uppercase()).collect();
-    let rows = || std::iter::once(&header).chain(rows);
-    let width = |index: usize| rows().map(|row| row[index].chars().count()).max().unwrap_or(0) + 2;
-    let widths: Vec<usize> = (0..header.len()).map(width).collect();
-    let line = |row: &Vec<String>| {
-        let cells = row.iter().zip(&widths).map(|(cell, &width)| format!("{cell:width$}"));
-        format!("{}\n", cells.collect::<String>().trim_end())
-    };
-    rows().map(line).collect()
+    let mut table: Vec<Vec<String>> =
+        vec![header.iter().map(|title| title.to_uppercase()).collect()];
+    table.extend_from_slice(rows);
+    let mut widths = vec![0; header.len()];
+    for row in &table {
+        for (width, cell) in widths.iter_mut().zip(row) {
+            *width = (cell.chars().count() + 2).max(*width);
+        }
+    }
+    let mut text = String::new();
+    for row in &table {
+        let mut line = String::new();
+        for (cell, &width) in row.iter().zip(&widths) {
+            line += &format!("{cell:width$}");
+        }
+        text += line.trim_end();
+        text.push('\n');
+    }
+    text
 }

@@ -9,6 +9,7 @@ mod list;
 mod new_crate;
 mod run;
 mod schema;
+mod selection;
 mod summary;
 mod terminal;
 mod validate;

@@ -1,10 +1,8 @@
 //! The JSON Schema of a whole experiment file: the scenario's, with that of all that is shown.
 
-use crate::experiment::entries::labels;
-use crate::experiment::entries::{EntryKey, Shape, words};
+use crate::experiment::entries::{EntryKey, Shape, labels, words};
 use crate::experiment::paired_test::TESTS;
-use crate::experiment::{self, Catalog, VARIANT};
-use crate::experiment::{claims, metric};
+use crate::experiment::{self, Catalog, VARIANT, claims, metric};
 use crate::report::presentation::{figure_entry, style, table};
 use crate::scenario::Owner;
 use crate::schemes::Registry;

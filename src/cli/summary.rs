@@ -1,10 +1,9 @@
 //! Prints what experiments have found, in as much detail as was asked for.
 
 use super::terminal;
-use crate::analysis::Warning;
 use crate::report::terminal::{Detail, wrapped};
+use crate::study::Summary;
 use crate::sweep::say;
-use std::path::Path;
 
 pub(super) struct Printer {
     pub detail: Detail,
@@ -17,18 +16,13 @@ impl Printer {
         Self { detail: if is_verbose { Detail::Verbose } else { usual }, held_back: Vec::new() }
     }
 
-    pub(super) fn experiment(
-        &mut self,
-        name: &str,
-        text: &str,
-        warnings: &[Warning],
-        folder: &Path,
-    ) {
+    pub(super) fn print(&mut self, summary: &Summary) {
+        let Summary { name, text, warnings, folder } = summary;
         let is_brief = self.detail == Detail::Brief;
         for warning in warnings {
-            match warning.gist.filter(|_| is_brief) {
-                Some(gist) => self.hold_back(gist, name),
-                None => say(&format!("warning: {}", warning.text)),
+            match warning.gist {
+                Some(gist) if is_brief => self.hold_back(gist, name),
+                _ => say(&format!("warning: {}", warning.text)),
             }
         }
         let indent = if is_brief { "  " } else { "" };

@@ -28,11 +28,15 @@ pub(super) fn run(args: &Args) -> Result<(), Error> {
         )));
     }
     let page = args.out.as_ref().map(|out| out.join("validation.md"));
-    let (before, after) = page.as_deref().map(around_table).transpose()?.unwrap_or_default();
+    let (before, after) = match &page {
+        Some(page) => around_table(page)?,
+        None => Default::default(),
+    };
     let findings = validation::findings(&args.folder)?;
     let table = validation::table(&findings);
     if let Some(page) = &page {
-        let (plot, picture) = (validation::plot(&findings), page.with_extension("svg"));
+        let plot = validation::plot(&findings);
+        let picture = page.with_extension("svg");
         let staged = [
             Staged::write(page, |out| {
                 write!(out, "{before}{TABLE_START}{table}{TABLE_END}{after}")

@@ -2,6 +2,7 @@
 
 use super::{manifest, record, store};
 use crate::analysis::RunTable;
+use crate::folder;
 use crate::sim::{Metric, Metrics, QUANTILES};
 use rustc_hash::FxHashMap;
 use serde_json::Value;
@@ -68,7 +69,7 @@ fn by_metrics(runs: &RunTable, records: &Records) -> Distributions {
 
 /// Every run that can be read, without its windows. What cannot only leaves a distribution out.
 fn records(folder: &Path) -> Records {
-    let entries = fs::read_dir(folder.join(store::FOLDER)).into_iter().flatten().flatten();
+    let entries = folder::entries(&folder.join(store::FOLDER));
     let mut paths: Vec<_> = entries.map(|entry| entry.path()).collect();
     paths.retain(|path| store::holds_runs(path));
     paths.sort();

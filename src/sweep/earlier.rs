@@ -38,14 +38,10 @@ impl Earlier {
         };
         let unlisted = if head.is_none() { all_files(folder) } else { Vec::new() };
         let head = head.unwrap_or_default();
-        let digits: String =
-            head.timings.finished.chars().filter(char::is_ascii_digit).take(14).collect();
-        let time = digits
-            .split_at_checked(8)
-            .map_or("undated".to_owned(), |(day, time)| format!("{day}-{time}"));
-        let stamp = format!("{time}-{}", &runs[..8]);
+        let stamp = format!("{}-{}", time_stamp(&head.timings.finished), &runs[..8]);
         let mut files: Vec<String> = head.files.into_keys().collect();
-        files.extend([RUNS.to_owned(), manifest::NAME.to_owned()].into_iter().chain(unlisted));
+        files.extend([RUNS.to_owned(), manifest::NAME.to_owned()]);
+        files.extend(unlisted);
         files.sort();
         files.dedup();
         let name = folder.file_name().unwrap_or_default();
@@ -57,25 +53,35 @@ impl Earlier {
         if self.folder.exists() {
             return Ok(());
         }
-        let draft = self.folder.with_file_name(".unfinished");
-        let copy = || {
-            for file in self.files.iter().filter(|file| from.join(file).is_file()) {
-                let target = draft.join(file);
-                let parent = target.parent().unwrap_or(&draft);
-                fs::create_dir_all(parent)?;
-                let mut out = fs::File::create(&target)?;
-                io::copy(&mut fs::File::open(from.join(file))?, &mut out)?;
-                out.sync_data()?;
-                staging::sync_folder(parent);
-            }
-            link_store(&from.join(store::FOLDER), &draft.join(store::FOLDER))?;
-            fs::rename(&draft, &self.folder)
-        };
-        copy().map_err(|error| Error::unwritable(&self.folder, error))?;
+        self.copy(from).map_err(|error| Error::unwritable(&self.folder, error))?;
         for parent in self.folder.ancestors().skip(1).take(3) {
             staging::sync_folder(parent);
         }
         Ok(())
+    }
+
+    fn copy(&self, from: &Path) -> io::Result<()> {
+        let draft = self.folder.with_file_name(".unfinished");
+        for file in self.files.iter().filter(|file| from.join(file).is_file()) {
+            let target = draft.join(file);
+            let parent = target.parent().unwrap_or(&draft);
+            fs::create_dir_all(parent)?;
+            let mut out = fs::File::create(&target)?;
+            io::copy(&mut fs::File::open(from.join(file))?, &mut out)?;
+            out.sync_data()?;
+            staging::sync_folder(parent);
+        }
+        link_store(&from.join(store::FOLDER), &draft.join(store::FOLDER))?;
+        fs::rename(&draft, &self.folder)
+    }
+}
+
+/// `20250131-120000` for `2025-01-31T12:00:00Z`.
+fn time_stamp(finished: &str) -> String {
+    let digits: String = finished.chars().filter(char::is_ascii_digit).take(14).collect();
+    match digits.split_at_checked(8) {
+        Some((day, time)) => format!("{day}-{time}"),
+        None => "undated".to_owned(),
     }
 }
 
@@ -83,10 +89,13 @@ impl Earlier {
 fn all_files(folder: &Path) -> Vec<String> {
     let mut files = Vec::new();
     for inner in publish::SUBFOLDERS.into_iter().chain([folder::TORNADOES, "."]) {
-        let names = fs::read_dir(folder.join(inner)).into_iter().flatten().flatten();
-        let names = names.filter_map(|entry| entry.file_name().into_string().ok());
-        let path = |name| if inner == "." { name } else { format!("{inner}/{name}") };
-        files.extend(names.filter(|name| !name.starts_with('.')).map(path));
+        for entry in folder::entries(&folder.join(inner)) {
+            if let Ok(name) = entry.file_name().into_string()
+                && !name.starts_with('.')
+            {
+                files.push(if inner == "." { name } else { format!("{inner}/{name}") });
+            }
+        }
     }
     files
 }
@@ -94,9 +103,10 @@ fn all_files(folder: &Path) -> Vec<String> {
 /// For a folder without a manifest, such as a fresh clone's. What `--robust` left there, and the `new` files do not
 /// replace, would contradict them. It may be the only copy, so it is moved and not removed.
 pub(super) fn set_robustness_aside(folder: &Path, new: &manifest::Hashes) -> Result<(), Error> {
-    let plots = fs::read_dir(folder.join(folder::TORNADOES)).into_iter().flatten().flatten();
-    let plots = plots.map(|plot| format!("{}/{}", folder::TORNADOES, plot.file_name().display()));
-    let mut files: Vec<String> = plots.chain([folder::ROBUSTNESS_TABLE.to_owned()]).collect();
+    let mut files = vec![folder::ROBUSTNESS_TABLE.to_owned()];
+    for plot in folder::entries(&folder.join(folder::TORNADOES)) {
+        files.push(format!("{}/{}", folder::TORNADOES, plot.file_name().display()));
+    }
     // The hidden files are the drafts of the new ones.
     files.retain(|file| {
         !new.contains_key(file) && !file.contains("/.") && folder.join(file).is_file()
@@ -105,23 +115,27 @@ pub(super) fn set_robustness_aside(folder: &Path, new: &manifest::Hashes) -> Res
         return Ok(());
     }
     files.sort();
-    let move_all = || {
-        let mut hasher = Sha256::new();
-        for file in &files {
-            hasher.update(text::sha256(&folder.join(file))?);
-        }
-        let stamp = format!("{:x}", hasher.finalize());
-        let target = folder.join(FOLDER).join(format!("robustness-{}", &stamp[..8]));
-        fs::create_dir_all(target.join(folder::TORNADOES))?;
-        files.iter().try_for_each(|file| fs::rename(folder.join(file), target.join(file)))?;
-        Ok(target)
-    };
-    let target = move_all().map_err(|error: io::Error| Error::unwritable(folder, error))?;
+    let target = move_aside(folder, &files).map_err(|error| Error::unwritable(folder, error))?;
     say(&format!(
         "files of --robust that are not of these results are kept in {}",
         target.display()
     ));
     Ok(())
+}
+
+/// Returns the folder that they went to, which is named after their content.
+fn move_aside(folder: &Path, files: &[String]) -> io::Result<PathBuf> {
+    let mut hasher = Sha256::new();
+    for file in files {
+        hasher.update(text::sha256(&folder.join(file))?);
+    }
+    let stamp = format!("{:x}", hasher.finalize());
+    let target = folder.join(FOLDER).join(format!("robustness-{}", &stamp[..8]));
+    fs::create_dir_all(target.join(folder::TORNADOES))?;
+    for file in files {
+        fs::rename(folder.join(file), target.join(file))?;
+    }
+    Ok(target)
 }
 
 /// Only the store has the quantiles that a CDF is drawn from. Links take no room, where the file system has them.

@@ -6,7 +6,7 @@
 use super::key::{Job, RunKey};
 use super::plan::Plan;
 use super::{guard, progress::Progress, record::StoredRun, schedule};
-use crate::{Error, world::World};
+use crate::{Error, problem::Problem, world::World};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
 use std::time::Instant;
@@ -30,6 +30,10 @@ struct Batch {
 }
 
 impl Batch {
+    fn new(jobs: Vec<Job>) -> Self {
+        Self { jobs, taken: AtomicUsize::new(0), world: Mutex::default() }
+    }
+
     fn take(&self) -> Option<&Job> {
         self.jobs.get(self.taken.fetch_add(1, Relaxed))
     }
@@ -40,15 +44,25 @@ impl Batch {
 
     fn world(&self, plan: &Plan) -> Arc<World> {
         let mut shared = self.world.lock().unwrap_or_else(PoisonError::into_inner);
-        shared.upgrade().unwrap_or_else(|| {
-            let point = plan.points[self.jobs[0].point].point.at(self.jobs[0].key.seed);
-            let world =
-                World::new(&point.scenario.setting, &point.inputs.content, self.jobs[0].key.seed);
-            let world = Arc::new(if self.jobs.len() > 1 { world.recorded() } else { world });
-            *shared = Arc::downgrade(&world);
-            world
-        })
+        if let Some(world) = shared.upgrade() {
+            return world;
+        }
+        let seed = self.jobs[0].key.seed;
+        let point = plan.points[self.jobs[0].point].point.at(seed);
+        let world = World::new(&point.scenario.setting, &point.inputs.content, seed);
+        let world = Arc::new(if self.jobs.len() > 1 { world.recorded() } else { world });
+        *shared = Arc::downgrade(&world);
+        world
     }
+}
+
+/// One that no thread has started, or else the one with the most work left.
+fn next_batch<'a>(batches: &'a [Batch], started: &AtomicUsize) -> Option<&'a Batch> {
+    if let Some(batch) = batches.get(started.fetch_add(1, Relaxed)) {
+        return Some(batch);
+    }
+    let longest = batches.iter().max_by_key(|batch| batch.cost_left())?;
+    (longest.cost_left() > 0).then_some(longest)
 }
 
 /// Hands each finished run to `keep`, and stops early only if that fails. A run that panics is
@@ -60,28 +74,22 @@ pub(super) fn execute(
     progress: &Progress,
     keep: impl FnMut(RunKey, StoredRun) -> Result<(), Error> + Send,
 ) -> Result<(), Error> {
-    let batch = |jobs| Batch { jobs, taken: AtomicUsize::new(0), world: Mutex::default() };
-    let batches: Vec<Batch> = schedule::batches(jobs).into_iter().map(batch).collect();
+    let batches: Vec<Batch> = schedule::batches(jobs).into_iter().map(Batch::new).collect();
     let started = AtomicUsize::new(0);
-    let next_batch = || {
-        batches.get(started.fetch_add(1, Relaxed)).or_else(|| {
-            batches
-                .iter()
-                .max_by_key(|batch| batch.cost_left())
-                .filter(|batch| batch.cost_left() > 0)
-        })
-    };
     let keep = Mutex::new(keep);
-    let (unkept, first_panic, panics) = (OnceLock::new(), OnceLock::new(), AtomicUsize::new(0));
+    let keep_error = OnceLock::new();
+    let first_panic = OnceLock::new();
+    let panics = AtomicUsize::new(0);
 
     pool.broadcast(|_| {
-        while let Some(batch) = next_batch() {
+        while let Some(batch) = next_batch(&batches, &started) {
             let mut world = None;
             while let Some(job) = batch.take() {
-                if unkept.get().is_some() {
+                if keep_error.get().is_some() {
                     return;
                 }
-                let (planned, start) = (&plan.points[job.point], Instant::now());
+                let planned = &plan.points[job.point];
+                let start = Instant::now();
                 let outcome = guard::catch(|| {
                     let world = world.get_or_insert_with(|| batch.world(plan));
                     planned.scheme.run(&planned.point.at(job.key.seed).scenario, world)
@@ -92,10 +100,10 @@ pub(super) fn execute(
                         let finished = StoredRun { metrics, seconds };
                         let mut keep = keep.lock().unwrap_or_else(PoisonError::into_inner);
                         if let Err(error) = keep(job.key, finished) {
-                            unkept.get_or_init(|| error);
+                            keep_error.get_or_init(|| error);
                         }
                     }
-                    Err(message) => {
+                    Err(Problem { message, .. }) => {
                         progress.say(&format!("error: {}", describe_panic(plan, job, &message)));
                         first_panic.get_or_init(|| format!("{}: {message}", parameters(plan, job)));
                         panics.fetch_add(1, Relaxed);
@@ -105,7 +113,7 @@ pub(super) fn execute(
             }
         }
     });
-    match (unkept.into_inner(), first_panic.into_inner()) {
+    match (keep_error.into_inner(), first_panic.into_inner()) {
         (Some(error), _) => Err(error),
         (None, Some(first)) => Err(Error::failed(format!(
             "{} of {} runs panicked, so no tables were made; the others finished. The first was {first}",

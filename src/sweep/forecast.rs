@@ -3,7 +3,7 @@
 //! A job's estimated cost can be wrong several times over. Another seed of the same point is a far better
 //! guide, and failing that, a run of the same scheme on the same link.
 
-use super::key::{Job, Kind};
+use super::key::{Job, JobKind};
 use std::collections::HashMap;
 
 /// No forecast is made while more than this share of it would be a guess.
@@ -23,7 +23,7 @@ impl Pace {
 }
 
 struct PointCost {
-    kind: Kind,
+    kind: JobKind,
     runs: usize,
     cost_left: u64,
     pace: Pace,
@@ -32,7 +32,7 @@ struct PointCost {
 #[derive(Default)]
 pub(super) struct Forecast {
     points: HashMap<usize, PointCost>,
-    kinds: HashMap<Kind, Pace>,
+    kinds: HashMap<JobKind, Pace>,
     all: Pace,
 }
 
@@ -59,7 +59,8 @@ impl Forecast {
 
     /// The share of all the work that is done, and whether that is known well enough to tell the time by.
     pub(super) fn share_done(&self) -> (f64, bool) {
-        let (mut left, mut guessed) = (0.0, 0.0);
+        let mut left = 0.0;
+        let mut guessed = 0.0;
         for point in self.points.values() {
             let cost = point.cost_left as f64;
             let own = point.pace.seconds_for(cost);
@@ -67,7 +68,8 @@ impl Forecast {
             let seconds = own.or(alike).or(self.all.seconds_for(cost)).unwrap_or(cost);
             left += seconds;
             // A point with one run will never have a better guide than its kind.
-            if own.or(alike.filter(|_| point.runs == 1)).is_none() {
+            let is_known = own.is_some() || (alike.is_some() && point.runs == 1);
+            if !is_known {
                 guessed += seconds;
             }
         }

@@ -1,8 +1,9 @@
 //! What a run is stored under: everything that decides its result.
 
 use super::simulator;
+use crate::Error;
 use crate::experiment::Point;
-use crate::{Error, schemes::Entry};
+use crate::schemes::Entry;
 use serde::Serialize;
 use sha2::{Digest as _, Sha256};
 
@@ -21,14 +22,14 @@ pub(crate) struct Job {
     pub point: usize,
     pub key: RunKey,
     pub world: Digest,
-    pub kind: Kind,
+    pub kind: JobKind,
     /// Roughly proportional to the time that it takes.
     pub cost: u64,
 }
 
 /// The estimated costs of the runs of one kind err by about the same factor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Kind {
+pub(crate) struct JobKind {
     /// A hash of its name.
     pub scheme: u32,
     pub sends_packets: bool,

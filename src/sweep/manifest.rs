@@ -3,14 +3,16 @@
 use super::key::Digest;
 use super::plan::Plan;
 use super::simulator::Program;
-use super::{store, store::StoredRuns};
+use super::store::{self, StoredRuns};
 use crate::Error;
+use crate::experiment::Point;
 use crate::scenario::{Scenario, Value};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 use std::collections::BTreeMap;
 use std::io::{self, Write};
-use std::{fs, path::Component, path::Path, time::SystemTime};
+use std::path::{Component, Path};
+use std::{fs, time::SystemTime};
 
 pub(crate) const NAME: &str = "manifest.json";
 /// Stands in its place while the folder's files are being replaced.
@@ -52,9 +54,12 @@ pub(super) fn write(
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let experiment = plan.experiment;
-    let inputs = plan.points.iter().flat_map(|planned| planned.files());
-    let inputs: BTreeMap<_, _> =
-        inputs.map(|file| (file.path.to_string_lossy(), &file.sha256)).collect();
+    let mut inputs = BTreeMap::new();
+    for planned in &plan.points {
+        for file in planned.files() {
+            inputs.insert(file.path.to_string_lossy(), &file.sha256);
+        }
+    }
     let distinct = plan.distinct();
     let time = |time| humantime::format_rfc3339_seconds(time).to_string();
     let head = serde_json::to_string_pretty(&json!({
@@ -91,29 +96,21 @@ pub(super) fn write(
     write!(out, "{}{POINTS}", head.trim_end_matches('}').trim_end())?;
     for (index, planned) in plan.points_of(plan.own()).enumerate() {
         let point = planned.point;
-        let plain = |value: &Value| match value {
-            Value::Number(number) => json!(number),
-            Value::Items(items) => json!(point.bytes_of(*items)),
-            Value::Switch(switch) => json!(switch),
-            Value::Text(text) => json!(text),
-            Value::Unset => json!(null),
-        };
-        let names = experiment.columns.iter().map(|column| column.name.as_str());
+        let mut values = BTreeMap::new();
+        for (column, value) in experiment.columns.iter().zip(&point.values) {
+            values.insert(column.name.as_str(), as_json(value, point));
+        }
         let entry = PointEntry {
             sweep: &experiment.sweeps[planned.id.sweep].name,
-            values: names.zip(point.values.iter().map(plain)).collect(),
+            values,
             seeds: planned.seeds,
             seconds: planned.keys().map(|key| results[&key].seconds).sum(),
             inputs: planned.files().into_iter().map(|file| file.sha256.as_str()).collect(),
             keys: planned.digests.iter().map(|(digest, _)| in_hex(digest)).collect(),
             scenario: &point.scenario,
         };
-        write!(
-            out,
-            "{}\n    {}",
-            if index == 0 { "" } else { "," },
-            serde_json::to_string(&entry)?
-        )?;
+        let comma = if index == 0 { "" } else { "," };
+        write!(out, "{comma}\n    {}", serde_json::to_string(&entry)?)?;
     }
     writeln!(out, "\n  ]\n}}")
 }
@@ -137,6 +134,16 @@ pub(super) fn points(folder: &Path) -> Option<Vec<ListedPoint>> {
     }
     let file = io::BufReader::new(fs::File::open(folder.join(NAME)).ok()?);
     Some(serde_json::from_reader::<_, Listed>(file).ok()?.points)
+}
+
+fn as_json(value: &Value, point: &Point) -> serde_json::Value {
+    match value {
+        Value::Number(number) => json!(number),
+        Value::Items(items) => json!(point.bytes_of(*items)),
+        Value::Switch(switch) => json!(switch),
+        Value::Text(text) => json!(text),
+        Value::Unset => json!(null),
+    }
 }
 
 /// Refuses a folder that a newer release wrote.

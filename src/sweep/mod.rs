@@ -1,5 +1,6 @@
 //! Gets an experiment's runs done and keeps them: threads, the store, shards, Slurm, the results folder.
 
+mod call;
 mod design;
 pub(crate) mod distributions;
 mod earlier;
@@ -23,13 +24,13 @@ mod staging;
 mod store;
 mod trials;
 
+pub(crate) use call::Call;
 pub(crate) use execute::{available_threads, thread_pool};
 pub(crate) use progress::say;
 pub(crate) use publish::lock;
 pub(crate) use session::Session;
 pub(crate) use slurm::Slurm;
 pub(crate) use staging::Staged;
-pub(crate) use store::Call;
 pub(crate) use trials::recall;
 
 use crate::experiment::{Experiment, Run};

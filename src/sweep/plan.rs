@@ -2,7 +2,7 @@
 
 use super::design::{self, Design, SoFar};
 use super::key::{Job, RunKey};
-use super::planned::Planned;
+use super::planned::PlannedPoint;
 use super::store::StoredRuns;
 use crate::experiment::claims::ClaimSpec;
 use crate::experiment::{Experiment, PointId, Run, Sweep, limits};
@@ -33,7 +33,7 @@ pub(crate) struct Plan<'a> {
     /// The file as it stands comes first.
     parts: Vec<Part<'a>>,
     /// Of all parts. One list makes one round of them all, in which runs that share a world meet.
-    pub points: Vec<Planned<'a>>,
+    pub points: Vec<PlannedPoint<'a>>,
     /// The distinct runs that the latest round added.
     round: Vec<Job>,
 }
@@ -60,11 +60,11 @@ impl<'a> Plan<'a> {
     }
 
     /// In the order of the rows.
-    pub(crate) fn points_of(&self, part: &Part) -> impl Iterator<Item = &Planned<'a>> {
+    pub(crate) fn points_of(&self, part: &Part) -> impl Iterator<Item = &PlannedPoint<'a>> {
         part.places.values().map(|&place| &self.points[place])
     }
 
-    pub(super) fn point(&self, part: &Part, id: PointId) -> &Planned<'a> {
+    pub(super) fn point(&self, part: &Part, id: PointId) -> &PlannedPoint<'a> {
         &self.points[part.places[&id]]
     }
 
@@ -103,7 +103,7 @@ impl<'a> Plan<'a> {
         let part = &mut self.parts[part];
         let place = *part.places.entry(id).or_insert(self.points.len());
         if place == self.points.len() {
-            self.points.push(Planned::new(part.experiment, id, self.registry)?);
+            self.points.push(PlannedPoint::new(part.experiment, id, self.registry)?);
         }
         let point = &mut self.points[place];
         for index in point.seeds..seeds {
@@ -119,7 +119,7 @@ impl<'a> Plan<'a> {
         for planned in &self.points {
             let scenario = &planned.point.scenario;
             if let Some(window) = scenario.window {
-                windows += scenario.setting.duration / window * planned.numbers.max as f64;
+                windows += scenario.setting.duration / window * planned.allowed_seeds.max as f64;
             }
         }
         limits::check_windows(windows)
@@ -131,9 +131,10 @@ impl<'a> Plan<'a> {
         let mut warnings = Vec::new();
         for shortfall in self.shortfalls(self.own(), results) {
             let Sweep { name, seeds, .. } = &self.experiment.sweeps[shortfall.sweep];
-            let lack = match shortfall.is_too_wide {
-                true => "did not reach its precision",
-                false => "has narrow intervals that may cover less than 95 %",
+            let lack = if shortfall.is_too_wide {
+                "did not reach its precision"
+            } else {
+                "has narrow intervals that may cover less than 95 %"
             };
             warnings.push(format!(
                 "sweep `{name}` {lack} with {} seeds at {} of its points; raise seeds.max",
@@ -162,12 +163,12 @@ impl<'a> Plan<'a> {
 
     /// The runs so far of one part, those that sweeps share counted once.
     pub(crate) fn keys_of(&self, part: &Part) -> HashSet<RunKey> {
-        self.points_of(part).flat_map(Planned::keys).collect()
+        self.points_of(part).flat_map(PlannedPoint::keys).collect()
     }
 
     /// The same of all parts.
     pub(crate) fn distinct(&self) -> HashSet<RunKey> {
-        self.points.iter().flat_map(Planned::keys).collect()
+        self.points.iter().flat_map(PlannedPoint::keys).collect()
     }
 
     /// Once no round is open: the rows of one part.

@@ -1,11 +1,12 @@
 //! A point that a design has asked for, and the keys of its runs.
 
-use super::key::{self, Digest, Job, Kind, RunKey};
+use super::key::{self, Digest, Job, JobKind, RunKey};
+use crate::Error;
 use crate::experiment::{Experiment, InputFile, Point, PointId, Seeds, limits};
-use crate::{Error, schemes::Entry, schemes::Registry};
+use crate::schemes::{Entry, Registry};
 
 /// One point of a sweep, and how many seeds it has so far.
-pub(crate) struct Planned<'a> {
+pub(crate) struct PlannedPoint<'a> {
     /// The file as it stands, or under an alternative.
     pub experiment: &'a Experiment,
     pub id: PointId,
@@ -16,11 +17,11 @@ pub(crate) struct Planned<'a> {
     /// Roughly proportional to the time of one run.
     pub cost: u64,
     pub seeds: u64,
-    /// Which seeds those are.
-    pub numbers: &'a Seeds,
+    /// Those are the first of these.
+    pub allowed_seeds: &'a Seeds,
 }
 
-impl<'a> Planned<'a> {
+impl<'a> PlannedPoint<'a> {
     /// With no seeds yet.
     pub(super) fn new(
         experiment: &'a Experiment,
@@ -34,15 +35,15 @@ impl<'a> Planned<'a> {
             digests.push((key::point_digest(own, scheme)?, key::world_digest(own)));
         }
         let cost = limits::expected_cost(&point.scenario, &point.inputs.content, scheme) as u64 + 1;
-        let numbers = &experiment.sweeps[id.sweep].seeds;
-        Ok(Self { experiment, id, point, scheme, digests, cost, seeds: 0, numbers })
+        let allowed_seeds = &experiment.sweeps[id.sweep].seeds;
+        Ok(Self { experiment, id, point, scheme, digests, cost, seeds: 0, allowed_seeds })
     }
 
     /// Its run at one of its seeds, counted from 0. `place` is its own among the plan's points.
     pub(super) fn job(&self, place: usize, index: u64) -> Job {
         let (key, world) = self.run(index);
         let sends_packets = self.point.scenario.radio.sends_packets();
-        let kind = Kind { scheme: crc32fast::hash(self.scheme.name.as_bytes()), sends_packets };
+        let kind = JobKind { scheme: crc32fast::hash(self.scheme.name.as_bytes()), sends_packets };
         Job { point: place, key, world, kind, cost: self.cost }
     }
 
@@ -52,17 +53,17 @@ impl<'a> Planned<'a> {
 
     /// Those that it has if it gets all its seeds.
     pub(super) fn possible_keys(&self) -> impl Iterator<Item = RunKey> {
-        (0..self.numbers.max).map(|index| self.run(index).0)
+        (0..self.allowed_seeds.max).map(|index| self.run(index).0)
     }
 
     /// Its sweep and values, and the alternative that it is run under.
     pub(super) fn describe(&self) -> String {
-        let (experiment, sweep) = (self.experiment, &self.experiment.sweeps[self.id.sweep].name);
-        let under = experiment
-            .under
-            .iter()
-            .map(|under| format!(", under the alternative {}", under.name()));
-        format!("sweep {sweep}, {}{}", experiment.describe(self.point), under.collect::<String>())
+        let sweep = &self.experiment.sweeps[self.id.sweep].name;
+        let mut text = format!("sweep {sweep}, {}", self.experiment.describe(self.point));
+        if let Some(alternative) = &self.experiment.under {
+            text += &format!(", under the alternative {}", alternative.name());
+        }
+        text
     }
 
     /// How to repeat one of its runs.
@@ -92,6 +93,6 @@ impl<'a> Planned<'a> {
     /// The key of the run at one of its seeds, counted from 0, and the digest of that run's world.
     fn run(&self, index: u64) -> (RunKey, Digest) {
         let (point, world) = *self.digests.get(index as usize).unwrap_or(&self.digests[0]);
-        (RunKey { point, seed: self.numbers.nth(index) }, world)
+        (RunKey { point, seed: self.allowed_seeds.nth(index) }, world)
     }
 }

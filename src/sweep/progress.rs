@@ -52,7 +52,8 @@ impl Progress {
     }
 
     fn with(bar: Option<ProgressBar>, jobs: &[Job]) -> Self {
-        let (forecast, now) = (Forecast::new(jobs), Instant::now());
+        let forecast = Forecast::new(jobs);
+        let now = Instant::now();
         let state = State {
             forecast,
             runs_done: 0,
@@ -91,8 +92,10 @@ impl Progress {
 
 /// The time so far tells how many runs go on at once, here or on a cluster.
 fn time_left(elapsed: Duration, share_done: f64) -> String {
-    Duration::try_from_secs_f64(elapsed.as_secs_f64() * (1.0 - share_done) / share_done)
-        .map_or(String::new(), |left| format!(", {} left", HumanDuration(left)))
+    match Duration::try_from_secs_f64(elapsed.as_secs_f64() * (1.0 - share_done) / share_done) {
+        Ok(left) => format!(", {} left", HumanDuration(left)),
+        Err(_) => String::new(),
+    }
 }
 
 impl Drop for Progress {

@@ -8,7 +8,7 @@ use super::manifest::{self, Hashes, INCOMPLETE};
 use super::progress::say;
 use super::staging::{self, Staged};
 use super::{interrupt, store};
-use crate::{Error, folder, schemes::Registry, text};
+use crate::{Error, folder, schemes::Registry};
 use rayon::prelude::*;
 use std::collections::BTreeSet;
 use std::fs::{self, File};
@@ -40,11 +40,15 @@ pub(crate) fn lock(folder: &Path) -> Result<File, Error> {
 /// Finds out before the simulation whether its results can be written.
 pub(super) fn check_writable(folder: &Path) -> Result<(), Error> {
     let _lock = lock(folder)?;
-    let subfolders = SUBFOLDERS.into_iter().chain([folder::TORNADOES]);
-    let subfolders = subfolders.map(|name| folder.join(name)).filter(|path| path.exists());
-    for folder in subfolders.chain([folder.to_owned()]) {
-        Staged::write(&folder.join(manifest::NAME), |out| out.write_all(b"\n"))?;
+    let try_writing =
+        |place: &Path| Staged::write(&place.join(manifest::NAME), |out| out.write_all(b"\n"));
+    for name in SUBFOLDERS.into_iter().chain([folder::TORNADOES]) {
+        let subfolder = folder.join(name);
+        if subfolder.exists() {
+            try_writing(&subfolder)?;
+        }
     }
+    try_writing(folder)?;
     Ok(())
 }
 
@@ -59,8 +63,10 @@ pub(super) fn publish(
     let stage =
         |file: &folder::File| Staged::write(&folder.join(&file.path), |out| file.write(out));
     let staged: Vec<Staged> = files.par_iter().map(stage).collect::<Result<_, _>>()?;
-    let hash = |(file, staged): (&folder::File, &Staged)| Ok((file.path.clone(), staged.sha256()?));
-    let new: Hashes = files.iter().zip(&staged).map(hash).collect::<Result<_, Error>>()?;
+    let mut new = Hashes::new();
+    for (file, draft) in files.iter().zip(&staged) {
+        new.insert(file.path.clone(), draft.sha256()?);
+    }
     let manifest = Staged::write(&folder.join(manifest::NAME), |out| write_manifest(&new, out))?;
 
     if let Some(earlier) = Earlier::find(folder, registry)? {
@@ -75,38 +81,39 @@ pub(super) fn publish(
     let mut ours = written_earlier(folder)?;
     ours.extend(new.clone());
     let marker = marker(folder, EXPLANATION, ours.iter().map(|(path, hash)| (path, hash)))?;
-    // A file that was changed since we wrote it is the user's now.
-    let is_unchanged =
-        |path: &str, hash: &str| text::sha256(&folder.join(path)).is_ok_and(|now| now == hash);
-    let stale =
-        ours.iter().filter(|(path, hash)| !new.contains_key(path) && is_unchanged(path, hash));
 
     let _undisturbed = interrupt::hold();
     marker.commit()?;
     remove(&folder.join(manifest::NAME))?;
-    for (path, _) in stale {
-        remove(&folder.join(path))?;
+    for (path, hash) in &ours {
+        if !new.contains_key(path) {
+            remove_if_unchanged(&folder.join(path), hash)?;
+        }
     }
     for file in staged {
         file.commit()?;
     }
     manifest.commit()?;
     remove(&folder.join(INCOMPLETE))?;
+    Ok(left_alone(folder, ours, &new))
+}
 
-    let listed = SUBFOLDERS.iter().flat_map(|name| {
-        let entries = fs::read_dir(folder.join(name)).into_iter().flatten().flatten();
-        entries.map(move |entry| format!("{name}/{}", entry.file_name().to_string_lossy()))
-    });
-    let mut others: BTreeSet<String> =
-        listed.chain(ours.into_iter().map(|(path, _)| path)).collect();
+/// A warning of the figures, tables and earlier files that are not among the `new` ones.
+fn left_alone(folder: &Path, ours: BTreeSet<(String, String)>, new: &Hashes) -> Vec<String> {
+    let mut others: BTreeSet<String> = ours.into_iter().map(|(path, _)| path).collect();
+    for name in SUBFOLDERS {
+        for entry in folder::entries(&folder.join(name)) {
+            others.insert(format!("{name}/{}", entry.file_name().to_string_lossy()));
+        }
+    }
     others.retain(|path| {
         !new.contains_key(path) && !path.contains("/.") && folder.join(path).is_file()
     });
     if others.is_empty() {
-        return Ok(Vec::new());
+        return Vec::new();
     }
     let others = Vec::from_iter(others).join(", ");
-    Ok(vec![format!("left in {}, but not from these results: {others}", folder.display())])
+    vec![format!("left in {}, but not from these results: {others}", folder.display())]
 }
 
 /// The file `INCOMPLETE`, with the paths and hashes of the files that are ours.
@@ -125,10 +132,21 @@ pub(super) fn marker<'a>(
 fn written_earlier(folder: &Path) -> Result<BTreeSet<(String, String)>, Error> {
     let mut written = BTreeSet::from_iter(manifest::Head::read(folder)?.unwrap_or_default().files);
     let unfinished = fs::read_to_string(folder.join(INCOMPLETE)).unwrap_or_default();
-    let listed = unfinished.lines().filter_map(|line| line.split_once("  "));
-    written.extend(listed.map(|(hash, path)| (path.to_owned(), hash.to_owned())));
+    for line in unfinished.lines() {
+        if let Some((hash, path)) = line.split_once("  ") {
+            written.insert((path.to_owned(), hash.to_owned()));
+        }
+    }
     written.retain(|(path, _)| manifest::is_inside(path));
     Ok(written)
+}
+
+/// A file that was changed since we wrote it is the user's now.
+pub(super) fn remove_if_unchanged(path: &Path, hash: &str) -> Result<(), Error> {
+    if folder::is_unchanged(path, hash) {
+        remove(path)?;
+    }
+    Ok(())
 }
 
 pub(super) fn remove(path: &Path) -> Result<(), Error> {

@@ -50,7 +50,7 @@ fn frame(version: u16, body: &[u8]) -> Vec<u8> {
 }
 
 /// A record whose checksum is right.
-pub(super) struct Record<'a> {
+pub(super) struct RawRecord<'a> {
     pub version: u16,
     body: &'a [u8],
     pub bytes: &'a [u8],
@@ -61,7 +61,7 @@ pub(super) struct Record<'a> {
 /// Hands over a file's intact records, holding only a part of it at a time. Returns how many bytes it has.
 pub(super) fn scan(
     source: impl Read,
-    take: impl FnMut(Record) -> io::Result<()>,
+    take: impl FnMut(RawRecord) -> io::Result<()>,
 ) -> io::Result<usize> {
     scan_in_parts(source, LONGEST, take)
 }
@@ -70,14 +70,15 @@ pub(super) fn scan(
 fn scan_in_parts(
     mut source: impl Read,
     part: usize,
-    mut take: impl FnMut(Record) -> io::Result<()>,
+    mut take: impl FnMut(RawRecord) -> io::Result<()>,
 ) -> io::Result<usize> {
-    let (mut bytes, mut dropped) = (Vec::new(), 0);
+    let mut bytes = Vec::new();
+    let mut dropped = 0;
     while source.by_ref().take(part as u64).read_to_end(&mut bytes)? > 0 {
         let mut done = bytes.len().saturating_sub(part);
         for record in records(&bytes) {
             done = done.max(record.end);
-            take(Record { end: dropped + record.end, ..record })?;
+            take(RawRecord { end: dropped + record.end, ..record })?;
         }
         bytes.drain(..done);
         dropped += done;
@@ -86,7 +87,7 @@ fn scan_in_parts(
 }
 
 /// The intact records among the bytes.
-pub(super) fn records(bytes: &[u8]) -> impl Iterator<Item = Record<'_>> {
+pub(super) fn records(bytes: &[u8]) -> impl Iterator<Item = RawRecord<'_>> {
     let mut position = 0;
     std::iter::from_fn(move || {
         let record = (position..bytes.len()).find_map(|start| record_at(bytes, start))?;
@@ -95,7 +96,7 @@ pub(super) fn records(bytes: &[u8]) -> impl Iterator<Item = Record<'_>> {
     })
 }
 
-fn record_at(all: &[u8], start: usize) -> Option<Record<'_>> {
+fn record_at(all: &[u8], start: usize) -> Option<RawRecord<'_>> {
     let mut rest = all[start..].strip_prefix(MAGIC)?;
     let version = u16::from_le_bytes(take(&mut rest)?);
     let length = match u16::from_le_bytes(take(&mut rest)?) {
@@ -106,14 +107,14 @@ fn record_at(all: &[u8], start: usize) -> Option<Record<'_>> {
     let covered = &all[start..all.len() - rest.len()];
     let intact = u32::from_le_bytes(take(&mut rest)?) == crc32fast::hash(covered);
     let end = all.len() - rest.len();
-    intact.then(|| Record { version, body, bytes: &all[start..end], end })
+    intact.then(|| RawRecord { version, body, bytes: &all[start..end], end })
 }
 
 fn take<const N: usize>(bytes: &mut &[u8]) -> Option<[u8; N]> {
     bytes.split_off(..N)?.try_into().ok()
 }
 
-impl Record<'_> {
+impl RawRecord<'_> {
     pub(super) fn key(&self) -> Option<RunKey> {
         let mut rest = self.body;
         Some(RunKey { point: take(&mut rest)?, seed: u64::from_le_bytes(take(&mut rest)?) })
@@ -165,7 +166,7 @@ pub(super) mod tests {
     }
 
     fn seeds_in(bytes: &[u8]) -> Vec<u64> {
-        let checked = |record: Record| {
+        let checked = |record: RawRecord| {
             let (key, finished) = record.decode().unwrap();
             assert_eq!(encode(key, &finished), encoded(key.seed));
             key.seed

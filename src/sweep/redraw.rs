@@ -86,10 +86,7 @@ pub(crate) fn replace(
     let _undisturbed = interrupt::hold();
     marker.commit()?;
     for (path, hash) in stale {
-        // A file that was changed since we wrote it is the user's now.
-        if text::sha256(&folder.join(&path)).is_ok_and(|now| now == hash) {
-            publish::remove(&folder.join(path))?;
-        }
+        publish::remove_if_unchanged(&folder.join(path), &hash)?;
     }
     staged.into_iter().try_for_each(Staged::commit)?;
     publish::remove(&folder.join(INCOMPLETE))

@@ -12,17 +12,26 @@ pub(super) fn batches(jobs: &[Job]) -> Vec<Vec<Job>> {
     let mut batches: Vec<Vec<Job>> = Vec::new();
     let mut of_world = HashMap::new();
     for job in longest_first {
-        let new = batches.len();
         // Apart from quick runs, slow ones are easier to spread evenly.
-        match *of_world.entry((job.world, job.key.seed, job.kind.sends_packets)).or_insert(new) {
-            index if index == new => batches.push(vec![job]),
-            index => batches[index].push(job),
+        let world = (job.world, job.key.seed, job.kind.sends_packets);
+        let index = *of_world.entry(world).or_insert(batches.len());
+        if index == batches.len() {
+            batches.push(Vec::new());
         }
+        batches[index].push(job);
     }
     let mut begun = HashSet::new();
-    let (mut first, others): (Vec<_>, Vec<_>) = batches
-        .into_iter()
-        .partition(|batch| batch.iter().filter(|job| begun.insert(job.point)).count() > 0);
+    let mut first = Vec::new();
+    let mut others = Vec::new();
+    for batch in batches {
+        let before = begun.len();
+        begun.extend(batch.iter().map(|job| job.point));
+        if begun.len() > before {
+            first.push(batch);
+        } else {
+            others.push(batch);
+        }
+    }
     first.extend(others);
     first
 }
@@ -36,9 +45,10 @@ pub(super) fn shards(jobs: &[Job], count: usize) -> Vec<Vec<Job>> {
     // Batches stay together as far as pieces of this size leave the shards even.
     let piece = cost(jobs) / (count as u64 * 16);
     let batches = batches(jobs);
-    let pieces =
-        batches.iter().flat_map(|batch| batch.chunks((piece / batch[0].cost).max(1) as usize));
-    let mut pieces: Vec<&[Job]> = pieces.collect();
+    let mut pieces: Vec<&[Job]> = Vec::new();
+    for batch in &batches {
+        pieces.extend(batch.chunks((piece / batch[0].cost).max(1) as usize));
+    }
     pieces.sort_by_key(|piece| (Reverse(cost(piece)), piece[0].point));
 
     let mut shards = vec![Vec::new(); count];
@@ -58,12 +68,12 @@ pub(super) fn shards(jobs: &[Job], count: usize) -> Vec<Vec<Job>> {
 #[cfg(test)]
 pub(super) mod tests {
     use super::*;
-    use crate::sweep::key::{Kind, RunKey};
+    use crate::sweep::key::{JobKind, RunKey};
     use crate::world::{Purpose, Stream};
     use proptest::prelude::*;
 
     fn job(point: usize, world: u8, seed: u64, cost: u64) -> Job {
-        let kind = Kind { scheme: 0, sends_packets: false };
+        let kind = JobKind { scheme: 0, sends_packets: false };
         Job { point, key: RunKey { point: [0; 16], seed }, world: [world; 16], kind, cost }
     }
 

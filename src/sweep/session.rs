@@ -1,12 +1,13 @@
 //! One experiment and its results folder, from what is stored to the published files.
 
+use super::call::Call;
 use super::earlier::Earlier;
 use super::key::Job;
 use super::manifest::{self, Hashes, Work};
 use super::plan::Plan;
 use super::progress::{Progress, say};
 use super::simulator::Program;
-use super::store::{Call, Store};
+use super::store::Store;
 use super::{Slurm, execute::execute, publish, schedule, trials};
 use crate::analysis::{Results, robustness::Record};
 use crate::experiment::{Experiment, Run};

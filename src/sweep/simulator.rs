@@ -1,7 +1,9 @@
 //! Identifies the code that simulates: the shared simulator, its libraries, and each scheme.
 
+use crate::Error;
+use crate::scenario::Scenario;
+use crate::schemes::{Entry, Registry};
 use crate::world::{Purpose, Stream};
-use crate::{Error, scenario::Scenario, schemes::Entry, schemes::Registry};
 use hopsweep_sim::{Fingerprint, LIBRARIES};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};

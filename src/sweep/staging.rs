@@ -1,6 +1,6 @@
 //! A file that is written beside its place and then takes it in one step.
 
-use crate::{Error, text};
+use crate::{Error, folder, text};
 use std::fs::{self, File};
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, BufWriter, Write};
@@ -33,18 +33,24 @@ impl Staged {
     ) -> Result<Self, Error> {
         let draft = target.with_file_name(format!("{}{}.{ENDING}", own_prefix(), unique_word()));
         let staged = Self { draft, target: target.to_owned() };
-        let write = || {
-            if target.is_dir() {
-                return Err(io::Error::other("a folder has this name"));
-            }
-            target.parent().map_or(Ok(()), fs::create_dir_all)?;
-            let mut file = BufWriter::with_capacity(1 << 16, File::create_new(&staged.draft)?);
-            content(&mut file)?;
-            // A full disk may show only here.
-            file.into_inner()?.sync_data()
-        };
-        write().map_err(|error| Error::unwritable(target, error))?;
+        staged.write_draft(content).map_err(|error| Error::unwritable(target, error))?;
         Ok(staged)
+    }
+
+    fn write_draft(
+        &self,
+        content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> io::Result<()> {
+        if self.target.is_dir() {
+            return Err(io::Error::other("a folder has this name"));
+        }
+        if let Some(parent) = self.target.parent() {
+            fs::create_dir_all(parent)?;
+        }
+        let mut file = BufWriter::with_capacity(1 << 16, File::create_new(&self.draft)?);
+        content(&mut file)?;
+        // A full disk may show only here.
+        file.into_inner()?.sync_data()
     }
 
     pub(crate) fn sha256(&self) -> Result<String, Error> {
@@ -74,14 +80,15 @@ pub(super) fn sync_folder(folder: &Path) {
 
 /// Removes what killed processes left. The caller holds the folder's lock, which may bind only this machine.
 pub(super) fn remove_drafts(folder: &Path) {
-    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+    for entry in folder::entries(folder) {
         let name = entry.file_name().to_string_lossy().into_owned();
-        let is_old = || {
-            let changed = entry.metadata().and_then(|file| file.modified());
-            changed.is_ok_and(|time| time.elapsed().is_ok_and(|age| age > ABANDONED))
-        };
-        if name.ends_with(ENDING) && (name.starts_with(&own_prefix()) || is_old()) {
+        if name.ends_with(ENDING) && (name.starts_with(&own_prefix()) || is_abandoned(&entry)) {
             fs::remove_file(entry.path()).ok();
         }
     }
+}
+
+fn is_abandoned(draft: &fs::DirEntry) -> bool {
+    let Ok(changed) = draft.metadata().and_then(|file| file.modified()) else { return false };
+    changed.elapsed().is_ok_and(|age| age > ABANDONED)
 }

@@ -4,6 +4,7 @@
 //! file system might not honour. A closed file is `CALL-WRITER.LENGTH.runs`, which shows any cut.
 //! Nothing tells a killed writer from a slow one on another machine, so only its writer removes an open file.
 
+use super::call::Call;
 use super::key::{Job, RunKey};
 use super::record::{self, StoredRun};
 use super::staging::{sync_folder, unique_word};
@@ -12,56 +13,11 @@ use std::collections::{HashMap, HashSet};
 use std::fs::{self, File};
 use std::io::{self, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant, SystemTime};
+use std::time::{Duration, Instant};
 
 pub(super) const FOLDER: &str = "store";
 
 pub(super) type StoredRuns = HashMap<RunKey, StoredRun>;
-
-/// Marks a fresh call that has not finished; the call's name follows.
-const UNFINISHED: &str = "unfinished-";
-
-/// One call of the program, its Slurm tasks included.
-#[derive(Clone, Copy)]
-pub(crate) struct Call {
-    /// Later calls have larger ones.
-    pub number: u64,
-    /// Passes over what other calls stored.
-    pub fresh: bool,
-}
-
-impl Call {
-    pub(crate) fn new(fresh: bool) -> Self {
-        Self {
-            number: SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos() as u64,
-            fresh,
-        }
-    }
-
-    /// The fresh call that was interrupted in this results folder.
-    pub(crate) fn unfinished(results_folder: &Path) -> Option<Self> {
-        let entries = fs::read_dir(results_folder.join(FOLDER)).ok()?.flatten();
-        let numbers = entries
-            .filter_map(|entry| entry.file_name().to_str()?.strip_prefix(UNFINISHED)?.parse().ok());
-        Some(Self { number: numbers.max()?, fresh: true })
-    }
-
-    /// Lets the next fresh call go on from this one.
-    pub(crate) fn begin(self, results_folder: &Path) -> Result<(), Error> {
-        let mark = self.mark(results_folder);
-        File::create(&mark).map(drop).map_err(|error| Error::unwritable(&mark, error))
-    }
-
-    pub(crate) fn finish(results_folder: &Path) {
-        while let Some(call) = Self::unfinished(results_folder)
-            && fs::remove_file(call.mark(results_folder)).is_ok()
-        {}
-    }
-
-    fn mark(self, results_folder: &Path) -> PathBuf {
-        results_folder.join(FOLDER).join(format!("{UNFINISHED}{}", self.number))
-    }
-}
 
 pub(super) struct Store {
     folder: PathBuf,
@@ -136,9 +92,12 @@ impl Store {
         let mut file = File::open(path)?;
         file.seek(SeekFrom::Start(*offset))?;
         let counts = !self.fresh || identity(path).starts_with(&self.call);
-        let (mut good, mut end, mut version) = (0, 0, record::FORMAT);
+        let mut good = 0;
+        let mut end = 0;
+        let mut version = record::FORMAT;
         let length = record::scan(file, |record| {
-            (good, end) = (good + record.bytes.len(), record.end);
+            good += record.bytes.len();
+            end = record.end;
             version = version.max(record.version);
             let is_wanted = counts && record.key().is_some_and(|key| self.wanted.contains(&key));
             if is_wanted && version == record::FORMAT {

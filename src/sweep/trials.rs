@@ -2,12 +2,14 @@
 
 use super::key::RunKey;
 use super::plan::{Part, Plan};
-use super::planned::Planned;
+use super::planned::PlannedPoint;
 use super::{simulator::Program, store::StoredRuns};
 use crate::analysis::robustness::{Outcome, Record};
 use crate::analysis::{Results, verdict::Judgement};
-use crate::experiment::claims::ClaimSpec;
-use crate::{Error, experiment::Experiment, folder, schemes::Registry, text};
+use crate::experiment::{Experiment, claims::ClaimSpec};
+use crate::problem::Problem;
+use crate::schemes::Registry;
+use crate::{Error, folder, text};
 use std::collections::{BTreeMap, HashSet};
 use std::path::Path;
 
@@ -54,17 +56,16 @@ pub(crate) fn recall(
     if !path.exists() {
         return Ok(None);
     }
-    let text = text::read(&path, MOST_BYTES).map_err(|error| error.to_string());
-    let mut record = text.and_then(|text| Record::parse(&text)).map_err(|problem| {
+    let mut record = read(&path).map_err(|problem| {
         let fix = "run the experiment again with --robust to write the file anew";
         Error::input(format!("{}: {problem}; {fix}", path.display()))
     })?;
     let from = experiment.source.folder();
-    let is_same = |(path, hash): (&String, &String)| {
-        text::sha256(&from.join(path)).is_ok_and(|now| now == *hash)
-    };
-    let changed = record.inputs.iter().filter(|(_, files)| !files.iter().all(is_same));
-    record.outdated = changed.map(|(name, _)| name.clone()).collect();
+    for (alternative, files) in &record.inputs {
+        if !files.iter().all(|(path, hash)| folder::is_unchanged(&from.join(path), hash)) {
+            record.outdated.push(alternative.clone());
+        }
+    }
     let program: Program = serde_json::from_value(record.program.clone()).unwrap_or_default();
     record.caveat = program.change(registry)?.map(|reason| {
         format!(
@@ -75,16 +76,22 @@ pub(crate) fn recall(
     Ok(Some(record))
 }
 
+fn read(path: &Path) -> Result<Record, Problem> {
+    let text = text::read(path, MOST_BYTES).map_err(|error| Problem::new(error.to_string()))?;
+    Record::parse(&text)
+}
+
 /// By alternative, the files that it reads and the experiment itself does not: no fingerprint shows their change.
 fn files_of_alternatives(plan: &Plan) -> BTreeMap<String, BTreeMap<String, String>> {
     let own: HashSet<_> =
-        plan.points_of(plan.own()).flat_map(Planned::files).map(|file| &file.path).collect();
+        plan.points_of(plan.own()).flat_map(PlannedPoint::files).map(|file| &file.path).collect();
     let from = plan.experiment.source.folder();
     let mut inputs = BTreeMap::<_, BTreeMap<_, _>>::new();
     for part in plan.alternatives() {
-        for file in
-            plan.points_of(part).flat_map(Planned::files).filter(|file| !own.contains(&file.path))
-        {
+        for file in plan.points_of(part).flat_map(PlannedPoint::files) {
+            if own.contains(&file.path) {
+                continue;
+            }
             let path = file.path.strip_prefix(&from).unwrap_or(&file.path).to_string_lossy();
             let files = inputs.entry(part.experiment.alternative().name()).or_default();
             files.insert(path.into_owned(), file.sha256.clone());

@@ -37,6 +37,13 @@ pub(super) struct Task {
 }
 
 impl Task {
+    /// From a line of `squeue`, with its index in the array.
+    fn parse(line: &str) -> Option<(usize, Self)> {
+        let (index, rest) = line.trim().split_once(' ')?;
+        let (state, reason) = rest.split_once(' ').unwrap_or((rest, ""));
+        Some((index.parse().ok()?, Self { state: state.to_owned(), reason: reason.to_owned() }))
+    }
+
     pub(super) fn is_active(&self) -> bool {
         !ENDED.contains(&self.state.as_str())
     }
@@ -51,24 +58,27 @@ pub(super) type Tasks = BTreeMap<usize, Task>;
 impl ArrayJob {
     /// From `101` or `101;big`; or, where a site's wrapper drops `--parsable`, from `Submitted batch job 101 on cluster big`.
     pub(super) fn parse(answer: &str) -> Option<Self> {
-        let of_line = |line: &str| {
-            let line = line.trim().trim_start_matches("Submitted batch job ");
-            let (id, cluster) =
-                line.split_once(';').or(line.split_once(" on cluster ")).unwrap_or((line, ""));
-            Some(Self {
-                id: id.parse().ok()?,
-                cluster: (!cluster.is_empty()).then(|| cluster.to_owned()),
-            })
-        };
-        let any_number = || {
-            let id = answer
-                .lines()
-                .rev()
-                .flat_map(|line| line.split(' '))
-                .find_map(|word| word.parse().ok())?;
-            Some(Self { id, cluster: None })
-        };
-        answer.lines().rev().find_map(of_line).or_else(any_number)
+        if let Some(job) = answer.lines().rev().find_map(Self::of_line) {
+            return Some(job);
+        }
+        for line in answer.lines().rev() {
+            for word in line.split(' ') {
+                if let Ok(id) = word.parse() {
+                    return Some(Self { id, cluster: None });
+                }
+            }
+        }
+        None
+    }
+
+    fn of_line(line: &str) -> Option<Self> {
+        let line = line.trim().trim_start_matches("Submitted batch job ");
+        let (id, cluster) =
+            line.split_once(';').or(line.split_once(" on cluster ")).unwrap_or((line, ""));
+        Some(Self {
+            id: id.parse().ok()?,
+            cluster: (!cluster.is_empty()).then(|| cluster.to_owned()),
+        })
     }
 
     pub(super) fn file(folder: &Path) -> PathBuf {
@@ -117,12 +127,8 @@ impl ArrayJob {
         if !output.status.success() && !complaint.contains("Invalid job id") {
             return Err(io::Error::other(complaint.trim().to_owned()));
         }
-        let task = |line: &str| {
-            let (index, rest) = line.trim().split_once(' ')?;
-            let (state, reason) = rest.split_once(' ').unwrap_or((rest, ""));
-            Some((index.parse().ok()?, Task { state: state.to_owned(), reason: reason.to_owned() }))
-        };
-        Ok(String::from_utf8_lossy(&output.stdout).lines().filter_map(task).collect())
+
+        Ok(String::from_utf8_lossy(&output.stdout).lines().filter_map(Task::parse).collect())
     }
 }
 

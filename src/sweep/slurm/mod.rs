@@ -130,20 +130,19 @@ impl Slurm {
         let logs =
             std::path::absolute(logs(folder)).map_err(|error| Error::unwritable(folder, error))?;
         let script = logs.join(format!("{}.sh", unique_word()));
-        let write = || {
-            fs::create_dir_all(&logs).and_then(|()| fs::write(&script, self.script(store, &logs)?))
-        };
-        write().map_err(|error| Error::unwritable(&script, error))?;
+        let written =
+            fs::create_dir_all(&logs).and_then(|()| fs::write(&script, self.script(store, &logs)?));
+        written.map_err(|error| Error::unwritable(&script, error))?;
 
         let threads = self.threads.map(|threads| format!("--cpus-per-task={threads}"));
         let arguments: Vec<String> =
             threads.into_iter().chain(self.sbatch_arguments.clone()).collect();
         // Ctrl-C waits, so that it can name the job.
-        let mut last_words = interrupt::hold();
+        let mut on_interrupt = interrupt::hold();
         let submitted = sbatch::submit(name, &script, tasks, &logs, &arguments);
         fs::remove_file(&script).ok();
         let job = submitted?;
-        *last_words = Some(wait::farewell(&job));
+        *on_interrupt = Some(wait::interrupt_message(&job));
         if let Err(error) = job.remember(folder) {
             say(&format!(
                 "warning: cannot note {job} for a later call, which would submit another: {error}"

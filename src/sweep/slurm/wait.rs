@@ -2,10 +2,7 @@
 
 use super::job::{ArrayJob, Task, Tasks, logs, ranges};
 use crate::Error;
-use crate::sweep::interrupt;
-use crate::sweep::key::Job;
-use crate::sweep::progress::Progress;
-use crate::sweep::store::Store;
+use crate::sweep::{interrupt, key::Job, progress::Progress, store::Store};
 use std::collections::BTreeSet;
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -20,7 +17,7 @@ fn until_next_question(waited: Duration) -> Duration {
 }
 
 /// What Ctrl-C prints.
-pub(super) fn farewell(job: &ArrayJob) -> Box<dyn Fn() -> String + Send> {
+pub(super) fn interrupt_message(job: &ArrayJob) -> Box<dyn Fn() -> String + Send> {
     let job = job.clone();
     Box::new(move || {
         let states = match job.tasks() {
@@ -52,7 +49,7 @@ pub(super) fn wait(
     folder: &Path,
     store: &mut Store,
 ) -> Result<Tasks, Error> {
-    *interrupt::hold() = Some(farewell(job));
+    *interrupt::hold() = Some(interrupt_message(job));
     let mut waiting = store.missing(round);
     let progress = Progress::new(name, &waiting);
     let mut known = Tasks::new();
