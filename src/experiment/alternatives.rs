@@ -5,7 +5,9 @@ use super::input_files::Files;
 use super::limits::MOST_POINTS;
 use super::load::Reading;
 use super::{Alternative, Catalog, Experiment, expand, file};
-use crate::{Error, problem::Problem, schemes::Registry};
+use crate::Error;
+use crate::problem::Problem;
+use crate::schemes::Registry;
 use std::collections::HashSet;
 
 impl Experiment {
@@ -16,8 +18,12 @@ impl Experiment {
 
     /// With `--robust`, fills [`Self::under_alternatives`]. Without it, the alternatives are only checked.
     pub(crate) fn prepare_alternatives(&mut self, registry: &Registry) -> Result<(), Error> {
-        let tried = self.claims.iter().filter(|claim| claim.exempt_sweep(self).is_none());
-        let ids: Vec<String> = tried.map(|claim| claim.id.clone()).collect();
+        let mut ids = Vec::new();
+        for claim in &self.claims {
+            if claim.exempt_sweep(self).is_none() {
+                ids.push(claim.id.clone());
+            }
+        }
         if !self.overrides.robust || ids.is_empty() {
             return self.check_alternatives(registry);
         }
@@ -84,18 +90,19 @@ impl Experiment {
         if self.quick || !self.narrowed.is_empty() {
             return Ok(());
         }
-        let (catalog, mut files) = (Catalog::new(registry), Files::new(&self.source));
-        let mut check = |alternative| {
-            let document = Table::parse(&self.source.text)?;
-            let mut grids = file::read(&document, &catalog, Some(alternative))?.sweeps;
+        let catalog = Catalog::new(registry);
+        let mut files = Files::new(&self.source);
+        for alternative in self.alternatives() {
+            let refusal = |problem| self.refusal(alternative, &problem);
+            let document = Table::parse(&self.source.text).map_err(refusal)?;
+            let mut grids =
+                file::read(&document, &catalog, Some(alternative)).map_err(refusal)?.sweeps;
             for (grid, sweep) in grids.iter_mut().zip(&self.sweeps) {
                 grid.seeds = sweep.seeds.clone();
             }
-            expand::check_corners(&grids, &mut files, &catalog, registry)
-        };
-        self.alternatives().try_for_each(|alternative| {
-            check(alternative).map_err(|problem| self.refusal(alternative, &problem))
-        })
+            expand::check_corners(&grids, &mut files, &catalog, registry).map_err(refusal)?;
+        }
+        Ok(())
     }
 
     fn refusal(&self, alternative: &Alternative, problem: &Problem) -> Error {

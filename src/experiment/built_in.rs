@@ -1,7 +1,8 @@
 //! The files of `experiments/`, compiled in.
 
 use super::source::{Origin, Source};
-use crate::{Error, problem::unknown};
+use crate::Error;
+use crate::problem::unknown;
 
 macro_rules! files {
     ($($name:literal),*) => { [$(($name, include_str!(concat!("../../experiments/", $name, ".toml")))),*] };

@@ -61,10 +61,13 @@ impl Experiment {
 
     /// A point's values, as `KEY=VALUE KEY=VALUE`.
     pub(crate) fn describe(&self, point: &Point) -> String {
-        let set =
-            self.columns.iter().zip(&point.values).filter(|(_, value)| **value != Value::Unset);
-        let words = set.map(|(column, value)| format!("{}={}", column.name, column.write(value)));
-        words.collect::<Vec<_>>().join(" ")
+        let mut words = Vec::new();
+        for (column, value) in self.columns.iter().zip(&point.values) {
+            if *value != Value::Unset {
+                words.push(format!("{}={}", column.name, column.write(value)));
+            }
+        }
+        words.join(" ")
     }
 
     /// The command that repeats one run. `point` counts through all sweeps.

@@ -37,17 +37,17 @@ pub(crate) struct Field {
 impl Table {
     pub(crate) fn parse(text: &str) -> Result<Self, Problem> {
         let document = DeTable::parse(text).map_err(|error| syntax_problem(text, &error))?;
-        Self::of(document.get_ref(), 0..0)
+        Ok(Self::of(document.get_ref(), 0..0))
     }
 
-    fn of(table: &DeTable, span: Span) -> Result<Self, Problem> {
+    fn of(table: &DeTable, span: Span) -> Self {
         let mut fields = Vec::new();
         for (name, value) in table {
-            let node = Node::of(value.get_ref(), value.span())?;
+            let node = Node::of(value.get_ref(), value.span());
             fields.push(Field { name: name.get_ref().to_string(), span: name.span(), node });
         }
         fields.sort_by_key(|field| field.span.start);
-        Ok(Self { span, fields })
+        Self { span, fields }
     }
 
     pub(crate) fn get(&self, name: &str) -> Option<&Node> {
@@ -62,8 +62,13 @@ impl Table {
 
     /// `example` is a value to show in the message.
     pub(crate) fn require(&self, name: &str, example: &str) -> Result<&Node, Problem> {
-        let missing = || format!("`{name}` is missing; add for example {name} = {example}");
-        self.get(name).ok_or_else(|| Problem::at(&self.span, missing()))
+        match self.get(name) {
+            Some(node) => Ok(node),
+            None => {
+                let message = format!("`{name}` is missing; add for example {name} = {example}");
+                Err(Problem::at(&self.span, message))
+            }
+        }
     }
 
     /// The text of an optional field.
@@ -119,25 +124,24 @@ impl Table {
 }
 
 impl Node {
-    fn of(value: &DeValue, span: Span) -> Result<Self, Problem> {
+    fn of(value: &DeValue, span: Span) -> Self {
         let content = match value {
             DeValue::String(text) => Content::Text(text.to_string()),
-            DeValue::Integer(integer) => Content::Number(
-                i128::from_str_radix(integer.as_str(), integer.radix())
-                    .map_or_else(|_| integer.to_string(), |whole| whole.to_string()),
-            ),
+            DeValue::Integer(integer) => {
+                match i128::from_str_radix(integer.as_str(), integer.radix()) {
+                    Ok(whole) => Content::Number(whole.to_string()),
+                    Err(_) => Content::Number(integer.to_string()),
+                }
+            }
             DeValue::Float(float) => Content::Number(float.as_str().to_owned()),
             DeValue::Boolean(switch) => Content::Switch(*switch),
             DeValue::Datetime(time) => Content::Text(time.to_string()),
             DeValue::Array(items) => Content::List(
-                items
-                    .iter()
-                    .map(|item| Self::of(item.get_ref(), item.span()))
-                    .collect::<Result<_, _>>()?,
+                items.iter().map(|item| Self::of(item.get_ref(), item.span())).collect(),
             ),
-            DeValue::Table(table) => Content::Table(Table::of(table, span.clone())?),
+            DeValue::Table(table) => Content::Table(Table::of(table, span.clone())),
         };
-        Ok(Self { span, content })
+        Self { span, content }
     }
 
     pub(crate) fn problem(&self, message: impl Into<String>) -> Problem {

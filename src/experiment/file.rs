@@ -1,11 +1,11 @@
 //! Reads the scenario and the sweeps of an experiment file, without expanding them.
 
-use super::catalog::other_name;
 use super::document::{Content, Node, Table, check_file_name};
+use super::file_keys::{self, singles};
 use super::grid::{Axis, Grid, Quick};
 use super::values::{Assignment, Given, GivenAt};
-use super::{Alternative, Catalog, Provenance, Seeds, VARIANT};
-use crate::problem::{Problem, Span, unknown};
+use super::{Alternative, Catalog, Provenance, Seeds, VARIANT, zip};
+use crate::problem::{Problem, Span};
 use crate::scenario::Value;
 
 const FILE_FIELDS: &[&str] = &[
@@ -25,6 +25,7 @@ const FILE_FIELDS: &[&str] = &[
 const SWEEP_FIELDS: &[&str] =
     &["description", "seeds", "quick", "robust", "zip", "exclude", VARIANT];
 const DEFAULT_SEEDS: u64 = 10;
+const UNNAMED: &str = "a sweep has a name: write [sweep.NAME]";
 
 pub(super) struct File {
     pub quick: Quick,
@@ -59,26 +60,19 @@ pub(super) fn read(
     let mut sweeps: Vec<Grid> = Vec::new();
     for node in document.all("sweep") {
         let Content::Table(table) = &node.content else {
-            return Err(node.problem("a sweep has a name: write [sweep.NAME]"));
+            return Err(node.problem(UNNAMED));
         };
         for field in &table.fields {
             check_file_name(&field.name, &field.span)?;
             if sweeps.iter().any(|sweep| sweep.is_named(&field.name)) {
                 return Err(Problem::at(&field.span, "two sweeps have this name; rename one"));
             }
-            let section = format!("{}.", field.name);
-            let unnamed = |table: &Table| {
-                table
-                    .leaves()
-                    .iter()
-                    .any(|leaf| catalog.get(&(section.clone() + &leaf.name)).is_some())
-            };
             match &field.node.content {
-                Content::Table(table) if !unnamed(table) => {
+                Content::Table(table) if !is_section(&field.name, table, catalog) => {
                     sweeps.push(reader.sweep(&field.name, &field.span, table, &base)?);
                 }
                 _ => {
-                    return Err(Problem::at(&field.span, "a sweep has a name: write [sweep.NAME]"));
+                    return Err(Problem::at(&field.span, UNNAMED));
                 }
             }
         }
@@ -97,60 +91,27 @@ struct FileReader<'a> {
 }
 
 impl FileReader<'_> {
-    /// The scenario's keys in a table whose other fields are `reserved`.
-    fn keys(&self, table: &Table, reserved: &[&str]) -> Result<Vec<Given>, Problem> {
-        let is_leaf = |name: &str| reserved.contains(&name) || self.catalog.get(name).is_some();
-        let mut keys: Vec<Given> = Vec::new();
-        for leaf in table.leaves_until(&is_leaf) {
-            if reserved.contains(&leaf.name.as_str()) {
-                continue;
-            }
-            let column = self.catalog.find(&leaf.name).map_err(|message| {
-                let distance = |name: &&&str| strsim::damerau_levenshtein(name, head(&leaf.name));
-                let in_a_section =
-                    self.catalog.keys.iter().any(|key| head(&key.name) == head(&leaf.name));
-                let last = leaf.name.rsplit('.').next().unwrap_or("");
-                let message =
-                    match reserved.iter().filter(|name| distance(name) <= 2).min_by_key(distance) {
-                        Some(near) if !in_a_section && other_name(&leaf.name).is_none() => {
-                            unknown("key", head(&leaf.name), [near])
-                        }
-                        _ if ["title", "description"].contains(&last)
-                            && reserved.contains(&last) =>
-                        {
-                            format!("`{last}` stands before the first [section] of the file")
-                        }
-                        _ => message.to_string(),
-                    };
-                Problem::at(&leaf.span, message)
-            })?;
-            if keys.iter().any(|given| *given.key == column.name) {
-                let message = format!("`{}` is given twice; remove one", column.name);
-                return Err(Problem::at(&leaf.span, message));
-            }
-            keys.push(Given::read(self.catalog, &column, &leaf.node)?);
-        }
-        Ok(keys)
-    }
-
     fn marked_keys(
         &mut self,
         table: &Table,
         reserved: &[&str],
         variant: &str,
     ) -> Result<Vec<Given>, Problem> {
-        let mut keys = self.keys(table, reserved)?;
-        let marks = keys.iter().filter_map(|given| given.mark.clone());
-        self.provenance.extend(marks.map(|mark| mark.placed(self.sweep.as_deref(), variant)));
-        if let Some(chosen) = self.chosen {
-            keys.iter_mut().for_each(|given| given.adopt(chosen));
+        let mut keys = file_keys::read(self.catalog, table, reserved)?;
+        for given in &mut keys {
+            if let Some(mark) = &given.mark {
+                self.provenance.push(mark.clone().placed(self.sweep.as_deref(), variant));
+            }
+            if let Some(chosen) = self.chosen {
+                given.adopt(chosen);
+            }
         }
         Ok(keys)
     }
 
     fn quick(&self, table: &Table) -> Result<Quick, Problem> {
         let Some(node) = table.once("quick")? else { return Ok(Quick::default()) };
-        let keys = self.keys(node.table()?, &["seeds"])?;
+        let keys = file_keys::read(self.catalog, node.table()?, &["seeds"])?;
         for given in &keys {
             given.refuse_repeats()?;
             given.refuse_alternatives("under `quick`; remove it")?;
@@ -170,9 +131,16 @@ impl FileReader<'_> {
     ) -> Result<Grid, Problem> {
         self.sweep = Some(name.to_owned());
         let earlier_marks = self.provenance.len();
-        let (lists, fixed): (Vec<_>, Vec<_>) =
-            self.marked_keys(table, SWEEP_FIELDS, "")?.into_iter().partition(|given| given.is_axis);
-        let mut axes = self.zipped(lists, table.once("zip")?)?;
+        let mut lists = Vec::new();
+        let mut fixed = base.fixed.clone();
+        for given in self.marked_keys(table, SWEEP_FIELDS, "")? {
+            if given.is_axis {
+                lists.push(given);
+            } else {
+                fixed.extend(given.values);
+            }
+        }
+        let mut axes = zip::axes(&lists, table.once("zip")?)?;
         if let Some(variants) = self.variants(table, &axes)? {
             axes.insert(0, variants);
         }
@@ -183,84 +151,29 @@ impl FileReader<'_> {
         };
         let own =
             self.provenance[earlier_marks..].iter().find_map(|mark| mark.alternatives.first());
-        if let Some(Alternative { key, span, .. }) = own.filter(|_| !is_robust) {
+        if !is_robust && let Some(Alternative { key, span, .. }) = own {
             let problem = "`or` has no effect in a sweep with robust = false; remove one";
             return Err(Problem::at(span, format!("{key}: {problem}")));
         }
-        let exclusions = table.all("exclude").flat_map(Node::list);
-        let seeds = Seeds::read(table)?.unwrap_or_else(|| base.seeds.clone());
+        let seeds = Seeds::read(table)?.unwrap_or(base.seeds.clone());
+        let description = table.text("description")?.unwrap_or("").to_owned();
+        let quick = self.quick(table)?;
+        let mut exclusions = Vec::new();
+        for node in table.all("exclude").flat_map(Node::list) {
+            exclusions.push(self.exclusion(node, &axes)?);
+        }
         Ok(Grid {
             name: name.to_owned(),
             span: Some(table.get("seeds").map_or(span, |node| &node.span).clone()),
-            description: table.text("description")?.unwrap_or("").to_owned(),
+            description,
             first_seed: seeds.nth(0),
             seeds,
             is_robust,
-            quick: self.quick(table)?,
-            fixed: base
-                .fixed
-                .iter()
-                .cloned()
-                .chain(fixed.into_iter().flat_map(|given| given.values))
-                .collect(),
-            exclusions: exclusions
-                .map(|node| self.exclusion(node, &axes))
-                .collect::<Result<_, _>>()?,
+            quick,
+            fixed,
+            exclusions,
             axes,
         })
-    }
-
-    /// An axis for each list, but one for all lists of a zip, where the first of them stands.
-    fn zipped(&self, lists: Vec<Given>, zip: Option<&Node>) -> Result<Vec<Axis>, Problem> {
-        let zips = match zip {
-            Some(zip) if zip.list().iter().all(|item| item.scalar().is_err()) => zip.list(),
-            Some(zip) => std::slice::from_ref(zip),
-            None => &[],
-        };
-        let mut leaders: Vec<Option<usize>> = vec![None; lists.len()];
-        for zip in zips {
-            let mut members = Vec::new();
-            for item in zip.list() {
-                let name = item.text()?;
-                let names = lists.iter().map(|given| &*given.key);
-                let member = names.clone().position(|key| key.eq_ignore_ascii_case(name));
-                let member = member.ok_or_else(|| item.problem(unknown("axis", name, names)))?;
-                if leaders[member].is_some() || members.contains(&member) {
-                    return Err(item.problem(format!("`{name}` is zipped twice; remove one")));
-                }
-                members.push(member);
-            }
-            if members.len() < 2 {
-                return Err(zip.problem("a zip names two or more axes of its sweep"));
-            }
-            let lengths =
-                members.iter().map(|&member| (&lists[member].key, lists[member].values.len()));
-            if lengths.clone().any(|(_, length)| length != lists[members[0]].values.len()) {
-                let lengths: Vec<_> =
-                    lengths.map(|(key, length)| format!("{key} has {length}")).collect();
-                let message =
-                    format!("zipped axes need equally many values, but {}", lengths.join(" and "));
-                return Err(zip.problem(message));
-            }
-            for &member in &members {
-                leaders[member] = members.iter().min().copied();
-            }
-        }
-        let mut axes = Vec::new();
-        for (index, given) in lists.iter().enumerate() {
-            if leaders[index].is_none() {
-                given.refuse_repeats()?;
-                axes.push(Axis::of(given));
-            } else if leaders[index] == Some(index) {
-                let members =
-                    lists.iter().zip(&leaders).filter(|(_, leader)| **leader == Some(index));
-                let row = |row: usize| {
-                    members.clone().map(|(list, _)| list.values[row].clone()).collect()
-                };
-                axes.push(Axis { rows: (0..given.values.len()).map(row).collect() });
-            }
-        }
-        Ok(axes)
     }
 
     fn variants(&mut self, sweep: &Table, axes: &[Axis]) -> Result<Option<Axis>, Problem> {
@@ -292,12 +205,14 @@ impl FileReader<'_> {
     fn exclusion(&self, node: &Node, axes: &[Axis]) -> Result<Vec<Given>, Problem> {
         let mut conditions = Vec::new();
         for leaf in node.table()?.leaves_until(&|name| self.catalog.get(name).is_some()) {
-            let column =
-                self.catalog.find_column(&leaf.name).map_err(|m| Problem::at(&leaf.span, m))?;
+            let column = self
+                .catalog
+                .find_column(&leaf.name)
+                .map_err(|problem| Problem::at(&leaf.span, problem))?;
             let given = Given::read(self.catalog, &column, &leaf.node)?;
             given.refuse_alternatives("in `exclude`; remove it")?;
-            let swept = axes.iter().flat_map(|axis| axis.rows.iter().flatten());
-            if !swept.filter(|set| set.key == given.key).any(|set| given.contains(&set.value)) {
+            let mut swept = axes.iter().flat_map(Axis::assignments);
+            if !swept.any(|set| set.key == given.key && given.contains(&set.value)) {
                 let message = format!(
                     "{}: no axis of this sweep has this value, so nothing is excluded",
                     given.key
@@ -315,13 +230,7 @@ impl FileReader<'_> {
     }
 }
 
-fn head(name: &str) -> &str {
-    name.split('.').next().unwrap_or(name)
-}
-
-fn singles(keys: Vec<Given>, fix: &str) -> Result<Vec<Assignment>, Problem> {
-    match keys.iter().find(|given| given.is_axis) {
-        Some(list) => Err(list.values[0].at.problem(format!("{}: {fix}", list.key))),
-        None => Ok(keys.into_iter().flat_map(|given| given.values).collect()),
-    }
+/// Whether a sweep's name is that of a section, as in `sweep.cache.size = [1, 2]`.
+fn is_section(name: &str, table: &Table, catalog: &Catalog) -> bool {
+    table.leaves().iter().any(|leaf| catalog.get(&format!("{name}.{}", leaf.name)).is_some())
 }

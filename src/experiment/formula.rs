@@ -33,7 +33,7 @@ enum Operation {
     Binary(Binary),
 }
 
-/// Its steps in postfix order.
+/// Its operations in postfix order.
 #[derive(Clone, Debug)]
 pub(crate) struct Formula(Vec<Operation>);
 
@@ -46,10 +46,11 @@ impl Formula {
         }
         let text =
             text.to_lowercase().replace("**", "^").replace('−', "-").replace(['×', '·'], "*");
-        let mut parser = Parser { rest: text.trim_start(), names, steps: Vec::new(), depth: 0 };
+        let mut parser =
+            Parser { rest: text.trim_start(), names, operations: Vec::new(), depth: 0 };
         parser.sum()?;
         if parser.rest.is_empty() {
-            Ok(Self(parser.steps))
+            Ok(Self(parser.operations))
         } else {
             Err(parser.expected("+, -, *, / or ^"))
         }
@@ -57,18 +58,18 @@ impl Formula {
 
     /// The places of the metrics that it uses.
     pub(crate) fn metrics(&self) -> impl Iterator<Item = usize> {
-        self.0.iter().filter_map(|step| match step {
+        self.0.iter().filter_map(|operation| match operation {
             Operation::Variable(Variable::Metric(at)) => Some(*at),
             _ => None,
         })
     }
 
-    /// NaN if a variable is undefined or a step has no finite result, as a division by zero.
+    /// NaN if a variable is undefined or an operation has no finite result, as a division by zero.
     pub(crate) fn evaluate(&self, value_of: impl Fn(Variable) -> f64) -> f64 {
         let mut stack: Vec<f64> = Vec::with_capacity(8);
-        for step in &self.0 {
+        for operation in &self.0 {
             let mut pop = || stack.pop().expect("the parser puts operands first");
-            let value = match *step {
+            let value = match *operation {
                 Operation::Number(number) => number,
                 Operation::Variable(variable) => value_of(variable),
                 Operation::Unary(function) => function(pop()),
@@ -90,7 +91,7 @@ struct Parser<'a> {
     /// Starts with no space.
     rest: &'a str,
     names: &'a [(&'a str, Variable)],
-    steps: Vec<Operation>,
+    operations: Vec<Operation>,
     depth: usize,
 }
 
@@ -140,7 +141,7 @@ impl Parser<'_> {
         operand(self)?;
         while let Some((_, operator)) = operators.into_iter().find(|(sign, _)| self.takes(*sign)) {
             operand(self)?;
-            self.steps.push(Operation::Binary(operator));
+            self.operations.push(Operation::Binary(operator));
         }
         Ok(())
     }
@@ -155,12 +156,12 @@ impl Parser<'_> {
         }
         if self.takes('-') {
             self.power()?;
-            self.steps.push(Operation::Unary(|value| -value));
+            self.operations.push(Operation::Unary(|value| -value));
         } else {
             self.operand()?;
             if self.takes('^') {
                 self.power()?;
-                self.steps.push(Operation::Binary(libm::pow));
+                self.operations.push(Operation::Binary(libm::pow));
             }
         }
         self.depth -= 1;
@@ -186,7 +187,7 @@ impl Parser<'_> {
             self.names.iter().filter(stands_here).max_by_key(|name| name.0.len())
         {
             self.skip(name.len());
-            self.steps.push(Operation::Variable(variable));
+            self.operations.push(Operation::Variable(variable));
             Ok(())
         } else if word.starts_with(|first: char| first.is_ascii_digit() || first == '.') {
             self.number(word.len())
@@ -212,12 +213,12 @@ impl Parser<'_> {
             )));
         };
         self.skip(length);
-        self.steps.push(Operation::Number(number));
+        self.operations.push(Operation::Number(number));
         Ok(())
     }
 
     fn call(&mut self, name: &str) -> Result<(), Problem> {
-        let Some(&(_, step)) = FUNCTIONS.iter().find(|function| function.0 == name) else {
+        let Some(&(_, operation)) = FUNCTIONS.iter().find(|function| function.0 == name) else {
             return Err(Problem::new(unknown(
                 "function",
                 name,
@@ -227,11 +228,11 @@ impl Parser<'_> {
         self.skip(name.len());
         self.require('(')?;
         self.sum()?;
-        if matches!(step, Operation::Binary(_)) {
+        if matches!(operation, Operation::Binary(_)) {
             self.require(',')?;
             self.sum()?;
         }
-        self.steps.push(step);
+        self.operations.push(operation);
         self.require(')')
     }
 }

@@ -43,8 +43,13 @@ impl Axis {
         Self { rows: given.values.iter().map(|value| vec![value.clone()]).collect() }
     }
 
+    /// Those of all rows.
+    pub(super) fn assignments(&self) -> impl Iterator<Item = &Assignment> {
+        self.rows.iter().flatten()
+    }
+
     pub(super) fn has(&self, key: &str) -> bool {
-        self.rows.iter().flatten().any(|set| *set.key == *key)
+        self.assignments().any(|set| *set.key == *key)
     }
 
     pub(super) fn is_variants(&self) -> bool {
@@ -53,7 +58,7 @@ impl Axis {
 
     pub(super) fn keys(&self) -> Vec<Rc<str>> {
         let mut keys = Vec::new();
-        for set in self.rows.iter().flatten() {
+        for set in self.assignments() {
             if !keys.contains(&set.key) {
                 keys.push(set.key.clone());
             }
@@ -121,7 +126,7 @@ impl Grid {
             own.or(fallback).is_some_and(|set| given.contains(&set.value))
         };
         let on_axis = |wanted: &Assignment| {
-            axis.rows.iter().flatten().any(|set| set.key == wanted.key && set.value == wanted.value)
+            axis.assignments().any(|set| set.key == wanted.key && set.value == wanted.value)
         };
         if axis.is_variants() {
             if axis.rows.iter().any(is_given) {
@@ -134,7 +139,9 @@ impl Grid {
         } else if given.values.iter().all(on_axis) {
             axis.rows.retain(is_given);
         } else {
-            axis.rows.iter_mut().for_each(|row| row.retain(|set| set.key != given.key));
+            for row in &mut axis.rows {
+                row.retain(|set| set.key != given.key);
+            }
             self.axes.insert(index, Axis::of(given));
             warnings.push(format!("in sweep `{}`, {} is no longer zipped", self.name, given.key));
         }
@@ -143,17 +150,10 @@ impl Grid {
     /// Gives all variants a value that none of them has, and keeps their other values. A label must stay true to
     /// its values, so it changes with them. Returns a warning that says what became of the variants.
     fn override_variants(&mut self, index: usize, given: &Given) -> String {
-        let is_replaced = |set: &Assignment| {
-            let option = Owner::of(&set.key).scheme();
-            let is_of_other_scheme = |scheme: &str| {
-                *given.key == *"scheme.name" && !given.contains(&Value::Text(scheme.to_owned()))
-            };
-            set.key == given.key || option.is_some_and(is_of_other_scheme)
-        };
         let rows = &mut self.axes[index].rows;
         for row in rows.iter_mut() {
             let count = row.len();
-            row.retain(|set| !is_replaced(set));
+            row.retain(|set| !replaces(given, set));
             if row.len() < count
                 && let Value::Text(label) = &mut row[0].value
             {
@@ -173,18 +173,23 @@ impl Grid {
     }
 
     /// Of all that the file and the overrides set for its runs, however it is laid out and marked.
+    ///
+    /// Stored robustness.json files hold this digest, so the `Debug` texts of [`Seeds`], of its precision
+    /// and metric, and of [`Value`] must keep their bytes.
     pub(super) fn digest(&self) -> String {
         let mut hasher = Sha256::new_with_prefix(format!("{:?}", self.seeds));
         hasher.update(format!("{:?}", by_key(&self.fixed)));
         for axis in &self.axes {
             hasher.update("axis");
-            axis.rows.iter().for_each(|row| hasher.update(format!("{:?}", by_key(row))));
+            for row in &axis.rows {
+                hasher.update(format!("{:?}", by_key(row)));
+            }
         }
         for conditions in &self.exclusions {
             hasher.update("exclude");
-            conditions
-                .iter()
-                .for_each(|given| hasher.update(format!("{:?}", by_key(&given.values))));
+            for given in conditions {
+                hasher.update(format!("{:?}", by_key(&given.values)));
+            }
         }
         format!("{:x}", hasher.finalize())
     }
@@ -196,8 +201,7 @@ impl Grid {
 
     /// The values that count: those on the axes, and the last fixed one of each key that some point lacks there.
     pub(super) fn assignments(&self) -> Vec<&Assignment> {
-        let mut all: Vec<&Assignment> =
-            self.axes.iter().flat_map(|axis| axis.rows.iter().flatten()).collect();
+        let mut all: Vec<&Assignment> = self.axes.iter().flat_map(Axis::assignments).collect();
         for (index, set) in self.fixed.iter().enumerate() {
             let is_in = |row: &Vec<Assignment>| row.iter().any(|other| other.key == set.key);
             let is_swept = self.axes.iter().any(|axis| axis.rows.iter().all(is_in));
@@ -215,6 +219,16 @@ impl Grid {
     }
 }
 
+/// A value replaces those of its key, and a scheme the options of other schemes.
+fn replaces(given: &Given, set: &Assignment) -> bool {
+    if *given.key == *"scheme.name"
+        && let Some(scheme) = Owner::of(&set.key).scheme()
+    {
+        return !given.contains(&Value::Text(scheme.to_owned()));
+    }
+    set.key == given.key
+}
+
 /// The values of one key stay in their order.
 fn by_key(assignments: &[Assignment]) -> Vec<(&str, &Value)> {
     let mut pairs: Vec<_> = assignments.iter().map(|set| (&*set.key, &set.value)).collect();
@@ -223,16 +237,19 @@ fn by_key(assignments: &[Assignment]) -> Vec<(&str, &Value)> {
 }
 
 pub(super) fn check_size(grids: &[Grid]) -> Result<(), Problem> {
-    let (mut points, mut runs) = (0u64, 0u64);
+    let mut points: u64 = 0;
+    let mut runs: u64 = 0;
     for grid in grids {
         points = points.saturating_add(grid.size());
         runs = runs.saturating_add(grid.size().saturating_mul(grid.seeds.max));
         if points <= MOST_POINTS && runs <= MOST_RUNS {
             continue;
         }
-        let axes =
-            grid.axes.iter().map(|axis| format!("{} of {}", axis.rows.len(), axis.rows[0][0].key));
-        let factors: Vec<String> = axes.chain([format!("{} seeds", grid.seeds.max)]).collect();
+        let mut factors = Vec::new();
+        for axis in &grid.axes {
+            factors.push(format!("{} of {}", axis.rows.len(), axis.rows[0][0].key));
+        }
+        factors.push(format!("{} seeds", grid.seeds.max));
         let message = format!(
             "sweep `{}` ({}) takes the experiment past the limit of {MOST_POINTS} points or \
              {MOST_RUNS} runs; shorten an axis, lower `seeds`, or split the file",

@@ -1,55 +1,38 @@
 //! Reads each movement and request file of an experiment once, and says what was read.
 
+use super::InputFiles;
+use super::input_digest::identify;
+use super::movement_file::{Movement, MovementSource};
 use super::request_log::Log;
 use super::source::Source;
 use super::values::{Assignment, GivenAt};
-use super::{InputFile, InputFiles};
 use crate::problem::Problem;
-use crate::scenario::{Extent, LogOptions, Map, Mobility, Presence, Setting, TraceOptions, Value};
-use crate::world::{ChurnEvent, Contact, Inputs};
+use crate::scenario::{
+    Extent, LogOptions, Map, Mobility, NodeIds, Presence, Setting, TraceOptions, Value,
+};
 use hopsweep_traces::request_file::RequestFile;
 use hopsweep_traces::trace::TraceFile;
-use sha2::{Digest, Sha256};
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-/// A movement file under one way of reading it.
-struct Movement {
-    /// With its activity file, and without its start.
-    read_as: (PathBuf, Option<PathBuf>, TraceOptions),
-    start: f64,
-    content: TraceFile,
-    whole_digest: [u8; 32],
-    extent: Extent,
-    inputs: Inputs,
-    /// The movement file, and perhaps its activity file.
-    files: Vec<InputFile>,
-    /// `None` until a run follows it.
-    runs: Option<Extremes>,
-}
-
-/// The extremes of the runs that follow a movement file.
-#[derive(Clone, Copy)]
-struct Extremes {
-    shortest: f64,
-    longest: f64,
-    most_nodes: u32,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct MovementId(usize);
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct LogId(usize);
 
-/// All that decides what a point takes from its files.
-#[derive(PartialEq)]
+/// All that [`Files::combine`] looks at.
+#[derive(PartialEq, Eq, Hash)]
 struct Combination {
     ids_of: Option<MovementId>,
     movement: Option<MovementId>,
     log: Option<LogId>,
-    options: LogOptions,
-    duration: f64,
+    columns: Option<Vec<&'static str>>,
+    fold: bool,
+    speedup_bits: u64,
+    node_ids: Option<NodeIds>,
+    duration_bits: u64,
     nodes: u32,
     contents: u32,
     has_server: bool,
@@ -64,8 +47,8 @@ pub(super) struct Files {
     /// Of every movement file that was read, if only for its origin.
     maps: Vec<(PathBuf, TraceOptions, Map)>,
     logs: Vec<Log>,
-    /// [`Self::combine`] reads whole files, so it is not repeated for every point.
-    combined: Vec<(Combination, Arc<InputFiles>)>,
+    /// Combining reads whole files, so it is not repeated for every point.
+    combined: HashMap<Combination, Arc<InputFiles>>,
     no_files: Arc<InputFiles>,
 }
 
@@ -90,48 +73,27 @@ impl Files {
         &mut self,
         file: Option<&Assignment>,
         activity: Option<&Assignment>,
-        options: TraceOptions,
+        options: &TraceOptions,
     ) -> Result<Option<MovementId>, Problem> {
         let Some((path, set)) = self.path(file) else { return Ok(None) };
         let activity =
             if options.presence == Some(Presence::Traced) { self.path(activity) } else { None };
-        let start = options.start;
-        let read_as = (
-            path.clone(),
-            activity.clone().map(|(path, _)| path),
-            TraceOptions { start: 0.0, ..options.clone() },
-        );
-        let mut same =
-            self.movements.iter().enumerate().filter(|(_, known)| known.read_as == read_as);
-        if let Some((known, _)) = same.clone().find(|(_, known)| known.start == start) {
+        let source = MovementSource {
+            path,
+            activity: activity.as_ref().map(|(path, _)| path.clone()),
+            options: TraceOptions { start: 0.0, ..options.clone() },
+        };
+        let is_it = |known: &Movement| known.source == source && known.start == options.start;
+        if let Some(known) = self.movements.iter().position(is_it) {
             return Ok(Some(MovementId(known)));
         }
-        let (content, mut files, whole_digest) = if let Some((_, known)) = same.next() {
-            (known.content.starting_at(start), known.files.clone(), known.whole_digest)
-        } else {
-            let mut content =
-                TraceFile::read(&path, options).map_err(|problem| set.blame(problem))?;
-            let mut files = vec![identify(&path).map_err(|problem| set.blame(problem))?];
-            if let Some((path, set)) = activity {
-                content.read_activity(&path).map_err(|problem| set.blame(problem))?;
-                files.push(identify(&path).map_err(|problem| set.blame(problem))?);
-            }
-            let whole_digest = movement_digest(&content);
-            (content, files, whole_digest)
+        let movement = match self.movements.iter().find(|known| known.source == source) {
+            Some(known) => known.starting_at(options.start),
+            None => Movement::read(source, options.start, set, activity)?,
         };
-        let (extent, inputs) = (content.extent(), content.inputs());
-        self.maps.push((path, read_as.2.clone(), extent.map));
-        files[0].content_digest = run_digest(whole_digest, &inputs);
-        self.movements.push(Movement {
-            read_as,
-            start,
-            content,
-            whole_digest,
-            extent,
-            inputs,
-            files,
-            runs: None,
-        });
+        let MovementSource { path, options, .. } = movement.source.clone();
+        self.maps.push((path, options, movement.extent.map));
+        self.movements.push(movement);
         Ok(Some(MovementId(self.movements.len() - 1)))
     }
 
@@ -141,14 +103,15 @@ impl Files {
         file: &Assignment,
         options: &TraceOptions,
     ) -> Result<Option<Map>, Problem> {
-        let Some((path, _)) = self.path(Some(file)).filter(|(path, _)| path.exists()) else {
+        let Some((path, _)) = self.path(Some(file)) else { return Ok(None) };
+        if !path.exists() {
             return Ok(None);
-        };
+        }
         let options = TraceOptions { start: 0.0, ..options.clone() };
-        if let Some(&(.., map)) =
-            self.maps.iter().find(|known| known.0 == path && known.1 == options)
-        {
-            return Ok(Some(map));
+        for (known_path, known_options, map) in &self.maps {
+            if *known_path == path && *known_options == options {
+                return Ok(Some(*map));
+            }
         }
         let content =
             TraceFile::read(&path, options.clone()).map_err(|problem| file.blame(problem))?;
@@ -167,16 +130,16 @@ impl Files {
         if let Some(known) = self.logs.iter().position(is_it) {
             return Ok(Some(LogId(known)));
         }
-        let content = RequestFile::read(&path, options.columns.as_deref());
-        let log = content.and_then(|content| Ok(Log::new(content, identify(&path)?, options)));
-        self.logs.push(log.map_err(|problem| set.blame(problem))?);
+        let blame = |problem| set.blame(problem);
+        let content = RequestFile::read(&path, options.columns.as_deref()).map_err(blame)?;
+        self.logs.push(Log::new(content, identify(&path).map_err(blame)?, options));
         Ok(Some(LogId(self.logs.len() - 1)))
     }
 
     /// For a point that does not say how many of the file's nodes it runs.
     pub(super) fn only_seen(&self, id: MovementId) -> Option<String> {
         let movement = &self.movements[id.0];
-        Some(format!("{}: {}", movement.files[0].path.display(), movement.content.only_seen()?))
+        Some(format!("{}: {}", movement.source.path.display(), movement.content.only_seen()?))
     }
 
     pub(super) fn extent(&self, id: MovementId) -> Extent {
@@ -199,115 +162,50 @@ impl Files {
         if movement.is_none() && log.is_none() {
             return Ok(self.no_files.clone());
         }
-        let Setting { duration, network_nodes: nodes, data, churn, .. } = *setting;
         let combination = Combination {
             ids_of,
             movement,
             log,
-            options: options.clone(),
-            duration,
-            nodes,
-            contents: data.contents,
-            has_server: data.server,
-            has_churn: churn.is_some(),
+            columns: options.columns.clone(),
+            fold: options.fold,
+            speedup_bits: options.speedup.to_bits(),
+            node_ids: options.node_ids,
+            duration_bits: setting.duration.to_bits(),
+            nodes: setting.network_nodes,
+            contents: setting.data.contents,
+            has_server: setting.data.server,
+            has_churn: setting.churn.is_some(),
         };
-        if let Some((_, known)) = self.combined.iter().rfind(|known| known.0 == combination) {
+        if let Some(known) = self.combined.get(&combination) {
             return Ok(known.clone());
         }
-        let mut inputs = InputFiles::default();
-        if let Some(MovementId(index)) = movement {
-            let movement = &mut self.movements[index];
-            let runs = movement.runs.get_or_insert(Extremes {
-                shortest: duration,
-                longest: duration,
-                most_nodes: nodes,
-            });
-            runs.shortest = runs.shortest.min(duration);
-            runs.longest = runs.longest.max(duration);
-            runs.most_nodes = runs.most_nodes.max(nodes);
-            inputs.files = movement.files.clone();
-            inputs.content = movement.inputs.clone();
-        }
+        let mut inputs = match movement {
+            Some(MovementId(index)) => self.movements[index].inputs_for(setting),
+            None => InputFiles::default(),
+        };
         if let Some(LogId(index)) = log {
             let movement = ids_of.map(|id| &self.movements[id.0].content);
             self.logs[index].add_to(&mut inputs, movement, options, setting)?;
         }
         inputs.content.check(setting)?;
-        let inputs = Arc::new(inputs);
-        self.combined.push((combination, inputs.clone()));
-        Ok(inputs)
+        Ok(self.combined.entry(combination).or_insert(Arc::new(inputs)).clone())
     }
 
     /// A line for each file that was read, and the warnings about them.
     pub(super) fn review(&self) -> (Vec<String>, Vec<String>) {
-        let (mut lines, mut warnings) = (Vec::new(), Vec::new());
+        let mut lines = Vec::new();
+        let mut warnings = Vec::new();
         for movement in &self.movements {
-            let path = movement.files[0].path.display();
-            let used = match movement.runs {
-                None => "; only its nodes and its area are used".to_owned(),
-                Some(runs) if runs.most_nodes < movement.extent.nodes => {
-                    format!("; network.nodes takes the first {}", runs.most_nodes)
-                }
-                Some(_) => String::new(),
-            };
-            lines.push(format!("{path}: {}{used}", movement.content.summary()));
-            if let Some(activity) = movement.files.get(1) {
-                lines.push(format!(
-                    "{}: SUMO's activity, for the nodes of {path}",
-                    activity.path.display()
-                ));
-            }
-            if let Some(runs) = movement.runs {
-                let own = movement.content.warnings(runs.shortest, runs.longest);
-                warnings.extend(own.iter().map(|(line, warning)| match line {
-                    Some(line) => format!("{path}:{line}: {warning}"),
-                    None => format!("{path}: {warning}"),
-                }));
-            }
+            lines.extend(movement.summary());
+            warnings.extend(movement.warnings());
         }
         for log in &self.logs {
             let path = log.file.path.display();
             lines.push(format!("{path}: {}", log.content.summary(log.offset)));
-            warnings.extend(log.warnings.iter().map(|warning| format!("{path}: {warning}")));
+            for warning in &log.warnings {
+                warnings.push(format!("{path}: {warning}"));
+            }
         }
         (lines, warnings)
     }
-}
-
-/// Of the whole file, whatever the start.
-fn movement_digest(movement: &TraceFile) -> [u8; 32] {
-    let mut numbers = Sha256::new();
-    for path in &movement.trace.paths {
-        numbers.update(digest(path.iter().flat_map(|fix| [fix.time, fix.x, fix.y])));
-    }
-    let contacts = movement.contacts.iter().flat_map(|contacts| contacts.iter());
-    let of_contact = |&Contact { start, end, nodes }| [start, end, nodes.0.into(), nodes.1.into()];
-    numbers.update(digest(contacts.flat_map(of_contact)));
-    numbers.finalize().into()
-}
-
-/// The same with the start, and with who is there from then on.
-fn run_digest(whole: [u8; 32], inputs: &Inputs) -> [u8; 32] {
-    let changes = inputs.presence.iter().flat_map(|changes| changes.iter());
-    let of_change = |&(time, change): &(f64, ChurnEvent)| {
-        let (ChurnEvent::Leaves(node) | ChurnEvent::Returns(node)) = change;
-        [time, node.into(), (change == ChurnEvent::Leaves(node)).into()]
-    };
-    let own = digest([inputs.start].into_iter().chain(changes.flat_map(of_change)));
-    Sha256::digest([whole, own].concat()).into()
-}
-
-pub(super) fn digest(numbers: impl IntoIterator<Item = f64>) -> [u8; 32] {
-    let mut hasher = Sha256::new();
-    for number in numbers {
-        hasher.update(number.to_le_bytes());
-    }
-    hasher.finalize().into()
-}
-
-/// The content's digest is left for the caller.
-fn identify(path: &Path) -> Result<InputFile, Problem> {
-    let sha256 = crate::text::sha256(path)
-        .map_err(|error| Problem::new(format!("cannot read {}: {error}", path.display())))?;
-    Ok(InputFile { path: path.to_owned(), sha256, content_digest: [0; 32] })
 }

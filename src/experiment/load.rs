@@ -1,65 +1,16 @@
 //! Puts an experiment together from its text and the overrides.
 
-use super::claims;
-use super::document::{Node, Table};
+use super::document::Table;
 use super::entries::{Vocabulary, one_of};
 use super::expand::{Expansion, expand};
 use super::grid::Grid;
 use super::input_files::Files;
-use super::limits::MOST_FILE_BYTES;
 use super::paired_test::{TESTS, Test};
 use super::rivals::Rivals;
-use super::{Alternative, Catalog, Experiment, Origin, Overrides, Provenance, Source, file};
-use crate::{Error, problem::Problem, schemes::Registry, shell, text};
-use std::collections::HashSet;
-use std::path::Path;
-
-impl Source {
-    pub(crate) fn read(path: &Path) -> Result<Self, Error> {
-        let text = text::read(path, MOST_FILE_BYTES).map_err(|error| {
-            let name = path.to_string_lossy();
-            match Self::built_in(&name) {
-                Ok(_) => Error::input(format!(
-                    "{name}: {error}; for the built-in experiment, run `hopsweep reproduce {name}`"
-                )),
-                Err(_) if !path.exists() && name == "experiment.toml" => Error::input(format!(
-                    "{name}: {error}; name one, or write it with `hopsweep init`"
-                )),
-                Err(_) => Error::input(format!("{name}: {error}")),
-            }
-        })?;
-        let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        if name.trim_matches('.').is_empty() {
-            let message = "its name cannot name a results folder; rename the file";
-            return Err(Error::input(format!("{}: {message}", path.display())));
-        }
-        Ok(Self { name, origin: Origin::File(path.to_owned()), text })
-    }
-
-    /// A bare name that is no file's may be a built-in experiment's.
-    pub(crate) fn file_or_built_in(path: &Path) -> Result<Self, Error> {
-        match Self::built_in(&path.to_string_lossy()) {
-            Ok(source) if !path.is_file() && path.extension().is_none() => Ok(source),
-            _ => Self::read(path),
-        }
-    }
-
-    /// Without checking the file.
-    pub(crate) fn has_sweep(&self, name: &str) -> bool {
-        let document = Table::parse(&self.text).unwrap_or_default();
-        let mut sweeps = document.all("sweep").flat_map(Node::table).peekable();
-        sweeps.peek().is_none() && name == "base" || sweeps.any(|sweeps| sweeps.get(name).is_some())
-    }
-
-    /// The command line's words that name it.
-    pub(crate) fn arguments(&self) -> [String; 2] {
-        match &self.origin {
-            Origin::BuiltIn => ["reproduce".to_owned(), self.name.clone()],
-            _ if self.label().starts_with('-') => ["run".to_owned(), format!("./{}", self.label())],
-            _ => ["run".to_owned(), self.label()],
-        }
-    }
-}
+use super::{Alternative, Catalog, Experiment, Overrides, Provenance, Source, Sweep, claims, file};
+use crate::problem::Problem;
+use crate::schemes::Registry;
+use crate::{Error, shell};
 
 /// What is made of a file.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -150,41 +101,25 @@ impl Experiment {
         warnings.extend(of_points);
 
         let narrowed = overrides.narrowing();
-        let any_points = sweeps.iter().any(|sweep| !sweep.points.is_empty());
-        for (sweep, grid) in sweeps.iter().zip(&grids).filter(|(sweep, _)| sweep.points.is_empty())
-        {
-            let message = format!("`exclude` leaves sweep `{}` no point", sweep.name);
-            if narrowed.is_empty() || !any_points {
-                return Err(grid.problem(message + "; exclude less"));
-            }
-            warnings.push(message);
-        }
-        sweeps.retain(|sweep| !sweep.points.is_empty());
-
+        drop_empty_sweeps(&mut sweeps, &grids, !narrowed.is_empty(), &mut warnings)?;
         if document.fields.is_empty() {
             warnings.push("the file is empty, so this is the default scenario".to_owned());
         }
 
         // A mark is about the file's value, so it goes when the value is overridden.
         let mut provenance = file.provenance;
-        let is_set = |key: &str| {
-            overrides.set.iter().any(|flag| {
-                flag.split('=').next().is_some_and(|name| name.trim().eq_ignore_ascii_case(key))
-            })
-        };
         let is_run = |name: &String| sweeps.iter().any(|sweep| sweep.name == *name);
         provenance.retain(|mark| {
-            !is_set(&mark.key)
+            !overrides.sets(&mark.key)
                 && !displaced.contains(mark.key.as_str())
                 && mark.sweep.as_ref().is_none_or(is_run)
         });
         for mark in &mut provenance {
             show_as_run(mark, &as_written, &grids, &catalog);
-            let doubts = mark.alternatives.iter().flat_map(|other| &other.doubt);
-            warnings.extend(doubts.map(|doubt| format!("{}: {doubt}", mark.key)));
+            for doubt in mark.alternatives.iter().flat_map(|other| &other.doubt) {
+                warnings.push(format!("{}: {doubt}", mark.key));
+            }
         }
-        let mut said = HashSet::new();
-        warnings.retain(|warning| said.insert(warning.clone()));
 
         let mut experiment = Self {
             name: source.name.clone(),
@@ -206,13 +141,35 @@ impl Experiment {
             under_alternatives: Vec::new(),
             under: under.cloned(),
             inputs,
-            warnings,
+            warnings: Vec::new(),
         };
+        experiment.warn(warnings);
         for sweep in 0..experiment.sweeps.len() {
             experiment.sweeps[sweep].rivals = Rivals::of_sweep(&experiment, sweep);
         }
         Ok(experiment)
     }
+}
+
+/// A sweep that `exclude` leaves no point is refused, unless the call is narrowed and others remain.
+fn drop_empty_sweeps(
+    sweeps: &mut Vec<Sweep>,
+    grids: &[Grid],
+    is_narrowed: bool,
+    warnings: &mut Vec<String>,
+) -> Result<(), Problem> {
+    let any_points = sweeps.iter().any(|sweep| !sweep.points.is_empty());
+    for (sweep, grid) in sweeps.iter().zip(grids) {
+        if sweep.points.is_empty() {
+            let message = format!("`exclude` leaves sweep `{}` no point", sweep.name);
+            if !is_narrowed || !any_points {
+                return Err(grid.problem(message + "; exclude less"));
+            }
+            warnings.push(message);
+        }
+    }
+    sweeps.retain(|sweep| !sweep.points.is_empty());
+    Ok(())
 }
 
 /// Where `--quick` or a shortened warm-up has changed a marked value, the mark says what was run.
@@ -223,14 +180,12 @@ fn show_as_run(mark: &mut Provenance, as_written: &[Grid], grids: &[Grid], catal
         own.map(|set| column.write(&set.value)).collect()
     };
     let mut changed: Vec<String> = Vec::new();
-    for grid in
-        grids.iter().filter(|grid| mark.sweep.as_ref().is_none_or(|name| grid.name == *name))
-    {
-        let before = as_written
-            .iter()
-            .find(|before| before.name == grid.name)
-            .map(values)
-            .unwrap_or_default();
+    for grid in grids {
+        if mark.sweep.as_ref().is_some_and(|name| grid.name != *name) {
+            continue;
+        }
+        let written = as_written.iter().find(|written| written.name == grid.name);
+        let before = written.map(values).unwrap_or_default();
         for value in values(grid) {
             if !before.contains(&value) && !changed.contains(&value) {
                 changed.push(value);

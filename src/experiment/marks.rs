@@ -59,7 +59,8 @@ impl Alternative {
 impl Provenance {
     /// Without its alternatives. A value that has some and names no source counts as assumed.
     pub(super) fn read(table: &Table, key: &str, value: String) -> Result<Option<Self>, Problem> {
-        let (or, reason) = (table.get("or"), table.get("no_alternative"));
+        let or = table.get("or");
+        let reason = table.get("no_alternative");
         if let Some(reason) = reason {
             if or.is_some() {
                 return Err(reason.problem("write `or` or `no_alternative`, not both"));

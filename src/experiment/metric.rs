@@ -1,9 +1,10 @@
 //! An experiment's metrics: the simulator's, those that its schemes report, and its own formulas.
 
+use super::Experiment;
+use super::document::{Field, Node, Table};
+use super::entries::{EntryKey, EntryProblem, Shape, misfit, one_of, only, words};
 use super::formula::{Formula, Variable};
-use crate::experiment::document::{Field, Node, Table};
-use crate::experiment::entries::{EntryKey, EntryProblem, Shape, misfit, one_of, only, words};
-use crate::experiment::{Experiment, Problem};
+use crate::problem::Problem;
 use crate::scenario::Value;
 use crate::schemes::Registry;
 use crate::sim::{Better, Measure, Metric, WINDOW_METRICS};
@@ -70,13 +71,16 @@ impl MetricSpec {
 
     /// The metric behind a column of a stored table.
     pub(crate) fn stored(name: &str) -> Self {
-        Metric::named(name).map(Self::of_simulator).unwrap_or_else(|| Self {
+        if let Some(metric) = Metric::named(name) {
+            return Self::of_simulator(metric);
+        }
+        Self {
             name: name.to_owned(),
             label: name.to_owned(),
             measure: Measure::Plain,
             better: None,
             source: MetricSource::Stored,
-        })
+        }
     }
 
     /// Whether `time.window` gives it a value in each window. `all` are the experiment's metrics.
@@ -165,15 +169,16 @@ pub(crate) fn of_formula(
         }
     }
     let node = entry.require("formula", "\"bytes / (1 + hops)\"")?;
-    let formula = Formula::parse(node.text()?, &names).map_err(|message| node.problem(message))?;
+    let formula = Formula::parse(node.text()?, &names).map_err(|problem| node.problem(problem))?;
     if let Some(at) = formula.metrics().find(|&at| at >= earlier.len()) {
         return Err(not_run(&absent[at - earlier.len()], node));
     }
     Ok(MetricSpec {
         label: entry.text("label")?.unwrap_or(&field.name).to_owned(),
-        measure: entry
-            .get("unit")
-            .map_or(Ok(Measure::Plain), |node| one_of(node, "unit", UNITS))?,
+        measure: match entry.get("unit") {
+            Some(unit) => one_of(unit, "unit", UNITS)?,
+            None => Measure::Plain,
+        },
         better: entry.get("better").map(|node| one_of(node, "better end", BETTER)).transpose()?,
         source: MetricSource::Formula(formula),
         name,

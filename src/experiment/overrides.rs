@@ -24,9 +24,20 @@ pub(crate) struct Overrides {
 impl Overrides {
     /// The `--set` and `--sweep` arguments.
     pub(crate) fn narrowing(&self) -> Vec<String> {
-        let set = self.set.iter().map(|value| ("--set", value));
-        let all = set.chain(self.sweeps.iter().map(|name| ("--sweep", name)));
-        all.flat_map(|(flag, value)| [flag.to_owned(), value.clone()]).collect()
+        let mut words = Vec::new();
+        for value in &self.set {
+            words.extend(["--set".to_owned(), value.clone()]);
+        }
+        for name in &self.sweeps {
+            words.extend(["--sweep".to_owned(), name.clone()]);
+        }
+        words
+    }
+
+    /// Whether a `--set` names this key.
+    pub(super) fn sets(&self, key: &str) -> bool {
+        let mut names = self.set.iter().filter_map(|flag| flag.split('=').next());
+        names.any(|name| name.trim().eq_ignore_ascii_case(key))
     }
 
     /// The arguments that ask for these overrides.
@@ -45,15 +56,15 @@ impl Overrides {
     }
 
     fn seeds(&self, grid: &Grid, quick: &Quick) -> Seeds {
-        match &self.seeds {
+        if let Some(seeds) = &self.seeds {
+            return seeds.clone();
+        }
+        if !self.quick {
+            return grid.seeds.clone();
+        }
+        match grid.quick.seeds.as_ref().or(quick.seeds.as_ref()) {
             Some(seeds) => seeds.clone(),
-            None if self.quick => grid
-                .quick
-                .seeds
-                .clone()
-                .or(quick.seeds.clone())
-                .unwrap_or(Seeds::exactly(quick::SEEDS)),
-            None => grid.seeds.clone(),
+            None => Seeds::exactly(quick::SEEDS),
         }
     }
 
@@ -66,9 +77,11 @@ impl Overrides {
         catalog: &Catalog,
         warnings: &mut Vec<String>,
     ) -> Result<Narrowing, Problem> {
-        let is_known = |name: &&String| grids.iter().any(|grid| grid.is_named(name));
-        if let Some(name) = self.sweeps.iter().find(|name| !is_known(name)) {
-            return Err(Problem::new(unknown("sweep", name, grids.iter().map(|grid| &grid.name))));
+        for name in &self.sweeps {
+            if !grids.iter().any(|grid| grid.is_named(name)) {
+                let known = grids.iter().map(|grid| &grid.name);
+                return Err(Problem::new(unknown("sweep", name, known)));
+            }
         }
         let all_sweeps = grids.len();
         grids.retain(|grid| {
@@ -84,14 +97,14 @@ impl Overrides {
             flags.push(given);
         }
 
-        let asked = flags.iter().find(|given| *given.key == *DURATION);
+        let asked = flags.iter().find(|given| *given.key == *DURATION).map(shortest);
         let sets_warmup = flags.iter().any(|given| *given.key == *WARMUP);
         for grid in grids.iter_mut() {
             grid.seeds = self.seeds(grid, quick);
             if self.quick {
-                quick::apply(grid, quick, asked.map(shortest), catalog, warnings);
+                quick::apply(grid, quick, asked, catalog, warnings);
             }
-            if let Some(duration) = asked.map(shortest)
+            if let Some(duration) = asked
                 && *origin == Origin::BuiltIn
                 && !sets_warmup
                 && duration <= longest(grid, WARMUP, catalog)

@@ -1,6 +1,6 @@
 //! An experiment's points, by sweep and place.
 
-use crate::experiment::{Experiment, Point, SCHEME_COLUMN, VARIANT};
+use super::{Experiment, Point, SCHEME_COLUMN, VARIANT};
 use crate::scenario::{Kind, Value};
 use rustc_hash::FxHashMap;
 use std::hash::Hash;
@@ -78,9 +78,11 @@ impl Experiment {
     /// The columns that tell a sweep's points apart, one for each axis that has several values.
     pub(crate) fn leading_columns(&self, sweep: usize) -> Vec<usize> {
         let points: Vec<PointId> = self.points_of(sweep).collect();
-        let axes = self.sweeps[sweep].axes.iter();
-        axes.filter_map(|axis| axis.iter().copied().find(|&column| self.varies(&points, column)))
-            .collect()
+        let mut columns = Vec::new();
+        for axis in &self.sweeps[sweep].axes {
+            columns.extend(axis.iter().find(|&&column| self.varies(&points, column)));
+        }
+        columns
     }
 
     pub(crate) fn varies(&self, points: &[PointId], column: usize) -> bool {

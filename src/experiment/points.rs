@@ -5,7 +5,9 @@ use super::seeds::Seeds;
 use crate::scenario::{Scenario, Value};
 use crate::sim::Metrics;
 use crate::world::Inputs;
-use std::{collections::BTreeMap, path::PathBuf, sync::Arc};
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::sync::Arc;
 
 /// The name of the column that holds the labels of variants.
 pub(crate) const VARIANT: &str = "variant";

@@ -1,6 +1,6 @@
 //! A request file, tied to the nodes, the items and the clock of each point that replays it.
 
-use super::input_files::digest;
+use super::input_digest::digest;
 use super::{InputFile, InputFiles};
 use crate::problem::Problem;
 use crate::scenario::{LogOptions, Mobility, Setting};
@@ -21,13 +21,13 @@ pub(super) struct Log {
     pub warnings: Vec<String>,
     /// The time of its first row on the clock of the first movement file that it shares one with.
     pub offset: Option<f64>,
-    numbered: HashMap<(Numbering, Timing), Numbered>,
+    numbered: HashMap<(Numbering, LogTiming), Numbered>,
     has_unused_rows: bool,
 }
 
 /// In the bits of floats.
 #[derive(PartialEq, Eq, Hash)]
-enum Timing {
+enum LogTiming {
     OwnClock {
         speedup: u64,
     },
@@ -65,27 +65,34 @@ impl Log {
     ) -> Result<(), Problem> {
         let ids = movement.map(|movement| movement.ids.as_slice());
         let numbering = Numbering::new(&self.content, ids, setting, options, &mut self.warnings)?;
-        let (duration, speedup) = (setting.duration, options.speedup);
-        let clock =
-            movement.filter(|_| setting.mobility == Mobility::Trace).and_then(TraceFile::clock);
-        let offset = clock.and_then(|clock| self.offset_on(clock, speedup, duration));
+        let duration = setting.duration;
+        let speedup = options.speedup;
+        let mut offset = None;
+        if setting.mobility == Mobility::Trace
+            && let Some(clock) = movement.and_then(TraceFile::clock)
+        {
+            offset = self.offset_on(clock, speedup, duration);
+        }
         self.offset = self.offset.or(offset);
-        let in_run =
-            |time: f64| offset.map_or(time / speedup, |offset| to_microseconds(time + offset));
+        let in_run = |time: f64| match offset {
+            Some(offset) => to_microseconds(time + offset),
+            None => time / speedup,
+        };
         self.note_unused_rows(in_run, offset.is_some(), duration)?;
 
         let timing = match offset {
             Some(offset) => {
-                Timing::SharedClock { offset: offset.to_bits(), duration: duration.to_bits() }
+                LogTiming::SharedClock { offset: offset.to_bits(), duration: duration.to_bits() }
             }
-            None => Timing::OwnClock { speedup: speedup.to_bits() },
+            None => LogTiming::OwnClock { speedup: speedup.to_bits() },
         };
         let numbered =
             self.numbered.entry((numbering, timing)).or_insert_with_key(|(numbering, _)| {
                 let mut requests =
                     self.content.requests(&numbering.nodes, &numbering.items, in_run);
-                requests
-                    .retain(|request| offset.is_none() || (0.0..duration).contains(&request.time));
+                if offset.is_some() {
+                    requests.retain(|request| (0.0..duration).contains(&request.time));
+                }
                 requests.shrink_to_fit();
                 let numbers =
                     requests.iter().flat_map(|row| [row.time, row.node.into(), row.item.into()]);
@@ -101,8 +108,8 @@ impl Log {
     /// When its first row comes in the run, if it is dated and falls into the movement file's time.
     fn offset_on(&mut self, clock: Clock, speedup: f64, duration: f64) -> Option<f64> {
         let origin = self.content.origin?;
-        let (first, last) =
-            (origin.unix_time, origin.unix_time + self.content.times().fold(0.0, f64::max));
+        let first = origin.unix_time;
+        let last = origin.unix_time + self.content.times().fold(0.0, f64::max);
         let apart =
             (first - clock.last.max(clock.zero + duration)).max(clock.first.min(clock.zero) - last);
         let own_clock = "so they count from their own first row, and not on its clock";
@@ -162,7 +169,8 @@ impl Log {
                 format!("no request falls into the run: {cause}"),
             ));
         }
-        if !std::mem::replace(&mut self.has_unused_rows, true) {
+        if !self.has_unused_rows {
+            self.has_unused_rows = true;
             self.warnings
                 .push(format!("{unused} of the request file's {rows} rows are left out: {cause}"));
         }

@@ -4,7 +4,7 @@
 //! world, unless the compared key is itself part of the world or is `variant`: then the file has
 //! named that difference as the thing to measure.
 
-use crate::experiment::{Experiment, Point, PointId, SCHEME_COLUMN, VARIANT};
+use super::{Experiment, Point, PointId, SCHEME_COLUMN, VARIANT};
 use crate::scenario::{self, Owner};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -77,15 +77,14 @@ impl Rivals {
 
     /// What a sweep compares unless told otherwise.
     pub(super) fn of_sweep(experiment: &Experiment, sweep: usize) -> Self {
-        let points: Vec<Vec<String>> =
-            experiment.points_of(sweep).map(|id| experiment.cells(id)).collect();
+        let ids: Vec<PointId> = experiment.points_of(sweep).collect();
+        let points: Vec<Vec<String>> = ids.iter().map(|&id| experiment.cells(id)).collect();
         let cells = Cells {
             keys: experiment.column_names(),
             points: points.iter().map(Vec::as_slice).collect(),
             axes: Some(&experiment.sweeps[sweep].axes),
         };
         // A sweep of one scheme without variants compares its first short axis that leaves the world alone.
-        let ids: Vec<PointId> = experiment.points_of(sweep).collect();
         let mut swept = experiment.sweeps[sweep].axes.iter().flatten();
         let mut by = None;
         if !swept.any(|&key| experiment.names_rivals(key) && experiment.varies(&ids, key)) {

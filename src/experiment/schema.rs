@@ -59,11 +59,11 @@ pub(crate) fn schema(catalog: &Catalog) -> Json {
         "variant": { "type": "array", "items": scenario_with(json!({ "label": text })) },
     }));
     let mut schema = scenario_with(json!({
-    "title": text,
-    "description": text,
-    "seeds": seeds,
-    "quick": quick,
-    "sweep": { "type": "object", "additionalProperties": sweep },
+        "title": text,
+        "description": text,
+        "seeds": seeds,
+        "quick": quick,
+        "sweep": { "type": "object", "additionalProperties": sweep },
     }));
     schema["$schema"] = json!("http://json-schema.org/draft-07/schema#");
     schema["title"] = json!("hopsweep experiment");

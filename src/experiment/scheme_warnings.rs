@@ -8,30 +8,45 @@ use std::collections::{BTreeMap, BTreeSet};
 
 type Schemes = BTreeSet<String>;
 
+/// Schemes by the way that their replies take.
+#[derive(Default)]
+struct ReplyWays {
+    routed: Schemes,
+    retracing: Schemes,
+}
+
+impl ReplyWays {
+    fn add(&mut self, scheme: &str, retraces: bool) {
+        let schemes = if retraces { &mut self.retracing } else { &mut self.routed };
+        schemes.insert(scheme.to_owned());
+    }
+}
+
 #[derive(Default)]
 pub(super) struct SchemeWarnings {
     caveats: BTreeSet<String>,
-    /// By sweep, under AODV or DSDV: the schemes whose replies are routed, and those whose replies retrace.
-    ways: BTreeMap<String, [Schemes; 2]>,
-    /// Where the file asks for routed replies: the schemes that follow, and those that cannot.
-    asked_to_route: [Schemes; 2],
+    /// By sweep, under AODV or DSDV.
+    ways: BTreeMap<String, ReplyWays>,
+    /// Where the file asks for routed replies, which some schemes cannot send.
+    asked_to_route: ReplyWays,
     /// By class, the schemes that leave its caches empty.
     idle_caches: BTreeMap<String, Schemes>,
 }
 
 impl SchemeWarnings {
     pub(super) fn at_point(&mut self, sweep: &str, scheme: &Entry, scenario: &Scenario) {
-        let caveat = scheme.code.caveat(scenario);
-        self.caveats.extend(caveat.map(|text| format!("{}: {text}", scheme.name)));
+        if let Some(caveat) = scheme.code.caveat(scenario) {
+            self.caveats.insert(format!("{}: {caveat}", scheme.name));
+        }
         let Some(abilities) = scheme.code.abilities(scenario) else { return };
         let radio = scenario.radio;
         if radio.routing != Routing::Shortest && radio.replies == Replies::Scheme {
             let ways = self.ways.entry(sweep.to_owned()).or_default();
-            ways[usize::from(declared::needs(&abilities).retraces())].insert(scheme.name.clone());
+            ways.add(&scheme.name, declared::needs(&abilities).retraces());
         }
         if radio.replies == Replies::Routed {
             let must_retrace = declared::needs(&abilities).reply_route == ReplyRoute::Retrace;
-            self.asked_to_route[usize::from(must_retrace)].insert(scheme.name.clone());
+            self.asked_to_route.add(&scheme.name, must_retrace);
         }
         // A request file may name any node.
         if !declared::only_requesters_store(&abilities) || scenario.setting.demand.is_none() {
@@ -49,7 +64,7 @@ impl SchemeWarnings {
         let listed =
             |schemes: &Schemes| Vec::from_iter(schemes.iter().map(String::as_str)).join(", ");
         let mut lines = Vec::from_iter(self.caveats);
-        for (sweep, [routed, retracing]) in &self.ways {
+        for (sweep, ReplyWays { routed, retracing }) in &self.ways {
             if !routed.is_empty() && !retracing.is_empty() {
                 lines.push(format!(
                     "sweep `{sweep}` compares two ways for replies, which differ even without caches: \
@@ -59,8 +74,8 @@ impl SchemeWarnings {
                 ));
             }
         }
-        let [following, retracing] = &self.asked_to_route;
-        if following.is_empty() && !retracing.is_empty() {
+        let ReplyWays { routed, retracing } = &self.asked_to_route;
+        if routed.is_empty() && !retracing.is_empty() {
             lines.push(format!(
                 "network.reply has no effect: the replies of {} must retrace, for the relays to see them",
                 listed(retracing)

@@ -5,9 +5,12 @@ use super::limits::MOST_RUNS;
 use crate::problem::{Problem, unknown};
 use crate::scenario::{FullKey, Key, Value};
 use crate::sim::Metric;
-use std::{fmt, str::FromStr, sync::Arc};
+use std::fmt;
+use std::str::FromStr;
+use std::sync::Arc;
 
 /// `min` seeds, and with a precision more of them, up to `max`.
+// `Grid::digest` hashes the `Debug` texts of this and of `Precision`: rename and reorder nothing.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Seeds {
     pub min: u64,
@@ -74,9 +77,10 @@ impl Seeds {
         let max = count(rule.require("max", "60")?, "seeds.max", min)?;
         let named = rule.require("metric", "\"hit_ratio\"")?;
         let name = named.text()?;
-        let metric = Metric::named(name).ok_or_else(|| {
-            named.problem(unknown("metric", name, Metric::ALL.iter().map(|metric| metric.name())))
-        })?;
+        let Some(metric) = Metric::named(name) else {
+            let known = Metric::ALL.iter().map(|metric| metric.name());
+            return Err(named.problem(unknown("metric", name, known)));
+        };
         let share = Key::share("", "1", "").positive();
         let half_width = number(rule.require("precision", "\"2 %\"")?, "seeds.precision", share)?;
         Ok(Self { min, max, precision: Some(Precision { metric, half_width }), listed: None })

@@ -1,8 +1,11 @@
 //! An experiment file's text, and problems shown in it.
 
+use super::document::{Node, Table};
+use super::limits::MOST_FILE_BYTES;
 use crate::problem::{Place, Problem};
+use crate::{Error, text};
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// An experiment file's text, and where it came from.
 #[derive(Clone, Debug)]
@@ -22,6 +25,40 @@ pub(crate) enum Origin {
 }
 
 impl Source {
+    pub(crate) fn read(path: &Path) -> Result<Self, Error> {
+        let text = text::read(path, MOST_FILE_BYTES).map_err(|error| unreadable(path, error))?;
+        let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        if name.trim_matches('.').is_empty() {
+            let message = "its name cannot name a results folder; rename the file";
+            return Err(Error::input(format!("{}: {message}", path.display())));
+        }
+        Ok(Self { name, origin: Origin::File(path.to_owned()), text })
+    }
+
+    /// A bare name that is no file's may be a built-in experiment's.
+    pub(crate) fn file_or_built_in(path: &Path) -> Result<Self, Error> {
+        match Self::built_in(&path.to_string_lossy()) {
+            Ok(source) if !path.is_file() && path.extension().is_none() => Ok(source),
+            _ => Self::read(path),
+        }
+    }
+
+    /// Without checking the file.
+    pub(crate) fn has_sweep(&self, name: &str) -> bool {
+        let document = Table::parse(&self.text).unwrap_or_default();
+        let mut sweeps = document.all("sweep").flat_map(Node::table).peekable();
+        sweeps.peek().is_none() && name == "base" || sweeps.any(|sweeps| sweeps.get(name).is_some())
+    }
+
+    /// The command line's words that name it.
+    pub(crate) fn arguments(&self) -> [String; 2] {
+        match &self.origin {
+            Origin::BuiltIn => ["reproduce".to_owned(), self.name.clone()],
+            _ if self.label().starts_with('-') => ["run".to_owned(), format!("./{}", self.label())],
+            _ => ["run".to_owned(), self.label()],
+        }
+    }
+
     /// How messages name it.
     pub(crate) fn label(&self) -> String {
         match &self.origin {
@@ -58,4 +95,16 @@ impl Source {
         let excerpt = Renderer::plain().term_width(240).render(&[excerpt]);
         format!("{label}:{line}:{column}: {}\n{excerpt}", problem.message)
     }
+}
+
+fn unreadable(path: &Path, error: impl std::fmt::Display) -> Error {
+    let name = path.to_string_lossy();
+    let fix = if Source::built_in(&name).is_ok() {
+        format!("; for the built-in experiment, run `hopsweep reproduce {name}`")
+    } else if !path.exists() && name == "experiment.toml" {
+        "; name one, or write it with `hopsweep init`".to_owned()
+    } else {
+        String::new()
+    };
+    Error::input(format!("{name}: {error}{fix}"))
 }

@@ -57,10 +57,8 @@ impl UnusedKeys {
                 GivenAt::File(span) => Role::Value(span.start),
                 GivenAt::Flag(_) => Role::Flag,
             };
-            let lacks = self
-                .mentions
-                .entry(Mention { key: set.key.clone(), role })
-                .or_insert(switch.clone());
+            let mention = Mention { key: set.key.clone(), role };
+            let lacks = self.mentions.entry(mention).or_insert(switch.clone());
             if switch.is_none() {
                 *lacks = None;
             }
@@ -70,9 +68,12 @@ impl UnusedKeys {
 
     /// A single value of the file is no mistake where this call has put its use aside.
     pub(super) fn warnings(&self, narrowing: &Narrowing) -> Vec<String> {
+        if narrowing.is_alternative {
+            return Vec::new();
+        }
         let mut warnings = Vec::new();
         for (Mention { key, role }, lacks) in &self.mentions {
-            let Some(switch) = lacks.as_ref().filter(|_| !narrowing.is_alternative) else {
+            let Some(switch) = lacks else {
                 continue;
             };
             let subject = match role {

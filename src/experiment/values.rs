@@ -1,10 +1,12 @@
 //! What stands right of a key: a value, a list or a range, perhaps marked as a paper's or as assumed.
 
 use super::document::{Content, Node, Table};
-use super::{Alternative, Catalog, FullKey, MARK_FIELDS, Provenance, limits::MOST_POINTS};
+use super::limits::MOST_POINTS;
+use super::{Alternative, Catalog, FullKey, MARK_FIELDS, Provenance};
 use crate::problem::{Problem, Span};
 use crate::scenario::{Kind, RangeStep, Value};
-use std::{collections::HashSet, rc::Rc};
+use std::collections::HashSet;
+use std::rc::Rc;
 
 /// In a path, each run's seed is put for this.
 pub(super) const EACH_SEED: &str = "{seed}";
@@ -37,6 +39,16 @@ pub(super) struct Assignment {
 }
 
 impl Assignment {
+    /// `texts` are what the value was read from.
+    fn in_file(column: &FullKey, value: Value, node: &Node, texts: &[&str]) -> Self {
+        Self {
+            key: column.name.as_str().into(),
+            value,
+            at: GivenAt::File(node.span.clone()),
+            doubt: texts.iter().find_map(|text| column.doubt(text)).map(Rc::from),
+        }
+    }
+
     /// Lays a problem with the value, or with the file that it names, at this key.
     pub(super) fn blame(&self, problem: Problem) -> Problem {
         self.at.problem(format!("{}: {problem}", self.key))
@@ -56,8 +68,8 @@ pub(super) struct Given {
 }
 
 impl Given {
-    fn unmarked(key: Rc<str>, values: Vec<Assignment>, is_axis: bool) -> Self {
-        Self { key, values, is_axis, mark: None, others: Vec::new() }
+    fn unmarked(column: &FullKey, values: Vec<Assignment>, is_axis: bool) -> Self {
+        Self { key: column.name.as_str().into(), values, is_axis, mark: None, others: Vec::new() }
     }
 
     pub(super) fn read(catalog: &Catalog, column: &FullKey, node: &Node) -> Result<Self, Problem> {
@@ -143,104 +155,95 @@ impl Given {
         column: &FullKey,
         node: &Node,
     ) -> Result<(Self, String), Problem> {
-        let key: Rc<str> = column.name.as_str().into();
-        let assign = |value, node: &Node, texts: &[&str]| Assignment {
-            key: key.clone(),
-            value,
-            at: GivenAt::File(node.span.clone()),
-            doubt: texts.iter().find_map(|text| column.doubt(text)).map(Rc::from),
-        };
         let Content::Table(table) = &node.content else {
+            let given = if column.kind.is_list() {
+                Self::read_lists(catalog, column, node)?
+            } else {
+                Self::read_scalars(catalog, column, node)?
+            };
             let written: Vec<String> = node.list().iter().flat_map(flattened).collect();
-            let written = written.join(if column.kind == Kind::Places { "; " } else { ", " });
-            if column.kind.is_list() {
-                let (items, is_axis) = lists(column.kind, node);
-                let mut values = Vec::new();
-                for item in items {
-                    let value = catalog
-                        .parse(column, &flattened(item)?)
-                        .map_err(|message| item.problem(message))?;
-                    values.push(assign(value, item, &[]));
-                }
-                return Ok((Self::unmarked(key, values, is_axis), written));
-            }
-            let read = |item: &Node| {
-                let text = item.scalar().map_err(|_| {
-                    item.problem(format!("{key}: a list holds single values, such as [a, b]"))
-                })?;
-                let value = catalog.parse(column, text).map_err(|message| item.problem(message))?;
-                Ok(assign(value, item, &[text]))
-            };
-            let values = node.list().iter().map(read).collect::<Result<Vec<_>, Problem>>()?;
-            if values.is_empty() {
-                return Err(node.problem(format!("{key}: the list is empty; give it a value")));
-            }
-            let is_axis = matches!(node.content, Content::List(_));
-            return Ok((Self::unmarked(key, values, is_axis), written));
+            let separator = if column.kind == Kind::Places { "; " } else { ", " };
+            return Ok((given, written.join(separator)));
         };
-        if let Some(value) = table.get("value") {
-            table.only(&[&["value"][..], &MARK_FIELDS].concat())?;
-            if matches!(value.content, Content::Table(_)) {
-                return Err(value.problem("write `from`, `to` and `step` in place of `value`"));
-            }
-            Self::read_values(catalog, column, value)
-        } else {
-            table.only(&[&RANGE_FIELDS[..], &["value"], &MARK_FIELDS].concat())?;
-            let part = |name| {
-                let fix =
-                    "a range is { from = a, to = b, step = c }, and a marked value has `value`";
-                let missing = || node.problem(format!("{key}: `{name}` is missing; {fix}"));
-                table.get(name).ok_or_else(missing)?.scalar()
-            };
-            let (from, to) = (part("from")?, part("to")?);
-            let (step, by, amount) = match (table.get("step"), table.get("factor")) {
-                (Some(_), Some(factor)) => {
-                    return Err(
-                        factor.problem(format!("{key}: write `step` or `factor`, not both"))
-                    );
-                }
-                (None, Some(_)) => {
-                    (RangeStep::Multiply(part("factor")?), "by a factor of", part("factor")?)
-                }
-                (_, None) => (RangeStep::Add(part("step")?), "by", part("step")?),
-            };
-            let steps = column.steps([from, to], step, MOST_POINTS);
-            let steps = steps.map_err(|message| node.problem(format!("{key}: {message}")))?;
-            let values =
-                steps.into_iter().map(|value| assign(value, node, &[from, to, amount])).collect();
-            let written = format!("{from} to {to} {by} {amount}");
-            Ok((Self::unmarked(key.clone(), values, true), written))
+        let Some(value) = table.get("value") else { return Self::read_range(column, node, table) };
+        table.only(&[&["value"][..], &MARK_FIELDS].concat())?;
+        if matches!(value.content, Content::Table(_)) {
+            return Err(value.problem("write `from`, `to` and `step` in place of `value`"));
         }
+        Self::read_values(catalog, column, value)
+    }
+
+    /// For a key whose values are lists themselves.
+    fn read_lists(catalog: &Catalog, column: &FullKey, node: &Node) -> Result<Self, Problem> {
+        let is_axis = is_axis_of_lists(column.kind, node);
+        let items = if is_axis { node.list() } else { std::slice::from_ref(node) };
+        let mut values = Vec::new();
+        for item in items {
+            let text = flattened(item)?;
+            let value = catalog.parse(column, &text).map_err(|problem| item.problem(problem))?;
+            values.push(Assignment::in_file(column, value, item, &[]));
+        }
+        Ok(Self::unmarked(column, values, is_axis))
+    }
+
+    fn read_scalars(catalog: &Catalog, column: &FullKey, node: &Node) -> Result<Self, Problem> {
+        let key = &column.name;
+        let mut values = Vec::new();
+        for item in node.list() {
+            let Ok(text) = item.scalar() else {
+                let message = format!("{key}: a list holds single values, such as [a, b]");
+                return Err(item.problem(message));
+            };
+            let value = catalog.parse(column, text).map_err(|problem| item.problem(problem))?;
+            values.push(Assignment::in_file(column, value, item, &[text]));
+        }
+        if values.is_empty() {
+            return Err(node.problem(format!("{key}: the list is empty; give it a value")));
+        }
+        Ok(Self::unmarked(column, values, matches!(node.content, Content::List(_))))
+    }
+
+    /// `table` is the content of `node`.
+    fn read_range(column: &FullKey, node: &Node, table: &Table) -> Result<(Self, String), Problem> {
+        let key = &column.name;
+        table.only(&[&RANGE_FIELDS[..], &["value"], &MARK_FIELDS].concat())?;
+        let fix = "a range is { from = a, to = b, step = c }, and a marked value has `value`";
+        let part = |name: &str| match table.get(name) {
+            Some(part) => part.scalar(),
+            None => Err(node.problem(format!("{key}: `{name}` is missing; {fix}"))),
+        };
+        let from = part("from")?;
+        let to = part("to")?;
+        let step = match table.get("factor") {
+            Some(factor) if table.get("step").is_some() => {
+                return Err(factor.problem(format!("{key}: write `step` or `factor`, not both")));
+            }
+            Some(factor) => RangeStep::Multiply(factor.scalar()?),
+            None => RangeStep::Add(part("step")?),
+        };
+        let (by, amount) = match step {
+            RangeStep::Add(amount) => ("by", amount),
+            RangeStep::Multiply(amount) => ("by a factor of", amount),
+        };
+        let steps = column.steps([from, to], step, MOST_POINTS);
+        let mut values = Vec::new();
+        for value in steps.map_err(|problem| node.problem(format!("{key}: {problem}")))? {
+            values.push(Assignment::in_file(column, value, node, &[from, to, amount]));
+        }
+        Ok((Self::unmarked(column, values, true), format!("{from} to {to} {by} {amount}")))
     }
 
     /// The argument of `--set`: `KEY=VALUE`, `KEY=A,B`, or the right side as in a file.
     pub(super) fn from_flag(catalog: &Catalog, flag: &str) -> Result<Self, Problem> {
         let place = GivenAt::Flag(flag.into());
-        let (name, text) = flag
-            .split_once('=')
-            .ok_or_else(|| place.problem("write KEY=VALUE, such as cache.size=400kB"))?;
-        let column = catalog.find_column(name.trim()).map_err(|message| place.problem(message))?;
-        let text = text.trim();
-        let word = |word: &str| Node { span: 0..0, content: Content::Text(word.trim().to_owned()) };
-        let as_in_a_file = Table::parse(&format!("value = {text}"))
-            .map(|table| table.fields.into_iter().next().map(|field| field.node));
-        let node = match as_in_a_file {
-            Ok(Some(node)) if text.starts_with(['[', '{', '"', '\'']) => node,
-            Err(problem) if text.starts_with('{') && !text.starts_with(EACH_SEED) => {
-                return Err(place.problem(problem.message));
-            }
-            _ if !text.contains([',', '[']) || std::path::Path::new(text).is_file() => word(text),
-            _ => {
-                let items = text.trim_matches(['[', ']']).split(',');
-                let items = items.map(|item| word(item.trim().trim_matches('"'))).collect();
-                Node { span: 0..0, content: Content::List(items) }
-            }
+        let Some((name, text)) = flag.split_once('=') else {
+            return Err(place.problem("write KEY=VALUE, such as cache.size=400kB"));
         };
-        let mut given = Self::read(catalog, &column, &node)
-            .map_err(|problem| place.problem(problem.message))?;
-        given
-            .refuse_alternatives("on the command line; write it in the file")
-            .map_err(|problem| place.problem(problem.message))?;
+        let at_flag = |problem: Problem| place.problem(problem);
+        let column = catalog.find_column(name.trim()).map_err(at_flag)?;
+        let node = flag_node(text.trim()).map_err(at_flag)?;
+        let mut given = Self::read(catalog, &column, &node).map_err(at_flag)?;
+        given.refuse_alternatives("on the command line; write it in the file").map_err(at_flag)?;
         for assignment in &mut given.values {
             assignment.at = place.clone();
         }
@@ -250,12 +253,14 @@ impl Given {
 
     pub(super) fn refuse_repeats(&self) -> Result<(), Problem> {
         let mut seen = HashSet::new();
-        match self.values.iter().find(|assignment| !seen.insert(&assignment.value)) {
-            Some(again) => Err(again
-                .at
-                .problem(format!("{}: the list has the same value twice; remove one", self.key))),
-            None => Ok(()),
+        for set in &self.values {
+            if !seen.insert(&set.value) {
+                let message =
+                    format!("{}: the list has the same value twice; remove one", self.key);
+                return Err(set.at.problem(message));
+            }
         }
+        Ok(())
     }
 
     pub(super) fn contains(&self, value: &Value) -> bool {
@@ -263,16 +268,40 @@ impl Given {
     }
 }
 
-/// The values of a key that takes a list. It is an axis where lists lie one level deeper than it needs.
-fn lists(kind: Kind, node: &Node) -> (&[Node], bool) {
-    let (mut depth, mut inner) = (0, node);
+/// The right side of a `--set`, as a file would have it.
+fn flag_node(text: &str) -> Result<Node, Problem> {
+    if text.starts_with(['[', '{', '"', '\'']) {
+        match Table::parse(&format!("value = {text}")) {
+            Ok(mut table) => return Ok(table.fields.remove(0).node),
+            Err(problem) if text.starts_with('{') && !text.starts_with(EACH_SEED) => {
+                return Err(problem);
+            }
+            Err(_) => {}
+        }
+    }
+    let word = |word: &str| Node { span: 0..0, content: Content::Text(word.trim().to_owned()) };
+    if !text.contains([',', '[']) || std::path::Path::new(text).is_file() {
+        return Ok(word(text));
+    }
+    let mut items = Vec::new();
+    for item in text.trim_matches(['[', ']']).split(',') {
+        items.push(word(item.trim().trim_matches('"')));
+    }
+    Ok(Node { span: 0..0, content: Content::List(items) })
+}
+
+/// For a key that takes a list: whether lists lie one level deeper than it needs.
+fn is_axis_of_lists(kind: Kind, node: &Node) -> bool {
+    let mut depth = 0;
+    let mut inner = node;
     while let Content::List(items) = &inner.content
         && let Some(first) = items.first()
     {
-        (depth, inner) = (depth + 1, first);
+        depth += 1;
+        inner = first;
     }
-    let is_axis = depth > if kind == Kind::Places { 2 } else { 1 };
-    (if is_axis { node.list() } else { std::slice::from_ref(node) }, is_axis)
+    let needed = if kind == Kind::Places { 2 } else { 1 };
+    depth > needed
 }
 
 /// A list as one text, with commas between single values and semicolons between lists.

@@ -2,7 +2,7 @@
 
 use super::key::{self, Digest, Job, JobKind, RunKey};
 use crate::Error;
-use crate::experiment::{Experiment, InputFile, Point, PointId, Seeds, limits};
+use crate::experiment::{Experiment, InputFile, Point, PointId, Seeds, workload};
 use crate::schemes::{Entry, Registry};
 
 /// One point of a sweep, and how many seeds it has so far.
@@ -34,7 +34,8 @@ impl<'a> PlannedPoint<'a> {
         for own in point.by_seed.values().chain(point.by_seed.is_empty().then_some(point)) {
             digests.push((key::point_digest(own, scheme)?, key::world_digest(own)));
         }
-        let cost = limits::expected_cost(&point.scenario, &point.inputs.content, scheme) as u64 + 1;
+        let cost =
+            workload::expected_cost(&point.scenario, &point.inputs.content, scheme) as u64 + 1;
         let allowed_seeds = &experiment.sweeps[id.sweep].seeds;
         Ok(Self { experiment, id, point, scheme, digests, cost, seeds: 0, allowed_seeds })
     }

@@ -5,7 +5,8 @@ use crate::problem::Problem;
 use crate::scenario::{Extent, GivenKeys, Key, Scenario};
 use crate::world::{Fix, Inputs, ItemId, LoggedRequest, NodeId, Trace, World};
 use crate::{Entry, Registry};
-use std::{fmt, sync::Arc};
+use std::fmt;
+use std::sync::Arc;
 
 /// Metres between two cells of a drawing. At the default range of 100 m, diagonals are not linked.
 const CELL: f64 = 80.0;
@@ -56,12 +57,13 @@ impl ScenarioBuilder {
     pub fn drawn(drawing: &str) -> Self {
         let mut nodes: Vec<(NodeId, (f64, f64))> = Vec::new();
         for (row, line) in (0..).zip(drawing.trim().lines()) {
-            for (column, cell) in
-                (0..).zip(line.split_whitespace()).filter(|(_, cell)| *cell != ".")
-            {
-                let node = cell
-                    .parse()
-                    .unwrap_or_else(|_| panic!("`{cell}` is neither a node's number nor `.`"));
+            for (column, cell) in (0..).zip(line.split_whitespace()) {
+                if cell == "." {
+                    continue;
+                }
+                let Ok(node) = cell.parse() else {
+                    panic!("`{cell}` is neither a node's number nor `.`")
+                };
                 nodes.push((node, (CELL * f64::from(column), CELL * f64::from(row))));
             }
         }
@@ -120,14 +122,17 @@ impl ScenarioBuilder {
     ) -> Result<(Scenario, World), Problem> {
         let mut given = self.settings.clone();
         given.push(("scheme.name".to_owned(), scheme.to_owned()));
-        let (mut inputs, mut extent): (Inputs, Option<Extent>) = Default::default();
+        let mut inputs = Inputs::default();
+        let mut extent = None;
         if !self.paths.is_empty() {
             let trace = Trace { paths: self.paths.clone() };
-            (extent, inputs.trace) = (Some(trace.extent()), Some(Arc::new(trace)));
+            extent = Some(trace.extent());
+            inputs.trace = Some(Arc::new(trace));
             given.push(("mobility.file".to_owned(), "drawn".to_owned()));
         }
-        if let Some(file) = self.file.clone() {
-            (extent, inputs) = (Some(file.0), file.1);
+        if let Some((file_extent, file_inputs)) = &self.file {
+            extent = Some(*file_extent);
+            inputs = file_inputs.clone();
             given.push(("mobility.file".to_owned(), "read".to_owned()));
         }
         if !self.requests.is_empty() {

@@ -1,6 +1,8 @@
 //! What is wrong with an input, and where. Every reader and every check reports a [`Problem`].
 
-use std::{fmt, ops::Range, path::Path};
+use std::fmt;
+use std::ops::Range;
+use std::path::Path;
 
 /// Bytes of an experiment file's text.
 pub type Span = Range<usize>;
@@ -105,27 +107,31 @@ pub fn unknown<S: AsRef<str>>(
     let known: Vec<String> = known.into_iter().map(|name| name.as_ref().to_owned()).collect();
     let word: String = word.chars().take(100).collect();
     let lower = word.to_lowercase();
-    let likeness = |name: &str| {
-        let name = name.to_lowercase();
-        // A key that only lacks its section, or stands in the wrong one.
-        let same_end = name.contains('.') && name.rsplit('.').next() == lower.rsplit('.').next();
-        strsim::normalized_damerau_levenshtein(&lower, &name) + if same_end { 0.3 } else { 0.0 }
-    };
-    let in_sections: Vec<String> = known
-        .iter()
-        .filter(|name| {
-            name.split_once('.').is_some_and(|(_, short)| short.eq_ignore_ascii_case(&word))
-        })
-        .map(|name| format!("`{name}`"))
-        .collect();
-    let nearest = known.iter().rev().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
+    let mut in_sections = Vec::new();
+    for name in &known {
+        if let Some((_, short)) = name.split_once('.')
+            && short.eq_ignore_ascii_case(&word)
+        {
+            in_sections.push(format!("`{name}`"));
+        }
+    }
+    let nearest =
+        known.iter().rev().max_by(|a, b| likeness(&lower, a).total_cmp(&likeness(&lower, b)));
     let fix = match nearest {
         None => "there is none".to_owned(),
         Some(_) if !in_sections.is_empty() => format!("did you mean {}?", in_sections.join(" or ")),
-        Some(name) if likeness(name) >= 0.6 || known.len() > 40 => {
+        Some(name) if likeness(&lower, name) >= 0.6 || known.len() > 40 => {
             format!("did you mean `{name}`?")
         }
         Some(_) => format!("write one of {}", known.join(", ")),
     };
     format!("unknown {what} `{word}`; {fix}")
+}
+
+/// `word` is in lower case.
+fn likeness(word: &str, name: &str) -> f64 {
+    let name = name.to_lowercase();
+    // A key that only lacks its section, or stands in the wrong one.
+    let same_end = name.contains('.') && name.rsplit('.').next() == word.rsplit('.').next();
+    strsim::normalized_damerau_levenshtein(word, &name) + if same_end { 0.3 } else { 0.0 }
 }

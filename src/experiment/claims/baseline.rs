@@ -2,9 +2,8 @@
 
 use super::{Check, Operand};
 use crate::experiment::document::{Content, Node};
-use crate::experiment::entries::amount;
 use crate::experiment::entries::selection::{Filter, Selection};
-use crate::experiment::entries::{EntryProblem, misfit, some};
+use crate::experiment::entries::{EntryProblem, amount, misfit, some};
 use crate::experiment::metric::MetricId;
 use crate::experiment::rivals::Rivals;
 use crate::experiment::{PointId, SCHEME_COLUMN, VARIANT};
@@ -16,17 +15,18 @@ fn named(node: &Node, selection: &Selection) -> Result<Filter, EntryProblem> {
         selection.value_of(column, node).map(|value| Filter(vec![(column, vec![value])]))
     };
     let axes = &selection.experiment.sweeps[selection.sweep].axes;
-    match selection
-        .experiment
-        .column(VARIANT)
-        .filter(|column| axes.iter().any(|axis| axis.contains(column)))
-    {
-        Some(variants) => find(variants).or_else(|no_variant| {
-            let schemes_are_an_axis = axes.iter().any(|axis| axis[0] == SCHEME_COLUMN);
-            find(SCHEME_COLUMN)
-                .map_err(|no_scheme| if schemes_are_an_axis { no_scheme } else { no_variant })
-        }),
-        None => find(SCHEME_COLUMN),
+    let variants = match selection.experiment.column(VARIANT) {
+        Some(column) if axes.iter().any(|axis| axis.contains(&column)) => column,
+        _ => return find(SCHEME_COLUMN),
+    };
+    let no_variant = match find(variants) {
+        Ok(filter) => return Ok(filter),
+        Err(problem) => problem,
+    };
+    let schemes_are_an_axis = axes.iter().any(|axis| axis[0] == SCHEME_COLUMN);
+    match find(SCHEME_COLUMN) {
+        Err(_) if !schemes_are_an_axis => Err(no_variant),
+        found => found,
     }
 }
 
@@ -78,10 +78,11 @@ impl<'a> Baseline<'a> {
         let side = if let Content::Table(table) = &node.content {
             let mut keys = table.leaves();
             keys.retain(|leaf| leaf.name != "metric");
-            Side::Points(
-                selection.filter_of(&keys)?,
-                table.get("metric").map_or(Ok(own), |node| experiment.metric_at(node))?,
-            )
+            let filter = selection.filter_of(&keys)?;
+            match table.get("metric") {
+                Some(metric) => Side::Points(filter, experiment.metric_at(metric)?),
+                None => Side::Points(filter, own),
+            }
         } else {
             let text = node.scalar()?.trim();
             let is_number =
@@ -96,12 +97,8 @@ impl<'a> Baseline<'a> {
             }
         };
         if matches!(side, Side::Points(_, metric) if experiment.metric(metric).measure != measure) {
-            return Err(node
-                .problem(format!(
-                    "this metric has another unit than `{}`",
-                    experiment.metric(own).name
-                ))
-                .into());
+            let name = &experiment.metric(own).name;
+            return Err(node.problem(format!("this metric has another unit than `{name}`")).into());
         }
         Ok(Self { node, side })
     }
@@ -113,10 +110,11 @@ impl<'a> Baseline<'a> {
         own: MetricId,
         most: usize,
     ) -> Result<Vec<Check>, EntryProblem> {
-        let (experiment, sweep) = (subjects.experiment, subjects.sweep);
+        let experiment = subjects.experiment;
+        let sweep = subjects.sweep;
         let landmarks = experiment.landmarks(sweep);
         let check =
-            |subject: PointId, [against, against_label]: [String; 2], baseline: Operand| Check {
+            |subject: PointId, against: String, against_label: String, baseline: Operand| Check {
                 sweep,
                 point: 0,
                 subject: experiment.name_point(subject, &landmarks),
@@ -128,13 +126,16 @@ impl<'a> Baseline<'a> {
             Side::Points(filter, metric) => (filter, *metric),
             Side::Constant(value) => {
                 let text = self.node.scalar()?;
-                return Ok(subjects
-                    .points
-                    .iter()
-                    .map(|&id| {
-                        check(id, [text, text].map(str::to_owned), Operand::Constant(*value))
-                    })
-                    .collect());
+                let mut checks = Vec::new();
+                for &id in &subjects.points {
+                    checks.push(check(
+                        id,
+                        text.to_owned(),
+                        text.to_owned(),
+                        Operand::Constant(*value),
+                    ));
+                }
+                return Ok(checks);
             }
         };
         let moved: Vec<usize> = filter.0.iter().map(|(column, _)| *column).collect();
@@ -152,8 +153,10 @@ impl<'a> Baseline<'a> {
         }
         let mut checks = Vec::new();
         for &subject in &subjects.points {
-            for &other in candidates.get(&experiment.values(subject, &shared)).into_iter().flatten()
-            {
+            let Some(others) = candidates.get(&experiment.values(subject, &shared)) else {
+                continue;
+            };
+            for &other in others {
                 let differs = |column: usize| {
                     experiment.value(subject, column) != experiment.value(other, column)
                 };
@@ -174,11 +177,8 @@ impl<'a> Baseline<'a> {
                     names.push(experiment.metric(metric).name.clone());
                     labels.push(experiment.label_metric(metric));
                 }
-                let against = [names, labels].map(|mut words| {
-                    words.retain(|word| !word.is_empty());
-                    words.join(", ")
-                });
-                checks.push(check(subject, against, Operand::Measured(other, metric)));
+                let baseline = Operand::Measured(other, metric);
+                checks.push(check(subject, joined(names), joined(labels), baseline));
                 if checks.len() >= most {
                     return Ok(checks);
                 }
@@ -192,4 +192,9 @@ impl<'a> Baseline<'a> {
         }
         Ok(checks)
     }
+}
+
+fn joined(mut words: Vec<String>) -> String {
+    words.retain(|word| !word.is_empty());
+    words.join(", ")
 }

@@ -3,12 +3,11 @@
 use super::baseline::{Baseline, subjects};
 use super::{Check, ClaimSpec, Expectation, Operand};
 use crate::experiment::Experiment;
-use crate::experiment::Problem;
 use crate::experiment::document::{Content, Node, Table};
-use crate::experiment::entries::amount;
 use crate::experiment::entries::selection::{Selection, are_numbers, ascending};
-use crate::experiment::entries::{EntryKey, EntryProblem, Shape, misfit, only, some};
+use crate::experiment::entries::{EntryKey, EntryProblem, Shape, amount, misfit, only, some};
 use crate::experiment::metric::MetricId;
+use crate::problem::Problem;
 use crate::sim::Measure;
 
 pub(crate) const FORMS: [&str; 5] = ["above", "below", "rises", "falls", "independent_of"];
@@ -73,17 +72,15 @@ pub(crate) fn parse(
     let mut forms = FORMS.iter().filter_map(|&form| Some((form, entry.get(form)?)));
     only(entry, &[SETTINGS])?;
     let (Some((form, node)), None) = (forms.next(), forms.next()) else {
-        return Err(Problem::at(
-            &entry.span,
-            format!("a claim takes exactly one of {}", FORMS.join(", ")),
-        )
-        .into());
+        let message = format!("a claim takes exactly one of {}", FORMS.join(", "));
+        return Err(Problem::at(&entry.span, message).into());
     };
     let statement =
         entry.require("statement", "\"Larger caches give more hits.\"")?.text()?.to_owned();
     let source = entry.text("source")?.unwrap_or_default().to_owned();
     let metric = experiment.metric_at(entry.require("metric", "\"hit_ratio\"")?)?;
     let (expectation, relative) = expectation(form, entry, experiment.metric(metric).measure)?;
+    let is_along_key = !matches!(form, "above" | "below");
     let mut checks = Vec::new();
     for sweep in experiment.sweeps_at(entry.get("sweep"), &entry.span)? {
         let selection = Selection::new(
@@ -93,16 +90,13 @@ pub(crate) fn parse(
             entry.get("where").as_slice(),
         )?;
         let selection = selection.narrowed_to(subjects(&selection, entry.get("of"))?);
-        if matches!(form, "above" | "below") {
-            for item in some(node)? {
-                checks.extend(Baseline::read(item, &selection, metric)?.checks(
-                    &selection,
-                    metric,
-                    MOST_CHECKS,
-                )?);
-            }
-        } else {
+        if is_along_key {
             checks.extend(along(node, &selection, metric, form == "independent_of")?);
+        } else {
+            for item in some(node)? {
+                let baseline = Baseline::read(item, &selection, metric)?;
+                checks.extend(baseline.checks(&selection, metric, MOST_CHECKS)?);
+            }
         }
     }
     if checks.len() >= MOST_CHECKS {
@@ -133,7 +127,7 @@ pub(crate) fn parse(
         relative,
         checks,
         points: points.len(),
-        is_along_key: !matches!(form, "above" | "below"),
+        is_along_key,
         repeats: entry.get("repeats").map(Node::scalar).transpose()?.map(str::to_owned),
         under: entry.text("under")?.unwrap_or_default().to_owned(),
     })
@@ -143,11 +137,11 @@ pub(crate) fn parse(
 fn written(node: &Node) -> String {
     match &node.content {
         Content::Table(table) => {
-            let settings = table
-                .leaves()
-                .into_iter()
-                .map(|leaf| format!("{} = {}", leaf.name, written(&leaf.node)));
-            format!("at {}", settings.collect::<Vec<_>>().join(" and "))
+            let mut settings = Vec::new();
+            for leaf in table.leaves() {
+                settings.push(format!("{} = {}", leaf.name, written(&leaf.node)));
+            }
+            format!("at {}", settings.join(" and "))
         }
         Content::List(items) => items.iter().map(written).collect::<Vec<_>>().join(" or "),
         _ => node.scalar().unwrap_or_default().to_owned(),
@@ -186,7 +180,8 @@ fn expectation(
     let Content::Table(range) = &node.content else { return Err(shape()) };
     only(range, &[SIZE])?;
     let end = |name| range.get(name).map(|node| Amount::read(node, measure)).transpose();
-    let (least, most) = (end("from")?, end("to")?);
+    let least = end("from")?;
+    let most = end("to")?;
     if let (Some(least), Some(most)) = (least, most) {
         if least.relative != most.relative {
             return Err(node.problem(
@@ -210,7 +205,8 @@ fn along(
 ) -> Result<Vec<Check>, EntryProblem> {
     let experiment = selection.experiment;
     let column = experiment.column_at(node)?;
-    let (key, sweep) = (&experiment.columns[column].name, selection.sweep);
+    let key = &experiment.columns[column].name;
+    let sweep = selection.sweep;
     let fixed = selection.columns_apart_from(&[column]);
     let mut landmarks = experiment.landmarks(sweep);
     landmarks.retain(|(landmark, _)| fixed.contains(landmark));
@@ -232,10 +228,8 @@ fn along(
         }
         let mut operands = Vec::new();
         for level in &levels {
-            operands.push(Operand::Measured(
-                selection.only(&level.points, &node.span, "name it in `of`")?,
-                metric,
-            ));
+            let point = selection.only(&level.points, &node.span, "name it in `of`")?;
+            operands.push(Operand::Measured(point, metric));
         }
         let end = |at: usize| unit.show(&levels[at].value);
         let against = format!("{key} from {} to {}", end(0), end(levels.len() - 1));

@@ -7,7 +7,8 @@ mod repeats;
 
 use super::document::Table;
 use super::entries::Entries;
-use super::{Experiment, MetricId, PointId, Problem, Unit};
+use super::{Experiment, MetricId, PointId, Unit};
+use crate::problem::Problem;
 use crate::sim::Measure;
 
 /// The file's claims, each repeat after its main claim.

@@ -3,6 +3,7 @@
 use super::{ClaimSpec, Expectation};
 use crate::experiment::paired_test::Test;
 use crate::experiment::{Experiment, PointId};
+use crate::problem::counted;
 
 fn seeds_of(experiment: &Experiment, sweep: usize) -> u64 {
     experiment.sweeps[sweep].seeds.max
@@ -27,7 +28,9 @@ pub(crate) fn warnings(experiment: &Experiment) -> Vec<String> {
         ));
     }
     if test == Test::Wilcoxon {
-        warnings.extend((0..experiment.sweeps.len()).filter_map(|at| of_sweep(experiment, at)));
+        for sweep in 0..experiment.sweeps.len() {
+            warnings.extend(of_sweep(experiment, sweep));
+        }
     }
     warnings
 }
@@ -42,20 +45,21 @@ fn of_claim(claim: &ClaimSpec, test: Test, seeds: u64) -> Option<String> {
         }
     };
     let needed = test.seeds_needed(tests);
+    if seeds >= needed {
+        return None;
+    }
     let consequence = if seeds < to_hold {
         "can neither hold nor be refuted"
     } else {
         "can hold as a whole, but no point of it can be refuted"
     };
-    (seeds < needed).then(|| {
-        format!(
-            "claim {}: with {seeds} {} the {} cannot reach significance after Holm's correction \
-             over {tests} tests, so the claim {consequence}; it needs {needed} seeds",
-            claim.id,
-            if seeds == 1 { "seed" } else { "seeds" },
-            test.title()
-        )
-    })
+    Some(format!(
+        "claim {}: with {} the {} cannot reach significance after Holm's correction \
+         over {tests} tests, so the claim {consequence}; it needs {needed} seeds",
+        claim.id,
+        counted(seeds as usize, "seed"),
+        test.title()
+    ))
 }
 
 /// Of the comparisons between a sweep's rivals.
@@ -63,14 +67,16 @@ fn of_sweep(experiment: &Experiment, sweep: usize) -> Option<String> {
     let points: Vec<PointId> = experiment.points_of(sweep).collect();
     let rivals = experiment.grouped(&points, &[experiment.sweeps[sweep].rivals.key]).len();
     let pairs = rivals * (rivals - 1) / 2;
-    let (seeds, needed) = (seeds_of(experiment, sweep), Test::Wilcoxon.seeds_needed(pairs.max(1)));
-    (pairs > 0 && seeds < needed).then(|| {
-        format!(
-            "sweep {}: with {seeds} {} no p_holm in comparisons.csv can reach significance under \
-             the {}; it needs {needed} seeds",
-            experiment.sweeps[sweep].name,
-            if seeds == 1 { "seed" } else { "seeds" },
-            Test::Wilcoxon.title()
-        )
-    })
+    let seeds = seeds_of(experiment, sweep);
+    let needed = Test::Wilcoxon.seeds_needed(pairs.max(1));
+    if pairs == 0 || seeds >= needed {
+        return None;
+    }
+    Some(format!(
+        "sweep {}: with {} no p_holm in comparisons.csv can reach significance under \
+         the {}; it needs {needed} seeds",
+        experiment.sweeps[sweep].name,
+        counted(seeds as usize, "seed"),
+        Test::Wilcoxon.title()
+    ))
 }

@@ -2,9 +2,8 @@
 
 use super::ClaimSpec;
 use super::entry::FORMS;
-use crate::experiment::Problem;
 use crate::experiment::document::{Node, Table};
-use crate::experiment::problem::unknown;
+use crate::problem::{Problem, unknown};
 
 /// A claim's entry, with the fields that it inherits. `root` is the whole file.
 pub(super) fn completed(entry: &Table, root: &Table) -> Result<Table, Problem> {

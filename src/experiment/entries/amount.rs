@@ -1,8 +1,8 @@
 //! Values of metrics and keys as an entry writes them, such as "50 %" or "20 ms".
 
 use super::unit::Unit;
-use crate::experiment::Problem;
 use crate::experiment::document::{Content, Node};
+use crate::problem::Problem;
 use crate::scenario::{FullKey, Kind, Value};
 use crate::sim::Measure;
 
@@ -57,7 +57,8 @@ pub(crate) fn range(
     let [low, high] = node.list() else {
         return Err(node.problem("write the two ends as a list, such as [\"40 %\", \"70 %\"]"));
     };
-    let (low, high) = (end(low)?, end(high)?);
+    let low = end(low)?;
+    let high = end(high)?;
     if high - low <= 1e-9 * low.abs().max(high.abs()) {
         Err(node.problem("the first end must be below the second; swap them, or widen the range"))
     } else if is_logarithmic && low <= 0.0 {

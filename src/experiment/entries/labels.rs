@@ -4,8 +4,8 @@ use super::unit::Unit;
 use super::{EntryKey, Shape, only, switch};
 use crate::experiment::document::{Content, Field, Node};
 use crate::experiment::metric::MetricSpec;
-use crate::experiment::problem::unknown;
-use crate::experiment::{Experiment, FullKey, Problem, VARIANT};
+use crate::experiment::{Experiment, FullKey, VARIANT};
+use crate::problem::{Problem, unknown};
 use crate::scenario::Value;
 use crate::schemes::Registry;
 use std::collections::{BTreeMap, BTreeSet};
@@ -48,8 +48,8 @@ struct ValueLabel {
 }
 
 fn fields(node: Option<&Node>) -> Result<Vec<Field>, Problem> {
-    let table = node.map(Node::table).transpose()?;
-    Ok(table.map(|table| table.leaves_until(&|name| name.contains('='))).unwrap_or_default())
+    let Some(node) = node else { return Ok(Vec::new()) };
+    Ok(node.table()?.leaves_until(&|name| name.contains('=')))
 }
 
 /// The column and the value that a name such as "cache.size = 200 kB" stands for.
@@ -57,6 +57,11 @@ fn key_and_value(name: &str, experiment: &Experiment) -> Option<(usize, Value)> 
     let (key, text) = name.split_once('=')?;
     let column = experiment.column(key.trim())?;
     Some((column, experiment.columns[column].parse(text.trim()).ok()?))
+}
+
+fn names_swept_value(name: &str, experiment: &Experiment) -> bool {
+    let Some((column, value)) = key_and_value(name, experiment) else { return false };
+    experiment.all_points().any(|id| is_alike(experiment.value(id, column), &value))
 }
 
 fn is_alike(a: &Value, b: &Value) -> bool {
@@ -84,8 +89,11 @@ impl Labels {
                     labels.free_knowledge(&experiment.point(id).scenario.scheme).is_some();
                 *sees_all.entry(experiment.cell(id, variant)).or_insert(true) &= is_marked;
             }
-            sees_all.retain(|_, always| *always);
-            labels.marked.extend(sees_all.into_keys().map(|label| (VARIANT.to_owned(), label)));
+            for (label, always) in sees_all {
+                if always {
+                    labels.marked.insert((VARIANT.to_owned(), label));
+                }
+            }
         }
         labels
     }
@@ -155,10 +163,15 @@ impl Labels {
 
     /// A value without its unit, as on an axis.
     pub(crate) fn bare(&self, column: &FullKey, value: &Value, unit: &Unit) -> String {
-        let own = self.of_value(column, value).map(|label| label.text.clone());
-        let Value::Text(word) = value else { return own.unwrap_or_else(|| unit.bare(value)) };
-        let title = self.titles.get(word).filter(|_| column.name == "scheme.name");
-        own.unwrap_or_else(|| self.or(word, title.unwrap_or(word))) + self.mark(&column.name, word)
+        match (value, self.of_value(column, value)) {
+            (Value::Text(word), Some(label)) => label.text.clone() + self.mark(&column.name, word),
+            (Value::Text(word), None) => {
+                let title = self.titles.get(word).filter(|_| column.name == "scheme.name");
+                self.or(word, title.unwrap_or(word)) + self.mark(&column.name, word)
+            }
+            (_, Some(label)) => label.text.clone(),
+            (_, None) => unit.bare(value),
+        }
     }
 
     /// A value that stands alone, as in a legend: "zone", or "Cache size = 600 kB".
@@ -195,10 +208,7 @@ pub(crate) fn unmatched(
     let mut warnings = Vec::new();
     for &table in tables {
         for Field { name, .. } in fields(Some(table))? {
-            let is_value = key_and_value(&name, experiment).is_some_and(|(column, value)| {
-                experiment.all_points().any(|id| is_alike(experiment.value(id, column), &value))
-            });
-            if is_value || known.contains(&name) {
+            if known.contains(&name) || names_swept_value(&name, experiment) {
                 continue;
             }
             let advice = if name.contains('=') {

@@ -11,8 +11,9 @@ mod vocabulary;
 pub(crate) use shape::{EntryKey, EntryProblem, Shape, misfit, one_of, only, some, switch, words};
 pub(crate) use vocabulary::Vocabulary;
 
+use super::Experiment;
 use super::document::{Node, Table, check_file_name};
-use super::{Experiment, Problem};
+use crate::problem::Problem;
 use std::collections::BTreeSet;
 
 pub(crate) struct Entries<'a> {
@@ -34,7 +35,8 @@ impl Entries<'_> {
         let is_altered = self.experiment.vocabulary.is_altered;
         let mut specs = Vec::new();
         let mut names = BTreeSet::new();
-        let (mut misfits, mut loose) = (Vec::new(), Vec::new());
+        let mut misfits = Vec::new();
+        let mut loose = Vec::new();
         for entry in self.root.all(section).flat_map(Node::list) {
             let misplaced = |_| entry.problem(format!("write each {section} under [[{section}]]"));
             let entry = entry.table().map_err(misplaced)?;

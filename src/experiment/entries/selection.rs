@@ -3,8 +3,8 @@
 use super::labels::Labels;
 use super::{EntryProblem, misfit, some};
 use crate::experiment::document::{Field, Node};
-use crate::experiment::problem::Span;
-use crate::experiment::{Experiment, PointId, Problem, SCHEME_COLUMN, VARIANT};
+use crate::experiment::{Experiment, PointId, SCHEME_COLUMN, VARIANT};
+use crate::problem::{Problem, Span};
 use crate::scenario::Value;
 use std::cmp::Ordering;
 
@@ -97,23 +97,31 @@ impl<'a> Selection<'a> {
             return None;
         }
         let levels = self.split(&self.points, column);
-        let values_of = |key: usize| {
-            let unit = self.experiment.unit(self.sweep, key);
-            let mut values: Vec<String> = levels
-                .iter()
-                .map(|level| unit.show(experiment.value(level.points[0], key)))
-                .collect();
-            if values.len() > 8 {
-                values.splice(2..values.len() - 1, ["…".to_owned()]);
+        let mut others = Vec::new();
+        for &key in axis {
+            if key != column && experiment.varies(&self.points, key) {
+                others.push(self.key_with_values(key, &levels));
             }
-            format!("`{}` ({})", experiment.columns[key].name, values.join(", "))
-        };
-        let others =
-            axis.iter().filter(|&&key| key != column && experiment.varies(&self.points, key));
-        let others: Vec<String> = others.map(|&key| values_of(key)).collect();
+        }
+        if others.is_empty() {
+            return None;
+        }
+        let own = self.key_with_values(column, &levels);
         let verb = if others.len() == 1 { "changes" } else { "change" };
-        (!others.is_empty())
-            .then(|| format!("Along with {} {verb} {}.", values_of(column), others.join(" and ")))
+        Some(format!("Along with {own} {verb} {}.", others.join(" and ")))
+    }
+
+    /// "`cache.size` (200 kB, 400 kB)", with its value at each level.
+    fn key_with_values(&self, column: usize, levels: &[Level]) -> String {
+        let unit = self.experiment.unit(self.sweep, column);
+        let mut values = Vec::new();
+        for level in levels {
+            values.push(unit.show(self.experiment.value(level.points[0], column)));
+        }
+        if values.len() > 8 {
+            values.splice(2..values.len() - 1, ["…".to_owned()]);
+        }
+        format!("`{}` ({})", self.experiment.columns[column].name, values.join(", "))
     }
 
     pub(crate) fn filter_of(&self, fields: &[Field]) -> Result<Filter, EntryProblem> {
@@ -142,7 +150,8 @@ impl<'a> Selection<'a> {
 
     /// The value that `node` names, which some point of the sweep must have.
     pub(crate) fn value_of(&self, column: usize, node: &Node) -> Result<Value, EntryProblem> {
-        let (experiment, text) = (self.experiment, node.scalar()?);
+        let experiment = self.experiment;
+        let text = node.scalar()?;
         let heading = &experiment.columns[column];
         let all: Vec<PointId> = experiment.points_of(self.sweep).collect();
         let values = || all.iter().map(|&id| experiment.value(id, column));
@@ -156,14 +165,21 @@ impl<'a> Selection<'a> {
             let wanted = heading.parse(text).map_err(|problem| misfit(&node.span, problem))?;
             values().find(|value| **value == wanted)
         };
-        found.cloned().ok_or_else(|| {
-            let unit = self.experiment.unit(self.sweep, column);
-            let shown = |level: &Level| unit.show(&level.value);
-            let known: Vec<String> = self.split(&all, column).iter().take(30).map(shown).collect();
-            let (sweep, key) = (&experiment.sweeps[self.sweep].name, &heading.name);
-            let fix = format!("write one of {}", known.join(", "));
-            misfit(&node.span, format!("sweep `{sweep}` has no `{text}` for {key}; {fix}"))
-        })
+        if let Some(value) = found {
+            return Ok(value.clone());
+        }
+        let unit = experiment.unit(self.sweep, column);
+        let mut known = Vec::new();
+        for level in self.split(&all, column).iter().take(30) {
+            known.push(unit.show(&level.value));
+        }
+        let message = format!(
+            "sweep `{}` has no `{text}` for {}; write one of {}",
+            experiment.sweeps[self.sweep].name,
+            heading.name,
+            known.join(", ")
+        );
+        Err(misfit(&node.span, message))
     }
 
     pub(crate) fn narrowed_to(&self, points: Vec<PointId>) -> Self {
@@ -178,12 +194,12 @@ impl<'a> Selection<'a> {
         if heeding.is_empty() {
             return vec![Level { value: Value::Unset, points: ignoring }];
         }
-        let level = |points: Vec<PointId>| Level {
-            value: self.experiment.value(points[0], column).clone(),
-            points: [points, ignoring.clone()].concat(),
-        };
-        let mut levels: Vec<Level> =
-            self.experiment.grouped(&heeding, &[column]).into_iter().map(level).collect();
+        let mut levels = Vec::new();
+        for mut points in self.experiment.grouped(&heeding, &[column]) {
+            let value = self.experiment.value(points[0], column).clone();
+            points.extend(&ignoring);
+            levels.push(Level { value, points });
+        }
         if let Some((_, order)) = self.filter.0.iter().find(|(filtered, _)| *filtered == column) {
             levels.sort_by_key(|level| order.iter().position(|value| *value == level.value));
         }
@@ -229,7 +245,8 @@ impl<'a> Selection<'a> {
         entry: &Span,
         fix: &str,
     ) -> Result<PointId, EntryProblem> {
-        let (experiment, first) = (self.experiment, points[0]);
+        let experiment = self.experiment;
+        let first = points[0];
         let Some(&other) = points.get(1) else { return Ok(first) };
         let mut columns = experiment.sweeps[self.sweep].axes.iter().flatten().copied();
         let differs =
@@ -250,10 +267,12 @@ impl<'a> Selection<'a> {
 
     /// The columns that stay as they are when those in `moved` change: all outside of their axes.
     pub(crate) fn columns_apart_from(&self, moved: &[usize]) -> Vec<usize> {
-        let axes = self.experiment.sweeps[self.sweep].axes.iter();
-        axes.filter(|axis| !axis.iter().any(|column| moved.contains(column)))
-            .flatten()
-            .copied()
-            .collect()
+        let mut columns = Vec::new();
+        for axis in &self.experiment.sweeps[self.sweep].axes {
+            if !axis.iter().any(|column| moved.contains(column)) {
+                columns.extend(axis);
+            }
+        }
+        columns
     }
 }

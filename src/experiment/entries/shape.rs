@@ -1,8 +1,7 @@
 //! What the readers of `[[figure]]`, `[[table]]`, `[[claim]]` and the like have in common.
 
-use crate::experiment::Problem;
 use crate::experiment::document::{Node, Table};
-use crate::experiment::problem::{Span, unknown};
+use crate::problem::{Problem, Span, unknown};
 
 /// Why an entry cannot be shown.
 pub(crate) enum EntryProblem {
@@ -80,7 +79,8 @@ pub(crate) fn one_of<T: Copy>(
 }
 
 pub(crate) fn switch(node: Option<&Node>) -> Result<bool, Problem> {
-    node.map_or(Ok(false), |node| one_of(node, "switch", &[("true", true), ("false", false)]))
+    let Some(node) = node else { return Ok(false) };
+    one_of(node, "switch", &[("true", true), ("false", false)])
 }
 
 /// A value or a list of values, but not an empty one.

@@ -1,7 +1,8 @@
 //! The units in which keys and metrics are shown.
 
-use crate::experiment::{FullKey, Problem, document::Node};
-use crate::scenario::{Kind, Value};
+use crate::experiment::document::Node;
+use crate::problem::Problem;
+use crate::scenario::{FullKey, Kind, Value};
 use crate::sim::Measure;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -22,8 +23,12 @@ impl Unit {
 
     /// A unit in which these values of a key are short numbers.
     pub(crate) fn of_key<'a>(kind: Kind, values: impl IntoIterator<Item = &'a Value>) -> Self {
-        let number = |value: &Value| if let Value::Number(n) = value { Some(*n) } else { None };
-        let numbers: Vec<f64> = values.into_iter().filter_map(number).collect();
+        let mut numbers = Vec::new();
+        for value in values {
+            if let Value::Number(number) = value {
+                numbers.push(*number);
+            }
+        }
         let largest = numbers.iter().copied().fold(0.0, f64::max);
         let short = |size: f64| numbers.iter().all(|n| decimals(n / size) <= 5);
         let whole = |size: f64| numbers.iter().all(|n| n % size == 0.0);

@@ -5,8 +5,8 @@ use super::unit::Unit;
 use super::{EntryProblem, misfit, some};
 use crate::experiment::document::{Node, Table};
 use crate::experiment::metric::{self, MetricId, MetricSource, MetricSpec};
-use crate::experiment::problem::{Span, unknown};
-use crate::experiment::{Catalog, Experiment, PointId, Problem, VARIANT};
+use crate::experiment::{Catalog, Experiment, PointId, VARIANT};
+use crate::problem::{Problem, Span, unknown};
 use crate::schemes::Registry;
 use std::collections::BTreeMap;
 
@@ -42,14 +42,11 @@ impl Vocabulary {
         experiment: &Experiment,
         registry: &Registry,
     ) -> Result<Self, Problem> {
-        let sweeps = || root.all("sweep").flat_map(Node::table).flat_map(|sweeps| &sweeps.fields);
-        let has_quick_values = root.get("quick").is_some()
-            || sweeps()
-                .flat_map(|sweep| sweep.node.table())
-                .any(|sweep| sweep.get("quick").is_some())
+        let mut has_quick_values = root.get("quick").is_some()
             || experiment.columns.iter().any(|column| column.name.starts_with("time."));
         let mut units = BTreeMap::new();
-        for field in sweeps() {
+        for field in root.all("sweep").flat_map(Node::table).flat_map(|sweeps| &sweeps.fields) {
+            has_quick_values |= field.node.table().is_ok_and(|sweep| sweep.get("quick").is_some());
             let Some(sweep) = experiment.sweep(&field.name) else { continue };
             for (at, column) in experiment.columns.iter().enumerate() {
                 if let Some(unit) = Unit::written(&field.node, column) {
@@ -58,15 +55,16 @@ impl Vocabulary {
             }
         }
         let is_altered = !experiment.narrowed.is_empty() || experiment.quick && has_quick_values;
-        let is_absent = |metric: &MetricSpec| match &metric.source {
-            MetricSource::Scheme(scheme, _) => {
-                experiment.all_points().all(|id| experiment.point(id).scenario.scheme != *scheme)
+        let mut metrics = Vec::new();
+        let mut absent = Vec::new();
+        for metric in metric::reported(registry) {
+            match &metric.source {
+                MetricSource::Scheme(scheme, _) if !experiment.runs_scheme(scheme) => {
+                    absent.push(metric.name)
+                }
+                _ => metrics.push(metric),
             }
-            MetricSource::Simulator(_) | MetricSource::Formula(_) | MetricSource::Stored => false,
-        };
-        let mut metrics = metric::reported(registry);
-        let mut absent: Vec<String> =
-            metrics.extract_if(.., |metric| is_absent(metric)).map(|metric| metric.name).collect();
+        }
         for field in metric::formulas(root)? {
             match metric::of_formula(field, experiment, &metrics, &absent) {
                 Ok(metric) => metrics.push(metric),
@@ -93,6 +91,10 @@ impl Vocabulary {
 }
 
 impl Experiment {
+    fn runs_scheme(&self, scheme: &str) -> bool {
+        self.all_points().any(|id| self.point(id).scenario.scheme == scheme)
+    }
+
     pub(crate) fn metrics(&self) -> &[MetricSpec] {
         &self.vocabulary.metrics
     }
@@ -129,15 +131,13 @@ impl Experiment {
 
     /// Refuses to rank a formula that does not say which end is better.
     pub(crate) fn require_better(&self, metrics: &[MetricId], span: &Span) -> Result<(), Problem> {
-        match metrics.iter().map(|&id| self.metric(id)).find(|metric| metric.better.is_none()) {
-            Some(MetricSpec { name, .. }) => Err(Problem::at(
-                span,
-                format!(
-                    "`{name}` cannot be ranked; add better = \"low\" or \"high\" to [metric.{name}]"
-                ),
-            )),
-            None => Ok(()),
+        for &id in metrics {
+            if let MetricSpec { name, better: None, .. } = self.metric(id) {
+                let fix = format!("add better = \"low\" or \"high\" to [metric.{name}]");
+                return Err(Problem::at(span, format!("`{name}` cannot be ranked; {fix}")));
+            }
         }
+        Ok(())
     }
 
     pub(crate) fn swept_column(&self, name: &str, span: &Span) -> Result<usize, EntryProblem> {
@@ -145,7 +145,7 @@ impl Experiment {
         if let Some(column) = self.column(&name) {
             return Ok(column);
         }
-        let swept: Vec<&str> = self.columns.iter().map(|key| key.name.as_str()).collect();
+        let swept = self.column_names();
         if name == VARIANT || self.vocabulary.catalog.get(&name).is_some() {
             let fix = format!("make it an axis, or write one of {}", swept.join(", "));
             return Err(misfit(span, format!("no sweep varies `{name}`; {fix}")));
@@ -165,19 +165,18 @@ impl Experiment {
     ) -> Result<Vec<usize>, EntryProblem> {
         let names: Vec<&str> = self.sweeps.iter().map(|sweep| sweep.name.as_str()).collect();
         let Some(node) = node else {
-            return match names.len() {
-                1 => Ok(vec![0]),
-                _ => Err(misfit(
-                    entry,
-                    format!("`sweep` is missing; add one of {}", names.join(", ")),
-                )),
-            };
+            if names.len() == 1 {
+                return Ok(vec![0]);
+            }
+            let message = format!("`sweep` is missing; add one of {}", names.join(", "));
+            return Err(misfit(entry, message));
         };
         let mut sweeps = Vec::new();
         for item in some(node)? {
             let name = item.scalar()?;
-            let found = self.sweep(name);
-            let sweep = found.ok_or_else(|| misfit(&item.span, unknown("sweep", name, &names)))?;
+            let Some(sweep) = self.sweep(name) else {
+                return Err(misfit(&item.span, unknown("sweep", name, &names)));
+            };
             if !sweeps.contains(&sweep) {
                 sweeps.push(sweep);
             }
@@ -219,7 +218,8 @@ impl Experiment {
     pub(crate) fn label_point(&self, id: PointId, columns: &[(usize, Unit)]) -> String {
         let mut words = Vec::new();
         for (column, unit) in columns.iter().filter(|key| !self.ignores(id, key.0)) {
-            let (key, value) = (&self.columns[*column], self.value(id, *column));
+            let key = &self.columns[*column];
+            let value = self.value(id, *column);
             words.push(self.vocabulary.labels.setting(key, value, unit));
         }
         words.join(", ")

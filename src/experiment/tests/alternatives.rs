@@ -28,11 +28,12 @@ fn a_bad_alternative_is_refused_with_its_fix() {
             "no effect in `exclude`",
         ),
     ] {
-        let message = load(text).map(drop).expect_err(text);
+        let message = load(text).map(drop).expect_err(text).to_string();
         assert!(message.contains(expected), "{text}\nshould say {expected:?}, but says\n{message}");
     }
     let set = vec!["data.items={ value = 9, or = [8] }".to_owned()];
-    let message = load_with("", &Overrides { set, ..Overrides::default() }).unwrap_err();
+    let message =
+        load_with("", &Overrides { set, ..Overrides::default() }).unwrap_err().to_string();
     assert!(message.contains("--set data.items") && message.contains("write it in the file"));
 }
 
@@ -118,7 +119,9 @@ fn every_claim_on_802_11_has_a_control_that_differs_in_the_link_alone() {
             let run = |id: PointId| {
                 let mut scenario = experiment.point(id).scenario.clone();
                 if to_ideal {
-                    let (link, routing, breaks) = (Link::Ideal, Routing::Shortest, Breaks::Gone);
+                    let link = Link::Ideal;
+                    let routing = Routing::Shortest;
+                    let breaks = Breaks::Gone;
                     scenario.radio = Radio { link, routing, breaks, ..scenario.radio };
                 }
                 (scenario, experiment.sweeps[id.sweep].seeds.clone())

@@ -11,6 +11,25 @@ fn a_file_without_a_sweep_is_one_point_of_defaults() {
     assert!(experiment.warnings[0].contains("the file is empty"));
 }
 
+/// Stored robustness.json files hold such digests. This one covers every kind of value.
+#[test]
+fn the_digest_of_a_sweep_is_that_of_earlier_releases() {
+    let experiment = load(
+        "seeds = { min = 2, max = 4, metric = 'hit_ratio', precision = '5 %' }
+         requests.fold = false
+         churn.downtime = 'none'
+         [sweep.a]
+         cache.size = ['20 kB', '5 items']
+         scheme.name = ['none', 'lce']
+         exclude = { scheme.name = 'none' }",
+    )
+    .unwrap();
+    assert_eq!(
+        experiment.sweeps[0].digest,
+        "8815e8a58c94b7559ed82b39a370509335a01299011cd6ded7d5857e1ab1ab37"
+    );
+}
+
 #[test]
 fn every_sweep_has_a_value_in_every_column() {
     let experiment = load(

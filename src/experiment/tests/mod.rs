@@ -6,18 +6,18 @@ mod refusals;
 mod unused_keys;
 
 use super::{Experiment, Origin, Overrides, Source};
+use crate::Error;
 use crate::report::presentation::Presentation;
 
-fn load_with(text: &str, overrides: &Overrides) -> Result<Experiment, String> {
+fn load_with(text: &str, overrides: &Overrides) -> Result<Experiment, Error> {
     let source = Source { name: "test".to_owned(), origin: Origin::Memory, text: text.to_owned() };
     let registry = crate::schemes::registry();
-    let mut experiment =
-        Experiment::load(&source, overrides, &registry).map_err(|error| error.to_string())?;
-    Presentation::read(&mut experiment, &registry).map_err(|error| error.to_string())?;
+    let mut experiment = Experiment::load(&source, overrides, &registry)?;
+    Presentation::read(&mut experiment, &registry)?;
     Ok(experiment)
 }
 
-fn load(text: &str) -> Result<Experiment, String> {
+fn load(text: &str) -> Result<Experiment, Error> {
     load_with(text, &Overrides::default())
 }
 

@@ -82,7 +82,7 @@ proptest! {
         let overrides = Overrides { set: flags.iter().map(flag).collect(), quick, ..Overrides::default() };
         match load_with(&words.concat(), &overrides) {
             Ok(experiment) => prop_assert!(experiment.sweeps.iter().all(|sweep| !sweep.points.is_empty())),
-            Err(message) => prop_assert!(message.starts_with("test.toml:"), "{}", message),
+            Err(error) => prop_assert!(error.to_string().starts_with("test.toml:"), "{}", error),
         }
     }
 }

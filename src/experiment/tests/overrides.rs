@@ -124,7 +124,7 @@ fn a_bad_flag_is_named() {
         ("time.warmup=7000", "--set time.warmup=7000: time.warmup: it must be shorter"),
         ("seeds=3", "--seeds N"),
     ] {
-        let message = load_with("", &setting(&[flag])).unwrap_err();
+        let message = load_with("", &setting(&[flag])).unwrap_err().to_string();
         assert!(message.contains(expected), "{message}");
     }
 }

@@ -3,14 +3,14 @@ use crate::scenario::Owner;
 
 fn assert_refused(cases: &[(&str, &str)]) {
     for (text, expected) in cases {
-        let message = load(text).map(drop).expect_err(text);
+        let message = load(text).map(drop).expect_err(text).to_string();
         assert!(message.contains(expected), "{text}\nshould say {expected:?}, but says\n{message}");
     }
 }
 
 #[test]
 fn a_message_shows_the_line_and_the_nearest_key() {
-    let message = load("seeds = 2\n\n[network]\nrnage = 5\n").unwrap_err();
+    let message = load("seeds = 2\n\n[network]\nrnage = 5\n").unwrap_err().to_string();
     assert!(
         message.starts_with(
             "test.toml:4:1: unknown key `network.rnage`; did you mean `network.range`?"

@@ -1,5 +1,6 @@
 //! `class.NAME.*`: nodes that differ from the ordinary ones, such as servers and roadside units.
 
+use super::data::Data;
 use super::full_key::Owner;
 use super::key::{Key, Need, keys};
 use super::map::Extent;
@@ -155,16 +156,16 @@ pub(super) fn read(
 }
 
 /// For each class, in bytes.
-pub(super) fn cache_sizes(
-    keys: &KeyReader,
-    bytes_of_items: impl Fn(f64) -> u64,
-) -> Vec<Option<u64>> {
-    let size = |own: GivenKeys| match own.get(CACHE_SIZE.name)? {
-        Value::Items(items) => Some(bytes_of_items(*items)),
-        Value::Number(bytes) => Some(*bytes as u64),
-        _ => None,
-    };
-    by_class(keys.settings).into_values().map(size).collect()
+pub(super) fn cache_sizes(keys: &KeyReader, data: &Data) -> Vec<Option<u64>> {
+    let mut sizes = Vec::new();
+    for own in by_class(keys.settings).values() {
+        sizes.push(match own.get(CACHE_SIZE.name) {
+            Some(Value::Items(items)) => Some(data.bytes_of(*items)),
+            Some(Value::Number(bytes)) => Some(*bytes as u64),
+            _ => None,
+        });
+    }
+    sizes
 }
 
 fn read_members(
@@ -177,34 +178,22 @@ fn read_members(
     let given: Vec<&Key> =
         [&AT, &COUNT, &NODES, &SHARE].into_iter().filter(|key| keys.has(key)).collect();
     if let [_, second, ..] = given[..] {
-        return Err(refuse(
-            name,
-            second,
-            format!("a class has its nodes in one way; give only one of {ways}"),
-        ));
+        let message = format!("a class has its nodes in one way; give only one of {ways}");
+        return Err(refuse(name, second, message));
     }
     if given.is_empty() {
         let some_key =
             KEYS.iter().find(|key| keys.settings.contains_key(key.name)).unwrap_or(&COUNT);
-        return Err(refuse(
-            name,
-            some_key,
-            format!("the class `{name}` has no nodes; give it {ways}"),
-        ));
+        let message = format!("the class `{name}` has no nodes; give it {ways}");
+        return Err(refuse(name, some_key, message));
     }
     if keys.has(&PLACE) && !keys.has(&COUNT) {
-        return Err(refuse(
-            name,
-            &PLACE,
-            "it places the nodes that `count` adds; give that, or remove this key",
-        ));
+        let message = "it places the nodes that `count` adds; give that, or remove this key";
+        return Err(refuse(name, &PLACE, message));
     }
     if keys.choice::<Frame>(&COORDINATES) == Frame::File && !keys.has(&AT) {
-        return Err(refuse(
-            name,
-            &COORDINATES,
-            "it says how to read `at`; give that, or remove this key",
-        ));
+        let message = "it says how to read `at`; give that, or remove this key";
+        return Err(refuse(name, &COORDINATES, message));
     }
     Ok(if let Some(places) = keys.word(&AT) {
         let places = lists::places(places).map_err(|problem| refuse(name, &AT, problem))?;
@@ -266,18 +255,24 @@ fn check_members(classes: &[Class], nodes: u32, clients: u32) -> Result<(), Prob
     let mut left = clients - listed.range(nodes - clients..).count() as u32;
     for class in classes {
         let Members::Drawn(count) = class.members else { continue };
-        let message =
-            format!("it takes {count} nodes, and the other classes leave {left}; lower it");
-        left = left.checked_sub(count).ok_or_else(|| class.refuse(&SHARE, message))?;
+        if count > left {
+            let message =
+                format!("it takes {count} nodes, and the other classes leave {left}; lower it");
+            return Err(class.refuse(&SHARE, message));
+        }
+        left -= count;
     }
     Ok(())
 }
 
 fn check_totals(classes: &[Class]) -> Result<(), Problem> {
-    let (mut added, mut wired) = (0, 0);
+    let mut added = 0;
+    let mut wired = 0;
     for class in classes {
         added += class.added();
-        wired += class.backhaul.map_or(0, |_| class.size());
+        if class.backhaul.is_some() {
+            wired += class.size();
+        }
         if added > MOST_ADDED {
             let message = format!("the classes can add at most {MOST_ADDED} nodes; add fewer");
             return Err(class.refuse(class.members_key(), message));
@@ -288,11 +283,11 @@ fn check_totals(classes: &[Class]) -> Result<(), Problem> {
             return Err(class.refuse(&BACKHAUL, message));
         }
     }
-    let mut owning = classes.iter().filter(|class| class.owns);
-    match owning.clone().next() {
-        Some(first) if owning.all(|class| class.size() == 0) => {
-            Err(first.refuse(&OWNS, "the class has no node to own the items; give it one"))
-        }
-        _ => Ok(()),
+    let owning: Vec<&Class> = classes.iter().filter(|class| class.owns).collect();
+    if let Some(first) = owning.first()
+        && owning.iter().all(|class| class.size() == 0)
+    {
+        return Err(first.refuse(&OWNS, "the class has no node to own the items; give it one"));
     }
+    Ok(())
 }

@@ -5,7 +5,7 @@ pub const METRES_PER_DEGREE: f64 = 111_195.0;
 /// Metres. No city is wider.
 pub const CITY: f64 = 50_000.0;
 
-type Place = (f64, f64);
+type Position = (f64, f64);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Extent {
@@ -14,7 +14,7 @@ pub struct Extent {
     pub width: f64,
     pub height: f64,
     /// The least x and y of any position, on each axis where that leaves much of the area empty; else 0.
-    pub corner: Place,
+    pub corner: Position,
     /// It gives the links themselves, and no positions.
     pub is_contacts: bool,
     pub map: Map,
@@ -24,7 +24,7 @@ pub struct Extent {
 
 impl Extent {
     /// A place in the area of the first seed's file, in that of this one.
-    pub(super) fn of_first_area(&self, place: Place) -> Place {
+    pub(super) fn of_first_area(&self, place: Position) -> Position {
         match self.first_map {
             Some(first) if first != self.map => self.map.to_area(first.to_file(place)),
             _ => place,
@@ -32,9 +32,10 @@ impl Extent {
     }
 
     /// People write degrees in either order, and the wrong one lies far from the traffic.
-    pub(super) fn of_file(&self, place: Place) -> Place {
-        let outside = |(x, y): Place| (-x).max(x - self.width).max(-y).max(y - self.height);
-        let [same, swapped] = [place, (place.1, place.0)].map(|place| self.map.to_area(place));
+    pub(super) fn of_file(&self, place: Position) -> Position {
+        let outside = |(x, y): Position| (-x).max(x - self.width).max(-y).max(y - self.height);
+        let same = self.map.to_area(place);
+        let swapped = self.map.to_area((place.1, place.0));
         let is_swapped = self.map.globe.is_some() && outside(same) > outside(swapped).max(CITY);
         if is_swapped { swapped } else { same }
     }
@@ -44,7 +45,7 @@ impl Extent {
 pub struct Map {
     pub globe: Option<Projection>,
     /// Metres, added after the projection.
-    pub shift: Place,
+    pub shift: Position,
 }
 
 /// Equirectangular, with its origin in degrees.
@@ -58,21 +59,33 @@ pub struct Projection {
 }
 
 impl Map {
-    pub fn to_area(self, (first, second): Place) -> Place {
-        let (x, y) = self.globe.map_or((first, second), |globe| {
-            let (lon, lat) = if globe.is_lat_first { (second, first) } else { (first, second) };
-            let east = (lon - globe.west) * METRES_PER_DEGREE * globe.narrowing;
-            (east, (lat - globe.south) * METRES_PER_DEGREE)
-        });
+    pub fn to_area(self, (first, second): Position) -> Position {
+        let (x, y) = match self.globe {
+            Some(globe) => globe.to_metres((first, second)),
+            None => (first, second),
+        };
         (x + self.shift.0, y + self.shift.1)
     }
 
-    fn to_file(self, (x, y): Place) -> Place {
-        let (x, y) = (x - self.shift.0, y - self.shift.1);
-        self.globe.map_or((x, y), |globe| {
-            let lon = globe.west + x / METRES_PER_DEGREE / globe.narrowing;
-            let lat = globe.south + y / METRES_PER_DEGREE;
-            if globe.is_lat_first { (lat, lon) } else { (lon, lat) }
-        })
+    fn to_file(self, (x, y): Position) -> Position {
+        let unshifted = (x - self.shift.0, y - self.shift.1);
+        match self.globe {
+            Some(globe) => globe.to_degrees(unshifted),
+            None => unshifted,
+        }
+    }
+}
+
+impl Projection {
+    fn to_metres(self, (first, second): Position) -> Position {
+        let (lon, lat) = if self.is_lat_first { (second, first) } else { (first, second) };
+        let east = (lon - self.west) * METRES_PER_DEGREE * self.narrowing;
+        (east, (lat - self.south) * METRES_PER_DEGREE)
+    }
+
+    fn to_degrees(self, (x, y): Position) -> Position {
+        let lon = self.west + x / METRES_PER_DEGREE / self.narrowing;
+        let lat = self.south + y / METRES_PER_DEGREE;
+        if self.is_lat_first { (lat, lon) } else { (lon, lat) }
     }
 }

@@ -177,7 +177,8 @@ impl Mobility {
 }
 
 fn speeds(keys: &KeyReader) -> Result<(f64, f64), Problem> {
-    let (min_speed, max_speed) = (keys.number(&MIN_SPEED), keys.number(&MAX_SPEED));
+    let min_speed = keys.number(&MIN_SPEED);
+    let max_speed = keys.number(&MAX_SPEED);
     require(min_speed <= max_speed, &MAX_SPEED, "it must be at least mobility.min_speed")
         .map_err(|problem| problem.or_key(MIN_SPEED.name))?;
     Ok((min_speed, max_speed))

@@ -47,6 +47,28 @@ pub struct Radio {
 }
 
 impl Radio {
+    pub(super) fn read(keys: &KeyReader) -> Result<Self, Problem> {
+        let link = match keys.choice(&LINK) {
+            LinkKind::Ideal => Link::Ideal,
+            LinkKind::Csma => {
+                let range = keys.number(&RANGE);
+                let sense_range = keys.optional(&SENSE_RANGE).unwrap_or(range * 11.0 / 5.0);
+                require(sense_range >= range, &SENSE_RANGE, "it must be at least network.range")?;
+                Link::Csma { sense_range }
+            }
+        };
+        let routing = keys.choice(&ROUTING);
+        Ok(Self {
+            bandwidth: keys.number(&BANDWIDTH),
+            timing: keys.choice(&RADIO),
+            link,
+            routing,
+            replies: keys.choice(&REPLY),
+            breaks: if routing == Routing::Aodv { keys.choice(&BREAKS) } else { Breaks::Gone },
+            buffering: keys.choice(&BUFFERING),
+        })
+    }
+
     /// Whether messages go to the packet-level network, and not whole over each hop.
     pub fn sends_packets(&self) -> bool {
         self.link != Link::Ideal || self.routing != Routing::Shortest
@@ -134,28 +156,4 @@ pub enum Routing {
     Shortest,
     Aodv,
     Dsdv,
-}
-
-impl Radio {
-    pub(super) fn read(keys: &KeyReader) -> Result<Self, Problem> {
-        let link = match keys.choice(&LINK) {
-            LinkKind::Ideal => Link::Ideal,
-            LinkKind::Csma => {
-                let range = keys.number(&RANGE);
-                let sense_range = keys.optional(&SENSE_RANGE).unwrap_or(range * 11.0 / 5.0);
-                require(sense_range >= range, &SENSE_RANGE, "it must be at least network.range")?;
-                Link::Csma { sense_range }
-            }
-        };
-        let routing = keys.choice(&ROUTING);
-        Ok(Self {
-            bandwidth: keys.number(&BANDWIDTH),
-            timing: keys.choice(&RADIO),
-            link,
-            routing,
-            replies: keys.choice(&REPLY),
-            breaks: if routing == Routing::Aodv { keys.choice(&BREAKS) } else { Breaks::Gone },
-            buffering: keys.choice(&BUFFERING),
-        })
-    }
 }

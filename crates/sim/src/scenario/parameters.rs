@@ -14,6 +14,7 @@ use serde::Serialize;
 use std::collections::BTreeMap;
 
 /// Everything that decides a run, apart from the seed and the content of its input files.
+// Manifests hold its serialised form, so its fields and those of its parts keep their names.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Scenario {
     pub setting: Setting,

@@ -1,9 +1,7 @@
 //! From the keys that a user set to one run's parameters, in base units.
 
-use super::cache;
 use super::churn::{self, Churn};
 use super::class::{self, Class};
-use super::conflicts;
 use super::consistency::{self, Consistency};
 use super::data::{self, Data};
 use super::energy::{self, Energy};
@@ -16,8 +14,8 @@ use super::parameters::{Scenario, Setting};
 use super::population::{self, Behaviours};
 use super::requests::{self, Demand, LogOptions, NoPath};
 use super::settings::{Defaults, GivenKeys, KeyReader, Switch, require};
-use super::time;
 use super::value::Value;
+use super::{cache, conflicts, time};
 use crate::problem::Problem;
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
@@ -103,7 +101,7 @@ impl Scenario {
             waits_for_links: keys.choice::<NoPath>(&requests::NO_PATH) == NoPath::Wait,
             consistency,
             ttl_max: consistency.read_ttl_max(&keys)?,
-            class_cache_bytes: class::cache_sizes(&keys, |items| setting.data.bytes_of(items)),
+            class_cache_bytes: class::cache_sizes(&keys, &setting.data),
             cache_bytes: match keys.value(&cache::SIZE) {
                 Value::Items(items) => setting.data.bytes_of(*items),
                 _ => keys.number(&cache::SIZE) as u64,
@@ -158,7 +156,7 @@ fn read_options(
 impl Setting {
     fn read(keys: &KeyReader, extent: Option<Extent>) -> Result<Self, Problem> {
         let unless_given = |key: &Key, of_file: Option<f64>| match of_file {
-            Some(number) if !keys.settings.contains_key(key.name) => number,
+            Some(number) if !keys.is_given(key) => number,
             _ => keys.number(key),
         };
         let nodes = unless_given(&network::NODES, extent.map(|extent| extent.nodes.into())) as u32;
@@ -177,10 +175,9 @@ impl Setting {
         require(clients > 0, &network::NODES, fix)?;
         let classes = class::read(keys, nodes, clients, extent)?;
         let mobility = Mobility::read(keys)?;
-        let (left, bottom) =
-            extent.filter(|_| mobility == Mobility::Trace).unwrap_or_default().corner;
-        let edge =
-            |side: &Key, edge| if keys.settings.contains_key(side.name) { 0.0 } else { edge };
+        let followed = extent.filter(|_| mobility == Mobility::Trace).unwrap_or_default();
+        let left = if keys.is_given(&network::WIDTH) { 0.0 } else { followed.corner.0 };
+        let bottom = if keys.is_given(&network::HEIGHT) { 0.0 } else { followed.corner.1 };
         Ok(Self {
             duration: keys.number(&time::DURATION),
             tick: keys.number(&time::TICK),
@@ -189,13 +186,12 @@ impl Setting {
             classes,
             width: unless_given(&network::WIDTH, extent.map(|extent| extent.width)),
             height: unless_given(&network::HEIGHT, extent.map(|extent| extent.height)),
-            corner: (edge(&network::WIDTH, left), edge(&network::HEIGHT, bottom)),
+            corner: (left, bottom),
             range,
             range_sd,
             shadowing: Shadowing::read(keys),
             mobility,
-            follows_contacts: mobility == Mobility::Trace
-                && extent.is_some_and(|extent| extent.is_contacts),
+            follows_contacts: followed.is_contacts,
             churn: Churn::read(keys, clients)?,
             data,
             demand: Demand::read(keys, clients),

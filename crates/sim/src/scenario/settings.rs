@@ -4,7 +4,8 @@ use super::key::{Key, Need, Uses};
 use super::value::Value;
 use crate::problem::Problem;
 use rustc_hash::FxHashMap;
-use std::{collections::BTreeMap, str::FromStr};
+use std::collections::BTreeMap;
+use std::str::FromStr;
 
 /// The keys that were set, by full name, each already checked by its [`Key`].
 pub type GivenKeys = BTreeMap<String, Value>;
@@ -31,6 +32,11 @@ pub(super) struct KeyReader<'a> {
 impl KeyReader<'_> {
     pub(super) fn value(&self, key: &Key) -> &Value {
         self.settings.get(key.name).unwrap_or_else(|| &self.defaults[key.name])
+    }
+
+    /// Whether it was set, if only to its default.
+    pub(super) fn is_given(&self, key: &Key) -> bool {
+        self.settings.contains_key(key.name)
     }
 
     pub(super) fn has(&self, key: &Key) -> bool {
@@ -78,31 +84,28 @@ impl KeyReader<'_> {
     }
 
     fn unmet(&self, need: &Need, uses: &Uses) -> Option<Switch> {
-        let (other, holds) = match *need {
-            Need::Scheme(test, text) => {
-                return (!test(uses)).then(|| Switch { key: "scheme.name", need: text.to_owned() });
-            }
-            Need::Holds(test, key, text) => {
-                return (!test(self.settings)).then(|| Switch { key, need: text.to_owned() });
-            }
-            Need::Absent(other) => {
-                let need = || format!("{} to be unset", other.name);
-                return self.has(other).then(|| Switch { key: other.name, need: need() });
-            }
+        let (key, need) = match *need {
+            Need::Scheme(test, _) if test(uses) => return None,
+            Need::Scheme(_, text) => ("scheme.name", text.to_owned()),
+            Need::Holds(test, ..) if test(self.settings) => return None,
+            Need::Holds(_, key, text) => (key, text.to_owned()),
+            Need::Absent(other) if !self.has(other) => return None,
+            Need::Absent(other) => (other.name, format!("{} to be unset", other.name)),
             Need::Word(other, words) => {
-                (other, self.word(other).is_some_and(|word| words.contains(&word)))
+                if self.word(other).is_some_and(|word| words.contains(&word)) {
+                    return self.missing_switch(other, uses);
+                }
+                (other.name, format!("{} = \"{}\"", other.name, words.join("\" or \"")))
             }
-            Need::Above(other, least) => (other, self.number(other) > least),
-            Need::Given(other) => (other, self.has(other)),
+            Need::Above(other, least) => {
+                if self.number(other) > least {
+                    return self.missing_switch(other, uses);
+                }
+                (other.name, format!("{} above {least}", other.name))
+            }
+            Need::Given(other) if self.has(other) => return self.missing_switch(other, uses),
+            Need::Given(other) => (other.name, other.name.to_owned()),
         };
-        if holds {
-            return self.missing_switch(other, uses);
-        }
-        let need = match *need {
-            Need::Word(_, words) => format!("{} = \"{}\"", other.name, words.join("\" or \"")),
-            Need::Above(_, least) => format!("{} above {least}", other.name),
-            _ => other.name.to_owned(),
-        };
-        Some(Switch { key: other.name, need })
+        Some(Switch { key, need })
     }
 }

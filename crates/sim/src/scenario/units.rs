@@ -4,40 +4,49 @@ use super::value::{Kind, Value};
 use crate::problem::Problem;
 use rust_decimal::Decimal;
 
-/// Spellings (the usual one first), and the unit's size in base units as a fraction.
-type Unit = (&'static [&'static str], u64, u64);
+/// It measures `times / over` base units.
+struct Unit {
+    /// The usual one first.
+    spellings: &'static [&'static str],
+    times: u64,
+    over: u64,
+}
+
+const fn unit(spellings: &'static [&'static str], times: u64, over: u64) -> Unit {
+    Unit { spellings, times, over }
+}
 
 const DURATION: &[Unit] = &[
-    (&["s", "sec", "secs", "second", "seconds"], 1, 1),
-    (&["ms", "msec"], 1, 1000),
-    (&["us", "µs", "μs"], 1, 1_000_000),
-    (&["min", "mins", "minute", "minutes"], 60, 1),
-    (&["h", "hr", "hour", "hours"], 3600, 1),
+    unit(&["s", "sec", "secs", "second", "seconds"], 1, 1),
+    unit(&["ms", "msec"], 1, 1000),
+    unit(&["us", "µs", "μs"], 1, 1_000_000),
+    unit(&["min", "mins", "minute", "minutes"], 60, 1),
+    unit(&["h", "hr", "hour", "hours"], 3600, 1),
 ];
-const LENGTH: &[Unit] = &[(&["m", "metres", "meters"], 1, 1), (&["km"], 1000, 1)];
-const SPEED: &[Unit] = &[(&["m/s", "mps"], 1, 1), (&["km/h", "kmh", "kph"], 10, 36)];
+const LENGTH: &[Unit] = &[unit(&["m", "metres", "meters"], 1, 1), unit(&["km"], 1000, 1)];
+const SPEED: &[Unit] = &[unit(&["m/s", "mps"], 1, 1), unit(&["km/h", "kmh", "kph"], 10, 36)];
 const BYTES: &[Unit] = &[
-    (&["B", "byte", "bytes"], 1, 1),
-    (&["kB", "kbyte", "kbytes"], 1000, 1),
-    (&["MB", "Mbyte", "Mbytes"], 1_000_000, 1),
-    (&["GB"], 1_000_000_000, 1),
-    (&["KiB"], 1 << 10, 1),
-    (&["MiB"], 1 << 20, 1),
-    (&["GiB"], 1 << 30, 1),
+    unit(&["B", "byte", "bytes"], 1, 1),
+    unit(&["kB", "kbyte", "kbytes"], 1000, 1),
+    unit(&["MB", "Mbyte", "Mbytes"], 1_000_000, 1),
+    unit(&["GB"], 1_000_000_000, 1),
+    unit(&["KiB"], 1 << 10, 1),
+    unit(&["MiB"], 1 << 20, 1),
+    unit(&["GiB"], 1 << 30, 1),
 ];
 const BANDWIDTH: &[Unit] = &[
-    (&["bit/s", "bps"], 1, 1),
-    (&["kbit/s", "kbps", "kb/s"], 1000, 1),
-    (&["Mbit/s", "Mbps", "Mb/s"], 1_000_000, 1),
-    (&["Gbit/s", "Gbps", "Gb/s"], 1_000_000_000, 1),
+    unit(&["bit/s", "bps"], 1, 1),
+    unit(&["kbit/s", "kbps", "kb/s"], 1000, 1),
+    unit(&["Mbit/s", "Mbps", "Mb/s"], 1_000_000, 1),
+    unit(&["Gbit/s", "Gbps", "Gb/s"], 1_000_000_000, 1),
 ];
 const RATE: &[Unit] = &[
-    (&["/s", "/sec", "/second", "Hz"], 1, 1),
-    (&["/min", "/minute"], 1, 60),
-    (&["/h", "/hour"], 1, 3600),
+    unit(&["/s", "/sec", "/second", "Hz"], 1, 1),
+    unit(&["/min", "/minute"], 1, 60),
+    unit(&["/h", "/hour"], 1, 3600),
 ];
-const SHARE: &[Unit] = &[(&["%"], 1, 100)];
-const DECIBELS: &[Unit] = &[(&["dB"], 1, 1)];
+const SHARE: &[Unit] = &[unit(&["%"], 1, 100)];
+const DECIBELS: &[Unit] = &[unit(&["dB"], 1, 1)];
 
 impl Kind {
     fn units(self) -> &'static [Unit] {
@@ -56,7 +65,10 @@ impl Kind {
 
     /// The unit of a bare number; empty when there is none.
     pub fn base_unit(self) -> &'static str {
-        self.units().iter().find(|unit| (unit.1, unit.2) == (1, 1)).map_or("", |unit| unit.0[0])
+        match self.units().iter().find(|unit| unit.times == unit.over) {
+            Some(base) => base.spellings[0],
+            None => "",
+        }
     }
 }
 
@@ -97,8 +109,10 @@ pub(super) fn doubt(kind: Kind, text: &str) -> Option<String> {
         return None;
     }
     let unit = split(text).ok()?.1;
-    let usual =
-        BYTES.iter().map(|known| known.0[0]).find(|name| name.eq_ignore_ascii_case(&unit))?;
+    let usual = BYTES
+        .iter()
+        .map(|known| known.spellings[0])
+        .find(|name| name.eq_ignore_ascii_case(&unit))?;
     Some(format!(
         "\"{text}\" was read as bytes and may mean bits; write {usual} for bytes, or an eighth of the number for bits"
     ))
@@ -144,10 +158,11 @@ pub(super) fn steps(
             products(scaled[0], scaled[1], factor, most)?
         }
     };
-    Ok(numerators
-        .into_iter()
-        .map(|numerator| Quantity { numerator, over, in_items }.value())
-        .collect())
+    let mut values = Vec::new();
+    for numerator in numerators {
+        values.push(Quantity { numerator, over, in_items }.value());
+    }
+    Ok(values)
 }
 
 /// On the way down the step may have either sign.
@@ -206,12 +221,12 @@ fn size_of_unit(kind: Kind, unit: &str) -> Result<(u64, u64), Problem> {
         )));
     }
     let units = kind.units();
-    if let Some(found) =
-        units.iter().find(|known| known.0.iter().any(|name| name.eq_ignore_ascii_case(unit)))
-    {
-        return Ok((found.1, found.2));
+    for known in units {
+        if known.spellings.iter().any(|name| name.eq_ignore_ascii_case(unit)) {
+            return Ok((known.times, known.over));
+        }
     }
-    let mut names: Vec<&str> = units.iter().map(|known| known.0[0]).collect();
+    let mut names: Vec<&str> = units.iter().map(|known| known.spellings[0]).collect();
     if kind == Kind::CacheSize {
         names.push("items");
     }

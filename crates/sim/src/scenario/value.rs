@@ -46,6 +46,7 @@ impl Kind {
 }
 
 /// A key's value, in its base unit.
+// The digests of sweeps in stored results hash its `Debug` text: rename no variant.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub enum Value {
     Number(f64),
