@@ -1,7 +1,7 @@
 //! The claims of `report.html`: a row for each, and a grid of their verdicts under other conditions.
 
 use super::figure::Tornado;
-use super::numbers::{Format, p_value};
+use super::numbers::{NumberFormat, p_value};
 use super::presentation::style::Style;
 use super::verdicts::{Totals, VerdictLine};
 use crate::analysis::Results;
@@ -120,7 +120,7 @@ impl<'a> Claims<'a> {
         let claim = judgement.claim;
         let metric = self.results.experiment.metric(claim.metric);
         let effects = judgement.findings.iter().filter_map(|finding| finding.effect);
-        let format = Format::new(effects, |size| claim.unit(metric.measure, size));
+        let format = NumberFormat::new(effects, |size| claim.unit(metric.measure, size));
         let mut checks = Vec::new();
         for (check, finding) in claim.checks.iter().zip(&judgement.findings).take(MOST_CHECKS_SHOWN)
         {
@@ -134,10 +134,13 @@ impl<'a> Claims<'a> {
                 outcome => finding.outcome.name(),
             });
         }
-        let range = judgement.range().filter(|_| claim.checks.len() > 1).map(|(low, high)| {
+        let mut range = None;
+        if claim.checks.len() > 1
+            && let Some((low, high)) = judgement.range()
+        {
             let ends = format!("{} to {}", format.signed(low), format.signed(high));
-            format.unit.after(&ends.replace('-', "−"))
-        });
+            range = Some(format.unit.after(&ends.replace('-', "−")));
+        }
         context! {
             source => claim.source,
             metric => metric.name,
@@ -145,15 +148,19 @@ impl<'a> Claims<'a> {
             range,
             count => claim.checks.len(),
             checks,
-            tornado => self.tornadoes[at].as_ref().map(|tornado| context! {
-                svg => Value::from_safe_string(tornado.svg.clone()),
-                method => tornado.method,
-                // As for a figure, but with text no larger than that around it.
-                least_width => (9.0 * tornado.width).round() as u32,
-                most_width => (13.0 * tornado.width).round() as u32,
-            }),
+            tornado => self.tornadoes[at].as_ref().map(tornado),
             ..Value::from_serialize(&self.lines[at])
         }
+    }
+}
+
+fn tornado(tornado: &Tornado) -> Value {
+    context! {
+        svg => Value::from_safe_string(tornado.svg.clone()),
+        method => tornado.method,
+        // As for a figure, but with text no larger than that around it.
+        least_width => (9.0 * tornado.width).round() as u32,
+        most_width => (13.0 * tornado.width).round() as u32,
     }
 }
 

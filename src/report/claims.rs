@@ -37,8 +37,9 @@ pub(super) fn write_claims(
             sheet.text(text)?;
         }
         sheet.estimate(judgement.effect)?;
-        sheet.derived(judgement.range().map(|range| range.0))?;
-        sheet.derived(judgement.range().map(|range| range.1))?;
+        let (least, most) = judgement.range().unzip();
+        sheet.derived(least)?;
+        sheet.derived(most)?;
         sheet.count(judgement.findings.len())?;
         for outcome in CheckOutcome::ALL {
             sheet.count(judgement.checks_with(outcome))?;

@@ -32,21 +32,21 @@ struct Digest {
     figures: Vec<String>,
     /// The first figure, those that have a paper's number, and then the others.
     #[serde(default)]
-    gallery: Vec<Picture>,
+    gallery: Vec<GalleryItem>,
     claims: Vec<VerdictLine>,
 }
 
 #[derive(Serialize, Deserialize)]
-struct Picture {
+struct GalleryItem {
     name: String,
     label: String,
     caption: String,
 }
 
-fn gallery<'a>(captioned: impl Iterator<Item = (&'a String, String)>) -> Vec<Picture> {
+fn gallery<'a>(captioned: impl Iterator<Item = (&'a String, String)>) -> Vec<GalleryItem> {
     let mut pictures = Vec::new();
     for (name, caption) in captioned {
-        pictures.push(Picture { name: name.clone(), label: figure::label(name), caption });
+        pictures.push(GalleryItem { name: name.clone(), label: figure::label(name), caption });
     }
     if let Some(others) = pictures.get_mut(1..) {
         others.sort_by_key(|picture| picture.label == picture.name);

@@ -46,7 +46,8 @@ fn formula(spans: &[TextSpan]) -> String {
     let mut latex = String::new();
     let mut scripts = Vec::new();
     for alike in spans.chunk_by(|a, b| a.level == b.level) {
-        let (level, inner) = (alike[0].level, alike.iter().map(in_math).collect::<String>());
+        let level = alike[0].level;
+        let inner = alike.iter().map(in_math).collect::<String>();
         if level == Script::Base {
             scripts.clear();
             latex += &inner;
@@ -72,7 +73,8 @@ fn in_math(span: &TextSpan) -> String {
     let mut latex = String::new();
     let mut at = 0;
     for word in letters.chunk_by(|a, b| is_text(a) && is_text(b)) {
-        let (letter, text) = (word[0], word.iter().collect::<String>());
+        let letter = word[0];
+        let text = word.iter().collect::<String>();
         match symbol(letter) {
             Some(command) if command.starts_with("{}") => latex += &format!("{{{command}}}"),
             Some(command) if command.starts_with('\\') => latex += &format!("{command} "),

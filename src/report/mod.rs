@@ -55,7 +55,9 @@ pub(crate) fn run_files<'a>(results: &'a Results, record: Option<&'a Record>) ->
     if results.windows.count() > 0 {
         files.push(File::streamed("windows.csv", |out| tables::write_runs(&results.windows, out)));
     }
-    files.extend(record.map(|record| File::streamed(ROBUSTNESS_RECORD, |out| record.write(out))));
+    if let Some(record) = record {
+        files.push(File::streamed(ROBUSTNESS_RECORD, |out| record.write(out)));
+    }
     files
 }
 
@@ -97,8 +99,7 @@ pub(crate) fn render<'a>(
     let figures = presentation.figures.par_iter().map(|spec| Figure::new(spec, results, &palette));
     let mut figures: Vec<Figure> = figures.collect::<Result<_, _>>()?;
     for figure in &mut figures {
-        let own: Vec<File> = std::mem::take(&mut figure.files);
-        files.extend(own);
+        files.extend(std::mem::take(&mut figure.files));
         warnings.extend(figure.warnings.drain(..).map(Warning::from));
     }
 

@@ -3,6 +3,7 @@
 use crate::analysis::Estimate;
 use crate::experiment::Unit;
 use crate::problem::counted;
+use crate::sim::Measure;
 
 /// The decimals that give a number of this size three digits.
 pub(crate) fn decimals_for(size: f64) -> usize {
@@ -10,12 +11,12 @@ pub(crate) fn decimals_for(size: f64) -> usize {
 }
 
 /// A unit and a number of decimals for a column of values.
-pub(crate) struct Format {
+pub(crate) struct NumberFormat {
     pub unit: Unit,
     decimals: usize,
 }
 
-impl Format {
+impl NumberFormat {
     /// The median size decides unit and decimals, so that an outlier hides nothing.
     pub(crate) fn new(
         estimates: impl Iterator<Item = Estimate>,
@@ -28,6 +29,20 @@ impl Format {
         let unit = unit(typical);
         let most = if matches!(unit.name.as_str(), "%" | "points") { 2 } else { 6 };
         Self { decimals: decimals_for(typical / unit.size).min(most), unit }
+    }
+
+    pub(crate) fn of_metric(
+        estimates: impl IntoIterator<Item = Estimate>,
+        measure: Measure,
+    ) -> Self {
+        Self::new(estimates.into_iter(), |size| Unit::of_metric(measure, size, false))
+    }
+
+    pub(crate) fn of_differences(
+        estimates: impl IntoIterator<Item = Estimate>,
+        measure: Measure,
+    ) -> Self {
+        Self::new(estimates.into_iter(), |size| Unit::of_metric(measure, size, true))
     }
 
     pub(crate) fn plain(&self, value: f64) -> String {
@@ -43,27 +58,36 @@ impl Format {
     /// "52.1 ± 0.4".
     pub(crate) fn with_margin(&self, estimate: Option<Estimate>) -> String {
         let Some(estimate) = estimate else { return String::new() };
-        let margin = estimate.half_width.map(|half| format!(" ± {}", self.plain(half)));
-        self.plain(estimate.mean) + &margin.unwrap_or_default()
+        self.plain(estimate.mean) + &self.margin(estimate)
+    }
+
+    fn margin(&self, estimate: Estimate) -> String {
+        match estimate.half_width {
+            Some(half) => format!(" ± {}", self.plain(half)),
+            None => String::new(),
+        }
     }
 
     /// "−2.1 ± 0.4 ms", with no more than two digits of the margin.
     pub(crate) fn difference(&self, estimate: Estimate) -> String {
         let mut decimals = self.decimals;
-        if let Some(half) = estimate.half_width.filter(|&half| half > 0.0) {
+        if let Some(half) = estimate.half_width
+            && half > 0.0
+        {
             decimals = decimals.min(decimals_for(10.0 * half / self.unit.size));
         }
         let format = Self { unit: self.unit.clone(), decimals };
-        let margin = estimate.half_width.map(|half| format!(" ± {}", format.plain(half)));
         let mean = format.signed(estimate.mean).replace('-', "−");
-        self.unit.after(&(mean + &margin.unwrap_or_default()))
+        self.unit.after(&(mean + &format.margin(estimate)))
     }
 
     /// "+1.2 to +3.4"; empty without an interval.
     pub(crate) fn ends(&self, estimate: Option<Estimate>) -> String {
-        let ends = estimate.and_then(|estimate| estimate.low().zip(estimate.high()));
-        ends.map(|(low, high)| format!("{} to {}", self.signed(low), self.signed(high)))
-            .unwrap_or_default()
+        let Some(estimate) = estimate else { return String::new() };
+        match (estimate.low(), estimate.high()) {
+            (Some(low), Some(high)) => format!("{} to {}", self.signed(low), self.signed(high)),
+            _ => String::new(),
+        }
     }
 }
 

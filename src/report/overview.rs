@@ -1,6 +1,6 @@
 //! One telling place of a sweep, where its rivals meet. The terminal and the report both show it.
 
-use super::numbers::{Format, p_value};
+use super::numbers::{NumberFormat, p_value};
 use super::presentation::Presentation;
 use crate::analysis::comparison::{Comparer, Comparison, Pairs};
 use crate::analysis::{Family, Results, RunTable};
@@ -39,11 +39,11 @@ pub(crate) struct TextTable {
 pub(super) struct Findings {
     /// "Cache size = 800 kB, ideal link".
     pub place: String,
-    pub lines: Vec<Finding>,
+    pub lines: Vec<FindingLine>,
 }
 
 #[derive(serde::Serialize)]
-pub(super) struct Finding {
+pub(super) struct FindingLine {
     pub text: String,
     caveat: Option<String>,
 }
@@ -68,7 +68,7 @@ impl Findings {
                 && !metrics[..at].contains(&metric)
                 && let Some(text) = overview.finding(metric)
             {
-                lines.push(Finding { text, caveat: overview.caveat(metric) });
+                lines.push(FindingLine { text, caveat: overview.caveat(metric) });
             }
         }
         Self { place: overview.conditions(), lines }
@@ -149,14 +149,16 @@ impl<'a> Overview<'a> {
     }
 
     fn against<'f>(&'f self, baseline: &str, metric: MetricId) -> Vec<Comparison<'f>> {
-        let (runs, test) = (&self.results.runs, self.results.experiment.test);
+        let runs = &self.results.runs;
+        let test = self.results.experiment.test;
         Comparer { runs, metrics: &[metric.0], test, pairs: Pairs::Against(baseline) }
             .compare(self.family.as_slice())
     }
 
     /// The first rival's name, and the paired differences of the others from it.
     pub(super) fn differences(&self, metric: MetricId) -> Option<(String, TextTable)> {
-        let (family, experiment) = (self.family.as_ref()?, self.results.experiment);
+        let family = self.family.as_ref()?;
+        let experiment = self.results.experiment;
         let mut comparisons = self.against(family.names().next()?, metric);
         comparisons.truncate(MOST_ROWS);
         let key = [(family.key, experiment.unit(self.sweep, family.key))];
@@ -175,26 +177,28 @@ impl<'a> Overview<'a> {
     /// Which rival is best in a metric, and whether it is significantly ahead of the next; or, without
     /// rivals, the range of the means.
     fn finding(&self, metric: MetricId) -> Option<String> {
-        let (results, experiment) = (self.results, self.results.experiment);
+        let results = self.results;
+        let experiment = self.results.experiment;
         let spec = experiment.metric(metric);
-        let mut means: Vec<_> = self
-            .points
-            .iter()
-            .filter_map(|&id| Some((id, results.estimate(id, metric)?)))
-            .collect();
+        let mut means = Vec::new();
+        for &id in &self.points {
+            if let Some(estimate) = results.estimate(id, metric) {
+                means.push((id, estimate));
+            }
+        }
         let better = spec.better.unwrap_or(Better::Low);
         means.sort_by(|a, b| better.score(b.1.mean).total_cmp(&better.score(a.1.mean)));
-        let (&(best, level), &(_, worst)) = (means.first()?, means.last()?);
-        let format = Format::new([level, worst].into_iter(), |size| {
-            Unit::of_metric(spec.measure, size, false)
-        });
+        let &(best, level) = means.first()?;
+        let &(_, worst) = means.last()?;
+        let format = NumberFormat::of_metric([level, worst], spec.measure);
         let value = |mean: f64| format.unit.after(&format.plain(mean));
         let title = experiment.label_metric(metric);
         // The next is of another scheme, and not the best one under another option.
         let side = |id: PointId| self.family.as_ref().map(|family| family.name(results.number(id)));
         let next = means.iter().map(|mean| mean.0).find(|&id| side(id) != side(best));
         let (Some(next), Some(baseline), Some(_)) = (next, next.and_then(side), spec.better) else {
-            let (low, high) = (level.mean.min(worst.mean), level.mean.max(worst.mean));
+            let low = level.mean.min(worst.mean);
+            let high = level.mean.max(worst.mean);
             return Some(match means.len() {
                 1 => format!("{title}: {}.", format.unit.after(&format.with_margin(Some(level)))),
                 count => {
@@ -211,9 +215,7 @@ impl<'a> Overview<'a> {
         let Some((difference, p)) = pair.and_then(|pair| pair.difference.zip(pair.p_holm)) else {
             return Some(format!("{title}: {leader} has the best mean, {level}."));
         };
-        let format =
-            Format::new([difference].into_iter(), |size| Unit::of_metric(spec.measure, size, true));
-        let lead = format.difference(difference);
+        let lead = NumberFormat::of_differences([difference], spec.measure).difference(difference);
         Some(if p < LEVEL {
             let key = self.family.as_ref()?.key;
             if results.experiment.names_rivals(key) {
@@ -247,9 +249,10 @@ pub(crate) fn differences(
     };
     let keys: Vec<usize> = (0..runs.keys.len()).filter(varies).collect();
     let measure = runs.metrics[first.metric].measure;
-    let format = Format::new(comparisons.iter().filter_map(|pair| pair.difference), |size| {
-        Unit::of_metric(measure, size, true)
-    });
+    let format = NumberFormat::of_differences(
+        comparisons.iter().filter_map(|pair| pair.difference),
+        measure,
+    );
 
     let mut header: Vec<String> = keys.iter().map(|&key| runs.keys[key].clone()).collect();
     let compared = if compared == "scheme.name" { "scheme" } else { compared };

@@ -7,7 +7,6 @@ use super::overview::{Findings, Overview};
 use super::table::MeansTable;
 use crate::analysis::{Results, Warning};
 use crate::error::Error;
-use crate::experiment::Provenance;
 use crate::report::presentation::table;
 use crate::scenario::{Link, Routing};
 use crate::sim::Metric;
@@ -33,14 +32,6 @@ pub(super) struct Contents<'a> {
 impl Contents<'_> {
     pub(super) fn html(&self) -> Result<String, Error> {
         let experiment = self.results.experiment;
-        let values = |assumed: bool| -> Vec<Value> {
-            let row = |value: &Provenance| {
-                let others: Vec<&str> =
-                    value.alternatives.iter().map(|other| other.value.as_str()).collect();
-                context! { key => value.key, sweep => value.sweep, value => value.value, note => value.note, others, no_alternative => value.no_alternative }
-            };
-            experiment.provenance.iter().filter(|value| value.assumed == assumed).map(row).collect()
-        };
         let of_results = self.warnings.iter().map(|warning| &warning.text);
         let page = context! {
             title => experiment.title,
@@ -57,13 +48,31 @@ impl Contents<'_> {
             figures => self.figures.iter().map(figure).collect::<Vec<_>>(),
             tables => self.tables,
             sweeps => self.overviews.iter().map(|overview| self.sweep(overview)).collect::<Vec<_>>(),
-            assumed => values(true),
-            published => values(false),
+            assumed => self.provenance(true),
+            published => self.provenance(false),
             command => self.command(),
             file => format!("{}.toml", experiment.name),
             source => experiment.source.text,
         };
         html::fill("report.html", page, self.has_math)
+    }
+
+    /// The values that the file marks as assumed, or those that it marks as published.
+    fn provenance(&self, assumed: bool) -> Vec<Value> {
+        let mut rows = Vec::new();
+        for value in &self.results.experiment.provenance {
+            if value.assumed == assumed {
+                rows.push(context! {
+                    key => value.key,
+                    sweep => value.sweep,
+                    value => value.value,
+                    note => value.note,
+                    others => Vec::from_iter(value.alternatives.iter().map(|other| &other.value)),
+                    no_alternative => value.no_alternative,
+                });
+            }
+        }
+        rows
     }
 
     /// Outcomes that were kept from an earlier call take `--robust` to make again.
@@ -97,16 +106,20 @@ impl Contents<'_> {
                 }
             }
         }
-        let in_words = |(model, names): (String, Vec<&str>)| match names.len() {
-            count if count == sweeps.len() => model,
-            1 => format!("{model} in sweep {}", names[0]),
-            _ => format!("{model} in the sweeps {}", names.join(", ")),
-        };
-        models.into_iter().map(in_words).collect()
+        let mut words = Vec::new();
+        for (model, names) in models {
+            words.push(match names[..] {
+                _ if names.len() == sweeps.len() => model,
+                [name] => format!("{model} in sweep {name}"),
+                _ => format!("{model} in the sweeps {}", names.join(", ")),
+            });
+        }
+        words
     }
 
     fn sweep(&self, overview: &Overview) -> Value {
-        let (experiment, at) = (self.results.experiment, overview.sweep);
+        let experiment = self.results.experiment;
+        let at = overview.sweep;
         let sweep = &experiment.sweeps[at];
         let seeds = || experiment.points_of(at).map(|id| self.results.seed_count(id));
         let axes: Vec<&str> = experiment
@@ -117,7 +130,8 @@ impl Contents<'_> {
         let mut differences = Vec::new();
         for metric in [Metric::HitRatio, Metric::Latency] {
             if let Some((baseline, table)) = overview.differences(metric.into()) {
-                differences.push(context! { metric => metric.name(), baseline, table, caveat => overview.caveat(metric.into()) });
+                let caveat = overview.caveat(metric.into());
+                differences.push(context! { metric => metric.name(), baseline, table, caveat });
             }
         }
         context! {

@@ -14,7 +14,7 @@ const COLUMNS: [&str; 11] =
 /// How a verdict fares under the alternatives. The default is for results without `--robust`.
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(default)]
-pub(super) struct Line {
+pub(super) struct RobustnessLine {
     /// "the same verdict under all 12", "the verdict changes under …", "not tried: …".
     pub words: String,
     /// Of the alternatives that change the claim's runs.
@@ -26,13 +26,13 @@ pub(super) struct Line {
     has_nothing_to_try: bool,
 }
 
-impl Default for Line {
+impl Default for RobustnessLine {
     fn default() -> Self {
         Self::not_tried("--robust does that")
     }
 }
 
-impl Line {
+impl RobustnessLine {
     fn not_tried(reason: &str) -> Self {
         let words = format!("not tried: {reason}");
         Self { words, counts: Counts::default(), untried: 0, has_nothing_to_try: false }
@@ -83,7 +83,8 @@ impl Line {
         }
         let mut parts = Vec::new();
         if !changing.is_empty() {
-            let (count, names) = (changing.len(), changing.join(", "));
+            let count = changing.len();
+            let names = changing.join(", ");
             parts.push(format!("the verdict changes under {count} of {tried}: {names}"));
         }
         if undecided > 0 {
@@ -111,10 +112,12 @@ pub(super) fn warnings(
     standings: &[Robustness],
     record: &Record,
 ) -> Vec<Warning> {
-    let lacking = judgements.iter().zip(standings).filter(|(_, standing)| {
-        matches!(standing.coverage, Coverage::Changed | Coverage::Tried { untried: 1.. })
-    });
-    let ids: Vec<&str> = lacking.map(|(judged, _)| judged.claim.id.as_str()).collect();
+    let mut ids = Vec::new();
+    for (judged, standing) in judgements.iter().zip(standings) {
+        if matches!(standing.coverage, Coverage::Changed | Coverage::Tried { untried: 1.. }) {
+            ids.push(judged.claim.id.as_str());
+        }
+    }
     let mut warnings = Vec::new();
     if !ids.is_empty() {
         let text = format!(

@@ -1,10 +1,10 @@
 //! Tables of means with their intervals: for the page, for LaTeX and as CSV.
 
 use super::latex;
-use super::numbers::{Format, seeds};
+use super::numbers::{NumberFormat, seeds};
 use crate::analysis::{Estimate, Results, Sheet};
 use crate::experiment::Unit;
-use crate::report::presentation::table::{RowSpec, TableSpec};
+use crate::report::presentation::table::TableSpec;
 use crate::sim::Better;
 use serde::Serialize;
 use std::io;
@@ -71,15 +71,38 @@ fn rank(estimate: Estimate, rivals: &[Option<Estimate>], better: Better) -> usiz
     1 + rivals.iter().flatten().filter(|rival| score(rival) > score(&estimate)).count()
 }
 
+fn method(rows: &[MeansRow]) -> String {
+    let cells = rows.iter().flat_map(|row| &row.cells);
+    let counts = Vec::from_iter(cells.filter_map(|cell| Some(cell.estimate?.n)));
+    match (counts.iter().min(), counts.iter().max()) {
+        (Some(&fewest), Some(&most)) if most > 1 => format!(
+            "Means over {}; ± is the half-width of the 95 % Student-t interval.",
+            seeds(fewest, most)
+        ),
+        _ => "Single runs (n = 1), so there are no intervals.".to_owned(),
+    }
+}
+
+fn caveat(spec: &TableSpec, results: &Results) -> Option<String> {
+    let metrics: Vec<_> = spec.metrics.iter().map(|metric| metric.0).collect();
+    let mut side_by_side = Vec::new();
+    for at in 0..spec.groups.len() {
+        side_by_side.push(spec.rows.iter().filter_map(|row| row.points[at]).collect());
+    }
+    results.unequal_shares(&metrics, &side_by_side)
+}
+
 impl MeansTable {
     pub(crate) fn new(spec: &TableSpec, results: &Results) -> Self {
-        let row = |row: &RowSpec| MeansRow {
-            labels: row.labels.iter().map(|label| label.shown.clone()).collect(),
-            csv_labels: row.labels.iter().map(|label| label.csv.clone()).collect(),
-            cells: Vec::new(),
-            mean_rank: None,
-        };
-        let mut rows: Vec<MeansRow> = spec.rows.iter().map(row).collect();
+        let mut rows = Vec::new();
+        for row in &spec.rows {
+            rows.push(MeansRow {
+                labels: row.labels.iter().map(|label| label.shown.clone()).collect(),
+                csv_labels: row.labels.iter().map(|label| label.csv.clone()).collect(),
+                cells: Vec::new(),
+                mean_rank: None,
+            });
+        }
         let mut columns = Vec::new();
         for (at, group) in spec.groups.iter().enumerate() {
             for &(id, ref label) in &spec.metrics {
@@ -87,21 +110,14 @@ impl MeansTable {
                 let ranked_by = if spec.ranked { metric.better } else { None };
                 let estimates: Vec<_> =
                     spec.rows.iter().map(|row| results.estimate(row.points[at]?, id)).collect();
-                let format = Format::new(estimates.iter().flatten().copied(), |size| {
-                    Unit::of_metric(metric.measure, size, false)
-                });
+                let format =
+                    NumberFormat::of_metric(estimates.iter().flatten().copied(), metric.measure);
                 for (row, &estimate) in rows.iter_mut().zip(&estimates) {
-                    let shown = |value: Option<f64>| {
-                        value.map(|value| format.plain(value)).unwrap_or_default()
-                    };
-                    row.cells.push(MeansCell {
-                        estimate,
-                        mean: shown(estimate.map(|estimate| estimate.mean)),
-                        margin: shown(estimate.and_then(|estimate| estimate.half_width)),
-                        rank: estimate
-                            .zip(ranked_by)
-                            .map(|(estimate, better)| rank(estimate, &estimates, better)),
-                    });
+                    let mut cell = MeansCell::new(estimate, &format);
+                    if let (Some(estimate), Some(better)) = (estimate, ranked_by) {
+                        cell.rank = Some(rank(estimate, &estimates, better));
+                    }
+                    row.cells.push(cell);
                 }
                 columns.push(MeansColumn {
                     label: label.clone(),
@@ -113,31 +129,17 @@ impl MeansTable {
         }
         for row in &mut rows {
             let ranks: Vec<usize> = row.cells.iter().filter_map(|cell| cell.rank).collect();
-            row.mean_rank = (!ranks.is_empty())
-                .then(|| ranks.iter().sum::<usize>() as f64 / ranks.len() as f64);
+            if !ranks.is_empty() {
+                row.mean_rank = Some(ranks.iter().sum::<usize>() as f64 / ranks.len() as f64);
+            }
         }
         rows.sort_by(|a, b| {
             a.mean_rank.unwrap_or(f64::MAX).total_cmp(&b.mean_rank.unwrap_or(f64::MAX))
         });
-        let counts =
-            || rows.iter().flat_map(|row| &row.cells).filter_map(|cell| Some(cell.estimate?.n));
-        let method = match (counts().min().unwrap_or(0), counts().max().unwrap_or(0)) {
-            (_, 0 | 1) => "Single runs (n = 1), so there are no intervals.".to_owned(),
-            (fewest, most) => format!(
-                "Means over {}; ± is the half-width of the 95 % Student-t interval.",
-                seeds(fewest, most)
-            ),
-        };
-        let metrics: Vec<_> = spec.metrics.iter().map(|metric| metric.0).collect();
-        let side_by_side = |at: usize| spec.rows.iter().filter_map(|row| row.points[at]).collect();
-        let caveat = results.unequal_shares(
-            &metrics,
-            &(0..spec.groups.len()).map(side_by_side).collect::<Vec<_>>(),
-        );
         let groups = spec.groups.iter().map(|group| group.shown.clone());
         Self {
-            method,
-            caveat,
+            method: method(&rows),
+            caveat: caveat(spec, results),
             name: spec.name.clone(),
             caption: spec.caption.clone(),
             headings: spec.headings.clone(),
@@ -156,10 +158,10 @@ impl MeansTable {
             Sheet::new(&mut bytes, self.headings.iter().map(String::as_str).chain(rest))?;
         for row in &self.rows {
             for (cell, column) in row.cells.iter().zip(&self.columns) {
-                row.csv_labels
-                    .iter()
-                    .chain([&column.csv_group])
-                    .try_for_each(|label| sheet.text(label))?;
+                for label in &row.csv_labels {
+                    sheet.text(label)?;
+                }
+                sheet.text(&column.csv_group)?;
                 sheet.text(&column.metric)?;
                 sheet.count(cell.estimate.map_or(0, |estimate| estimate.n))?;
                 sheet.estimate(cell.estimate)?;
@@ -174,13 +176,8 @@ impl MeansTable {
 
     /// Mean, margin and rank are columns of their own, so that their digits line up.
     pub(crate) fn latex(&self, stamp: Option<&str>, math: bool) -> String {
-        let escaped = |text: &str| latex::label(text, math);
-        let (span, cell_format) = if self.ranked { (3, "r@{}l@{\\,}r") } else { (2, "r@{}l") };
+        let cell_format = if self.ranked { "r@{}l@{\\,}r" } else { "r@{}l" };
         let lead = self.headings.len();
-        let spanning =
-            |count: usize, text: &str| format!("\\multicolumn{{{count}}}{{c}}{{{text}}}");
-        let line = |cells: Vec<String>| cells.join(" & ") + " \\\\";
-        let last = |text: &str| self.ranked.then(|| text.to_owned());
         let mut lines = vec![
             format!("% Made by hopsweep. {}", self.method),
             "% \\input this file; it needs \\usepackage{booktabs}, and graphicx to shrink a wide table.".to_owned(),
@@ -189,37 +186,81 @@ impl MeansTable {
                 "\\begin{{tabular}}{{@{{}}{}{}{}@{{}}}}",
                 "l".repeat(lead),
                 cell_format.repeat(self.columns.len()),
-                last("r").unwrap_or_default()
+                if self.ranked { "r" } else { "" }
             ),
         ];
-        let all = lead + span * self.columns.len() + usize::from(self.ranked);
         if let Some(stamp) = stamp {
-            lines.push(line(vec![spanning(all, stamp)]));
+            let all = lead + self.span() * self.columns.len() + usize::from(self.ranked);
+            lines.push(latex_row(&[spanning(all, stamp)]));
         }
         lines.push("\\toprule".to_owned());
-        if let Some(width) = (span * self.columns.len()).checked_div(self.groups.len()) {
-            let groups = self.groups.iter().map(|group| spanning(width, &escaped(group)));
-            lines.push(line(vec![String::new(); lead].into_iter().chain(groups).collect()));
-            let rule = |at: usize| {
-                format!("\\cmidrule(lr){{{}-{}}}", lead + at * width + 1, lead + (at + 1) * width)
-            };
-            lines.push((0..self.groups.len()).map(rule).collect());
+        if !self.groups.is_empty() {
+            lines.extend(self.latex_groups(math));
         }
-        let headings = self.headings.iter().map(|heading| escaped(heading));
-        let titles = self.columns.iter().map(|column| spanning(span, &column.latex(math)));
-        lines
-            .push(line(headings.chain(titles).chain(last("\\shortstack{Mean\\\\rank}")).collect()));
+        lines.push(self.latex_titles(math));
         lines.push("\\midrule".to_owned());
         for row in &self.rows {
-            let labels = row.labels.iter().map(|label| row_label(label, math));
-            let cells = row.cells.iter().flat_map(|cell| cell.latex().into_iter().take(span));
-            let mean_rank = row.mean_rank.map_or("--".to_owned(), |rank| format!("{rank:.1}"));
-            lines.push(line(labels.chain(cells).chain(last(&mean_rank)).collect()));
+            lines.push(self.latex_means(row, math));
         }
         lines.push("\\bottomrule\n\\end{tabular}}%".to_owned());
         lines.push(FIT_TO_THE_LINE.to_owned());
         lines.join("\n")
     }
+
+    /// How many of LaTeX's columns one of ours takes.
+    fn span(&self) -> usize {
+        if self.ranked { 3 } else { 2 }
+    }
+
+    /// The groups' names, and a rule under each.
+    fn latex_groups(&self, math: bool) -> [String; 2] {
+        let lead = self.headings.len();
+        let width = self.span() * self.columns.len() / self.groups.len();
+        let mut cells = vec![String::new(); lead];
+        let mut rules = String::new();
+        for (at, group) in self.groups.iter().enumerate() {
+            cells.push(spanning(width, &latex::label(group, math)));
+            rules +=
+                &format!("\\cmidrule(lr){{{}-{}}}", lead + at * width + 1, lead + (at + 1) * width);
+        }
+        [latex_row(&cells), rules]
+    }
+
+    fn latex_titles(&self, math: bool) -> String {
+        let mut cells = Vec::new();
+        for heading in &self.headings {
+            cells.push(latex::label(heading, math));
+        }
+        for column in &self.columns {
+            cells.push(spanning(self.span(), &column.latex(math)));
+        }
+        if self.ranked {
+            cells.push("\\shortstack{Mean\\\\rank}".to_owned());
+        }
+        latex_row(&cells)
+    }
+
+    fn latex_means(&self, row: &MeansRow, math: bool) -> String {
+        let mut cells = Vec::new();
+        for label in &row.labels {
+            cells.push(row_label(label, math));
+        }
+        for cell in &row.cells {
+            cells.extend(cell.latex().into_iter().take(self.span()));
+        }
+        if self.ranked {
+            cells.push(row.mean_rank.map_or("--".to_owned(), |rank| format!("{rank:.1}")));
+        }
+        latex_row(&cells)
+    }
+}
+
+fn latex_row(cells: &[String]) -> String {
+    cells.join(" & ") + " \\\\"
+}
+
+fn spanning(columns: usize, text: &str) -> String {
+    format!("\\multicolumn{{{columns}}}{{c}}{{{text}}}")
 }
 
 /// A text as LaTeX, cut at the space that is nearest to its middle and in no formula.
@@ -251,6 +292,17 @@ impl MeansColumn {
 }
 
 impl MeansCell {
+    fn new(estimate: Option<Estimate>, format: &NumberFormat) -> Self {
+        let mut cell = Self { estimate, mean: String::new(), margin: String::new(), rank: None };
+        if let Some(estimate) = estimate {
+            cell.mean = format.plain(estimate.mean);
+            if let Some(half_width) = estimate.half_width {
+                cell.margin = format.plain(half_width);
+            }
+        }
+        cell
+    }
+
     fn latex(&self) -> [String; 3] {
         let mean = match (self.mean.as_str(), self.rank) {
             ("", _) => "--".to_owned(),

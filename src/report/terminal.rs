@@ -1,12 +1,11 @@
 //! Results as plain text.
 
 use super::file::QUICK_STAMP;
-use super::numbers::Format;
+use super::numbers::NumberFormat;
 use super::overview::{self, Findings, Overview, TextTable};
 use super::verdicts::{Totals, VerdictLine};
 use crate::analysis::comparison::Comparison;
 use crate::analysis::{Results, RunTable};
-use crate::experiment::Unit;
 use crate::problem::counted;
 use crate::report::presentation::math;
 use crate::sim::Metric;
@@ -98,9 +97,7 @@ fn means(results: &Results, overview: &Overview) -> String {
     let mut means = TextTable { header: vec![String::new()], rows, names: 1 };
     for metric in [Metric::HitRatio, Metric::Accessibility, Metric::Latency] {
         let estimates: Vec<_> = points.iter().map(|&id| results.estimate(id, metric)).collect();
-        let format = Format::new(estimates.iter().flatten().copied(), |size| {
-            Unit::of_metric(metric.measure(), size, false)
-        });
+        let format = NumberFormat::of_metric(estimates.iter().flatten().copied(), metric.measure());
         means.header.push(format.unit.title(metric.name()));
         for (row, estimate) in means.rows.iter_mut().zip(estimates) {
             row.push(format.with_margin(estimate));
@@ -156,10 +153,14 @@ fn all_claims(lines: &[VerdictLine]) -> String {
     for line in lines {
         let indent = if line.has_own_row(lines) { "" } else { "  " };
         let mut said = vec![format!("{}: {}", claim_name(line), line.points)];
-        said.extend((!line.effects.is_empty()).then(|| line.effects.join("; ")));
+        if !line.effects.is_empty() {
+            said.push(line.effects.join("; "));
+        }
         said.push(format!("alternatives: {}", line.robustness.words));
         let overall = line.robustness_in_words();
-        said.extend((line.has_own_row(lines) && !overall.is_empty()).then_some(overall));
+        if line.has_own_row(lines) && !overall.is_empty() {
+            said.push(overall);
+        }
         said.extend(line.warnings.iter().map(|warning| format!("({warning})")));
         for (at, words) in said.iter().enumerate() {
             let verdict = if at == 0 { line.verdict.as_str() } else { "" };

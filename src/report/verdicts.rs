@@ -1,7 +1,7 @@
 //! Verdicts in words: each with its effect, and whether it is robust.
 
-use super::numbers::Format;
-use super::robustness;
+use super::numbers::NumberFormat;
+use super::robustness::RobustnessLine;
 use crate::analysis::conditions::{Condition, Counts, Robustness};
 use crate::analysis::verdict::{Judgement, Verdict};
 use crate::analysis::{CheckOutcome, Estimate, Results};
@@ -36,7 +36,7 @@ pub(super) struct VerdictLine {
     #[serde(default)]
     pub(super) warnings: Vec<String>,
     #[serde(default)]
-    pub(super) robustness: robustness::Line,
+    pub(super) robustness: RobustnessLine,
     #[serde(default)]
     pub(super) seeds_needed: Option<usize>,
     /// Of its repeats and alternatives.
@@ -70,7 +70,7 @@ impl VerdictLine {
             under: claim.under.clone(),
             otherwise,
             warnings: judgement.warnings.clone(),
-            robustness: robustness::Line::new(judgement, standing),
+            robustness: RobustnessLine::new(judgement, standing),
             counts,
             seeds_needed: judgement.seeds_needed(),
         }
@@ -168,7 +168,7 @@ fn effects_in_words(judgement: &Judgement, results: &Results, has_math: bool) ->
     let claim = judgement.claim;
     let measure = results.experiment.metric(claim.metric).measure;
     let in_words = |effect: Estimate| {
-        Format::new([effect].into_iter(), |size| claim.unit(measure, size)).difference(effect)
+        NumberFormat::new([effect].into_iter(), |size| claim.unit(measure, size)).difference(effect)
     };
     match claim.expectation {
         Expectation::Equal { .. } => {
@@ -179,7 +179,9 @@ fn effects_in_words(judgement: &Judgement, results: &Results, has_math: bool) ->
     }
     let mut effects = Vec::new();
     for baseline in &judgement.by_baseline {
-        effects.extend(baseline.effect.map(|effect| (effect, baseline.label)));
+        if let Some(effect) = baseline.effect {
+            effects.push((effect, baseline.label));
+        }
     }
     let lead = |effect: &Estimate| claim.expectation.lead(effect.mean);
     effects.sort_by(|a, b| lead(&a.0).total_cmp(&lead(&b.0)));
@@ -189,7 +191,9 @@ fn effects_in_words(judgement: &Judgement, results: &Results, has_math: bool) ->
         let label = plain_text(label, has_math);
         lines.push(format!("{} vs. {label}", in_words(effect)));
     }
-    lines.extend((!others.is_empty()).then(|| format!("and {} more", others.len())));
+    if !others.is_empty() {
+        lines.push(format!("and {} more", others.len()));
+    }
     lines
 }
 

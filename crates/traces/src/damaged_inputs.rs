@@ -81,7 +81,8 @@ fn mutate(bytes: &mut Vec<u8>, random: &mut ChaCha8Rng) {
 fn a_damaged_file_is_refused_or_read_into_something_sound() {
     let rounds = std::env::var("HOPSWEEP_FUZZ_ROUNDS").map_or(10_000, |n| n.parse().unwrap());
     let mut random = ChaCha8Rng::seed_from_u64(rounds);
-    let (mut traces, mut logs) = (0, 0);
+    let mut traces = 0;
+    let mut logs = 0;
     for sample in SAMPLES.iter().cycle().take(rounds as usize) {
         let mut bytes = sample.as_bytes().to_vec();
         for _ in 0..=random.next_u32() % 4 {

@@ -13,25 +13,15 @@ pub(super) fn dodge(curves: &mut [Curve], x: &PlotAxis, y: &PlotAxis) {
         curves.iter().flat_map(|curve| curve.pieces.iter().flatten()).collect();
     vertices.sort_by(|a, b| a.x.total_cmp(&b.x));
     let places: Vec<&[&Vertex]> = vertices.chunk_by(|a, b| a.x == b.x).collect();
-    // A shorter overlap lies under the markers anyway.
-    let hides = |a: &Vertex, b: &Vertex| {
-        a.interval
-            .zip(b.interval)
-            .is_some_and(|(a, b)| y.share(a.1.min(b.1)) - y.share(a.0.max(b.0)) > 0.06)
-    };
-    let is_crowded = |place: &&&[&Vertex]| {
-        (0..place.len()).any(|at| place[..at].iter().any(|other| hides(place[at], other)))
-    };
+    let crowded = places.iter().filter(|place| is_crowded(place, y)).count();
     let spread = DODGE * curves.len() as f64;
     let has_room =
         places.windows(2).all(|pair| x.share(pair[1][0].x) - x.share(pair[0][0].x) > 2.0 * spread);
-    if curves.len() > MOST_DODGED
-        || !has_room
-        || 2 * places.iter().filter(is_crowded).count() < places.len()
-    {
+    if curves.len() > MOST_DODGED || !has_room || 2 * crowded < places.len() {
         return;
     }
-    let (middle, span) = ((curves.len() as f64 - 1.0) / 2.0, x.project(x.max) - x.project(x.min));
+    let middle = (curves.len() as f64 - 1.0) / 2.0;
+    let span = x.project(x.max) - x.project(x.min);
     for (at, curve) in curves.iter_mut().enumerate() {
         for vertex in curve.pieces.iter_mut().flatten() {
             vertex.x = x.unproject(x.project(vertex.x) + (at as f64 - middle) * DODGE * span);
@@ -39,32 +29,59 @@ pub(super) fn dodge(curves: &mut [Curve], x: &PlotAxis, y: &PlotAxis) {
     }
 }
 
+/// Whether the error bars of two of these vertices hide each other.
+fn is_crowded(place: &[&Vertex], y: &PlotAxis) -> bool {
+    let intervals = Vec::from_iter(place.iter().filter_map(|vertex| vertex.interval));
+    for (at, a) in intervals.iter().enumerate() {
+        for b in &intervals[..at] {
+            // A shorter overlap lies under the markers anyway.
+            if y.share(a.1.min(b.1)) - y.share(a.0.max(b.0)) > 0.06 {
+                return true;
+            }
+        }
+    }
+    false
+}
+
 /// Gives panels that measure the same one scale, unless that would flatten one of them.
 pub(super) fn share_scales(panels: &mut [Panel]) {
-    fn scale(panel: &mut Panel) -> Option<&mut PlotAxis> {
-        match panel.plot {
-            Plot::Bars { horizontal: true, .. } => Some(&mut panel.x),
-            Plot::Bars { .. } | Plot::Curves(..) => Some(&mut panel.y),
-            _ => None,
+    let mut scales = Vec::new();
+    for panel in panels {
+        let axis = match panel.plot {
+            Plot::Bars { horizontal: true, .. } => &mut panel.x,
+            Plot::Bars { .. } | Plot::Curves(..) => &mut panel.y,
+            _ => continue,
+        };
+        if !axis.is_cut {
+            scales.push(axis);
         }
     }
-    let mut scales: Vec<&mut PlotAxis> =
-        panels.iter_mut().filter_map(scale).filter(|axis| !axis.is_cut).collect();
     scales.sort_by(|a, b| (&a.title, a.log).cmp(&(&b.title, b.log)));
     for alike in scales.chunk_by_mut(|a, b| (&a.title, a.log) == (&b.title, b.log)) {
-        let ticks = alike.iter().flat_map(|axis| &axis.ticks);
-        let (low, high) = ticks
-            .fold((f64::MAX, f64::MIN), |(low, high), tick| (low.min(tick.at), high.max(tick.at)));
-        let mut common = PlotAxis::measured(&alike[0].title, low, high, alike[0].log);
-        for axis in alike.iter() {
-            (common.min, common.max) = (common.min.min(axis.min), common.max.max(axis.max));
-        }
-        if alike.len() > 1
-            && alike.iter().all(|axis| common.share(axis.max) - common.share(axis.min) >= 0.47)
-        {
-            alike.iter_mut().for_each(|axis| **axis = common.clone());
+        let common = common_scale(alike);
+        let flattens =
+            alike.iter().any(|axis| common.share(axis.max) - common.share(axis.min) < 0.47);
+        if alike.len() > 1 && !flattens {
+            for axis in alike {
+                **axis = common.clone();
+            }
         }
     }
+}
+
+fn common_scale(alike: &[&mut PlotAxis]) -> PlotAxis {
+    let mut low = f64::MAX;
+    let mut high = f64::MIN;
+    for tick in alike.iter().flat_map(|axis| &axis.ticks) {
+        low = low.min(tick.at);
+        high = high.max(tick.at);
+    }
+    let mut common = PlotAxis::measured(&alike[0].title, low, high, alike[0].log);
+    for axis in alike {
+        common.min = common.min.min(axis.min);
+        common.max = common.max.max(axis.max);
+    }
+    common
 }
 
 #[cfg(test)]
@@ -81,8 +98,8 @@ mod tests {
                     Vertex { interval: Some((y - 1.0, y + 1.0)), ..Vertex::plain(5.0, y, true) };
                 Curve { label: String::new(), look: Look::nth(0), pieces: vec![vec![vertex]] }
             };
-            let (mut curves, axis) =
-                ([curve(2.0), curve(second)], PlotAxis::measured("", 0.0, 10.0, false));
+            let mut curves = [curve(2.0), curve(second)];
+            let axis = PlotAxis::measured("", 0.0, 10.0, false);
             dodge(&mut curves, &axis, &axis);
             curves.map(|curve| curve.pieces[0][0].x)
         };

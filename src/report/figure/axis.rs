@@ -40,6 +40,13 @@ fn exponent(number: f64) -> i32 {
     libm::log10(number).floor().clamp(-300.0, 300.0) as i32
 }
 
+/// The least and the greatest; `None` of no values.
+pub(super) fn extremes(values: impl IntoIterator<Item = f64>) -> Option<(f64, f64)> {
+    let mut values = values.into_iter();
+    let first = values.next()?;
+    Some(values.fold((first, first), |(low, high), value| (low.min(value), high.max(value))))
+}
+
 impl PlotAxis {
     pub(super) fn categories(title: &str, labels: impl IntoIterator<Item = String>) -> Self {
         let ticks: Vec<Tick> = labels
@@ -68,16 +75,21 @@ impl PlotAxis {
         range: Option<(f64, f64)>,
         log: bool,
     ) -> Self {
-        let values = || swept.iter().chain(drawn).copied().filter(|&value| !log || value > 0.0);
-        let mut axis = match (range, values().reduce(f64::min), values().reduce(f64::max)) {
-            (Some((low, high)), ..) => Self::cut(title, low, high, log),
-            (None, Some(low), Some(high)) => Self::around(title, low, high, log),
+        let values =
+            Vec::from_iter(swept.iter().chain(drawn).copied().filter(|&value| !log || value > 0.0));
+        let mut axis = match (range, extremes(values.iter().copied())) {
+            (Some((low, high)), _) => Self::cut(title, low, high, log),
+            (None, Some((low, high))) => Self::around(title, low, high, log),
             _ => return Self::measured(title, 0.0, 1.0, false),
         };
         let ticked: Vec<f64> = swept.iter().copied().filter(|&value| axis.holds(value)).collect();
         let spans = match ticked[..] {
             [first, .., last] => axis.share(last) - axis.share(first) > 0.6,
-            _ => !ticked.is_empty() && range.is_none() && values().all(|value| value == ticked[0]),
+            _ => {
+                !ticked.is_empty()
+                    && range.is_none()
+                    && values.iter().all(|&value| value == ticked[0])
+            }
         };
         if spans && ticked.len() <= MOST_SWEPT_TICKS {
             axis.ticks =
@@ -89,9 +101,11 @@ impl PlotAxis {
     /// A little longer than `low..=high`.
     fn around(title: &str, low: f64, high: f64, log: bool) -> Self {
         let mut axis = Self::measured(title, low, high, log);
-        let (low, high) = (axis.project(low), axis.project(high));
+        let low = axis.project(low);
+        let high = axis.project(high);
         let margin = if high > low { (high - low) * 0.05 } else { low.abs().max(1.0) * 0.5 };
-        (axis.min, axis.max) = (axis.unproject(low - margin), axis.unproject(high + margin));
+        axis.min = axis.unproject(low - margin);
+        axis.max = axis.unproject(high + margin);
         axis.ticks.retain(|tick| (axis.min..=axis.max).contains(&tick.at));
         axis
     }
@@ -100,18 +114,20 @@ impl PlotAxis {
     pub(super) fn cut(title: &str, low: f64, high: f64, log: bool) -> Self {
         let mut axis =
             Self { min: low, max: high, is_cut: true, ..Self::measured(title, low, high, log) };
-        let inside = |ticks: Vec<Tick>| {
-            ticks.into_iter().filter(|tick| axis.holds(tick.at)).collect::<Vec<_>>()
-        };
-        let mut ticks = inside(axis.ticks.clone());
+        let mut ticks = axis.held(axis.ticks.clone());
         if ticks.iter().filter(|tick| !tick.label.is_empty()).count() < 2 {
-            ticks = inside(linear_ticks(low, high));
+            ticks = axis.held(linear_ticks(low, high));
         }
         if ticks.len() < 2 {
             ticks = [low, high].map(|at| Tick { at, label: typeset(&plain(at)) }).into();
         }
         axis.ticks = ticks;
         axis
+    }
+
+    fn held(&self, mut ticks: Vec<Tick>) -> Vec<Tick> {
+        ticks.retain(|tick| self.holds(tick.at));
+        ticks
     }
 
     /// Gives a value a tick with its own label.
@@ -134,7 +150,8 @@ impl PlotAxis {
     /// From one round number to another, around `low..=high`.
     pub(super) fn measured(title: &str, low: f64, high: f64, log: bool) -> Self {
         let ticks = if log { log_ticks(low, high) } else { linear_ticks(low, high) };
-        let (min, max) = (ticks[0].at, ticks[ticks.len() - 1].at);
+        let min = ticks[0].at;
+        let max = ticks[ticks.len() - 1].at;
         Self { title: title.to_owned(), min, max, log, categorical: false, is_cut: false, ticks }
     }
 
@@ -142,10 +159,8 @@ impl PlotAxis {
     pub(super) fn keep_clear_of(&mut self, value: f64, keeps_zero: bool) {
         let round = |tick: Option<&Tick>| tick.map_or(0.0, |tick| self.project(tick.at));
         let margin = 0.025 * (round(self.ticks.last()) - round(self.ticks.first()));
-        let (low, high) = (
-            self.unproject(self.project(value) - margin),
-            self.unproject(self.project(value) + margin),
-        );
+        let low = self.unproject(self.project(value) - margin);
+        let high = self.unproject(self.project(value) + margin);
         if !keeps_zero || self.min != 0.0 {
             self.min = self.min.min(low);
         }
@@ -163,7 +178,8 @@ impl PlotAxis {
 
     /// How far along the axis a value lies, from 0 to 1.
     pub(super) fn share(&self, value: f64) -> f64 {
-        let (min, max) = (self.project(self.min), self.project(self.max));
+        let min = self.project(self.min);
+        let max = self.project(self.max);
         (self.project(self.clamp(value)) - min) / (max - min)
     }
 
@@ -185,60 +201,81 @@ fn short(number: f64) -> String {
 fn linear_ticks(mut low: f64, mut high: f64) -> Vec<Tick> {
     let size = low.abs().max(high.abs());
     if size < 1e-100 {
-        (low, high) = (0.0, 1.0);
+        low = 0.0;
+        high = 1.0;
     } else if high - low <= size * 1e-6 {
-        (low, high) = (low - 0.1 * size, high + 0.1 * size);
+        low -= 0.1 * size;
+        high += 0.1 * size;
     }
-    let steps =
-        |step: f64| ((low / step + 1e-9).floor() as i64, (high / step - 1e-9).ceil() as i64);
-    let finest = exponent(high - low) - 1;
-    let candidates =
-        (finest..finest + 3).flat_map(|power| [1.0, 2.0, 5.0].map(|digit| (digit, power)));
-    let fits = |&(digit, power): &(f64, i32)| {
-        let (first, last) = steps(decimal(digit, power));
-        last - first <= 7
-    };
-    let (digit, power) = candidates.into_iter().find(fits).unwrap_or((1.0, finest + 3));
-    let (first, last) = steps(decimal(digit, power));
-    let tick = |step: i64| {
-        let at = decimal(digit * step as f64, power);
-        let label = if (-5..0).contains(&power) && step != 0 {
+    let (digit, power) = step_for(low, high);
+    let (first, last) = multiples_around(low, high, decimal(digit, power));
+    let mut ticks = Vec::new();
+    for multiple in first..=last.max(first + 1) {
+        let at = decimal(digit * multiple as f64, power);
+        let label = if (-5..0).contains(&power) && multiple != 0 {
             format!("{at:.*}", power.unsigned_abs() as usize)
         } else {
             plain(at)
         };
-        Tick { at, label: typeset(&label) }
-    };
-    (first..=last.max(first + 1)).map(tick).collect()
+        ticks.push(Tick { at, label: typeset(&label) });
+    }
+    ticks
 }
 
-/// A digit and a power of ten.
-type Step = (i32, i32);
+/// The finest round step that spans the range in at most seven, as a digit and a power of ten.
+fn step_for(low: f64, high: f64) -> (f64, i32) {
+    let finest = exponent(high - low) - 1;
+    for power in finest..finest + 3 {
+        for digit in [1.0, 2.0, 5.0] {
+            let (first, last) = multiples_around(low, high, decimal(digit, power));
+            if last - first <= 7 {
+                return (digit, power);
+            }
+        }
+    }
+    (1.0, finest + 3)
+}
+
+fn multiples_around(low: f64, high: f64, step: f64) -> (i64, i64) {
+    ((low / step + 1e-9).floor() as i64, (high / step - 1e-9).ceil() as i64)
+}
+
+struct LogTick {
+    at: f64,
+    /// A power of ten, or every second or third of many.
+    is_major: bool,
+    is_one_two_or_five: bool,
+}
 
 fn log_ticks(low: f64, high: f64) -> Vec<Tick> {
     let (low, high) = if high < low * 1.001 { (low / 1.5, high * 1.5) } else { (low, high) };
     let decades = libm::log10(high / low);
     let stride = (decades / 6.0).ceil().max(1.0) as i32;
-    let digits = if decades > 6.0 { 1..=1 } else { 1..=9 };
-    let powers = exponent(low) - 1..=exponent(high) + 1;
-    let all: Vec<Step> =
-        powers.flat_map(|power| digits.clone().map(move |digit| (digit, power))).collect();
-    let value = |&(digit, power): &Step| decimal(f64::from(digit), power);
-    let first = all.iter().rposition(|tick| value(tick) <= low).unwrap_or(0);
-    let last = all.iter().position(|tick| value(tick) >= high).unwrap_or(all.len() - 1);
+    let last_digit = if decades > 6.0 { 1 } else { 9 };
+    let mut all = Vec::new();
+    for power in exponent(low) - 1..=exponent(high) + 1 {
+        for digit in 1..=last_digit {
+            all.push(LogTick {
+                at: decimal(f64::from(digit), power),
+                is_major: digit == 1 && power % stride == 0,
+                is_one_two_or_five: matches!(digit, 1 | 2 | 5),
+            });
+        }
+    }
+    let first = all.iter().rposition(|tick| tick.at <= low).unwrap_or(0);
+    let last = all.iter().position(|tick| tick.at >= high).unwrap_or(all.len() - 1);
     let shown = &all[first..=last];
     // The sparsest labelling that leaves three labels.
-    let sparse = |&(digit, power): &Step| digit == 1 && power % stride == 0;
-    let usual = |(digit, _): &Step| [1, 2, 5].contains(digit);
-    let labellings: [&dyn Fn(&Step) -> bool; 2] = [&sparse, &usual];
-    let labelling =
-        labellings.into_iter().find(|labels| shown.iter().filter(|tick| labels(tick)).count() >= 3);
-    let tick = |tick: &Step| {
-        let is_labelled = labelling.is_none_or(|labels| labels(tick));
-        let label = if is_labelled { typeset(&plain(value(tick))) } else { String::new() };
-        Tick { at: value(tick), label }
-    };
-    shown.iter().map(tick).collect()
+    let majors = shown.iter().filter(|tick| tick.is_major).count();
+    let usual = shown.iter().filter(|tick| tick.is_one_two_or_five).count();
+    let mut ticks = Vec::new();
+    for tick in shown {
+        let is_labelled =
+            if majors >= 3 { tick.is_major } else { usual < 3 || tick.is_one_two_or_five };
+        let label = if is_labelled { typeset(&plain(tick.at)) } else { String::new() };
+        ticks.push(Tick { at: tick.at, label });
+    }
+    ticks
 }
 
 #[cfg(test)]

@@ -2,9 +2,9 @@
 
 use super::axis::PlotAxis;
 use super::font::{self, Lettering};
-use super::geometry::{Point, Rect};
+use super::geometry::{PagePoint, Rect};
 use super::palette::{Pattern, WHITE};
-use super::svg::{Document, Svg};
+use super::svg::{Svg, SvgDocument};
 use crate::look::{Colour, Dash};
 use plotters::coord::{Shift, types::RangedCoordf64};
 use plotters::element::{Drawable, PointCollection};
@@ -40,7 +40,7 @@ impl<'a> Projection<'a> {
     }
 
     /// A value beyond an axis stays on its edge.
-    pub(super) fn at(&self, x: f64, y: f64) -> Point {
+    pub(super) fn at(&self, x: f64, y: f64) -> PagePoint {
         let inside = |axis: &PlotAxis, value: f64| axis.project(axis.clamp(value));
         let (x, y) = self.coordinates.translate(&(inside(self.axes.0, x), inside(self.axes.1, y)));
         (f64::from(x) / DOTS, f64::from(y) / DOTS)
@@ -49,19 +49,19 @@ impl<'a> Projection<'a> {
 
 pub(super) struct Canvas {
     /// In points.
-    size: Point,
+    size: PagePoint,
     /// From the lengths of the layout to points.
     scale: f64,
     root: DrawingArea<Svg, Shift>,
-    document: Rc<RefCell<Document>>,
+    document: Rc<RefCell<SvgDocument>>,
 }
 
 impl Canvas {
-    pub(super) fn new((width, height): Point, scale: f64, lettering: Lettering) -> Self {
+    pub(super) fn new((width, height): PagePoint, scale: f64, lettering: Lettering) -> Self {
         let hundredths = |length: f64| (length * scale * 100.0).round() / 100.0;
         let size = (hundredths(width), hundredths(height));
         let font_size = (font::SIZE * scale * DOTS).round() as i32;
-        let document = Rc::new(RefCell::new(Document::new(lettering, font_size)));
+        let document = Rc::new(RefCell::new(SvgDocument::new(lettering, font_size)));
         let dots = ((size.0 * DOTS).ceil() as u32, (size.1 * DOTS).ceil() as u32);
         let root = Svg { size: dots, document: Rc::clone(&document) }.into_drawing_area();
         let canvas = Self { size, scale, root, document };
@@ -74,11 +74,11 @@ impl Canvas {
         (length * self.scale * DOTS).round() as i32
     }
 
-    fn dot(&self, (x, y): Point) -> BackendCoord {
+    fn dot(&self, (x, y): PagePoint) -> BackendCoord {
         (self.dots(x), self.dots(y))
     }
 
-    fn path(&self, points: &[Point]) -> Vec<BackendCoord> {
+    fn path(&self, points: &[PagePoint]) -> Vec<BackendCoord> {
         points.iter().map(|&point| self.dot(point)).collect()
     }
 
@@ -93,37 +93,43 @@ impl Canvas {
         self.root.draw(element).expect("a backend that cannot fail");
     }
 
-    pub(super) fn line(&self, points: &[Point], colour: Colour, width: f64) {
+    pub(super) fn line(&self, points: &[PagePoint], colour: Colour, width: f64) {
         self.draw(&PathElement::new(self.path(points), self.pen(colour, width)));
     }
 
-    pub(super) fn dashed(&self, points: &[Point], colour: Colour, width: f64, dash: Dash) {
+    pub(super) fn dashed(&self, points: &[PagePoint], colour: Colour, width: f64, dash: Dash) {
         self.document.borrow_mut().dash =
             dash.pattern().iter().map(|&length| self.dots(length)).collect();
         self.line(points, colour, width);
         self.document.borrow_mut().dash.clear();
     }
 
-    pub(super) fn polygon(&self, corners: &[Point], colour: Colour, opacity: f64) {
+    pub(super) fn polygon(&self, corners: &[PagePoint], colour: Colour, opacity: f64) {
         self.draw(&Polygon::new(self.path(corners), ink(colour).mix(opacity).filled()));
     }
 
-    pub(super) fn block(&self, a: Point, b: Point, colour: Colour) {
+    pub(super) fn block(&self, a: PagePoint, b: PagePoint, colour: Colour) {
         self.draw(&Rectangle::new([self.dot(a), self.dot(b)], ink(colour).filled()));
     }
 
-    pub(super) fn border(&self, a: Point, b: Point, colour: Colour, width: f64) {
+    pub(super) fn border(&self, a: PagePoint, b: PagePoint, colour: Colour, width: f64) {
         self.draw(&Rectangle::new([self.dot(a), self.dot(b)], self.pen(colour, width)));
     }
 
     /// Filled, unless it has a stroke's width.
-    pub(super) fn circle(&self, centre: Point, radius: f64, colour: Colour, stroke: Option<f64>) {
+    pub(super) fn circle(
+        &self,
+        centre: PagePoint,
+        radius: f64,
+        colour: Colour,
+        stroke: Option<f64>,
+    ) {
         let style = stroke.map_or(ink(colour).filled(), |width| self.pen(colour, width));
         self.draw(&Circle::new(self.dot(centre), self.dots(radius), style));
     }
 
     /// `at` is on the baseline, and `angle` in degrees against the clock.
-    pub(super) fn text(&self, text: &str, at: Point, anchor: HPos, angle: i32, colour: Colour) {
+    pub(super) fn text(&self, text: &str, at: PagePoint, anchor: HPos, angle: i32, colour: Colour) {
         self.document.borrow_mut().angle = angle;
         let style = ("sans-serif", self.dots(font::SIZE))
             .into_font()

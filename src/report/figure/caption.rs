@@ -1,42 +1,23 @@
 //! What every caption adds to its author's words: what the values and their error bars are, and n.
 
 use super::data::{PanelData, Series};
+use crate::report::numbers::seeds;
 use crate::report::presentation::figure::{Form, Intervals};
 
 pub(super) fn method(panels: &[PanelData]) -> String {
+    let Some((fewest, most)) = seed_counts(panels) else { return String::new() };
+    let mut sentences = Vec::new();
+    if most == 1 {
+        sentences.push("Single runs (n = 1), so there are no intervals.".to_owned());
+    } else {
+        sentences.push(format!(
+            "{} over {}; {}.",
+            values(panels),
+            seeds(fewest, most),
+            intervals(panels)
+        ));
+    }
     let has = |form: Form| panels.iter().any(|panel| panel.spec.form == form);
-    let own = panels.iter().flat_map(|panel| &panel.series).filter(|series| !series.is_overlay);
-    let counts: Vec<usize> =
-        own.flat_map(|series| &series.data).filter_map(|datum| Some(datum.y?.n)).collect();
-    let (Some(&fewest), Some(&most)) = (counts.iter().min(), counts.iter().max()) else {
-        return String::new();
-    };
-    let seeds = crate::report::numbers::seeds(fewest, most);
-    let mut baselines: Vec<&str> =
-        panels.iter().filter_map(|panel| panel.spec.baseline.as_deref()).collect();
-    let paired = baselines.len();
-    baselines.dedup();
-    let from = baselines.join(" and from ");
-    let values = match paired {
-        0 => "Means".to_owned(),
-        _ if paired == panels.len() => format!("Mean differences from {from}, paired by seed,"),
-        _ => format!("Means, and mean differences from {from} paired by seed,"),
-    };
-    let shows = |intervals: Intervals| {
-        panels.iter().any(|panel| {
-            panel.spec.intervals == intervals
-                && !matches!(panel.spec.form, Form::Cdf | Form::Heatmap)
-        })
-    };
-    let mut sentences = vec![match (shows(Intervals::Bars), shows(Intervals::Band)) {
-        _ if most == 1 => "Single runs (n = 1), so there are no intervals.".to_owned(),
-        (true, true) => {
-            format!("{values} over {seeds}; error bars and bands are 95 % Student-t intervals.")
-        }
-        (true, false) => format!("{values} over {seeds}; error bars are 95 % Student-t intervals."),
-        (false, true) => format!("{values} over {seeds}; bands are 95 % Student-t intervals."),
-        (false, false) => format!("{values} over {seeds}; intervals are not shown."),
-    }];
     if has(Form::Stacked) && most > 1 {
         sentences.push("The interval of a stack is that of its sum.".to_owned());
     }
@@ -45,32 +26,90 @@ pub(super) fn method(panels: &[PanelData]) -> String {
     }
     for (panel, letter) in panels.iter().zip('a'..='z') {
         let place = if panels.len() > 1 { format!(" of ({letter})") } else { String::new() };
-        for series in panel.series.iter().filter(|series| has_no_height(panel, series)) {
-            sentences.push(format!("The bars{place} for {} are all 0.", series.name.label));
-        }
-        let on_front =
-            panel.series.iter().filter(|series| series.data.iter().any(|datum| datum.is_on_front));
-        let names =
-            on_front.map(|series| series.name.label.as_str()).collect::<Vec<_>>().join("; ");
-        if !names.is_empty() {
-            sentences.push(format!("On the Pareto front{place}, where no other mean is better in one metric and as good in the other: {names}."));
-        }
+        sentences.extend(on_series(panel, &place));
     }
     if panels.iter().any(|panel| panel.spec.x_range.or(panel.spec.y_range).is_some()) {
         sentences.push("Values beyond the axes are cut off.".to_owned());
     }
-    for panel in panels {
-        let overlays = panel.spec.overlays.iter().map(|overlay| overlay.name.label.as_str());
-        let overlays = overlays.collect::<Vec<_>>().join("; ");
-        let from_outside =
-            (!overlays.is_empty()).then(|| format!("Not from these runs: {overlays}."));
-        for note in panel.spec.notes.iter().chain(&from_outside) {
-            if !sentences.contains(note) {
-                sentences.push(note.clone());
-            }
+    for note in panels.iter().flat_map(notes) {
+        if !sentences.contains(&note) {
+            sentences.push(note);
         }
     }
     sentences.join(" ")
+}
+
+/// The fewest and the most behind a value of these runs.
+fn seed_counts(panels: &[PanelData]) -> Option<(usize, usize)> {
+    let mut counts = Vec::new();
+    for series in panels.iter().flat_map(|panel| &panel.series) {
+        if !series.is_overlay {
+            counts.extend(series.data.iter().filter_map(|datum| Some(datum.y?.n)));
+        }
+    }
+    Some((*counts.iter().min()?, *counts.iter().max()?))
+}
+
+fn values(panels: &[PanelData]) -> String {
+    let mut baselines: Vec<&str> =
+        panels.iter().filter_map(|panel| panel.spec.baseline.as_deref()).collect();
+    let paired = baselines.len();
+    baselines.dedup();
+    let from = baselines.join(" and from ");
+    if paired == 0 {
+        "Means".to_owned()
+    } else if paired == panels.len() {
+        format!("Mean differences from {from}, paired by seed,")
+    } else {
+        format!("Means, and mean differences from {from} paired by seed,")
+    }
+}
+
+fn intervals(panels: &[PanelData]) -> &'static str {
+    let mut shown = Vec::new();
+    for panel in panels {
+        if !matches!(panel.spec.form, Form::Cdf | Form::Heatmap) {
+            shown.push(panel.spec.intervals);
+        }
+    }
+    match (shown.contains(&Intervals::Bars), shown.contains(&Intervals::Band)) {
+        (true, true) => "error bars and bands are 95 % Student-t intervals",
+        (true, false) => "error bars are 95 % Student-t intervals",
+        (false, true) => "bands are 95 % Student-t intervals",
+        (false, false) => "intervals are not shown",
+    }
+}
+
+/// Which series have no height, and which lie on the Pareto front. `place` names the panel.
+fn on_series(panel: &PanelData, place: &str) -> Vec<String> {
+    let mut sentences = Vec::new();
+    let mut on_front = Vec::new();
+    for series in &panel.series {
+        if has_no_height(panel, series) {
+            sentences.push(format!("The bars{place} for {} are all 0.", series.name.label));
+        }
+        if series.is_on_front() {
+            on_front.push(series.name.label.as_str());
+        }
+    }
+    let names = on_front.join("; ");
+    if !names.is_empty() {
+        sentences.push(format!(
+            "On the Pareto front{place}, where no other mean is better in one metric and as good in \
+             the other: {names}."
+        ));
+    }
+    sentences
+}
+
+fn notes(panel: &PanelData) -> Vec<String> {
+    let mut notes = panel.spec.notes.clone();
+    let labels = panel.spec.overlays.iter().map(|overlay| overlay.name.label.as_str());
+    let overlays = Vec::from_iter(labels).join("; ");
+    if !overlays.is_empty() {
+        notes.push(format!("Not from these runs: {overlays}."));
+    }
+    notes
 }
 
 /// Such a series has an entry in the legend, and nothing to see in the plot.

@@ -4,7 +4,7 @@ use super::axis::PlotAxis;
 use super::font::{self, Lettering};
 use crate::look::Look;
 use crate::report::presentation::figure::Intervals;
-use crate::report::presentation::style::Style;
+use crate::report::presentation::style::{PAGE_WIDTH, Style};
 
 pub(super) struct Chart {
     pub style: Style,
@@ -17,6 +17,17 @@ pub(super) struct Chart {
 }
 
 impl Chart {
+    /// In one row, as wide as a page and in the usual style.
+    pub(super) fn plain(panels: Vec<Panel>) -> Self {
+        Self {
+            style: Style::default(),
+            width: PAGE_WIDTH,
+            columns: panels.len(),
+            panels,
+            stamp: None,
+        }
+    }
+
     /// From the lengths of the layout to points on the page.
     pub(super) fn scale(&self) -> f64 {
         self.style.font_size / font::SIZE
@@ -37,7 +48,7 @@ pub(super) struct Panel {
     /// Upright lines across the plot, at these values of x.
     pub rules: Vec<(f64, Look)>,
     /// Names that stand beside their points, where there is room.
-    pub tags: Vec<((f64, f64), String)>,
+    pub point_labels: Vec<((f64, f64), String)>,
     /// Of the panel's width, the most that a label of the y axis may take.
     pub label_share: f64,
 }
@@ -52,13 +63,23 @@ impl Panel {
             legend: Vec::new(),
             zero_line: false,
             rules: Vec::new(),
-            tags: Vec::new(),
+            point_labels: Vec::new(),
             label_share: 0.45,
         }
     }
 
     pub(super) fn is_horizontal(&self) -> bool {
         matches!(self.plot, Plot::Bars { horizontal: true, .. })
+    }
+
+    /// The axis along which the metric is measured.
+    pub(super) fn value_axis(&self) -> &PlotAxis {
+        if self.is_horizontal() { &self.x } else { &self.y }
+    }
+
+    /// The x and y of a place among the categories and a value of the metric.
+    pub(super) fn oriented(&self, place: f64, value: f64) -> (f64, f64) {
+        if self.is_horizontal() { (value, place) } else { (place, value) }
     }
 }
 
@@ -75,7 +96,7 @@ pub(super) enum Plot {
     },
     Network {
         links: Vec<[(f64, f64); 2]>,
-        nodes: Vec<Station>,
+        nodes: Vec<NodeMarker>,
     },
     /// Says why there is nothing to see.
     Empty(String),
@@ -120,6 +141,11 @@ impl Vertex {
     pub(super) fn plain(x: f64, y: f64, marked: bool) -> Self {
         Self { x, y, interval: None, x_interval: None, marked }
     }
+
+    /// The lower and the upper edge of a band here.
+    pub(super) fn band(&self) -> (f64, f64) {
+        self.interval.unwrap_or((self.y, self.y))
+    }
 }
 
 pub(super) struct Bar {
@@ -138,7 +164,7 @@ pub(super) struct Tile {
     pub label: String,
 }
 
-pub(super) struct Station {
+pub(super) struct NodeMarker {
     pub at: (f64, f64),
     pub look: Look,
 }

@@ -7,12 +7,13 @@ use crate::report::presentation::figure::Intervals;
 
 /// True if that leaves nothing to see.
 pub(super) fn cut(panel: &mut Panel) -> bool {
-    let (x, y) = (&panel.x, &panel.y);
+    let x = &panel.x;
+    let y = &panel.y;
     if !x.is_cut && !y.is_cut {
         return false;
     }
-    panel.tags.retain(|((at_x, at_y), _)| x.holds(*at_x) && y.holds(*at_y));
-    panel.zero_line &= if panel.is_horizontal() { x } else { y }.holds(0.0);
+    panel.point_labels.retain(|((at_x, at_y), _)| x.holds(*at_x) && y.holds(*at_y));
+    panel.zero_line &= panel.value_axis().holds(0.0);
     match &mut panel.plot {
         Plot::Curves(curves, intervals) => {
             for curve in curves.iter_mut() {
@@ -40,36 +41,40 @@ fn inside(line: &[Vertex], x: &PlotAxis, y: &PlotAxis, has_band: bool) -> Vec<Ve
     let holds = |vertex: &Vertex| x.holds(vertex.x) && y.holds(vertex.y);
     let mut pieces = vec![Vec::from_iter(line.first().copied().filter(holds))];
     for step in line.windows(2) {
-        let (from, to) = (step[0], step[1]);
-        let at = |part: f64| {
-            let between = |axis: &PlotAxis, a: f64, b: f64| {
-                axis.unproject(axis.project(a) * (1.0 - part) + axis.project(b) * part)
-            };
-            let mut edge = Vertex::plain(
-                x.clamp(between(x, from.x, to.x)),
-                y.clamp(between(y, from.y, to.y)),
-                false,
-            );
-            if let (Some(a), Some(b), true) = (from.interval, to.interval, has_band) {
-                edge.interval = Some((a.0 + part * (b.0 - a.0), a.1 + part * (b.1 - a.1)));
-            }
-            edge
-        };
-        let (along_x, along_y) = (stretch(x, from.x, to.x), stretch(y, from.y, to.y));
-        let (enters, leaves) = (along_x.0.max(along_y.0), along_x.1.min(along_y.1));
+        let from = step[0];
+        let to = step[1];
+        let along_x = stretch(x, from.x, to.x);
+        let along_y = stretch(y, from.y, to.y);
+        let enters = along_x.0.max(along_y.0);
+        let leaves = along_x.1.min(along_y.1);
         let crosses = leaves - enters > 1e-6;
         if !holds(&from) {
-            pieces.push(Vec::from_iter(crosses.then(|| at(enters))));
+            pieces.push(Vec::new());
         }
         let piece = pieces.last_mut().expect("there is a first");
+        if crosses && !holds(&from) {
+            piece.push(on_frame([from, to], enters, [x, y], has_band));
+        }
         if holds(&to) {
             piece.push(to);
         } else if crosses {
-            piece.push(at(leaves));
+            piece.push(on_frame([from, to], leaves, [x, y], has_band));
         }
     }
     pieces.retain(|piece| !piece.is_empty());
     pieces
+}
+
+/// Where a step meets the frame, after this part of it.
+fn on_frame([from, to]: [Vertex; 2], part: f64, [x, y]: [&PlotAxis; 2], has_band: bool) -> Vertex {
+    let between = |axis: &PlotAxis, a: f64, b: f64| {
+        axis.clamp(axis.unproject(axis.project(a) * (1.0 - part) + axis.project(b) * part))
+    };
+    let mut vertex = Vertex::plain(between(x, from.x, to.x), between(y, from.y, to.y), false);
+    if has_band && let (Some(a), Some(b)) = (from.interval, to.interval) {
+        vertex.interval = Some((a.0 + part * (b.0 - a.0), a.1 + part * (b.1 - a.1)));
+    }
+    vertex
 }
 
 /// From where to where a step between two values is on an axis, as parts of the step.
@@ -80,7 +85,8 @@ fn stretch(axis: &PlotAxis, from: f64, to: f64) -> (f64, f64) {
     let part = |end: f64| {
         (axis.project(end) - axis.project(from)) / (axis.project(to) - axis.project(from))
     };
-    let (a, b) = (part(axis.min), part(axis.max));
+    let a = part(axis.min);
+    let b = part(axis.max);
     (a.min(b).max(0.0), a.max(b).min(1.0))
 }
 

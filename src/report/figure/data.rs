@@ -1,13 +1,12 @@
-//! The numbers behind a panel, and their CSV file.
+//! The numbers behind a panel.
 
-use crate::analysis::{Estimate, Results, Sheet};
+use crate::analysis::{Estimate, Results};
 use crate::experiment::claims::Operand;
 use crate::experiment::{MetricId, MetricSpec, Unit};
 use crate::report::presentation::figure::{
     Form, Mean, OverlaySpec, PanelSpec, SeriesName, SeriesSpec,
 };
 use crate::sim::QUANTILES;
-use std::io;
 
 /// One value. Of a distribution, x is the percentage and y the latency, though they are drawn the other way.
 #[derive(Clone, Copy)]
@@ -24,6 +23,20 @@ pub(super) struct Series<'a> {
     pub metric: &'a MetricSpec,
     pub is_overlay: bool,
     pub data: Vec<Datum>,
+}
+
+impl Series<'_> {
+    pub(super) fn is_on_front(&self) -> bool {
+        self.data.iter().any(|datum| datum.is_on_front)
+    }
+
+    fn largest_x(&self) -> f64 {
+        largest(self.data.iter().map(|datum| datum.x))
+    }
+
+    fn largest_y(&self) -> f64 {
+        largest(self.data.iter().filter_map(|datum| datum.y))
+    }
 }
 
 /// All in the units of the axes.
@@ -55,7 +68,8 @@ fn largest(values: impl Iterator<Item = Mean>) -> f64 {
 
 /// In base units, but for a key or the time along x.
 fn measured(spec: &PanelSpec, series: &SeriesSpec, results: &Results) -> Vec<Datum> {
-    let (first, metric) = (series.marks[0], series.metric);
+    let first = series.marks[0];
+    let metric = series.metric;
     if spec.form == Form::Cdf {
         let percentage = |quantile: usize| 100.0 * quantile as f64 / (QUANTILES - 1) as f64;
         let quantiles = results.latency_quantiles(first.point).into_iter().enumerate();
@@ -91,6 +105,42 @@ fn measured(spec: &PanelSpec, series: &SeriesSpec, results: &Results) -> Vec<Dat
     data
 }
 
+/// The one that the file gives, or else one that suits the axis's range or its values.
+fn metric_unit(spec: &PanelSpec, metric: &MetricSpec, data: &[&Datum]) -> Unit {
+    let is_cdf = spec.form == Form::Cdf;
+    let (given, range) =
+        if is_cdf { (&spec.x_unit, spec.x_range) } else { (&spec.y_unit, spec.y_range) };
+    if let Some(unit) = given {
+        return unit.clone();
+    }
+    if spec.relative {
+        return Unit::percent();
+    }
+    // The slowest request of all may lie far beyond the axis.
+    let shown = data.iter().filter(|datum| !is_cdf || datum.x.value < 100.0);
+    let size = match range {
+        Some((low, high)) => high.max(-low),
+        None => largest(shown.filter_map(|datum| datum.y)),
+    };
+    Unit::of_metric(metric.measure, size, spec.is_paired())
+}
+
+fn warmups(spec: &PanelSpec, results: &Results) -> Vec<f64> {
+    let mut ends = Vec::new();
+    for series in &spec.series {
+        let end =
+            results.experiment.point(series.marks[0].point).scenario.warmup / spec.x.unit.size;
+        if end > 0.0 && !ends.contains(&end) {
+            ends.push(end);
+        }
+    }
+    ends
+}
+
+fn is_far_off(theirs: f64, ours: f64) -> bool {
+    theirs.min(ours) > 0.0 && !(1.0 / 30.0..30.0).contains(&(theirs / ours))
+}
+
 impl<'a> PanelData<'a> {
     pub(super) fn new(spec: &'a PanelSpec, results: &Results<'a>) -> Self {
         let experiment = results.experiment;
@@ -112,49 +162,27 @@ impl<'a> PanelData<'a> {
             }
         }
 
-        let all = || series.iter().flat_map(|series| &series.data).chain(&totals);
-        // The slowest request of all may lie far beyond the axis.
-        let shown = all().filter(|datum| spec.form != Form::Cdf || datum.x.value < 100.0);
-        let (given, range) = if spec.form == Form::Cdf {
-            (&spec.x_unit, spec.x_range)
-        } else {
-            (&spec.y_unit, spec.y_range)
-        };
-        let size = range.map_or_else(
-            || largest(shown.filter_map(|datum| datum.y)),
-            |(low, high)| high.max(-low),
-        );
-        let unit = match given {
-            Some(unit) => unit.clone(),
-            None if spec.relative => Unit::percent(),
-            None => Unit::of_metric(series[0].metric.measure, size, spec.is_paired()),
-        };
+        let all = Vec::from_iter(series.iter().flat_map(|series| &series.data).chain(&totals));
+        let unit = metric_unit(spec, series[0].metric, &all);
         let x_unit = match (spec.x_metric, &spec.x_unit) {
             (None, _) => Unit::new("", 1.0),
             (Some(_), Some(unit)) => unit.clone(),
-            (Some(metric), None) => Unit::of_metric(
-                experiment.metric(metric).measure,
-                largest(all().map(|datum| datum.x)),
-                false,
-            ),
+            (Some(metric), None) => {
+                let size = largest(all.iter().map(|datum| datum.x));
+                Unit::of_metric(results.experiment.metric(metric).measure, size, false)
+            }
         };
         for datum in series.iter_mut().flat_map(|series| &mut series.data).chain(&mut totals) {
-            (datum.x, datum.y) = (datum.x.per(x_unit.size), datum.y.map(|y| y.per(unit.size)));
+            datum.x = datum.x.per(x_unit.size);
+            datum.y = datum.y.map(|y| y.per(unit.size));
         }
 
-        let mut warmups = Vec::new();
-        if spec.form == Form::Time {
-            for series in &spec.series {
-                let end = results.experiment.point(series.marks[0].point).scenario.warmup
-                    / spec.x.unit.size;
-                if end > 0.0 && !warmups.contains(&end) {
-                    warmups.push(end);
-                }
-            }
-        }
+        let warmups = if spec.form == Form::Time { warmups(spec, results) } else { Vec::new() };
         let x_title = x_unit.title(&spec.x.title);
         let mut data = Self { spec, unit, x_title, x_size: x_unit.size, series, totals, warmups };
-        if let (Some(metric), true) = (spec.x_metric, spec.front) {
+        if spec.front
+            && let Some(metric) = spec.x_metric
+        {
             data.find_front(experiment.metric(metric));
         }
         for overlay in &spec.overlays {
@@ -201,28 +229,24 @@ impl<'a> PanelData<'a> {
     /// Warns of a file whose numbers look like those of another unit.
     pub(super) fn overlay_warnings(&self) -> Vec<String> {
         let (own, overlays) = self.series.split_at(self.series.len() - self.spec.overlays.len());
-        let sizes = |series: &Series, of: fn(&Datum) -> Option<Mean>| {
-            let size = |series: &Series| largest(series.data.iter().filter_map(of));
-            (size(series), own.iter().map(size).fold(0.0, f64::max))
-        };
-        let is_far_off = |(theirs, ours): (f64, f64)| {
-            theirs.min(ours) > 0.0 && !(1.0 / 30.0..30.0).contains(&(theirs / ours))
-        };
+        let our_x = own.iter().map(Series::largest_x).fold(0.0, f64::max);
+        let our_y = own.iter().map(Series::largest_y).fold(0.0, f64::max);
         let mut warnings = Vec::new();
         for (series, overlay) in overlays.iter().zip(&self.spec.overlays) {
-            let (label, path) = (&series.name.label, overlay.file.path.display());
+            let label = &series.name.label;
+            let path = overlay.file.path.display();
             let far_off =
                 format!("the overlay `{label}` is far off the other series; {path} is read");
-            let (theirs, ours) = sizes(series, |datum| datum.y);
-            let are_fractions = self.unit == Unit::percent() && theirs <= 1.0 && ours > 3.0;
-            if are_fractions || !self.unit.name.is_empty() && is_far_off((theirs, ours)) {
+            let their_y = series.largest_y();
+            let are_fractions = self.unit == Unit::percent() && their_y <= 1.0 && our_y > 3.0;
+            if are_fractions || !self.unit.name.is_empty() && is_far_off(their_y, our_y) {
                 let unit = &self.unit.name;
                 warnings.push(format!(
                     "{far_off} in {unit}, as the axis has it, and `y_unit` chooses another unit"
                 ));
             }
             if !matches!(self.spec.form, Form::Bars | Form::Cdf)
-                && is_far_off(sizes(series, |datum| Some(datum.x)))
+                && is_far_off(series.largest_x(), our_x)
             {
                 warnings.push(format!(
                     "{far_off} as {} along x, and `x_unit` chooses another unit",
@@ -246,67 +270,4 @@ pub(super) fn caveat(spec: &PanelSpec, results: &Results) -> Option<String> {
         group.extend(mark.baseline);
     }
     results.unequal_shares(&metrics, &groups)
-}
-
-/// A row per value drawn, in the units of the axes.
-pub(super) fn csv(panels: &[PanelData]) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    let mut header =
-        vec!["panel", "series", "x_label", "x", "metric", "unit", "n", "mean", "ci_low", "ci_high"];
-    let has_scatter = panels.iter().any(|panel| panel.spec.form == Form::Scatter);
-    if has_scatter {
-        header.extend(["x_ci_low", "x_ci_high", "pareto"]);
-    }
-    let mut sheet = Sheet::new(&mut bytes, header)?;
-    for (panel, letter) in panels.iter().zip('a'..='z') {
-        let spec = panel.spec;
-        for (row, series) in panel.series.iter().enumerate() {
-            for datum in &series.data {
-                sheet.verbatim(&letter.to_string())?;
-                sheet.text(
-                    spec.rows
-                        .values
-                        .get(row)
-                        .map_or(&series.name.csv_label, |value| &value.csv_label),
-                )?;
-                sheet.text(if spec.form == Form::Cdf {
-                    "Answered requests (%)"
-                } else {
-                    &panel.x_title
-                })?;
-                match (spec.form, &spec.x.numbers) {
-                    (Form::Cdf | Form::Scatter | Form::Time, _) | (Form::Line, Some(_)) => {
-                        sheet.derived(Some(datum.x.value))?
-                    }
-                    (_, Some(numbers)) => sheet.derived(Some(numbers[datum.x.value as usize]))?,
-                    (_, None) => sheet.text(&spec.x.values[datum.x.value as usize].csv_label)?,
-                }
-                sheet.text(&series.metric.name)?;
-                sheet.text(&panel.unit.name)?;
-                match datum.y.map_or(0, |y| y.n) {
-                    0 if series.is_overlay => sheet.verbatim("")?,
-                    n => sheet.count(n)?,
-                }
-                sheet.derived(datum.y.map(|y| y.value))?;
-                write_ends(&mut sheet, datum.y.and_then(|y| y.interval))?;
-                if has_scatter {
-                    write_ends(&mut sheet, datum.x.interval)?;
-                    let is_ranked = spec.front && !series.is_overlay;
-                    sheet.verbatim(&if is_ranked {
-                        datum.is_on_front.to_string()
-                    } else {
-                        String::new()
-                    })?;
-                }
-                sheet.end_row()?;
-            }
-        }
-    }
-    sheet.finish()?;
-    Ok(bytes)
-}
-
-fn write_ends(sheet: &mut Sheet<impl io::Write>, interval: Option<(f64, f64)>) -> io::Result<()> {
-    sheet.derived(interval.map(|ends| ends.0))?;
-    sheet.derived(interval.map(|ends| ends.1))
 }

@@ -2,12 +2,12 @@
 
 use super::axis::PlotAxis;
 use super::canvas::{Canvas, Projection};
-use super::chart::{Bar, Chart, Curve, Panel, Plot, Station, Symbol, Tile, Vertex};
+use super::chart::{Bar, Chart, Curve, NodeMarker, Panel, Plot, Symbol, Tile, Vertex};
 use super::font::{CAP, LINE, Lettering};
-use super::geometry::Point;
-use super::layout::Layout;
+use super::geometry::PagePoint;
+use super::layout::FigureLayout;
 use super::legend::{Legend, SPACE, symbol_width};
-use super::marks::{BAND_OPACITY, LEADER, LINE_WIDTH, MARKER_RADIUS, THIN, station_radius};
+use super::marks::{BAND_OPACITY, LEADER, LINE_WIDTH, MARKER_RADIUS, THIN, node_radius};
 use super::palette::{GRID, STAMP, WHITE, heat};
 use super::panel_layout::{COLOUR_BAR_GAP, COLOUR_BAR_WIDTH, PAD, PanelLayout};
 use crate::look::Colour;
@@ -22,36 +22,38 @@ const TICK: f64 = 2.5;
 /// The document, and the letters in it that our fonts lack.
 pub(super) fn svg(
     chart: &Chart,
-    layout: &Layout,
+    layout: &FigureLayout,
     title: &str,
     description: &str,
 ) -> (String, BTreeSet<char>) {
     let lettering = chart.lettering();
     let canvas = Canvas::new((layout.width, layout.height), chart.scale(), lettering);
     paragraph(&canvas, &layout.stamp, (layout.width / 2.0, 1.0), HPos::Center, STAMP);
-    let (inside, outside): (Vec<_>, Vec<_>) =
-        layout.legends.iter().map(|legend| &legend.1).partition(|legend| legend.is_inside);
-    for legend in outside {
-        draw_legend(&canvas, legend);
+    for (_, legend) in &layout.legends {
+        if !legend.is_inside {
+            draw_legend(&canvas, legend);
+        }
     }
     for (panel, layout) in chart.panels.iter().zip(&layout.panels) {
         let projection = Projection::new(layout.plot, &panel.x, &panel.y);
         Painter { canvas: &canvas, panel, layout, projection, lettering }.paint();
     }
-    for legend in inside {
-        canvas.block(legend.area.at(0.0, 1.0), legend.area.at(1.0, 0.0), WHITE);
-        draw_legend(&canvas, legend);
+    for (_, legend) in &layout.legends {
+        if legend.is_inside {
+            canvas.block(legend.area.at(0.0, 1.0), legend.area.at(1.0, 0.0), WHITE);
+            draw_legend(&canvas, legend);
+        }
     }
     canvas.finish(title, description)
 }
 
-fn paragraph(canvas: &Canvas, lines: &[String], (x, top): Point, anchor: HPos, colour: Colour) {
+fn paragraph(canvas: &Canvas, lines: &[String], (x, top): PagePoint, anchor: HPos, colour: Colour) {
     for (line, row) in lines.iter().zip(0..) {
         canvas.text(line, (x, top + ASCENT + f64::from(row) * LINE), anchor, 0, colour);
     }
 }
 
-fn upright_paragraph(canvas: &Canvas, lines: &[String], (left, middle): Point) {
+fn upright_paragraph(canvas: &Canvas, lines: &[String], (left, middle): PagePoint) {
     for (line, row) in lines.iter().zip(0..) {
         canvas.text(
             line,
@@ -65,9 +67,12 @@ fn upright_paragraph(canvas: &Canvas, lines: &[String], (left, middle): Point) {
 
 fn draw_legend(canvas: &Canvas, legend: &Legend) {
     for item in &legend.items {
-        let (look, symbol) = (item.entry.look, item.entry.symbol);
-        let (left, top) = (legend.area.left + item.offset.0, legend.area.top + item.offset.1);
-        let (right, middle) = (left + symbol_width(symbol), top + ASCENT - CAP / 2.0);
+        let look = item.entry.look;
+        let symbol = item.entry.symbol;
+        let left = legend.area.left + item.offset.0;
+        let top = legend.area.top + item.offset.1;
+        let right = left + symbol_width(symbol);
+        let middle = top + ASCENT - CAP / 2.0;
         if matches!(symbol, Symbol::Line | Symbol::Rule) {
             canvas.dashed(&[(left, middle), (right, middle)], look.colour, LINE_WIDTH, look.dash);
         }
@@ -124,18 +129,14 @@ impl Painter<'_> {
     }
 
     /// The point at a place among the categories and a value of the metric.
-    fn along(&self, place: f64, value: f64) -> Point {
-        if self.panel.is_horizontal() {
-            self.projection.at(value, place)
-        } else {
-            self.projection.at(place, value)
-        }
+    fn along(&self, place: f64, value: f64) -> PagePoint {
+        let (x, y) = self.panel.oriented(place, value);
+        self.projection.at(x, y)
     }
 
     fn grid(&self) {
         let rule = |value: f64| [self.along(f64::MIN, value), self.along(f64::MAX, value)];
-        let values = if self.panel.is_horizontal() { &self.panel.x } else { &self.panel.y };
-        for tick in values.labelled() {
+        for tick in self.panel.value_axis().labelled() {
             self.canvas.line(&rule(tick.at), GRID, 0.4);
         }
         if self.panel.zero_line {
@@ -152,7 +153,8 @@ impl Painter<'_> {
     }
 
     fn axes(&self) {
-        let (plot, panel) = (self.layout.plot, self.panel);
+        let plot = self.layout.plot;
+        let panel = self.panel;
         self.canvas.border(
             (plot.left, plot.top),
             (plot.right(), plot.bottom()),
@@ -183,7 +185,8 @@ impl Painter<'_> {
     }
 
     fn labels(&self) {
-        let (canvas, layout, plot) = (self.canvas, self.layout, self.layout.plot);
+        let Self { canvas, layout, .. } = *self;
+        let plot = layout.plot;
         for (at, lines) in &layout.x_labels {
             let x = self.projection.at(*at, 0.0).0;
             if layout.slanted {
@@ -213,11 +216,11 @@ impl Painter<'_> {
                 Colour::BLACK,
             );
         }
-        for tag in &layout.tags {
-            if let Some(leader) = &tag.leader {
+        for label in &layout.point_labels {
+            if let Some(leader) = &label.leader {
                 canvas.line(leader, Colour::BLACK, LEADER);
             }
-            canvas.text(&tag.text, tag.at, HPos::Center, 0, Colour::BLACK);
+            canvas.text(&label.text, label.at, HPos::Center, 0, Colour::BLACK);
         }
         let (middle, level) = plot.middle();
         paragraph(
@@ -239,53 +242,49 @@ impl Painter<'_> {
     }
 
     fn curves(&self, curves: &[Curve], intervals: Intervals) {
-        let at = |vertex: &Vertex| self.projection.at(vertex.x, vertex.y);
-        let ends = |vertex: &Vertex| {
-            let (low, high) = vertex.interval.unwrap_or((vertex.y, vertex.y));
-            (self.projection.at(vertex.x, low), self.projection.at(vertex.x, high))
-        };
         for curve in curves {
             for piece in &curve.pieces {
                 if intervals == Intervals::Band && piece.len() > 1 {
-                    let (lower, upper) = (
-                        piece.iter().map(|vertex| ends(vertex).0),
-                        piece.iter().rev().map(|vertex| ends(vertex).1),
-                    );
-                    self.canvas.polygon(
-                        &lower.chain(upper).collect::<Vec<_>>(),
-                        curve.look.colour,
-                        BAND_OPACITY,
-                    );
+                    self.band(piece, curve.look.colour);
                 } else {
-                    for (low, high) in
-                        piece.iter().filter(|vertex| vertex.interval.is_some()).map(ends)
-                    {
-                        self.canvas.whisker(low, high, 1.6, curve.look.colour);
-                    }
-                    for vertex in piece {
-                        if let Some((low, high)) = vertex.x_interval {
-                            let [left, right] =
-                                [low, high].map(|x| self.projection.at(x, vertex.y));
-                            self.canvas.whisker(left, right, 1.6, curve.look.colour);
-                        }
-                    }
+                    self.whiskers(piece, curve.look.colour);
                 }
             }
         }
-        for curve in curves {
+        for Curve { look, pieces, .. } in curves {
             let mut marked = Vec::new();
-            for piece in &curve.pieces {
-                self.canvas.dashed(
-                    &piece.iter().map(at).collect::<Vec<_>>(),
-                    curve.look.colour,
-                    LINE_WIDTH,
-                    curve.look.dash,
-                );
-                marked.extend(
-                    piece.iter().filter(|vertex| vertex.marked || piece.len() == 1).map(at),
-                );
+            for piece in pieces {
+                let mut line = Vec::new();
+                for vertex in piece {
+                    let at = self.projection.at(vertex.x, vertex.y);
+                    line.push(at);
+                    if vertex.marked || piece.len() == 1 {
+                        marked.push(at);
+                    }
+                }
+                self.canvas.dashed(&line, look.colour, LINE_WIDTH, look.dash);
             }
-            self.canvas.markers(&marked, curve.look, MARKER_RADIUS);
+            self.canvas.markers(&marked, *look, MARKER_RADIUS);
+        }
+    }
+
+    fn band(&self, piece: &[Vertex], colour: Colour) {
+        let lower = piece.iter().map(|vertex| self.projection.at(vertex.x, vertex.band().0));
+        let upper = piece.iter().map(|vertex| self.projection.at(vertex.x, vertex.band().1));
+        self.canvas.polygon(&Vec::from_iter(lower.chain(upper.rev())), colour, BAND_OPACITY);
+    }
+
+    fn whiskers(&self, piece: &[Vertex], colour: Colour) {
+        let at = |x, y| self.projection.at(x, y);
+        for vertex in piece {
+            if let Some((low, high)) = vertex.interval {
+                self.canvas.whisker(at(vertex.x, low), at(vertex.x, high), 1.6, colour);
+            }
+        }
+        for vertex in piece {
+            if let Some((low, high)) = vertex.x_interval {
+                self.canvas.whisker(at(low, vertex.y), at(high, vertex.y), 1.6, colour);
+            }
         }
     }
 
@@ -299,7 +298,8 @@ impl Painter<'_> {
         for alike in bars.chunk_by(|a, b| a.look == b.look) {
             self.canvas.bars(&alike.iter().map(corners).collect::<Vec<_>>(), alike[0].look);
         }
-        for (bar, (low, high)) in bars.iter().filter_map(|bar| Some((bar, bar.interval?))) {
+        for bar in bars {
+            let Some((low, high)) = bar.interval else { continue };
             let (a, b) = corners(bar);
             let width = if self.panel.is_horizontal() { a.1 - b.1 } else { b.0 - a.0 };
             self.canvas.whisker(
@@ -335,12 +335,14 @@ impl Painter<'_> {
 
     fn colour_bar(&self, scale: &PlotAxis) {
         const STEPS: u32 = 48;
-        let (canvas, plot) = (self.canvas, self.layout.plot);
-        let (left, right) =
-            (plot.right() + COLOUR_BAR_GAP, plot.right() + COLOUR_BAR_GAP + COLOUR_BAR_WIDTH);
+        let canvas = self.canvas;
+        let plot = self.layout.plot;
+        let left = plot.right() + COLOUR_BAR_GAP;
+        let right = plot.right() + COLOUR_BAR_GAP + COLOUR_BAR_WIDTH;
         let level = |share: f64| plot.bottom() - share * plot.height;
         // Each step reaches under the next, so that no seam shows.
-        for share in (0..STEPS).map(|step| f64::from(step) / f64::from(STEPS)) {
+        for at in 0..STEPS {
+            let share = f64::from(at) / f64::from(STEPS);
             let step = 1.0 / f64::from(STEPS);
             canvas.block(
                 (left, level(share)),
@@ -361,9 +363,9 @@ impl Painter<'_> {
         );
     }
 
-    fn network(&self, links: &[[Point; 2]], nodes: &[Station]) {
-        let at = |(x, y): Point| self.projection.at(x, y);
-        let radius = station_radius(nodes.len());
+    fn network(&self, links: &[[PagePoint; 2]], nodes: &[NodeMarker]) {
+        let at = |(x, y): PagePoint| self.projection.at(x, y);
+        let radius = node_radius(nodes.len());
         for link in links {
             self.canvas.line(&link.map(at), Colour(0xbb, 0xbb, 0xbb), radius / 4.0);
         }

@@ -4,6 +4,7 @@ use super::font::{self, Lettering};
 use crate::report::presentation::style::Font;
 use resvg::tiny_skia::{Pixmap, Transform};
 use resvg::usvg::{Options, Tree, fontdb};
+use std::io;
 use std::sync::{Arc, LazyLock};
 
 const DOTS_PER_INCH: f32 = 300.0;
@@ -38,7 +39,7 @@ pub(super) struct Picture {
 }
 
 impl Picture {
-    pub(super) fn new(svg: &str, lettering: Lettering) -> Result<Self, String> {
+    pub(super) fn new(svg: &str, lettering: Lettering) -> io::Result<Self> {
         // The PDF writer refuses the box that stands for a missing letter.
         let known: String = svg
             .chars()
@@ -46,44 +47,35 @@ impl Picture {
             .collect();
         let options =
             Options { fontdb: Arc::clone(&FONTS[lettering.font as usize]), ..Options::default() };
-        Ok(Self { tree: Tree::from_str(&known, &options).map_err(|error| error.to_string())? })
+        Ok(Self { tree: Tree::from_str(&known, &options).map_err(io::Error::other)? })
     }
 
     /// The same bytes every time, though svg2pdf writes fonts and resources in the order of a hash map.
-    pub(super) fn pdf(&self) -> Result<Vec<u8>, String> {
+    pub(super) fn pdf(&self) -> io::Result<Vec<u8>> {
         let page = svg2pdf::PageOptions { dpi: PIXELS_PER_INCH };
-        let is_resource = |line: &[u8]| {
-            matches!(
-                line.trim_ascii_start(),
-                [b'/', b'x', b'o', ..] | [b'/', b'g', b's', ..] | [b'/', b'f', b'o', ..]
-            ) && line.ends_with(b" 0 R")
-        };
         // The order of the fonts cannot be mended afterwards, so we ask until it is that of their names.
         for _ in 0..MOST_ATTEMPTS {
             let pdf = svg2pdf::to_pdf(&self.tree, Default::default(), page)
-                .map_err(|error| error.to_string())?;
+                .map_err(|error| io::Error::other(error.to_string()))?;
             let mut lines: Vec<&[u8]> = pdf.split(|&byte| byte == b'\n').collect();
-            if lines
-                .iter()
-                .filter_map(|line| line.trim_ascii_start().strip_prefix(b"/FontName "))
-                .is_sorted()
-            {
+            if lines.iter().copied().filter_map(font_name).is_sorted() {
                 // Swapping lines within a dictionary moves no object.
-                lines
-                    .chunk_by_mut(|a, b| is_resource(a) && is_resource(b))
-                    .for_each(<[_]>::sort_unstable);
+                for resources in lines.chunk_by_mut(|a, b| is_resource(a) && is_resource(b)) {
+                    resources.sort_unstable();
+                }
                 return Ok(lines.join(&b'\n'));
             }
         }
-        Err("the PDF's fonts never came in order".to_owned())
+        Err(io::Error::other("the PDF's fonts never came in order"))
     }
 
-    pub(super) fn png(&self) -> Result<Vec<u8>, String> {
+    pub(super) fn png(&self) -> io::Result<Vec<u8>> {
         let size = self.tree.size();
         let scale = (DOTS_PER_INCH / PIXELS_PER_INCH)
             .min((MOST_PIXELS / size.width() / size.height()).sqrt());
-        let (width, height) = ((size.width() * scale) as u32, (size.height() * scale) as u32);
-        let mut pixels = Pixmap::new(width, height).ok_or("it has no size")?;
+        let width = (size.width() * scale) as u32;
+        let height = (size.height() * scale) as u32;
+        let mut pixels = Pixmap::new(width, height).ok_or(io::Error::other("it has no size"))?;
         resvg::render(&self.tree, Transform::from_scale(scale, scale), &mut pixels.as_mut());
         // The background is opaque, so the alpha channel says nothing.
         let colours: Vec<[u8; 3]> = pixels
@@ -102,11 +94,19 @@ impl Picture {
             yppu: per_metre,
             unit: png::Unit::Meter,
         }));
-        let written = encoder.write_header().and_then(|mut writer| {
-            writer.write_image_data(colours.as_flattened())?;
-            writer.finish()
-        });
-        written.map_err(|error| error.to_string())?;
+        let mut writer = encoder.write_header()?;
+        writer.write_image_data(colours.as_flattened())?;
+        writer.finish()?;
         Ok(bytes)
     }
+}
+
+fn font_name(line: &[u8]) -> Option<&[u8]> {
+    line.trim_ascii_start().strip_prefix(b"/FontName ")
+}
+
+/// An object, a graphics state or a font in a PDF's dictionary of resources.
+fn is_resource(line: &[u8]) -> bool {
+    matches!(line.trim_ascii_start().get(..3), Some(b"/xo" | b"/gs" | b"/fo"))
+        && line.ends_with(b" 0 R")
 }

@@ -53,13 +53,23 @@ pub(super) struct Lettering {
     pub math: bool,
 }
 
+/// What a line cannot break within: a letter, or a formula.
+struct Piece<'a> {
+    text: &'a str,
+    width: f64,
+}
+
 impl Lettering {
     fn advance(self, letter: char, is_italic: bool) -> Option<f64> {
         let [upright, italic, symbols] = &FACES[self.font as usize];
-        [if is_italic { italic } else { upright }, symbols].into_iter().find_map(|face| {
-            let advance = face.glyph_hor_advance(face.glyph_index(letter)?)?;
-            Some(f64::from(advance) / f64::from(face.units_per_em()) * SIZE)
-        })
+        for face in [if is_italic { italic } else { upright }, symbols] {
+            if let Some(glyph) = face.glyph_index(letter)
+                && let Some(advance) = face.glyph_hor_advance(glyph)
+            {
+                return Some(f64::from(advance) / f64::from(face.units_per_em()) * SIZE);
+            }
+        }
+        None
     }
 
     pub(super) fn has(self, letter: char) -> bool {
@@ -84,20 +94,18 @@ impl Lettering {
         lines.into_iter().map(|line| self.width(line.as_ref())).fold(0.0, f64::max)
     }
 
-    /// What a line cannot break within, with its width: a letter, or a formula.
-    fn pieces(self, text: &str) -> Vec<(&str, f64)> {
+    fn pieces(self, text: &str) -> Vec<Piece<'_>> {
         let mut pieces = Vec::new();
         for part in math::parts(text, self.math) {
             match part {
                 Part::Math(source, spans) => {
-                    pieces.push((source, spans.iter().map(|span| self.span_width(span)).sum()))
+                    let width = spans.iter().map(|span| self.span_width(span)).sum();
+                    pieces.push(Piece { text: source, width });
                 }
                 Part::Text(text) => {
                     for (at, letter) in text.char_indices() {
-                        pieces.push((
-                            &text[at..at + letter.len_utf8()],
-                            self.advance(letter, false).unwrap_or(SIZE),
-                        ));
+                        let width = self.advance(letter, false).unwrap_or(SIZE);
+                        pieces.push(Piece { text: &text[at..at + letter.len_utf8()], width });
                     }
                 }
             }
@@ -107,20 +115,24 @@ impl Lettering {
 
     /// The width of the longest word.
     pub(super) fn longest_word(self, text: &str) -> f64 {
-        let pieces = self.pieces(text);
-        let words = pieces.split_inclusive(|piece| matches!(piece.0, " " | "-"));
-        words
-            .map(|word| word.iter().filter(|piece| piece.0 != " ").map(|piece| piece.1).sum())
-            .fold(0.0, f64::max)
+        let mut longest = 0.0_f64;
+        let mut word = 0.0;
+        for piece in self.pieces(text) {
+            if piece.text != " " {
+                word += piece.width;
+            }
+            longest = longest.max(word);
+            if matches!(piece.text, " " | "-") {
+                word = 0.0;
+            }
+        }
+        longest
     }
 
     /// Breaks a text into at most `most` lines of a width, and ends it with "…" if it needs more.
     pub(super) fn wrap(self, text: &str, room: f64, most: usize) -> Vec<String> {
         let text = on_one_line(text);
         let pieces = self.pieces(&text);
-        let joined = |pieces: &[(&str, f64)]| {
-            pieces.iter().map(|piece| piece.0).collect::<String>().trim_end().to_owned()
-        };
         let mut lines = Vec::new();
         let mut rest = &pieces[..];
         while !rest.is_empty() {
@@ -129,13 +141,14 @@ impl Lettering {
                 lines.push(joined(&rest[..fitting(rest, room - self.width("…"))]) + "…");
                 break;
             }
-            if end < rest.len() && rest[end].0 != " " {
-                let gap =
-                    rest[..end].iter().rposition(|piece| matches!(piece.0, " " | "-" | "/" | "_"));
+            if end < rest.len() && rest[end].text != " " {
+                let gap = rest[..end]
+                    .iter()
+                    .rposition(|piece| matches!(piece.text, " " | "-" | "/" | "_"));
                 end = gap.map_or(end, |at| at + 1);
             }
             lines.push(joined(&rest[..end]));
-            rest = &rest[end + usize::from(rest.get(end).is_some_and(|piece| piece.0 == " "))..];
+            rest = &rest[end + usize::from(rest.get(end).is_some_and(|piece| piece.text == " "))..];
         }
         lines
     }
@@ -148,11 +161,15 @@ pub(super) fn on_one_line(text: &str) -> String {
     text.split(is_blank).filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
 }
 
+fn joined(pieces: &[Piece]) -> String {
+    pieces.iter().map(|piece| piece.text).collect::<String>().trim_end().to_owned()
+}
+
 /// How many pieces fit; at least one.
-fn fitting(pieces: &[(&str, f64)], room: f64) -> usize {
+fn fitting(pieces: &[Piece], room: f64) -> usize {
     let mut used = 0.0;
-    for (at, (_, width)) in pieces.iter().enumerate() {
-        used += width;
+    for (at, piece) in pieces.iter().enumerate() {
+        used += piece.width;
         if at > 0 && used > room + 1e-6 {
             return at;
         }
@@ -162,9 +179,13 @@ fn fitting(pieces: &[(&str, f64)], room: f64) -> usize {
 
 pub(super) fn missing_glyphs(letters: &BTreeSet<char>) -> Option<String> {
     let shown: String = letters.iter().take(20).collect();
-    (!letters.is_empty()).then(|| {
-        format!("the built-in fonts lack `{shown}`, so the PDF and PNG cannot show it; use the SVG, or rename it under [labels]")
-    })
+    if shown.is_empty() {
+        return None;
+    }
+    Some(format!(
+        "the built-in fonts lack `{shown}`, so the PDF and PNG cannot show it; \
+         use the SVG, or rename it under [labels]"
+    ))
 }
 
 #[cfg(test)]

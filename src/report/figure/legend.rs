@@ -2,7 +2,7 @@
 
 use super::chart::{LegendEntry, Symbol};
 use super::font::{LINE, Lettering};
-use super::geometry::{Point, Rect};
+use super::geometry::{PagePoint, Rect};
 
 /// Between a symbol and its label.
 pub(super) const SPACE: f64 = 3.0;
@@ -13,7 +13,7 @@ const CLEARANCE: f64 = 1.5;
 
 #[derive(Default)]
 pub(super) struct Legend {
-    pub items: Vec<Item>,
+    pub items: Vec<LegendItem>,
     pub columns: usize,
     pub area: Rect,
     /// Its point that stays in place when another font changes its size: so far across, and so far up.
@@ -22,11 +22,11 @@ pub(super) struct Legend {
     pub is_inside: bool,
 }
 
-pub(super) struct Item {
+pub(super) struct LegendItem {
     pub entry: LegendEntry,
     pub lines: Vec<String>,
     /// From the legend's top left corner.
-    pub offset: Point,
+    pub offset: PagePoint,
 }
 
 pub(super) fn symbol_width(symbol: Symbol) -> f64 {
@@ -58,20 +58,26 @@ fn headed(entries: &[LegendEntry], lettering: Lettering) -> Option<Vec<LegendEnt
 impl Legend {
     /// With as few rows as fit into `room`, filled evenly, and under a heading if that saves rows.
     pub(super) fn in_rows(entries: &[LegendEntry], room: f64, lettering: Lettering) -> Self {
-        let fewest_rows = |entries: &[LegendEntry]| {
-            let mut choices = (1..=entries.len())
-                .map(|rows| Self::new(entries, entries.len().div_ceil(rows), room, lettering));
-            choices
-                .find(|legend| legend.columns == 1 || legend.area.width <= room)
-                .unwrap_or_default()
-        };
-        let plain = fewest_rows(entries);
-        match headed(entries, lettering).map(|entries| fewest_rows(&entries)) {
-            Some(headed) if headed.columns > entries.len() && plain.columns < entries.len() => {
-                headed
+        let plain = Self::in_fewest_rows(entries, room, lettering);
+        if plain.columns < entries.len()
+            && let Some(headed) = headed(entries, lettering)
+        {
+            let headed = Self::in_fewest_rows(&headed, room, lettering);
+            if headed.columns > entries.len() {
+                return headed;
             }
-            _ => plain,
         }
+        plain
+    }
+
+    fn in_fewest_rows(entries: &[LegendEntry], room: f64, lettering: Lettering) -> Self {
+        for rows in 1..=entries.len() {
+            let legend = Self::new(entries, entries.len().div_ceil(rows), room, lettering);
+            if legend.columns == 1 || legend.area.width <= room {
+                return legend;
+            }
+        }
+        Self::default()
     }
 
     pub(super) fn in_a_column(entries: &[LegendEntry], room: f64, lettering: Lettering) -> Self {
@@ -106,7 +112,7 @@ impl Legend {
             let indent = symbol_width(entry.symbol) + SPACE;
             let lines = lettering.wrap(&entry.label, room - indent, 3);
             widths[at % columns] = widths[at % columns].max(indent + lettering.widest(&lines));
-            legend.items.push(Item { entry: entry.clone(), lines, offset: (0.0, 0.0) });
+            legend.items.push(LegendItem { entry: entry.clone(), lines, offset: (0.0, 0.0) });
         }
         for row in legend.items.chunks_mut(columns) {
             let mut left = 0.0;
@@ -143,7 +149,8 @@ mod tests {
         for pattern in
             DASHES.iter().map(|dash| dash.pattern()).filter(|pattern| !pattern.is_empty())
         {
-            let (mut gaps, mut at) = (Vec::new(), 0.0);
+            let mut gaps = Vec::new();
+            let mut at = 0.0;
             for pair in pattern.chunks(2).cycle().take(20) {
                 gaps.push(at + pair[0] + pair[1] / 2.0);
                 at += pair[0] + pair[1];

@@ -5,6 +5,7 @@ mod axis;
 mod canvas;
 mod caption;
 mod chart;
+mod csv;
 mod cut;
 mod data;
 mod draw;
@@ -20,9 +21,9 @@ mod panel;
 mod panel_layout;
 mod parity;
 mod pgfplots;
+mod point_labels;
 mod scale;
 mod svg;
-mod tags;
 mod tikz;
 mod tornado;
 
@@ -36,16 +37,18 @@ use crate::analysis::Results;
 use crate::error::Error;
 use crate::folder::File;
 use crate::report::presentation::figure::FigureSpec;
-use chart::Chart;
+use chart::{Chart, Panel};
 use data::PanelData;
-use layout::Layout;
+use layout::FigureLayout;
+use std::io;
 
 /// "Fig. 4a" for `fig4a` and "Fig. 2, paired" for `fig2-paired`. Any other name stays as it is.
 pub(super) fn label(name: &str) -> String {
-    let is_number = |rest: &&str| rest.starts_with(|first: char| first.is_ascii_digit());
-    match name.strip_prefix("fig").filter(is_number) {
-        Some(rest) => format!("Fig. {}", rest.replacen('-', ", ", 1).replace('-', " ")),
-        None => name.to_owned(),
+    match name.strip_prefix("fig") {
+        Some(rest) if rest.starts_with(|first: char| first.is_ascii_digit()) => {
+            format!("Fig. {}", rest.replacen('-', ", ", 1).replace('-', " "))
+        }
+        _ => name.to_owned(),
     }
 }
 
@@ -70,23 +73,7 @@ impl<'a> Figure<'a> {
         let data: Vec<PanelData> =
             spec.panels.iter().map(|panel| PanelData::new(panel, results)).collect();
         let mut warnings: Vec<String> = data.iter().flat_map(PanelData::overlay_warnings).collect();
-        let mut palette = palette.clone();
-        let mut panels: Vec<_> = data
-            .iter()
-            .map(|data| panel::build(data, &mut palette, &spec.style, &mut warnings))
-            .collect();
-        adjust::share_scales(&mut panels);
-        for (panel, letter) in panels.iter_mut().zip('a'..='z') {
-            if cut::cut(panel) {
-                warnings.push(
-                    "no value lies within `x_range` and `y_range`; write their ends with a unit"
-                        .to_owned(),
-                );
-            }
-            if data.len() > 1 {
-                panel.title = format!("({letter}) {}", panel.title).trim_end().to_owned();
-            }
-        }
+        let panels = panels(&data, palette.clone(), spec, &mut warnings);
         let stamp = results.experiment.quick.then_some(QUICK_STAMP);
         let chart = Chart {
             style: spec.style.clone(),
@@ -95,26 +82,15 @@ impl<'a> Figure<'a> {
             panels,
             stamp,
         };
-        let layout = Layout::new(&chart);
+        let layout = FigureLayout::new(&chart);
         let method = caption::method(&data);
         let title = if spec.caption.is_empty() { &spec.name } else { &spec.caption };
         let (svg, missing) = draw::svg(&chart, &layout, title, &method);
         warnings.extend(layout.warnings.iter().cloned().chain(font::missing_glyphs(&missing)));
         warnings.dedup();
 
-        let failed =
-            |cause: String| Error::failed(format!("cannot draw figure {}: {cause}", spec.name));
-        let picture = export::Picture::new(&svg, chart.lettering()).map_err(failed)?;
-        let file = |ending: &str, bytes: Vec<u8>| {
-            File::of(format!("figures/{}.{ending}", spec.name), bytes)
-        };
-        let files = vec![
-            file("svg", svg.clone().into_bytes()),
-            file("pdf", picture.pdf().map_err(failed)?),
-            file("png", picture.png().map_err(failed)?),
-            file("csv", data::csv(&data).map_err(|error| failed(error.to_string()))?),
-            file("tex", pgfplots::source(&chart, &layout, &method).into_bytes()),
-        ];
+        let files = files(&spec.name, &svg, &chart, &layout, &data, &method)
+            .map_err(|cause| Error::failed(format!("cannot draw figure {}: {cause}", spec.name)))?;
         let warnings = warnings
             .into_iter()
             .map(|warning| format!("figure {}: {warning}", spec.name))
@@ -122,4 +98,47 @@ impl<'a> Figure<'a> {
         let caveat = spec.panels.iter().find_map(|panel| data::caveat(panel, results));
         Ok(Self { spec, svg, method, caveat, files, warnings })
     }
+}
+
+fn panels(
+    data: &[PanelData],
+    mut palette: Palette,
+    spec: &FigureSpec,
+    warnings: &mut Vec<String>,
+) -> Vec<Panel> {
+    let mut panels = Vec::new();
+    for of_panel in data {
+        panels.push(panel::build(of_panel, &mut palette, &spec.style, warnings));
+    }
+    adjust::share_scales(&mut panels);
+    for (panel, letter) in panels.iter_mut().zip('a'..='z') {
+        if cut::cut(panel) {
+            let warning =
+                "no value lies within `x_range` and `y_range`; write their ends with a unit";
+            warnings.push(warning.to_owned());
+        }
+        if data.len() > 1 {
+            panel.title = format!("({letter}) {}", panel.title).trim_end().to_owned();
+        }
+    }
+    panels
+}
+
+fn files(
+    name: &str,
+    svg: &str,
+    chart: &Chart,
+    layout: &FigureLayout,
+    data: &[PanelData],
+    method: &str,
+) -> io::Result<Vec<File<'static>>> {
+    let picture = export::Picture::new(svg, chart.lettering())?;
+    let formats = [
+        ("svg", svg.as_bytes().to_vec()),
+        ("pdf", picture.pdf()?),
+        ("png", picture.png()?),
+        ("csv", csv::of_panels(data)?),
+        ("tex", pgfplots::source(chart, layout, method).into_bytes()),
+    ];
+    Ok(formats.map(|(ending, bytes)| File::of(format!("figures/{name}.{ending}"), bytes)).into())
 }

@@ -102,13 +102,10 @@ impl Looks for Look {
 
     fn likeness(self, other: Self) -> u32 {
         let same_in_grey = Self { colour: other.colour, ..self } == other;
-        let shared = [
-            (same_in_grey, 1000),
-            (self.colour == other.colour, 4),
-            (self.marker == other.marker, 2),
-            (self.dash == other.dash, 1),
-        ];
-        shared.iter().filter(|(is_shared, _)| *is_shared).map(|(_, weight)| weight).sum()
+        1000 * u32::from(same_in_grey)
+            + 4 * u32::from(self.colour == other.colour)
+            + 2 * u32::from(self.marker == other.marker)
+            + u32::from(self.dash == other.dash)
     }
 }
 

@@ -1,11 +1,11 @@
 //! Turns a panel's numbers into curves, bars or tiles, with axes that hold them.
 
 use super::adjust::dodge;
-use super::axis::PlotAxis;
+use super::axis::{PlotAxis, extremes};
 use super::chart::{Bar, Curve, LegendEntry, Panel, Plot, Symbol, Tile, Vertex};
 use super::data::{Datum, PanelData};
 use super::palette::{Looks, Palette};
-use super::scale::Scale;
+use super::scale::MetricScale;
 use crate::look::{Colour, Dash, Look, Marker};
 use crate::report::numbers::decimals_for;
 use crate::report::presentation::figure::{Form, Intervals, KeyAxis, Mean};
@@ -32,28 +32,13 @@ pub(super) fn build(
     warnings: &mut Vec<String>,
 ) -> Panel {
     let spec = data.spec;
-    let mut looks = palette.looks(spec.legends().map(|name| &name.identity));
     // A legend that the file has placed is wanted, however long.
     let is_crowded = spec.form == Form::Scatter
         && spec.series.len() > MOST_LOOKS
         && matches!(style.legend, LegendPlace::Top | LegendPlace::None);
-    for (look, series) in looks.iter_mut().zip(&data.series) {
-        *look = look.varied(series.name.variation);
-        if is_crowded && !series.is_overlay {
-            let is_dominated = spec.front && !series.data.iter().any(|datum| datum.is_on_front);
-            *look = if is_dominated { DOMINATED } else { PLAIN };
-        }
-        *look = style.restyle(*look, &series.name.names);
-    }
-    let mut along_x = Vec::new();
-    for value in &spec.x.values {
-        let own = value.identity.as_ref().map(|identity| match spec.x.values.len() {
-            ..=MOST_LOOKS => palette.looks([identity])[0],
-            _ => PLAIN,
-        });
-        along_x.push(style.restyle(own.unwrap_or(looks[0]), &value.names).unpatterned());
-    }
-    let builder = Builder { data, looks, along_x };
+    let looks = series_looks(data, palette, style, is_crowded);
+    let along_x = category_looks(&spec.x, palette, style, looks[0]);
+    let builder = PanelBuilder { data, looks, along_x };
     let (mut panel, symbol) = match spec.form {
         Form::Line | Form::Time => (builder.lines(), Symbol::Line),
         Form::Cdf => (builder.distributions(), Symbol::Line),
@@ -69,8 +54,9 @@ pub(super) fn build(
     let mut legend = Vec::new();
     for (series, &look) in data.series.iter().zip(&builder.looks) {
         let is_drawn = series.data.iter().any(|datum| builder.visible(datum).is_some());
-        let is_tagged = is_crowded && !series.is_overlay;
-        if is_drawn && !is_tagged && symbol != Symbol::None && !series.name.label.is_empty() {
+        let is_named_in_place = is_crowded && !series.is_overlay;
+        if is_drawn && !is_named_in_place && symbol != Symbol::None && !series.name.label.is_empty()
+        {
             legend.push(LegendEntry { label: series.name.label.clone(), look, symbol });
         }
     }
@@ -79,11 +65,43 @@ pub(super) fn build(
     panel
 }
 
+fn series_looks(
+    data: &PanelData,
+    palette: &mut Palette,
+    style: &Style,
+    is_crowded: bool,
+) -> Vec<Look> {
+    let mut looks = palette.looks(data.spec.legends().map(|name| &name.identity));
+    for (look, series) in looks.iter_mut().zip(&data.series) {
+        *look = look.varied(series.name.variation);
+        if is_crowded && !series.is_overlay {
+            let is_dominated = data.spec.front && !series.is_on_front();
+            *look = if is_dominated { DOMINATED } else { PLAIN };
+        }
+        *look = style.restyle(*look, &series.name.names);
+    }
+    looks
+}
+
+/// A value that is no scheme or variant looks like the first series.
+fn category_looks(axis: &KeyAxis, palette: &mut Palette, style: &Style, first: Look) -> Vec<Look> {
+    let mut looks = Vec::new();
+    for value in &axis.values {
+        let look = match &value.identity {
+            Some(identity) if axis.values.len() <= MOST_LOOKS => palette.looks([identity])[0],
+            Some(_) => PLAIN,
+            None => first,
+        };
+        looks.push(style.restyle(look, &value.names).unpatterned());
+    }
+    looks
+}
+
 fn names(axis: &KeyAxis) -> PlotAxis {
     PlotAxis::categories(&axis.title, axis.values.iter().map(|value| value.label.clone()))
 }
 
-struct Builder<'a> {
+struct PanelBuilder<'a> {
     data: &'a PanelData<'a>,
     /// Of the series.
     looks: Vec<Look>,
@@ -91,7 +109,7 @@ struct Builder<'a> {
     along_x: Vec<Look>,
 }
 
-impl Builder<'_> {
+impl PanelBuilder<'_> {
     fn all(&self) -> impl Iterator<Item = &Datum> {
         self.data.series.iter().flat_map(|series| &series.data)
     }
@@ -105,8 +123,9 @@ impl Builder<'_> {
         let spec = self.data.spec;
         let (x_log, y_log) =
             if spec.form == Form::Cdf { (false, spec.x_log) } else { (spec.x_log, spec.y_log) };
-        let y = datum.y.filter(|y| (!x_log || datum.x.value > 0.0) && (!y_log || y.value > 0.0))?;
-        Some(self.drawn(y))
+        let y = datum.y?;
+        let has_place = (!x_log || datum.x.value > 0.0) && (!y_log || y.value > 0.0);
+        has_place.then_some(self.drawn(y))
     }
 
     fn drawn(&self, mean: Mean) -> Mean {
@@ -152,9 +171,10 @@ impl Builder<'_> {
 
     /// The axis of the metric, which holds these data and their intervals.
     fn scale<'d>(&self, data: impl Iterator<Item = &'d Datum>, from_zero: bool) -> PlotAxis {
-        let (spec, size) = (self.data.spec, self.data.unit.size);
+        let spec = self.data.spec;
+        let size = self.data.unit.size;
         let is_share = !spec.is_paired() && self.data.series[0].metric.measure == Measure::Share;
-        let scale = Scale {
+        let scale = MetricScale {
             title: self.data.unit.title(&spec.quantity),
             log: spec.y_log,
             range: spec.y_range.map(|(low, high)| (low / size, high / size)),
@@ -204,9 +224,10 @@ impl Builder<'_> {
         let x = self.line_axis();
         let most = if spec.form == Form::Time { MOST_MARKERS_OVER_TIME } else { MOST_MARKERS };
         let in_view = |datum: &&Datum| x.holds(datum.x.value);
-        let stride = |data: &[Datum]| data.iter().filter(in_view).count().div_ceil(most).max(1);
-        let strides: Vec<usize> =
-            self.data.series.iter().map(|series| stride(&series.data)).collect();
+        let mut strides = Vec::new();
+        for series in &self.data.series {
+            strides.push(series.data.iter().filter(in_view).count().div_ceil(most).max(1));
+        }
         let mut curves = self.curves(|series, at, datum| {
             let y = self.visible(datum)?;
             let marked = (at + series).is_multiple_of(strides[series]);
@@ -220,13 +241,12 @@ impl Builder<'_> {
         if spec.intervals == Intervals::Bars && !x.is_cut {
             dodge(&mut curves[..spec.series.len()], &x, &y);
         }
-        let rules: Vec<_> = self
-            .data
-            .warmups
-            .iter()
-            .filter(|&&end| x.holds(end))
-            .map(|&end| (end, WARMUP))
-            .collect();
+        let mut rules = Vec::new();
+        for &end in &self.data.warmups {
+            if x.holds(end) {
+                rules.push((end, WARMUP));
+            }
+        }
         let mut panel = self.panel(x, y, Plot::Curves(curves, spec.intervals));
         if !rules.is_empty() {
             panel.legend.push(LegendEntry {
@@ -238,36 +258,33 @@ impl Builder<'_> {
         Panel { rules, ..panel }
     }
 
-    fn distributions(&self) -> Panel {
-        let (spec, unit) = (self.data.spec, &self.data.unit);
+    fn latency_axis(&self) -> PlotAxis {
+        let PanelData { spec, unit, .. } = self.data;
         let title = unit.title(&spec.quantity);
-        let x = if let Some((low, high)) = spec.x_range {
-            PlotAxis::cut(&title, low / unit.size, high / unit.size, spec.x_log)
-        } else {
-            let usual = self.all().filter(|datum| datum.x.value < 100.0);
-            let latencies: Vec<f64> =
-                usual.filter_map(|datum| Some(self.visible(datum)?.value)).collect();
-            let low = if spec.x_log {
-                latencies.iter().copied().reduce(f64::min).unwrap_or(1.0)
-            } else {
-                0.0
-            };
-            let mut x = PlotAxis::measured(
-                &title,
-                low,
-                latencies.into_iter().fold(low, f64::max),
-                spec.x_log,
-            );
-            // Local hits take no time, and would hide in the frame.
-            x.keep_clear_of(low, false);
-            x
+        if let Some((low, high)) = spec.x_range {
+            return PlotAxis::cut(&title, low / unit.size, high / unit.size, spec.x_log);
+        }
+        let usual = self.all().filter(|datum| datum.x.value < 100.0);
+        let (low, high) = match extremes(usual.filter_map(|datum| Some(self.visible(datum)?.value)))
+        {
+            Some(both) if spec.x_log => both,
+            Some((_, high)) => (0.0, high.max(0.0)),
+            None if spec.x_log => (1.0, 1.0),
+            None => (0.0, 0.0),
         };
+        let mut axis = PlotAxis::measured(&title, low, high, spec.x_log);
+        // Local hits take no time, and would hide in the frame.
+        axis.keep_clear_of(low, false);
+        axis
+    }
+
+    fn distributions(&self) -> Panel {
+        let spec = self.data.spec;
+        let x = self.latency_axis();
         let curves = self.curves(|series, at, datum| {
-            let latency = self
-                .visible(datum)
-                .map(|y| y.value)
-                .filter(|&latency| x.is_cut || latency <= x.max)?;
-            Some(Vertex::plain(latency, datum.x.value, latency > 0.0 && (at + 3 * series) % 8 == 4))
+            let latency = self.visible(datum)?.value;
+            let marked = latency > 0.0 && (at + 3 * series) % 8 == 4;
+            (x.is_cut || latency <= x.max).then_some(Vertex::plain(latency, datum.x.value, marked))
         });
         let y = match spec.y_range {
             Some((low, high)) => {
@@ -278,16 +295,22 @@ impl Builder<'_> {
         self.panel(x, y, Plot::Curves(curves, Intervals::None))
     }
 
-    fn scatter(&self, has_tags: bool) -> Panel {
-        let (spec, size) = (self.data.spec, self.data.x_size);
-        let shown = || self.all().filter(|datum| self.visible(datum).is_some());
+    fn scatter(&self, labels_points: bool) -> Panel {
+        let spec = self.data.spec;
+        let size = self.data.x_size;
+        let shown = self.all().filter(|datum| self.visible(datum).is_some());
         let range = spec.x_range.map(|(low, high)| (low / size, high / size));
-        let scale =
-            Scale { title: self.data.x_title.clone(), log: spec.x_log, range, ..Scale::default() };
-        let x = scale.axis(&shown().map(|datum| self.drawn(datum.x)).collect::<Vec<_>>());
+        let scale = MetricScale {
+            title: self.data.x_title.clone(),
+            log: spec.x_log,
+            range,
+            ..MetricScale::default()
+        };
+        let x = scale.axis(&shown.map(|datum| self.drawn(datum.x)).collect::<Vec<_>>());
         let y = self.scale(self.all().filter(|datum| x.holds(datum.x.value)), false);
         let mut curves = self.curves(|_, _, datum| {
-            let (x, y) = (self.drawn(datum.x), self.visible(datum)?);
+            let x = self.drawn(datum.x);
+            let y = self.visible(datum)?;
             Some(Vertex {
                 x: x.value,
                 y: y.value,
@@ -299,34 +322,49 @@ impl Builder<'_> {
         for curve in &mut curves {
             curve.pieces = curve.pieces.concat().into_iter().map(|vertex| vec![vertex]).collect();
         }
-
-        // The front's names come first, and so find room.
-        let mut tags = Vec::new();
-        if has_tags {
-            let mut series: Vec<_> =
-                self.data.series.iter().filter(|series| !series.name.label.is_empty()).collect();
-            series.sort_by_key(|series| !series.data.iter().any(|datum| datum.is_on_front));
-            for series in series {
-                if let Some((datum, y)) =
-                    series.data.iter().find_map(|datum| Some((datum, self.visible(datum)?)))
-                {
-                    tags.push(((datum.x.value, y.value), series.name.label.clone()));
-                }
-            }
-        }
-        let on_front = shown().filter(|datum| datum.is_on_front);
-        let mut front: Vec<Vertex> = on_front
-            .filter_map(|datum| Some(Vertex::plain(datum.x.value, datum.y?.value, false)))
-            .collect();
-        front.sort_by(|a, b| a.x.total_cmp(&b.x));
-        front.dedup();
+        let point_labels = if labels_points { self.point_labels() } else { Vec::new() };
+        let front = self.front();
         let mut legend = Vec::new();
         if front.len() > 1 {
             let label = "Pareto front".to_owned();
             legend.push(LegendEntry { label: label.clone(), look: FRONT, symbol: Symbol::Rule });
             curves.insert(0, Curve { label, look: FRONT, pieces: vec![front] });
         }
-        Panel { tags, legend, ..self.panel(x, y, Plot::Curves(curves, spec.intervals)) }
+        Panel { point_labels, legend, ..self.panel(x, y, Plot::Curves(curves, spec.intervals)) }
+    }
+
+    /// Each series's name, at its first point. The front's come first, and so find room.
+    fn point_labels(&self) -> Vec<((f64, f64), String)> {
+        let mut order = Vec::from_iter(&self.data.series);
+        order.sort_by_key(|series| !series.is_on_front());
+        let mut point_labels = Vec::new();
+        for series in order {
+            if !series.name.label.is_empty()
+                && let Some(place) = series.data.iter().find_map(|datum| self.place(datum))
+            {
+                point_labels.push((place, series.name.label.clone()));
+            }
+        }
+        point_labels
+    }
+
+    fn place(&self, datum: &Datum) -> Option<(f64, f64)> {
+        Some((datum.x.value, self.visible(datum)?.value))
+    }
+
+    /// The line through the points of the Pareto front.
+    fn front(&self) -> Vec<Vertex> {
+        let mut front = Vec::new();
+        for datum in self.all() {
+            if datum.is_on_front
+                && let Some((x, y)) = self.place(datum)
+            {
+                front.push(Vertex::plain(x, y, false));
+            }
+        }
+        front.sort_by(|a, b| a.x.total_cmp(&b.x));
+        front.dedup();
+        front
     }
 
     fn bar(&self, series: usize, datum: &Datum, at: f64, width: f64) -> Option<Bar> {
@@ -338,18 +376,16 @@ impl Builder<'_> {
     }
 
     fn bars(&self) -> Panel {
-        let (x, count) = (&self.data.spec.x, self.looks.len() as f64);
+        let x = &self.data.spec.x;
+        let count = self.looks.len() as f64;
         // Few bars would be as wide as the panel.
         let width = BARS_SHARE.min(0.16 * x.values.len() as f64 * count) / count;
         let mut bars = Vec::new();
         for (place, series) in self.data.series.iter().enumerate() {
             let shift = (place as f64 - (count - 1.0) / 2.0) * width;
-            bars.extend(
-                series
-                    .data
-                    .iter()
-                    .filter_map(|datum| self.bar(place, datum, datum.x.value + shift, width)),
-            );
+            for datum in &series.data {
+                bars.extend(self.bar(place, datum, datum.x.value + shift, width));
+            }
         }
         self.panel(names(x), self.scale(self.all(), true), Plot::Bars { bars, horizontal: false })
     }
@@ -358,7 +394,8 @@ impl Builder<'_> {
     fn stacks(&self) -> Panel {
         let PanelData { series, totals, spec, .. } = self.data;
         let width = 0.62_f64.min(0.2 * totals.len() as f64);
-        let (mut bars, mut tops) = (Vec::new(), totals.clone());
+        let mut bars = Vec::new();
+        let mut tops = totals.clone();
         for part in (0..series.len()).rev() {
             for (at, total) in totals.iter().enumerate() {
                 let Some(bar) = self.bar(part, &series[part].data[at], total.x.value, width) else {
@@ -385,19 +422,21 @@ impl Builder<'_> {
     }
 
     fn ranking(&self) -> Panel {
-        let (spec, series) = (self.data.spec, &self.data.series[0]);
-        let merit = |datum: &Datum| {
-            datum.y.zip(series.metric.better).map_or(f64::MIN, |(y, better)| better.score(y.value))
+        let spec = self.data.spec;
+        let series = &self.data.series[0];
+        let merit = |datum: &Datum| match (datum.y, series.metric.better) {
+            (Some(y), Some(better)) => better.score(y.value),
+            _ => f64::MIN,
         };
         // The axis runs upwards, from the worst to the best.
         let mut order: Vec<&Datum> = series.data.iter().rev().collect();
         order.sort_by(|a, b| merit(a).total_cmp(&merit(b)));
-        let bars = order
-            .iter()
-            .zip(0..)
-            .filter_map(|(datum, at)| self.bar(0, datum, f64::from(at), 0.7))
-            .collect();
-        let labels = order.iter().map(|datum| spec.x.values[datum.x.value as usize].label.clone());
+        let mut bars = Vec::new();
+        let mut labels = Vec::new();
+        for (at, datum) in order.iter().enumerate() {
+            bars.extend(self.bar(0, datum, at as f64, 0.7));
+            labels.push(spec.x.values[datum.x.value as usize].label.clone());
+        }
         let names = PlotAxis::categories(&spec.x.title, labels);
         self.panel(
             self.scale(order.into_iter(), true),
@@ -407,13 +446,11 @@ impl Builder<'_> {
     }
 
     fn heat(&self) -> Panel {
-        let (spec, unit) = (self.data.spec, &self.data.unit);
+        let PanelData { spec, unit, .. } = self.data;
         let means: Vec<f64> = self.all().filter_map(|datum| Some(datum.y?.value)).collect();
         let decimals = decimals_for(means.iter().map(|mean| mean.abs()).fold(0.0, f64::max));
-        let values =
-            || means.iter().copied().chain(spec.reach.iter().map(|value| value / unit.size));
-        let (low, high) =
-            (values().reduce(f64::min).unwrap_or(0.0), values().reduce(f64::max).unwrap_or(0.0));
+        let reach = spec.reach.iter().map(|value| value / unit.size);
+        let (low, high) = extremes(means.into_iter().chain(reach)).unwrap_or((0.0, 0.0));
         let mut tiles = Vec::new();
         for (row, series) in self.data.series.iter().enumerate() {
             for datum in &series.data {

@@ -1,11 +1,11 @@
 //! Where a panel's plot, its labels and its titles stand.
 
-use super::axis::PlotAxis;
+use super::axis::{PlotAxis, extremes};
 use super::chart::{Panel, Plot};
 use super::font::{CAP, LINE, Lettering};
-use super::geometry::{Point, Rect};
-use super::marks::{MARKER_RADIUS, station_radius};
-use super::tags;
+use super::geometry::{PagePoint, Rect};
+use super::marks::{MARKER_RADIUS, node_radius};
+use super::point_labels;
 use std::f64::consts::FRAC_1_SQRT_2;
 
 /// Around the whole figure.
@@ -36,7 +36,7 @@ pub(super) struct PanelLayout {
     pub title_drop: f64,
     /// Whether each tile of a heat map has room for its value.
     pub has_tile_labels: bool,
-    pub tags: Vec<tags::Tag>,
+    pub point_labels: Vec<point_labels::PointLabel>,
 }
 
 pub(super) fn height_of(lines: &[String]) -> f64 {
@@ -46,25 +46,8 @@ pub(super) fn height_of(lines: &[String]) -> f64 {
 impl PanelLayout {
     /// The plot's size and what stands beside it, within a cell of this width.
     pub(super) fn new(panel: &Panel, cell: f64, height: Option<f64>, lettering: Lettering) -> Self {
-        let rows = panel.y.ticks.len() as f64;
-        let usual = (0.42 * cell + 26.0).min(165.0);
-        let mut height = height.unwrap_or(match panel.plot {
-            Plot::Heat { .. } => usual.min(26.0 * rows).max(10.0 * rows).max(70.0),
-            _ if panel.y.categorical => (10.5 * rows).max(usual.min(18.0 * rows)).max(30.0),
-            // Names beside the points need room.
-            _ if !panel.tags.is_empty() => (0.75 * cell).min(230.0),
-            _ => usual,
-        });
-        let mut y_labels = TickLabels::new();
-        let mut edge = f64::MIN;
-        for tick in panel.y.labelled() {
-            // In a low plot, those that would touch the one below are left out.
-            let level = panel.y.share(tick.at) * height;
-            if level - edge >= if panel.y.categorical { LINE - 1.8 } else { CAP + 2.0 } {
-                y_labels.push((tick.at, lettering.wrap(&tick.label, panel.label_share * cell, 1)));
-                edge = level;
-            }
-        }
+        let mut height = height.unwrap_or(usual_height(panel, cell));
+        let y_labels = y_labels(panel, cell, height, lettering);
         let y_title = lettering.wrap(&panel.y.title, height + 2.0 * PAD, 3);
         let y_title_reach =
             PAD + lettering.widest(y_labels.iter().flat_map(|label| &label.1)) + 1.5;
@@ -140,7 +123,8 @@ impl PanelLayout {
             return lines as f64 * LINE;
         }
         self.slanted = true;
-        let (mut overhang, mut depth) = (0.0_f64, 0.0_f64);
+        let mut overhang = 0.0_f64;
+        let mut depth = 0.0_f64;
         for tick in axis.ticks.iter().step_by(((LINE / slot).ceil() as usize).max(1)) {
             let lines = lettering.wrap(&tick.label, 90.0, 1);
             let run = (lettering.widest(&lines) + CAP) * FRAC_1_SQRT_2;
@@ -154,7 +138,7 @@ impl PanelLayout {
         depth + PAD
     }
 
-    fn locate(&self, panel: &Panel, (x, y): (f64, f64)) -> Point {
+    fn locate(&self, panel: &Panel, (x, y): (f64, f64)) -> PagePoint {
         self.plot.at(panel.x.share(x), panel.y.share(y))
     }
 
@@ -166,10 +150,9 @@ impl PanelLayout {
                 .flat_map(|curve| curve.pieces.iter().flatten())
                 .map(|vertex| (vertex.x, vertex.y))
                 .collect(),
-            Plot::Bars { bars, horizontal } => bars
-                .iter()
-                .map(|bar| if *horizontal { (bar.value, bar.at) } else { (bar.at, bar.value) })
-                .collect(),
+            Plot::Bars { bars, .. } => {
+                bars.iter().map(|bar| panel.oriented(bar.at, bar.value)).collect()
+            }
             Plot::Network { nodes, .. } => nodes.iter().map(|node| node.at).collect(),
             Plot::Heat { .. } | Plot::Empty(_) => Vec::new(),
         };
@@ -184,19 +167,20 @@ impl PanelLayout {
         let Plot::Curves(curves, _) = &panel.plot else { return Vec::new() };
         let mut strokes = Vec::new();
         for piece in curves.iter().flat_map(|curve| &curve.pieces) {
-            strokes.extend(
-                piece.windows(2).map(|step| [(step[0].x, step[0].y), (step[1].x, step[1].y)]),
-            );
+            for step in piece.windows(2) {
+                strokes.push([(step[0].x, step[0].y), (step[1].x, step[1].y)]);
+            }
             for vertex in piece {
-                strokes
-                    .extend(vertex.interval.map(|(low, high)| [(vertex.x, low), (vertex.x, high)]));
-                strokes.extend(
-                    vertex.x_interval.map(|(low, high)| [(low, vertex.y), (high, vertex.y)]),
-                );
+                if let Some((low, high)) = vertex.interval {
+                    strokes.push([(vertex.x, low), (vertex.x, high)]);
+                }
+                if let Some((low, high)) = vertex.x_interval {
+                    strokes.push([(low, vertex.y), (high, vertex.y)]);
+                }
             }
         }
         let located = strokes.into_iter().map(|ends| ends.map(|at| self.locate(panel, at)));
-        located.flat_map(tags::dots).collect()
+        located.flat_map(point_labels::dots).collect()
     }
 
     pub(super) fn hides_data(&self, panel: &Panel, area: Rect) -> bool {
@@ -210,35 +194,40 @@ impl PanelLayout {
     }
 
     /// Returns the names of a scatter that found no room. A network only numbers the nodes that have some.
-    pub(super) fn place_tags(
+    pub(super) fn label_points(
         &mut self,
         panel: &Panel,
         legend: Option<Rect>,
         lettering: Lettering,
     ) -> Vec<String> {
-        if panel.tags.is_empty() {
+        if panel.point_labels.is_empty() {
             return Vec::new();
         }
         let is_scatter = matches!(panel.plot, Plot::Curves(..));
         let radius = match &panel.plot {
-            Plot::Network { nodes, .. } => station_radius(nodes.len()),
+            Plot::Network { nodes, .. } => node_radius(nodes.len()),
             _ => MARKER_RADIUS + 0.8,
         };
-        let surroundings = tags::Surroundings {
+        let surroundings = point_labels::Surroundings {
             markers: self.marks(panel, radius),
             strokes: self.strokes(panel),
             legend,
             plot: self.plot,
             takes_leaders: is_scatter,
         };
-        let tags: Vec<(Point, &str)> =
-            panel.tags.iter().map(|(at, text)| (self.locate(panel, *at), text.as_str())).collect();
+        let point_labels: Vec<(PagePoint, &str)> = panel
+            .point_labels
+            .iter()
+            .map(|(at, text)| (self.locate(panel, *at), text.as_str()))
+            .collect();
         let mut left_out = Vec::new();
-        for (tag, (_, name)) in
-            tags::place(&tags, &surroundings, radius, lettering).into_iter().zip(&tags)
+        for (label, (_, name)) in
+            point_labels::place(&point_labels, &surroundings, radius, lettering)
+                .into_iter()
+                .zip(&point_labels)
         {
-            match tag {
-                Some(tag) => self.tags.push(tag),
+            match label {
+                Some(label) => self.point_labels.push(label),
                 None if is_scatter => left_out.push((*name).to_owned()),
                 None => {}
             }
@@ -247,30 +236,70 @@ impl PanelLayout {
     }
 }
 
+/// Of a plot in a cell of this width.
+fn usual_height(panel: &Panel, cell: f64) -> f64 {
+    let rows = panel.y.ticks.len() as f64;
+    let usual = (0.42 * cell + 26.0).min(165.0);
+    match panel.plot {
+        Plot::Heat { .. } => usual.min(26.0 * rows).max(10.0 * rows).max(70.0),
+        _ if panel.y.categorical => (10.5 * rows).max(usual.min(18.0 * rows)).max(30.0),
+        // Names beside the points need room.
+        _ if !panel.point_labels.is_empty() => (0.75 * cell).min(230.0),
+        _ => usual,
+    }
+}
+
+/// In a low plot, those that would touch the one below are left out.
+fn y_labels(panel: &Panel, cell: f64, height: f64, lettering: Lettering) -> TickLabels {
+    let least_gap = if panel.y.categorical { LINE - 1.8 } else { CAP + 2.0 };
+    let mut labels = TickLabels::new();
+    let mut below = f64::MIN;
+    for tick in panel.y.labelled() {
+        let level = panel.y.share(tick.at) * height;
+        if level - below >= least_gap {
+            labels.push((tick.at, lettering.wrap(&tick.label, panel.label_share * cell, 1)));
+            below = level;
+        }
+    }
+    labels
+}
+
+/// A label of the x axis, and the stretch that it takes with its margins.
+struct SpacedLabel {
+    at: f64,
+    lines: Vec<String>,
+    middle: f64,
+    left: f64,
+    right: f64,
+}
+
 /// The labels of a numeric axis that do not touch: every second or third if that is enough, else those that fit.
 fn spaced(axis: &PlotAxis, length: f64, lettering: Lettering) -> TickLabels {
-    let mut extents = Vec::new();
+    let mut all = Vec::new();
     for tick in axis.labelled() {
         let lines = lettering.wrap(&tick.label, 60.0, 1);
-        extents.push((
-            axis.share(tick.at) * length,
-            lettering.widest(&lines) / 2.0 + 2.0,
-            tick.at,
+        let middle = axis.share(tick.at) * length;
+        let half = lettering.widest(&lines) / 2.0 + 2.0;
+        all.push(SpacedLabel {
+            at: tick.at,
             lines,
-        ));
+            middle,
+            left: middle - half,
+            right: middle + half,
+        });
     }
-    let steps = || extents.windows(2).map(|pair| pair[1].0 - pair[0].0);
-    let is_even = steps().fold(0.0, f64::max) - steps().fold(f64::MAX, f64::min) < 0.5;
-    let fits = |stride: &usize| {
-        extents.iter().zip(extents.iter().skip(*stride)).all(|(a, b)| a.0 + a.1 <= b.0 - b.1)
-    };
-    let stride = if is_even { (1..=extents.len()).find(fits).unwrap_or(1) } else { 1 };
+    let steps = all.windows(2).map(|pair| pair[1].middle - pair[0].middle);
+    let is_even = extremes(steps).is_none_or(|(shortest, longest)| longest - shortest < 0.5);
+    let mut stride = 1;
+    while is_even && all.iter().zip(all.iter().skip(stride)).any(|(a, b)| a.right > b.left) {
+        stride += 1;
+    }
     let mut edge = f64::MIN;
     let mut labels = Vec::new();
-    for (middle, half, at, lines) in extents.into_iter().step_by(stride) {
-        if middle - half >= edge {
-            edge = middle + half;
-            labels.push((at, lines));
+    for label in all.into_iter().step_by(stride) {
+        if label.left >= edge {
+            edge = label.right;
+            labels.push((label.at, label.lines));
         }
     }
     labels

@@ -3,11 +3,10 @@
 use super::axis::PlotAxis;
 use super::chart::{Chart, Curve, LegendEntry, Panel, Plot, Symbol, Vertex};
 use super::draw;
-use super::layout::Layout;
+use super::layout::FigureLayout;
 use super::palette::Looks;
 use crate::look::{Colour, Look};
 use crate::report::presentation::figure::Intervals;
-use crate::report::presentation::style::{PAGE_WIDTH, Style};
 
 /// One panel.
 pub(crate) struct Parity {
@@ -21,42 +20,44 @@ pub(crate) struct Parity {
 pub(crate) fn parity_plot(title: &str, parities: &[Parity]) -> String {
     let mut labels = Vec::new();
     let panels = parities.iter().map(|parity| panel(parity, &mut labels)).collect();
-    let chart = Chart {
-        style: Style::default(),
-        width: PAGE_WIDTH,
-        columns: parities.len(),
-        panels,
-        stamp: None,
-    };
-    draw::svg(&chart, &Layout::new(&chart), title, "").0
+    let chart = Chart::plain(panels);
+    draw::svg(&chart, &FigureLayout::new(&chart), title, "").0
 }
 
 fn panel(parity: &Parity, labels: &mut Vec<&'static str>) -> Panel {
-    let can_be_drawn = |value: f64| value.is_finite() && (value > 0.0 || !parity.log);
-    let points = |all: &[(f64, f64)]| -> Vec<(f64, f64)> {
-        all.iter().copied().filter(|&(x, y)| can_be_drawn(x) && can_be_drawn(y)).collect()
-    };
-    let values = parity.series.iter().flat_map(|(_, all)| points(all)).flat_map(<[f64; 2]>::from);
-    let (low, high) = values.fold((1.0, 1.0), |(low, high), at| (at.min(low), at.max(high)));
+    let mut low = 1.0_f64;
+    let mut high = 1.0_f64;
+    for (_, all) in &parity.series {
+        for (theirs, ours) in drawable(all, parity.log) {
+            low = low.min(theirs).min(ours);
+            high = high.max(theirs).max(ours);
+        }
+    }
     let [x, y] =
         ["Reference", "hopsweep"].map(|title| PlotAxis::measured(title, low, high, parity.log));
-    let vertex = |(x, y), marked| Vertex::plain(x, y, marked);
     let mut diagonal = Look::nth(0);
     diagonal.colour = Colour::GREY;
-    let ends = [x.min, x.max].map(|at| vertex((at, at), false));
+    let ends = [x.min, x.max].map(|at| Vertex::plain(at, at, false));
     let mut curves =
         vec![Curve { label: String::new(), look: diagonal, pieces: vec![ends.into()] }];
     let mut legend = Vec::new();
     for (label, all) in &parity.series {
-        let place = labels.iter().position(|known| known == label).unwrap_or_else(|| {
+        let place = labels.iter().position(|known| known == label).unwrap_or(labels.len());
+        if place == labels.len() {
             labels.push(label);
-            labels.len() - 1
-        });
-        let (label, look) = (label.to_string(), Look::nth(place));
+        }
+        let label = label.to_string();
+        let look = Look::nth(place);
         legend.push(LegendEntry { label: label.clone(), look, symbol: Symbol::Marker });
-        let pieces = points(all).into_iter().map(|at| vec![vertex(at, true)]).collect();
+        let pieces =
+            drawable(all, parity.log).map(|(x, y)| vec![Vertex::plain(x, y, true)]).collect();
         curves.push(Curve { label, look, pieces });
     }
     let plot = Plot::Curves(curves, Intervals::Bars);
     Panel { legend, ..Panel::new(parity.title.to_owned(), x, y, plot) }
+}
+
+fn drawable(points: &[(f64, f64)], log: bool) -> impl Iterator<Item = (f64, f64)> {
+    let has_place = move |value: f64| value.is_finite() && (value > 0.0 || !log);
+    points.iter().copied().filter(move |&(x, y)| has_place(x) && has_place(y))
 }

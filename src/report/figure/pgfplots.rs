@@ -1,9 +1,9 @@
 //! A chart as pgfplots source, laid out like the SVG and set in the document's own font unless the style names one.
 
 use super::axis::PlotAxis;
-use super::chart::{Bar, Chart, Curve, LegendEntry, Panel, Plot, Symbol, Tile, Vertex};
+use super::chart::{Bar, Chart, Curve, LegendEntry, Panel, Plot, Symbol, Tile};
 use super::font::{self, LINE};
-use super::layout::Layout;
+use super::layout::FigureLayout;
 use super::legend::{Legend, symbol_width};
 use super::marks::{BAND_OPACITY, LEADER};
 use super::palette::{RAMP, heat};
@@ -14,30 +14,30 @@ use crate::look::Colour;
 use crate::report::presentation::figure::Intervals;
 
 /// `method` says what the values and their error bars are.
-pub(super) fn source(chart: &Chart, layout: &Layout, method: &str) -> String {
+pub(super) fn source(chart: &Chart, layout: &FigureLayout, method: &str) -> String {
     let tikz = Tikz::new(chart);
     let mut lines =
         vec![r"% Made by hopsweep. \input this file; it needs \usepackage{pgfplots}.".to_owned()];
     lines.push(format!("% For the caption: {}", tikz.text(&font::on_one_line(method))));
     lines.extend(tikz.preamble(chart));
     if !layout.stamp.is_empty() {
-        let (at, stamp) = (tikz.place((layout.width / 2.0, 0.0)), tikz.lines(&layout.stamp));
+        let at = tikz.place((layout.width / 2.0, 0.0));
+        let stamp = tikz.lines(&layout.stamp);
         lines.push(format!(
             r"\node[anchor=north, align=center, inner sep=1pt, red!70!black] at {at} {{{stamp}}};"
         ));
     }
     for (at, (panel, place)) in chart.panels.iter().zip(&layout.panels).enumerate() {
-        let legend =
-            layout.legends.iter().find(|(owner, _)| *owner == at).map(|(_, legend)| legend);
-        lines.extend(Writer { tikz, panel, place }.axis(legend));
-        for tag in &place.tags {
-            if let Some([from, to]) = tag.leader.map(|ends| ends.map(|end| tikz.place(end))) {
+        lines.extend(AxisWriter { tikz, panel, place }.axis(layout.legend_of(at)));
+        for label in &place.point_labels {
+            if let Some(ends) = label.leader {
+                let [from, to] = ends.map(|end| tikz.place(end));
                 lines.push(format!(r"\draw[line width={}] {from} -- {to};", tikz.length(LEADER)));
             }
             lines.push(format!(
                 r"\node[anchor=base, inner sep=0pt] at {} {{{}}};",
-                tikz.place(tag.at),
-                tikz.text(&tag.text)
+                tikz.place(label.at),
+                tikz.text(&label.text)
             ));
         }
         if !place.title.is_empty() {
@@ -82,16 +82,17 @@ fn add_plot(options: &str, coordinates: impl IntoIterator<Item = String>) -> Str
 /// A point with an interval around it, along x or along y.
 type Whisker = ((f64, f64), (f64, f64));
 
-struct Writer<'a> {
+struct AxisWriter<'a> {
     tikz: Tikz,
     panel: &'a Panel,
     place: &'a PanelLayout,
 }
 
-impl Writer<'_> {
+impl AxisWriter<'_> {
     fn axis(&self, legend: Option<&Legend>) -> Vec<String> {
-        let (tikz, panel, place) = (self.tikz, self.panel, self.place);
-        let (width, height) = (tikz.length(place.plot.width), tikz.length(place.plot.height));
+        let Self { tikz, panel, place } = *self;
+        let width = tikz.length(place.plot.width);
+        let height = tikz.length(place.plot.height);
         let mut options = vec![
             format!(
                 "at={{{}}}, width={width}, height={height}",
@@ -109,18 +110,22 @@ impl Writer<'_> {
             _ if panel.is_horizontal() => "xmajorgrids, log origin x=infty".to_owned(),
             _ => "ymajorgrids, log origin y=infty".to_owned(),
         });
-        options.extend(legend.map(|legend| self.legend_options(legend)));
+        if let Some(legend) = legend {
+            options.push(self.legend_options(legend));
+        }
 
         let mut lines = Vec::new();
         for (name, axis) in [("x", &panel.x), ("y", &panel.y)] {
             if is_rescaled(axis) {
-                let (min, max) = (plain(axis.min), plain(axis.max));
+                let min = plain(axis.min);
+                let max = plain(axis.max);
                 lines.push(format!("% To keep within TeX's arithmetic, {name} from 0 to 100 stands for {min} to {max}."));
             }
         }
         lines.push(format!("\\begin{{axis}}[\n  {}]", options.join(",\n  ")));
         for item in legend.iter().flat_map(|legend| &legend.items) {
-            let (image, label) = (self.legend_image(&item.entry), tikz.lines(&item.lines));
+            let image = self.legend_image(&item.entry);
+            let label = tikz.lines(&item.lines);
             lines.push(format!(r"\addlegendimage{{{image}}}\addlegendentry{{{label}}}"));
         }
         lines.extend(self.plots());
@@ -195,10 +200,12 @@ impl Writer<'_> {
     }
 
     fn legend_image(&self, entry: &LegendEntry) -> String {
-        let (tikz, look) = (self.tikz, entry.look);
+        let tikz = self.tikz;
+        let look = entry.look;
         let width = symbol_width(entry.symbol);
-        let (middle, end, half) =
-            (tikz.length(width / 2.0), tikz.length(width), tikz.length(LINE / 3.0));
+        let middle = tikz.length(width / 2.0);
+        let end = tikz.length(width);
+        let half = tikz.length(LINE / 3.0);
         let line = format!(r"\draw[{}] (0pt,0pt) -- ({end},0pt);", tikz.stroke(look));
         let marker = format!(
             r"\path (0pt,0pt) ({end},0pt); \draw[{}] plot coordinates {{({middle},0pt)}};",
@@ -235,17 +242,18 @@ impl Writer<'_> {
         let mut coordinates = Vec::new();
         for ((x, y), (low, high)) in whiskers {
             let middle = coordinate(axis, if along_x { x } else { y });
-            let [up, down] =
-                [coordinate(axis, high) - middle, middle - coordinate(axis, low)].map(|reach| {
-                    if along_x {
-                        format!("({},0)", number(reach))
-                    } else {
-                        format!("(0,{})", number(reach))
-                    }
-                });
-            coordinates.push(format!("{} += {up} -= {down}", self.pair(x, y)));
+            let up = number(coordinate(axis, high) - middle);
+            let down = number(middle - coordinate(axis, low));
+            let at = self.pair(x, y);
+            coordinates.push(if along_x {
+                format!("{at} += ({up},0) -= ({down},0)")
+            } else {
+                format!("{at} += (0,{up}) -= (0,{down})")
+            });
         }
-        let (ink, thin, cap) = (colour(ink), self.tikz.length(0.5), self.tikz.length(1.6));
+        let ink = colour(ink);
+        let thin = self.tikz.length(0.5);
+        let cap = self.tikz.length(1.6);
         let options = format!(
             "color={ink}, draw=none, mark=none, error bars/{name} dir=both, error bars/{name} explicit,\n  \
              error bars/error bar style={{draw={ink}, line width={thin}}}, \
@@ -277,27 +285,39 @@ impl Writer<'_> {
             ));
         }
         match &self.panel.plot {
-            Plot::Curves(curves, intervals) => plots.extend(curves.iter().flat_map(|curve| self.curve(curve, *intervals))),
+            Plot::Curves(curves, intervals) => {
+                for curve in curves {
+                    plots.extend(self.curve(curve, *intervals));
+                }
+            }
             Plot::Bars { bars, .. } => plots.extend(self.bars(bars)),
-            Plot::Heat { tiles, scale } => plots.extend(tiles.iter().map(|tile| self.tile(tile, scale))),
-            Plot::Empty(message) => plots.push(format!(
-                r"\node[gray, align=center, text width={}] at (axis description cs:0.5,0.5) {{{}}};",
-                self.tikz.length(self.place.plot.width - 12.0),
-                self.tikz.text(message)
-            )),
+            Plot::Heat { tiles, scale } => {
+                for tile in tiles {
+                    plots.push(self.tile(tile, scale));
+                }
+            }
+            Plot::Empty(message) => plots.push(self.message(message)),
             Plot::Network { .. } => unreachable!("the picture of a network has no LaTeX form"),
         }
         plots
     }
 
+    fn message(&self, message: &str) -> String {
+        format!(
+            r"\node[gray, align=center, text width={}] at (axis description cs:0.5,0.5) {{{}}};",
+            self.tikz.length(self.place.plot.width - 12.0),
+            self.tikz.text(message)
+        )
+    }
+
     fn curve(&self, curve: &Curve, intervals: Intervals) -> Vec<String> {
-        let (tikz, look) = (self.tikz, curve.look);
+        let tikz = self.tikz;
+        let look = curve.look;
         let mut plots = vec![format!("% {}", tikz.text(&curve.label))];
         for piece in &curve.pieces {
             if intervals == Intervals::Band && piece.len() > 1 {
-                let ends = |vertex: &Vertex| vertex.interval.unwrap_or((vertex.y, vertex.y));
-                let lower = piece.iter().map(|vertex| self.pair(vertex.x, ends(vertex).0));
-                let upper = piece.iter().rev().map(|vertex| self.pair(vertex.x, ends(vertex).1));
+                let lower = piece.iter().map(|vertex| self.pair(vertex.x, vertex.band().0));
+                let upper = piece.iter().rev().map(|vertex| self.pair(vertex.x, vertex.band().1));
                 let options =
                     format!("draw=none, fill={}, fill opacity={BAND_OPACITY}", colour(look.colour));
                 plots.push(add_plot(&options, lower.chain(upper)));
@@ -330,27 +350,25 @@ impl Writer<'_> {
 
     fn bars(&self, bars: &[Bar]) -> Vec<String> {
         let horizontal = self.panel.is_horizontal();
-        let end = |bar: &Bar| if horizontal { (bar.value, bar.at) } else { (bar.at, bar.value) };
+        let end = |bar: &Bar| self.panel.oriented(bar.at, bar.value);
+        let pair = |(x, y)| self.pair(x, y);
         // pgfplots starts a bar at its own zero, which is not ours on an axis that is rescaled or cut.
-        let scale = if horizontal { &self.panel.x } else { &self.panel.y };
+        let scale = self.panel.value_axis();
         let mut plots = Vec::new();
         for alike in bars.chunk_by(|a, b| a.look == b.look) {
-            let (filling, width) = (self.tikz.filling(alike[0].look), alike[0].width);
+            let filling = self.tikz.filling(alike[0].look);
+            let width = alike[0].width;
             if is_rescaled(scale) || scale.is_cut {
                 for bar in alike {
-                    let [from, to] =
-                        [(bar.at - width / 2.0, 0.0), (bar.at + width / 2.0, bar.value)].map(
-                            |(at, value)| {
-                                if horizontal { self.pair(value, at) } else { self.pair(at, value) }
-                            },
-                        );
+                    let from = pair(self.panel.oriented(bar.at - width / 2.0, 0.0));
+                    let to = pair(self.panel.oriented(bar.at + width / 2.0, bar.value));
                     plots.push(format!(r"\path[{filling}] {from} rectangle {to};"));
                 }
             } else {
                 let kind = if horizontal { "xbar" } else { "ybar" };
                 let options =
                     format!("{kind}, bar shift=0pt, bar width={},\n  {filling}", number(width));
-                plots.push(add_plot(&options, alike.iter().map(end).map(|(x, y)| self.pair(x, y))));
+                plots.push(add_plot(&options, alike.iter().map(end).map(pair)));
             }
         }
         let whiskers = bars.iter().filter_map(|bar| Some((end(bar), bar.interval?)));

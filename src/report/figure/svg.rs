@@ -21,7 +21,7 @@ fn escaped(text: &str) -> String {
 }
 
 #[derive(Default)]
-pub(super) struct Document {
+pub(super) struct SvgDocument {
     body: String,
     /// The attributes of the path that is still open; shapes that share them join it.
     open: Option<String>,
@@ -33,7 +33,7 @@ pub(super) struct Document {
     missing: BTreeSet<char>,
 }
 
-impl Document {
+impl SvgDocument {
     pub(super) fn new(lettering: Lettering, font_size: i32) -> Self {
         Self { lettering, font_size, ..Self::default() }
     }
@@ -69,7 +69,8 @@ impl Document {
     /// The content of a text element that starts at `x`. Each span of a formula gets its own `x`, since resvg
     /// sets all of one run in one font, and moves by `dy`, since Firefox knows no `baseline-shift`.
     fn spans(&mut self, spans: &[TextSpan], mut x: f64) -> String {
-        let (mut content, mut drop) = (String::new(), 0);
+        let mut content = String::new();
+        let mut drop = 0;
         let part_of_size = |part: f64| (part * f64::from(self.font_size)).round() as i32;
         for span in spans {
             let wanted = match span.level {
@@ -104,24 +105,19 @@ impl Document {
         }
     }
 
+    fn stroke(&self, style: &impl BackendStyle) -> String {
+        let colour = hex(style.color());
+        let width = style.stroke_width();
+        let mut attributes = format!("fill=\"none\" stroke=\"{colour}\" stroke-width=\"{width}\"");
+        if !self.dash.is_empty() {
+            let lengths: Vec<String> = self.dash.iter().map(i32::to_string).collect();
+            attributes += &format!(" stroke-dasharray=\"{}\"", lengths.join(" "));
+        }
+        attributes
+    }
+
     fn shape(&mut self, style: &impl BackendStyle, filled: bool, outline: &str) {
-        let (colour, alpha) = (hex(style.color()), style.color().alpha);
-        let dash: Vec<String> = self.dash.iter().map(i32::to_string).collect();
-        let attributes = match (filled, dash.is_empty()) {
-            (true, _) if alpha < 1.0 => format!("fill=\"{colour}\" opacity=\"{alpha}\""),
-            (true, _) => format!("fill=\"{colour}\""),
-            (false, solid) => {
-                let dash = if solid {
-                    String::new()
-                } else {
-                    format!(" stroke-dasharray=\"{}\"", dash.join(" "))
-                };
-                format!(
-                    "fill=\"none\" stroke=\"{colour}\" stroke-width=\"{}\"{dash}",
-                    style.stroke_width()
-                )
-            }
-        };
+        let attributes = if filled { fill(style.color()) } else { self.stroke(style) };
         if self.open.as_ref() != Some(&attributes) {
             self.close();
             self.body += &format!("<path {attributes} d=\"");
@@ -135,26 +131,38 @@ fn hex(BackendColor { rgb: (red, green, blue), .. }: BackendColor) -> String {
     format!("#{red:02x}{green:02x}{blue:02x}")
 }
 
-fn outline(points: impl IntoIterator<Item = BackendCoord>, closed: bool) -> String {
+fn fill(colour: BackendColor) -> String {
+    let mut attributes = format!("fill=\"{}\"", hex(colour));
+    if colour.alpha < 1.0 {
+        attributes += &format!(" opacity=\"{}\"", colour.alpha);
+    }
+    attributes
+}
+
+fn outline(points: impl IntoIterator<Item = BackendCoord>, mut closed: bool) -> String {
     let mut points: Vec<BackendCoord> = points.into_iter().collect();
-    let closed =
-        closed || (points.len() > 2 && points.first() == points.last() && points.pop().is_some());
-    let step = |pair: &[BackendCoord]| match (pair[1].0 - pair[0].0, pair[1].1 - pair[0].1) {
-        (right, 0) => format!("h{right}"),
-        (0, down) => format!("v{down}"),
-        (right, down) => format!("l{right} {down}"),
-    };
+    if !closed && points.len() > 2 && points.first() == points.last() {
+        points.pop();
+        closed = true;
+    }
     let Some((x, y)) = points.first() else { return String::new() };
-    format!(
-        "M{x} {y}{}{}",
-        points.windows(2).map(step).collect::<String>(),
-        if closed { "z" } else { "" }
-    )
+    let mut path = format!("M{x} {y}");
+    for pair in points.windows(2) {
+        path += &match (pair[1].0 - pair[0].0, pair[1].1 - pair[0].1) {
+            (right, 0) => format!("h{right}"),
+            (0, down) => format!("v{down}"),
+            (right, down) => format!("l{right} {down}"),
+        };
+    }
+    if closed {
+        path.push('z');
+    }
+    path
 }
 
 pub(super) struct Svg {
     pub size: (u32, u32),
-    pub document: Rc<RefCell<Document>>,
+    pub document: Rc<RefCell<SvgDocument>>,
 }
 
 type Drawn = Result<(), DrawingErrorKind<Infallible>>;
@@ -218,7 +226,8 @@ impl DrawingBackend for Svg {
         style: &S,
         fill: bool,
     ) -> Drawn {
-        let (left, across) = (x - r as i32, 2 * r);
+        let left = x - r as i32;
+        let across = 2 * r;
         self.shape(
             style,
             fill,
@@ -252,7 +261,8 @@ impl DrawingBackend for Svg {
         if spans.iter().any(|span| span.is_italic || span.level != Script::Base) {
             let origin = if document.angle == 0 { f64::from(x) } else { 0.0 };
             let width: f64 = spans.iter().map(|span| document.width(span)).sum();
-            (anchor, content) = (START, document.spans(&spans, origin - before * width));
+            anchor = START;
+            content = document.spans(&spans, origin - before * width);
         }
         let fill = if style.color().rgb == (0, 0, 0) {
             String::new()

@@ -2,7 +2,7 @@
 
 use super::chart::{Chart, Plot};
 use super::font::{LINE, SIZE};
-use super::geometry::Point;
+use super::geometry::PagePoint;
 use super::marks::{LINE_WIDTH, MARKER_RADIUS, THIN, corners};
 use super::palette::{Hatch, Looks, Pattern, WHITE};
 use crate::experiment::plain;
@@ -111,7 +111,7 @@ impl Tikz {
         format!("{}pt", plain((length * self.scale * 100.0).round() / 100.0))
     }
 
-    pub(super) fn place(self, (x, y): Point) -> String {
+    pub(super) fn place(self, (x, y): PagePoint) -> String {
         format!("({},{})", self.length(x), self.length(-y))
     }
 

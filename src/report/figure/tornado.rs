@@ -2,7 +2,7 @@
 
 use super::axis::PlotAxis;
 use super::chart::{Bar, Chart, LegendEntry, Panel, Plot, Symbol};
-use super::layout::Layout;
+use super::layout::FigureLayout;
 use super::palette::Looks;
 use super::{draw, export};
 use crate::analysis::Results;
@@ -14,8 +14,7 @@ use crate::experiment::claims::Expectation;
 use crate::folder::{File, TORNADOES};
 use crate::look::{Colour, Dash, Look};
 use crate::report::file::QUICK_STAMP;
-use crate::report::presentation::style::Style;
-use crate::report::presentation::style::{LegendPlace, PAGE_WIDTH};
+use crate::report::presentation::style::{LegendPlace, PAGE_WIDTH, Style};
 
 const BAR_WIDTH: f64 = 0.7;
 /// A label that is cut short would lose its value, so the labels may take most of the width.
@@ -31,7 +30,22 @@ pub(in crate::report) struct Tornado {
 }
 
 /// A label, and what is drawn beside it.
-type Row = (String, Outcome);
+struct Row {
+    name: String,
+    outcome: Outcome,
+}
+
+impl Row {
+    /// With its verdict if that is not the usual one, since a bar can be too short to show its colour.
+    fn label(&self, usual: Verdict) -> String {
+        let Self { name, outcome } = self;
+        match outcome.effect {
+            None => format!("{name} (undefined)"),
+            Some(_) if outcome.verdict != usual => format!("{name} ({})", outcome.verdict.name()),
+            Some(_) => name.clone(),
+        }
+    }
+}
 
 impl Tornado {
     /// `None` if no alternative affects the claim, or its effect is undefined.
@@ -42,19 +56,24 @@ impl Tornado {
         style: &Style,
     ) -> Result<Option<Self>, Error> {
         let own = Outcome::new(judged, true);
-        let affecting = standing.alternatives().filter(|(_, outcome)| outcome.affects);
-        let mut rows: Vec<Row> =
-            affecting.map(|(other, outcome)| (other.name(), outcome)).collect();
+        let mut rows = Vec::new();
+        for (alternative, outcome) in standing.alternatives() {
+            if outcome.affects {
+                rows.push(Row { name: alternative.name(), outcome });
+            }
+        }
         let Some(origin) = own.effect.filter(|_| !rows.is_empty()) else { return Ok(None) };
         // From the bottom up, so the longest bar is at the top.
-        let length = |row: &Row| row.1.effect.map_or(-1.0, |effect| (effect - origin).abs());
+        let length = |row: &Row| row.outcome.effect.map_or(-1.0, |effect| (effect - origin).abs());
         rows.reverse();
         rows.sort_by(|a, b| length(a).total_cmp(&length(b)));
-        rows.push((format!("As {}", starting_point(results)), own));
+        rows.push(Row { name: format!("As {}", starting_point(results)), outcome: own });
 
         let mut style = style.clone();
         // The rows decide the height, and a value is no formula.
-        (style.height, style.legend, style.math) = (None, LegendPlace::Top, false);
+        style.height = None;
+        style.legend = LegendPlace::Top;
+        style.math = false;
         let chart = Chart {
             width: style.width.unwrap_or(PAGE_WIDTH),
             style,
@@ -70,8 +89,9 @@ impl Tornado {
         );
         let id = &judged.claim.id;
         let title = format!("Claim {id} under each alternative");
-        let (svg, _) = draw::svg(&chart, &Layout::new(&chart), &title, &method);
-        let failed = |cause: String| Error::failed(format!("cannot draw claim {id}: {cause}"));
+        let (svg, _) = draw::svg(&chart, &FigureLayout::new(&chart), &title, &method);
+        let failed =
+            |cause: std::io::Error| Error::failed(format!("cannot draw claim {id}: {cause}"));
         let picture = export::Picture::new(&svg, chart.lettering()).map_err(failed)?;
         let file = |ending: &str, bytes| File::of(format!("{TORNADOES}/{id}.{ending}"), bytes);
         let files = vec![
@@ -94,13 +114,17 @@ fn is_equality(judged: &Judgement) -> bool {
 }
 
 fn panel(judged: &Judgement, rows: &[Row], origin: f64, results: &Results) -> Panel {
-    let (claim, experiment) = (judged.claim, results.experiment);
-    let ends = |(_, outcome): &Row| outcome.interval.or(outcome.effect.zip(outcome.effect));
+    let claim = judged.claim;
+    let experiment = results.experiment;
     // Zero is always in view: only its distance tells whether a bar matters.
-    let (low, high) = (rows.iter().filter_map(ends))
-        .fold((origin.min(0.0), origin.max(0.0)), |(low, high), ends| {
-            (low.min(ends.0), high.max(ends.1))
-        });
+    let mut low = origin.min(0.0);
+    let mut high = origin.max(0.0);
+    for Row { outcome, .. } in rows {
+        if let Some(ends) = outcome.interval.or(outcome.effect.zip(outcome.effect)) {
+            low = low.min(ends.0);
+            high = high.max(ends.1);
+        }
+    }
     let unit = claim.unit(experiment.metric(claim.metric).measure, low.abs().max(high.abs()));
     let kind = if is_equality(judged) { "largest difference" } else { "difference" };
     let title = unit.title(&format!("{}: {kind}", experiment.label_metric(claim.metric)));
@@ -110,30 +134,25 @@ fn panel(judged: &Judgement, rows: &[Row], origin: f64, results: &Results) -> Pa
     }
     // Bars stand on zero, so the axis is shifted beneath its labels.
     let shift = origin / unit.size;
-    (x.min, x.max) = (x.min - shift, x.max - shift);
-    x.ticks.iter_mut().for_each(|tick| tick.at -= shift);
+    x.min -= shift;
+    x.max -= shift;
+    for tick in &mut x.ticks {
+        tick.at -= shift;
+    }
     let place = |effect: f64| effect / unit.size - shift;
 
     let mut bars = Vec::new();
-    for ((_, outcome), at) in rows.iter().zip(0..) {
-        bars.extend(outcome.effect.map(|effect| Bar {
+    for (Row { outcome, .. }, at) in rows.iter().zip(0..) {
+        let Some(effect) = outcome.effect else { continue };
+        bars.push(Bar {
             look: look(outcome.verdict),
             at: f64::from(at),
             width: BAR_WIDTH,
             value: place(effect),
             interval: outcome.interval.map(|(low, high)| (place(low), place(high))),
-        }));
+        });
     }
-    let mut legend = Vec::new();
-    for verdict in Verdict::ALL {
-        if rows.iter().any(|row| row.1.verdict == verdict) {
-            let mut label = verdict.name().to_owned();
-            if verdict == judged.verdict {
-                label += &format!(", as {}", starting_point(results));
-            }
-            legend.push(LegendEntry { label, look: look(verdict), symbol: Symbol::Bar });
-        }
-    }
+    let mut legend = verdicts_shown(judged, rows, results);
     let dashed = Look { colour: Colour::GREY, dash: Dash::Dashed, ..Look::nth(0) };
     let limits = limits(claim.expectation).into_iter().flatten().map(place);
     let mut rules: Vec<_> = limits.filter(|&at| x.holds(at)).map(|at| (at, dashed)).collect();
@@ -150,15 +169,7 @@ fn panel(judged: &Judgement, rows: &[Row], origin: f64, results: &Results) -> Pa
             symbol: Symbol::Rule,
         });
     }
-    // A bar can be too short to show its colour.
-    let label = |(name, outcome): &Row| match outcome.effect {
-        None => format!("{name} (undefined)"),
-        Some(_) if outcome.verdict != judged.verdict => {
-            format!("{name} ({})", outcome.verdict.name())
-        }
-        Some(_) => name.clone(),
-    };
-    let y = PlotAxis::categories("", rows.iter().map(label));
+    let y = PlotAxis::categories("", rows.iter().map(|row| row.label(judged.verdict)));
     let plot = Plot::Bars { bars, horizontal: true };
     Panel {
         legend,
@@ -167,6 +178,20 @@ fn panel(judged: &Judgement, rows: &[Row], origin: f64, results: &Results) -> Pa
         label_share: LABEL_SHARE,
         ..Panel::new(String::new(), x, y, plot)
     }
+}
+
+fn verdicts_shown(judged: &Judgement, rows: &[Row], results: &Results) -> Vec<LegendEntry> {
+    let mut legend = Vec::new();
+    for verdict in Verdict::ALL {
+        if rows.iter().any(|row| row.outcome.verdict == verdict) {
+            let mut label = verdict.name().to_owned();
+            if verdict == judged.verdict {
+                label += &format!(", as {}", starting_point(results));
+            }
+            legend.push(LegendEntry { label, look: look(verdict), symbol: Symbol::Bar });
+        }
+    }
+    legend
 }
 
 /// The effects between which the claim is true.

@@ -19,12 +19,19 @@ pub(crate) struct FigureSpec {
 
 impl FigureSpec {
     /// All names by which `colors` and `markers` can address something in it.
-    pub(super) fn series_names(&self) -> impl Iterator<Item = &String> {
-        self.panels.iter().flat_map(|panel| {
-            let along_x = panel.x.values.iter().filter(|_| panel.x.numbers.is_none());
-            let legends = panel.legends().map(|legend| &legend.names);
-            legends.chain(along_x.map(|value| &value.names)).flatten()
-        })
+    pub(super) fn series_names(&self) -> Vec<&String> {
+        let mut names = Vec::new();
+        for panel in &self.panels {
+            for legend in panel.legends() {
+                names.extend(&legend.names);
+            }
+            if panel.x.numbers.is_none() {
+                for value in &panel.x.values {
+                    names.extend(&value.names);
+                }
+            }
+        }
+        names
     }
 }
 

@@ -46,14 +46,15 @@ pub(super) fn parse(
         }
     }
     if panels.len() > panel::MOST_PANELS {
-        let (most, count) = (panel::MOST_PANELS, panels.len());
+        let most = panel::MOST_PANELS;
+        let count = panels.len();
         let problem =
             format!("a figure takes {most} panels, not {count}; choose some with `where`");
         return Err(misfit(&entry.span, problem));
     }
     if style.math {
         for text in panels.iter().flat_map(texts).chain([&caption]) {
-            math::check(text).map_err(|message| Problem::at(&entry.span, message))?;
+            math::check(text).map_err(|problem| Problem::at(&entry.span, problem.message))?;
         }
     }
     let width = style.width.unwrap_or(if panels.len() > 1 { PAGE_WIDTH } else { COLUMN_WIDTH });
@@ -69,19 +70,10 @@ fn texts(panel: &PanelSpec) -> impl Iterator<Item = &String> {
 
 /// How many panels stand in a row. Refuses a size that leaves them no room beside their text.
 fn side_by_side(entry: &Table, style: &Style, width: f64, panels: usize) -> Result<usize, Problem> {
-    let too_small = |side: &str, least: f64| {
-        let (size, least) = (style.font_size, (least * style.font_size * 25.4 / 72.0).ceil());
-        let span = entry.get(side).map_or(&entry.span, |node| &node.span);
-        let fix = format!("raise `{side}`, or lower `font_size`");
-        Problem::at(
-            span,
-            format!("with text of {size} pt this figure needs a {side} of {least} mm; {fix}"),
-        )
-    };
     let fitting = |panel_width: f64| (width / (panel_width * style.font_size)) as usize;
     let most = fitting(LEAST_WIDTH);
     if most == 0 {
-        return Err(too_small("width", LEAST_WIDTH));
+        return Err(too_small(entry, style, "width", LEAST_WIDTH));
     }
     let columns = match entry.get("columns") {
         None => fitting(USUAL_WIDTH).clamp(1, if panels == 4 { 2 } else { 3 }),
@@ -96,9 +88,21 @@ fn side_by_side(entry: &Table, style: &Style, width: f64, panels: usize) -> Resu
     };
     let least_height = LEAST_HEIGHT * panels.div_ceil(columns) as f64;
     if style.height.is_some_and(|height| height < least_height * style.font_size) {
-        return Err(too_small("height", least_height));
+        return Err(too_small(entry, style, "height", least_height));
     }
     Ok(columns.min(panels))
+}
+
+/// `least` is in font sizes.
+fn too_small(entry: &Table, style: &Style, side: &str, least: f64) -> Problem {
+    let size = style.font_size;
+    let least = (least * size * 25.4 / 72.0).ceil();
+    let span = entry.get(side).map_or(&entry.span, |node| &node.span);
+    let fix = format!("raise `{side}`, or lower `font_size`");
+    Problem::at(
+        span,
+        format!("with text of {size} pt this figure needs a {side} of {least} mm; {fix}"),
+    )
 }
 
 /// For a file that asks for no figure: hit ratio and latency of each sweep that one figure can show.

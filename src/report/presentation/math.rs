@@ -2,6 +2,8 @@
 //!
 //! It is parsed here and written anew for each format, so no command of a user's reaches LaTeX.
 
+use crate::problem::Problem;
+
 /// Characters that LaTeX sets as mathematics, with their commands.
 #[rustfmt::skip]
 pub(crate) const SYMBOLS: &[(char, &str)] = &[
@@ -69,13 +71,13 @@ pub(crate) fn plain_text(label: &str, math: bool) -> String {
 }
 
 /// Says what is wrong with a label's mathematics.
-pub(super) fn check(label: &str) -> Result<(), String> {
+pub(super) fn check(label: &str) -> Result<(), Problem> {
     parse(label)
         .map(drop)
-        .map_err(|problem| format!("cannot set {label:?} as mathematics: {problem}"))
+        .map_err(|problem| Problem::new(format!("cannot set {label:?} as mathematics: {problem}")))
 }
 
-fn parse(label: &str) -> Result<Vec<Part<'_>>, String> {
+fn parse(label: &str) -> Result<Vec<Part<'_>>, Problem> {
     let mut parts = Vec::new();
     let mut rest = label;
     while let Some(start) = rest.find('$') {
@@ -83,15 +85,10 @@ fn parse(label: &str) -> Result<Vec<Part<'_>>, String> {
             let dollar = TextSpan { text: "$".to_owned(), is_italic: false, level: Script::Base };
             (text, &rest[start - 1..=start], vec![dollar])
         } else {
-            let length = rest[start + 1..]
-                .find('$')
-                .ok_or(r"a `$` is not closed; write `\$` for a dollar sign")?;
-            let mut reader =
-                Reader { rest: &rest[start + 1..start + 1 + length], spans: Vec::new() };
-            while !reader.rest.is_empty() {
-                reader.item(Script::Base, false, 0)?;
-            }
-            (&rest[..start], &rest[start..start + length + 2], reader.spans)
+            let Some((formula, _)) = rest[start + 1..].split_once('$') else {
+                return Err(Problem::new(r"a `$` is not closed; write `\$` for a dollar sign"));
+            };
+            (&rest[..start], &rest[start..start + formula.len() + 2], parse_formula(formula)?)
         };
         parts.extend([Part::Text(text), Part::Math(source, spans)]);
         rest = &rest[text.len() + source.len()..];
@@ -101,26 +98,33 @@ fn parse(label: &str) -> Result<Vec<Part<'_>>, String> {
     Ok(parts)
 }
 
-struct Reader<'a> {
+fn parse_formula(formula: &str) -> Result<Vec<TextSpan>, Problem> {
+    let mut parser = FormulaParser { rest: formula, spans: Vec::new() };
+    while !parser.rest.is_empty() {
+        parser.item(Script::Base, false, 0)?;
+    }
+    Ok(parser.spans)
+}
+
+struct FormulaParser<'a> {
     rest: &'a str,
     spans: Vec<TextSpan>,
 }
 
-impl Reader<'_> {
-    fn next(&mut self) -> Result<char, String> {
-        let letter = self
-            .rest
-            .chars()
-            .next()
-            .ok_or("it ends too early; close each `{`, and follow `_` and `^` with a letter")?;
+impl FormulaParser<'_> {
+    fn next(&mut self) -> Result<char, Problem> {
+        let Some(letter) = self.rest.chars().next() else {
+            let fix = "close each `{`, and follow `_` and `^` with a letter";
+            return Err(Problem::new(format!("it ends too early; {fix}")));
+        };
         self.rest = &self.rest[letter.len_utf8()..];
         Ok(letter)
     }
 
     /// A character, a command, a group in braces, or a script.
-    fn item(&mut self, level: Script, upright: bool, depth: usize) -> Result<(), String> {
+    fn item(&mut self, level: Script, upright: bool, depth: usize) -> Result<(), Problem> {
         if depth > 8 {
-            return Err("it is nested too deeply".to_owned());
+            return Err(Problem::new("it is nested too deeply"));
         }
         match self.next()? {
             '{' => {
@@ -129,9 +133,9 @@ impl Reader<'_> {
                 }
                 self.next()?;
             }
-            '}' => return Err("a `}` has no `{`".to_owned()),
+            '}' => return Err(Problem::new("a `}` has no `{`")),
             '_' | '^' if level != Script::Base => {
-                return Err("a subscript or superscript cannot have one of its own".to_owned());
+                return Err(Problem::new("a subscript or superscript cannot have one of its own"));
             }
             script @ ('_' | '^') => {
                 self.rest = self.rest.trim_start();
@@ -149,7 +153,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn command(&mut self, level: Script, depth: usize) -> Result<(), String> {
+    fn command(&mut self, level: Script, depth: usize) -> Result<(), Problem> {
         let length = self.rest.bytes().take_while(u8::is_ascii_alphabetic).count();
         let (name, rest) = self.rest.split_at(length);
         self.rest = rest;
@@ -157,19 +161,21 @@ impl Reader<'_> {
             "" => match self.next()? {
                 ',' | ';' | ' ' => self.push(' ', level, true),
                 sign @ ('%' | '#' | '&' | '_' | '{' | '}') => self.push(sign, level, true),
-                other => return Err(format!("`\\{other}` is not known")),
+                other => return Err(Problem::new(format!("`\\{other}` is not known"))),
             },
             "mathrm" | "text" => self.item(level, true, depth + 1)?,
             "min" | "max" | "log" | "ln" => {
-                name.chars().for_each(|letter| self.push(letter, level, true))
+                for letter in name.chars() {
+                    self.push(letter, level, true);
+                }
             }
             _ => match SYMBOLS.iter().find(|symbol| symbol.1.strip_prefix('\\') == Some(name)) {
                 Some(&(symbol, _)) => self.push(symbol, level, false),
                 None => {
-                    return Err(format!(
+                    return Err(Problem::new(format!(
                         "`\\{name}` is not known; a label takes Greek letters, signs such as \\leq and \\times, \
                          `_`, `^` and \\mathrm"
-                    ));
+                    )));
                 }
             },
         }
@@ -223,7 +229,7 @@ mod tests {
             ("$a_$", "too early"),
             ("$a_{b^c}$", "of its own"),
         ] {
-            assert!(check(label).unwrap_err().contains(message), "{label}");
+            assert!(check(label).unwrap_err().message.contains(message), "{label}");
         }
     }
 

@@ -7,6 +7,7 @@ mod overlay;
 mod overlay_file;
 mod overlay_folder;
 mod panel;
+mod panel_scales;
 mod panel_settings;
 mod series;
 pub(crate) mod style;
@@ -127,7 +128,7 @@ fn unmatched_styles(common: &Style, figures: &[FigureSpec]) -> Vec<String> {
     let mut warnings = style::unmatched(common.named(), &all);
     for figure in figures {
         let own = figure.style.named().filter(|named| common.named().all(|other| other != *named));
-        for warning in style::unmatched(own, &figure.series_names().collect::<Vec<_>>()) {
+        for warning in style::unmatched(own, &figure.series_names()) {
             warnings.push(format!("figure {}: {warning}", figure.name));
         }
     }

@@ -1,10 +1,10 @@
 //! Series from outside the experiment: a CSV file, or the summary in another results folder.
 
 use super::figure::{Form, Identity, OverlayFile, OverlaySpec, PanelSpec, SeriesName};
-use super::overlay_file::{Reading, of_file};
+use super::overlay_file::{OverlayValue, of_file};
 use super::overlay_folder::{of_folder, stored_points, wanted_cells};
 use super::series::{MOST_SERIES, MOST_VERTICES};
-use crate::experiment::document::Table;
+use crate::experiment::document::{Node, Table};
 use crate::experiment::entries::selection::Selection;
 use crate::experiment::entries::{EntryKey, Shape, only};
 use crate::experiment::{Origin, Problem};
@@ -44,85 +44,97 @@ pub(super) fn add(
         path.push("summary.csv");
         if panel.is_paired() || matches!(panel.form, Form::Cdf | Form::Time) {
             let fix = "give its values as a CSV file with the columns x and y";
-            return Err(node.problem(format!("a results folder cannot be laid over differences, a distribution or the time; {fix}")));
+            return Err(node.problem(format!(
+                "a results folder cannot be laid over differences, a distribution or the time; {fix}"
+            )));
         }
     } else if let Some(node) = entry.get("sweep").or(entry.get("where")) {
         return Err(
             node.problem("this chooses points of a results folder, and `file` is none; remove it")
         );
     }
-    let in_file = |problem: String| node.problem(format!("{}: {problem}", path.display()));
-    let text = text::read(&path, MOST_BYTES).map_err(|error| in_file(error.to_string()))?;
-    let readings = if is_folder {
+    let in_file = |problem: Problem| node.problem(format!("{}: {problem}", path.display()));
+    let text = text::read(&path, MOST_BYTES).map_err(in_file)?;
+    let values = if is_folder {
         let wanted = wanted_cells(entry, selection)?;
-        let sweep = entry.get("sweep").map(|node| node.scalar()).transpose()?;
-        let points = stored_points(&text, panel, selection, sweep, &wanted)
-            .map_err(|problem| in_file(problem.to_string()))?;
+        let sweep = entry.get("sweep").map(Node::scalar).transpose()?;
+        let points = stored_points(&text, panel, selection, sweep, &wanted).map_err(in_file)?;
         of_folder(&points, panel, selection, x_column)
     } else {
         of_file(&text, panel, written)
-            .map_err(|problem| table::with_first_row(problem, &text, ADVICE).to_string())
+            .map_err(|problem| table::with_first_row(problem, &text, ADVICE))
     };
     let stem = written.file_stem().unwrap_or_default().to_string_lossy();
     let label = entry.text("label")?.unwrap_or(&stem);
-    let sha256 = text::sha256(&path).map_err(|error| in_file(error.to_string()))?;
+    let sha256 = text::sha256(&path).map_err(|error| in_file(Problem::new(error.to_string())))?;
     let file = OverlayFile { path: path.clone(), sha256, in_base_units: is_folder };
-    insert(panel, readings.map_err(in_file)?, label, &file).map_err(in_file)
+    insert(panel, values.map_err(in_file)?, label, &file).map_err(in_file)
 }
 
 fn insert(
     panel: &mut PanelSpec,
-    readings: Vec<Reading>,
+    values: Vec<OverlayValue>,
     label: &str,
     file: &OverlayFile,
-) -> Result<(), String> {
-    if readings.is_empty() {
-        return Err(
-            "it has no value to draw here; check its rows, or remove the overlay".to_owned()
-        );
+) -> Result<(), Problem> {
+    if values.is_empty() {
+        return Err(Problem::new(
+            "it has no value to draw here; check its rows, or remove the overlay",
+        ));
     }
     let variation = 1 + panel.legends().map(|name| name.variation).max().unwrap_or(0);
-    let first = panel.overlays.len();
-    for Reading { mut words, rival, x, y } in readings {
+    let room = MOST_SERIES.saturating_sub(panel.legends().count());
+    let mut overlays: Vec<OverlaySpec> = Vec::new();
+    for OverlayValue { mut words, rival, x, y } in values {
         words.push(label.to_owned());
         let full = words.join(", ");
-        let known = panel.overlays[first..].iter().position(|overlay| overlay.name.label == full);
-        let place = known.map_or(panel.overlays.len(), |at| first + at);
-        if known.is_none() {
-            let (identity, variation) = match rival {
-                Some(rival) => {
-                    let identity = Identity::Rival(rival);
-                    let earlier = panel.overlays[first..]
-                        .iter()
-                        .filter(|other| other.name.identity == identity);
-                    (identity.clone(), variation + earlier.count())
-                }
-                None => (Identity::Other(full.clone()), 0),
-            };
-            let mut names = vec![full.clone(), label.to_owned()];
-            if let Identity::Rival(rival) = &identity {
-                names.push(rival.clone());
-            }
-            let name =
-                SeriesName { label: full.clone(), csv_label: full, identity, variation, names };
-            panel.overlays.push(OverlaySpec { name, file: file.clone(), values: Vec::new() });
+        let place = overlays
+            .iter()
+            .position(|overlay| overlay.name.label == full)
+            .unwrap_or(overlays.len());
+        if place == overlays.len() {
+            let name = series_name(full, label, rival, variation, &overlays);
+            overlays.push(OverlaySpec { name, file: file.clone(), values: Vec::new() });
         }
-        let values = &mut panel.overlays[place].values;
+        let values = &mut overlays[place].values;
         if panel.form == Form::Bars && values.iter().any(|known| known.0.value == x.value) {
-            return Err(
-                "one bar has two values; add a column `series`, or choose one with `where`"
-                    .to_owned(),
-            );
+            let fix = "add a column `series`, or choose one with `where`";
+            return Err(Problem::new(format!("one bar has two values; {fix}")));
         }
         values.push((x, y));
-        if values.len() > MOST_VERTICES || panel.legends().count() > MOST_SERIES {
-            return Err(format!(
+        if values.len() > MOST_VERTICES || overlays.len() > room {
+            return Err(Problem::new(format!(
                 "a panel takes {MOST_SERIES} series of {MOST_VERTICES} values; give it fewer"
-            ));
+            )));
         }
     }
-    for overlay in &mut panel.overlays[first..] {
+    for mut overlay in overlays {
         overlay.values.sort_by(|a, b| a.0.value.total_cmp(&b.0.value));
+        panel.overlays.push(overlay);
     }
     Ok(())
+}
+
+/// A rival's series take its look, in the variations from `first_variation` on.
+fn series_name(
+    full: String,
+    label: &str,
+    rival: Option<String>,
+    first_variation: usize,
+    earlier: &[OverlaySpec],
+) -> SeriesName {
+    let mut name = SeriesName {
+        label: full.clone(),
+        csv_label: full.clone(),
+        identity: Identity::Other(full.clone()),
+        variation: 0,
+        names: vec![full, label.to_owned()],
+    };
+    if let Some(rival) = rival {
+        name.names.push(rival.clone());
+        name.identity = Identity::Rival(rival);
+        let alike = earlier.iter().filter(|other| other.name.identity == name.identity).count();
+        name.variation = first_variation + alike;
+    }
+    name
 }

@@ -9,7 +9,7 @@ use std::path::Path;
 pub(super) const LARGEST: f64 = 1e100;
 
 /// One value of an overlay, before it has a place in the panel.
-pub(super) struct Reading {
+pub(super) struct OverlayValue {
     /// What tells its series from the file's others.
     pub words: Vec<String>,
     /// The scheme or variant whose look it takes.
@@ -37,12 +37,12 @@ pub(super) fn of_file(
     text: &str,
     panel: &mut PanelSpec,
     name: &Path,
-) -> Result<Vec<Reading>, Problem> {
-    let mut readings = Vec::new();
+) -> Result<Vec<OverlayValue>, Problem> {
+    let mut values = Vec::new();
     for (layout, title) in layouts(text, panel, name)? {
-        readings.extend(read(&layout.read()?, title, panel, name)?);
+        values.extend(read(&layout.read()?, title, panel, name)?);
     }
-    Ok(readings)
+    Ok(values)
 }
 
 /// One for each pair of columns `X,Y`, of which WebPlotDigitizer writes several under their titles.
@@ -60,9 +60,12 @@ fn layouts<'a>(
     let has_pairs = |header: &Header| header.names.len() > 2 && header.names.chunks(2).all(is_pair);
     if let Some(header) = Header::candidates(text).into_iter().find(has_pairs) {
         let titles = header.titles();
-        let pair =
-            |at| Ok((header.layout(places(at, at + 1))?, titles.get(at).copied().unwrap_or("")));
-        return (0..header.names.len()).step_by(2).map(pair).collect();
+        let mut layouts = Vec::new();
+        for at in (0..header.names.len()).step_by(2) {
+            layouts
+                .push((header.layout(places(at, at + 1))?, titles.get(at).copied().unwrap_or("")));
+        }
+        return Ok(layouts);
     }
     let (header, found) =
         match Header::naming(text, &[WantedColumn::called("x"), WantedColumn::called("y")]) {
@@ -74,7 +77,9 @@ fn layouts<'a>(
         };
     let mut places = places(found[0].index, found[1].index);
     for (name, plain) in [("series", "series"), ("ci_low", "cilow"), ("ci_high", "cihigh")] {
-        places.extend(header.position(plain).map(|at| ColumnPlace::new(name, at).optional()));
+        if let Some(at) = header.position(plain) {
+            places.push(ColumnPlace::new(name, at).optional());
+        }
     }
     for (at, column) in header.written.iter().enumerate() {
         if !column.is_empty() && places.iter().all(|place| place.index != at) {
@@ -98,10 +103,8 @@ fn layouts<'a>(
 
 /// Two columns without a header, as a digitiser exports one curve.
 fn is_bare_curve(text: &str) -> bool {
-    let first = table::first_row(text).map(|(_, row)| row);
-    first
-        .and_then(|row| Layout::stated(row, &["-", "y"]).ok())
-        .is_some_and(|layout| layout.width() == 2)
+    let Some((_, row)) = table::first_row(text) else { return false };
+    Layout::stated(row, &["-", "y"]).is_ok_and(|layout| layout.width() == 2)
 }
 
 fn read(
@@ -109,13 +112,13 @@ fn read(
     title: &str,
     panel: &mut PanelSpec,
     name: &Path,
-) -> Result<Vec<Reading>, Problem> {
+) -> Result<Vec<OverlayValue>, Problem> {
     let numbers = |name| table.get(name).map(|column| column.numbers(LARGEST)).transpose();
     let ys = table["y"].numbers(LARGEST)?;
     let xs = numbers("x")?;
     let ends = numbers("ci_low")?.zip(numbers("ci_high")?);
     let x_cells = &table[if xs.is_some() { "x" } else { "name" }];
-    let mut readings = Vec::new();
+    let mut values = Vec::new();
     let mut without_y = Vec::new();
     let mut with_one_end = Vec::new();
     for (row, &y) in ys.iter().enumerate() {
@@ -132,8 +135,7 @@ fn read(
         table["y"].require(row)?;
         let x = match &xs {
             Some(xs) => x_cells.require(row).map(|_| xs[row])?,
-            None => place_of(x_cells.cell(row), &panel.x.values)
-                .map_err(|message| Problem::in_line(line, message))? as f64,
+            None => place_of(x_cells.cell(row), line, &panel.x.values)? as f64,
         };
         let mut interval = None;
         if let Some((lows, highs)) = &ends {
@@ -144,7 +146,7 @@ fn read(
             }
         }
         let word = table.get("series").map_or(title, |series| series.cell(row));
-        readings.push(Reading {
+        values.push(OverlayValue {
             words: Vec::from_iter((!word.is_empty()).then(|| word.to_owned())),
             rival: None,
             x: Mean::exactly(x),
@@ -163,14 +165,14 @@ fn read(
             ));
         }
     }
-    Ok(readings)
+    Ok(values)
 }
 
-fn place_of(written: &str, values: &[AxisValue]) -> Result<usize, String> {
+fn place_of(written: &str, line: usize, values: &[AxisValue]) -> Result<usize, Problem> {
     let known = || values.iter().map(|value| value.csv_label.as_str());
     let spell = spelling(known());
     let is_it = |name: &String| spell(name).to_lowercase() == spell(written).to_lowercase();
     let place =
         values.iter().position(|value| value.names.iter().chain([&value.csv_label]).any(is_it));
-    place.ok_or_else(|| unknown("value of x", written, known()))
+    place.ok_or_else(|| Problem::in_line(line, unknown("value of x", written, known())))
 }

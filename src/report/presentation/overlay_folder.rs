@@ -1,9 +1,9 @@
 //! Reads an overlay from the `summary.csv` of another results folder.
 
 use super::figure::{AxisValue, Mean, PanelSpec};
-use super::overlay_file::{LARGEST, Reading, has_categories, mean};
+use super::overlay_file::{LARGEST, OverlayValue, has_categories, mean};
 use super::series::MOST_CATEGORIES;
-use crate::experiment::document::Table;
+use crate::experiment::document::{Node, Table};
 use crate::experiment::entries::selection::Selection;
 use crate::experiment::entries::some;
 use crate::experiment::entries::unit::{Unit, plain};
@@ -11,44 +11,56 @@ use crate::experiment::problem::unknown;
 use crate::experiment::{Problem, VARIANT};
 use crate::scenario::Value;
 use crate::table::{CsvFile, Row, spelling};
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
-/// For some keys the cells that are wanted, and whether the folder must have that key.
-type Wanted = Vec<(String, Vec<String>, bool)>;
+/// Keeps the points that have one of these cells for a key.
+pub(super) struct WantedCells {
+    key: String,
+    cells: Vec<String>,
+    /// Whether the folder must have that key.
+    is_required: bool,
+}
 
 /// The overlay's own `where`, over the panel's.
-pub(super) fn wanted_cells(entry: &Table, selection: &Selection) -> Result<Wanted, Problem> {
-    let (experiment, catalog) = (selection.experiment, &selection.experiment.vocabulary.catalog);
-    let mut wanted = Wanted::new();
-    for field in
-        entry.get("where").map_or(Ok(Vec::new()), |node| node.table().map(Table::leaves))?
-    {
-        let mut cells = Vec::new();
-        for item in some(&field.node)? {
-            let text = item.scalar()?;
-            // The folder may come from a program with other schemes than this one's.
-            let parsed = catalog.get(&field.name).map(|column| column.parse(text)).transpose();
-            cells.push(String::from(&match parsed.map_err(|problem| item.problem(problem))? {
-                Some(Value::Number(number)) => number.to_string(),
-                Some(Value::Items(_)) => {
-                    return Err(item.problem("results hold this size in bytes; write it so"));
-                }
-                Some(Value::Switch(on)) => on.to_string(),
-                Some(Value::Text(word)) => word,
-                Some(Value::Unset) => String::new(),
-                None => text.to_owned(),
-            }));
+pub(super) fn wanted_cells(
+    entry: &Table,
+    selection: &Selection,
+) -> Result<Vec<WantedCells>, Problem> {
+    let experiment = selection.experiment;
+    let mut wanted = Vec::new();
+    if let Some(node) = entry.get("where") {
+        for field in node.table()?.leaves() {
+            let mut cells = Vec::new();
+            for item in some(&field.node)? {
+                cells.push(as_stored(item, &field.name, selection)?);
+            }
+            wanted.push(WantedCells { key: field.name, cells, is_required: true });
         }
-        wanted.push((field.name, cells, true));
     }
-    for (column, _) in &selection.filter.0 {
-        let name = &experiment.columns[*column].name;
-        if wanted.iter().all(|own| own.0 != *name) {
-            let cells = selection.points.iter().map(|&id| experiment.cell(id, *column));
-            wanted.push((name.clone(), cells.collect(), false));
+    for &(column, _) in &selection.filter.0 {
+        let key = &experiment.columns[column].name;
+        if wanted.iter().all(|own| own.key != *key) {
+            let cells = selection.points.iter().map(|&id| experiment.cell(id, column)).collect();
+            wanted.push(WantedCells { key: key.clone(), cells, is_required: false });
         }
     }
     Ok(wanted)
+}
+
+/// A key's value as results hold it.
+fn as_stored(item: &Node, key: &str, selection: &Selection) -> Result<String, Problem> {
+    let text = item.scalar()?;
+    // The folder may come from a program with other schemes than this one's.
+    let Some(column) = selection.experiment.vocabulary.catalog.get(key) else {
+        return Ok(text.to_owned());
+    };
+    match column.parse(text).map_err(|problem| item.problem(problem))? {
+        Value::Number(number) => Ok(number.to_string()),
+        Value::Items(_) => Err(item.problem("results hold this size in bytes; write it so")),
+        Value::Switch(on) => Ok(on.to_string()),
+        Value::Text(word) => Ok(word),
+        Value::Unset => Ok(String::new()),
+    }
 }
 
 fn stored_mean(row: &Row, value: usize, ends: (usize, usize)) -> Result<Option<Mean>, Problem> {
@@ -61,8 +73,17 @@ fn stored_mean(row: &Row, value: usize, ends: (usize, usize)) -> Result<Option<M
     Ok(Some(mean(value, interval).map_err(|message| row.problem(message))?))
 }
 
-/// A point's cells, and its mean of each metric.
-type SummaryPoint = (Vec<String>, Vec<Option<Mean>>);
+struct SummaryPoint {
+    /// Of the keys.
+    cells: Vec<String>,
+    /// Of the metrics.
+    means: Vec<Option<Mean>>,
+}
+
+struct SummarySweep {
+    name: String,
+    points: Vec<SummaryPoint>,
+}
 
 /// The points of one sweep in a `summary.csv`.
 pub(super) struct SummaryPoints {
@@ -72,12 +93,39 @@ pub(super) struct SummaryPoints {
     metrics: Vec<String>,
 }
 
+impl SummaryPoints {
+    /// A key tells series apart unless x and the keys before it decide its value.
+    fn series_keys(&self, x_key: Option<usize>) -> Vec<usize> {
+        let mut order: Vec<usize> = (0..self.keys.len()).collect();
+        order.sort_by_key(|&key| self.keys[key] != VARIANT);
+        let mut deciding = Vec::from_iter(x_key);
+        for key in order {
+            let before = self.combinations(&deciding);
+            deciding.push(key);
+            if self.combinations(&deciding) == before {
+                deciding.pop();
+            }
+        }
+        deciding.retain(|&key| Some(key) != x_key);
+        deciding
+    }
+
+    /// How many distinct ones the points have of these keys' cells.
+    fn combinations(&self, keys: &[usize]) -> usize {
+        let mut distinct = BTreeSet::new();
+        for point in &self.points {
+            distinct.insert(Vec::from_iter(keys.iter().map(|&key| &point.cells[key])));
+        }
+        distinct.len()
+    }
+}
+
 pub(super) fn stored_points(
     text: &str,
     panel: &PanelSpec,
     selection: &Selection,
     sweep: Option<&str>,
-    wanted: &Wanted,
+    wanted: &[WantedCells],
 ) -> Result<SummaryPoints, Problem> {
     let mut metrics: Vec<String> = Vec::new();
     for series in &panel.series {
@@ -88,17 +136,49 @@ pub(super) fn stored_points(
     }
     metrics.extend(panel.x_metric.map(|metric| selection.experiment.metric(metric).name.clone()));
     let file = CsvFile::new(text, &["sweep", "metric", "n", "mean", "ci_low", "ci_high"])?;
+    let names = file.names();
+    let key_columns: Vec<usize> =
+        (0..names.len()).filter(|&at| names[at] == VARIANT || names[at].contains('.')).collect();
+    let keys: Vec<String> = key_columns.iter().map(|&at| names[at].clone()).collect();
+    let mut sweeps = read_sweeps(&file, &key_columns, &metrics)?;
+
+    let own = &selection.experiment.sweeps[selection.sweep].name;
+    let name = sweep.unwrap_or(if sweeps.len() == 1 { &sweeps[0].name } else { own }).to_owned();
+    let Some(at) = sweeps.iter().position(|known| known.name.to_lowercase() == name.to_lowercase())
+    else {
+        let unknown = unknown("sweep", &name, sweeps.iter().map(|known| &known.name));
+        return Err(Problem::new(unknown + ", as the overlay's `sweep`"));
+    };
+    let mut points = sweeps.swap_remove(at).points;
+    for WantedCells { key, cells, is_required } in wanted {
+        match keys.iter().position(|known| known == key) {
+            // An empty cell is another scheme's option, which stands for all its values.
+            Some(at) => {
+                let spell = spelling(points.iter().map(|point| point.cells[at].as_str()));
+                let cells: HashSet<String> = cells.iter().map(|cell| spell(cell)).collect();
+                points.retain(|point| {
+                    point.cells[at].is_empty() || cells.contains(&spell(&point.cells[at]))
+                });
+            }
+            None if *is_required => return Err(Problem::new(unknown("swept key", key, &keys))),
+            None => {}
+        }
+    }
+    Ok(SummaryPoints { keys, points, metrics })
+}
+
+fn read_sweeps(
+    file: &CsvFile,
+    key_columns: &[usize],
+    metrics: &[String],
+) -> Result<Vec<SummarySweep>, Problem> {
     let sweep_at = file.column("sweep")?;
     let metric_at = file.column("metric")?;
     let n = file.column("n")?;
     let value = file.column("mean")?;
     let ends = (file.column("ci_low")?, file.column("ci_high")?);
-    let names = file.names();
-    let key_columns: Vec<usize> =
-        (0..names.len()).filter(|&at| names[at] == VARIANT || names[at].contains('.')).collect();
-    let keys: Vec<String> = key_columns.iter().map(|&at| names[at].clone()).collect();
 
-    let mut sweeps: Vec<(String, Vec<SummaryPoint>)> = Vec::new();
+    let mut sweeps: Vec<SummarySweep> = Vec::new();
     let mut places = rustc_hash::FxHashMap::default();
     let mut is_found = vec![false; metrics.len()];
     for row in file.rows() {
@@ -107,20 +187,21 @@ pub(super) fn stored_points(
             is_found[metric] = true;
             let sweep = sweeps
                 .iter()
-                .position(|known| known.0 == row.text(sweep_at))
+                .position(|known| known.name == row.text(sweep_at))
                 .unwrap_or(sweeps.len());
             if sweep == sweeps.len() {
-                sweeps.push((row.text(sweep_at).to_owned(), Vec::new()));
+                sweeps
+                    .push(SummarySweep { name: row.text(sweep_at).to_owned(), points: Vec::new() });
             }
             let cells: Vec<String> =
                 key_columns.iter().map(|&at| row.text(at).to_owned()).collect();
-            let points = &mut sweeps[sweep].1;
+            let points = &mut sweeps[sweep].points;
             let place = *places.entry((sweep, cells.clone())).or_insert(points.len());
             if place == points.len() {
-                points.push((cells, vec![None; metrics.len()]));
+                points.push(SummaryPoint { cells, means: vec![None; metrics.len()] });
             }
             let n = row.number(n)?.unwrap_or(0.0) as usize;
-            points[place].1[metric] =
+            points[place].means[metric] =
                 stored_mean(&row, value, ends)?.map(|mean| Mean { n, ..mean });
         }
     }
@@ -130,29 +211,7 @@ pub(super) fn stored_points(
             metrics[missing]
         )));
     }
-
-    let own = &selection.experiment.sweeps[selection.sweep].name;
-    let name = sweep.unwrap_or(if sweeps.len() == 1 { &sweeps[0].0 } else { own }).to_owned();
-    let Some(at) = sweeps.iter().position(|known| known.0.to_lowercase() == name.to_lowercase())
-    else {
-        let unknown = unknown("sweep", &name, sweeps.iter().map(|known| &known.0));
-        return Err(Problem::new(unknown + ", as the overlay's `sweep`"));
-    };
-    let mut points = sweeps.swap_remove(at).1;
-    for (key, cells, is_required) in wanted {
-        match keys.iter().position(|known| known == key) {
-            // An empty cell is another scheme's option, which stands for all its values.
-            Some(at) => {
-                let spell = spelling(points.iter().map(|point| point.0[at].as_str()));
-                let cells: HashSet<String> = cells.iter().map(|cell| spell(cell)).collect();
-                points
-                    .retain(|point| point.0[at].is_empty() || cells.contains(&spell(&point.0[at])));
-            }
-            None if *is_required => return Err(Problem::new(unknown("swept key", key, &keys))),
-            None => {}
-        }
-    }
-    Ok(SummaryPoints { keys, points, metrics })
+    Ok(sweeps)
 }
 
 pub(super) fn of_folder(
@@ -160,34 +219,22 @@ pub(super) fn of_folder(
     panel: &mut PanelSpec,
     selection: &Selection,
     x_column: Option<usize>,
-) -> Result<Vec<Reading>, String> {
+) -> Result<Vec<OverlayValue>, Problem> {
     let SummaryPoints { keys, points, metrics } = stored;
-    let x_name = x_column.map(|column| &selection.experiment.columns[column].name);
-    let x_key = match x_name {
-        Some(name) => Some(keys.iter().position(|key| key == name).ok_or_else(|| {
-            format!("that experiment does not sweep `{name}`; choose an `x` that both have")
-        })?),
-        None => None,
-    };
-    // A key tells series apart unless x and the keys before it decide its value.
-    let mut deciding = Vec::from_iter(x_key.filter(|_| !points.is_empty()));
-    let groups = |keys: &[usize]| {
-        let cells =
-            points.iter().map(|point| keys.iter().map(|&key| &point.0[key]).collect::<Vec<_>>());
-        cells.collect::<std::collections::BTreeSet<_>>().len()
-    };
-    let mut order: Vec<usize> = (0..keys.len()).collect();
-    order.sort_by_key(|&key| keys[key] != VARIANT);
-    for key in order {
-        if groups(&[&deciding[..], &[key]].concat()) > groups(&deciding) {
-            deciding.push(key);
+    let mut x_key = None;
+    if let Some(column) = x_column {
+        let name = &selection.experiment.columns[column].name;
+        x_key = keys.iter().position(|key| key == name);
+        if x_key.is_none() {
+            let fix = "choose an `x` that both have";
+            return Err(Problem::new(format!("that experiment does not sweep `{name}`; {fix}")));
         }
     }
-    deciding.retain(|&key| Some(key) != x_key);
+    let deciding = stored.series_keys(x_key);
 
     let vertical = metrics.len() - usize::from(panel.x_metric.is_some());
-    let mut readings = Vec::new();
-    for (cells, means) in points {
+    let mut values = Vec::new();
+    for SummaryPoint { cells, means } in points {
         let x = match x_key {
             Some(key) if cells[key].is_empty() => None,
             Some(key) => {
@@ -203,14 +250,15 @@ pub(super) fn of_folder(
             let (Some(x), Some(y)) = (x, *y) else { continue };
             let mut words: Vec<String> =
                 named.iter().map(|&key| in_words(selection, &keys[key], &cells[key])).collect();
-            if let Some(metric) = selection.experiment.metric_named(metric).filter(|_| vertical > 1)
+            if vertical > 1
+                && let Some(metric) = selection.experiment.metric_named(metric)
             {
                 words.push(selection.labels.metric(selection.experiment.metric(metric)));
             }
-            readings.push(Reading { words, rival: rival.map(|&key| cells[key].clone()), x, y });
+            values.push(OverlayValue { words, rival: rival.map(|&key| cells[key].clone()), x, y });
         }
     }
-    Ok(readings)
+    Ok(values)
 }
 
 /// A stored value of a key, as a legend shows it.
@@ -228,7 +276,7 @@ fn place_on_axis(
     selection: &Selection,
     key: &str,
     cell: &str,
-) -> Result<f64, String> {
+) -> Result<f64, Problem> {
     let axis = &panel.x;
     let mut size = axis.unit.size;
     if let (Some(numbers), "items") = (&axis.numbers, axis.unit.name.as_str()) {
@@ -242,14 +290,15 @@ fn place_on_axis(
         .map(|number| number / size)
         .filter(|number| number.abs() < LARGEST);
     if !has_categories(panel) {
-        return number.ok_or_else(|| format!("`{cell}` of {key} is not a number"));
+        return number.ok_or_else(|| Problem::new(format!("`{cell}` of {key} is not a number")));
     }
     let values = &mut panel.x.values;
     let spell = spelling(values.iter().map(|value| value.cell.as_str()));
     if let Some(place) = values.iter().position(|value| spell(&value.cell) == spell(cell)) {
         return Ok(place as f64);
     } else if values.len() >= MOST_CATEGORIES {
-        return Err(format!("this axis takes {MOST_CATEGORIES} values; choose some with `where`"));
+        let fix = "choose some with `where`";
+        return Err(Problem::new(format!("this axis takes {MOST_CATEGORIES} values; {fix}")));
     }
     let label = number.map_or_else(|| in_words(selection, key, cell), plain);
     let csv_label = number.map_or(cell.to_owned(), plain);

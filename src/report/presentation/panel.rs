@@ -2,18 +2,18 @@
 
 use super::figure::{Form, KeyAxis, PanelSpec};
 use super::overlay;
+use super::panel_scales::{read_key_scale, read_metric_scale, read_time_scale, read_y_scale};
 use super::panel_settings::{PanelSettings, is_word};
 use super::series::{Arrangement, KeyValues};
 use crate::experiment::Experiment;
 use crate::experiment::document::Table;
-use crate::experiment::entries::amount;
 use crate::experiment::entries::labels::Labels;
 use crate::experiment::entries::selection::Selection;
 use crate::experiment::entries::unit::Unit;
-use crate::experiment::entries::{EntryProblem, misfit, some, switch};
+use crate::experiment::entries::{EntryProblem, some, switch};
 use crate::experiment::metric::MetricId;
 use crate::experiment::{Problem, SCHEME_COLUMN};
-use crate::scenario::{Kind, Value};
+use crate::scenario::Value;
 use crate::sim::{Measure, Metric};
 
 /// One for each letter.
@@ -42,7 +42,7 @@ pub(super) fn parse(
         for (title, selections) in &facets {
             panels.push(PanelSpec {
                 title: title.clone(),
-                ..one(settings, form, selections, metrics)?
+                ..one_panel(settings, form, selections, metrics)?
             });
         }
     }
@@ -65,7 +65,8 @@ fn facets<'a>(
             .map(|one| (titled(one.sweep_label()), vec![one]))
             .collect());
     }
-    let (experiment, labels) = (selections[0].experiment, selections[0].labels);
+    let experiment = selections[0].experiment;
+    let labels = selections[0].labels;
     let column = experiment.column_at(node)?;
     let unit = experiment.unit(selections[0].sweep, column);
     let mut values: Vec<Value> = Vec::new();
@@ -129,13 +130,14 @@ fn measured(
     Ok(metrics)
 }
 
-fn one(
+fn one_panel(
     settings: PanelSettings,
     form: Option<Form>,
     selections: &[Selection],
     metrics: &[MetricId],
 ) -> Result<PanelSpec, EntryProblem> {
-    let (experiment, labels) = (selections[0].experiment, selections[0].labels);
+    let experiment = selections[0].experiment;
+    let labels = selections[0].labels;
     let mut x = horizontal(settings, form, selections)?;
     let has_numbers = x.as_ref().is_some_and(KeyValues::are_numbers);
     let form = form.unwrap_or(if has_numbers { Form::Line } else { Form::Bars });
@@ -151,7 +153,10 @@ fn one(
     let mut arrangement = Arrangement::new(selections, form, x, columns, settings.span())?;
     let baseline = settings.get("baseline").map(|node| arrangement.subtract(node)).transpose()?;
     let relative = switch(settings.get("relative"))?;
-    if let (Some(node), true, None) = (settings.get("relative"), relative, &baseline) {
+    if relative
+        && baseline.is_none()
+        && let Some(node) = settings.get("relative")
+    {
         return Err(node.problem("a relative difference needs a `baseline`; add one").into());
     }
     let quantity = match form {
@@ -159,10 +164,10 @@ fn one(
         Form::Heatmap => None,
         _ => settings.text("y_label")?,
     };
-    let quantity = quantity.map_or_else(
-        || quantity_of(form, metrics, baseline.as_deref(), experiment, labels),
-        str::to_owned,
-    );
+    let quantity = match quantity {
+        Some(given) => given.to_owned(),
+        None => quantity_of(form, metrics, baseline.as_deref(), experiment, labels),
+    };
     let untitled = KeyAxis::titled(String::new(), Unit::new("", 1.0));
     let mut panel = PanelSpec {
         title: String::new(),
@@ -265,121 +270,6 @@ fn series_columns(
         return Err(Problem::at(settings.span(), message).into());
     }
     Ok(columns)
-}
-
-fn read_y_scale(
-    panel: &mut PanelSpec,
-    settings: PanelSettings,
-    experiment: &Experiment,
-) -> Result<(), Problem> {
-    let is_percentage = panel.relative || panel.form == Form::Cdf;
-    let measure = if is_percentage {
-        Measure::Share
-    } else {
-        experiment.metric(panel.series[0].metric).measure
-    };
-    let value = |node: &_| amount::value(node, measure);
-    for node in ["y_min", "y_max"].into_iter().filter_map(|name| settings.get(name)) {
-        panel.reach.push(value(node)?);
-    }
-    if let Some(node) = settings.get("y_range") {
-        if !panel.reach.is_empty() {
-            return Err(node.problem("`y_range` sets both ends; remove `y_min` and `y_max`"));
-        }
-        panel.y_range = Some(amount::range(node, panel.y_log, value)?);
-    }
-    panel.y_unit = settings.get("y_unit").map(|node| amount::unit(node, measure)).transpose()?;
-    Ok(())
-}
-
-fn read_key_scale(
-    panel: &mut PanelSpec,
-    settings: PanelSettings,
-    kind: Kind,
-) -> Result<(), EntryProblem> {
-    let no_scale = "needs a key whose values are all numbers";
-    if let (Some(node), true, None) = (settings.get("x_log"), panel.x_log, &panel.x.numbers) {
-        return Err(misfit(&node.span, format!("a logarithmic axis {no_scale}")));
-    }
-    let Some(node) = settings.get("x_range") else { return Ok(()) };
-    let Some(numbers) = &panel.x.numbers else {
-        return Err(misfit(
-            &node.span,
-            format!("`x_range` {no_scale}; choose values with `where`"),
-        ));
-    };
-    let (low, high) =
-        amount::range(node, panel.x_log, |end| amount::of_key(end, kind, &panel.x.unit))?;
-    let (first, last) = (numbers[0], numbers[numbers.len() - 1]);
-    if high < first || low > last {
-        let [first, last] = [first, last]
-            .map(|end| panel.x.unit.after(&crate::experiment::entries::unit::plain(end)));
-        let message = format!(
-            "this range holds none of the values, which run from {first} to {last}; write its ends with their unit"
-        );
-        return Err(misfit(&node.span, message));
-    }
-    panel.x_range = Some((low, high));
-    Ok(())
-}
-
-fn read_time_scale(
-    panel: &mut PanelSpec,
-    settings: PanelSettings,
-    selections: &[Selection],
-) -> Result<(), EntryProblem> {
-    let experiment = selections[0].experiment;
-    let mut points = selections.iter().flat_map(|selection| &selection.points);
-    if points.any(|&id| experiment.point(id).scenario.window.is_none()) {
-        let span = &settings.require("x", "")?.span;
-        return Err(misfit(
-            span,
-            "a figure over time needs windows; add for example time.window = \"100 s\"",
-        ));
-    }
-    let unit = settings
-        .get("x_unit")
-        .map_or(Ok(Unit::new("s", 1.0)), |node| Unit::named(node, Kind::Duration))?;
-    if let Some(node) = settings.get("x_range") {
-        panel.x_range = Some(amount::range(node, panel.x_log, |end| {
-            amount::of_key(end, Kind::Duration, &unit)
-        })?);
-    }
-    let usual = selections[0].labels.or("time", "Simulated time");
-    panel.x = KeyAxis::titled(unit.title(settings.text("x_label")?.unwrap_or(&usual)), unit);
-    Ok(())
-}
-
-/// For a scatter, and for a distribution, whose x is the latency.
-fn read_metric_scale(
-    panel: &mut PanelSpec,
-    settings: PanelSettings,
-    experiment: &Experiment,
-    labels: &Labels,
-) -> Result<(), EntryProblem> {
-    let mut measure = Measure::Seconds;
-    if panel.form == Form::Scatter {
-        let metric = experiment.metric_at(settings.require("x", "\"bytes\"")?)?;
-        let usual = labels.metric(experiment.metric(metric));
-        panel.x.title = settings.text("x_label")?.map_or(usual, str::to_owned);
-        panel.x_metric = Some(metric);
-        measure = experiment.metric(metric).measure;
-        let has_order =
-            experiment.require_better(&[metric, panel.series[0].metric], settings.span());
-        panel.front =
-            settings.get("front").map_or(Ok(has_order.is_ok()), |node| switch(Some(node)))?;
-        if panel.front {
-            has_order?;
-        }
-    }
-    // Beside a distribution, the figure's `x_unit` is that of its other panels' key.
-    let unit =
-        if panel.form == Form::Cdf { settings.get_own("x_unit") } else { settings.get("x_unit") };
-    panel.x_unit = unit.map(|node| amount::unit(node, measure)).transpose()?;
-    if let Some(node) = settings.get("x_range") {
-        panel.x_range = Some(amount::range(node, panel.x_log, |end| amount::value(end, measure))?);
-    }
-    Ok(())
 }
 
 /// The title of the metric's axis.

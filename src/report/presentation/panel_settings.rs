@@ -116,7 +116,10 @@ impl<'a> PanelSettings<'a> {
     }
 
     pub(super) fn require(self, name: &str, example: &str) -> Result<&'a Node, Problem> {
-        self.get(name).map_or_else(|| self.own().require(name, example), Ok)
+        match self.get(name) {
+            Some(node) => Ok(node),
+            None => self.own().require(name, example),
+        }
     }
 
     pub(super) fn text(self, name: &str) -> Result<Option<&'a str>, Problem> {

@@ -21,15 +21,17 @@ const NOTHING_PAIRED: &str =
 /// bears its name, takes the scheme's.
 fn identity(selection: &Selection, column: usize, value: &Value) -> Option<Identity> {
     let experiment = selection.experiment;
-    let (Value::Text(name), true) = (value, experiment.names_rivals(column)) else { return None };
+    let Value::Text(name) = value else { return None };
+    if !experiment.names_rivals(column) {
+        return None;
+    }
     let points = &experiment.sweeps[selection.sweep].points;
     let scheme = &points.iter().find(|point| point.values[column] == *value)?.scenario.scheme;
     let is_alone = points
         .iter()
         .all(|point| (point.values[column] == *value) == (point.scenario.scheme == *scheme));
-    Some(Identity::Rival(
-        if is_alone || name.eq_ignore_ascii_case(scheme) { scheme } else { name }.clone(),
-    ))
+    let owner = if is_alone || name.eq_ignore_ascii_case(scheme) { scheme } else { name };
+    Some(Identity::Rival(owner.clone()))
 }
 
 /// The values of a key in a panel, each with a point that has it.
@@ -65,8 +67,10 @@ impl KeyValues {
     }
 
     pub(super) fn shown(&self, selections: &[Selection], title: Option<&str>) -> KeyAxis {
-        let (experiment, labels) = (selections[0].experiment, selections[0].labels);
-        let (key, csv_labels) = (&experiment.columns[self.column], labels.without_titles());
+        let experiment = selections[0].experiment;
+        let labels = selections[0].labels;
+        let key = &experiment.columns[self.column];
+        let csv_labels = labels.without_titles();
         // Names of schemes need no title.
         let usual =
             if experiment.names_rivals(self.column) { String::new() } else { labels.key(key) };
@@ -102,6 +106,21 @@ struct Line<'a> {
     marks: Vec<Mark>,
 }
 
+impl Line<'_> {
+    fn point_at(&self, x: usize) -> Option<PointId> {
+        Some(self.marks.iter().find(|mark| mark.x == x)?.point)
+    }
+
+    /// Whether the other is of its sweep, and agrees with it in all columns but the first.
+    fn has_counterpart(&self, other: &Self, columns: &[usize]) -> bool {
+        let agrees = |at: usize| {
+            self.values[at] == other.values[at]
+                || self.selection.experiment.ignores(other.marks[0].point, columns[at])
+        };
+        other.selection.sweep == self.selection.sweep && (1..columns.len()).all(agrees)
+    }
+}
+
 pub(super) struct Arrangement<'a> {
     selections: &'a [Selection<'a>],
     form: Form,
@@ -123,8 +142,8 @@ impl<'a> Arrangement<'a> {
             let most =
                 if form == Form::Line && x.are_numbers() { MOST_VERTICES } else { MOST_CATEGORIES };
             if x.values.len() > most {
-                let (key, count) =
-                    (&selections[0].experiment.columns[x.column].name, x.values.len());
+                let key = &selections[0].experiment.columns[x.column].name;
+                let count = x.values.len();
                 let fix = "choose some with `where`";
                 return Err(misfit(
                     entry,
@@ -142,7 +161,8 @@ impl<'a> Arrangement<'a> {
             }
         }
         if form == Form::Heatmap {
-            let (lines, column) = (&mut arrangement.lines, arrangement.columns[0]);
+            let lines = &mut arrangement.lines;
+            let column = arrangement.columns[0];
             if are_numbers(lines.iter().map(|line| &line.values[0])) {
                 lines.sort_by(|a, b| ascending(&a.values[0], &b.values[0]));
                 lines.sort_by_key(|line| line.selection.is_last(column, &line.values[0]));
@@ -182,7 +202,8 @@ impl<'a> Arrangement<'a> {
 
     /// Pairs every mark with that of the baseline in its sweep, which is no longer drawn. Returns its label.
     pub(super) fn subtract(&mut self, node: &Node) -> Result<String, EntryProblem> {
-        let (first, experiment) = (&self.selections[0], self.selections[0].experiment);
+        let first = &self.selections[0];
+        let experiment = self.selections[0].experiment;
         let Some(column) = self.columns.first().copied().or(self.x.as_ref().map(|x| x.column))
         else {
             return Err(misfit(&node.span, NOTHING_PAIRED));
@@ -228,10 +249,10 @@ impl<'a> Arrangement<'a> {
         let Some(axis) = &mut self.x else { return };
         let Some(place) = axis.values.iter().position(|known| known.0 == *value) else { return };
         axis.values.remove(place);
-        for Line { marks, .. } in &mut self.lines {
-            let baseline = marks.iter().find(|mark| mark.x == place).map(|mark| mark.point);
-            marks.retain(|mark| mark.x != place);
-            for mark in marks {
+        for line in &mut self.lines {
+            let baseline = line.point_at(place);
+            line.marks.retain(|mark| mark.x != place);
+            for mark in &mut line.marks {
                 mark.baseline = baseline;
                 mark.x -= usize::from(mark.x > place);
             }
@@ -239,24 +260,14 @@ impl<'a> Arrangement<'a> {
     }
 
     fn subtract_series(&mut self, value: &Value) {
-        let experiment = self.selections[0].experiment;
         let baselines: Vec<Line> =
             self.lines.extract_if(.., |line| line.values[0] == *value).collect();
         for line in &mut self.lines {
-            let is_counterpart = |other: &&Line| {
-                let agrees = |at: usize| {
-                    line.values[at] == other.values[at]
-                        || experiment.ignores(other.marks[0].point, self.columns[at])
-                };
-                other.selection.sweep == line.selection.sweep && (1..self.columns.len()).all(agrees)
-            };
-            let Some(counterpart) = baselines.iter().find(is_counterpart) else { continue };
+            let counterpart =
+                baselines.iter().find(|other| line.has_counterpart(other, &self.columns));
+            let Some(counterpart) = counterpart else { continue };
             for mark in &mut line.marks {
-                mark.baseline = counterpart
-                    .marks
-                    .iter()
-                    .find(|other| other.x == mark.x)
-                    .map(|other| other.point);
+                mark.baseline = counterpart.point_at(mark.x);
             }
         }
     }
@@ -270,7 +281,8 @@ impl<'a> Arrangement<'a> {
 
     /// The words that tell a series from the others.
     fn words(&self, line: &Line, metric: Option<MetricId>, labels: &Labels) -> Vec<String> {
-        let (experiment, point) = (line.selection.experiment, line.marks[0].point);
+        let experiment = line.selection.experiment;
+        let point = line.marks[0].point;
         let mut words = Vec::new();
         for (&column, value) in self.columns.iter().zip(&line.values) {
             // A sweep without variants has none to name.
@@ -299,7 +311,8 @@ impl<'a> Arrangement<'a> {
                 format!("a panel takes {most} series, not {count}; {fix}"),
             ));
         }
-        let (experiment, labels) = (self.selections[0].experiment, self.selections[0].labels);
+        let experiment = self.selections[0].experiment;
+        let labels = self.selections[0].labels;
         let csv_labels = labels.without_titles();
         let mut variations: Vec<Vec<String>> = Vec::new();
         let mut series = Vec::new();
@@ -311,20 +324,7 @@ impl<'a> Arrangement<'a> {
                 if !rest.is_empty() && !variations.contains(&rest) {
                     variations.push(rest.clone());
                 }
-                let leading = self
-                    .columns
-                    .first()
-                    .and_then(|&column| identity(line.selection, column, &line.values[0]));
-                let identity = match (leading, words.first()) {
-                    (Some(identity), _) => identity,
-                    (_, Some(word)) => Identity::Other(word.clone()),
-                    _ if experiment.varies(&line.selection.points, SCHEME_COLUMN) => {
-                        Identity::Other(String::new())
-                    }
-                    _ => Identity::Rival(
-                        experiment.point(line.marks[0].point).scenario.scheme.clone(),
-                    ),
-                };
+                let identity = self.identity(line, &words);
                 let label = words.join(", ");
                 let csv_label = self.words(line, named_metric, &csv_labels).join(", ");
                 let mut names = vec![label.clone(), csv_label.clone()];
@@ -343,13 +343,31 @@ impl<'a> Arrangement<'a> {
         Ok(series)
     }
 
+    /// Whose look a series with these words takes.
+    fn identity(&self, line: &Line, words: &[String]) -> Identity {
+        let experiment = line.selection.experiment;
+        if let Some(&column) = self.columns.first()
+            && let Some(rival) = identity(line.selection, column, &line.values[0])
+        {
+            rival
+        } else if let Some(word) = words.first() {
+            Identity::Other(word.clone())
+        } else if experiment.varies(&line.selection.points, SCHEME_COLUMN) {
+            Identity::Other(String::new())
+        } else {
+            Identity::Rival(experiment.point(line.marks[0].point).scenario.scheme.clone())
+        }
+    }
+
     /// A line's values as the file writes them, with and without their keys.
     fn plain_names(&self, line: &Line) -> Vec<String> {
-        let (experiment, sweep) = (line.selection.experiment, line.selection.sweep);
+        let experiment = line.selection.experiment;
+        let sweep = line.selection.sweep;
         let mut names = Vec::new();
-        for (&column, value) in
-            self.columns.iter().zip(&line.values).filter(|pair| *pair.1 != Value::Unset)
-        {
+        for (&column, value) in self.columns.iter().zip(&line.values) {
+            if *value == Value::Unset {
+                continue;
+            }
             let shown = experiment.unit(sweep, column).show(value);
             if !matches!(value, Value::Text(_)) {
                 names.push(format!("{} = {shown}", experiment.columns[column].name));

@@ -114,8 +114,10 @@ impl Style {
             style.font = Some(one_of(node, "font", FONTS)?);
         }
         if let Some(node) = table.get("font_size") {
-            let bare = node.scalar()?.trim().parse().ok();
-            style.font_size = bare.map_or_else(|| length(node, "\"9 pt\""), Ok)?;
+            style.font_size = match node.scalar()?.trim().parse() {
+                Ok(points) => points,
+                Err(_) => length(node, "\"9 pt\"")?,
+            };
             if !(4.0..=40.0).contains(&style.font_size) {
                 return Err(node.problem("write a font size from 4 pt to 40 pt"));
             }
@@ -161,7 +163,8 @@ impl Style {
             if let Some((_, marker, hollow)) =
                 self.markers.iter().rfind(|given| is_same_name(&given.0, name))
             {
-                (look.marker, look.hollow) = (*marker, *hollow);
+                look.marker = *marker;
+                look.hollow = *hollow;
             }
         }
         look
@@ -191,13 +194,15 @@ pub(super) fn unmatched<'a>(
 }
 
 fn by_name(table: &Table, setting: &str) -> Result<Vec<Field>, Problem> {
-    table.get(setting).map_or(Ok(Vec::new()), |node| Ok(node.table()?.leaves()))
+    let Some(node) = table.get(setting) else { return Ok(Vec::new()) };
+    Ok(node.table()?.leaves())
 }
 
 fn length(node: &Node, example: &str) -> Result<f64, Problem> {
     let text = node.scalar()?.trim().to_lowercase();
     for (unit, points) in LENGTHS {
-        if let Some(Ok(number)) = text.strip_suffix(unit).map(|number| number.trim().parse::<f64>())
+        if let Some(number) = text.strip_suffix(unit)
+            && let Ok(number) = number.trim().parse::<f64>()
         {
             // Rounded down, so that a figure never passes its column.
             let length = (number * points * 100.0 + 1e-6).floor() / 100.0;

@@ -1,7 +1,6 @@
 //! The `[[table]]` entries of an experiment file.
 
 use crate::experiment::Experiment;
-use crate::experiment::entries::labels::Labels;
 use crate::experiment::entries::selection::Selection;
 use crate::experiment::entries::{EntryKey, EntryProblem, Shape, misfit, only, some, switch};
 use crate::experiment::metric::MetricId;
@@ -60,8 +59,6 @@ pub(super) fn parse(
     only(entry, &[SETTINGS])?;
     let labels = experiment.vocabulary.labels.with(entry.get("labels"), experiment)?;
     let csv_labels = labels.without_titles();
-    let both =
-        |word: &dyn Fn(&Labels) -> String| Label { shown: word(&labels), csv: word(&csv_labels) };
     let metrics =
         experiment.metrics_at(entry.require("metrics", "[\"hit_ratio\", \"latency\"]")?)?;
     let ranked = switch(entry.get("rank"))?;
@@ -74,12 +71,15 @@ pub(super) fn parse(
     let sweep = experiment.sweeps_at(entry.get("sweep"), &entry.span)?[0];
     let selection = Selection::new(experiment, &labels, sweep, entry.get("where").as_slice())?;
     let across = entry.get("columns").map(|node| experiment.column_at(node)).transpose()?;
-    let mut down = match entry.get("rows") {
+    let mut down = Vec::new();
+    match entry.get("rows") {
         Some(node) => {
-            some(node)?.iter().map(|item| experiment.column_at(item)).collect::<Result<_, _>>()?
+            for item in some(node)? {
+                down.push(experiment.column_at(item)?);
+            }
         }
-        None => selection.rival_columns(across.as_slice()),
-    };
+        None => down = selection.rival_columns(across.as_slice()),
+    }
     if down.is_empty() {
         down.push(SCHEME_COLUMN);
     }
@@ -114,18 +114,25 @@ pub(super) fn parse(
             row.labels.push(if experiment.ignores(points[0], down[at]) {
                 Label::default()
             } else {
-                both(&|labels| labels.bare(key, &values[at], unit))
+                Label {
+                    shown: labels.bare(key, &values[at], unit),
+                    csv: csv_labels.bare(key, &values[at], unit),
+                }
             });
         }
         rows.push(row);
     }
     let mut group_labels = vec![Label::default()];
     if let Some(column) = across {
-        let (key, unit) = (&experiment.columns[column], experiment.unit(sweep, column));
-        group_labels = groups
-            .iter()
-            .map(|(values, _)| both(&|labels| labels.setting(key, &values[0], &unit)))
-            .collect();
+        let key = &experiment.columns[column];
+        let unit = experiment.unit(sweep, column);
+        group_labels.clear();
+        for (values, _) in &groups {
+            group_labels.push(Label {
+                shown: labels.setting(key, &values[0], &unit),
+                csv: csv_labels.setting(key, &values[0], &unit),
+            });
+        }
     }
     Ok(TableSpec {
         name: name.to_owned(),

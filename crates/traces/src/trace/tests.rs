@@ -14,7 +14,8 @@ fn warnings(text: &str, duration: f64) -> String {
 
 fn position(path: &[Fix], time: f64) -> (f64, f64) {
     let next = path.partition_point(|fix| fix.time <= time);
-    let (from, to) = (path[next.saturating_sub(1)], path[next.min(path.len() - 1)]);
+    let from = path[next.saturating_sub(1)];
+    let to = path[next.min(path.len() - 1)];
     let share = if to.time > from.time { (time - from.time) / (to.time - from.time) } else { 0.0 };
     let micrometres = |metres: f64| (metres * 1e6).round() / 1e6;
     (micrometres(from.x + share * (to.x - from.x)), micrometres(from.y + share * (to.y - from.y)))
