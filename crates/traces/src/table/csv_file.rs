@@ -1,12 +1,12 @@
 //! A table whose columns have known names, row by row.
 
 use super::header::{Header, without_comment_mark};
-use super::numbers::{DecimalMarks, is_ambiguous};
-use super::records::{Records, first_row, from_line};
+use super::numbers::{DecimalMarks, any_decimal, is_ambiguous};
+use super::records::{Records, first_row, from_line, says_something};
 use super::separator::{COMMA, Separator};
 use super::spreadsheet::unguarded;
 use csv::StringRecord;
-use hopsweep_sim::problem::{Problem, quoted};
+use hopsweep_sim::problem::{Problem, counted, quoted};
 
 /// A CSV file with named columns, as people save it: with any separator, either decimal mark, names in any
 /// case, titles above the header, comments and empty rows. Every problem has its line.
@@ -48,6 +48,7 @@ impl<'a> CsvFile<'a> {
         for name in required {
             file.column(name)?;
         }
+        file.refuse_rows_above_header(text)?;
         // Among commas, decimals have a point.
         while separator != COMMA && records.advance()? {
             for cell in &records.cells {
@@ -80,6 +81,26 @@ impl<'a> CsvFile<'a> {
         std::iter::from_fn(move || self.next_row(&mut records).transpose())
     }
 
+    /// Sorting a whole sheet moves its header among the rows, and those above it must not pass for titles.
+    fn refuse_rows_above_header(&self, text: &str) -> Result<(), Problem> {
+        for (line, content) in (1..self.header_line).zip(text.lines()) {
+            let cells = self.separator.split(content);
+            let filled = cells.iter().filter(|cell| !cell.is_empty()).count();
+            if says_something(content)
+                && cells.len() == self.names.len()
+                && 2 * filled > cells.len()
+                && cells.iter().any(|cell| any_decimal(cell).is_some())
+            {
+                let message = format!(
+                    "this row stands above the header; move line {} to the top",
+                    self.header_line
+                );
+                return Err(Problem::in_line(line, message));
+            }
+        }
+        Ok(())
+    }
+
     fn records(&self) -> Records<'a> {
         Records::new(self.text, self.header_line, self.separator)
     }
@@ -97,7 +118,11 @@ impl<'a> CsvFile<'a> {
             let has_more = !cells.iter().skip(width).all(is_blank);
             let has_fewer = self.names.iter().skip(cells.len()).any(|name| !name.is_empty());
             if has_more || has_fewer {
-                let message = format!("there are {} cells for {width} columns", cells.len());
+                let message = format!(
+                    "this row has {} for {}",
+                    counted(cells.len(), "cell"),
+                    counted(width, "column")
+                );
                 return Err(Problem::in_line(records.line, message));
             }
             return Ok(Some(Row { file: self, line: records.line, cells: cells.clone() }));
@@ -217,9 +242,10 @@ mod tests {
         for (text, expected) in [
             ("", "line 1: there is no column `node`"),
             ("Title\nnode,size\n1,2", "line 2: there is no column `cache.size`"),
+            ("1,2\nnode,cache.size\n3,4", "line 1: this row stands above the header"),
             ("node,cache.size,Node\n", "line 1: two columns are called `node`"),
-            ("node,cache.size\n\n\n1,2,5", "line 4: there are 3 cells for 2 columns"),
-            ("node,cache.size\n1", "line 2: there are 1 cells"),
+            ("node,cache.size\n\n\n1,2,5", "line 4: this row has 3 cells for 2 columns"),
+            ("node,cache.size\n1", "line 2: this row has 1 cell for"),
             ("node,cache.size\n1.5,2", "line 2: `1.5` in column node is not a whole number"),
             ("node,cache.size\n1,\"1,250\"", "line 2: `1,250` in column cache.size is not a"),
             ("node;cache.size\n1;1.234.567", "line 2: `1.234.567` in column cache.size is not a"),
