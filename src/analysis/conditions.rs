@@ -1,7 +1,7 @@
 //! A claim under other conditions. A file gives one as a claim that `repeats` it, or as an `or` value.
 
 use super::results::Results;
-use super::robustness::{Outcome, Record};
+use super::robustness::{ClaimOutcome, Record};
 use super::verdict::{Change, Judgement, Verdict};
 use crate::experiment::Alternative;
 use crate::experiment::claims::ClaimSpec;
@@ -40,7 +40,7 @@ pub(crate) enum Coverage<'a> {
 /// How a claim's verdict fares under other conditions.
 pub(crate) struct Robustness<'a> {
     /// Its repeats, and then the alternatives, in the file's order.
-    outcomes: Vec<(Condition<'a>, Outcome)>,
+    outcomes: Vec<(Condition<'a>, ClaimOutcome)>,
     pub coverage: Coverage<'a>,
 }
 
@@ -55,7 +55,7 @@ impl<'a> Robustness<'a> {
         let mut outcomes = Vec::new();
         for other in all {
             if other.claim.repeats.as_ref() == Some(&judged.claim.id) {
-                outcomes.push((Condition::Repeat(other.claim), Outcome::new(other, true)));
+                outcomes.push((Condition::Repeat(other.claim), ClaimOutcome::new(other, true)));
             }
         }
         let coverage = add_alternatives(&mut outcomes, judged, results, record);
@@ -63,11 +63,11 @@ impl<'a> Robustness<'a> {
     }
 
     /// Only these put the verdict to a test.
-    pub(crate) fn affecting(&self) -> impl Iterator<Item = (Condition<'a>, Outcome)> {
+    pub(crate) fn affecting(&self) -> impl Iterator<Item = (Condition<'a>, ClaimOutcome)> {
         self.outcomes.iter().copied().filter(|(_, outcome)| outcome.affects)
     }
 
-    pub(crate) fn alternatives(&self) -> impl Iterator<Item = (&'a Alternative, Outcome)> {
+    pub(crate) fn alternatives(&self) -> impl Iterator<Item = (&'a Alternative, ClaimOutcome)> {
         self.outcomes.iter().filter_map(|&(condition, outcome)| match condition {
             Condition::Alternative(alternative) => Some((alternative, outcome)),
             Condition::Repeat(_) => None,
@@ -76,7 +76,7 @@ impl<'a> Robustness<'a> {
 }
 
 fn add_alternatives<'a>(
-    outcomes: &mut Vec<(Condition<'a>, Outcome)>,
+    outcomes: &mut Vec<(Condition<'a>, ClaimOutcome)>,
     judged: &Judgement,
     results: &Results<'a>,
     record: Option<&Record>,

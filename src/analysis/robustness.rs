@@ -38,12 +38,12 @@ struct Tried {
     /// Of the claim and its evidence at the time, so that no other claim of that id takes the outcomes for its own.
     fingerprint: String,
     /// By the name of the alternative.
-    outcomes: BTreeMap<String, Outcome>,
+    outcomes: BTreeMap<String, ClaimOutcome>,
 }
 
 /// A claim under one condition. The numbers have the digits of the tables.
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Outcome {
+pub(crate) struct ClaimOutcome {
     pub verdict: Verdict,
     pub effect: Option<f64>,
     pub interval: Option<(f64, f64)>,
@@ -51,7 +51,7 @@ pub(crate) struct Outcome {
     pub affects: bool,
 }
 
-impl Outcome {
+impl ClaimOutcome {
     pub(crate) fn new(judgement: &Judgement, affects: bool) -> Self {
         let number = |of: fn(&Estimate) -> Option<f64>| {
             judgement.effect.as_ref().and_then(of).filter(|number| number.is_finite()).map(rounded)
@@ -85,7 +85,7 @@ impl Record {
 
     pub(crate) fn add(&mut self, alternative: &Alternative, judged: &Judgement, affects: bool) {
         if let Some(tried) = self.claims.get_mut(&judged.claim.id) {
-            tried.outcomes.insert(alternative.name(), Outcome::new(judged, affects));
+            tried.outcomes.insert(alternative.name(), ClaimOutcome::new(judged, affects));
         }
     }
 
@@ -120,7 +120,7 @@ impl Record {
         &self,
         judged: &Judgement,
         results: &Results,
-    ) -> Option<&BTreeMap<String, Outcome>> {
+    ) -> Option<&BTreeMap<String, ClaimOutcome>> {
         let id = &judged.claim.id;
         let fingerprint = fingerprint(judged, results);
         let keys = [id.to_owned(), format!("{id} {fingerprint}")];

@@ -5,6 +5,7 @@ pub(crate) const LEVEL: f64 = 0.05;
 
 pub(crate) const TESTS: &[(&str, Test)] = &[("t", Test::T), ("wilcoxon", Test::Wilcoxon)];
 
+// Its `Debug` text is hashed into stored `robustness.json` files, and must not change.
 /// The test behind every p value.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Test {

@@ -4,7 +4,7 @@ use super::key::RunKey;
 use super::plan::{Part, Plan};
 use super::planned::PlannedPoint;
 use super::{simulator::Program, store::StoredRuns};
-use crate::analysis::robustness::{Outcome, Record};
+use crate::analysis::robustness::{ClaimOutcome, Record};
 use crate::analysis::{Results, verdict::Judgement};
 use crate::experiment::{Experiment, claims::ClaimSpec};
 use crate::problem::Problem;
@@ -36,7 +36,7 @@ pub(super) fn judge(
             // The same runs can give another outcome, where a formula reads the key.
             let differs = |known: &Judgement| {
                 evidence(known.claim, plan, plan.own()) != evidence(claim, plan, part)
-                    || Outcome::new(known, true) != Outcome::new(&judged, true)
+                    || ClaimOutcome::new(known, true) != ClaimOutcome::new(&judged, true)
             };
             let affects =
                 as_it_stands.iter().filter(|known| known.claim.id == claim.id).any(differs);

@@ -1,6 +1,7 @@
 //! Reads what a scheme has declared. `hopsweep` exports those types, and a public field or method of theirs
 //! would become part of its API.
 
+use crate::look::{Colour, Look, SeriesLook};
 use crate::observer::{Better, Measure};
 use crate::scheme::{Abilities, Cost, OwnMetric, Time};
 use crate::sim::Needs;
@@ -23,6 +24,14 @@ pub fn time_factor(cost: Cost) -> f64 {
 
 pub fn entries_per_request(cost: Cost) -> f64 {
     cost.entries_per_request
+}
+
+pub fn look(look: Look) -> SeriesLook {
+    look.0
+}
+
+pub fn rgb(colour: Colour) -> [u8; 3] {
+    [colour.0, colour.1, colour.2]
 }
 
 pub struct MetricDescription {

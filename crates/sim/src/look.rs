@@ -5,24 +5,34 @@
 /// Schemes that are compared with each other should differ in all three, so that they can be told
 /// apart in grey. By convention a paper's own proposal has a filled marker.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Look {
-    #[doc(hidden)]
-    pub colour: Colour,
-    #[doc(hidden)]
-    pub marker: Marker,
-    #[doc(hidden)]
-    pub hollow: bool,
-    #[doc(hidden)]
-    pub dash: Dash,
-}
+pub struct Look(pub(crate) SeriesLook);
 
 impl Look {
     /// With a marker that is filled with the colour.
     pub const fn filled(colour: Colour, marker: Marker, dash: Dash) -> Self {
-        Self { colour, marker, hollow: false, dash }
+        Self(SeriesLook::filled(colour, marker, dash))
     }
 
     /// With a marker that is white inside.
+    pub const fn hollow(colour: Colour, marker: Marker, dash: Dash) -> Self {
+        Self(SeriesLook::hollow(colour, marker, dash))
+    }
+}
+
+/// The same for any series, open to the code that draws it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SeriesLook {
+    pub colour: Colour,
+    pub marker: Marker,
+    pub hollow: bool,
+    pub dash: Dash,
+}
+
+impl SeriesLook {
+    pub const fn filled(colour: Colour, marker: Marker, dash: Dash) -> Self {
+        Self { colour, marker, hollow: false, dash }
+    }
+
     pub const fn hollow(colour: Colour, marker: Marker, dash: Dash) -> Self {
         Self { colour, marker, hollow: true, dash }
     }
@@ -31,7 +41,7 @@ impl Look {
 /// Red, green and blue. The named colours suit colour-blind readers: they are Okabe and Ito's
 /// without the yellow, and three of Paul Tol's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Colour(#[doc(hidden)] pub u8, #[doc(hidden)] pub u8, #[doc(hidden)] pub u8);
+pub struct Colour(pub(crate) u8, pub(crate) u8, pub(crate) u8);
 
 #[allow(missing_docs, reason = "the names say it all")]
 impl Colour {

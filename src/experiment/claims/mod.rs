@@ -62,6 +62,7 @@ impl ClaimSpec {
     }
 }
 
+/// Its `Debug` text is hashed into stored `robustness.json` files, and must not change.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Expectation {
     /// Each check's last operand is above (`sign` 1) or below (-1) its first, by a size in a range.

@@ -87,7 +87,7 @@ fn common_scale(alike: &[&mut PlotAxis]) -> PlotAxis {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::look::Look;
+    use crate::look::SeriesLook;
     use crate::report::figure::palette::Looks;
 
     #[test]
@@ -96,7 +96,7 @@ mod tests {
             let curve = |y: f64| {
                 let vertex =
                     Vertex { interval: Some((y - 1.0, y + 1.0)), ..Vertex::plain(5.0, y, true) };
-                Curve { label: String::new(), look: Look::nth(0), pieces: vec![vec![vertex]] }
+                Curve { label: String::new(), look: SeriesLook::nth(0), pieces: vec![vec![vertex]] }
             };
             let mut curves = [curve(2.0), curve(second)];
             let axis = PlotAxis::measured("", 0.0, 10.0, false);

@@ -21,7 +21,8 @@ use std::rc::Rc;
 /// plotters' coordinates are whole numbers, so they count tenths of a point.
 const DOTS: f64 = 10.0;
 
-fn ink(Colour(red, green, blue): Colour) -> RGBColor {
+fn ink(colour: Colour) -> RGBColor {
+    let [red, green, blue] = hopsweep_sim::declared::rgb(colour);
     RGBColor(red, green, blue)
 }
 

@@ -2,7 +2,7 @@
 
 use super::axis::PlotAxis;
 use super::font::{self, Lettering};
-use crate::look::Look;
+use crate::look::SeriesLook;
 use crate::report::presentation::figure::Intervals;
 use crate::report::presentation::style::{PAGE_WIDTH, Style};
 
@@ -46,7 +46,7 @@ pub(super) struct Panel {
     pub legend: Vec<LegendEntry>,
     pub zero_line: bool,
     /// Upright lines across the plot, at these values of x.
-    pub rules: Vec<(f64, Look)>,
+    pub rules: Vec<(f64, SeriesLook)>,
     /// Names that stand beside their points, where there is room.
     pub point_labels: Vec<((f64, f64), String)>,
     /// Of the panel's width, the most that a label of the y axis may take.
@@ -105,7 +105,7 @@ pub(super) enum Plot {
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct LegendEntry {
     pub label: String,
-    pub look: Look,
+    pub look: SeriesLook,
     pub symbol: Symbol,
 }
 
@@ -123,7 +123,7 @@ pub(super) enum Symbol {
 
 pub(super) struct Curve {
     pub label: String,
-    pub look: Look,
+    pub look: SeriesLook,
     /// The line breaks where a value is missing.
     pub pieces: Vec<Vec<Vertex>>,
 }
@@ -149,7 +149,7 @@ impl Vertex {
 }
 
 pub(super) struct Bar {
-    pub look: Look,
+    pub look: SeriesLook,
     /// The middle and the width along the axis of categories.
     pub at: f64,
     pub width: f64,
@@ -166,5 +166,5 @@ pub(super) struct Tile {
 
 pub(super) struct NodeMarker {
     pub at: (f64, f64),
-    pub look: Look,
+    pub look: SeriesLook,
 }

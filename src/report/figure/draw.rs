@@ -367,7 +367,7 @@ impl Painter<'_> {
         let at = |(x, y): PagePoint| self.projection.at(x, y);
         let radius = node_radius(nodes.len());
         for link in links {
-            self.canvas.line(&link.map(at), Colour(0xbb, 0xbb, 0xbb), radius / 4.0);
+            self.canvas.line(&link.map(at), Colour::rgb(0xbb, 0xbb, 0xbb), radius / 4.0);
         }
         for alike in nodes.chunk_by(|a, b| a.look == b.look) {
             self.canvas.markers(

@@ -3,7 +3,7 @@
 use super::canvas::Canvas;
 use super::geometry::PagePoint;
 use super::palette::{Hatch, Looks, Pattern, WHITE};
-use crate::look::{Colour, Look, Marker};
+use crate::look::{Colour, Marker, SeriesLook};
 use std::f64::consts::{SQRT_2, TAU};
 
 pub(super) const LINE_WIDTH: f64 = 0.9;
@@ -21,7 +21,7 @@ pub(super) fn node_radius(nodes: usize) -> f64 {
 
 /// The corners of a marker, for about the area of a circle of radius 1; none for the circle.
 /// No shape has many blunt corners, for at this size it would pass for the circle.
-pub(super) fn corners(Look { marker, hollow, .. }: Look) -> Vec<PagePoint> {
+pub(super) fn corners(SeriesLook { marker, hollow, .. }: SeriesLook) -> Vec<PagePoint> {
     match marker {
         Marker::Square => ring(4, 1.25, 1.25, 0.125),
         Marker::Up => ring(3, 1.4, 1.4, 0.0),
@@ -73,7 +73,7 @@ fn outline(corners: &[PagePoint], (x, y): PagePoint, radius: f64) -> Vec<PagePoi
 
 impl Canvas {
     /// All fills come before all outlines, so that each kind is one path.
-    pub(super) fn markers(&self, centres: &[PagePoint], look: Look, radius: f64) {
+    pub(super) fn markers(&self, centres: &[PagePoint], look: SeriesLook, radius: f64) {
         let corners = corners(look);
         let fill = if look.hollow { WHITE } else { look.colour };
         for &centre in centres {
@@ -103,7 +103,7 @@ impl Canvas {
     }
 
     /// Bars of one look, each by two opposite corners.
-    pub(super) fn bars(&self, bars: &[(PagePoint, PagePoint)], look: Look) {
+    pub(super) fn bars(&self, bars: &[(PagePoint, PagePoint)], look: SeriesLook) {
         for &(a, b) in bars {
             self.block(a, b, look.tint());
         }

@@ -7,7 +7,7 @@ use super::palette::Looks;
 use super::{draw, export};
 use crate::error::Error;
 use crate::folder::File;
-use crate::look::Look;
+use crate::look::SeriesLook;
 use crate::problem::counted;
 use crate::scenario::Setting;
 use crate::world::{NodeId, Topology, World, seconds};
@@ -90,7 +90,7 @@ fn nodes_by_class(
     let mut nodes = Vec::new();
     let mut legend = Vec::new();
     for (at, members) in groups.into_iter().enumerate() {
-        let look = Look::nth(at);
+        let look = SeriesLook::nth(at);
         let label = format!("{}: {}", names[at], members.len());
         legend.push(LegendEntry { label, look, symbol: Symbol::Marker });
         for node in members {

@@ -1,6 +1,6 @@
 //! Colours, markers, dashes and hatching, and which series gets which.
 
-use crate::look::{Colour, Dash, Look, Marker};
+use crate::look::{Colour, Dash, Marker, SeriesLook};
 use crate::report::presentation::Presentation;
 use crate::report::presentation::figure::Identity;
 
@@ -72,7 +72,7 @@ pub(super) trait Looks {
     fn likeness(self, other: Self) -> u32;
 }
 
-impl Looks for Look {
+impl Looks for SeriesLook {
     fn nth(n: usize) -> Self {
         Self {
             colour: COLOURS[n % COLOURS.len()],
@@ -112,14 +112,16 @@ impl Looks for Look {
 fn mix(from: Colour, to: Colour, share: f64) -> Colour {
     let channel =
         |from: u8, to: u8| (f64::from(from) * (1.0 - share) + f64::from(to) * share).round() as u8;
-    Colour::rgb(channel(from.0, to.0), channel(from.1, to.1), channel(from.2, to.2))
+    let from = hopsweep_sim::declared::rgb(from);
+    let to = hopsweep_sim::declared::rgb(to);
+    Colour::rgb(channel(from[0], to[0]), channel(from[1], to[1]), channel(from[2], to[2]))
 }
 
 /// Viridis, whose lightness rises steadily and so survives grey print.
 #[rustfmt::skip]
 pub(super) const RAMP: [Colour; 9] = [
-    Colour(68, 1, 84), Colour(71, 45, 123), Colour(59, 82, 139), Colour(44, 114, 142), Colour(33, 145, 140),
-    Colour(40, 174, 128), Colour(94, 201, 98), Colour(173, 220, 48), Colour(253, 231, 37),
+    Colour::rgb(68, 1, 84), Colour::rgb(71, 45, 123), Colour::rgb(59, 82, 139), Colour::rgb(44, 114, 142), Colour::rgb(33, 145, 140),
+    Colour::rgb(40, 174, 128), Colour::rgb(94, 201, 98), Colour::rgb(173, 220, 48), Colour::rgb(253, 231, 37),
 ];
 
 /// The colour at a share of a heat map's range, and the colour of text on it.
@@ -135,7 +137,7 @@ pub(super) fn heat(share: f64) -> (Colour, Colour) {
 /// The looks given out so far.
 #[derive(Clone, Default)]
 pub(crate) struct Palette {
-    given: Vec<(Identity, Look)>,
+    given: Vec<(Identity, SeriesLook)>,
     /// Of the schemes with a look of their own that some figure of the experiment shows.
     reserved: Vec<Colour>,
 }
@@ -160,7 +162,7 @@ impl Palette {
         palette
     }
 
-    fn find(&self, identity: &Identity) -> Option<Look> {
+    fn find(&self, identity: &Identity) -> Option<SeriesLook> {
         self.given.iter().find(|(known, _)| known == identity).map(|(_, look)| *look)
     }
 
@@ -168,9 +170,9 @@ impl Palette {
     pub(super) fn looks<'a>(
         &mut self,
         together: impl IntoIterator<Item = &'a Identity>,
-    ) -> Vec<Look> {
+    ) -> Vec<SeriesLook> {
         let together: Vec<&Identity> = together.into_iter().collect();
-        let mut shown: Vec<Look> =
+        let mut shown: Vec<SeriesLook> =
             together.iter().filter_map(|identity| self.find(identity)).collect();
         for &identity in &together {
             if self.find(identity).is_none() {
@@ -183,14 +185,19 @@ impl Palette {
     }
 
     /// A user's scheme or variant must not pass for another scheme.
-    fn least_like(&self, others: &[Look], is_rival: bool) -> Look {
-        let is_free = |look: &Look| !is_rival || self.given.iter().all(|(_, taken)| taken != look);
-        let likeness = |look: &Look| {
+    fn least_like(&self, others: &[SeriesLook], is_rival: bool) -> SeriesLook {
+        let is_free =
+            |look: &SeriesLook| !is_rival || self.given.iter().all(|(_, taken)| taken != look);
+        let likeness = |look: &SeriesLook| {
             let to_others: u32 = others.iter().map(|other| other.likeness(*look)).sum();
             (to_others, is_rival && self.reserved.contains(&look.colour))
         };
         // After so many, the looks repeat.
-        (0..660).map(Look::nth).filter(is_free).min_by_key(likeness).unwrap_or(Look::nth(0))
+        (0..660)
+            .map(SeriesLook::nth)
+            .filter(is_free)
+            .min_by_key(likeness)
+            .unwrap_or(SeriesLook::nth(0))
     }
 }
 
@@ -211,7 +218,7 @@ mod tests {
         for looks in
             [declared.iter().map(|scheme| scheme.1).collect(), Palette::default().looks(&own)]
         {
-            let grey = |look: &Look| (look.marker as usize, look.hollow, look.dash as usize);
+            let grey = |look: &SeriesLook| (look.marker as usize, look.hollow, look.dash as usize);
             assert_eq!(looks.iter().map(grey).collect::<BTreeSet<_>>().len(), looks.len());
         }
     }

@@ -6,7 +6,7 @@ use super::chart::{Bar, Curve, LegendEntry, Panel, Plot, Symbol, Tile, Vertex};
 use super::data::{Datum, PanelData};
 use super::palette::{Looks, Palette};
 use super::scale::MetricScale;
-use crate::look::{Colour, Dash, Look, Marker};
+use crate::look::{Colour, Dash, Marker, SeriesLook};
 use crate::report::numbers::decimals_for;
 use crate::report::presentation::figure::{Form, Intervals, KeyAxis, Mean};
 use crate::report::presentation::style::{LegendPlace, Style};
@@ -19,10 +19,10 @@ const MOST_MARKERS_OVER_TIME: usize = 8;
 /// Nobody tells more colours apart. More points of a scatter are named where they lie, and those, like
 /// more bars that the axis names, share a look.
 const MOST_LOOKS: usize = 8;
-const PLAIN: Look = Look::filled(Colour::BLUE, Marker::Circle, Dash::Solid);
-const DOMINATED: Look = Look::hollow(Colour::GREY, Marker::Circle, Dash::Solid);
-const FRONT: Look = Look::filled(Colour::GREY, Marker::Circle, Dash::Dashed);
-const WARMUP: Look = Look::filled(Colour::BLACK, Marker::Circle, Dash::Dotted);
+const PLAIN: SeriesLook = SeriesLook::filled(Colour::BLUE, Marker::Circle, Dash::Solid);
+const DOMINATED: SeriesLook = SeriesLook::hollow(Colour::GREY, Marker::Circle, Dash::Solid);
+const FRONT: SeriesLook = SeriesLook::filled(Colour::GREY, Marker::Circle, Dash::Dashed);
+const WARMUP: SeriesLook = SeriesLook::filled(Colour::BLACK, Marker::Circle, Dash::Dotted);
 
 /// `warnings` receives what the user should know about the panel.
 pub(super) fn build(
@@ -70,7 +70,7 @@ fn series_looks(
     palette: &mut Palette,
     style: &Style,
     is_crowded: bool,
-) -> Vec<Look> {
+) -> Vec<SeriesLook> {
     let mut looks = palette.looks(data.spec.legends().map(|name| &name.identity));
     for (look, series) in looks.iter_mut().zip(&data.series) {
         *look = look.varied(series.name.variation);
@@ -84,7 +84,12 @@ fn series_looks(
 }
 
 /// A value that is no scheme or variant looks like the first series.
-fn category_looks(axis: &KeyAxis, palette: &mut Palette, style: &Style, first: Look) -> Vec<Look> {
+fn category_looks(
+    axis: &KeyAxis,
+    palette: &mut Palette,
+    style: &Style,
+    first: SeriesLook,
+) -> Vec<SeriesLook> {
     let mut looks = Vec::new();
     for value in &axis.values {
         let look = match &value.identity {
@@ -104,9 +109,9 @@ fn names(axis: &KeyAxis) -> PlotAxis {
 struct PanelBuilder<'a> {
     data: &'a PanelData<'a>,
     /// Of the series.
-    looks: Vec<Look>,
+    looks: Vec<SeriesLook>,
     /// Of bars that are named by the axis.
-    along_x: Vec<Look>,
+    along_x: Vec<SeriesLook>,
 }
 
 impl PanelBuilder<'_> {

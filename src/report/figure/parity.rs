@@ -5,7 +5,7 @@ use super::chart::{Chart, Curve, LegendEntry, Panel, Plot, Symbol, Vertex};
 use super::draw;
 use super::layout::FigureLayout;
 use super::palette::Looks;
-use crate::look::{Colour, Look};
+use crate::look::{Colour, SeriesLook};
 use crate::report::presentation::figure::Intervals;
 
 /// One panel.
@@ -35,7 +35,7 @@ fn panel(parity: &Parity, labels: &mut Vec<&'static str>) -> Panel {
     }
     let [x, y] =
         ["Reference", "hopsweep"].map(|title| PlotAxis::measured(title, low, high, parity.log));
-    let mut diagonal = Look::nth(0);
+    let mut diagonal = SeriesLook::nth(0);
     diagonal.colour = Colour::GREY;
     let ends = [x.min, x.max].map(|at| Vertex::plain(at, at, false));
     let mut curves =
@@ -47,7 +47,7 @@ fn panel(parity: &Parity, labels: &mut Vec<&'static str>) -> Panel {
             labels.push(label);
         }
         let label = label.to_string();
-        let look = Look::nth(place);
+        let look = SeriesLook::nth(place);
         legend.push(LegendEntry { label: label.clone(), look, symbol: Symbol::Marker });
         let pieces =
             drawable(all, parity.log).map(|(x, y)| vec![Vertex::plain(x, y, true)]).collect();

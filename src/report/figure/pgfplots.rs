@@ -163,8 +163,10 @@ impl AxisWriter<'_> {
 
     fn colour_bar(&self, scale: &PlotAxis) -> String {
         let tikz = self.tikz;
-        let ramp =
-            RAMP.map(|Colour(red, green, blue)| format!("rgb255=({red},{green},{blue})")).join(" ");
+        let ramp = RAMP
+            .map(hopsweep_sim::declared::rgb)
+            .map(|[red, green, blue]| format!("rgb255=({red},{green},{blue})"))
+            .join(" ");
         format!(
             "axis on top, colormap={{hopsweep}}{{{ramp}}}, point meta min=0, point meta max=1,\n  colorbar, \
              colorbar style={{at={{(parent axis.north east)}}, xshift={}, width={}, \

@@ -6,7 +6,7 @@ use super::geometry::PagePoint;
 use super::marks::{LINE_WIDTH, MARKER_RADIUS, THIN, corners};
 use super::palette::{Hatch, Looks, Pattern, WHITE};
 use crate::experiment::plain;
-use crate::look::{Colour, Look, Marker};
+use crate::look::{Colour, Marker, SeriesLook};
 use crate::report::latex;
 use crate::report::presentation::style::Font;
 
@@ -20,7 +20,8 @@ const HATCHES: &str = r"\ifcsname pgf@pattern@name@hopsweep rising\endcsname\els
   \hatch{upright}{\pgfpathmoveto{\pgfqpoint{2pt}{-1pt}}\pgfpathlineto{\pgfqpoint{2pt}{5pt}}}
 \fi";
 
-pub(super) fn colour(Colour(red, green, blue): Colour) -> String {
+pub(super) fn colour(colour: Colour) -> String {
+    let [red, green, blue] = hopsweep_sim::declared::rgb(colour);
     format!("{{rgb,255:red,{red};green,{green};blue,{blue}}}")
 }
 
@@ -28,7 +29,7 @@ pub(super) fn list(items: impl Iterator<Item = String>) -> String {
     items.collect::<Vec<_>>().join(",")
 }
 
-fn mark_name(look: Look) -> String {
+fn mark_name(look: SeriesLook) -> String {
     match look.marker {
         Marker::Circle => "*".to_owned(),
         marker => format!("hopsweep {}{marker:?}", if look.hollow { "hollow " } else { "" })
@@ -37,7 +38,7 @@ fn mark_name(look: Look) -> String {
 }
 
 /// The same shape as in the pictures.
-fn mark_declaration(look: Look) -> String {
+fn mark_declaration(look: SeriesLook) -> String {
     let mut path = String::new();
     for (at, (x, y)) in corners(look).into_iter().enumerate() {
         let step = if at == 0 { "moveto" } else { "lineto" };
@@ -85,7 +86,7 @@ impl Tikz {
         let mut declared = vec!["*".to_owned()];
         let mut has_hatching = false;
         for panel in &chart.panels {
-            let mut looks: Vec<Look> = panel.legend.iter().map(|entry| entry.look).collect();
+            let mut looks: Vec<SeriesLook> = panel.legend.iter().map(|entry| entry.look).collect();
             match &panel.plot {
                 Plot::Curves(curves, _) => looks.extend(curves.iter().map(|curve| curve.look)),
                 Plot::Bars { bars, .. } => {
@@ -123,7 +124,7 @@ impl Tikz {
         lines.iter().map(|line| self.text(line)).collect::<Vec<_>>().join(r"\\")
     }
 
-    pub(super) fn stroke(self, look: Look) -> String {
+    pub(super) fn stroke(self, look: SeriesLook) -> String {
         let mut dash =
             if look.dash.pattern().is_empty() { "solid" } else { "dash pattern=" }.to_owned();
         for pair in look.dash.pattern().chunks(2) {
@@ -132,7 +133,7 @@ impl Tikz {
         format!("draw={}, line width={}, {dash}", colour(look.colour), self.length(LINE_WIDTH))
     }
 
-    pub(super) fn marker(self, look: Look) -> String {
+    pub(super) fn marker(self, look: SeriesLook) -> String {
         format!(
             "mark={}, mark size={}, mark options={{solid, line join=round, line width={}, draw={}, fill={}}}",
             mark_name(look),
@@ -143,7 +144,7 @@ impl Tikz {
         )
     }
 
-    pub(super) fn filling(self, look: Look) -> String {
+    pub(super) fn filling(self, look: SeriesLook) -> String {
         let ink = colour(look.colour);
         let mut options =
             format!("draw={ink}, fill={}, line width={}", colour(look.tint()), self.length(THIN));

@@ -7,12 +7,12 @@ use super::palette::Looks;
 use super::{draw, export};
 use crate::analysis::Results;
 use crate::analysis::conditions::Robustness;
-use crate::analysis::robustness::Outcome;
+use crate::analysis::robustness::ClaimOutcome;
 use crate::analysis::verdict::{Judgement, Verdict};
 use crate::error::Error;
 use crate::experiment::claims::Expectation;
 use crate::folder::{File, TORNADOES};
-use crate::look::{Colour, Dash, Look};
+use crate::look::{Colour, Dash, SeriesLook};
 use crate::report::file::QUICK_STAMP;
 use crate::report::presentation::style::{LegendPlace, PAGE_WIDTH, Style};
 
@@ -32,7 +32,7 @@ pub(in crate::report) struct Tornado {
 /// A label, and what is drawn beside it.
 struct Row {
     name: String,
-    outcome: Outcome,
+    outcome: ClaimOutcome,
 }
 
 impl Row {
@@ -55,7 +55,7 @@ impl Tornado {
         results: &Results,
         style: &Style,
     ) -> Result<Option<Self>, Error> {
-        let own = Outcome::new(judged, true);
+        let own = ClaimOutcome::new(judged, true);
         let mut rows = Vec::new();
         for (alternative, outcome) in standing.alternatives() {
             if outcome.affects {
@@ -153,7 +153,7 @@ fn panel(judged: &Judgement, rows: &[Row], origin: f64, results: &Results) -> Pa
         });
     }
     let mut legend = verdicts_shown(judged, rows, results);
-    let dashed = Look { colour: Colour::GREY, dash: Dash::Dashed, ..Look::nth(0) };
+    let dashed = SeriesLook { colour: Colour::GREY, dash: Dash::Dashed, ..SeriesLook::nth(0) };
     let limits = limits(claim.expectation).into_iter().flatten().map(place);
     let mut rules: Vec<_> = limits.filter(|&at| x.holds(at)).map(|at| (at, dashed)).collect();
     if !rules.is_empty() {
@@ -161,7 +161,7 @@ fn panel(judged: &Judgement, rows: &[Row], origin: f64, results: &Results) -> Pa
         legend.push(LegendEntry { label, look: dashed, symbol: Symbol::Rule });
     }
     if rules.iter().all(|&(at, _)| at != place(0.0)) {
-        let dotted = Look { dash: Dash::Dotted, ..dashed };
+        let dotted = SeriesLook { dash: Dash::Dotted, ..dashed };
         rules.push((place(0.0), dotted));
         legend.push(LegendEntry {
             label: "no difference".to_owned(),
@@ -205,12 +205,12 @@ fn limits(expectation: Expectation) -> [Option<f64>; 2] {
 }
 
 /// The colours of the verdicts on the page, and a hatching for grey print.
-fn look(verdict: Verdict) -> Look {
+fn look(verdict: Verdict) -> SeriesLook {
     let (colour, dash) = match verdict {
         Verdict::Holds => (Colour::BLUE, Dash::Solid),
         Verdict::HoldsInPart => (Colour::ORANGE, Dash::Dashed),
         Verdict::Contradicted => (Colour::RED, Dash::DashDot),
         Verdict::Inconclusive => (Colour::GREY, Dash::Dotted),
     };
-    Look { colour, dash, ..Look::nth(0) }
+    SeriesLook { colour, dash, ..SeriesLook::nth(0) }
 }

@@ -16,7 +16,7 @@ pub(crate) mod table;
 use crate::experiment::document::{Node, Table};
 use crate::experiment::entries::{Entries, labels};
 use crate::experiment::{Experiment, MetricId, Problem};
-use crate::look::Look;
+use crate::look::SeriesLook;
 use crate::{Error, schemes::Registry};
 use figure::{FigureSpec, PanelSpec};
 use std::collections::BTreeMap;
@@ -28,7 +28,7 @@ pub(crate) struct Presentation {
     pub figures: Vec<FigureSpec>,
     pub tables: Vec<TableSpec>,
     /// Of the schemes that declare one.
-    pub looks: Vec<(String, Look)>,
+    pub looks: Vec<(String, SeriesLook)>,
 }
 
 impl Presentation {
@@ -72,7 +72,7 @@ impl Presentation {
         let mut looks = Vec::new();
         for scheme in registry.iter() {
             if let Some(look) = scheme.look {
-                looks.push((scheme.name.to_owned(), look));
+                looks.push((scheme.name.to_owned(), hopsweep_sim::declared::look(look)));
             }
         }
         Ok(Self { style, figures, tables, looks })

@@ -3,7 +3,7 @@
 use crate::experiment::Problem;
 use crate::experiment::document::{Field, Node, Table};
 use crate::experiment::entries::{EntryKey, Shape, one_of, only, switch, words};
-use crate::look::{Colour, Look, Marker};
+use crate::look::{Colour, Marker, SeriesLook};
 
 /// IEEE's column and text widths: 3.5 and 7.16 inches, less a rounding that TeX would call overfull.
 pub(crate) const COLUMN_WIDTH: f64 = 251.0;
@@ -153,7 +153,7 @@ impl Style {
     }
 
     /// A series's look with what the file gives for it. `names` has the most specific name first.
-    pub(crate) fn restyle(&self, mut look: Look, names: &[String]) -> Look {
+    pub(crate) fn restyle(&self, mut look: SeriesLook, names: &[String]) -> SeriesLook {
         for name in names.iter().rev() {
             if let Some((_, colour)) =
                 self.colours.iter().rfind(|given| is_same_name(&given.0, name))
