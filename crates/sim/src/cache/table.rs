@@ -1,6 +1,7 @@
 //! A value for each node and item.
 
 use crate::fast_paths::FastPath;
+use crate::vectors::prefetch_at;
 use crate::world::{ItemId, NodeId};
 use rustc_hash::FxHashMap;
 
@@ -41,6 +42,12 @@ impl<T: Copy + Default + PartialEq> Table<T> {
             Some(&value) => value,
             None => self.get_sparse(node, item).unwrap_or_default(),
         }
+    }
+
+    /// Has the CPU load the value, if the table is flat.
+    #[inline]
+    pub(crate) fn load_ahead(&self, node: NodeId, item: ItemId) {
+        prefetch_at(&self.flat, item as usize * self.nodes + node as usize);
     }
 
     /// This and `set_sparse` pass an `Option`. With a plain `T`, the compiler would put the flat case's

@@ -8,7 +8,7 @@ use crate::cache::{self, Evictor};
 use crate::observer::MaybeObserver;
 use crate::scenario::Scenario;
 use crate::sim::{self, ByRound, Finished, Hooks, Mail, Manet, Metric};
-use crate::world::{self, Purpose, Stream, World, nanos};
+use crate::world::{self, Issue, Purpose, Stream, Way, World, nanos};
 use std::cell::RefCell;
 use std::rc::Rc;
 
@@ -82,6 +82,12 @@ impl<S: Scheme> Hooks for Host<S> {
     #[inline]
     fn mail(&mut self) -> &mut Mail<S::Message> {
         &mut self.all.mail
+    }
+
+    fn load_ahead(&self, requests: &[(Issue, Way)]) {
+        for table in &self.tables {
+            table.load_ahead(requests, &self.all.manet.transport.topology);
+        }
     }
 
     #[inline(always)]

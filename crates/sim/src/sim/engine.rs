@@ -8,6 +8,8 @@ use crate::scenario::Scenario;
 use crate::world::{ChurnEvent, Issue, NEVER, NodeId, Time, Topology, Updates, Way, World, nanos};
 
 const REDUNDANCY_SAMPLES: u64 = 16;
+/// So few that what is loaded ahead for them stays in the CPU's nearest cache.
+const REQUESTS_AHEAD: usize = 32;
 
 /// Runs the scheme to the end, and gives it back with its network.
 pub(crate) fn run<H: Hooks>(
@@ -57,10 +59,13 @@ impl<H: Hooks> Engine<'_, H> {
         let mut feed = world.feed();
         while let Some(time) = feed.next_time() {
             self.follow_clock_through(time);
-            for &(issue, way) in feed.next_batch(self.topology()) {
-                self.follow_clock_through(issue.time);
-                self.dispatcher.run_until(issue.time);
-                self.issue(issue, way);
+            for requests in feed.next_batch(self.topology()).chunks(REQUESTS_AHEAD) {
+                self.dispatcher.hooks.load_ahead(requests);
+                for &(issue, way) in requests {
+                    self.follow_clock_through(issue.time);
+                    self.dispatcher.run_until(issue.time);
+                    self.issue(issue, way);
+                }
             }
         }
         if let Some(last) = self.duration.checked_sub(1) {

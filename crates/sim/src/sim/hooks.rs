@@ -4,7 +4,7 @@ use super::mail::Mail;
 use super::manet::Manet;
 use super::request::{Reply, Request};
 use crate::cache::ItemCopy;
-use crate::world::{ItemId, NodeId};
+use crate::world::{Issue, ItemId, NodeId, Way};
 
 /// A scheme together with the network that it runs in. `scheme::Scheme` says what each hook means.
 pub(crate) trait Hooks {
@@ -12,6 +12,8 @@ pub(crate) trait Hooks {
 
     fn manet(&mut self) -> &mut Manet;
     fn mail(&mut self) -> &mut Mail<Self::Message>;
+    /// Has the CPU load what the scheme keeps on these requests' items. It changes nothing else.
+    fn load_ahead(&self, _requests: &[(Issue, Way)]) {}
 
     fn on_request(&mut self, request: Request);
     fn on_reply(&mut self, reply: Reply);

@@ -267,6 +267,12 @@ impl Topology {
         self.radio.neighbour_bits(node, count)
     }
 
+    /// The nodes on this way, and then those on the later ways of its batch.
+    #[inline]
+    pub(crate) fn stops_from(&self, way: Way) -> impl Iterator<Item = NodeId> {
+        self.stops.iter().skip(way.start as usize).map(|stop| stop.node)
+    }
+
     /// The nodes on this way may ask for their distances to its end, which then need no search.
     /// Gains 7 % under `cache-path`.
     #[inline]

@@ -9,7 +9,7 @@ use super::{Graph, NodeId, Routes};
 /// One node of a way. The stop after it is its next hop.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::world) struct Stop {
-    pub(super) node: NodeId,
+    pub(in crate::world) node: NodeId,
     pub(super) to: NodeId,
 }
 
