@@ -8,9 +8,8 @@ use super::event::{DropReason, Event, EventKind, Label, Sending};
 use super::meter::Transmission;
 use super::tally::Tally;
 use super::{MaybeObserver, Observer};
-use crate::cache::Change;
 use crate::scenario::Scenario;
-use crate::world::{Behaviour, NodeId, Time, Topology};
+use crate::world::{Behaviour, ItemId, NodeId, Time, Topology};
 
 pub(crate) struct Monitor {
     pub tally: Tally,
@@ -76,7 +75,7 @@ impl Monitor {
     }
 
     #[inline]
-    pub(crate) fn cache_changed(&mut self, time: Time, Change { node, item, stored }: Change) {
+    pub(crate) fn cache_changed(&mut self, time: Time, node: NodeId, item: ItemId, stored: bool) {
         if let Some(events) = &mut self.events {
             let kind = if stored { EventKind::Store } else { EventKind::Evict };
             let item = Some(item);

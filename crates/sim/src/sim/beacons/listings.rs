@@ -6,7 +6,7 @@
 use super::by_round::ByRound;
 use super::histories::{Histories, ROUNDS};
 use super::neighbours::Heard;
-use crate::cache::{Caches, Change, Table};
+use crate::cache::{Caches, Table};
 use crate::scenario::Scenario;
 use crate::sim::needs::{BeaconPlan, ListingPlan};
 use crate::world::{ItemId, NodeId, Time};
@@ -43,7 +43,7 @@ impl Listings {
 
     /// The node's next beacon will list the item, or no longer.
     #[inline]
-    pub(crate) fn note(&mut self, Change { node, item, stored }: Change, caches: &Caches) {
+    pub(crate) fn note(&mut self, node: NodeId, item: ItemId, stored: bool, caches: &Caches) {
         let round = self.last_round[node as usize] + 1;
         let before = self.histories.set(node, item, round, stored);
         if let Some(expiries) = &mut self.expiries {

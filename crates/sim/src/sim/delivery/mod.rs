@@ -107,21 +107,23 @@ impl<H: Hooks> Dispatcher<H> {
             && !pending.is_empty()
         {
             std::mem::swap(pending, &mut self.changes);
-            for change in self.changes.drain(..) {
+            // Field by field: a copy of the whole would wait for the write of `stored`, and all before it.
+            for &Change { node, item, stored } in &self.changes {
                 let manet = self.hooks.manet();
-                manet.transport.monitor.cache_changed(manet.transport.now, change);
+                manet.transport.monitor.cache_changed(manet.transport.now, node, item, stored);
                 if let Some(listings) = &mut manet.beacons.listings {
-                    listings.note(change, &manet.caches);
+                    listings.note(node, item, stored, &manet.caches);
                 }
                 if !manet.transport.needs.watches_cache {
                     continue;
                 }
-                if change.stored {
-                    self.hooks.on_stored(change.node, change.item);
+                if stored {
+                    self.hooks.on_stored(node, item);
                 } else {
-                    self.hooks.on_dropped(change.node, change.item);
+                    self.hooks.on_dropped(node, item);
                 }
             }
+            self.changes.clear();
         }
     }
 

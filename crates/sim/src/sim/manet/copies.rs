@@ -1,7 +1,7 @@
 //! Which copies a node has, and which it takes.
 
 use super::Manet;
-use crate::cache::{Change, ItemCopy, Rank};
+use crate::cache::{ItemCopy, Rank};
 use crate::world::{ItemId, NodeId};
 
 impl Manet {
@@ -45,7 +45,7 @@ impl Manet {
             && let Some(listings) = &mut self.beacons.listings
         {
             // The next beacon has its new expiry.
-            listings.note(Change { node, item: copy.item, stored: true }, &self.caches);
+            listings.note(node, copy.item, true, &self.caches);
         }
         is_new
     }

@@ -153,6 +153,7 @@ impl Manet {
     }
 
     /// Sends the request to `member` through the neighbour `via`, which may be the same.
+    #[inline]
     pub(crate) fn ask(&mut self, request: Request, via: NodeId, member: NodeId) {
         let body = Body::Asked { request, member };
         self.transport.send(request.node, Address::Neighbour(via), CONTROL_BYTES, body);

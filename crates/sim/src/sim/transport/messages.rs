@@ -9,10 +9,12 @@ use crate::sim::request::CONTROL_BYTES;
 use crate::world::{ItemId, NodeId, Time};
 
 impl Transport {
+    #[inline]
     pub(crate) fn push(&mut self, from: NodeId, via: NodeId, to: NodeId, copy: ItemCopy) {
         self.send(from, Address::Neighbour(via), copy.size, Body::Push { copy, to });
     }
 
+    #[inline]
     pub(crate) fn unicast(&mut self, from: NodeId, to: NodeId, bytes: u32) -> Option<EnvelopeId> {
         self.send(from, Address::Neighbour(to), bytes, Body::Message)
     }
