@@ -20,13 +20,13 @@ pub(crate) fn is_unchanged(path: &Path, hash: &str) -> bool {
     text::sha256(path).is_ok_and(|now| now == hash)
 }
 
-type Content<'a> = Box<dyn Fn(&mut dyn Write) -> io::Result<()> + Send + Sync + 'a>;
+type WriteContent<'a> = Box<dyn Fn(&mut dyn Write) -> io::Result<()> + Send + Sync + 'a>;
 
 /// The large tables are only made as they are written, so they never sit in memory.
 pub(crate) struct File<'a> {
     /// Relative to the results folder, with `/`.
     pub path: String,
-    content: Content<'a>,
+    content: WriteContent<'a>,
 }
 
 impl<'a> File<'a> {

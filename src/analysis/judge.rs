@@ -24,7 +24,7 @@ impl CheckOutcome {
     }
 }
 
-pub(crate) struct Finding {
+pub(crate) struct CheckFinding {
     pub outcome: CheckOutcome,
     /// Significant in the claimed direction and not refuted, even if its size is still open.
     pub goes_as_claimed: bool,
@@ -65,7 +65,7 @@ impl Judge {
         &self,
         expectation: Expectation,
         checks: &[Vec<Paired>],
-    ) -> (Vec<Finding>, Option<Estimate>) {
+    ) -> (Vec<CheckFinding>, Option<Estimate>) {
         match expectation {
             Expectation::Differs { sign, least, most } => {
                 let ends: Vec<&Paired> = checks.iter().map(|check| &check[0]).collect();
@@ -92,7 +92,7 @@ impl Judge {
         sign: f64,
         least: Option<f64>,
         most: Option<f64>,
-    ) -> Vec<Finding> {
+    ) -> Vec<CheckFinding> {
         let mut p = Vec::new();
         let mut leans_as_claimed = Vec::new();
         let mut short = Vec::new();
@@ -134,7 +134,7 @@ impl Judge {
             } else {
                 CheckOutcome::Open
             };
-            findings.push(Finding {
+            findings.push(CheckFinding {
                 outcome,
                 goes_as_claimed,
                 effect,
@@ -159,7 +159,7 @@ impl Judge {
         Some(largest)
     }
 
-    fn equivalences(&self, checks: &[Vec<Paired>], margin: f64) -> Vec<Finding> {
+    fn equivalences(&self, checks: &[Vec<Paired>], margin: f64) -> Vec<CheckFinding> {
         let exceeds = |paired: &Paired| {
             Some(self.beyond(paired, 1.0, margin)?.min(self.beyond(paired, -1.0, -margin)?))
         };
@@ -176,7 +176,7 @@ impl Judge {
                 (false, true) => CheckOutcome::Refuted,
                 (false, false) => CheckOutcome::Open,
             };
-            findings.push(Finding {
+            findings.push(CheckFinding {
                 outcome,
                 goes_as_claimed: equal[at],
                 effect: largest(pairs.iter().map(|paired| paired.effect(self.relative))),

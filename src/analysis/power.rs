@@ -1,7 +1,7 @@
 //! About how many seeds would decide an inconclusive claim, if its effects are as measured.
 
 use super::estimate::{Estimate, rounded};
-use super::judge::{CheckOutcome, Finding};
+use super::judge::{CheckFinding, CheckOutcome};
 use crate::experiment::LEVEL;
 use crate::experiment::claims::Expectation;
 use statrs::distribution::{ContinuousCDF, Normal};
@@ -10,7 +10,7 @@ use statrs::distribution::{ContinuousCDF, Normal};
 const POWER: f64 = 0.8;
 
 /// It takes all open checks to support a claim, but only one to refute a point.
-pub(super) fn seeds_needed(expectation: Expectation, findings: &[Finding]) -> Option<usize> {
+pub(super) fn seeds_needed(expectation: Expectation, findings: &[CheckFinding]) -> Option<usize> {
     let mut to_hold = 0.0_f64;
     let mut to_fail = f64::INFINITY;
     for finding in findings.iter().filter(|finding| finding.outcome == CheckOutcome::Open) {
@@ -50,7 +50,7 @@ mod tests {
     use super::*;
 
     fn needed(expectation: Expectation, means: &[f64]) -> Option<usize> {
-        let open = |&mean: &f64| Finding {
+        let open = |&mean: &f64| CheckFinding {
             outcome: CheckOutcome::Open,
             goes_as_claimed: false,
             effect: Some(Estimate::new(5, mean, Some(1.0))),
@@ -77,7 +77,7 @@ mod tests {
     fn five_seeds_show_that_identical_sides_are_equal() {
         // 2^-5 is the first power below 5 %.
         let effect = Some(Estimate::new(3, 0.0, Some(0.0)));
-        let open = Finding {
+        let open = CheckFinding {
             outcome: CheckOutcome::Open,
             goes_as_claimed: false,
             effect,

@@ -1,7 +1,7 @@
 //! Judges a claim by its points.
 
 use super::estimate::Estimate;
-use super::judge::{CheckOutcome, Finding, Judge, comparisons};
+use super::judge::{CheckFinding, CheckOutcome, Judge, comparisons};
 use super::paired::Paired;
 use super::power;
 use super::results::Results;
@@ -66,7 +66,7 @@ pub(crate) struct PointCounts {
 
 impl PointCounts {
     /// Adds a point by its findings, one for each baseline. The worst of them decides.
-    fn add(&mut self, findings: &[&Finding]) {
+    fn add(&mut self, findings: &[&CheckFinding]) {
         let has =
             |outcome: &CheckOutcome| findings.iter().any(|finding| finding.outcome == *outcome);
         let worst =
@@ -114,7 +114,7 @@ pub(crate) struct Judgement<'a> {
     /// The mean over the checks, or for independence the largest.
     pub effect: Option<Estimate>,
     /// One for each check.
-    pub findings: Vec<Finding>,
+    pub findings: Vec<CheckFinding>,
     /// In order of appearance.
     pub by_baseline: Vec<BaselineEffects<'a>>,
     /// What a reader must know beside the verdict.
@@ -201,7 +201,7 @@ fn evidence(claim: &ClaimSpec, results: &Results) -> Vec<Vec<Paired>> {
 
 fn by_baseline<'a>(
     claim: &'a ClaimSpec,
-    findings: &[Finding],
+    findings: &[CheckFinding],
     evidence: &[Vec<Paired>],
 ) -> Vec<BaselineEffects<'a>> {
     let mut groups: Vec<(&str, Vec<usize>)> = Vec::new();
@@ -226,7 +226,7 @@ fn by_baseline<'a>(
     baselines
 }
 
-fn widened(range: Option<(f64, f64)>, finding: &Finding) -> Option<(f64, f64)> {
+fn widened(range: Option<(f64, f64)>, finding: &CheckFinding) -> Option<(f64, f64)> {
     let Some(effect) = finding.effect else { return range };
     let (low, high) = range.unwrap_or((effect.mean, effect.mean));
     Some((low.min(effect.mean), high.max(effect.mean)))
@@ -242,14 +242,14 @@ mod tests {
     fn verdict(points: &[&[CheckOutcome]]) -> Verdict {
         let mut counts = PointCounts::default();
         for outcomes in points {
-            let finding = |&outcome: &CheckOutcome| Finding {
+            let finding = |&outcome: &CheckOutcome| CheckFinding {
                 outcome,
                 goes_as_claimed: matches!(outcome, Supported | Partly),
                 effect: None,
                 p: None,
                 p_holm: None,
             };
-            let findings: Vec<Finding> = outcomes.iter().map(finding).collect();
+            let findings: Vec<CheckFinding> = outcomes.iter().map(finding).collect();
             counts.add(&findings.iter().collect::<Vec<_>>());
         }
         counts.verdict()

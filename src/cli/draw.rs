@@ -1,6 +1,6 @@
 //! `hopsweep draw`: figures, tables, claims and the report from a stored `runs.csv`.
 
-use super::{init, selection::Selection, summary::Printer};
+use super::{init, selection::CommonFlags, summary::Printer};
 use crate::Error;
 use crate::analysis::{RunTable, Stored};
 use crate::experiment::document::{Content, Node, Table};
@@ -30,7 +30,7 @@ pub(crate) struct Args {
     #[arg(default_value = init::STARTER_FILE)]
     file: PathBuf,
     #[command(flatten)]
-    selection: Selection,
+    selection: CommonFlags,
     /// Also print every repeat, alternative and caveat, which the report always has
     #[arg(long)]
     verbose: bool,

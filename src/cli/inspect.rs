@@ -1,6 +1,6 @@
 //! `inspect`: one run in detail, and its world in forms that other simulators read.
 
-use super::{init, selection::Selection, terminal};
+use super::{init, selection::CommonFlags, terminal};
 use crate::experiment::{Experiment, Overrides, Point, Seeds, Source};
 use crate::problem::Problem;
 use crate::scenario::{FullKey, Key, Value};
@@ -35,7 +35,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "N")]
     point: Option<usize>,
     #[command(flatten)]
-    selection: Selection,
+    selection: CommonFlags,
 }
 
 fn parse_time(text: &str) -> Result<f64, Error> {

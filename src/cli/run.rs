@@ -1,6 +1,6 @@
 //! `run` and `reproduce`.
 
-use super::{dry_run, selection::Selection, summary::Printer, terminal};
+use super::{dry_run, selection::CommonFlags, summary::Printer, terminal};
 use crate::Error;
 use crate::experiment::{Overrides, Seeds, Source};
 use crate::report::{self, terminal::Detail};
@@ -15,7 +15,7 @@ const MOST_SHARDS: u64 = 100_000;
 #[derive(clap::Args)]
 pub(super) struct Flags {
     #[command(flatten)]
-    selection: Selection,
+    selection: CommonFlags,
     /// Seeds 1 to N in place of the file's; or a list and ranges, such as 3,7,11-20
     #[arg(long, value_name = "N")]
     seeds: Option<Seeds>,

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 
 /// The flags that `inspect` has too.
 #[derive(clap::Args)]
-pub(super) struct Selection {
+pub(super) struct CommonFlags {
     /// Results go to DIR/<file stem>/
     #[arg(long, value_name = "DIR", default_value = "results")]
     pub out: PathBuf,
@@ -25,7 +25,7 @@ pub(super) struct Selection {
     strict: bool,
 }
 
-impl Selection {
+impl CommonFlags {
     pub(super) fn overrides(&self) -> Overrides {
         Overrides {
             set: self.set.clone(),

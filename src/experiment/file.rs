@@ -27,7 +27,7 @@ const SWEEP_FIELDS: &[&str] =
 const DEFAULT_SEEDS: u64 = 10;
 const UNNAMED: &str = "a sweep has a name: write [sweep.NAME]";
 
-pub(super) struct File {
+pub(super) struct WrittenExperiment {
     pub quick: Quick,
     /// The base scenario, as a sweep of one point.
     pub base: Grid,
@@ -40,7 +40,7 @@ pub(super) fn read(
     document: &Table,
     catalog: &Catalog,
     chosen: Option<&Alternative>,
-) -> Result<File, Problem> {
+) -> Result<WrittenExperiment, Problem> {
     let mut reader = FileReader { catalog, chosen, provenance: Vec::new(), sweep: None };
     let seeds = Seeds::read(document)?.unwrap_or(Seeds::exactly(DEFAULT_SEEDS));
     let fix = "a list or a range makes an axis, which stands in a sweep: put it under [sweep.NAME]";
@@ -80,7 +80,7 @@ pub(super) fn read(
     if sweeps.is_empty() {
         sweeps.push(base.clone());
     }
-    Ok(File { quick, base, sweeps, provenance: reader.provenance })
+    Ok(WrittenExperiment { quick, base, sweeps, provenance: reader.provenance })
 }
 
 struct FileReader<'a> {

@@ -47,6 +47,8 @@ impl Cells<'_> {
 pub(crate) struct Rivals {
     pub key: usize,
     pub shared: Vec<usize>,
+    /// Under a precision, points that agree in these keys get the same seeds.
+    pub seeds_go_by: Vec<usize>,
     /// Options with their schemes. One need only agree where both sides run that scheme.
     options: Vec<(usize, String)>,
     /// Where the key is a scheme's option, that scheme: the other schemes' points have no rivals.
@@ -93,7 +95,15 @@ impl Rivals {
                     && cells.count_of_values(key) <= MOST_RIVALS
             });
         }
-        Self::among(cells, by)
+        let mut rivals = Self::among(cells, by);
+        if by.is_none() {
+            // Claims may compare schemes and variants at once, whichever of them the tables compare.
+            let swept = experiment.sweeps[sweep].axes.iter().flatten().copied();
+            let mut named: Vec<usize> = swept.filter(|&key| experiment.names_rivals(key)).collect();
+            named.push(SCHEME_COLUMN);
+            rivals.seeds_go_by = Self::along(experiment, sweep, &named).shared;
+        }
+        rivals
     }
 
     /// Where a claim or a figure names the keys in which its baseline differs.
@@ -124,6 +134,7 @@ impl Rivals {
                 _ => rivals.shared.push(key),
             }
         }
+        rivals.seeds_go_by = rivals.shared.clone();
         rivals
     }
 

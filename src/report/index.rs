@@ -17,7 +17,7 @@ pub(crate) const DIGEST: &str = "digest.json";
 const FORMAT: u32 = 1;
 
 #[derive(Serialize, Deserialize)]
-struct Digest {
+struct DigestFile {
     format: u32,
     title: String,
     description: String,
@@ -64,7 +64,7 @@ pub(super) fn digest(
     let figures = &presentation.figures;
     let finding = findings.lines.first().filter(|_| !experiment.quick);
     let has_math = presentation.style.math;
-    let digest = Digest {
+    let digest = DigestFile {
         format: FORMAT,
         title: experiment.title.clone(),
         description: experiment.description.clone(),
@@ -84,8 +84,8 @@ pub(super) fn digest(
 }
 
 /// `None` if it is damaged or from a newer release.
-fn read(path: &Path) -> Option<Digest> {
-    let mut digest: Digest = serde_json::from_slice(&std::fs::read(path).ok()?).ok()?;
+fn read(path: &Path) -> Option<DigestFile> {
+    let mut digest: DigestFile = serde_json::from_slice(&std::fs::read(path).ok()?).ok()?;
     // Earlier releases wrote no gallery, and the verdicts of quick runs too.
     if digest.gallery.is_empty() {
         digest.gallery = gallery(digest.figures.iter().map(|name| (name, String::new())));

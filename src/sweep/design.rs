@@ -1,7 +1,7 @@
 //! Designs: each gives a sweep's next runs from the results so far.
 
 use crate::analysis::stopping::next_round;
-use crate::experiment::{Experiment, PointId, Precision, VARIANT};
+use crate::experiment::{Experiment, PointId, Precision};
 use crate::sim::Metric;
 
 /// The runs that earlier rounds have asked for. All of them are finished.
@@ -40,34 +40,22 @@ pub(super) fn of_sweep(
     let seeds = &experiment.sweeps[sweep].seeds;
     let Some(goal) = seeds.precision else {
         let points = experiment.points_of(sweep).filter(is_wanted).collect();
-        return Box::new(Grid { points, seeds: seeds.min });
+        return Box::new(FixedSeeds { points, seeds: seeds.min });
     };
     // A point's rivals have a say in how many seeds it gets.
-    let mut groups = groups_of_rivals(experiment, sweep);
+    let points: Vec<PointId> = experiment.points_of(sweep).collect();
+    let mut groups = experiment.grouped(&points, &experiment.sweeps[sweep].rivals.seeds_go_by);
     groups.retain(|group| group.iter().any(&is_wanted));
     Box::new(ToPrecision { sweep, groups, goal, min: seeds.min, max: seeds.max })
 }
 
-/// Variants stay together even where a scheme axis is what is compared, for claims may compare them.
-fn groups_of_rivals(experiment: &Experiment, sweep: usize) -> Vec<Vec<PointId>> {
-    let points: Vec<PointId> = experiment.points_of(sweep).collect();
-    let sweep = &experiment.sweeps[sweep];
-    let mut shared = sweep.rivals.shared.clone();
-    for axis in &sweep.axes {
-        if experiment.columns[axis[0]].name == VARIANT {
-            shared.retain(|key| !axis.contains(key));
-        }
-    }
-    experiment.grouped(&points, &shared)
-}
-
 /// Every point gets the same seeds, in one round.
-struct Grid {
+struct FixedSeeds {
     points: Vec<PointId>,
     seeds: u64,
 }
 
-impl Design for Grid {
+impl Design for FixedSeeds {
     fn next_round(&self, so_far: &dyn SoFar) -> Vec<(PointId, u64)> {
         let lacking = self.points.iter().filter(|&&id| so_far.seeds(id) < self.seeds);
         lacking.map(|&id| (id, self.seeds)).collect()

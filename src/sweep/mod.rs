@@ -1,5 +1,6 @@
 //! Gets an experiment's runs done and keeps them: threads, the store, shards, Slurm, the results folder.
 
+mod alternatives;
 mod call;
 mod design;
 pub(crate) mod distributions;
@@ -22,8 +23,8 @@ mod simulator;
 mod slurm;
 mod staging;
 mod store;
-mod trials;
 
+pub(crate) use alternatives::recall;
 pub(crate) use call::Call;
 pub(crate) use execute::{available_threads, thread_pool};
 pub(crate) use progress::say;
@@ -31,7 +32,6 @@ pub(crate) use publish::lock;
 pub(crate) use session::Session;
 pub(crate) use slurm::Slurm;
 pub(crate) use staging::Staged;
-pub(crate) use trials::recall;
 
 use crate::experiment::{Experiment, Run};
 use crate::{Error, schemes::Registry};

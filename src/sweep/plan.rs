@@ -11,7 +11,7 @@ use crate::{Error, schemes::Registry};
 use std::collections::{BTreeMap, HashSet};
 
 /// The file as it stands, or under one alternative.
-pub(crate) struct Part<'a> {
+pub(crate) struct PlanPart<'a> {
     pub experiment: &'a Experiment,
     /// One for each sweep.
     designs: Vec<Box<dyn Design>>,
@@ -19,7 +19,7 @@ pub(crate) struct Part<'a> {
     places: BTreeMap<PointId, usize>,
 }
 
-impl<'a> Part<'a> {
+impl<'a> PlanPart<'a> {
     fn new(experiment: &'a Experiment, is_wanted: impl Fn(&PointId) -> bool) -> Self {
         let sweeps = 0..experiment.sweeps.len();
         let designs = sweeps.map(|sweep| design::of_sweep(experiment, sweep, &is_wanted)).collect();
@@ -31,7 +31,7 @@ pub(crate) struct Plan<'a> {
     pub experiment: &'a Experiment,
     registry: &'a Registry,
     /// The file as it stands comes first.
-    parts: Vec<Part<'a>>,
+    parts: Vec<PlanPart<'a>>,
     /// Of all parts. One list makes one round of them all, in which runs that share a world meet.
     pub points: Vec<PlannedPoint<'a>>,
     /// The distinct runs that the latest round added.
@@ -41,30 +41,30 @@ pub(crate) struct Plan<'a> {
 impl<'a> Plan<'a> {
     /// With its first round open.
     pub(crate) fn new(experiment: &'a Experiment, registry: &'a Registry) -> Result<Self, Error> {
-        let mut parts = vec![Part::new(experiment, |_| true)];
+        let mut parts = vec![PlanPart::new(experiment, |_| true)];
         for changed in &experiment.under_alternatives {
             let needed: HashSet<_> = changed.claims.iter().flat_map(ClaimSpec::measured).collect();
-            parts.push(Part::new(changed, |id| needed.contains(id)));
+            parts.push(PlanPart::new(changed, |id| needed.contains(id)));
         }
         let mut plan = Self { experiment, registry, parts, points: Vec::new(), round: Vec::new() };
         plan.start_round(&StoredRuns::new())?;
         Ok(plan)
     }
 
-    pub(crate) fn own(&self) -> &Part<'a> {
+    pub(crate) fn own(&self) -> &PlanPart<'a> {
         &self.parts[0]
     }
 
-    pub(crate) fn alternatives(&self) -> &[Part<'a>] {
+    pub(crate) fn alternatives(&self) -> &[PlanPart<'a>] {
         &self.parts[1..]
     }
 
     /// In the order of the rows.
-    pub(crate) fn points_of(&self, part: &Part) -> impl Iterator<Item = &PlannedPoint<'a>> {
+    pub(crate) fn points_of(&self, part: &PlanPart) -> impl Iterator<Item = &PlannedPoint<'a>> {
         part.places.values().map(|&place| &self.points[place])
     }
 
-    pub(super) fn point(&self, part: &Part, id: PointId) -> &PlannedPoint<'a> {
+    pub(super) fn point(&self, part: &PlanPart, id: PointId) -> &PlannedPoint<'a> {
         &self.points[part.places[&id]]
     }
 
@@ -83,7 +83,7 @@ impl<'a> Plan<'a> {
     fn start_round(&mut self, results: &StoredRuns) -> Result<(), Error> {
         self.round.clear();
         for at in 0..self.parts.len() {
-            let so_far = Finished { plan: self, part: &self.parts[at], results };
+            let so_far = FinishedRounds { plan: self, part: &self.parts[at], results };
             let mut wanted = Vec::new();
             for design in &self.parts[at].designs {
                 wanted.extend(design.next_round(&so_far));
@@ -156,13 +156,13 @@ impl<'a> Plan<'a> {
         warnings
     }
 
-    fn shortfalls(&self, part: &Part, results: &StoredRuns) -> Vec<design::Shortfall> {
-        let so_far = Finished { plan: self, part, results };
+    fn shortfalls(&self, part: &PlanPart, results: &StoredRuns) -> Vec<design::Shortfall> {
+        let so_far = FinishedRounds { plan: self, part, results };
         part.designs.iter().flat_map(|design| design.shortfalls(&so_far)).collect()
     }
 
     /// The runs so far of one part, those that sweeps share counted once.
-    pub(crate) fn keys_of(&self, part: &Part) -> HashSet<RunKey> {
+    pub(crate) fn keys_of(&self, part: &PlanPart) -> HashSet<RunKey> {
         self.points_of(part).flat_map(PlannedPoint::keys).collect()
     }
 
@@ -172,7 +172,7 @@ impl<'a> Plan<'a> {
     }
 
     /// Once no round is open: the rows of one part.
-    pub(super) fn runs(&self, part: &Part, results: &StoredRuns) -> Vec<Run> {
+    pub(super) fn runs(&self, part: &PlanPart, results: &StoredRuns) -> Vec<Run> {
         let count = self.points_of(part).map(|point| point.seeds as usize).sum();
         let mut runs = Vec::with_capacity(count);
         for planned in self.points_of(part) {
@@ -190,13 +190,13 @@ impl<'a> Plan<'a> {
     }
 }
 
-struct Finished<'a> {
+struct FinishedRounds<'a> {
     plan: &'a Plan<'a>,
-    part: &'a Part<'a>,
+    part: &'a PlanPart<'a>,
     results: &'a StoredRuns,
 }
 
-impl SoFar for Finished<'_> {
+impl SoFar for FinishedRounds<'_> {
     fn seeds(&self, id: PointId) -> u64 {
         self.part.places.get(&id).map_or(0, |&place| self.plan.points[place].seeds)
     }

@@ -8,7 +8,7 @@ use super::plan::Plan;
 use super::progress::{Progress, say};
 use super::simulator::Program;
 use super::store::Store;
-use super::{Slurm, execute::execute, publish, schedule, trials};
+use super::{Slurm, alternatives, execute::execute, publish, schedule};
 use crate::analysis::{Results, robustness::Record};
 use crate::experiment::{Experiment, Run};
 use crate::{Error, folder::File, problem, schemes::Registry};
@@ -166,7 +166,8 @@ impl<'a> Session<'a> {
         if !experiment.overrides.robust || own.experiment.claims.is_empty() {
             return Ok(self.recall());
         }
-        let mut record = trials::judge(&self.plan, &self.store.results, own, &self.program()?)?;
+        let mut record =
+            alternatives::judge(&self.plan, &self.store.results, own, &self.program()?)?;
         let is_narrowed = !experiment.narrowed.is_empty() || experiment.overrides.seeds.is_some();
         if is_narrowed && let Some(earlier) = self.recall() {
             record.keep(earlier);
@@ -175,10 +176,12 @@ impl<'a> Session<'a> {
     }
 
     fn recall(&self) -> Option<Record> {
-        trials::recall(&self.folder, self.plan.experiment, self.registry).unwrap_or_else(|error| {
-            say(&format!("warning: {error}"));
-            None
-        })
+        alternatives::recall(&self.folder, self.plan.experiment, self.registry).unwrap_or_else(
+            |error| {
+                say(&format!("warning: {error}"));
+                None
+            },
+        )
     }
 
     fn program(&self) -> Result<Program, Error> {

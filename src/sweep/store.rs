@@ -52,15 +52,15 @@ impl Store {
             let mut complete = true;
             for path in self.files()? {
                 match self.read(&path) {
-                    Ok(Reading::Whole) => {}
-                    Ok(Reading::Newer(version)) => {
+                    Ok(FileState::Whole) => {}
+                    Ok(FileState::Newer(version)) => {
                         return Err(newer(&path, version.into(), record::FORMAT.into()));
                     }
                     // Its writer has just closed it under another name.
                     Err(error) if error.kind() == io::ErrorKind::NotFound && !path.is_symlink() => {
                         complete = false
                     }
-                    Ok(Reading::Damaged) | Err(_) => damaged.push(path),
+                    Ok(FileState::Damaged) | Err(_) => damaged.push(path),
                 }
             }
             if complete {
@@ -83,11 +83,11 @@ impl Store {
         Ok(files)
     }
 
-    fn read(&mut self, path: &Path) -> io::Result<Reading> {
+    fn read(&mut self, path: &Path) -> io::Result<FileState> {
         let offset = self.bytes_read.entry(identity(path)).or_default();
         let closed_at = closed_length(path);
         if closed_at == Some(*offset) {
-            return Ok(Reading::Whole);
+            return Ok(FileState::Whole);
         }
         let mut file = File::open(path)?;
         file.seek(SeekFrom::Start(*offset))?;
@@ -106,7 +106,7 @@ impl Store {
             Ok(())
         })?;
         if version > record::FORMAT {
-            return Ok(Reading::Newer(version));
+            return Ok(FileState::Newer(version));
         }
         *offset += end as u64;
         let is_whole = match closed_at {
@@ -114,7 +114,7 @@ impl Store {
             // Its last record may be half written.
             None => good == end || reported(path).exists(),
         };
-        Ok(if is_whole { Reading::Whole } else { Reading::Damaged })
+        Ok(if is_whole { FileState::Whole } else { FileState::Damaged })
     }
 
     /// Sees to it that damage is reported only once. A closed file's good records move to a new one.
@@ -141,7 +141,7 @@ impl Store {
     }
 }
 
-enum Reading {
+enum FileState {
     Whole,
     Damaged,
     Newer(u16),

@@ -14,13 +14,13 @@ const SAMPLES: usize = 4000;
 
 /// How many runs a sample has.
 #[derive(Clone, Copy)]
-enum Seeds {
+enum SeedRule {
     Fixed(u64),
     /// From five, until a precision of 5 % or this `seeds.max`.
     UpTo(u64),
 }
 
-impl Seeds {
+impl SeedRule {
     /// The size to which the sample grows next; `None` if it is complete.
     fn next_size(self, sample: &[f64], metric: Metric) -> Option<u64> {
         let size = sample.len() as u64;
@@ -38,19 +38,19 @@ impl Seeds {
 pub(super) fn all() -> Result<Vec<Finding>, Error> {
     let runs = case::run(&network(), "lce", RUNS)?;
     let cases = [
-        (Metric::HitRatio, Seeds::Fixed(10)),
-        (Metric::HitRatio, Seeds::UpTo(200)),
-        (Metric::Accessibility, Seeds::Fixed(100)),
-        (Metric::Accessibility, Seeds::UpTo(200)),
-        (Metric::LatencyAll, Seeds::Fixed(100)),
-        (Metric::LatencyAll, Seeds::UpTo(200)),
+        (Metric::HitRatio, SeedRule::Fixed(10)),
+        (Metric::HitRatio, SeedRule::UpTo(200)),
+        (Metric::Accessibility, SeedRule::Fixed(100)),
+        (Metric::Accessibility, SeedRule::UpTo(200)),
+        (Metric::LatencyAll, SeedRule::Fixed(100)),
+        (Metric::LatencyAll, SeedRule::UpTo(200)),
     ];
     let mut findings = Vec::new();
     for (metric, seeds) in cases {
         let ours = percent_covered(&runs.values(metric), metric, seeds);
         let seeds = match seeds {
-            Seeds::Fixed(count) => format!("{count} seeds"),
-            Seeds::UpTo(_) => "a precision of 5 %".to_owned(),
+            SeedRule::Fixed(count) => format!("{count} seeds"),
+            SeedRule::UpTo(_) => "a precision of 5 %".to_owned(),
         };
         let case = format!("% of intervals of {} that cover its mean, with {seeds}", metric.name());
         findings.push(Finding::of_closed_form(case, 95.0, ours, Margin::Difference(2.5)));
@@ -75,7 +75,7 @@ fn network() -> Network {
         .set("cache.size", "5 kB")
 }
 
-fn percent_covered(runs: &[f64], metric: Metric, seeds: Seeds) -> f64 {
+fn percent_covered(runs: &[f64], metric: Metric, seeds: SeedRule) -> f64 {
     let mean = runs.iter().sum::<f64>() / runs.len() as f64;
     let mut random = Stream::new(1, Purpose::Movement, 0);
     let mut covered = 0;
@@ -104,10 +104,10 @@ mod tests {
     fn the_manual_has_the_coverage_with_few_seeds() {
         let runs = case::run(&network(), "lce", RUNS).unwrap();
         let rows = [
-            ("5", Seeds::Fixed(5)),
-            ("10", Seeds::Fixed(10)),
-            ("a precision of 5 %, at most 20", Seeds::UpTo(20)),
-            ("a precision of 5 %, at most 60", Seeds::UpTo(60)),
+            ("5", SeedRule::Fixed(5)),
+            ("10", SeedRule::Fixed(10)),
+            ("a precision of 5 %, at most 20", SeedRule::UpTo(20)),
+            ("a precision of 5 %, at most 60", SeedRule::UpTo(60)),
         ];
         let table = rows.map(|(name, seeds)| {
             let [accessibility, latency] = [Metric::Accessibility, Metric::LatencyAll]

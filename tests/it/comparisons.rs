@@ -337,3 +337,21 @@ fn skewed_runs_draw_a_warning() {
         !here.ok("run e.toml --set network.range=600").stderr.contains("one side in accessibility")
     );
 }
+
+#[test]
+fn under_a_precision_points_that_differ_in_scheme_and_variant_get_the_same_seeds() {
+    let workspace = Workspace::with(
+        "seeds = { min = 3, max = 40, metric = 'hit_ratio', precision = '15 %' }
+        time = { duration = '100 s', warmup = '20 s' }
+        network = { nodes = 20, width = '500 m', height = '400 m' }
+        [sweep.s]
+        scheme.name = ['simple', 'zone']
+        variant = [{ label = 'A' }, { label = 'B', requests.rate = '0.02 /s' }]
+        exclude = [{ scheme.name = 'simple', variant = 'A' }, { scheme.name = 'zone', variant = 'B' }]",
+    );
+    workspace.ok("run e.toml");
+    let runs = workspace.rows("results/e/runs.csv");
+    let seeds = ["A", "B"].map(|label| runs.iter().filter(|run| run["variant"] == label).count());
+    // Alone, A would stop at 27.
+    assert_eq!(seeds, [40, 40]);
+}

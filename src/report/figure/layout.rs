@@ -104,7 +104,7 @@ impl FigureLayout {
         }
         let beside =
             if side_legend.items.is_empty() { 0.0 } else { side_legend.area.width + INSET };
-        let grid = Grid {
+        let grid = PanelGrid {
             columns: chart.columns,
             pitch: (width - beside - 2.0 * EDGE + PANEL_GAP) / chart.columns as f64,
         };
@@ -133,7 +133,7 @@ impl FigureLayout {
     }
 
     /// From the stamp down: each row of panels under its legends, if those stand on top.
-    fn stack_rows(&mut self, chart: &Chart, grid: Grid) {
+    fn stack_rows(&mut self, chart: &Chart, grid: PanelGrid) {
         let mut top = EDGE + if self.stamp.is_empty() { 0.0 } else { height_of(&self.stamp) + 2.0 };
         let are_on_top = chart.style.legend == LegendPlace::Top;
         let shared = fullest(&chart.panels);
@@ -157,7 +157,13 @@ impl FigureLayout {
     }
 
     /// One for each panel of a row. Returns where they end.
-    fn add_legends_above(&mut self, chart: &Chart, grid: Grid, row: Range<usize>, top: f64) -> f64 {
+    fn add_legends_above(
+        &mut self,
+        chart: &Chart,
+        grid: PanelGrid,
+        row: Range<usize>,
+        top: f64,
+    ) -> f64 {
         let mut legends = Vec::new();
         for panel in &chart.panels[row.clone()] {
             legends.push(Legend::in_rows(&panel.legend, grid.cell(), chart.lettering()));
@@ -187,13 +193,13 @@ impl FigureLayout {
 
 /// The columns in which the panels stand.
 #[derive(Clone, Copy)]
-struct Grid {
+struct PanelGrid {
     columns: usize,
     /// From one to the next.
     pitch: f64,
 }
 
-impl Grid {
+impl PanelGrid {
     /// The width that a panel may take.
     fn cell(self) -> f64 {
         self.pitch - PANEL_GAP

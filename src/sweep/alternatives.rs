@@ -1,7 +1,7 @@
 //! Judges the claims under each alternative, once the runs of `--robust` are there, and recalls the outcomes later.
 
 use super::key::RunKey;
-use super::plan::{Part, Plan};
+use super::plan::{Plan, PlanPart};
 use super::planned::PlannedPoint;
 use super::{simulator::Program, store::StoredRuns};
 use crate::analysis::robustness::{ClaimOutcome, Record};
@@ -101,6 +101,6 @@ fn files_of_alternatives(plan: &Plan) -> BTreeMap<String, BTreeMap<String, Strin
 }
 
 /// The runs that decide a claim.
-fn evidence(claim: &ClaimSpec, plan: &Plan, part: &Part) -> Vec<RunKey> {
+fn evidence(claim: &ClaimSpec, plan: &Plan, part: &PlanPart) -> Vec<RunKey> {
     claim.measured().flat_map(|id| plan.point(part, id).keys()).collect()
 }
