@@ -2,6 +2,7 @@
 
 use super::churn::{ChurnProcess, Presence};
 use super::finder::LinkFinder;
+use super::links::Known;
 use super::links::{
     Graph, LinkChange, LinkCounts, Neighbours, NodeBits, Routes, Stop, Way, WayFinder,
 };
@@ -284,19 +285,21 @@ impl Topology {
     #[inline]
     pub fn hops(&mut self, from: NodeId, to: NodeId) -> Option<u32> {
         match self.routes.known_hops(from, to) {
-            Some(hops) => hops,
-            None => self.find_hops(from, to),
+            Known::Is(hops) => Some(hops),
+            Known::NoPath => None,
+            Known::Nothing => self.find_hops(from, to),
         }
     }
 
     #[cold]
     fn find_hops(&mut self, from: NodeId, to: NodeId) -> Option<u32> {
         // A search is worth more where it is kept for long.
-        if !self.links_last()
-            && let Some(hops) =
-                links::hops_by_stops(&self.stops, self.latest_ways[to as usize], from, to)
-        {
-            return hops;
+        if !self.links_last() {
+            match links::hops_by_stops(&self.stops, self.latest_ways[to as usize], from, to) {
+                Known::Is(hops) => return Some(hops),
+                Known::NoPath => return None,
+                Known::Nothing => {}
+            }
         }
         self.routes.hops(routed(&self.radio, &self.wires), from, to)
     }
@@ -312,8 +315,9 @@ impl Topology {
     #[inline]
     pub(crate) fn next_hop_at(&mut self, place: u32, from: NodeId, to: NodeId) -> Option<NodeId> {
         match links::next_stop(&self.stops, place, from, to) {
-            Some(next) => next,
-            None => self.next_hop(from, to),
+            Known::Is(next) => Some(next),
+            Known::NoPath => None,
+            Known::Nothing => self.next_hop(from, to),
         }
     }
 }

@@ -30,3 +30,11 @@ pub(crate) use ways::Way;
 pub(super) use ways::{Stop, WayFinder, hops_by_stops, next_stop};
 
 use super::NodeId;
+
+/// What is known of a route without a search.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Known<T> {
+    Nothing,
+    NoPath,
+    Is(T),
+}

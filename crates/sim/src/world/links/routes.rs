@@ -1,5 +1,6 @@
 //! Shortest routes and components. A search starts at the destination, and is kept until a link changes.
 
+use super::Known;
 use super::NodeId;
 use super::bits::with_rows;
 use super::graph::Graph;
@@ -99,16 +100,20 @@ impl Routes {
 
     /// The result of `hops`, if a kept search has it.
     #[inline]
-    pub(crate) fn known_hops(&self, from: NodeId, to: NodeId) -> Option<Option<u32>> {
-        let hops = self.distances[(self.starts[to as usize] + from) as usize];
-        (hops != UNSEEN).then_some((hops != NO_PATH).then_some(hops))
+    pub(crate) fn known_hops(&self, from: NodeId, to: NodeId) -> Known<u32> {
+        match self.distances[(self.starts[to as usize] + from) as usize] {
+            UNSEEN => Known::Nothing,
+            NO_PATH => Known::NoPath,
+            hops => Known::Is(hops),
+        }
     }
 
     #[inline]
     pub(crate) fn hops(&mut self, graph: &Graph, from: NodeId, to: NodeId) -> Option<u32> {
         match self.known_hops(from, to) {
-            Some(hops) => hops,
-            None => self.search(graph, from, to),
+            Known::Is(hops) => Some(hops),
+            Known::NoPath => None,
+            Known::Nothing => self.search(graph, from, to),
         }
     }
 

@@ -68,11 +68,15 @@ fn check_ways(graph: &Graph, routes: &mut Routes, hops: &[Vec<u32>]) {
             assert_eq!(way.hops().unwrap_or(999), hops[node as usize][to as usize]);
             for place in way.start..way.start + way.hops().unwrap_or(1) {
                 let left = Some(hops[node as usize][to as usize]).filter(|&hops| hops < 999);
-                assert_eq!(hops_by_stops(&stops, way.start, node, to), Some(left));
+                let left = left.map_or(Known::NoPath, Known::Is);
+                assert_eq!(hops_by_stops(&stops, way.start, node, to), left);
                 let wrong_guess = hops_by_stops(&stops, random.below(place + 9), node, to);
-                assert!(wrong_guess.is_none_or(|hops| hops == left));
+                assert!(wrong_guess == Known::Nothing || wrong_guess == left);
                 let next = next_hop(hops, node, to);
-                assert_eq!(next_stop(&stops, place, node, to), Some(next));
+                assert_eq!(
+                    next_stop(&stops, place, node, to),
+                    next.map_or(Known::NoPath, Known::Is)
+                );
                 node = next.unwrap_or(node);
             }
         }

@@ -2,6 +2,7 @@
 //!
 //! They are the same in every run of a world, so a recording keeps them.
 
+use super::Known;
 use super::bits::{NodeSet, Word, with_rows};
 use super::many_ways::ManyWays;
 use super::{Graph, NodeId, Routes};
@@ -40,13 +41,17 @@ pub(in crate::world) fn next_stop(
     place: u32,
     node: NodeId,
     to: NodeId,
-) -> Option<Option<NodeId>> {
+) -> Known<NodeId> {
     debug_assert_ne!(node, to);
-    match stops.get(place as usize..)? {
-        [here, next, ..] if *here == (Stop { node, to }) => {
-            Some((next.node != NOWHERE).then_some(next.node))
+    match stops.get(place as usize..) {
+        Some([here, next, ..]) if *here == (Stop { node, to }) => {
+            if next.node == NOWHERE {
+                Known::NoPath
+            } else {
+                Known::Is(next.node)
+            }
         }
-        _ => None,
+        _ => Known::Nothing,
     }
 }
 
@@ -56,9 +61,9 @@ pub(in crate::world) fn hops_by_stops(
     place: u32,
     from: NodeId,
     to: NodeId,
-) -> Option<Option<u32>> {
+) -> Known<u32> {
     let mut start = None;
-    for (place, stop) in (0..).zip(stops.get(place as usize..)?) {
+    for (place, stop) in (0..).zip(stops.get(place as usize..).unwrap_or_default()) {
         if stop.to != to {
             break;
         }
@@ -66,11 +71,11 @@ pub(in crate::world) fn hops_by_stops(
             start = Some(place);
         }
         if stop.node == to || stop.node == NOWHERE {
-            let hops = place - start?;
-            return Some((stop.node == to).then_some(hops));
+            let Some(start) = start else { break };
+            return if stop.node == to { Known::Is(place - start) } else { Known::NoPath };
         }
     }
-    None
+    Known::Nothing
 }
 
 #[derive(Default)]
