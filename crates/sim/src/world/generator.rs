@@ -137,9 +137,24 @@ impl Activity {
     }
 }
 
+/// The chance that a request is for each rank.
+pub(super) fn rank_chances(popularity: Popularity, contents: u32) -> Vec<f64> {
+    match ItemSampler::new(popularity, contents) {
+        ItemSampler::Hot { hot, cold, share } => {
+            let mut chances = vec![share / f64::from(hot); hot as usize];
+            chances.resize(contents as usize, (1.0 - share) / f64::from(cold.max(1)));
+            chances
+        }
+        ItemSampler::Zipf { cumulative, alpha } => {
+            let total = cumulative[cumulative.len() - 1];
+            (1..=contents).map(|rank| libm::pow(f64::from(rank), -alpha) / total).collect()
+        }
+    }
+}
+
 enum ItemSampler {
     Hot { hot: u32, cold: u32, share: f64 },
-    Zipf { cumulative: Vec<f64> },
+    Zipf { cumulative: Vec<f64>, alpha: f64 },
 }
 
 impl ItemSampler {
@@ -161,7 +176,7 @@ impl ItemSampler {
                     sum += libm::pow(f64::from(rank), -alpha);
                     cumulative.push(sum);
                 }
-                ItemSampler::Zipf { cumulative }
+                ItemSampler::Zipf { cumulative, alpha }
             }
         }
     }
@@ -172,7 +187,7 @@ impl ItemSampler {
         match self {
             ItemSampler::Hot { hot, share, .. } if draw < *share => random.below(*hot),
             ItemSampler::Hot { hot, cold, .. } => hot + random.below(*cold),
-            ItemSampler::Zipf { cumulative } => {
+            ItemSampler::Zipf { cumulative, .. } => {
                 let (total, others) = cumulative.split_last().expect("at least one item");
                 others.partition_point(|&sum| sum <= draw * total) as u32
             }

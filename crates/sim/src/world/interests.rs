@@ -2,7 +2,7 @@
 
 use super::movement::Movement;
 use super::random::mix;
-use super::{LoggedRequest, Purpose, Stream, World};
+use super::{LoggedRequest, NodeId, Purpose, Stream, World};
 use crate::scenario::{Demand, Interests, Shift};
 
 pub(super) struct Rankings {
@@ -55,16 +55,48 @@ impl Rankings {
 
     /// The number of the group or the place whose ranking the request follows.
     fn ranker(&mut self, request: LoggedRequest) -> Option<u32> {
+        let position = match &mut self.movement {
+            Some(movement) => movement.follow(request.node, request.time),
+            None => (0.0, 0.0),
+        };
+        self.ranker_at(request.node, position)
+    }
+
+    /// The same for a node at this position.
+    pub(super) fn ranker_at(&self, node: NodeId, (x, y): (f64, f64)) -> Option<u32> {
         match self.interests {
             Interests::Shared => None,
-            Interests::Group { size } => Some(request.node / size),
+            Interests::Group { size } => Some(node / size),
             Interests::Place { columns, rows } => {
-                let (x, y) = self.movement.as_mut()?.follow(request.node, request.time);
                 let part =
                     |share: f64, parts: u32| ((share * f64::from(parts)) as u32).min(parts - 1);
                 Some(part(y / self.area.1, rows) * columns + part(x / self.area.0, columns))
             }
         }
+    }
+
+    /// How often popularity has shifted by this time.
+    pub(super) fn shifts_by(&self, time: f64) -> u64 {
+        self.shifts.as_ref().map_or(0, |shifts| (time / shifts.interval) as u64)
+    }
+
+    /// The chance of each item, from that of each rank: what `item` does, for all ranks at once.
+    pub(super) fn chances(&mut self, by_rank: &[f64], ranker: Option<u32>, time: f64) -> Vec<f64> {
+        let mut unshifted = by_rank.to_vec();
+        if let Some(ranker) = ranker {
+            let key = mix(self.keys[0], ranker.into());
+            for (rank, chance) in (0..).zip(by_rank) {
+                let item = shuffled(rank, self.contents, key) as usize;
+                unshifted[item] =
+                    self.similarity * by_rank[item] + (1.0 - self.similarity) * chance;
+            }
+        }
+        let Some(shifts) = &mut self.shifts else { return unshifted };
+        let mut chances = vec![0.0; unshifted.len()];
+        for (rank, chance) in (0..).zip(unshifted) {
+            chances[shifts.item(rank, time) as usize] = chance;
+        }
+        chances
     }
 }
 

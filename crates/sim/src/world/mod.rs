@@ -6,6 +6,7 @@ mod catalogue;
 mod churn;
 mod classes;
 mod contacts;
+mod expected;
 mod feed;
 mod finder;
 mod gauss_markov;
@@ -34,6 +35,7 @@ mod watch;
 mod wires;
 
 pub(crate) use catalogue::{Item, Updates};
+pub use expected::{ExpectedDemand, Taste};
 pub use ids::{ChurnEvent, Contact, Issue, ItemId, LoggedRequest, NodeId};
 pub use inputs::Inputs;
 pub(crate) use links::{LinkChange, NodeBits, Way};
