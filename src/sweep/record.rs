@@ -232,6 +232,19 @@ pub(super) mod tests {
     }
 
     #[test]
+    fn a_record_from_before_the_metric_age_loads_without_it() {
+        let count = Metric::Age as u16;
+        // The point, the seed and the seconds.
+        let mut body = vec![0; 32];
+        body.extend(count.to_le_bytes());
+        body.extend(1.0_f64.to_le_bytes().repeat(count.into()));
+        body.extend(2.0_f32.to_le_bytes().repeat(QUANTILES));
+        let read = records(&frame(FORMAT, &body)).next().unwrap().decode().unwrap().1.metrics;
+        assert_eq!((read.get(Metric::BackhaulBytes), read.get(Metric::Age)), (Some(1.0), None));
+        assert_eq!(read.latency_quantiles, [2.0; QUANTILES]);
+    }
+
+    #[test]
     fn own_metrics_and_many_windows_come_back() {
         let metrics = Metrics {
             values: [1.0; Metric::ALL.len()],

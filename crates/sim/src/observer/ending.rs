@@ -66,6 +66,8 @@ pub(crate) struct Answer {
     pub carried: u64,
     pub latency: Time,
     pub stale: bool,
+    /// Seconds since its version was made; NaN where items never change. An `f32` fits in the padding.
+    pub age: f32,
     pub second_hand: bool,
     pub from_group: bool,
 }

@@ -96,6 +96,7 @@ metrics! {
     LatencyAll "latency_all" Seconds Low "Mean wait" "Mean seconds over all requests; a failed one counts as `requests.timeout` times its attempts",
     AnsweredInTime "answered_in_time" Share High "Answered in time" "Answered within `requests.deadline`, of all requests",
     BackhaulBytes "backhaul_bytes" Bytes Low "Backhaul traffic per request" "Payload bytes sent over wires per request; `bytes`, `messages` and `energy` count the radio alone",
+    Age "age" Seconds Low "Age of the answers" "Mean seconds since the answer's version was made, over answered requests; empty without updates",
 }
 
 impl Metric {

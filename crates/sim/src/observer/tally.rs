@@ -71,6 +71,7 @@ struct Sums {
     work: [Work; 3],
     hops: u64,
     stale: u64,
+    age: f64,
     group_hits: u64,
     late: u64,
     in_time: u64,
@@ -113,6 +114,7 @@ impl Sums {
         self.in_time += u64::from(answer.latency <= marks.deadline);
         self.hops += u64::from(answer.hops);
         self.stale += u64::from(answer.stale);
+        self.age += f64::from(answer.age);
         self.second_hand += u64::from(answer.second_hand);
         self.group_hits += u64::from(answer.from_group);
         self.late += u64::from(marks.frame_interval.is_some_and(|gap| answer.latency > gap));
@@ -315,6 +317,7 @@ impl Tally {
             }
             Metric::AnsweredInTime => ratio(sums.in_time, requests),
             Metric::BackhaulBytes => ratio(wire_bytes, requests),
+            Metric::Age => sums.age * ratio(1, answered),
         }
     }
 }

@@ -14,8 +14,8 @@ pub(crate) struct ConsistencyProtocol {
     frames: u32,
     /// By item.
     versions: Vec<u32>,
-    /// When each current version was made, in seconds; empty except under `adaptive-ttl`.
-    created: Vec<f64>,
+    /// When each version was made, in seconds, by content and version; empty where items never change.
+    made: Vec<Vec<f64>>,
     /// Each item's own time to live; empty where all have the same.
     lifetimes: Vec<f64>,
     /// Contents, by their first frame, that changed while their owner was away.
@@ -30,9 +30,12 @@ impl ConsistencyProtocol {
             (Consistency::None, Some(interval)) => Consistency::Poll { interval },
             (mode, _) => mode,
         };
-        let mut created = Vec::new();
-        if let Consistency::AdaptiveTtl { .. } = mode {
-            created = world.initial_ages().iter().map(|age| -age).collect();
+        let data = scenario.setting.data;
+        let mut made = Vec::new();
+        if data.update_interval.is_some() {
+            for age in world.initial_ages().into_iter().step_by(data.frames as usize) {
+                made.push(vec![-age]);
+            }
         }
         let mut lifetimes = Vec::new();
         if let Consistency::Ttl { ttl } | Consistency::AdaptiveTtl { longest: ttl, .. } = mode
@@ -42,9 +45,9 @@ impl ConsistencyProtocol {
         }
         Self {
             mode,
-            frames: scenario.setting.data.frames,
-            versions: vec![0; scenario.setting.data.items() as usize],
-            created,
+            frames: data.frames,
+            versions: vec![0; data.items() as usize],
+            made,
             lifetimes,
             unannounced: Vec::new(),
             due: Vec::new(),
@@ -66,6 +69,15 @@ impl ConsistencyProtocol {
         copy.version < self.versions[copy.item as usize]
     }
 
+    /// Seconds since the version was made; `None` where items never change.
+    #[inline]
+    pub(super) fn age(&self, item: ItemId, version: u32, now: Time) -> Option<f64> {
+        if self.made.is_empty() {
+            return None;
+        }
+        Some(seconds(now) - self.made[(item / self.frames) as usize][version as usize])
+    }
+
     #[inline]
     pub(super) fn must_validate(&self) -> bool {
         matches!(self.mode, Consistency::Validate)
@@ -79,7 +91,8 @@ impl ConsistencyProtocol {
                 now + nanos(self.lifetime(item, usual))
             }
             Consistency::AdaptiveTtl { factor, longest } => {
-                let age = seconds(now) - self.created[item as usize];
+                let version = self.versions[item as usize];
+                let age = self.age(item, version, now).unwrap_or(f64::INFINITY);
                 now + nanos(self.lifetime(item, longest).min(factor * age))
             }
             _ => NEVER,
@@ -101,9 +114,9 @@ impl ConsistencyProtocol {
         let first_frame = frames.start;
         for item in frames {
             self.versions[item as usize] += 1;
-            if let Some(created) = self.created.get_mut(item as usize) {
-                *created = seconds(transport.now);
-            }
+        }
+        if let Some(times) = self.made.get_mut((first_frame / self.frames) as usize) {
+            times.push(seconds(transport.now));
         }
         if self.mode == Consistency::Invalidate
             && !self.announce(first_frame, catalogue, transport)

@@ -136,6 +136,7 @@ impl Manet {
         }
         let is_near = reply.answered_by == reply.requester
             || transport.topology.linked(reply.answered_by, reply.requester);
+        let age = self.consistency.age(reply.copy.item, reply.copy.version, transport.now);
         let answer = Answer {
             outcome: reply.outcome,
             by: reply.answered_by,
@@ -143,6 +144,7 @@ impl Manet {
             carried,
             latency: transport.now - ticket.record.issue.time,
             stale: reply.stale,
+            age: age.unwrap_or(f64::NAN) as f32,
             second_hand: reply.second_hand,
             from_group: is_near && reply.outcome != Outcome::Source,
         };
