@@ -53,6 +53,9 @@ impl SchemeWarnings {
             return;
         }
         for (class, bytes) in scenario.setting.classes.iter().zip(&scenario.class_cache_bytes) {
+            if class.backhaul.is_some() && declared::stations_store(&abilities) {
+                continue;
+            }
             let asks = class.rate.map_or(class.added() == 0, |rate| rate > 0.0);
             if scenario.capacity(*bytes) > 0 && class.size() > 0 && !asks && !class.owns {
                 self.idle_caches.entry(class.name.clone()).or_default().insert(scheme.name.clone());

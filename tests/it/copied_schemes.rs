@@ -16,6 +16,8 @@ mod coacs;
 mod coca;
 #[path = "../../crates/schemes/src/coop.rs"]
 mod coop;
+#[path = "../../crates/schemes/src/edge.rs"]
+mod edge;
 #[path = "../../crates/schemes/src/gro_coca.rs"]
 mod gro_coca;
 #[path = "../../crates/schemes/src/group.rs"]

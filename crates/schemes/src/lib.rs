@@ -16,6 +16,7 @@ mod cache_path;
 mod coacs;
 mod coca;
 mod coop;
+mod edge;
 mod gro_coca;
 mod group;
 mod hara;
@@ -73,6 +74,7 @@ pub fn built_in() -> Vec<(Entry, &'static str)> {
         with_source!(overhear::Overhear),
         with_source!(overhear_managed::OverhearManaged),
         with_source!(hop::Hop),
+        with_source!(edge::Edge),
     ]
 }
 

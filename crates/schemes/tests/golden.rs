@@ -177,6 +177,7 @@ fn cases() -> Vec<[String; 5]> {
             add([scheme, "mixed", "ideal", "shortest", &format!("consistency.mode={mode}")]);
         }
     }
+    add(["edge", "stations", "ideal", "shortest", "scheme.edge.peers=false"]);
     add(["simple", "mixed", "csma", "aodv", "network.breaks=any"]);
     cases
 }

@@ -14,6 +14,11 @@ pub fn only_requesters_store(abilities: &Abilities) -> bool {
     abilities.only_requesters_store
 }
 
+/// The exception to [`only_requesters_store`].
+pub fn stations_store(abilities: &Abilities) -> bool {
+    abilities.stations_store
+}
+
 pub fn flood_period(abilities: &Abilities) -> Option<Time> {
     abilities.flood_period
 }

@@ -13,6 +13,7 @@ pub struct Abilities {
     pub(crate) chooses_victims: bool,
     pub(crate) stores_nothing: bool,
     pub(crate) only_requesters_store: bool,
+    pub(crate) stations_store: bool,
     pub(crate) flood_period: Option<Time>,
 }
 
@@ -31,6 +32,7 @@ impl Abilities {
             chooses_victims: false,
             stores_nothing: false,
             only_requesters_store: false,
+            stations_store: false,
             flood_period: None,
         }
     }
@@ -117,6 +119,12 @@ impl Abilities {
     pub fn only_requesters_store(mut self) -> Self {
         self.only_requesters_store = true;
         self
+    }
+
+    /// The same, except for the [stations](super::Setup::stations).
+    pub fn only_requesters_and_stations_store(mut self) -> Self {
+        self.stations_store = true;
+        self.only_requesters_store()
     }
 
     /// [Floods](super::Node::flood) also take the wires of a backhaul, each as one hop.

@@ -23,12 +23,20 @@ pub(super) struct AllNodes<S: Scheme> {
     pub(super) random: RefCell<Stream>,
     pub(super) recorded: Vec<Recorded>,
     pub(super) warmup: world::Time,
+    /// By node, a place in `class_names`.
+    classes: Vec<Option<usize>>,
+    class_names: Vec<String>,
 }
 
 impl<S: Scheme> AllNodes<S> {
     #[inline]
     fn at(&mut self, id: u32) -> Node<'_, S> {
         Node { all: self, id }
+    }
+
+    #[inline]
+    pub(super) fn class_of(&self, node: u32) -> Option<&str> {
+        Some(&self.class_names[self.classes[node as usize]?])
     }
 }
 
@@ -49,6 +57,8 @@ pub(crate) fn simulate<S: Scheme>(
     setup.sees_whole_network = S::FREE_KNOWLEDGE.is_some();
     let needs = S::abilities(&setup).needs;
     setup.links_change = world.links_change();
+    let classes = &scenario.setting.classes;
+    setup.classes = world.by_node((0..classes.len()).map(Some));
     let mut host = Host {
         scheme: S::new(&mut setup),
         all: AllNodes {
@@ -58,6 +68,8 @@ pub(crate) fn simulate<S: Scheme>(
             random: RefCell::new(Stream::new(world.seed(), Purpose::Scheme, 1)),
             recorded: vec![Recorded::default(); S::METRICS.len()],
             warmup: nanos(scenario.warmup),
+            classes: setup.classes,
+            class_names: classes.iter().map(|class| class.name.clone()).collect(),
         },
         tables: setup.tables,
         ticks: 0,

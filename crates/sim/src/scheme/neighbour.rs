@@ -30,6 +30,13 @@ impl<'a, S: Scheme> Neighbour<'a, S> {
         NodeId::new(self.heard.node)
     }
 
+    /// The name of its class; `None` for an ordinary node. Every beacon says it, within the
+    /// [`BEACON_BYTES`](super::BEACON_BYTES) that a beacon costs at least.
+    #[inline]
+    pub fn class(self) -> Option<&'a str> {
+        self.all.class_of(self.heard.node)
+    }
+
     /// Its last beacon that arrived.
     #[inline]
     pub fn said(self) -> &'a S::Beacon {

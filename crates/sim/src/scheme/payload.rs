@@ -5,7 +5,7 @@ use super::time::Time;
 
 /// The size of a request, and a fair size for any other message that names one item.
 pub const CONTROL_BYTES: u32 = crate::sim::CONTROL_BYTES;
-/// The least size of a beacon: the sender, a sequence number and a few figures.
+/// The least size of a beacon: the sender, its class, a sequence number and a few figures.
 pub const BEACON_BYTES: u32 = 16;
 /// The most payload that one packet carries.
 pub const FRAGMENT_BYTES: u32 = crate::network::FRAGMENT_BYTES;

@@ -14,6 +14,8 @@ pub struct Setup<'a> {
     pub(super) tables: Vec<Rc<dyn NodeTables>>,
     pub(super) sees_whole_network: bool,
     pub(super) links_change: bool,
+    /// By node, the place of its class among the scenario's. Empty before a run.
+    pub(super) classes: Vec<Option<usize>>,
 }
 
 /// Options, which [`Scheme::OPTIONS`](super::Scheme::OPTIONS) declares.
@@ -21,7 +23,13 @@ pub struct Setup<'a> {
 /// Each of these panics if there is no such option of that kind.
 impl<'a> Setup<'a> {
     pub(crate) fn new(scenario: &'a Scenario) -> Self {
-        Self { scenario, tables: Vec::new(), sees_whole_network: false, links_change: true }
+        Self {
+            scenario,
+            tables: Vec::new(),
+            sees_whole_network: false,
+            links_change: true,
+            classes: Vec::new(),
+        }
     }
 
     /// A numeric option, in its base unit.
@@ -127,6 +135,29 @@ impl Setup<'_> {
     /// The node that owns all items, if there is one.
     pub fn server(&self) -> Option<NodeId> {
         self.scenario.setting.server().map(NodeId::new)
+    }
+
+    /// The addresses of the stations, in ascending order: the nodes with a backhaul and a cache, apart
+    /// from a class that is the only server. A class may be drawn for each seed, so only
+    /// [`Scheme::new`](super::Scheme::new) gets them; before a run, ask [`has_stations`](Self::has_stations).
+    pub fn stations(&self) -> impl Iterator<Item = NodeId> {
+        self.nodes()
+            .zip(&self.classes)
+            .filter_map(|(node, &class)| self.is_class_of_stations(class?).then_some(node))
+    }
+
+    /// Whether there is any [station](Self::stations).
+    pub fn has_stations(&self) -> bool {
+        (0..self.scenario.setting.classes.len()).any(|place| self.is_class_of_stations(place))
+    }
+
+    fn is_class_of_stations(&self, place: usize) -> bool {
+        let class = &self.scenario.setting.classes[place];
+        let bytes = self.scenario.class_cache_bytes.get(place).copied().flatten();
+        let has_cache = self.scenario.capacity(bytes) > 0;
+        // The owner of all items has nothing to cache.
+        let is_server = class.owns && self.server().is_some();
+        class.backhaul.is_some() && class.size() > 0 && has_cache && !is_server
     }
 
     /// The least and the greatest size of a content, in bytes.

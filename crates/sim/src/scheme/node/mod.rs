@@ -27,6 +27,12 @@ impl<S: Scheme> Node<'_, S> {
         NodeId::new(self.id)
     }
 
+    /// The `NAME` of its `class.NAME`; `None` for an ordinary node.
+    #[inline]
+    pub fn class(&self) -> Option<&str> {
+        self.all.class_of(self.id)
+    }
+
     /// The simulated time.
     #[inline]
     pub fn now(&self) -> Time {
@@ -73,7 +79,8 @@ impl<S: Scheme> Node<'_, S> {
         Neighbours { all: self.all, heard: self.all.manet.beacons.neighbours.of(self.id) }
     }
 
-    /// The nodes that it has a wire to. [`send`](Self::send) takes the wire, and a broadcast does not.
+    /// The nodes that it has a wire to. [`send`](Self::send) and [`ask`](Self::ask) take the wire and count
+    /// in `backhaul_bytes`; a broadcast does not take it.
     pub fn wired_peers(&self) -> impl Iterator<Item = NodeId> + use<S> {
         self.all.manet.transport.wired_peers(self.id).into_iter().map(|(peer, _)| NodeId::new(peer))
     }
