@@ -120,8 +120,11 @@ impl Scheme for Edge {
 
     fn abilities(setup: &Setup) -> Abilities {
         let abilities = Abilities::new().only_requesters_and_stations_store();
+        if !setup.has_stations() {
+            return abilities;
+        }
         // A shorter way back would miss the user's station.
-        if setup.has_stations() { abilities.replies(ReplyRoute::Retrace) } else { abilities }
+        abilities.replies(ReplyRoute::Retrace).replies_keep_loops()
     }
 
     fn new(setup: &mut Setup) -> Self {

@@ -122,6 +122,21 @@ fn a_station_waits_half_the_timeout_for_a_peer_that_does_not_answer() {
 }
 
 #[test]
+fn a_reply_makes_a_detour_to_the_station_but_ends_at_the_requester() {
+    for (link, size) in [("ideal", 1000), ("csma", 1000), ("csma", 9000)] {
+        let network = ScenarioBuilder::drawn("0 1 2\n. 3 .")
+            .set("network.link", link)
+            .set("data.size", size)
+            .set("cache.size", 0)
+            .set("class.units.nodes", "3")
+            .set("class.units.backhaul", "5 ms")
+            .set("class.units.cache.size", "10 items");
+        let played = play(&edge(), network, &[1, 2, 2]);
+        assert_eq!(played.answers(), [(Source, 0, 1), (Source, 0, 4), (Adjacent, 3, 2)], "{link}");
+    }
+}
+
+#[test]
 fn with_no_station_in_reach_a_request_goes_to_the_owner() {
     let network = ScenarioBuilder::drawn("0 1 . 2 . 3")
         .set("class.units.nodes", "2")

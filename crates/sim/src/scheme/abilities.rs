@@ -97,6 +97,13 @@ impl Abilities {
         self
     }
 
+    /// Where a redirected request has come back through a relay, a reply that retraces it takes that loop
+    /// too, and so passes the node that it was redirected to. A reply always ends at the requester.
+    pub fn replies_keep_loops(mut self) -> Self {
+        self.needs.keeps_loops = true;
+        self
+    }
+
     /// Caches evict by the policy of this name, and not by `cache.policy`.
     pub fn evicts_by(mut self, policy: &'static str) -> Self {
         self.needs.policy = Some(policy);

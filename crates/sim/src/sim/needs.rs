@@ -12,6 +12,8 @@ pub struct Needs {
     pub reply_route: ReplyRoute,
     /// Whether the reply to a redirected request takes a shorter way than the request did, if there is one.
     pub shortcuts: bool,
+    /// Whether a reply also retraces the loops in a redirected request's way.
+    pub keeps_loops: bool,
     /// Whether a node takes a redirected request up again when AODV finds no route to its target.
     pub recovers_redirects: bool,
     pub restrains_greedy: bool,

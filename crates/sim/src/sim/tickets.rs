@@ -35,11 +35,12 @@ impl Ticket {
 
     /// The request as it is one hop on, at `node`.
     #[inline]
-    pub(super) fn arrive(&mut self, request: Request, node: NodeId) -> Request {
+    pub(super) fn arrive(&mut self, request: Request, node: NodeId, keeps_loops: bool) -> Request {
         let mut parent = request.step;
         // A redirected request may come back the way it went. Its reply need not.
         if request.is(Flags::REDIRECTED)
             && request.detour() == 0
+            && !keeps_loops
             && let Some(earlier) = self.way_back(request.step).find(|step| step.node == node)
         {
             parent = earlier.parent;

@@ -15,7 +15,7 @@ impl<H: Hooks> Dispatcher<H> {
         let Some(ticket) = manet.tickets.live(request.ticket, manet.transport.now) else {
             return manet.transport.drop(node, request.label(), DropReason::Expired);
         };
-        let request = ticket.arrive(request, node);
+        let request = ticket.arrive(request, node, manet.transport.needs.keeps_loops);
         let is_measured = ticket.record.kind == RequestKind::Measured;
         let behaviours = &manet.transport.behaviours;
         let helps = behaviours.serves(node) || request.at_requester() || {
