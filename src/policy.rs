@@ -8,4 +8,4 @@
 //! ```
 
 #[doc(inline)]
-pub use hopsweep_sim::policy::{Cache, Cached, ItemId, Key, Options, Order, Policy, Time};
+pub use hopsweep_sim::policy::{Cache, Cached, ItemId, Key, Offer, Options, Order, Policy, Time};

@@ -5,7 +5,7 @@ use crate::analysis::answered::unequal_shares;
 use crate::analysis::comparison::{Comparer, Pairs};
 use crate::analysis::{Family, PointRuns, RunTable};
 use crate::experiment::rivals::changes_world;
-use crate::experiment::{Catalog, Test, Unit, marked_name};
+use crate::experiment::{Catalog, Test, Unit, marked_name, preload_mark};
 use crate::problem::unknown;
 use crate::scenario::Value;
 use crate::schemes::Registry;
@@ -185,7 +185,9 @@ fn tables(comparer: Comparer, families: &[Family], baseline: &str, registry: &Re
             let units: Vec<Option<Unit>> = (0..runs.keys.len())
                 .map(|key| unit_of(key, points.clone(), runs, &catalog))
                 .collect();
-            let show = |key: usize, cell: &str| shown(cell, units[key].as_ref());
+            let show = |key: usize, cell: &str| {
+                shown(cell, units[key].as_ref()) + preload_mark(&runs.keys[key], cell)
+            };
             let name = |cell: &str| match cell {
                 "" => "none".to_owned(),
                 _ if runs.keys[key] == "scheme.name" => marked_name(registry, cell),

@@ -1,8 +1,9 @@
-//! Reads each movement and request file of an experiment once, and says what was read.
+//! Reads each input file of an experiment once, and says what was read.
 
 use super::InputFiles;
 use super::input_digest::identify;
 use super::movement_file::{Movement, MovementSource};
+use super::preload_file::PreloadFile;
 use super::request_log::Log;
 use super::source::Source;
 use super::values::{Assignment, GivenAt};
@@ -47,6 +48,7 @@ pub(super) struct Files {
     /// Of every movement file that was read, if only for its origin.
     maps: Vec<(PathBuf, TraceOptions, Map)>,
     logs: Vec<Log>,
+    preloads: Vec<PreloadFile>,
     /// Combining reads whole files, so it is not repeated for every point.
     combined: HashMap<Combination, Arc<InputFiles>>,
     no_files: Arc<InputFiles>,
@@ -136,6 +138,17 @@ impl Files {
         Ok(Some(LogId(self.logs.len() - 1)))
     }
 
+    pub(super) fn preload(
+        &mut self,
+        file: Option<&Assignment>,
+    ) -> Result<Option<&mut PreloadFile>, Problem> {
+        let Some((path, set)) = self.path(file) else { return Ok(None) };
+        if self.preloads.iter().all(|known| known.file.path != path) {
+            self.preloads.push(PreloadFile::read(&path).map_err(|problem| set.blame(problem))?);
+        }
+        Ok(self.preloads.iter_mut().find(|known| known.file.path == path))
+    }
+
     /// For a point that does not say how many of the file's nodes it runs.
     pub(super) fn only_seen(&self, id: MovementId) -> Option<String> {
         let movement = &self.movements[id.0];
@@ -206,6 +219,7 @@ impl Files {
                 warnings.push(format!("{path}: {warning}"));
             }
         }
+        warnings.extend(self.preloads.iter().filter_map(PreloadFile::warning));
         (lines, warnings)
     }
 }

@@ -53,7 +53,7 @@ impl Point {
     }
 }
 
-/// What a point's movement and request files hold.
+/// What a point's input files hold.
 #[derive(Default)]
 pub(crate) struct InputFiles {
     pub content: Inputs,

@@ -12,6 +12,8 @@ use crate::problem::{Place, Problem};
 use crate::scenario::{self, Extent, GivenKeys, Scenario, Value};
 use crate::schemes::Registry;
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
+use std::sync::Arc;
 
 const FILE: &str = "mobility.file";
 const MODEL: &str = "mobility.model";
@@ -71,7 +73,7 @@ impl<'a> Resolver<'a> {
         assignments: &[&Assignment],
     ) -> Result<Point, Problem> {
         if !assignments.iter().any(|set| path_by_seed(set).is_some()) {
-            return self.resolve(grid, assignments, None);
+            return self.resolve(grid, assignments, None, 0..grid.seeds.max);
         }
         // Only a class's `at` refers to the origin.
         let has_places = assignments.iter().any(|set| set.key.ends_with(".at"));
@@ -81,7 +83,8 @@ impl<'a> Resolver<'a> {
         for index in 0..grid.seeds.max {
             let seed = grid.seeds.nth(index);
             let own = Vec::from_iter(assignments.iter().map(|set| at_seed(set, seed)));
-            by_seed.insert(seed, self.resolve(grid, &Vec::from_iter(&own), first_file.as_ref())?);
+            let own = Vec::from_iter(&own);
+            by_seed.insert(seed, self.resolve(grid, &own, first_file.as_ref(), index..index + 1)?);
         }
         let mut point = by_seed[&grid.seeds.nth(0)].clone();
         for (value, column) in point.values.iter_mut().zip(self.columns) {
@@ -93,11 +96,13 @@ impl<'a> Resolver<'a> {
     }
 
     /// `first_file` is the movement file of the first seed, where each has its own.
+    /// `seeds` are those of the grid that run this scenario, counted from 0.
     fn resolve(
         &mut self,
         grid: &Grid,
         assignments: &[&Assignment],
         first_file: Option<&Assignment>,
+        seeds: Range<u64>,
     ) -> Result<Point, Problem> {
         let mut settings = GivenKeys::new();
         for set in assignments {
@@ -135,7 +140,7 @@ impl<'a> Resolver<'a> {
         }
 
         let mut scenario = Scenario::resolve(&settings, &scheme.options, extent).map_err(blame)?;
-        let inputs = self
+        let mut inputs = self
             .files
             .combine(movement, log, &log_options, &scenario.setting)
             .map_err(|problem| blame(problem.or_key("requests.file")))?;
@@ -147,6 +152,12 @@ impl<'a> Resolver<'a> {
             let mut used = settings.clone();
             used.retain(|name, _| !unused.iter().any(|key| **key == **name));
             scenario = Scenario::resolve(&used, &scheme.options, extent).map_err(blame)?;
+        }
+        if scenario.placement.has_file
+            && let Some(file) = self.files.preload(last(assignments, "cache.preload_file"))?
+        {
+            let seeds = seeds.map(|index| grid.seeds.nth(index));
+            inputs = Arc::new(file.added_to(&inputs, &scenario, seeds).map_err(blame)?);
         }
         self.of_schemes.at_point(&grid.name, scheme, &scenario);
         self.fixed_nodes.at_point(&scenario.setting, &inputs.content);

@@ -1,9 +1,10 @@
 //! Warns where a scheme, or a comparison of schemes, will not measure what the file seems to ask.
 
-use crate::scenario::{Replies, Routing, Scenario};
+use crate::scenario::{Consistency, Preload, Replies, Routing, Scenario};
 use crate::scheme::ReplyRoute;
 use crate::schemes::Entry;
 use hopsweep_sim::declared;
+use hopsweep_sim::policy::FIXED;
 use std::collections::{BTreeMap, BTreeSet};
 
 type Schemes = BTreeSet<String>;
@@ -38,6 +39,7 @@ impl SchemeWarnings {
         if let Some(caveat) = scheme.code.caveat(scenario) {
             self.caveats.insert(format!("{}: {caveat}", scheme.name));
         }
+        self.caveats.extend(fixed_caches(scenario).map(str::to_owned));
         let Some(abilities) = scheme.code.abilities(scenario) else { return };
         let radio = scenario.radio;
         if radio.routing != Routing::Shortest && radio.replies == Replies::Scheme {
@@ -57,6 +59,9 @@ impl SchemeWarnings {
                 continue;
             }
             let asks = class.rate.map_or(class.added() == 0, |rate| rate > 0.0);
+            if is_preloaded(scenario, Some(&class.name)) {
+                continue;
+            }
             if scenario.capacity(*bytes) > 0 && class.size() > 0 && !asks && !class.owns {
                 self.idle_caches.entry(class.name.clone()).or_default().insert(scheme.name.clone());
             }
@@ -93,4 +98,36 @@ impl SchemeWarnings {
         }
         lines
     }
+}
+
+fn is_preloaded(scenario: &Scenario, class: Option<&str>) -> bool {
+    scenario.placement.has_file || scenario.placement.preload_of(class) != Preload::None
+}
+
+/// Where caches under `fixed` are empty, or will be.
+fn fixed_caches(scenario: &Scenario) -> Option<&'static str> {
+    let mut caches = vec![(None, None)];
+    for (class, &bytes) in scenario.setting.classes.iter().zip(&scenario.class_cache_bytes) {
+        caches.push((Some(class.name.as_str()), bytes));
+    }
+    caches.retain(|&(class, bytes)| {
+        scenario.policy_of(class) == FIXED && scenario.capacity(bytes) > 0
+    });
+    if caches.is_empty() {
+        return None;
+    }
+    if !caches.iter().any(|&(class, _)| is_preloaded(scenario, class)) {
+        return Some(
+            "caches under the policy `fixed` stay empty without a preload; set cache.preload",
+        );
+    }
+    let drops_copies = match scenario.consistency {
+        Consistency::None => false,
+        Consistency::Ttl { .. } | Consistency::AdaptiveTtl { .. } => true,
+        _ => scenario.setting.data.update_interval.is_some(),
+    };
+    drops_copies.then_some(
+        "caches under the policy `fixed` drain, since they never replace a copy that consistency.mode drops; \
+         choose another policy to have them refilled",
+    )
 }

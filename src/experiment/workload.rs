@@ -1,11 +1,14 @@
 //! Estimates of a run's work and memory, and of the keys that they come from.
 
 use crate::problem::{Place, Problem};
-use crate::scenario::{Consistency, FullKey, Kind, Link, Mobility, Routing, Scenario, Value};
+use crate::scenario::{
+    Consistency, FullKey, Kind, Link, Mobility, Preload, Routing, Scenario, Value,
+};
 use crate::scheme::Cost;
 use crate::schemes::Entry;
 use crate::world::Inputs;
 use hopsweep_sim::declared;
+use hopsweep_sim::preload::SAMPLES;
 
 /// Roughly proportional to the time that a run takes.
 pub(crate) fn expected_cost(scenario: &Scenario, inputs: &Inputs, scheme: &Entry) -> f64 {
@@ -102,6 +105,29 @@ impl<'a> Workload<'a> {
         terms.extend(self.routing());
         terms.extend(self.floods(scheme));
         terms.extend(self.beacons(scheme));
+        terms.extend(self.preloads().into_iter().map(|(work, _)| work));
+        terms
+    }
+
+    /// The work and the memory that it takes to choose each preload.
+    fn preloads(&self) -> Vec<(Term, Term)> {
+        let setting = &self.scenario.setting;
+        let nodes = f64::from(setting.nodes);
+        let pairs = nodes * f64::from(setting.data.items());
+        let samples = SAMPLES as f64;
+        let mut terms = Vec::new();
+        for (key, preload) in self.scenario.placement.preloads() {
+            let mut work = pairs / 4.0;
+            let mut bytes = nodes * self.entries() * 4.0;
+            if preload == Preload::Greedy {
+                // A gain is a sum over all nodes. Each is found once, and many again after each choice.
+                work = (pairs + nodes * nodes * self.entries()) * nodes / 16.0
+                    + nodes * nodes * samples;
+                bytes += pairs * (8.0 * samples + 32.0) + nodes * nodes * 4.0 * samples;
+            }
+            let causes = [(key.as_str(), f64::INFINITY), self.items()];
+            terms.push((term(work, "the preload", &causes), term(bytes, "the preload", &causes)));
+        }
         terms
     }
 
@@ -254,14 +280,16 @@ impl<'a> Workload<'a> {
         let links = self.nodes * (self.degree * reach * reach).min(self.nodes);
         let pairs_with_items = self.nodes * f64::from(setting.data.items());
         let known_copies = pairs_with_items.min(self.fetches * declared::entries_per_request(cost));
-        vec![
+        let mut terms = vec![
             term(known_copies * 40.0, "tables of copies", &[self.items()]),
             term(self.nodes * self.entries() * 64.0, "caches", &[(&cache.0, cache.1), small]),
             term(links * 16.0, "links", &[self.range()]),
             term(f64::from(setting.data.items()) * 64.0, "items", &[self.items()]),
             term(open * 128.0, "open requests", &[&self.demand[..], &waits].concat()),
             term(routes, "routing tables", &[]),
-        ]
+        ];
+        terms.extend(self.preloads().into_iter().map(|(_, memory)| memory));
+        terms
     }
 
     fn node_time(&self) -> f64 {

@@ -38,7 +38,7 @@ pub(crate) struct JobKind {
 /// Of the scenario, the content of its input files and the code that simulates it.
 pub(super) fn point_digest(point: &Point, scheme: &Entry) -> Result<Digest, Error> {
     let mut code = simulator::SHARED_HASH.clone() + simulator::hash(&scheme.fingerprint)?;
-    if let Some(policy) = scheme.policy(&point.scenario) {
+    for policy in scheme.policies_in(&point.scenario) {
         code += simulator::hash(&policy.fingerprint)?;
     }
     Ok(digest(&point.scenario, point, code.as_bytes()))

@@ -72,7 +72,7 @@ impl Program {
         let mut policies = BTreeMap::new();
         for (scheme, scenario) in points {
             schemes.insert(scheme.name.clone(), hash(&scheme.fingerprint)?.to_owned());
-            if let Some(policy) = scheme.policy(scenario) {
+            for policy in scheme.policies_in(scenario) {
                 policies.insert(policy.name.clone(), hash(&policy.fingerprint)?.to_owned());
             }
         }

@@ -18,6 +18,7 @@ mod messages;
 mod misread_inputs;
 mod new_crate;
 mod own_scheme;
+mod preloads;
 mod published;
 mod references;
 mod robustness;

@@ -179,6 +179,11 @@ fn cases() -> Vec<[String; 5]> {
     }
     add(["edge", "stations", "ideal", "shortest", "scheme.edge.peers=false"]);
     add(["simple", "mixed", "csma", "aodv", "network.breaks=any"]);
+    add(["lce", "mixed", "ideal", "shortest", "cache.policy=perfect-lfu"]);
+    add(["lce", "stations", "ideal", "shortest", "class.units.cache.policy=sieve"]);
+    for preload in ["popular", "spread", "random", "greedy"] {
+        add(["group", "mixed", "ideal", "shortest", &format!("cache.preload={preload}")]);
+    }
     cases
 }
 

@@ -3,7 +3,7 @@
 use crate::policy::{Policy, PolicyEntry};
 use crate::problem::Problem;
 use crate::scenario::{Extent, GivenKeys, Key, Scenario};
-use crate::world::{Fix, Inputs, ItemId, LoggedRequest, NodeId, Trace, World};
+use crate::world::{Fix, Inputs, ItemId, LoggedRequest, NodeId, PlacedCopy, Trace, World};
 use crate::{Entry, Registry};
 use std::fmt;
 use std::sync::Arc;
@@ -19,6 +19,8 @@ pub struct ScenarioBuilder {
     /// All that a movement file says, in place of `paths`.
     pub file: Option<(Extent, Inputs)>,
     pub requests: Vec<LoggedRequest>,
+    /// The rows of a preload file.
+    pub preload: Vec<PlacedCopy>,
     seed: u64,
     /// Has the policies.
     pub registry: Registry,
@@ -39,6 +41,7 @@ impl ScenarioBuilder {
             paths: Vec::new(),
             file: None,
             requests: Vec::new(),
+            preload: Vec::new(),
             seed: 1,
             registry: Registry::new([]),
         }
@@ -140,6 +143,10 @@ impl ScenarioBuilder {
             requests.sort_by(|a, b| a.time.total_cmp(&b.time));
             inputs.requests = Some(Arc::new(requests));
             given.push(("requests.file".to_owned(), "scripted".to_owned()));
+        }
+        if !self.preload.is_empty() {
+            inputs.preload = Some(Arc::new(self.preload.clone()));
+            given.push(("cache.preload_file".to_owned(), "listed".to_owned()));
         }
         let keys = registry.keys();
         let mut settings = GivenKeys::new();

@@ -2,9 +2,9 @@
 
 use crate::cache::Evictor;
 use crate::observer::MaybeObserver;
-use crate::policy::{self, PolicyEntry};
+use crate::policy::{self, ByClass, FIXED, PolicyEntry};
 use crate::problem::Problem;
-use crate::scenario::{FullKey, Key, Replies, Routing, Scenario, Uses};
+use crate::scenario::{FullKey, Key, Placement, Replies, Routing, Scenario, Uses};
 use crate::scheme::{self, Abilities, Cost, Look, OwnMetric, ReplyRoute, Scheme, Setup};
 use crate::sim::{Ending, Finished, Metrics};
 use crate::world::World;
@@ -146,6 +146,7 @@ impl Entry {
             );
             return Err(Problem::of_key("network.reply", message));
         }
+        self.check_placement(scenario)?;
         let name = self.policy_name(scenario);
         match self.policy(scenario) {
             Some(_) => Ok(()),
@@ -154,6 +155,39 @@ impl Entry {
                 self.name
             ))),
         }
+    }
+
+    /// A scheme with a rule of its own would undo a placement.
+    fn check_placement(&self, scenario: &Scenario) -> Result<(), Problem> {
+        let Some(abilities) = self.code.abilities(scenario) else { return Ok(()) };
+        let rule = match abilities.needs.policy {
+            _ if abilities.stores_nothing => return Ok(()),
+            _ if abilities.chooses_victims => "decides itself what to store and evict".to_owned(),
+            Some(policy) => format!("evicts by `{policy}` whatever cache.policy says"),
+            None => return Ok(()),
+        };
+        let mut key = scenario.placement.preloading_key();
+        if scenario.policy == FIXED {
+            key = Some("cache.policy".to_owned());
+        }
+        for (class, policy) in &scenario.placement.class_policies {
+            if policy == FIXED {
+                key = Some(format!("class.{class}.cache.policy"));
+            }
+        }
+        let Some(key) = key else { return Ok(()) };
+        let message = format!(
+            "`{}` {rule}, so it would not keep to a placement; \
+             remove this key, or choose a scheme that leaves eviction to cache.policy",
+            self.name
+        );
+        Err(Problem::of_key(&key, message))
+    }
+
+    /// Whether the scenario's policies and preloads decide what its caches hold.
+    fn follows_policy(&self, scenario: &Scenario) -> bool {
+        let abilities = self.code.abilities(scenario);
+        abilities.is_none_or(|own| !own.chooses_victims && own.needs.policy.is_none())
     }
 
     fn policy_name<'a>(&self, scenario: &'a Scenario) -> &'a str {
@@ -171,14 +205,46 @@ impl Entry {
         (self.policy(scenario).expect("a checked policy").evictor)(scenario)
     }
 
+    /// That of [`Entry::policy`], and then the others that classes have, each once.
+    pub fn policies_in(&self, scenario: &Scenario) -> Vec<&PolicyEntry> {
+        let mut used = Vec::from_iter(self.policy(scenario));
+        let of_classes = &scenario.placement.class_policies;
+        if of_classes.is_empty() || !self.follows_policy(scenario) {
+            return used;
+        }
+        for policy in self.policies.iter().filter(|policy| policy.name != scenario.policy) {
+            if of_classes.values().any(|name| *name == policy.name) {
+                used.push(policy);
+            }
+        }
+        used
+    }
+
+    fn evictor_by_class(&self, scenario: &Scenario, world: &World) -> Box<dyn Evictor> {
+        let policies = self.policies_in(scenario);
+        if policies.len() < 2 {
+            return self.evictor(scenario);
+        }
+        let mut of_classes = Vec::new();
+        for class in &scenario.setting.classes {
+            let name = scenario.policy_of(Some(&class.name));
+            of_classes.push(policies.iter().position(|policy| policy.name == name));
+        }
+        Box::new(ByClass {
+            evictors: policies.iter().map(|policy| (policy.evictor)(scenario)).collect(),
+            chosen: world.by_node(of_classes).into_iter().map(|own| own.unwrap_or(0)).collect(),
+        })
+    }
+
     /// What a run of this scenario reads.
     pub fn uses(&self, scenario: &Scenario) -> Uses {
-        let policy = self.policy(scenario).map(|policy| policy.name.clone());
+        let policies =
+            self.policies_in(scenario).iter().map(|policy| policy.name.clone()).collect();
         let Some(abilities) = self.code.abilities(scenario) else {
             return Uses {
                 cache: true,
                 policy: true,
-                evicts_by: policy,
+                evicts_by: policies,
                 resources: true,
                 overhearing: true,
                 discarding: true,
@@ -186,8 +252,8 @@ impl Entry {
         };
         Uses {
             cache: !abilities.stores_nothing,
-            policy: !abilities.chooses_victims && abilities.needs.policy.is_none(),
-            evicts_by: if abilities.chooses_victims { None } else { policy },
+            policy: self.follows_policy(scenario),
+            evicts_by: if abilities.chooses_victims { Vec::new() } else { policies },
             resources: abilities.needs.batteries,
             overhearing: abilities.needs.overhearing,
             discarding: !abilities.needs.overhearing,
@@ -195,13 +261,17 @@ impl Entry {
     }
 
     pub fn play(&self, scenario: &Scenario, world: &World, observer: MaybeObserver) -> Finished {
+        if !scenario.placement.is_plain() && !self.follows_policy(scenario) {
+            let plain = Scenario { placement: Placement::default(), ..scenario.clone() };
+            return self.play(&plain, world, observer);
+        }
         if self.code.abilities(scenario).is_some_and(|abilities| abilities.stores_nothing) {
             // Its runs are shared among all cache sizes, so that must hold whatever its hooks do.
             let roomless =
                 Scenario { cache_bytes: 0, class_cache_bytes: Vec::new(), ..scenario.clone() };
             return self.code.simulate(&roomless, world, self.evictor(scenario), observer);
         }
-        self.code.simulate(scenario, world, self.evictor(scenario), observer)
+        self.code.simulate(scenario, world, self.evictor_by_class(scenario, world), observer)
     }
 
     pub fn run(&self, scenario: &Scenario, world: &World) -> Metrics {

@@ -15,6 +15,7 @@ pub mod network;
 pub mod observer;
 #[warn(missing_docs)]
 pub mod policy;
+pub mod preload;
 pub mod problem;
 mod registry;
 pub mod scenario;

@@ -92,7 +92,7 @@ impl Registry {
             check_parts("scheme", &scheme.name, "metric", &metrics)?;
         }
         for policy in self.policies() {
-            check_name("policy", &policy.name, &["size", "policy"])?;
+            check_name("policy", &policy.name, &["size", "policy", "preload", "preload_file"])?;
             check_parts("policy", &policy.name, "option", &names(&policy.options))?;
         }
         Ok(())

@@ -6,17 +6,23 @@ use crate::experiment::document::{Content, Field, Node};
 use crate::experiment::metric::MetricSpec;
 use crate::experiment::{Experiment, FullKey, VARIANT};
 use crate::problem::{Problem, unknown};
-use crate::scenario::Value;
+use crate::scenario::{Preload, Value};
 use crate::schemes::Registry;
 use std::collections::{BTreeMap, BTreeSet};
 
-/// Follows the name of a scheme that sees the whole network, wherever it is shown.
+/// Follows the name of a scheme or preload that sees the whole network, wherever it is shown.
 const GLOBAL_VIEW: &str = " (global view)";
 
 /// A scheme's name, with the mark if it sees the whole network.
 pub(crate) fn marked_name(registry: &Registry, name: &str) -> String {
     let sees_all = registry.get(name).is_some_and(|scheme| scheme.free_knowledge.is_some());
     format!("{name}{}", if sees_all { GLOBAL_VIEW } else { "" })
+}
+
+/// What follows a key's value, if that is a preload that knows the true popularity.
+pub(crate) fn preload_mark(key: &str, word: &str) -> &'static str {
+    let knowledge = Preload::of_key(key, word).and_then(Preload::free_knowledge);
+    if knowledge.is_some() { GLOBAL_VIEW } else { "" }
 }
 
 pub(crate) const VALUE_SETTINGS: &[EntryKey] = &[
@@ -34,7 +40,7 @@ pub(crate) struct Labels {
     titles: BTreeMap<String, String>,
     /// By scheme, what it knows without being told.
     free_knowledge: BTreeMap<String, String>,
-    /// The schemes and variants that see the whole network, each with its column's name.
+    /// The schemes, preloads and variants that see the whole network, each with its column's name.
     marked: BTreeSet<(String, String)>,
 }
 
@@ -82,11 +88,20 @@ impl Labels {
                 labels.marked.insert(("scheme.name".to_owned(), scheme.name.to_owned()));
             }
         }
+        for key in &experiment.columns {
+            for word in &key.words {
+                if !preload_mark(&key.name, word).is_empty() {
+                    labels.marked.insert((key.name.clone(), word.clone()));
+                }
+            }
+        }
         if let Some(variant) = experiment.column(VARIANT) {
             let mut sees_all: BTreeMap<String, bool> = BTreeMap::new();
             for id in experiment.all_points() {
-                let is_marked =
-                    labels.free_knowledge(&experiment.point(id).scenario.scheme).is_some();
+                let scenario = &experiment.point(id).scenario;
+                let preloads = scenario.placement.preloads();
+                let is_marked = labels.free_knowledge(&scenario.scheme).is_some()
+                    || preloads.iter().any(|(_, preload)| preload.free_knowledge().is_some());
                 *sees_all.entry(experiment.cell(id, variant)).or_insert(true) &= is_marked;
             }
             for (label, always) in sees_all {
@@ -143,7 +158,7 @@ impl Labels {
         self.free_knowledge.get(scheme).map(String::as_str)
     }
 
-    /// What follows the name of a scheme or variant wherever it is shown.
+    /// What follows the name of a scheme, preload or variant wherever it is shown.
     pub(crate) fn mark(&self, key: &str, name: &str) -> &'static str {
         let is_marked = self.marked.iter().any(|marked| marked.0 == key && marked.1 == name);
         if is_marked { GLOBAL_VIEW } else { "" }

@@ -208,7 +208,7 @@ impl Experiment {
             words.push(if self.names_rivals(*column) {
                 format!("{shown}{}", self.vocabulary.labels.mark(key, &shown))
             } else {
-                format!("{key} = {shown}")
+                format!("{key} = {shown}{}", self.vocabulary.labels.mark(key, &shown))
             });
         }
         words.join(", ")

@@ -128,7 +128,8 @@ fn a_key_that_is_said_to_leave_the_world_alone_does() {
     let mut outside = 0;
     for key in crate::schemes::registry().keys().iter() {
         if key.owner() == Owner::Scenario && !changes_world(&key.name, &[&key.name]) {
-            let given = GivenKeys::from([(key.name.clone(), another_value(key).unwrap())]);
+            let value = another_value(key).unwrap_or(Value::Text("file.csv".to_owned()));
+            let given = GivenKeys::from([(key.name.clone(), value)]);
             assert_eq!(world(&given), world(&GivenKeys::new()), "{}", key.name);
             outside += 1;
         }

@@ -380,7 +380,7 @@ impl<'a> Arrangement<'a> {
         names
     }
 
-    /// What the axes and the legend do not show: keys that change along with theirs, and schemes that see all.
+    /// What the axes and the legend do not show: keys that change along with theirs, and what sees all.
     pub(super) fn notes(&self) -> Vec<String> {
         let mut notes = Vec::new();
         for selection in self.selections {
@@ -392,6 +392,18 @@ impl<'a> Arrangement<'a> {
                     notes.push(format!(
                         "The scheme `{scheme}` has a global view: at no cost it knows {knowledge}."
                     ));
+                }
+            }
+            for &id in &selection.points {
+                for (_, preload) in selection.experiment.point(id).scenario.placement.preloads() {
+                    let Some(knowledge) = preload.free_knowledge() else { continue };
+                    let name = preload.name();
+                    let note = format!(
+                        "The preload `{name}` has a global view: at no cost it knows {knowledge}."
+                    );
+                    if !notes.contains(&note) {
+                        notes.push(note);
+                    }
                 }
             }
         }

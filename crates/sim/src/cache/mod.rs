@@ -10,8 +10,8 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use eviction::{Copies, Evictor};
+pub(crate) use eviction::{Copies, Evictor, Newcomer};
 pub use store::{Caches, Change};
-pub(crate) use stored::Slot;
 pub use stored::{ItemCopy, Rank, lasting_copy};
+pub(crate) use stored::{Slot, Stored};
 pub use table::Table;

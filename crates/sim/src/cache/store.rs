@@ -1,7 +1,7 @@
 //! The caches of all nodes, as index-linked lists in one pool of entries.
 
 use super::calendar::ExpiryCalendar;
-use super::eviction::{Copies, Evictor};
+use super::eviction::{Copies, Evictor, Newcomer};
 use super::holdings::Holdings;
 use super::order::CopyOrder;
 use super::stored::{ItemCopy, NOBODY, Rank, Slot, Stored};
@@ -33,9 +33,11 @@ impl Occupancy {
 }
 
 pub struct Caches {
-    /// Whether a use moves an entry to the newest place.
-    reorders: bool,
+    /// By node, whether a use moves an entry to the newest place.
+    reorders: Vec<bool>,
     watches_uses: bool,
+    watches_misses: bool,
+    may_refuse: bool,
     copies_expire: bool,
     evictor: Box<dyn Evictor>,
     random: Stream,
@@ -63,8 +65,10 @@ impl Caches {
             * f64::from(data.frames);
         entries.reserve((per_node as usize * nodes as usize).min(1 << 20));
         Self {
-            reorders: evictor.reorders(),
+            reorders: (0..nodes).map(|node| evictor.reorders(node)).collect(),
             watches_uses: evictor.watches_uses(),
+            watches_misses: evictor.watches_misses(),
+            may_refuse: evictor.may_refuse(),
             copies_expire: scenario.consistency.expires_copies(),
             evictor,
             random: Stream::new(seed, Purpose::Replacement, 0),
@@ -167,7 +171,7 @@ impl Caches {
     pub(crate) fn oldest_use(&self, node: NodeId) -> Time {
         let mut uses =
             self.order.oldest_first(node).map(|slot| self.entries[slot as usize].last_used);
-        if self.reorders { uses.next() } else { uses.min() }.unwrap_or(NEVER)
+        if self.reorders[node as usize] { uses.next() } else { uses.min() }.unwrap_or(NEVER)
     }
 
     /// Counts a use of the copy, if there is one.
@@ -177,7 +181,7 @@ impl Caches {
         if slot == 0 {
             return None;
         }
-        if self.reorders {
+        if self.reorders[node as usize] {
             self.order.unlink(slot);
             self.link_newest(node, slot);
         }
@@ -189,6 +193,41 @@ impl Caches {
             self.report_use(node, slot, now);
         }
         Some(copy)
+    }
+
+    #[inline]
+    pub(crate) fn watches_misses(&self) -> bool {
+        self.watches_misses
+    }
+
+    pub(crate) fn report_miss(&mut self, node: NodeId, item: ItemId, now: Time) {
+        self.evictor.missed(node, item, now);
+    }
+
+    /// Whether the policy takes a copy of an item that the node does not have.
+    #[inline]
+    pub(crate) fn admits(&self, node: NodeId, copy: ItemCopy, now: Time) -> bool {
+        !self.may_refuse || self.ask_policy(node, copy, now)
+    }
+
+    #[inline(never)]
+    fn ask_policy(&self, node: NodeId, copy: ItemCopy, now: Time) -> bool {
+        self.evictor.admits(Newcomer {
+            copy,
+            entries: &self.entries,
+            order: &self.order,
+            node,
+            free: self.free(node),
+            now,
+            expire: self.copies_expire,
+        })
+    }
+
+    /// Stores a copy that fits without an eviction, whatever the policy says.
+    pub(crate) fn preload(&mut self, node: NodeId, copy: ItemCopy, now: Time) {
+        if !self.has(node, copy.item) && u64::from(copy.size) <= self.free(node) {
+            self.add(node, copy, Rank::Primary, now);
+        }
     }
 
     /// Evicts as much as needed. A copy that is held already is renewed. Returns whether the item is new here.
@@ -205,9 +244,16 @@ impl Caches {
             self.renew(node, copy, now);
             return false;
         }
-        if size > room {
+        if size > room || !self.admits(node, copy, now) {
             return false;
         }
+        self.add(node, copy, rank, now);
+        true
+    }
+
+    #[inline(always)]
+    fn add(&mut self, node: NodeId, copy: ItemCopy, rank: Rank, now: Time) {
+        let size = u64::from(copy.size);
         let mut vacant = None;
         while self.occupancies[node as usize].free < size {
             let victim = self.victim(node, now);
@@ -243,7 +289,6 @@ impl Caches {
         if self.watches_uses {
             self.report_use(node, slot, now);
         }
-        true
     }
 
     fn unused_slot(&mut self) -> Slot {
@@ -257,7 +302,7 @@ impl Caches {
     #[inline(never)]
     fn renew(&mut self, node: NodeId, copy: ItemCopy, now: Time) {
         let slot = self.slots.get(node, copy.item);
-        if self.reorders {
+        if self.reorders[node as usize] {
             self.order.unlink(slot);
             self.link_newest(node, slot);
         }

@@ -85,7 +85,7 @@ proptest! {
     /// With so many nodes and items the index is sparse; it must behave like the flat one.
     #[test]
     fn a_cache_never_exceeds_its_size_and_its_index_agrees_with_its_list(
-        policy in prop::sample::select(&["lru", "lfu", "fifo", "sieve", "random", "value", "sxo", "luv"][..]),
+        policy in prop::sample::select(&["lru", "lfu", "fifo", "sieve", "random", "value", "sxo", "luv", "perfect-lfu"][..]),
         steps in prop::collection::vec((0..5u8, 0..2u32, 0..20u32), 0..300),
     ) {
         let mut both = [caches(policy, &[]), caches(policy, &[("data.items", "1000000")])];

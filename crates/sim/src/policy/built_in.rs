@@ -1,9 +1,13 @@
 //! The built-in policies. Ties go against the oldest copy.
 
 use super::entry::PolicyEntry;
-use super::view::{Cache, Cached, Options, Order, Policy};
+use super::view::{Cache, Cached, Offer, Options, Order, Policy};
 use crate::Fingerprint;
-use crate::scheme::{Key, Time};
+use crate::scheme::{ItemId, Key, Time};
+use rustc_hash::FxHashMap;
+
+/// The name of the policy under which a cache keeps its preload.
+pub const FIXED: &str = "fixed";
 
 /// The first is the default.
 pub(crate) fn built_in() -> Vec<PolicyEntry> {
@@ -16,6 +20,8 @@ pub(crate) fn built_in() -> Vec<PolicyEntry> {
         PolicyEntry::of::<LeastValue>(),
         PolicyEntry::of::<SizeTimesOrder>(),
         PolicyEntry::of::<LeastUtility>(),
+        PolicyEntry::of::<PerfectLfu>(),
+        PolicyEntry::of::<Fixed>(),
     ];
     for policy in &mut policies {
         policy.fingerprint = Fingerprint::Text(String::new());
@@ -225,5 +231,87 @@ impl Policy for LeastUtility {
             let life = if copy.expiry == Time::NEVER { 1.0 } else { (copy.expiry - now).seconds() };
             access_rate(copy, now) * f64::from(copy.hops_from_owner) * life / f64::from(copy.size)
         })
+    }
+}
+
+/// A copy's mark is its item's count, so that a scan of the cache needs no look-ups.
+#[derive(Clone)]
+struct PerfectLfu {
+    requests: FxHashMap<ItemId, u32>,
+}
+
+impl PerfectLfu {
+    fn count(&mut self, item: ItemId) {
+        let requests = self.requests.entry(item).or_default();
+        *requests = requests.saturating_add(1);
+    }
+
+    fn frequency(&self, item: ItemId) -> f32 {
+        self.requests.get(&item).map_or(0.0, |&requests| requests as f32)
+    }
+}
+
+impl Policy for PerfectLfu {
+    const NAME: &str = "perfect-lfu";
+    const ABOUT: &str = "The fewest requests, counted also while the item was not held; \
+                         a less frequent newcomer is turned away";
+    const WATCHES_USES: bool = true;
+    const WATCHES_MISSES: bool = true;
+    const MAY_REFUSE: bool = true;
+
+    fn new(_: &Options) -> Self {
+        Self { requests: FxHashMap::default() }
+    }
+
+    fn victim(&mut self, cache: &mut Cache) -> Cached {
+        cache.lowest(|copy| copy.mark.into())
+    }
+
+    fn on_use(&mut self, cache: &mut Cache, copy: Cached) {
+        // The first use is the storing, whose request has counted as a miss.
+        if copy.uses > 1 {
+            self.count(copy.item);
+        }
+        cache.set_mark(copy, self.frequency(copy.item));
+    }
+
+    fn on_miss(&mut self, item: ItemId, _: Time) {
+        self.count(item);
+    }
+
+    fn admits(&self, offer: &Offer) -> bool {
+        let frequency = self.frequency(offer.item());
+        let mut missing = offer.missing_room();
+        for copy in offer.copies() {
+            if missing == 0 {
+                break;
+            }
+            if copy.mark <= frequency {
+                missing = missing.saturating_sub(copy.size.into());
+            }
+        }
+        missing == 0
+    }
+}
+
+#[derive(Clone)]
+struct Fixed;
+
+impl Policy for Fixed {
+    const NAME: &str = FIXED;
+    const ABOUT: &str = "Nothing: the cache keeps its preload, and stores no other item";
+    const MAY_REFUSE: bool = true;
+
+    fn new(_: &Options) -> Self {
+        Self
+    }
+
+    /// Only a scheme that calls `Node::evict` of its own accord gets here.
+    fn victim(&mut self, cache: &mut Cache) -> Cached {
+        cache.oldest()
+    }
+
+    fn admits(&self, _: &Offer) -> bool {
+        false
     }
 }

@@ -1,9 +1,10 @@
 //! A policy by name, and one value of it for each node.
 
-use super::view::{Cache, Options, Order, Policy};
-use crate::cache::{Copies, Evictor, Slot};
+use super::view::{Cache, Offer, Options, Order, Policy};
+use crate::cache::{Copies, Evictor, Newcomer, Slot};
 use crate::scenario::{Key, Scenario};
-use crate::{Fingerprint, world::NodeId};
+use crate::world::{ItemId, NodeId, Time};
+use crate::{Fingerprint, scheme};
 use std::{fmt, sync::Arc};
 
 type MakeEvictor = dyn Fn(&Scenario) -> Box<dyn Evictor> + Send + Sync;
@@ -48,12 +49,28 @@ fn evictor<P: Policy>(scenario: &Scenario) -> Box<dyn Evictor> {
 }
 
 impl<P: Policy> Evictor for EachNode<P> {
-    fn reorders(&self) -> bool {
+    fn reorders(&self, _: NodeId) -> bool {
         P::ORDER == Order::LastUse
     }
 
     fn watches_uses(&self) -> bool {
         P::WATCHES_USES
+    }
+
+    fn watches_misses(&self) -> bool {
+        P::WATCHES_MISSES
+    }
+
+    fn may_refuse(&self) -> bool {
+        P::MAY_REFUSE
+    }
+
+    fn admits(&self, newcomer: Newcomer) -> bool {
+        self.policies[newcomer.node as usize].admits(&Offer(newcomer))
+    }
+
+    fn missed(&mut self, node: NodeId, item: ItemId, now: Time) {
+        self.policies[node as usize].on_miss(scheme::ItemId::new(item), scheme::Time(now));
     }
 
     fn victim(&mut self, copies: Copies) -> Slot {

@@ -1,6 +1,6 @@
 //! The trait of a policy, and what it sees of a cache.
 
-use crate::cache::{Copies, Slot};
+use crate::cache::{Copies, Newcomer, Slot, Stored};
 use crate::scenario::{FullKey, Key, Scenario, Value};
 use crate::scheme::{ItemId, Time};
 
@@ -16,6 +16,10 @@ pub trait Policy: Clone + Send + Sync + 'static {
     const ORDER: Order = Order::LastUse;
     /// Whether [`Policy::on_use`] is called.
     const WATCHES_USES: bool = false;
+    /// Whether [`Policy::on_miss`] is called.
+    const WATCHES_MISSES: bool = false;
+    /// Whether [`Policy::admits`] is asked.
+    const MAY_REFUSE: bool = false;
 
     /// A node's policy at the start.
     fn new(options: &Options) -> Self;
@@ -26,6 +30,17 @@ pub trait Policy: Clone + Send + Sync + 'static {
     /// A copy was just stored, which is its first use, or has answered a request.
     #[allow(unused_variables)]
     fn on_use(&mut self, cache: &mut Cache, copy: Cached) {}
+
+    /// The node has looked for an item to answer a request, and has no copy.
+    #[allow(unused_variables)]
+    fn on_miss(&mut self, item: ItemId, now: Time) {}
+
+    /// Whether to store an item that the cache does not hold. If not, nothing is evicted for it.
+    /// A scheme may ask before it stores, so one copy can be offered several times. A preload is not offered.
+    #[allow(unused_variables)]
+    fn admits(&self, offer: &Offer) -> bool {
+        true
+    }
 }
 
 /// What makes a copy newer than another.
@@ -106,24 +121,62 @@ pub struct Cached {
     pub(super) slot: Slot,
 }
 
+impl Cached {
+    #[inline]
+    fn at(entries: &[Stored], slot: Slot, expire: bool) -> Self {
+        let entry = &entries[slot as usize];
+        Self {
+            item: ItemId::new(entry.copy.item),
+            size: entry.copy.size,
+            uses: entry.uses,
+            stored: Time(entry.inserted),
+            last_used: Time(entry.last_used),
+            expiry: if expire { Time(entry.copy.due) } else { Time::NEVER },
+            hops_from_owner: entry.copy.hops,
+            mark: entry.mark,
+            slot,
+        }
+    }
+}
+
+/// A copy that a cache is about to store, and that cache as it is before.
+pub struct Offer<'a>(pub(super) Newcomer<'a>);
+
+impl Offer<'_> {
+    /// Which item it is.
+    pub fn item(&self) -> ItemId {
+        ItemId::new(self.0.copy.item)
+    }
+
+    /// In bytes.
+    pub fn size(&self) -> u32 {
+        self.0.copy.size
+    }
+
+    /// Bytes that must be evicted for it; 0 if it fits.
+    pub fn missing_room(&self) -> u64 {
+        u64::from(self.size()).saturating_sub(self.0.free)
+    }
+
+    /// The simulated time.
+    pub fn now(&self) -> Time {
+        Time(self.0.now)
+    }
+
+    /// What the cache holds, as [`Cache::copies`] gives it. It may be empty.
+    pub fn copies(&self) -> impl Iterator<Item = Cached> + Clone {
+        let slots = self.0.order.oldest_first(self.0.node);
+        slots.map(|slot| Cached::at(self.0.entries, slot, self.0.expire))
+    }
+}
+
 /// One node's cache.
 pub struct Cache<'a>(pub(super) Copies<'a>);
 
 impl Cache<'_> {
     #[inline]
     pub(super) fn at(&self, slot: Slot) -> Cached {
-        let entry = &self.0.entries[slot as usize];
-        Cached {
-            item: ItemId::new(entry.copy.item),
-            size: entry.copy.size,
-            uses: entry.uses,
-            stored: Time(entry.inserted),
-            last_used: Time(entry.last_used),
-            expiry: if self.0.expire { Time(entry.copy.due) } else { Time::NEVER },
-            hops_from_owner: entry.copy.hops,
-            mark: entry.mark,
-            slot,
-        }
+        Cached::at(self.0.entries, slot, self.0.expire)
     }
 
     /// The slot of a copy that is still in this cache.

@@ -30,6 +30,10 @@ keys! {
     BACKHAUL = Key::duration("class.NAME.backhaul", "", "Gives the class a wired backhaul: the delay of the wire to every other node that has one").label("Backhaul delay").outside_world();
     CACHE_SIZE = Key::new("class.NAME.cache.size", Kind::CacheSize, "", "Capacity of the class's caches; `cache.size` unless given").label("Cache size of the class")
         .needs(cache::SIZE.needs).outside_world();
+    CACHE_POLICY = Key::new("class.NAME.cache.policy", Kind::Policy, "", "Replacement policy of the class's caches; `cache.policy` unless given").label("Policy of the class")
+        .needs(cache::POLICY.needs).outside_world();
+    CACHE_PRELOAD = Key::one_of::<cache::Preload>("class.NAME.cache.preload", "What the class's caches hold at the start; `cache.preload` unless given").without_default().label("Preload of the class")
+        .needs(cache::PRELOAD.needs).outside_world();
     RATE = Key::rate("class.NAME.requests.rate", "", "Request rate of each node of the class; added nodes ask nothing unless given").label("Request rate of the class")
         .needs(&[Need::Absent(&requests::FILE)]);
 }
@@ -121,7 +125,7 @@ fn refuse(class: &str, key: &Key, message: impl Into<String>) -> Problem {
 }
 
 /// Each class's keys under the names of their descriptions, in the alphabetical order of the classes.
-fn by_class(settings: &GivenKeys) -> BTreeMap<&str, GivenKeys> {
+pub(super) fn by_class(settings: &GivenKeys) -> BTreeMap<&str, GivenKeys> {
     let mut classes = BTreeMap::<&str, GivenKeys>::new();
     for (name, value) in settings.iter().filter(|(_, value)| **value != Value::Unset) {
         if let Some((class, key)) = class_key(name) {

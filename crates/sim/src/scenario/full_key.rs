@@ -127,7 +127,9 @@ impl FullKey {
     /// Reads a value as users write it. The error says what to write instead.
     pub fn parse(&self, text: &str) -> Result<Value, Problem> {
         let word = text.trim();
-        if self.default.is_empty() && word.eq_ignore_ascii_case("none") {
+        // A class's `none` must be able to override the scenario's choice.
+        let is_choice = matches!(self.kind, Kind::Choice(words) if words.contains(&"none"));
+        if self.default.is_empty() && word.eq_ignore_ascii_case("none") && !is_choice {
             return Ok(Value::Unset);
         }
         match self.kind {

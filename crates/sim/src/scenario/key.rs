@@ -37,8 +37,8 @@ pub struct Uses {
     pub cache: bool,
     /// `cache.policy` decides what is evicted.
     pub policy: bool,
-    /// The policy that decides, whether by `cache.policy` or by the scheme's own choice.
-    pub evicts_by: Option<String>,
+    /// The policies that decide, whether by the scenario's keys or by the scheme's own choice.
+    pub evicts_by: Vec<String>,
     pub resources: bool,
     /// Nodes may listen to packets that are meant for others.
     pub overhearing: bool,

@@ -24,6 +24,7 @@ mod time;
 mod units;
 mod value;
 
+pub use cache::{Placement, Preload};
 pub use class::{Class, Members, Placing};
 pub(crate) use class::{KEYS as CLASS_KEYS, class_key};
 pub use consistency::Consistency;

@@ -1,5 +1,6 @@
 //! One run's parameters, in base units.
 
+use super::cache::Placement;
 use super::churn::Churn;
 use super::class::{Class, Members};
 use super::consistency::Consistency;
@@ -34,12 +35,19 @@ pub struct Scenario {
     pub policy: String,
     /// The options of policies that were given, by their full names.
     pub policy_options: BTreeMap<String, Value>,
+    #[serde(skip_serializing_if = "Placement::is_plain")]
+    pub placement: Placement,
     pub scheme: String,
     /// All options of this scheme, by their short names.
     pub options: BTreeMap<&'static str, Value>,
 }
 
 impl Scenario {
+    /// The policy of a class's caches, or of the ordinary ones.
+    pub fn policy_of(&self, class: Option<&str>) -> &str {
+        class.and_then(|class| self.placement.class_policies.get(class)).unwrap_or(&self.policy)
+    }
+
     /// The capacity of a class's caches, or of the ordinary ones. A cache that no item fits is none,
     /// so that no scheme counts on it.
     pub fn capacity(&self, of_class: Option<u64>) -> u64 {

@@ -63,7 +63,7 @@ pub fn missing_switch(
 ) -> Option<Switch> {
     let need = match Owner::of(key) {
         Owner::Scheme(owner) if owner != scheme => format!("scheme.name = \"{owner}\""),
-        Owner::Policy(owner) if uses.evicts_by.as_deref() != Some(owner) => {
+        Owner::Policy(owner) if !uses.evicts_by.iter().any(|policy| policy == owner) => {
             format!("cache.policy = \"{owner}\", under a scheme.name that follows it")
         }
         _ => return reader(settings).missing_switch(full_key::built_in(key)?, uses),
@@ -108,6 +108,7 @@ impl Scenario {
             },
             policy: keys.word(&cache::POLICY).expect("a default policy").to_owned(),
             policy_options,
+            placement: cache::Placement::read(&keys)?,
             options: read_options(settings, &scheme, options)?,
             scheme,
             setting,
@@ -119,6 +120,16 @@ impl Scenario {
     /// The value of a key that was not given, where it follows from others and not from its default.
     pub fn derived_value(&self, key: &str) -> Option<Value> {
         let setting = &self.setting;
+        if let Some((name, of_class)) = class::class_key(key)
+            && setting.classes.iter().any(|class| class.name == name)
+        {
+            if of_class.name == class::CACHE_POLICY.name {
+                return Some(Value::Text(self.policy_of(Some(name)).to_owned()));
+            }
+            if of_class.name == class::CACHE_PRELOAD.name {
+                return Some(Value::Text(self.placement.preload_of(Some(name)).name().to_owned()));
+            }
+        }
         let number = match (setting.churn, self.radio.link) {
             _ if key == network::NODES.name => setting.network_nodes.into(),
             _ if key == network::WIDTH.name => setting.width,

@@ -155,6 +155,8 @@ impl<H: Hooks> Engine<'_, H> {
         manet.consistency.tick(&manet.catalogue, &mut manet.caches, &mut manet.transport);
         self.dispatcher.report_cache_changes();
         self.dispatcher.hooks.on_tick();
+        // After the scheme's tick, so that it has set itself up when it hears of the copies.
+        self.manet().preload_newcomers();
         for place in 0..self.topology().next_churn_events().len() {
             if let ChurnEvent::Leaves(node) = self.topology().next_churn_events()[place]
                 && self.topology().is_present(node)

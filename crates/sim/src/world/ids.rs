@@ -16,6 +16,14 @@ pub struct LoggedRequest {
     pub item: u32,
 }
 
+/// A row of a preload file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct PlacedCopy {
+    pub node: NodeId,
+    pub item: ItemId,
+    pub line: usize,
+}
+
 /// One request for one item.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Issue {

@@ -1,12 +1,12 @@
 //! What a world takes from files, and whether it fits the scenario.
 
-use super::ids::{ChurnEvent, Contact, LoggedRequest};
+use super::ids::{ChurnEvent, Contact, LoggedRequest, PlacedCopy};
 use super::paths::Trace;
 use crate::problem::Problem;
 use crate::scenario::Setting;
 use std::sync::Arc;
 
-/// The contents of `mobility.file` and `requests.file`.
+/// The contents of `mobility.file`, `requests.file` and `cache.preload_file`.
 #[derive(Clone, Debug, Default)]
 pub struct Inputs {
     pub trace: Option<Arc<Trace>>,
@@ -18,6 +18,8 @@ pub struct Inputs {
     pub contacts: Option<Arc<Vec<Contact>>>,
     /// Sorted by time.
     pub requests: Option<Arc<Vec<LoggedRequest>>>,
+    /// In the file's order.
+    pub preload: Option<Arc<Vec<PlacedCopy>>>,
 }
 
 impl Inputs {

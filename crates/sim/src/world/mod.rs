@@ -36,7 +36,7 @@ mod wires;
 
 pub(crate) use catalogue::{Item, Updates};
 pub use expected::{ExpectedDemand, Taste};
-pub use ids::{ChurnEvent, Contact, Issue, ItemId, LoggedRequest, NodeId};
+pub use ids::{ChurnEvent, Contact, Issue, ItemId, LoggedRequest, NodeId, PlacedCopy};
 pub use inputs::Inputs;
 pub(crate) use links::{LinkChange, NodeBits, Way};
 pub use paths::{Fix, Trace, position};

@@ -26,6 +26,7 @@ pub enum Purpose {
     Shifts = 18,
     Lifetimes = 19,
     Shadowing = 20,
+    Preload = 21,
 }
 
 /// A random number that follows from two others, where a stream for each case would cost too much.

@@ -1,6 +1,6 @@
 //! One world: a setting, its input files and a seed. The other files here derive its parts from these.
 
-use super::ids::NodeId;
+use super::ids::{NodeId, PlacedCopy};
 use super::inputs::Inputs;
 use super::recording::Recording;
 use crate::scenario::{Mobility, Setting};
@@ -32,6 +32,11 @@ impl World {
 
     pub(crate) fn seed(&self) -> u64 {
         self.seed
+    }
+
+    /// The rows of `cache.preload_file`.
+    pub(crate) fn placed_copies(&self) -> &[PlacedCopy] {
+        self.inputs.preload.as_deref().map_or(&[], Vec::as_slice)
     }
 
     /// All nodes but a server and those that classes add.

@@ -195,6 +195,11 @@ impl Row<'_> {
         digits.parse().map_err(|_| self.bad_cell(column, "is not a whole number"))
     }
 
+    /// Counted from 1.
+    pub fn line(&self) -> usize {
+        self.line
+    }
+
     /// A problem in this row.
     pub fn problem(&self, message: impl Into<String>) -> Problem {
         Problem::in_line(self.line, message)

@@ -122,6 +122,7 @@ impl TraceFile {
                 .map(|changes| Arc::new(presence::events(changes, start))),
             contacts: self.contacts.clone(),
             requests: None,
+            preload: None,
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::Manet;
 use crate::cache::{ItemCopy, Rank};
-use crate::world::{ItemId, NodeId};
+use crate::world::{ChurnEvent, ItemId, NodeId};
 
 impl Manet {
     /// Whether the node has a copy that has not expired.
@@ -27,11 +27,36 @@ impl Manet {
         self.accepts(node, &copy)
             && u64::from(copy.size) <= self.caches.capacity(node)
             && !self.holds(node, copy.item)
+            && self.caches.admits(node, copy, self.now())
     }
 
     #[inline]
     fn accepts(&self, node: NodeId, copy: &ItemCopy) -> bool {
         node != self.owner(copy.item) && !self.consistency.has_expired(copy, self.now())
+    }
+
+    /// Gives the nodes that have entered the network in this tick their preloads.
+    pub(crate) fn preload_newcomers(&mut self) {
+        if self.preloads.is_empty() {
+            return;
+        }
+        let now = self.now();
+        let topology = &self.transport.topology;
+        let mut newcomers = if now == 0 { topology.present_nodes().to_vec() } else { Vec::new() };
+        for &event in topology.churn_events() {
+            if let ChurnEvent::Returns(node) = event
+                && topology.is_present(node)
+            {
+                newcomers.push(node);
+            }
+        }
+        for node in newcomers {
+            // The first choice becomes the newest copy, which most policies keep longest.
+            for &item in self.preloads[node as usize].iter().rev() {
+                let original = self.consistency.original(item, self.size(item), now);
+                self.caches.preload(node, ItemCopy { hops: 1, ..original }, now);
+            }
+        }
     }
 
     /// Returns whether the item is new here.

@@ -16,6 +16,7 @@ use super::transport::Transport;
 use super::waiting::Waiting;
 use crate::cache::{Caches, Evictor};
 use crate::observer::Metrics;
+use crate::preload;
 use crate::scenario::Scenario;
 use crate::world::{Item, ItemId, NodeId, Time, World};
 
@@ -29,6 +30,8 @@ pub(crate) struct Manet {
     pub avoided: AvoidedTargets,
     pub sensors: Sensors,
     pub(super) waiting: Option<Waiting>,
+    /// By node; empty in a run without any.
+    preloads: Vec<Vec<ItemId>>,
     /// How many copies were stored or renewed so far.
     pub(super) stores: u32,
     /// During `on_reply`, the envelope in which the reply goes on.
@@ -71,6 +74,7 @@ impl Manet {
             sensors: Sensors::new(scenario, world, needs, &transport.topology),
             waiting: scenario.waits_for_links.then(|| Waiting::new(nodes, beacon_interval)),
             transport,
+            preloads: preload::by_node(scenario, world),
             stores: 0,
             passing: None,
         }

@@ -57,8 +57,21 @@ impl Manet {
     #[inline]
     pub(crate) fn try_answer(&mut self, request: Request) -> bool {
         let is_owner = request.node == self.owner(request.item);
-        (is_owner || self.holds(request.node, request.item))
-            && self.answer_if_willing(request, is_owner)
+        if is_owner || self.holds(request.node, request.item) {
+            return self.answer_if_willing(request, is_owner);
+        }
+        if self.caches.watches_misses() {
+            self.report_miss(request);
+        }
+        false
+    }
+
+    /// Only a request that a copy would have answered is a miss.
+    #[inline(never)]
+    fn report_miss(&mut self, request: Request) {
+        if request.at_requester() || self.transport.behaviours.serves(request.node) {
+            self.caches.report_miss(request.node, request.item, self.now());
+        }
     }
 
     fn answer_if_willing(&mut self, request: Request, is_owner: bool) -> bool {
