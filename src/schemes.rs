@@ -1,10 +1,10 @@
 //! The schemes and policies that a program starts with.
 
 pub(crate) use hopsweep_schemes::built_in;
-pub(crate) use hopsweep_sim::{Entry, Registry, check_name};
+pub(crate) use hopsweep_sim::{Entry, Registry, bound, check_name};
 
 pub(crate) fn registry() -> Registry {
-    Registry::new(built_in().into_iter().map(|(entry, _)| entry))
+    Registry::new(built_in().into_iter().map(|(entry, _)| entry).chain([bound::entry()]))
 }
 
 /// A warning where a crate's profile optimises `hopsweep` and not its inner crates.

@@ -26,7 +26,7 @@ fn bias(metric: Metric) -> Option<&'static str> {
 }
 
 /// The first biased metric among these, or in their formulas, with its bias.
-fn first_bias(all: &[MetricSpec], metrics: &[usize]) -> Option<String> {
+fn first_bias(all: &[MetricSpec], metrics: &[usize]) -> Option<(Metric, &'static str)> {
     let mut waiting: Vec<usize> = metrics.iter().rev().copied().collect();
     let mut seen = vec![false; all.len()];
     while let Some(at) = waiting.pop() {
@@ -37,7 +37,7 @@ fn first_bias(all: &[MetricSpec], metrics: &[usize]) -> Option<String> {
         match &all[at].source {
             MetricSource::Simulator(metric) => {
                 if let Some(bias) = bias(*metric) {
-                    return Some(format!("{} {bias}", metric.name()));
+                    return Some((*metric, bias));
                 }
             }
             MetricSource::Formula(formula) => waiting.extend(formula.metrics()),
@@ -53,13 +53,16 @@ pub(crate) fn unequal_shares(
     metrics: &[usize],
     groups: &[Vec<usize>],
 ) -> Option<String> {
-    let bias = first_bias(&runs.metrics, metrics)?;
+    let (metric, bias) = first_bias(&runs.metrics, metrics)?;
+    // Of the biased metrics, the bound has only this one.
+    let is_compared = |point: &&usize| metric == Metric::Hops || !runs.points[**point].is_bound;
     let accessibility = runs.metric(Metric::Accessibility.name())?;
     let mut widest = (0.0, 0.0);
     for group in groups {
         let mut low = f64::MAX;
         let mut high = f64::MIN;
-        for share in group.iter().filter_map(|&point| runs.estimate(point, accessibility)) {
+        let compared = group.iter().filter(is_compared);
+        for share in compared.filter_map(|&point| runs.estimate(point, accessibility)) {
             low = low.min(share.mean);
             high = high.max(share.mean);
         }
@@ -69,9 +72,10 @@ pub(crate) fn unequal_shares(
     }
     (widest.1 - widest.0 > MATERIAL_GAP).then(|| {
         format!(
-            "the two sides answer {:.0} % and {:.0} % of the requests where they differ most, and {bias}",
+            "the two sides answer {:.0} % and {:.0} % of the requests where they differ most, and {} {bias}",
             100.0 * widest.0,
-            100.0 * widest.1
+            100.0 * widest.1,
+            metric.name()
         )
     })
 }

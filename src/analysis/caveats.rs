@@ -39,6 +39,7 @@ pub(crate) fn caveats(results: &Results, plotted: &[MetricId]) -> Vec<Warning> {
         (drifts, drift(results, Metric::Latency, Metric::LatencyDrift, 0.0)),
         ("at some points, many requests have no path to the item's owner", unreachable(results)),
         ("at some points, skewed runs make the intervals too narrow", skewed(results, plotted)),
+        ("at some points, a scheme can pass the bound", pended_beside_bound(results)),
     ];
     found.into_iter().filter_map(|(gist, text)| Some(Warning::with_gist(gist, text?))).collect()
 }
@@ -132,6 +133,30 @@ fn identical_seeds(results: &Results) -> Option<String> {
         "all {seeds} seeds give the same run {count} ({place}), so they are one observation, with no \
          interval and no p; if every seed reads the same files, give each its own by `{{seed}}` in \
          their paths, or let a model draw the movement or the requests"
+    ))
+}
+
+/// An answer from another request's reply counts as a hit, and takes no room in any cache.
+fn pended_beside_bound(results: &Results) -> Option<String> {
+    let experiment = results.experiment;
+    let mut found = Vec::new();
+    for sweep in 0..experiment.sweeps.len() {
+        if !experiment.points_of(sweep).any(|id| experiment.is_bound(id)) {
+            continue;
+        }
+        for id in experiment.points_of(sweep) {
+            if let Some(share) = results.estimate(id, Metric::PendedRatio)
+                && share.mean > 0.0
+            {
+                found.push((id, share.mean));
+            }
+        }
+    }
+    let (count, place, worst) = extent(results, &found)?;
+    Some(format!(
+        "relays answer from other requests' replies {count}, up to {:.2} % of the requests ({place}); \
+         such answers need no cache, so the scheme can pass the bound by its pended_ratio",
+        100.0 * worst
     ))
 }
 

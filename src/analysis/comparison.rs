@@ -72,7 +72,7 @@ impl Comparer<'_> {
                     .map(|matches| Paired::new(matches, values, |row| values[row]))
                     .collect();
                 let p: Vec<Option<f64>> = paired.iter().map(|paired| paired.p(self.test)).collect();
-                for (at, p_holm) in holm(&p).into_iter().enumerate() {
+                for (at, p_holm) in self.corrected(pairs, &p).into_iter().enumerate() {
                     let (point, baseline) = pairs[at];
                     if matches!(self.pairs, Pairs::Against(name) if family.name(baseline) != name) {
                         continue;
@@ -95,6 +95,19 @@ impl Comparer<'_> {
             }
         }
         comparisons
+    }
+
+    /// The pairs with the bound are a family of their own, so that it changes nothing between the schemes.
+    fn corrected(self, pairs: &[(usize, usize)], p: &[Option<f64>]) -> Vec<Option<f64>> {
+        let points = &self.runs.points;
+        let mut of_schemes = p.to_vec();
+        let mut with_bound = vec![None; p.len()];
+        for (at, &(point, baseline)) in pairs.iter().enumerate() {
+            if points[point].is_bound || points[baseline].is_bound {
+                with_bound[at] = of_schemes[at].take();
+            }
+        }
+        holm(&of_schemes).into_iter().zip(holm(&with_bound)).map(|(a, b)| a.or(b)).collect()
     }
 
     fn pairs_of(self, family: &Family) -> Vec<(usize, usize)> {

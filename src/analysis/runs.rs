@@ -5,6 +5,7 @@
 use super::estimate::Estimate;
 use super::paired::{Match, Paired};
 use crate::experiment::MetricSpec;
+use crate::schemes::bound;
 use polars::prelude::*;
 use std::ops::Range;
 use std::sync::OnceLock;
@@ -34,6 +35,7 @@ pub(crate) struct PointRuns {
     pub rows: Range<usize>,
     /// Whether it has several seeds, and all gave the same run. They are then one observation.
     pub is_one_run: bool,
+    pub is_bound: bool,
 }
 
 /// Collects runs point by point.
@@ -53,13 +55,17 @@ impl RunsBuilder {
 
     pub(super) fn add_point(&mut self, sweep: &str, cells: Vec<String>) {
         let rows = self.seeds.len()..self.seeds.len();
-        self.points.push(PointRuns { sweep: sweep.to_owned(), cells, rows, is_one_run: false });
+        let mut settings = self.keys.iter().zip(&cells);
+        let is_bound = settings.any(|(key, cell)| key == "scheme.name" && cell == bound::NAME);
+        let sweep = sweep.to_owned();
+        self.points.push(PointRuns { sweep, cells, rows, is_one_run: false, is_bound });
     }
 
     /// Adds a run to the latest point. What is not finite, or too large, is undefined.
     pub(super) fn add_run(&mut self, seed: u64, values: impl IntoIterator<Item = f64>) {
         let point = self.points.last_mut().expect("a point comes before its runs");
-        let mut is_like_the_first = true;
+        // The bound is an expectation, which may well be the same in worlds that differ.
+        let mut is_like_the_first = !point.is_bound;
         for (column, value) in self.columns.iter_mut().zip(values) {
             let value = if value.abs() <= LARGEST { value } else { f64::NAN };
             column.push(value);

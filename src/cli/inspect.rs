@@ -4,7 +4,7 @@ use super::{init, selection::CommonFlags, terminal};
 use crate::experiment::{Experiment, Overrides, Point, Seeds, Source};
 use crate::problem::Problem;
 use crate::scenario::{FullKey, Key, Value};
-use crate::schemes::{Entry, Registry};
+use crate::schemes::{Entry, Registry, bound};
 use crate::sim::{Ending, Measure, Metric, Metrics};
 use crate::sweep::{self, Staged, guard, say};
 use crate::world::{self, Topology, World};
@@ -112,6 +112,9 @@ pub(super) fn run(args: &Args, registry: &Registry) -> Result<(), Error> {
         folder.display(),
         if setting.follows_contacts { "" } else { "movement.tcl, " }
     ));
+    if scheme.name == bound::NAME {
+        terminal::print("The bound plays no requests, so requests.csv has no rows.\n");
+    }
     Ok(())
 }
 

@@ -2,7 +2,7 @@
 
 use crate::experiment::{Catalog, FullKey, Source, document::Table};
 use crate::scenario::Kind;
-use crate::schemes::{Entry, Registry};
+use crate::schemes::{Entry, Registry, bound};
 use crate::sim::Metric;
 use hopsweep_sim::declared;
 
@@ -18,10 +18,10 @@ pub(super) enum Topic {
 pub(super) fn text(topic: Topic, markdown: bool, registry: &Registry) -> String {
     let pair = |name: &str, about: &str| vec![name.to_owned(), about.to_owned()];
     let (header, rows): (&[&str], Vec<Vec<String>>) = match topic {
-        Topic::Schemes => (
-            &["scheme", "rule"],
-            registry.iter().map(|scheme| pair(&scheme.name, &rule(scheme))).collect(),
-        ),
+        Topic::Schemes => {
+            let schemes = registry.iter().filter(|scheme| scheme.name != bound::NAME);
+            (&["scheme", "rule"], schemes.map(|scheme| pair(&scheme.name, &rule(scheme))).collect())
+        }
         Topic::Policies => (
             &["policy", "evicts"],
             registry.policies().map(|policy| pair(&policy.name, &policy.about)).collect(),

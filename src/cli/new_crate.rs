@@ -11,8 +11,9 @@ const MINIMAL: &str = include_str!("../../examples/by_chance.rs");
 const OWN_MANIFEST: &str = include_str!("../../Cargo.toml");
 /// The versions that hopsweep is tested with. Cargo adds the new crate to it.
 const OWN_LOCK: &str = include_str!("../../Cargo.lock");
-/// What Cargo does not allow as the name of a program.
-const RESERVED: [&str; 6] = ["name", "hopsweep", "build", "deps", "examples", "incremental"];
+/// What is taken in `scheme.*`, and what Cargo does not allow as the name of a program.
+const RESERVED: [&str; 7] =
+    ["name", "bound", "hopsweep", "build", "deps", "examples", "incremental"];
 
 pub(super) fn run(name: &str, from: Option<&str>) -> Result<(), Error> {
     let schemes = built_in();

@@ -70,6 +70,17 @@ impl Experiment {
             .is_some_and(|owner| owner != self.point(id).scenario.scheme)
     }
 
+    /// Whether the point is the bound, which is nobody's rival.
+    pub(crate) fn is_bound(&self, id: PointId) -> bool {
+        self.point(id).scenario.scheme == crate::schemes::bound::NAME
+    }
+
+    /// The points that are not the bound, or all where there are no others.
+    pub(crate) fn without_bound(&self, points: &[PointId]) -> Vec<PointId> {
+        let schemes = Vec::from_iter(points.iter().copied().filter(|&id| !self.is_bound(id)));
+        if schemes.is_empty() { points.to_vec() } else { schemes }
+    }
+
     /// Whether the column is `scheme.name` or `variant`.
     pub(crate) fn names_rivals(&self, column: usize) -> bool {
         column == SCHEME_COLUMN || self.columns[column].name == VARIANT

@@ -2,7 +2,7 @@
 
 use crate::scenario::{Consistency, Preload, Replies, Routing, Scenario};
 use crate::scheme::ReplyRoute;
-use crate::schemes::Entry;
+use crate::schemes::{Entry, bound};
 use hopsweep_sim::declared;
 use hopsweep_sim::policy::FIXED;
 use std::collections::{BTreeMap, BTreeSet};
@@ -32,6 +32,9 @@ pub(super) struct SchemeWarnings {
     asked_to_route: ReplyWays,
     /// By class, the schemes that leave its caches empty.
     idle_caches: BTreeMap<String, Schemes>,
+    sweeps_with_bound: BTreeSet<String>,
+    /// By sweep, the schemes under which greedy nodes ask less.
+    restraining: BTreeMap<String, Schemes>,
 }
 
 impl SchemeWarnings {
@@ -40,7 +43,13 @@ impl SchemeWarnings {
             self.caveats.insert(format!("{}: {caveat}", scheme.name));
         }
         self.caveats.extend(fixed_caches(scenario).map(str::to_owned));
+        if scheme.name == bound::NAME {
+            self.sweeps_with_bound.insert(sweep.to_owned());
+        }
         let Some(abilities) = scheme.code.abilities(scenario) else { return };
+        if declared::needs(&abilities).restrains_greedy && scenario.setting.behaviour.greedy > 0.0 {
+            self.restraining.entry(sweep.to_owned()).or_default().insert(scheme.name.clone());
+        }
         let radio = scenario.radio;
         if radio.routing != Routing::Shortest && radio.replies == Replies::Scheme {
             let ways = self.ways.entry(sweep.to_owned()).or_default();
@@ -88,6 +97,15 @@ impl SchemeWarnings {
                 "network.reply has no effect: the replies of {} must retrace, for the relays to see them",
                 listed(retracing)
             ));
+        }
+        for (sweep, schemes) in &self.restraining {
+            if self.sweeps_with_bound.contains(sweep) {
+                lines.push(format!(
+                    "sweep `{sweep}`: {} can pass the bound, which counts the requests that \
+                     restrained greedy nodes do without",
+                    listed(schemes)
+                ));
+            }
         }
         for (class, schemes) in &self.idle_caches {
             lines.push(format!(

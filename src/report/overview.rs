@@ -159,7 +159,9 @@ impl<'a> Overview<'a> {
     pub(super) fn differences(&self, metric: MetricId) -> Option<(String, TextTable)> {
         let family = self.family.as_ref()?;
         let experiment = self.results.experiment;
-        let mut comparisons = self.against(family.names().next()?, metric);
+        let first =
+            family.points().min_by_key(|&point| self.results.runs.points[point].is_bound)?;
+        let mut comparisons = self.against(family.name(first), metric);
         comparisons.truncate(MOST_ROWS);
         let key = [(family.key, experiment.unit(self.sweep, family.key))];
         let name = |point: usize| experiment.name_point(self.results.id(point), &key);
@@ -171,7 +173,8 @@ impl<'a> Overview<'a> {
 
     pub(super) fn caveat(&self, metric: MetricId) -> Option<String> {
         self.family.as_ref()?;
-        self.results.unequal_shares(&[metric], std::slice::from_ref(&self.points))
+        let rivals = self.results.experiment.without_bound(&self.points);
+        self.results.unequal_shares(&[metric], &[rivals])
     }
 
     /// Which rival is best in a metric, and whether it is significantly ahead of the next; or, without
@@ -182,7 +185,9 @@ impl<'a> Overview<'a> {
         let spec = experiment.metric(metric);
         let mut means = Vec::new();
         for &id in &self.points {
-            if let Some(estimate) = results.estimate(id, metric) {
+            if let Some(estimate) = results.estimate(id, metric)
+                && !experiment.is_bound(id)
+            {
                 means.push((id, estimate));
             }
         }

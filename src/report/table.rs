@@ -112,10 +112,16 @@ impl MeansTable {
                     spec.rows.iter().map(|row| results.estimate(row.points[at]?, id)).collect();
                 let format =
                     NumberFormat::of_metric(estimates.iter().flatten().copied(), metric.measure);
-                for (row, &estimate) in rows.iter_mut().zip(&estimates) {
-                    let mut cell = MeansCell::new(estimate, &format);
-                    if let (Some(estimate), Some(better)) = (estimate, ranked_by) {
-                        cell.rank = Some(rank(estimate, &estimates, better));
+                let mut rivals = estimates.clone();
+                for (rival, row) in rivals.iter_mut().zip(&spec.rows) {
+                    if row.points[at].is_some_and(|point| results.experiment.is_bound(point)) {
+                        *rival = None;
+                    }
+                }
+                for (place, row) in rows.iter_mut().enumerate() {
+                    let mut cell = MeansCell::new(estimates[place], &format);
+                    if let (Some(estimate), Some(better)) = (rivals[place], ranked_by) {
+                        cell.rank = Some(rank(estimate, &rivals, better));
                     }
                     row.cells.push(cell);
                 }

@@ -46,6 +46,9 @@ pub(super) fn of_sweep(
     let points: Vec<PointId> = experiment.points_of(sweep).collect();
     let mut groups = experiment.grouped(&points, &experiment.sweeps[sweep].rivals.seeds_go_by);
     groups.retain(|group| group.iter().any(&is_wanted));
+    let group =
+        |points: Vec<PointId>| Group { deciding: experiment.without_bound(&points), points };
+    let groups = groups.into_iter().map(group).collect();
     Box::new(ToPrecision { sweep, groups, goal, min: seeds.min, max: seeds.max })
 }
 
@@ -62,10 +65,17 @@ impl Design for FixedSeeds {
     }
 }
 
+/// Points that get the same seeds.
+struct Group {
+    points: Vec<PointId>,
+    /// Those whose intervals count: the bound adds no seeds to the schemes'.
+    deciding: Vec<PointId>,
+}
+
 /// Rivals get more seeds together, until all of their intervals are narrow enough.
 struct ToPrecision {
     sweep: usize,
-    groups: Vec<Vec<PointId>>,
+    groups: Vec<Group>,
     goal: Precision,
     min: u64,
     max: u64,
@@ -74,11 +84,11 @@ struct ToPrecision {
 impl ToPrecision {
     fn holds_for(
         &self,
-        group: &[PointId],
+        group: &Group,
         so_far: &dyn SoFar,
         test: fn(Precision, &[f64]) -> bool,
     ) -> bool {
-        group.iter().all(|&id| test(self.goal, &so_far.sample(id, self.goal.metric)))
+        group.deciding.iter().all(|&id| test(self.goal, &so_far.sample(id, self.goal.metric)))
     }
 }
 
@@ -86,13 +96,13 @@ impl Design for ToPrecision {
     fn next_round(&self, so_far: &dyn SoFar) -> Vec<(PointId, u64)> {
         let mut round = Vec::new();
         for group in &self.groups {
-            let seeds = match so_far.seeds(group[0]) {
+            let seeds = match so_far.seeds(group.points[0]) {
                 0 => self.min,
                 seeds if seeds == self.max => continue,
                 _ if self.holds_for(group, so_far, Precision::is_settled_by) => continue,
                 seeds => next_round(seeds).min(self.max),
             };
-            round.extend(group.iter().map(|&id| (id, seeds)));
+            round.extend(group.points.iter().map(|&id| (id, seeds)));
         }
         round
     }

@@ -3,7 +3,7 @@
 use super::simulator;
 use crate::Error;
 use crate::experiment::Point;
-use crate::schemes::Entry;
+use crate::schemes::{Entry, bound};
 use serde::Serialize;
 use sha2::{Digest as _, Sha256};
 
@@ -38,6 +38,10 @@ pub(crate) struct JobKind {
 /// Of the scenario, the content of its input files and the code that simulates it.
 pub(super) fn point_digest(point: &Point, scheme: &Entry) -> Result<Digest, Error> {
     let mut code = simulator::SHARED_HASH.clone() + simulator::hash(&scheme.fingerprint)?;
+    // A user's scheme of that name has a fingerprint of its own, and may read more.
+    if scheme.name == bound::NAME && scheme.fingerprint == bound::entry().fingerprint {
+        return Ok(digest(&bound::parameters(&point.scenario), point, code.as_bytes()));
+    }
     for policy in scheme.policies_in(&point.scenario) {
         code += simulator::hash(&policy.fingerprint)?;
     }

@@ -1,6 +1,7 @@
 //! The program as users meet it.
 
 mod allocations;
+mod bound;
 mod claims;
 mod classes;
 mod clock_and_map;

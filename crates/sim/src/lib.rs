@@ -4,6 +4,7 @@
 
 #![warn(unreachable_pub)]
 
+pub mod bound;
 pub mod builder;
 pub mod cache;
 pub mod declared;

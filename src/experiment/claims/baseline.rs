@@ -30,12 +30,19 @@ fn named(node: &Node, selection: &Selection) -> Result<Filter, EntryProblem> {
     }
 }
 
-/// The selected points that `of` names.
+/// The selected points that `of` names. The bound is among them only by its name.
 pub(super) fn subjects(
     selection: &Selection,
     of: Option<&Node>,
 ) -> Result<Vec<PointId>, EntryProblem> {
-    let Some(of) = of else { return Ok(selection.points.clone()) };
+    let experiment = selection.experiment;
+    let names_rivals = |filter: &Filter| filter.0.iter().any(|key| experiment.names_rivals(key.0));
+    let unnamed = if names_rivals(&selection.filter) {
+        selection.points.clone()
+    } else {
+        experiment.without_bound(&selection.points)
+    };
+    let Some(of) = of else { return Ok(unnamed) };
     let mut filters = Vec::new();
     for item in some(of)? {
         let filter = match &item.content {
@@ -50,8 +57,11 @@ pub(super) fn subjects(
         }
         filters.push(filter);
     }
-    let wanted =
-        |id: &PointId| filters.iter().any(|filter| filter.matches(selection.experiment, *id));
+    let wanted = |id: &PointId| {
+        let needs_name = experiment.is_bound(*id) && !unnamed.contains(id);
+        let mut matching = filters.iter().filter(|filter| filter.matches(experiment, *id));
+        matching.any(|filter| !needs_name || names_rivals(filter))
+    };
     Ok(selection.points.iter().copied().filter(wanted).collect())
 }
 

@@ -27,7 +27,7 @@ pub(super) fn of_panels(panels: &[PanelData]) -> io::Result<Vec<u8>> {
                 write_y(&mut sheet, panel, series, datum)?;
                 if has_scatter {
                     write_ends(&mut sheet, datum.x.interval)?;
-                    let is_ranked = panel.spec.front && !series.is_overlay;
+                    let is_ranked = panel.spec.front && !series.is_overlay && !series.is_bound();
                     let pareto = datum.is_on_front.to_string();
                     sheet.verbatim(if is_ranked { &pareto } else { "" })?;
                 }

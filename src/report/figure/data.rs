@@ -16,6 +16,7 @@ pub(super) struct Datum {
     /// `None` where the metric is undefined.
     pub y: Option<Mean>,
     pub is_on_front: bool,
+    pub is_bound: bool,
 }
 
 pub(super) struct Series<'a> {
@@ -28,6 +29,10 @@ pub(super) struct Series<'a> {
 impl Series<'_> {
     pub(super) fn is_on_front(&self) -> bool {
         self.data.iter().any(|datum| datum.is_on_front)
+    }
+
+    pub(super) fn is_bound(&self) -> bool {
+        !self.data.is_empty() && self.data.iter().all(|datum| datum.is_bound)
     }
 
     fn largest_x(&self) -> f64 {
@@ -59,7 +64,7 @@ fn mean(estimate: Estimate) -> Mean {
 }
 
 fn datum(x: f64, estimate: Option<Estimate>) -> Datum {
-    Datum { x: Mean::exactly(x), y: estimate.map(mean), is_on_front: false }
+    Datum { x: Mean::exactly(x), y: estimate.map(mean), is_on_front: false, is_bound: false }
 }
 
 fn largest(values: impl Iterator<Item = Mean>) -> f64 {
@@ -146,7 +151,12 @@ impl<'a> PanelData<'a> {
         let experiment = results.experiment;
         let mut series = Vec::new();
         for one in &spec.series {
-            let data = measured(spec, one, results);
+            let mut data = measured(spec, one, results);
+            for (at, datum) in data.iter_mut().enumerate() {
+                // A distribution or a course in time has many values, and one mark.
+                let mark = one.marks.get(at).unwrap_or(&one.marks[0]);
+                datum.is_bound = experiment.is_bound(mark.point);
+            }
             series.push(Series {
                 name: &one.name,
                 metric: experiment.metric(one.metric),
@@ -199,7 +209,7 @@ impl<'a> PanelData<'a> {
                 _ if overlay.file.in_base_units => (x.per(self.x_size), y.per(self.unit.size)),
                 _ => (x, y),
             };
-            data.push(Datum { x, y: Some(y), is_on_front: false });
+            data.push(Datum { x, y: Some(y), is_on_front: false, is_bound: false });
         }
         self.series.push(Series {
             name: &overlay.name,
@@ -215,8 +225,10 @@ impl<'a> PanelData<'a> {
         else {
             return;
         };
-        let scores =
-            |datum: &Datum| Some((along_x.score(datum.x.value), along_y.score(datum.y?.value)));
+        let scores = |datum: &Datum| {
+            let y = datum.y.filter(|_| !datum.is_bound)?;
+            Some((along_x.score(datum.x.value), along_y.score(y.value)))
+        };
         let all: Vec<(f64, f64)> =
             self.series.iter().flat_map(|series| &series.data).filter_map(scores).collect();
         for datum in self.series.iter_mut().flat_map(|series| &mut series.data) {

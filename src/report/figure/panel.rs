@@ -8,9 +8,11 @@ use super::palette::{Looks, Palette};
 use super::scale::MetricScale;
 use crate::look::{Colour, Dash, Marker, SeriesLook};
 use crate::report::numbers::decimals_for;
-use crate::report::presentation::figure::{Form, Intervals, KeyAxis, Mean};
+use crate::report::presentation::figure::{Form, Identity, Intervals, KeyAxis, Mean};
 use crate::report::presentation::style::{LegendPlace, Style};
+use crate::schemes::bound;
 use crate::sim::Measure;
+use hopsweep_sim::declared;
 
 /// Of the room for one category, what its bars take.
 const BARS_SHARE: f64 = 0.76;
@@ -57,6 +59,8 @@ pub(super) fn build(
         let is_named_in_place = is_crowded && !series.is_overlay;
         if is_drawn && !is_named_in_place && symbol != Symbol::None && !series.name.label.is_empty()
         {
+            let symbol =
+                if symbol == Symbol::Line && series.is_bound() { Symbol::Rule } else { symbol };
             legend.push(LegendEntry { label: series.name.label.clone(), look, symbol });
         }
     }
@@ -73,8 +77,12 @@ fn series_looks(
 ) -> Vec<SeriesLook> {
     let mut looks = palette.looks(data.spec.legends().map(|name| &name.identity));
     for (look, series) in looks.iter_mut().zip(&data.series) {
+        let is_bound = series.is_bound() && !matches!(series.name.identity, Identity::Other(_));
+        if is_bound {
+            *look = declared::look(bound::LOOK);
+        }
         *look = look.varied(series.name.variation);
-        if is_crowded && !series.is_overlay {
+        if is_crowded && !series.is_overlay && !is_bound {
             let is_dominated = data.spec.front && !series.is_on_front();
             *look = if is_dominated { DOMINATED } else { PLAIN };
         }
@@ -94,6 +102,7 @@ fn category_looks(
     for value in &axis.values {
         let look = match &value.identity {
             Some(identity) if axis.values.len() <= MOST_LOOKS => palette.looks([identity])[0],
+            Some(Identity::Rival(name)) if name == bound::NAME => declared::look(bound::LOOK),
             Some(_) => PLAIN,
             None => first,
         };
@@ -235,6 +244,10 @@ impl PanelBuilder<'_> {
         }
         let mut curves = self.curves(|series, at, datum| {
             let y = self.visible(datum)?;
+            if self.data.series[series].is_bound() {
+                let interval = y.interval.filter(|_| spec.is_paired());
+                return Some(Vertex { interval, ..Vertex::plain(datum.x.value, y.value, false) });
+            }
             let marked = (at + series).is_multiple_of(strides[series]);
             Some(Vertex { interval: y.interval, ..Vertex::plain(datum.x.value, y.value, marked) })
         });
@@ -403,6 +416,10 @@ impl PanelBuilder<'_> {
         let mut tops = totals.clone();
         for part in (0..series.len()).rev() {
             for (at, total) in totals.iter().enumerate() {
+                // The bound has only some of the parts, which would pass for the whole.
+                if series[part].data[at].is_bound && total.y.is_none() {
+                    continue;
+                }
                 let Some(bar) = self.bar(part, &series[part].data[at], total.x.value, width) else {
                     continue;
                 };
@@ -435,6 +452,9 @@ impl PanelBuilder<'_> {
         };
         // The axis runs upwards, from the worst to the best.
         let mut order: Vec<&Datum> = series.data.iter().rev().collect();
+        // The bound takes no place among its rivals: it is a line across their bars.
+        let has_schemes = !series.is_bound();
+        let bounds = Vec::from_iter(order.extract_if(.., |datum| datum.is_bound && has_schemes));
         order.sort_by(|a, b| merit(a).total_cmp(&merit(b)));
         let mut bars = Vec::new();
         let mut labels = Vec::new();
@@ -443,11 +463,17 @@ impl PanelBuilder<'_> {
             labels.push(spec.x.values[datum.x.value as usize].label.clone());
         }
         let names = PlotAxis::categories(&spec.x.title, labels);
-        self.panel(
-            self.scale(order.into_iter(), true),
-            names,
-            Plot::Bars { bars, horizontal: true },
-        )
+        let scale = self.scale(self.all(), true);
+        let mut panel = self.panel(scale, names, Plot::Bars { bars, horizontal: true });
+        for (variation, datum) in bounds.into_iter().rev().enumerate() {
+            if let Some(mean) = self.visible(datum).filter(|mean| panel.x.holds(mean.value)) {
+                let look = declared::look(bound::LOOK).varied(variation);
+                let label = spec.x.values[datum.x.value as usize].label.clone();
+                panel.rules.push((mean.value, look));
+                panel.legend.push(LegendEntry { label, look, symbol: Symbol::Rule });
+            }
+        }
+        panel
     }
 
     fn heat(&self) -> Panel {

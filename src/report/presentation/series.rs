@@ -14,6 +14,8 @@ pub(super) const MOST_SERIES: usize = 30;
 /// Bars, rows or columns that can still be told apart on a page.
 pub(super) const MOST_CATEGORIES: usize = 100;
 pub(super) const MOST_VERTICES: usize = 2000;
+const BOUND_NOTE: &str = "The bound is the best that any scheme could expect; in hops, any that \
+                          answers as many requests.";
 const NOTHING_PAIRED: &str =
     "nothing is paired with this baseline; keep it and something else among the series";
 
@@ -388,6 +390,9 @@ impl<'a> Arrangement<'a> {
             notes.extend(shown.filter_map(|column| selection.zipped_with(column)));
             for level in selection.split(&selection.points, SCHEME_COLUMN) {
                 let scheme = &selection.experiment.point(level.points[0]).scenario.scheme;
+                if selection.experiment.is_bound(level.points[0]) {
+                    notes.push(BOUND_NOTE.to_owned());
+                }
                 if let Some(knowledge) = selection.labels.free_knowledge(scheme) {
                     notes.push(format!(
                         "The scheme `{scheme}` has a global view: at no cost it knows {knowledge}."

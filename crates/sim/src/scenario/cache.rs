@@ -24,7 +24,7 @@ keys! {
         .needs(PRELOADING);
     PRELOAD_FILE = Key::path("cache.preload_file", "What the caches hold at the start, as a CSV file with the columns node and item").label("Preload file")
         .needs(PRELOADING);
-    SCHEME = Key::new("scheme.name", Kind::Scheme, "group", "The caching scheme").label("Scheme");
+    SCHEME = Key::new("scheme.name", Kind::Scheme, "group", "The caching scheme, or `bound` for the best that any scheme could expect").label("Scheme");
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, EnumString, IntoStaticStr, VariantNames)]
