@@ -1,6 +1,7 @@
 //! Kim and Park: "Cooperative Caching Technique for Multimedia Streaming Service in Mobile Ad-hoc Networks".
 
 use hopsweep::scheme::*;
+use std::hint::select_unpredictable;
 
 const PATH_NODES: OwnMetric = OwnMetric::mean("path_nodes", "Path nodes")
     .about("Share of the nodes that relay a frame in a routing interval")
@@ -132,14 +133,14 @@ impl Hop {
     /// joins in, as it does in any routing.
     #[inline]
     fn join(&self, node: &mut Node<Self>, parent: NodeId, round: u32, depth: u32) {
-        if let Some(place) = &mut *self.places.of(node) {
-            if round < place.round || (round == place.round && depth > place.depth) {
-                return;
-            }
-            if round == place.round && depth == place.depth {
-                place.parent = place.parent.min(parent);
-                return;
-            }
+        // A later round is better, and then a lesser depth. One number spares mispredicted branches.
+        let merit = |round: u32, depth: u32| u64::from(round) << 32 | u64::from(!depth);
+        if let Some(place) = &mut *self.places.of(node)
+            && merit(round, depth) <= merit(place.round, place.depth)
+        {
+            let is_as_good = merit(round, depth) == merit(place.round, place.depth);
+            place.parent = select_unpredictable(is_as_good, place.parent.min(parent), place.parent);
+            return;
         }
         self.take_place(node, parent, round, depth);
     }

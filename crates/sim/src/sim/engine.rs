@@ -110,7 +110,7 @@ impl<H: Hooks> Engine<'_, H> {
         self.retire_tickets();
     }
 
-    #[inline]
+    #[inline(always)]
     fn follow_clock_through(&mut self, time: Time) {
         while self.next_clock_event <= time {
             self.next_clock_event = self.clock_event_at(self.next_clock_event);

@@ -16,7 +16,7 @@ impl Manet {
     }
 
     /// Whether `try_answer` would answer another node's request for the item.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn can_serve(&self, node: NodeId, item: ItemId) -> bool {
         (node == self.owner(item) || self.holds(node, item))
             && self.transport.behaviours.serves(node)

@@ -120,6 +120,7 @@ impl Manet {
     }
 
     /// During `on_reply` at a relay, the reply as the next node will get it.
+    #[inline]
     pub(crate) fn onward_reply(&mut self) -> Option<&mut Reply> {
         Some(self.transport.agenda[self.passing?].reply())
     }

@@ -46,7 +46,7 @@ impl Manet {
     }
 
     /// Has the requester try again after the timeout, if attempts remain.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn plan_retry(&mut self, request: Request, issued: Time) {
         if let Some(timeout) = self.tickets.next_attempt_in(self.now() - issued) {
             self.transport.schedule(request.node, timeout, Body::Retry(request));
@@ -54,7 +54,7 @@ impl Manet {
     }
 
     /// Answers if the request's node owns the item or has a copy, and is willing. Returns whether it did.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn try_answer(&mut self, request: Request) -> bool {
         let is_owner = request.node == self.owner(request.item);
         if is_owner || self.holds(request.node, request.item) {

@@ -96,7 +96,7 @@ impl Graph {
         2 * self.words * a as usize + b as usize / 64
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn linked(&self, a: NodeId, b: NodeId) -> bool {
         match self.matrix.as_flattened().get(self.place(a, b)) {
             Some(half) => half >> (b % 64) & 1 != 0,
