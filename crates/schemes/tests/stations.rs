@@ -137,6 +137,12 @@ fn a_reply_makes_a_detour_to_the_station_but_ends_at_the_requester() {
 }
 
 #[test]
+fn stations_that_never_store_send_every_request_on() {
+    let fixed = town().set("class.units.cache.policy", "fixed");
+    assert_eq!(play(&edge(), fixed, &[4, 4]).answers(), [(Source, 0, 2); 2]);
+}
+
+#[test]
 fn with_no_station_in_reach_a_request_goes_to_the_owner() {
     let network = ScenarioBuilder::drawn("0 1 . 2 . 3")
         .set("class.units.nodes", "2")
