@@ -116,6 +116,11 @@ impl<'a> Family<'a> {
         pairs
     }
 
+    /// Whether a key says where its points were compared, and is no part of what is compared.
+    pub(crate) fn holds_fixed(&self, key: usize) -> bool {
+        self.rivals.shared.contains(&key) || self.rivals.is_option(key)
+    }
+
     /// The value of a key at which two points were compared: the one that they have in common, or an
     /// option that only one of them has. Empty if it is part of what is compared.
     pub(crate) fn shared_cell(&self, point: usize, baseline: usize, key: usize) -> &'a str {

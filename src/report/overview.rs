@@ -250,7 +250,8 @@ pub(crate) fn differences(
     let first = &comparisons[0];
     let compared = &runs.keys[first.family.key];
     let varies = |&key: &usize| {
-        key != first.family.key && comparisons.iter().any(|pair| pair.cell(key) != first.cell(key))
+        first.family.holds_fixed(key)
+            && comparisons.iter().any(|pair| pair.cell(key) != first.cell(key))
     };
     let keys: Vec<usize> = (0..runs.keys.len()).filter(varies).collect();
     let measure = runs.metrics[first.metric].measure;
