@@ -8,7 +8,7 @@ macro_rules! files {
     ($($name:literal),*) => { [$(($name, include_str!(concat!("../../experiments/", $name, ".toml")))),*] };
 }
 
-const FILES: [(&str, &str); 8] = files!(
+const FILES: [(&str, &str); 9] = files!(
     "group-caching",
     "neighbor-group",
     "tcca",
@@ -16,6 +16,7 @@ const FILES: [(&str, &str); 8] = files!(
     "hop-streaming",
     "yin-cao",
     "roadside",
+    "stations",
     "arena"
 );
 

@@ -128,7 +128,7 @@ mod tests {
 
     #[test]
     fn the_build_finds_every_built_in_scheme_and_the_libraries() {
-        for scheme in crate::schemes::registry().iter() {
+        for scheme in hopsweep_schemes::built_in().iter().map(|(scheme, _)| scheme) {
             assert!(
                 hopsweep_schemes::source_hash(&scheme.name).is_some(),
                 "see `scheme_module` in crates/source-hash for {}",

@@ -272,6 +272,37 @@ fn others() -> Vec<String> {
     ]
 }
 
+fn stations() -> Vec<String> {
+    let stations = Results::of("stations");
+    let hits = |variant: &str, alpha: &str| {
+        stations.mean(
+            "skew",
+            "hit_ratio",
+            &format!("variant={variant}; requests.zipf_alpha={alpha}"),
+        )
+    };
+    let [alone, lru, popular, spread, bound] =
+        ["Alone, LRU", "Cooperating, LRU", "Most popular at each", "Each item once", "Bound"]
+            .map(|variant| percent(hits(variant, "0.8")));
+    let gain = |alpha| percent(hits("Cooperating, LRU", alpha) - hits("Alone, LRU", alpha));
+    let roadside = Results::of("roadside");
+    let [edge, group, best] = ["edge", "group", "bound"].map(|name| {
+        let values = format!("scheme.name={name}; class.roadside.cache.size=2000000");
+        percent(roadside.mean("unit_caches", "hit_ratio", &values))
+    });
+    vec![
+        format!("hit ratio from {alone} to {lru} %"),
+        format!(
+            "gain is {} points at a skew of 0.4, and {} points at 1.2",
+            gain("0.4"),
+            gain("1.2")
+        ),
+        format!("items at each station give {popular} %"),
+        format!("each item once gives {spread} %, against a bound of {bound} %"),
+        format!("`edge` hits {edge} % and `group` {group} %, against a bound of {best} %"),
+    ]
+}
+
 /// Figures that are a paper's or a setting's, and not measured.
 const GIVEN: [&str; 7] = [
     "a hit ratio 3 to 30 %",
@@ -299,8 +330,15 @@ fn the_readme_quotes_the_results() {
 fn every_figure_of_the_page_on_papers_is_in_the_results() {
     let page = read("docs/papers.md");
     let prose: Vec<_> = page.split("<!--").filter(|part| !part.starts_with(" generated")).collect();
-    let measured =
-        [group_caching(), neighbor_group(), tcca(), overhearing(), hop_streaming(), others()];
+    let measured = [
+        group_caching(),
+        neighbor_group(),
+        tcca(),
+        overhearing(),
+        hop_streaming(),
+        others(),
+        stations(),
+    ];
     let rest = without(&in_one_line(&prose.concat()), &measured.concat());
     let rest = without(&rest, &GIVEN.map(str::to_owned));
     let words: Vec<_> = rest.split(' ').collect();
