@@ -145,7 +145,12 @@ impl RunTable {
 
     /// A metric's mean over the seeds of a point.
     pub(crate) fn estimate(&self, point: usize, metric: usize) -> Option<Estimate> {
-        self.estimates.get_or_init(|| self.summarise().expect(WELL_FORMED))[metric][point]
+        if let Some(estimates) = self.estimates.get() {
+            return estimates[metric][point];
+        }
+        // Outside the lock: while polars works, rayon may give this thread a figure that comes here too.
+        let estimates = self.summarise().expect(WELL_FORMED);
+        self.estimates.get_or_init(|| estimates)[metric][point]
     }
 
     #[expect(

@@ -323,3 +323,19 @@ fn a_file_without_figures_gets_one_and_inspect_draws_the_network() {
     assert!(svg.contains("12 nodes and 66 links"));
     assert_legible(&svg);
 }
+
+#[test]
+fn two_figures_over_time_do_not_wait_for_each_other() {
+    let workspace = Workspace::with(
+        "seeds = 2
+        time = { duration = 100, window = 20 }
+        network = { nodes = 10, width = 300, height = 100 }
+        sweep.s.scheme.name = ['simple', 'none']
+        figure = [{ name = 'a', x = 'time', y = 'hit_ratio' }, { name = 'b', x = 'time', y = 'hops' }]",
+    );
+    workspace.ok("run e.toml --threads 1");
+    // Two schemes in five windows.
+    for figure in ["a", "b"] {
+        assert_eq!(workspace.rows(&format!("results/e/figures/{figure}.csv")).len(), 10);
+    }
+}
