@@ -73,7 +73,8 @@ mod tests {
     use std::sync::atomic::{AtomicUsize, Ordering};
 
     /// The digests of `lru` and of a policy that is made here, and how often that one was asked for.
-    fn with_made_policy(version: &str) -> ([Digest; 2], usize) {
+    /// `sweep` ends with the key that takes the two.
+    fn with_made_policy(sweep: &str, version: &str) -> ([Digest; 2], usize) {
         let mut registry = crate::schemes::registry();
         let lru = registry.policies().find(|policy| policy.name == "lru").unwrap().clone();
         let calls = Arc::new(AtomicUsize::new(0));
@@ -88,8 +89,8 @@ mod tests {
                 (lru.evictor)(scenario)
             }),
         });
-        let text = "seeds = 3\ntime.duration = 5\n[sweep.s]\ncache.policy = ['lru', 'made-2']";
-        let source = Source { name: "e".to_owned(), origin: Origin::Memory, text: text.to_owned() };
+        let text = format!("seeds = 3\ntime.duration = 5\n{sweep} = ['lru', 'made-2']");
+        let source = Source { name: "e".to_owned(), origin: Origin::Memory, text };
         let experiment = Experiment::load(&source, &Overrides::default(), &registry).unwrap();
         crate::sweep::run_in_memory(&experiment, &registry).unwrap();
         let scheme = registry.get("group").unwrap();
@@ -100,10 +101,20 @@ mod tests {
 
     #[test]
     fn a_policy_made_at_run_time_runs_and_is_stored_under_its_own_fingerprint() {
-        let (first, calls) = with_made_policy("1");
+        let sweep = "[sweep.s]\ncache.policy";
+        let (first, calls) = with_made_policy(sweep, "1");
         assert_eq!(calls, 3);
-        assert_eq!(with_made_policy("1").0, first);
-        let (second, _) = with_made_policy("2");
+        assert_eq!(with_made_policy(sweep, "1").0, first);
+        let (second, _) = with_made_policy(sweep, "2");
+        assert!(second[0] == first[0] && second[1] != first[1]);
+    }
+
+    #[test]
+    fn the_fingerprint_of_a_class_policy_is_part_of_the_key() {
+        let sweep = "class.few.count = 2\n[sweep.s]\nclass.few.cache.policy";
+        let (first, _) = with_made_policy(sweep, "1");
+        assert_eq!(with_made_policy(sweep, "1").0, first);
+        let (second, _) = with_made_policy(sweep, "2");
         assert!(second[0] == first[0] && second[1] != first[1]);
     }
 }
