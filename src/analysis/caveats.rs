@@ -2,7 +2,7 @@
 
 use super::results::Results;
 use super::significance::{Tails, significant, tails};
-use super::skew;
+use super::{passed_bound, skew};
 use crate::experiment::{MetricId, PointId, Test};
 use crate::sim::Metric;
 use std::collections::BTreeMap;
@@ -40,6 +40,7 @@ pub(crate) fn caveats(results: &Results, plotted: &[MetricId]) -> Vec<Warning> {
         ("at some points, many requests have no path to the item's owner", unreachable(results)),
         ("at some points, skewed runs make the intervals too narrow", skewed(results, plotted)),
         ("at some points, a scheme can pass the bound", pended_beside_bound(results)),
+        ("at some points, a scheme does better than the bound", above_bound(results)),
     ];
     found.into_iter().filter_map(|(gist, text)| Some(Warning::with_gist(gist, text?))).collect()
 }
@@ -157,6 +158,27 @@ fn pended_beside_bound(results: &Results) -> Option<String> {
         "relays answer from other requests' replies {count}, up to {:.2} % of the requests ({place}); \
          such answers need no cache, so the scheme can pass the bound by its pended_ratio",
         100.0 * worst
+    ))
+}
+
+fn above_bound(results: &Results) -> Option<String> {
+    let excesses = passed_bound::excesses(results);
+    let found = Vec::from_iter(excesses.iter().map(|(&id, &(_, excess))| (id, excess)));
+    let (count, place, worst) = extent(results, &found)?;
+    let (&id, &(metric, _)) = excesses.iter().find(|(_, (_, excess))| *excess == worst)?;
+    let pended = results.estimate(id, Metric::PendedRatio).map_or(0.0, |share| share.mean);
+    let cause = if pended >= worst {
+        "relays answer from other requests' replies, which takes no cache"
+    } else if results.experiment.point(id).scenario.setting.behaviour.greedy > 0.0 {
+        "it restrains greedy nodes, or holds requests until links change, as under a long `wait`"
+    } else {
+        "it holds requests, as under a long `wait`, so that they meet the links of later ticks"
+    };
+    Some(format!(
+        "a scheme does significantly better than the bound {count}, by up to {:.1} points of {} \
+         ({place}), so the bound does not hold for it; the likely cause is that {cause}",
+        100.0 * worst,
+        metric.name()
     ))
 }
 

@@ -8,6 +8,7 @@ mod estimate;
 mod family;
 mod judge;
 mod paired;
+mod passed_bound;
 mod power;
 mod results;
 pub(crate) mod robustness;

@@ -93,5 +93,10 @@ fn parse(text: &str) -> Result<Vec<PlacedCopy>, Problem> {
         }
         copies.push(PlacedCopy { node, item, line: row.line() });
     }
+    if copies.is_empty() {
+        return Err(Problem::new(
+            "the file has no rows; add a line `node,item` for each copy, or remove cache.preload_file",
+        ));
+    }
     Ok(copies)
 }

@@ -32,6 +32,8 @@ pub(super) struct SchemeWarnings {
     asked_to_route: ReplyWays,
     /// By class, the schemes that leave its caches empty.
     idle_caches: BTreeMap<String, Schemes>,
+    /// By class with a preload of its own, whether any such point gives it a cache.
+    has_room: BTreeMap<String, bool>,
     sweeps_with_bound: BTreeSet<String>,
     /// By sweep, the schemes under which greedy nodes ask less.
     restraining: BTreeMap<String, Schemes>,
@@ -43,6 +45,13 @@ impl SchemeWarnings {
             self.caveats.insert(format!("{}: {caveat}", scheme.name));
         }
         self.caveats.extend(fixed_caches(scenario).map(str::to_owned));
+        for (class, &bytes) in scenario.setting.classes.iter().zip(&scenario.class_cache_bytes) {
+            let own = scenario.placement.class_preloads.get(&class.name);
+            if own.is_some_and(|&preload| preload != Preload::None) {
+                *self.has_room.entry(class.name.clone()).or_default() |=
+                    scenario.capacity(bytes) > 0;
+            }
+        }
         if scheme.name == bound::NAME {
             self.sweeps_with_bound.insert(sweep.to_owned());
         }
@@ -112,6 +121,12 @@ impl SchemeWarnings {
                 "class.{class}.cache.size: these caches stay empty under {}, where only requesters \
                  store, and the class asks nothing; set it to 0, or choose a scheme such as lce",
                 listed(schemes)
+            ));
+        }
+        for (class, _) in self.has_room.iter().filter(|(_, has_room)| !**has_room) {
+            lines.push(format!(
+                "class.{class}.cache.preload has no effect, since the class has no cache; \
+                 set class.{class}.cache.size, or remove the preload"
             ));
         }
         lines

@@ -35,6 +35,8 @@ pub(crate) struct MeansTable {
     ranked: bool,
     /// What the numbers are.
     method: String,
+    /// Which of its schemes and preloads have a global view. Empty if none has.
+    notes: String,
     /// What a reader must know beside it.
     caveat: Option<String>,
 }
@@ -81,6 +83,11 @@ fn method(rows: &[MeansRow]) -> String {
         ),
         _ => "Single runs (n = 1), so there are no intervals.".to_owned(),
     }
+}
+
+fn notes(spec: &TableSpec, results: &Results) -> String {
+    let points = Vec::from_iter(spec.rows.iter().flat_map(|row| &row.points).flatten().copied());
+    results.experiment.vocabulary.labels.global_views(results.experiment, &points).join(" ")
 }
 
 fn caveat(spec: &TableSpec, results: &Results) -> Option<String> {
@@ -145,6 +152,7 @@ impl MeansTable {
         let groups = spec.groups.iter().map(|group| group.shown.clone());
         Self {
             method: method(&rows),
+            notes: notes(spec, results),
             caveat: caveat(spec, results),
             name: spec.name.clone(),
             caption: spec.caption.clone(),
@@ -195,6 +203,9 @@ impl MeansTable {
                 if self.ranked { "r" } else { "" }
             ),
         ];
+        if !self.notes.is_empty() {
+            lines.insert(1, format!("% For the caption: {}", latex::label(&self.notes, false)));
+        }
         if let Some(stamp) = stamp {
             let all = lead + self.span() * self.columns.len() + usize::from(self.ranked);
             lines.push(latex_row(&[spanning(all, stamp)]));

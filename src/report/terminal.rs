@@ -103,8 +103,12 @@ fn means(results: &Results, overview: &Overview) -> String {
             row.push(format.with_margin(estimate));
         }
     }
+    let mut notes = String::new();
+    for note in results.experiment.vocabulary.labels.global_views(results.experiment, points) {
+        notes += &wrapped("", &note);
+    }
     format!(
-        "Sweep {} ({} of {}); means with 95 % intervals:\n{}",
+        "Sweep {} ({} of {}); means with 95 % intervals:\n{}{notes}",
         overview.place(),
         points.len(),
         counted(results.experiment.sweeps[overview.sweep].points.len(), "point"),

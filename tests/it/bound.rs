@@ -67,3 +67,24 @@ fn a_sweep_is_told_of_schemes_that_can_pass_the_bound() {
     );
     here.ok("run e.toml").says("tcca can pass the bound").says("by its pended_ratio");
 }
+
+#[test]
+fn a_scheme_that_does_better_than_the_bound_gets_a_warning() {
+    let study = "seeds = 10\nfigure = []\ntime.duration = 1000\ndata.items = 30\ncache.size = 0\n\
+         network = { nodes = 6, width = 600, height = 300 }\nrequests.rate = 0.5\n\
+         mobility = { min_speed = 20, max_speed = 30, pause = 0 }\n\
+         [sweep.s]\nscheme.name = ['zone', 'bound']\nscheme.zone.wait = ['10 ms', '3 s']";
+    let here = Workspace::with(study);
+    here.ok("run e.toml")
+        .says("better than the bound at 1 of 3 points")
+        .says("of accessibility (sweep s: zone, scheme.zone.wait = 3 s)")
+        .says("a long `wait`");
+    here.write("short.toml", study.replace("'3 s'", "'20 ms'"));
+    assert!(!here.ok("run short.toml").stderr.contains("better than the bound"));
+}
+
+#[test]
+fn a_claim_on_a_metric_that_the_bound_lacks_is_refused() {
+    let here = Workspace::with(&STUDY.replace("above = 0", "above = 'bound'"));
+    here.call("run e.toml").exits(2).says("the bound has no `latency`").says("accessibility, hops");
+}

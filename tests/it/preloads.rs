@@ -48,3 +48,42 @@ fn a_greedy_preload_that_is_too_large_is_refused() {
         Workspace::with("network.nodes = 5000\ndata.items = 100000\ncache.preload = 'greedy'");
     here.call("run e.toml").exits(2).says("mostly for the preload; change cache.preload");
 }
+
+#[test]
+fn a_preload_that_is_not_swept_is_noted_in_the_terminal_and_in_tables() {
+    let here = Workspace::with(&format!(
+        "{SMALL}figure = []\ncache.preload = 'spread'\n[sweep.s]\nscheme.name = ['simple', 'lce']\n\
+         [[table]]\nname = 't'\nmetrics = ['hit_ratio']"
+    ));
+    let note = "The preload `spread` has a global view";
+    here.ok("run e.toml").says(note);
+    assert!(here.read("results/e/tables/t.tex").contains(&format!("% For the caption: {note}")));
+    assert!(here.read("results/e/report.html").contains("at no cost it knows the true popularity"));
+}
+
+#[test]
+fn the_bound_is_not_marked_for_a_preload() {
+    let here = Workspace::with(&format!(
+        "{SMALL}figure = []\n[sweep.s]\nscheme.name = ['simple', 'bound']\ncache.preload = ['random', 'popular']\n\
+         [[table]]\nname = 't'\nmetrics = ['hit_ratio']\nrows = ['scheme.name', 'cache.preload']"
+    ));
+    here.ok("run e.toml");
+    let table = here.read("results/e/tables/t.tex");
+    let marked = Vec::from_iter(table.lines().filter(|line| line.contains("(global view)")));
+    assert!(marked.len() == 1 && !marked[0].contains("Bound"), "{table}");
+}
+
+#[test]
+fn a_preload_that_fills_nothing_is_not_passed_over() {
+    let here = Workspace::with(&format!("{SMALL}cache.preload_file = 'p.csv'"));
+    here.write("p.csv", "node,item\n");
+    here.call("run e.toml").exits(2).says("p.csv").says("the file has no rows");
+
+    let class =
+        format!("{SMALL}figure = []\nclass.z = {{ count = 1, cache.preload = 'popular' }}\n");
+    let warning = "class.z.cache.preload has no effect";
+    here.write("never.toml", format!("{class}[sweep.s]\nclass.z.cache.size = [0]"));
+    here.ok("run never.toml").says(warning);
+    here.write("once.toml", format!("{class}[sweep.s]\nclass.z.cache.size = [0, '2 items']"));
+    assert!(!here.ok("run once.toml").stderr.contains(warning));
+}

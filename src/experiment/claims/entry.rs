@@ -6,14 +6,23 @@ use crate::experiment::Experiment;
 use crate::experiment::document::{Content, Node, Table};
 use crate::experiment::entries::selection::{Selection, are_numbers, ascending};
 use crate::experiment::entries::{EntryKey, EntryProblem, Shape, amount, misfit, only, some};
-use crate::experiment::metric::MetricId;
+use crate::experiment::metric::{MetricId, MetricSource};
 use crate::problem::Problem;
-use crate::sim::Measure;
+use crate::sim::{Measure, Metric};
 
 pub(crate) const FORMS: [&str; 5] = ["above", "below", "rises", "falls", "independent_of"];
 const MOST_CHECKS: usize = 100_000;
 /// Independence compares every value with every other.
 const MOST_VALUES: usize = 100;
+
+/// The metrics that the bound has.
+const BOUNDED: [Metric; 5] = [
+    Metric::LocalHitRatio,
+    Metric::GroupHitRatio,
+    Metric::HitRatio,
+    Metric::Accessibility,
+    Metric::Hops,
+];
 
 const SIZE: &[EntryKey] =
     &[("from", Shape::Scalar, "The least size"), ("to", Shape::Scalar, "The greatest size")];
@@ -105,6 +114,7 @@ pub(crate) fn parse(
             format!("a claim takes fewer than {MOST_CHECKS} checks; narrow it with `where`"),
         ));
     }
+    require_bounded(&checks, entry, experiment)?;
     let mut points = rustc_hash::FxHashMap::default();
     for check in &mut checks {
         let next = points.len();
@@ -131,6 +141,37 @@ pub(crate) fn parse(
         repeats: entry.get("repeats").map(Node::scalar).transpose()?.map(str::to_owned),
         under: entry.text("under")?.unwrap_or_default().to_owned(),
     })
+}
+
+/// Refuses a check that asks the bound for a metric that it lacks, and so could never be decided.
+fn require_bounded(
+    checks: &[Check],
+    entry: &Table,
+    experiment: &Experiment,
+) -> Result<(), EntryProblem> {
+    // A formula only refers to earlier metrics.
+    let mut is_bounded: Vec<bool> = Vec::new();
+    for metric in experiment.metrics() {
+        is_bounded.push(match &metric.source {
+            MetricSource::Simulator(metric) => BOUNDED.contains(metric),
+            MetricSource::Formula(formula) => formula.metrics().all(|at| is_bounded[at]),
+            MetricSource::Scheme(..) | MetricSource::Stored => false,
+        });
+    }
+    for operand in checks.iter().flat_map(|check| &check.operands) {
+        if let Operand::Measured(id, metric) = *operand
+            && experiment.is_bound(id)
+            && !is_bounded[metric.0]
+        {
+            let message = format!(
+                "the bound has no `{}`; leave it out of the claim, or choose one of {}",
+                experiment.metric(metric).name,
+                BOUNDED.map(Metric::name).join(", ")
+            );
+            return Err(misfit(&entry.span, message));
+        }
+    }
+    Ok(())
 }
 
 /// A name, constant or selection as the file has it.

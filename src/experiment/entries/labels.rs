@@ -4,7 +4,7 @@ use super::unit::Unit;
 use super::{EntryKey, Shape, only, switch};
 use crate::experiment::document::{Content, Field, Node};
 use crate::experiment::metric::MetricSpec;
-use crate::experiment::{Experiment, FullKey, VARIANT};
+use crate::experiment::{Experiment, FullKey, PointId, VARIANT};
 use crate::problem::{Problem, unknown};
 use crate::scenario::{Preload, Value};
 use crate::schemes::Registry;
@@ -17,6 +17,25 @@ const GLOBAL_VIEW: &str = " (global view)";
 pub(crate) fn marked_name(registry: &Registry, name: &str) -> String {
     let sees_all = registry.get(name).is_some_and(|scheme| scheme.free_knowledge.is_some());
     format!("{name}{}", if sees_all { GLOBAL_VIEW } else { "" })
+}
+
+fn global_view_note(kind: &str, name: &str, knowledge: &str) -> String {
+    format!("The {kind} `{name}` has a global view: at no cost it knows {knowledge}.")
+}
+
+/// A sentence for each preload of these points that has a global view. The bound ignores its own.
+pub(crate) fn preload_notes(experiment: &Experiment, points: &[PointId]) -> Vec<String> {
+    let mut notes = Vec::new();
+    for &id in points.iter().filter(|&&id| !experiment.is_bound(id)) {
+        for (_, preload) in experiment.point(id).scenario.placement.preloads() {
+            let Some(knowledge) = preload.free_knowledge() else { continue };
+            let note = global_view_note("preload", preload.name(), knowledge);
+            if !notes.contains(&note) {
+                notes.push(note);
+            }
+        }
+    }
+    notes
 }
 
 /// What follows a key's value, if that is a preload that knows the true popularity.
@@ -98,6 +117,9 @@ impl Labels {
         if let Some(variant) = experiment.column(VARIANT) {
             let mut sees_all: BTreeMap<String, bool> = BTreeMap::new();
             for id in experiment.all_points() {
+                if experiment.is_bound(id) {
+                    continue;
+                }
                 let scenario = &experiment.point(id).scenario;
                 let preloads = scenario.placement.preloads();
                 let is_marked = labels.free_knowledge(&scenario.scheme).is_some()
@@ -142,6 +164,11 @@ impl Labels {
         Self { titles: BTreeMap::new(), marked: BTreeSet::new(), ..self.clone() }
     }
 
+    /// For the bound, which ignores the preload of its point.
+    pub(crate) fn without_marks(&self) -> Self {
+        Self { marked: BTreeSet::new(), ..self.clone() }
+    }
+
     pub(crate) fn or(&self, name: &str, usual: &str) -> String {
         self.own.get(&name.to_lowercase()).map_or(usual, String::as_str).to_owned()
     }
@@ -156,6 +183,25 @@ impl Labels {
 
     pub(crate) fn free_knowledge(&self, scheme: &str) -> Option<&str> {
         self.free_knowledge.get(scheme).map(String::as_str)
+    }
+
+    /// The sentence for a scheme that has a global view.
+    pub(crate) fn scheme_note(&self, scheme: &str) -> Option<String> {
+        Some(global_view_note("scheme", scheme, self.free_knowledge(scheme)?))
+    }
+
+    /// The sentences for all schemes and preloads of these points that have a global view.
+    pub(crate) fn global_views(&self, experiment: &Experiment, points: &[PointId]) -> Vec<String> {
+        let mut notes = Vec::new();
+        for &id in points {
+            if let Some(note) = self.scheme_note(&experiment.point(id).scenario.scheme)
+                && !notes.contains(&note)
+            {
+                notes.push(note);
+            }
+        }
+        notes.extend(preload_notes(experiment, points));
+        notes
     }
 
     /// What follows the name of a scheme, preload or variant wherever it is shown.

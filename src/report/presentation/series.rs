@@ -1,7 +1,7 @@
 //! Lays the points of a panel out along its axis and in its series.
 
 use super::figure::{AxisValue, Form, Identity, KeyAxis, Mark, SeriesName, SeriesSpec};
-use crate::experiment::entries::labels::Labels;
+use crate::experiment::entries::labels::{Labels, preload_notes};
 use crate::experiment::entries::selection::{Selection, are_numbers, ascending};
 use crate::experiment::entries::unit::Unit;
 use crate::experiment::entries::{EntryProblem, misfit};
@@ -393,24 +393,9 @@ impl<'a> Arrangement<'a> {
                 if selection.experiment.is_bound(level.points[0]) {
                     notes.push(BOUND_NOTE.to_owned());
                 }
-                if let Some(knowledge) = selection.labels.free_knowledge(scheme) {
-                    notes.push(format!(
-                        "The scheme `{scheme}` has a global view: at no cost it knows {knowledge}."
-                    ));
-                }
+                notes.extend(selection.labels.scheme_note(scheme));
             }
-            for &id in &selection.points {
-                for (_, preload) in selection.experiment.point(id).scenario.placement.preloads() {
-                    let Some(knowledge) = preload.free_knowledge() else { continue };
-                    let name = preload.name();
-                    let note = format!(
-                        "The preload `{name}` has a global view: at no cost it knows {knowledge}."
-                    );
-                    if !notes.contains(&note) {
-                        notes.push(note);
-                    }
-                }
-            }
+            notes.extend(preload_notes(selection.experiment, &selection.points));
         }
         notes
     }

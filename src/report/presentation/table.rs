@@ -59,6 +59,7 @@ pub(super) fn parse(
     only(entry, &[SETTINGS])?;
     let labels = experiment.vocabulary.labels.with(entry.get("labels"), experiment)?;
     let csv_labels = labels.without_titles();
+    let unmarked = labels.without_marks();
     let metrics =
         experiment.metrics_at(entry.require("metrics", "[\"hit_ratio\", \"latency\"]")?)?;
     let ranked = switch(entry.get("rank"))?;
@@ -110,6 +111,8 @@ pub(super) fn parse(
                 Some(selection.only(&shared, &entry.span, fix)?)
             });
         }
+        let is_bound = points.iter().all(|&id| experiment.is_bound(id));
+        let labels = if is_bound { &unmarked } else { &labels };
         for (at, (key, unit)) in keys.iter().enumerate() {
             row.labels.push(if experiment.ignores(points[0], down[at]) {
                 Label::default()
