@@ -99,6 +99,28 @@ fn a_station_asks_for_itself_and_fetches_from_one_peer_only() {
 }
 
 #[test]
+fn servers_are_stations_only_with_a_cache_size_of_their_own() {
+    // Item 7 lives on the second server, node 3. Station 1 asks station 2, and perhaps server 0.
+    let two_servers = town()
+        .set("cache.size", "5 items")
+        .set("class.server.nodes", "0, 3")
+        .set("class.server.owns", true)
+        .set("class.units.nodes", "1, 2");
+    let played = play(&edge(), two_servers.clone(), &[4]);
+    assert_eq!(played.answers(), [(Source, 3, 2)]);
+    assert_eq!(played.wire_bytes, 3.0 * 32.0 + 1000.0);
+    played.assert_latencies(&[REQUEST + ITEM + TO_PEER + TO_SERVER]);
+
+    let caching = two_servers.set("class.server.cache.size", "5 items");
+    assert_eq!(play(&edge(), caching.clone(), &[4]).wire_bytes, 5.0 * 32.0 + 1000.0);
+
+    // The owner of all items is no station even so.
+    let alone = caching.set("class.server.nodes", "3");
+    let (scenario, _) = alone.set("class.units.cache.size", 0).prepare(&edge()).unwrap();
+    assert!(edge().code.caveat(&scenario).is_some());
+}
+
+#[test]
 fn a_users_cache_answers_only_that_user() {
     let played = play(&edge(), town().set("cache.size", "5 items"), &[4, 4, 5]);
     assert_eq!(played.answers(), [(Source, 0, 2), (Local, 4, 0), (Path, 1, 2)]);

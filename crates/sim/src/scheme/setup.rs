@@ -138,7 +138,8 @@ impl Setup<'_> {
     }
 
     /// The addresses of the stations, in ascending order: the nodes with a backhaul and a cache, apart
-    /// from a class that is the only server. A class may be drawn for each seed, so only
+    /// from servers. A class that owns items is one of servers, unless it has a `cache.size` of its own
+    /// and another node owns items too. A class may be drawn for each seed, so only
     /// [`Scheme::new`](super::Scheme::new) gets them; before a run, ask [`has_stations`](Self::has_stations).
     pub fn stations(&self) -> impl Iterator<Item = NodeId> {
         self.nodes()
@@ -155,8 +156,8 @@ impl Setup<'_> {
         let class = &self.scenario.setting.classes[place];
         let bytes = self.scenario.class_cache_bytes.get(place).copied().flatten();
         let has_cache = self.scenario.capacity(bytes) > 0;
-        // The owner of all items has nothing to cache.
-        let is_server = class.owns && self.server().is_some();
+        // The users' cache size is not meant for a server, and the owner of all items has nothing to cache.
+        let is_server = class.owns && (bytes.is_none() || self.server().is_some());
         class.backhaul.is_some() && class.size() > 0 && has_cache && !is_server
     }
 
