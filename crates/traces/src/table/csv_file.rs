@@ -8,6 +8,9 @@ use super::spreadsheet::unguarded;
 use csv::StringRecord;
 use hopsweep_sim::problem::{Problem, counted, quoted};
 
+/// From 2⁵³ on, several whole numbers share one `f64`.
+const EXACT_BELOW: f64 = (1_u64 << 53) as f64;
+
 /// A CSV file with named columns, as people save it: with any separator, either decimal mark, names in any
 /// case, titles above the header, comments and empty rows. Every problem has its line.
 ///
@@ -188,11 +191,25 @@ impl Row<'_> {
         }
     }
 
-    /// Such as a seed or a node. Data frames write 3 as `3.0`.
+    /// Such as a seed or a node. Data frames write 3 as `3.0`, and NumPy as `3.000000e+00`.
     pub fn whole_number(&self, column: usize) -> Result<u64, Problem> {
         let cell = self.text(column);
         let digits = cell.strip_suffix(",0").unwrap_or(cell.trim_end_matches(".0"));
-        digits.parse().map_err(|_| self.bad_cell(column, "is not a whole number"))
+        if let Ok(number) = digits.parse() {
+            return Ok(number);
+        }
+        match self.number(column) {
+            Ok(Some(number)) if number >= 0.0 && number.fract() == 0.0 => {
+                if is_ambiguous(cell) {
+                    Err(self.bad_cell(column, "may have a thousands separator; write only digits"))
+                } else if number >= EXACT_BELOW {
+                    Err(self.bad_cell(column, "is too large to be read exactly"))
+                } else {
+                    Ok(number as u64)
+                }
+            }
+            _ => Err(self.bad_cell(column, "is not a whole number")),
+        }
     }
 
     /// Counted from 1.
@@ -239,6 +256,19 @@ mod tests {
             "node|cache.size\n1|1.25\nnode|cache.size\n2|-5e-1\n3|\n",
         ] {
             assert_eq!(read(text), Ok(vec![(1, Some(1.25)), (2, Some(-0.5)), (3, None)]), "{text}");
+        }
+    }
+
+    #[test]
+    fn a_whole_number_may_be_written_in_any_way_that_is_exact() {
+        let node = |cell: &str| read(&format!("node;cache.size\n{cell};1")).map(|rows| rows[0].0);
+        for cell in ["21", "21.00", "21,00", "2.1e+01", "2,1E+01", "2.100000000000000000e+01"] {
+            assert_eq!(node(cell), Ok(21), "{cell}");
+        }
+        assert_eq!(node("0.000000000000000000e+00"), Ok(0));
+        assert_eq!(node("18446744073709551615"), Ok(u64::MAX));
+        for cell in ["2.15e+01", "-2.1e+01", "nan", "inf", "", "1.23457E+18", "21.000"] {
+            assert!(node(cell).is_err(), "{cell}");
         }
     }
 
