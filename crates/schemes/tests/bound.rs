@@ -2,8 +2,10 @@
 
 use hopsweep_sim::bound;
 use hopsweep_sim::builder::ScenarioBuilder;
+use hopsweep_sim::scenario::TraceOptions;
 use hopsweep_sim::sim::{Metric, Metrics, WINDOW_METRICS};
 use hopsweep_sim::world::{Purpose, Stream};
+use hopsweep_traces::trace::TraceFile;
 use rayon::prelude::*;
 
 const RATIOS: [Metric; 4] =
@@ -110,6 +112,19 @@ fn a_changing_network_is_averaged_over_the_measured_time_and_over_each_window() 
 }
 
 #[test]
+fn a_contact_trace_gives_the_links() {
+    let table = "a,b,start,end\n0,1,0,25\n1,2,0,100\n";
+    let file = TraceFile::parse(table, TraceOptions::default()).unwrap();
+    let mut network = uniform("0 1 2").set("requests.rate", 20);
+    network.paths.clear();
+    network.file = Some((file.extent(), file.inputs()));
+    // With the server, node 1 needs 0.9 hops and node 2 needs 0.1 + 0.8 × 2. Without, each needs 0.1.
+    let answered = 0.25 + 0.75 * 0.2;
+    let hops = (0.25 * 1.3 + 0.75 * 0.1) / answered;
+    assert_bound(&network, [0.1, 0.2, 0.2, answered, hops], 0.02);
+}
+
+#[test]
 fn it_is_refused_where_it_is_no_bound() {
     let plain = || ScenarioBuilder::drawn("0 1");
     for (network, fix) in [
@@ -152,28 +167,105 @@ fn random_network(seed: u64) -> ScenarioBuilder {
     network
 }
 
+/// Adds a server without a radio, and four stations, all wired.
+fn with_stations(network: ScenarioBuilder, range: &str) -> ScenarioBuilder {
+    network
+        .set("class.server.count", 1)
+        .set("class.server.place", "center")
+        .set("class.server.owns", true)
+        .set("class.server.range", 0)
+        .set("class.server.backhaul", "20 ms")
+        .set("class.stations.count", 4)
+        .set("class.stations.place", "grid")
+        .set("class.stations.range", range)
+        .set("class.stations.backhaul", "2 ms")
+        .set("class.stations.cache.size", "8 items")
+}
+
+fn preloaded(network: ScenarioBuilder, preload: &str) -> ScenarioBuilder {
+    network.set("cache.policy", "fixed").set("cache.preload", preload)
+}
+
+/// `noise` is that of a ratio. Returns the names of the schemes that accept the network.
+fn assert_no_scheme_beats_it(network: &ScenarioBuilder, noise: f64) -> Vec<String> {
+    let best = bound_of(network);
+    let mut names = Vec::new();
+    for (scheme, _) in hopsweep_schemes::built_in() {
+        let (scenario, world) = network.prepare(&scheme).unwrap();
+        if scheme.check(&scenario).is_err() {
+            continue;
+        }
+        let run = scheme.run(&scenario, &world);
+        let lead = |metric| run.get(metric).unwrap() - best.get(metric).unwrap();
+        let pended = run.get(Metric::PendedRatio).unwrap();
+        for metric in RATIOS {
+            let lead = lead(metric) - pended;
+            assert!(lead < noise, "{}: {metric:?} by {lead} in {network:?}", scheme.name);
+        }
+        // A request that fails saves its hops, which are fewer than the nodes.
+        let spared = 16.0 * ((-lead(Metric::Accessibility)).max(0.0) + pended);
+        let hops = lead(Metric::Hops) + spared;
+        assert!(hops > -3.75 * noise, "{}: hops by {hops} in {network:?}", scheme.name);
+        names.push(scheme.name.clone());
+    }
+    names
+}
+
 #[test]
 fn no_scheme_beats_it_beyond_noise() {
     // About four standard errors of 4000 requests and 500 samples.
-    const NOISE: f64 = 0.04;
     (1..=16).into_par_iter().for_each(|seed| {
-        let network = random_network(seed);
-        let best = bound_of(&network);
-        for (scheme, _) in hopsweep_schemes::built_in() {
-            let (scenario, world) = network.prepare(&scheme).unwrap();
-            if scheme.check(&scenario).is_err() {
-                continue;
-            }
-            let run = scheme.run(&scenario, &world);
-            let lead = |metric| run.get(metric).unwrap() - best.get(metric).unwrap();
-            let pended = run.get(Metric::PendedRatio).unwrap();
-            for metric in RATIOS {
-                let lead = lead(metric) - pended;
-                assert!(lead < NOISE, "{}: {metric:?} by {lead} in {network:?}", scheme.name);
-            }
-            // A request that fails saves its hops, which are fewer than the nodes.
-            let spared = 16.0 * ((-lead(Metric::Accessibility)).max(0.0) + pended);
-            assert!(lead(Metric::Hops) + spared > -0.15, "{}: hops in {network:?}", scheme.name);
-        }
+        assert_no_scheme_beats_it(&random_network(seed), 0.04);
     });
+}
+
+#[test]
+fn no_scheme_beats_it_with_stations_or_preloads() {
+    // The longer range covers the area, so that next to no request fails and excuses hops.
+    let mut worlds = Vec::new();
+    for range in [None, Some("80 m"), Some("300 m")] {
+        for preload in [None, Some("popular"), Some("spread"), Some("greedy")] {
+            // Four times the requests halve the noise.
+            let mut network = random_network(17 + worlds.len() as u64).set("requests.rate", 2);
+            if let Some(range) = range {
+                network = with_stations(network, range);
+            }
+            if let Some(preload) = preload {
+                network = preloaded(network.set("cache.size", "4 items"), preload);
+            }
+            worlds.push(network);
+        }
+    }
+    worlds.par_iter().for_each(|network| {
+        let names = assert_no_scheme_beats_it(network, 0.02);
+        assert!(names.len() > 10 && names.iter().any(|name| name == "edge"), "{names:?}");
+    });
+}
+
+#[test]
+fn edge_meets_it_when_the_stations_share_out_the_likeliest_items() {
+    const SEEDS: u32 = 8;
+    let users = ScenarioBuilder::generated()
+        .set("network.nodes", 20)
+        .set("network.width", 600)
+        .set("network.height", 300)
+        .set("data.items", 200)
+        .set("data.size", "1000 B")
+        .set("cache.size", 0)
+        .set("requests.popularity", "zipf")
+        .set("requests.rate", 4)
+        .set("time.duration", 500);
+    let town = preloaded(with_stations(users, "150 m"), "spread");
+    let mut schemes = hopsweep_schemes::built_in().into_iter().map(|(entry, _)| entry);
+    let edge = schemes.find(|entry| entry.name == "edge").unwrap();
+    let mut lead = 0.0;
+    for seed in 1..=SEEDS {
+        let network = town.clone().seed(seed.into());
+        let (scenario, world) = network.prepare(&edge).unwrap();
+        let hits = edge.run(&scenario, &world).get(Metric::HitRatio).unwrap();
+        assert!(hits > 0.3, "{hits}");
+        lead += (hits - bound_of(&network).get(Metric::HitRatio).unwrap()) / f64::from(SEEDS);
+    }
+    // About four standard errors of 320 000 requests.
+    assert!(lead.abs() < 0.004, "{lead}");
 }
